@@ -1,0 +1,1 @@
+"""Acceptance sampling plans for life tests."""

@@ -1,0 +1,1 @@
+"""Lifetimes in; plan files in and out."""

@@ -1,0 +1,114 @@
+"""Lifetimes as a life test gives them: exact or censored, with counts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array
+from qcplan.words import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Rows of `counts` units, each of which failed between `start` and `end`.
+
+    An exact failure has `start == end`, a survivor has `end == inf`, and a unit found
+    failed at its first inspection has `start == 0`. `Sample.of` builds the usual case.
+    """
+
+    start: Array
+    end: Array
+    counts: Array
+    groups: tuple[str, ...] | None = None
+    """Each row's tester or stage, for judging a lot."""
+    unit: str | None = None
+    origin: str = ""
+    """Where the rows came from, such as "Hours and Result"."""
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("start", "end", "counts"):
+            object.__setattr__(self, name, _column(getattr(self, name), name))
+        rows = len(self.start)
+        if rows == 0:
+            raise InputError("There are no lifetimes. Give at least one time.")
+        lengths = {len(self.end), len(self.counts), len(self.groups or self.start)}
+        if lengths != {rows}:
+            raise InputError("The columns differ in length. Give one value a row in each.")
+        start, end, counts = self.start, self.end, self.counts
+        _require((start >= 0) & (start < np.inf), start, "time", "a finite number, 0 or more")
+        _require(end >= start, end, "end time", "no earlier than its start")
+        whole = (counts >= 1) & (counts == np.floor(counts))
+        _require(whole, counts, "count", "a whole number, 1 or more")
+        if counts.max() > limits.UNITS_IN_DATA or counts.sum() > limits.UNITS_IN_DATA:
+            raise InputError(
+                f"The counts add up to more than {limits.UNITS_IN_DATA:,} units. "
+                "Check that the count column holds numbers of units."
+            )
+
+    @classmethod
+    def of(
+        cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None
+    ) -> Sample:
+        """Times at which units failed or, where `failed` is false, were still running."""
+        start = end = _column(times, "times")
+        if failed is not None:
+            flags = np.asarray(failed)
+            if flags.shape != start.shape or not ((flags == 0) | (flags == 1)).all():
+                raise InputError("`failed` must hold one True or False for each time.")
+            end = np.where(flags, start, np.inf)
+        return cls(start, end, np.ones(len(start)) if counts is None else np.asarray(counts))
+
+    @cached_property
+    def units(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def failures(self) -> int:
+        """Units known to have failed, at an exact time or within an interval."""
+        return int(np.einsum("i,i", self.counts, self.end < np.inf))
+
+    @property
+    def survivors(self) -> int:
+        return self.units - self.failures
+
+    @property
+    def summary(self) -> str:
+        """What was read, such as "8 failures and 4 survivors, from Hours and Result"."""
+        vague = self.counts[(self.start < self.end) & (self.end < np.inf)].sum()
+        aside = f" ({vague:,.0f} known only to an interval)" if vague else ""
+        source = f", from {self.origin}" if self.origin else ""
+        survivors = counted(self.survivors, "survivor")
+        return f"{counted(self.failures, 'failure')}{aside} and {survivors}{source}"
+
+    def scaled(self, factor: float) -> Sample:
+        """The same lifetimes in another unit."""
+        return replace(self, start=self.start * factor, end=self.end * factor, unit=None)
+
+
+def _column(values: ArrayLike, name: str) -> Array:
+    if isinstance(values, np.ndarray) and values.base is None and not values.flags.writeable:
+        column = np.asarray(values, dtype=float)
+    else:
+        try:
+            column = np.array(values, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"`{name}` must be numbers. Use read_lifetimes for text, files and data frames."
+            ) from None
+    if column.ndim != 1:
+        raise InputError(f"`{name}` must be a flat list of numbers, one a row.")
+    column.flags.writeable = False
+    return column
+
+
+def _require(valid: Array, values: Array, noun: str, rule: str) -> None:
+    if not valid.all():
+        row = int(np.argmin(valid))
+        raise InputError(f"Row {row + 1} has the {noun} {values[row]:g}. It must be {rule}.")

@@ -1,0 +1,1 @@
+"""Solvers that work on whole arrays of problems at once."""

@@ -1,0 +1,1 @@
+"""Plain words, charts, HTML and PDF."""

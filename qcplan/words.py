@@ -1,0 +1,68 @@
+"""Numbers and names as people read them."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """A number to `digits` significant figures, but never rounded left of the point."""
+    if value is None or math.isnan(value):
+        return "-"
+    if math.isinf(value):
+        return "infinite"
+    if 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
+
+
+def rounded(value: float, digits: int, *, up: bool) -> str:
+    """A number rounded to its safe side: up for a test time, down for a proven life."""
+    exact = Decimal(f"{value:.12g}")
+    step = Decimal(1).scaleb(min(exact.adjusted() - digits + 1, max(exact.adjusted() - 11, 0)))
+    return number(float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR)), 12)
+
+
+def percent(fraction: float | None, digits: int = 3) -> str:
+    """A fraction as a percentage that shows 0% or 100% only when it is exactly that."""
+    if fraction is None or math.isnan(fraction):
+        return "-"
+    if 0 < fraction < 1e-8:
+        return "<0.000001%"
+    if 1 - 1e-8 < fraction < 1:
+        return ">99.999999%"
+    while 0 < fraction < 1 and float(f"{100 * fraction:.{digits}g}") >= 100:
+        digits += 1
+    return f"{Decimal(f'{100 * fraction:.{digits}g}'):f}%"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
+    *head, last = [*items] or ["none"]
+    return f"{', '.join(head)} {conjunction} {last}" if head else last
+
+
+def suggestion(wrong: str, choices: Iterable[str]) -> str:
+    """The sentence to print after an unknown name: the nearest match, and the choices."""
+    from difflib import get_close_matches
+
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(wrong.casefold(), by_folded, n=1)
+    guess = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
+    return f"{guess}Choose from {listed(by_folded.values(), 'or')}."
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    return "".join(
+        ascii(char)[1:-1] if char != "\n" and _is_control(char) else char for char in text
+    )
+
+
+def _is_control(char: str) -> bool:
+    overrides_direction = "\u202a" <= char <= "\u202e" or "\u2066" <= char <= "\u2069"
+    return overrides_direction or unicodedata.category(char) in ("Cc", "Cs")

@@ -1,0 +1,1 @@
+"""The Jinja templates and style sheet of qcplan's reports."""

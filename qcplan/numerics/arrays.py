@@ -1,5 +1,6 @@
 """The array type that the package computes with."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +11,11 @@ Array: TypeAlias = NDArray[Any]
 
 def floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
+
+
+def finite(value: Any) -> float | None:
+    """A plain float, or None in place of an infinity or a NaN."""
+    return float(value) if math.isfinite(value) else None
 
 
 def weighted_sum(weights: Array, values: Array) -> Array:

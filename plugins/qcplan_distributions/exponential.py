@@ -1,0 +1,40 @@
+"""The exponential: F(t) = 1 - exp(-t / scale)."""
+
+from typing import Any
+
+import numpy as np
+
+from qcplan.plugin import Array, Derived, Distribution, Moments, Paper, Parameter, hookimpl
+from qcplan_distributions._conjugate import BAYES_AND_MINIMAX, CLOSED_FORM_MLE
+
+
+class Exponential(Distribution):
+    name = "exponential"
+    parameters = (Parameter("scale"),)
+    quality = "scale"
+    derived = (Derived("theta"), Derived("rate", power=-1))
+    paper = Paper(lambda p: -np.log1p(-p), log_time=False)
+    estimators = (CLOSED_FORM_MLE, *BAYES_AND_MINIMAX)
+
+    def cdf(self, t: Array) -> Any:
+        return -np.expm1(-t / self.scale)
+
+    def log_reliability(self, t: Array) -> Any:
+        return -t / self.scale
+
+    def log_pdf(self, t: Array) -> Any:
+        return -t / self.scale - np.log(self.scale)
+
+    def quantile(self, p: Array) -> Any:
+        return -self.scale * np.log1p(-p)
+
+    def moments(self) -> Moments:
+        return Moments(self.scale, self.scale**2, 2.0, 6.0)
+
+    def mode(self) -> float:
+        return 0.0
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [Exponential]

@@ -1,0 +1,48 @@
+"""The gamma: for a whole shape, the sum of that many exponential lives."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import gammainc, gammaincc, gammaincinv, gammaln, xlogy
+
+from qcplan.plugin import Array, Distribution, Moments, Parameter, hookimpl
+
+
+class Gamma(Distribution):
+    name = "gamma"
+    parameters = (Parameter("shape"), Parameter("scale"))
+    quality = "scale"
+
+    def cdf(self, t: Array) -> Any:
+        return gammainc(self.shape, t / self.scale)
+
+    def log_reliability(self, t: Array) -> Any:
+        shape, x = np.broadcast_arrays(self.shape, t / self.scale)
+        result = np.asarray(np.log1p(-gammainc(shape, x)))
+        late = result < -3
+        shape, x = shape[late], x[late]
+        surviving = gammaincc(shape, x)
+        # Where that underflows, two terms of its continued fraction are enough.
+        fraction = x + 1 - shape + (shape - 1) / (x + 3 - shape)
+        remote = shape * np.log(x) - x - gammaln(shape) - np.log(fraction)
+        result[late] = np.where(surviving > 1e-300, np.log(surviving), remote)
+        return result
+
+    def log_pdf(self, t: Array) -> Any:
+        x = t / self.scale
+        return xlogy(self.shape - 1, x) - x - (gammaln(self.shape) + np.log(self.scale))
+
+    def quantile(self, p: Array) -> Any:
+        return self.scale * gammaincinv(self.shape, p)
+
+    def moments(self) -> Moments:
+        mean = self.shape * self.scale
+        return Moments(mean, mean * self.scale, 2 / np.sqrt(self.shape), 6 / self.shape)
+
+    def mode(self) -> float:
+        return float(self.scale * max(self.shape - 1, 0.0))
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [Gamma]

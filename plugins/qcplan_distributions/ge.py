@@ -1,0 +1,55 @@
+"""The generalized exponential: F(t) = (1 - exp(-t / scale)) ** shape."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import polygamma
+
+from qcplan.plugin import Array, Derived, Distribution, Moments, Parameter, hookimpl
+
+
+def _log_one_minus_exp(x: Array) -> Array:
+    """log(1 - exp(-x)), accurate at both ends."""
+    result = np.asarray(np.log(-np.expm1(-x)))
+    # The short form has an absolute error of 1e-16, which matters only as it nears zero.
+    far = x > 5
+    result[far] = np.log1p(-np.exp(-np.asarray(x)[far]))
+    return result
+
+
+class GeneralizedExponential(Distribution):
+    name = "ge"
+    parameters = (Parameter("shape"), Parameter("scale"))
+    quality = "scale"
+    derived = (Derived("rate", power=-1),)
+
+    def cdf(self, t: Array) -> Any:
+        return np.exp(self.shape * _log_one_minus_exp(t / self.scale))
+
+    def log_reliability(self, t: Array) -> Any:
+        x = t / self.scale
+        exact = _log_one_minus_exp(-self.shape * _log_one_minus_exp(x))
+        return np.where(x < 700, exact, np.log(self.shape) - x)
+
+    def log_pdf(self, t: Array) -> Any:
+        x = t / self.scale
+        rise = np.where(self.shape == 1, 0.0, (self.shape - 1) * _log_one_minus_exp(x))
+        return np.log(self.shape) - np.log(self.scale) - x + rise
+
+    def quantile(self, p: Array) -> Any:
+        return -self.scale * _log_one_minus_exp(-np.log(p) / self.shape)
+
+    def moments(self) -> Moments:
+        k1, k2, k3, k4 = (
+            (-1) ** order * (polygamma(order, self.shape + 1) - polygamma(order, 1))
+            for order in range(4)
+        )
+        return Moments(self.scale * k1, self.scale**2 * k2, k3 / k2**1.5, k4 / k2**2)
+
+    def mode(self) -> float:
+        return float(self.scale * np.log(max(self.shape, 1.0)))
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [GeneralizedExponential]

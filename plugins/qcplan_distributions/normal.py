@@ -1,0 +1,50 @@
+"""The normal, for wear-out lives whose spread is small beside their mean."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri
+
+from qcplan.plugin import Array, Distribution, Moments, Paper, Parameter, hookimpl
+
+
+class Normal(Distribution):
+    name = "normal"
+    parameters = (Parameter("mean", low=-np.inf), Parameter("sd"))
+    quality = "mean"
+    paper = Paper(ndtri, log_time=False)
+
+    def earliest(self) -> Any:
+        return -np.inf
+
+    def cdf(self, t: Array) -> Any:
+        return ndtr((t - self.mean) / self.sd)
+
+    def log_reliability(self, t: Array) -> Any:
+        return log_ndtr((self.mean - t) / self.sd)
+
+    def log_pdf(self, t: Array) -> Any:
+        return -0.5 * ((t - self.mean) / self.sd) ** 2 - np.log(self.sd * np.sqrt(2 * np.pi))
+
+    def quantile(self, p: Array) -> Any:
+        return self.mean + self.sd * ndtri(p)
+
+    def moments(self) -> Moments:
+        return Moments(self.mean, self.sd**2, 0.0, 0.0)
+
+    def mode(self) -> float:
+        return float(self.mean)
+
+    def warnings(self) -> tuple[str, ...]:
+        negative = float(ndtr(-self.mean / self.sd))
+        if negative < 0.001:
+            return ()
+        return (
+            f"This normal distribution gives {negative:.1%} of units a negative life, so its "
+            "early failures are not to be trusted. Prefer weibull or lognormal.",
+        )
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [Normal]

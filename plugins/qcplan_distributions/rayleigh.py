@@ -1,0 +1,49 @@
+"""The Rayleigh: F(t) = 1 - exp(-(t - location) ** 2 / (2 * scale ** 2))."""
+
+from typing import Any
+
+import numpy as np
+
+from qcplan.plugin import Array, Derived, Distribution, Moments, Paper, Parameter, hookimpl
+from qcplan_distributions._conjugate import BAYES_AND_MINIMAX, CLOSED_FORM_MLE
+
+
+class Rayleigh(Distribution):
+    name = "rayleigh"
+    parameters = (Parameter("scale"), Parameter("location", default=0.0))
+    quality = "scale"
+    derived = (Derived("theta", power=2, factor=2),)
+    paper = Paper(lambda p: np.sqrt(-2 * np.log1p(-p)), log_time=False)
+    estimators = (CLOSED_FORM_MLE, *BAYES_AND_MINIMAX)
+
+    def earliest(self) -> Any:
+        return self.location
+
+    def cdf(self, t: Array) -> Any:
+        return -np.expm1(self.log_reliability(t))
+
+    def log_reliability(self, t: Array) -> Any:
+        return -0.5 * ((t - self.location) / self.scale) ** 2
+
+    def log_pdf(self, t: Array) -> Any:
+        return np.log(t - self.location) - 2 * np.log(self.scale) + self.log_reliability(t)
+
+    def quantile(self, p: Array) -> Any:
+        return self.location + self.scale * np.sqrt(-2 * np.log1p(-p))
+
+    def moments(self) -> Moments:
+        spread = 4 - np.pi
+        return Moments(
+            self.location + self.scale * np.sqrt(np.pi / 2),
+            self.scale**2 * spread / 2,
+            2 * np.sqrt(np.pi) * (np.pi - 3) / spread**1.5,
+            (24 * np.pi - 6 * np.pi**2 - 16) / spread**2,
+        )
+
+    def mode(self) -> float:
+        return float(self.location + self.scale)
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [Rayleigh]

@@ -1,0 +1,60 @@
+"""The Weibull: F(t) = 1 - exp(-(t / scale) ** shape)."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from qcplan.plugin import (
+    Array,
+    Derived,
+    Distribution,
+    Estimator,
+    Moments,
+    Paper,
+    Parameter,
+    hookimpl,
+)
+from qcplan_distributions._conjugate import BAYES_AND_MINIMAX
+from qcplan_distributions._weibull_mle import weibull_mle
+
+
+class Weibull(Distribution):
+    name = "weibull"
+    parameters = (Parameter("shape"), Parameter("scale"))
+    quality = "scale"
+    derived = (Derived("theta", power="shape"),)
+    paper = Paper(lambda p: np.log(-np.log1p(-p)), log_time=True)
+    estimators = (Estimator("mle", weibull_mle), *BAYES_AND_MINIMAX)
+
+    def cdf(self, t: Array) -> Any:
+        return -np.expm1(-((t / self.scale) ** self.shape))
+
+    def log_reliability(self, t: Array) -> Any:
+        return -np.exp(self.shape * (np.log(t) - np.log(self.scale)))
+
+    def log_pdf(self, t: Array) -> Any:
+        log_scale = np.log(self.scale)
+        log_hazard = xlogy(self.shape - 1, t) - self.shape * log_scale + np.log(self.shape)
+        return log_hazard - np.exp(self.shape * (np.log(t) - log_scale))
+
+    def quantile(self, p: Array) -> Any:
+        return self.scale * (-np.log1p(-p)) ** (1 / self.shape)
+
+    def moments(self) -> Moments:
+        # The central moments below cancel away when lives are nearly equal.
+        if np.max(self.shape) > 300:
+            return super().moments()
+        log_mean = gammaln(1 + 1 / self.shape)
+        e2, e3, e4 = (np.expm1(gammaln(1 + k / self.shape) - k * log_mean) for k in (2, 3, 4))
+        mean = self.scale * np.exp(log_mean)
+        kurtosis = (e4 - 4 * e3 + 6 * e2) / e2**2
+        return Moments(mean, mean**2 * e2, (e3 - 3 * e2) / e2**1.5, kurtosis - 3)
+
+    def mode(self) -> float:
+        return float(self.scale * max(1 - 1 / self.shape, 0.0) ** (1 / self.shape))
+
+
+@hookimpl
+def qcplan_families() -> list[type[Distribution]]:
+    return [Weibull]

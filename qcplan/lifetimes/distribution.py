@@ -1,0 +1,275 @@
+"""A lifetime distribution: a family is a subclass, and its members are the instances."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import wraps
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from qcplan import checks
+from qcplan.errors import InputError
+from qcplan.lifetimes import from_cdf
+from qcplan.lifetimes.parameters import Derived, Paper, Parameter, power_of
+from qcplan.numerics.arrays import Array, floats
+from qcplan.words import listed
+
+if TYPE_CHECKING:
+    from qcplan.lifetimes.estimator import Estimator
+
+
+class Moments(NamedTuple):
+    """Infinite where the integral diverges, and NaN where the moment is undefined."""
+
+    mean: Any
+    variance: Any
+    skewness: Any
+    excess_kurtosis: Any
+
+
+# Each function's value before the first possible failure, and at infinity.
+_OUTSIDE = {
+    "cdf": (0.0, 1.0),
+    "reliability": (1.0, 0.0),
+    "log_reliability": (0.0, -np.inf),
+    "pdf": (0.0, 0.0),
+    "log_pdf": (-np.inf, -np.inf),
+}
+
+
+def _guarded(method: Callable[..., Any]) -> Any:
+    """Let a formula see only float arrays, and answer for it outside the support."""
+    name = method.__name__
+
+    @wraps(method)
+    def guarded(self: Distribution, t: Any) -> Array:
+        values = floats(t)
+        with np.errstate(all="ignore"):
+            result = floats(method(self, values))
+            if name in _OUTSIDE and values.size:
+                first = self.earliest()
+                if not values.min() > np.max(first):
+                    early = values < first if name.endswith("pdf") else values <= first
+                    result = np.where(early, _OUTSIDE[name][0], result)
+                if not values.max() < np.inf:
+                    result = np.where(values == np.inf, _OUTSIDE[name][1], result)
+        return result[()]
+
+    return guarded
+
+
+class Distribution:
+    """A family's member, such as `Weibull(shape=2, scale=1000)`. Immutable.
+
+    Parameters that are left out are unknown: a fit estimates them, and a plan solves the
+    quality parameter from the specified life. A family needs only `name`, `parameters`,
+    `quality` and `cdf`; it may override any other function for speed or accuracy. Parameters
+    reach a formula as attributes, and may be arrays that broadcast against its argument.
+    """
+
+    name: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]]
+    quality: ClassVar[str] = "scale"
+    """The parameter that moves with lot quality. Life must grow with it."""
+    derived: ClassVar[tuple[Derived, ...]] = ()
+    paper: ClassVar[Paper | None] = None
+    estimators: ClassVar[tuple[Estimator, ...]] = ()
+    """Methods to add to the general ones, or to try before those of the same name."""
+
+    _given: dict[str, Any]
+    _params: dict[str, Any]
+
+    def __init_subclass__(cls) -> None:
+        for name in (*_OUTSIDE, "hazard", "quantile"):
+            if callable(method := vars(cls).get(name)):
+                setattr(cls, name, _guarded(_named(method, name)))
+
+    def __init__(self, /, **known: Any) -> None:
+        domains = {item.name: item for item in self.parameters}
+        domains |= {item.name: Parameter(item.name) for item in self.derived}
+        given = {}
+        for typed, value in known.items():
+            name = checks.choice(typed, f"{self.name} parameter", domains)
+            given[name] = floats(value) if np.ndim(value) else checks.real(value, name)
+            if not domains[name].allows(given[name]).all():
+                raise InputError(
+                    f"The {name} is {value}. Give a finite number {domains[name].domain}."
+                )
+        forms = [name for name in (self.quality, *(d.name for d in self.derived)) if name in given]
+        if len(forms) > 1:
+            raise InputError(f"The {listed(forms)} each fix the other. Give only one of them.")
+        defaults = {item.name: item.default for item in self.parameters if item.default is not None}
+        self._hold(defaults | given)
+        quality = self._params.get(self.quality)
+        if quality is not None and not domains[self.quality].allows(quality).all():
+            raise InputError(f"This {forms[0]} puts the {self.quality} out of range. Check it.")
+
+    def _hold(self, given: dict[str, Any]) -> None:
+        params = given
+        for form in self.derived:
+            if form.name in given and (not isinstance(form.power, str) or form.power in given):
+                with np.errstate(all="ignore"):
+                    quality = (floats(given[form.name]) / form.factor) ** (
+                        1 / power_of(form, given)
+                    )
+                params = given | {self.quality: quality if quality.ndim else float(quality)}
+        vars(self).update(_given=given, _params=params)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in vars(self).get("_params", ()):
+            return floats(self._params[name])[()]
+        if any(item.name == name for item in getattr(type(self), "parameters", ())):
+            raise _missing(self, self.unknown)
+        raise AttributeError(f"'{type(self).__name__}' has no attribute '{name}'")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A distribution is immutable. Use with_params for a changed copy.")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            type(other) is type(self)
+            and self._given.keys() == other._given.keys()
+            and all(np.array_equal(self._given[name], other._given[name]) for name in self._given)
+        )
+
+    def __hash__(self) -> int:
+        return hash((type(self), frozenset(self._given)))
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in self._given.items())
+        return f"{type(self).__name__}({values})"
+
+    @property
+    def params(self) -> Mapping[str, Any]:
+        """The parameters that have a value, in the family's order."""
+        held = self._params
+        return MappingProxyType({p.name: held[p.name] for p in self.parameters if p.name in held})
+
+    @property
+    def derived_params(self) -> Mapping[str, Any]:
+        """The derived parameters that have a value. One that was given comes back unchanged."""
+        values = {}
+        for form in self.derived:
+            if form.name in self._given:
+                values[form.name] = self._given[form.name]
+            elif not self.unknown:
+                with np.errstate(all="ignore"):
+                    value = form.factor * self._params[self.quality] ** power_of(form, self._params)
+                values[form.name] = value if value.ndim else float(value)
+        return MappingProxyType(values)
+
+    @property
+    def unknown(self) -> tuple[str, ...]:
+        """The parameters that are still needed to fix the distribution."""
+        fixed = {*self._given}
+        if any(form.name in fixed for form in self.derived):
+            fixed.add(self.quality)
+        return tuple(item.name for item in self.parameters if item.name not in fixed)
+
+    def with_params(self, /, **values: Any) -> Self:
+        """A copy with these parameters set, unchecked. `None` makes one unknown."""
+        forms = {self.quality, *(form.name for form in self.derived)}
+        replaced = forms if forms & values.keys() else ()
+        given = {name: value for name, value in self._given.items() if name not in replaced}
+        copy = object.__new__(type(self))
+        copy._hold({name: value for name, value in (given | values).items() if value is not None})
+        return copy
+
+    def earliest(self) -> Any:
+        """The time before which nothing can fail: -inf if lives may be negative."""
+        return 0.0
+
+    def cdf(self, t: Any) -> Array:
+        """The fraction that has failed by time t."""
+        raise NotImplementedError(f"{type(self).__name__} must define cdf(self, t).")
+
+    @_guarded
+    def reliability(self, t: Any) -> Array:
+        if overrides(self, "log_reliability") and not overrides(self, "reliability"):
+            return floats(np.exp(self.log_reliability(t)))
+        return 1 - self.cdf(t)
+
+    @_guarded
+    def log_reliability(self, t: Any) -> Array:
+        failed = self.cdf(t)
+        if overrides(self, "reliability"):
+            return np.where(failed < 0.5, np.log1p(-failed), np.log(self.reliability(t)))
+        return floats(np.log1p(-failed))
+
+    @_guarded
+    def pdf(self, t: Any) -> Array:
+        numerical = overrides(self, "pdf")
+        return floats(np.exp(from_cdf.log_pdf(self, t) if numerical else self.log_pdf(t)))
+
+    @_guarded
+    def log_pdf(self, t: Any) -> Array:
+        return floats(np.log(self.pdf(t))) if overrides(self, "pdf") else from_cdf.log_pdf(self, t)
+
+    @_guarded
+    def hazard(self, t: Any) -> Array:
+        log_reliability = self.log_reliability(t)
+        rate = np.exp(self.log_pdf(t) - log_reliability)
+        # So far out, the difference of the two logs is rounding noise: differentiate instead.
+        remote = log_reliability < -1e4
+        return np.where(remote, from_cdf.hazard(self, t), rate) if remote.any() else floats(rate)
+
+    @_guarded
+    def quantile(self, p: Any) -> Array:
+        """The time by which the fraction p has failed."""
+        return from_cdf.quantile(self, p)
+
+    def moments(self) -> Moments:
+        return Moments(*from_cdf.moments(self))
+
+    def mode(self) -> float:
+        return from_cdf.mode(self)
+
+    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        """Random lifetimes."""
+        return floats(self.quantile(np.maximum(rng.random(size), 2.0**-54)))
+
+    def warnings(self) -> tuple[str, ...]:
+        """What a user must be told about this member of the family."""
+        return ()
+
+
+def _named(method: Callable[..., Any], name: str) -> Callable[..., Any]:
+    def named(self: Distribution, t: Array) -> Any:
+        return method(self, t)
+
+    named.__name__, named.__doc__ = name, method.__doc__
+    return named
+
+
+def _missing(distribution: Distribution, names: tuple[str, ...]) -> InputError:
+    options = ["--shape X" if name == "shape" else f"--param {name}=X" for name in names]
+    return InputError(
+        f"The {distribution.name} distribution needs its {listed(names)}. Give {listed(options)}."
+    )
+
+
+def require_known(distribution: Distribution) -> Distribution:
+    if distribution.unknown:
+        raise _missing(distribution, distribution.unknown)
+    return distribution
+
+
+def overrides(distribution: Distribution, function: str) -> bool:
+    return getattr(type(distribution), function) is not getattr(Distribution, function)
+
+
+def parameter(distribution: Distribution, name: str) -> Parameter:
+    return next(item for item in distribution.parameters if item.name == name)
+
+
+def given(distribution: Distribution) -> Mapping[str, Any]:
+    """The values as they were given, derived forms included."""
+    return MappingProxyType(distribution._given)
+
+
+def indexed(distribution: Distribution, index: Any) -> Distribution:
+    """The same distribution with every array parameter indexed, or given new axes."""
+    arrays = {name: value[index] for name, value in distribution._given.items() if np.ndim(value)}
+    return distribution.with_params(**arrays)

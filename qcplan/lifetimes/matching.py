@@ -1,0 +1,71 @@
+"""Solve a distribution's quality parameter from a life that it must have."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from qcplan.lifetimes.distribution import Distribution, overrides, parameter
+from qcplan.lifetimes.parameters import from_line, is_unbounded, to_line
+from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.roots import LOG_RANGE, find_root
+
+
+def with_quality(distribution: Distribution, value: Any) -> Distribution:
+    return distribution.with_params(**{distribution.quality: value})
+
+
+def failing_by(distribution: Distribution, time: Any, fraction: Any) -> Distribution:
+    """The member of which `fraction` fails by `time`. Its quality is NaN if there is none."""
+    with np.errstate(all="ignore"):
+        target = np.log(-np.log1p(-floats(fraction)))
+
+    def excess(member: Distribution) -> Array:
+        return floats(target - np.log(-member.log_reliability(time)))
+
+    if overrides(distribution, "quantile"):
+        return solve_quality(distribution, excess, time, lambda unit: unit.quantile(fraction))
+    return solve_quality(distribution, excess, time)
+
+
+def with_mean(distribution: Distribution, mean: Any) -> Distribution:
+    def excess(member: Distribution) -> Array:
+        return floats(np.log(np.maximum(member.moments().mean, 0.0) / mean))
+
+    return solve_quality(distribution, excess, mean, lambda unit: unit.moments().mean)
+
+
+def solve_quality(
+    distribution: Distribution,
+    excess: Callable[[Distribution], Array],
+    time: Any,
+    life_of: Callable[[Distribution], Array] | None = None,
+) -> Distribution:
+    """The member at which `excess`, which rises with quality, is zero.
+
+    Most quality parameters are scales, so stretching `life_of` to `time` is tried first.
+    """
+    domain = parameter(distribution, distribution.quality)
+    guess = floats(time)
+    with np.errstate(all="ignore"):
+        if life_of is not None and domain.allows(1.0):
+            unit = with_quality(distribution, 1.0)
+            first = np.nan_to_num(unit.earliest(), neginf=0.0)
+            stretched = floats((guess - first) / (life_of(unit) - first))
+            stretched = np.where(domain.allows(stretched), stretched, np.nan)
+            miss = np.abs(excess(with_quality(distribution, stretched)))
+            if (miss < 1e-12).all():
+                return with_quality(distribution, stretched[()])
+            guess = np.where(miss < 1e-3, stretched, guess)
+        free = is_unbounded(domain)
+        position = find_root(
+            lambda x: excess(with_quality(distribution, from_line(domain, x))),
+            np.nan_to_num(to_line(domain, guess), posinf=0.0, neginf=0.0),
+            step=np.abs(guess) / 4 if free else 1.0,
+            reach=1e300 if free else LOG_RANGE,
+            tolerance=1e-18 if free else 1e-15,
+        )
+        value = from_line(domain, position)
+        # A jump across zero, where a formula overflows, is no solution.
+        solved = np.abs(excess(with_quality(distribution, value))) < 1e-6
+    return with_quality(distribution, np.where(solved, value, np.nan)[()])

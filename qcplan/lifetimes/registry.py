@@ -1,0 +1,159 @@
+"""Find families by name. Each plugin loads alone, so a broken one harms no other."""
+
+import sys
+from contextlib import redirect_stdout
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+
+import pluggy
+
+from qcplan.errors import InputError
+from qcplan.lifetimes import hooks
+from qcplan.lifetimes.definition import definition_fault
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.words import suggestion
+
+FamilyLike = Distribution | type[Distribution] | str
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A family as it was found: usable, or with the `error` that keeps it from use."""
+
+    name: str
+    package: str | None
+    """None for a family registered from Python."""
+    family: type[Distribution] | None
+    error: str | None = None
+
+
+_registered: dict[str, Plugin] = {}
+
+
+def register(family: type[Distribution]) -> type[Distribution]:
+    """Make a family known by name without packaging it. Works as a class decorator.
+
+    Registering a name again replaces the class, as when a notebook cell is run twice.
+    """
+    if fault := definition_fault(family):
+        raise InputError(fault)
+    if taken := [plugin for plugin in _named(family.name) if plugin.family not in (None, family)]:
+        raise InputError(
+            f"The name '{family.name}' is in use by {taken[0].package}. Choose another name."
+        )
+    _registered[family.name.casefold()] = Plugin(family.name, None, family)
+    return family
+
+
+def family(name: str) -> type[Distribution]:
+    """The family of this name, in any letter case."""
+    key = name.strip().casefold()
+    matches = _named(key) or [plugin for plugin in plugins() if plugin.name.casefold() == key]
+    for plugin in (*matches, _registered.get(key)):
+        if plugin and plugin.family:
+            return plugin.family
+    if matches:
+        raise InputError(
+            f"The plugin '{matches[0].name}' of {matches[0].package} cannot be used: "
+            f"{matches[0].error} Mend or reinstall that package."
+        )
+    usable = [plugin.name for plugin in plugins() if plugin.family]
+    raise InputError(f"There is no distribution '{name:.60}'. {suggestion(name, usable)}")
+
+
+def as_distribution(choice: FamilyLike) -> Distribution:
+    if isinstance(choice, Distribution):
+        return choice
+    if isinstance(choice, str):
+        return family(choice)()
+    if fault := definition_fault(choice):
+        raise InputError(fault)
+    return choice()
+
+
+def plugins() -> tuple[Plugin, ...]:
+    """Every installed or registered family, the unusable ones included."""
+    found = [(entry, plugin) for entry in _entries() for plugin in _load(entry)]
+    # The same order of precedence as a look-up by name gives.
+    found.sort(key=lambda pair: pair[0].name.casefold() != pair[1].name.casefold())
+    owners: dict[str, Plugin] = {}
+    listing = []
+    for plugin in (*(plugin for _, plugin in found), *_registered.values()):
+        owner = owners.setdefault(plugin.name.casefold(), plugin) if plugin.family else plugin
+        if owner is plugin:
+            listing.append(plugin)
+        elif owner.family is not plugin.family:
+            clash = f"The name '{plugin.name}' is already in use by {owner.package}. Rename it."
+            listing.append(replace(plugin, family=None, error=clash))
+    return tuple(sorted(listing, key=lambda plugin: plugin.name.casefold()))
+
+
+def clash_warnings(name: str) -> tuple[str, ...]:
+    """Which package answers to a name that several claim, told without loading any."""
+    claims = [_package(entry) for entry in _entries() if entry.name.casefold() == name.casefold()]
+    if len(claims) < 2:
+        return ()
+    used = next((plugin.package for plugin in _named(name) if plugin.family), claims[0])
+    others = ", ".join(package for package in claims if package != used)
+    return (f"The '{name}' of {used} was used. The same name is also claimed by {others}.",)
+
+
+def _named(name: str) -> list[Plugin]:
+    key, found = name.casefold(), list[Plugin]()
+    for entry in _entries():
+        if entry.name.casefold() == key and not any(plugin.family for plugin in found):
+            found += [plugin for plugin in _load(entry) if plugin.name.casefold() == key]
+    return found
+
+
+@cache
+def _entries() -> list[EntryPoint]:
+    """qcplan's own come first, so that installing a package never changes an existing plan."""
+    return sorted(
+        entry_points(group=hooks.GROUP),
+        key=lambda entry: (_package(entry) != "qcplan", _package(entry), entry.name),
+    )
+
+
+def _package(entry: EntryPoint) -> str:
+    return _package_name(entry.dist) if entry.dist else entry.module
+
+
+@cache
+def _package_name(installed: object) -> str:
+    return str(getattr(installed, "name", None))
+
+
+_loaded: dict[tuple[str, str, str], list[Plugin]] = {}
+
+
+def _load(entry: EntryPoint) -> list[Plugin]:
+    package = _package(entry)
+    key = (package, entry.name, entry.value)
+    if key not in _loaded:
+        try:
+            _loaded[key] = [_checked(item, entry.name, package) for item in _families(entry)]
+        except (Exception, SystemExit) as error:
+            reason = " ".join(f"It failed to load: {type(error).__name__}: {error}".split())
+            _loaded[key] = [Plugin(entry.name, package, None, f"{reason.rstrip('.')}.")]
+    return _loaded[key]
+
+
+def _families(entry: EntryPoint) -> list[type[Distribution]]:
+    manager = pluggy.PluginManager(hooks.GROUP)
+    manager.add_hookspecs(hooks)
+    # A plugin that prints as it loads must not spoil JSON output.
+    with redirect_stdout(sys.stderr):
+        manager.register(entry.load(), entry.name)
+        manager.check_pending()
+        families = [item for result in manager.hook.qcplan_families() for item in result]
+    if not families:
+        raise LookupError("no @hookimpl function qcplan_families() returns a family")
+    return families
+
+
+def _checked(candidate: type[Distribution], entry_name: str, package: str) -> Plugin:
+    if fault := definition_fault(candidate):
+        return Plugin(entry_name, package, None, fault)
+    return Plugin(candidate.name, package, candidate)

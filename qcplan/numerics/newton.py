@@ -1,0 +1,156 @@
+"""Newton's method for many small maximisations at once.
+
+Derivatives are finite differences along a basis that is rescaled at every step until the
+curvature is one in every direction. That makes the search blind to units and correlations.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from qcplan.numerics.arrays import Array
+
+Objective = Callable[[Array, Array], Array]
+"""Takes points (rows, m, k) and the problem that each row belongs to; gives (rows, m)."""
+
+_LONGEST_STEP = 30.0
+_CONVERGED = 1e-9
+# The gain below which a step may fail for rounding noise alone.
+_NOISE = 1e-6
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """One maximum a row. A row that did not converge holds NaN."""
+
+    point: Array
+    value: Array
+    basis: Array
+    """Columns along which the curvature is -1: basis @ basis.T is the inverse Hessian."""
+
+    @property
+    def found(self) -> Array:
+        return ~np.isnan(self.value)
+
+
+def maximise(
+    objective: Objective,
+    start: Array,
+    basis: Array,
+    *,
+    step: float = 3e-4,
+    iterations: int = 300,
+    verify: bool = True,
+) -> Peaks:
+    """Climb from each row of `start`. `verify` rejects a plateau that only looks like a peak."""
+
+    def evaluate(points: Array, rows: Array) -> Array:
+        values = objective(points, rows)
+        return np.where(np.isfinite(values), values, -np.inf)
+
+    point, basis = start.astype(float), basis.astype(float)
+    converged = np.zeros(len(start), dtype=bool)
+    with np.errstate(all="ignore"):
+        value = evaluate(point[:, None], np.arange(len(start)))[:, 0]
+        rows = np.flatnonzero(np.isfinite(value))
+        for _ in range(iterations):
+            if not len(rows):
+                break
+            done, stuck = _iterate(evaluate, point, value, basis, rows, step)
+            converged[rows[done]] = True
+            rows = rows[~(done | stuck)]
+        basis /= np.sqrt(_magnitude(value))[:, None, None]
+        if verify and converged.any():
+            rows = np.flatnonzero(converged)
+            converged[rows] = _is_peak(evaluate, point[rows], value[rows], basis[rows], rows)
+    point[~converged] = value[~converged] = basis[~converged] = np.nan
+    return Peaks(point, value, basis)
+
+
+def _magnitude(value: Array) -> Array:
+    """Far from the peak, values are so large that differences must be taken relative to them."""
+    return np.asarray(np.maximum(1.0, np.abs(value) / 100))
+
+
+def _iterate(
+    evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array, step: float
+) -> tuple[Array, Array]:
+    """Move `rows` one step, in place. Tells which have converged and which cannot go on."""
+    here, axes = point[rows], basis[rows]
+    slope, curvature, defined = _derivatives(evaluate, here, value[rows], axes, rows, step)
+    if here.shape[1] == 1:
+        bends, turn = curvature[:, 0], np.ones_like(curvature)
+    else:
+        bends, turn = np.linalg.eigh(curvature)
+    trusted = defined & (bends.min(axis=1) > 0.01) & (bends.max(axis=1) < 100)
+    turn = turn / np.sqrt(np.maximum(np.abs(bends), 1e-3))[:, None, :]
+    basis[rows] = axes = np.where(defined[:, None, None], axes @ turn, axes * 0.03)
+    slope = np.einsum("bi,bij->bj", slope, turn)
+    gain = np.einsum("bi,bi->b", slope, slope)
+    length = np.minimum(1.0, _LONGEST_STEP / np.sqrt(gain))
+    move = np.einsum("bij,bj->bi", axes, slope) * length[:, None]
+
+    done = trusted & (gain < _CONVERGED)
+    point[rows[done]] += move[done]
+    value[rows[done]] += gain[done] / 2
+    climbing = defined & ~done & (gain > 0)
+    improved = np.zeros(len(rows), dtype=bool)
+    improved[climbing] = _line_search(
+        evaluate, point, value, rows[climbing], move[climbing], gain[climbing] / 2
+    )
+    blocked = trusted & ~done & ~improved
+    size = np.abs(axes).max(axis=(1, 2))
+    lost = ~((size > 1e-250) & (size < 1e250)) | (~improved & (np.abs(bends).max(axis=1) == 0))
+    return done | (blocked & (gain < _NOISE)), blocked | lost
+
+
+def _derivatives(
+    evaluate: Objective, here: Array, value: Array, axes: Array, rows: Array, step: float
+) -> tuple[Array, Array, Array]:
+    size = here.shape[1]
+    pairs = list(combinations(range(size), 2))
+    unit = np.eye(size)
+    stencil = np.array([*unit, *(unit[i] + unit[j] for i, j in pairs)]) * step
+    offsets = np.vstack([stencil, -stencil]) @ axes.transpose(0, 2, 1)
+    rise = (evaluate(here[:, None] + offsets, rows) - value[:, None]) / _magnitude(value)[:, None]
+    defined = np.isfinite(rise).all(axis=1)
+    rise[~defined] = -(step**2)
+    forward, backward = rise[:, : len(stencil)], rise[:, len(stencil) :]
+    bend = -(forward + backward) / step**2
+    curvature = bend[:, :size, None] * unit
+    for column, (i, j) in enumerate(pairs, start=size):
+        curvature[:, i, j] = curvature[:, j, i] = (bend[:, column] - bend[:, i] - bend[:, j]) / 2
+    return (forward - backward)[:, :size] / (2 * step), curvature, defined
+
+
+def _line_search(
+    evaluate: Objective, point: Array, value: Array, rows: Array, move: Array, promise: Array
+) -> Array:
+    """Shorten each move until it gains, or lengthen it while it gains more than promised."""
+    origin, promise = point[rows], promise * _magnitude(value[rows])
+    improved = np.zeros(len(rows), dtype=bool)
+    stretch = np.ones(len(rows))
+    active = np.arange(len(rows))
+    for attempt in range(14):
+        if not len(active):
+            break
+        trial = origin[active] + stretch[active, None] * move[active]
+        reached = evaluate(trial[:, None], rows[active])[:, 0]
+        gained = reached - value[rows[active]]
+        better = gained > 0
+        point[rows[active[better]]], value[rows[active[better]]] = trial[better], reached[better]
+        generous = gained > 1.2 * promise[active] if attempt == 0 else stretch[active] > 1
+        longer, shorter = better & generous, ~better & ~improved[active]
+        improved[active] |= better
+        stretch[active] *= np.where(longer, 2.0, 0.25)
+        active = active[longer | shorter]
+    return improved
+
+
+def _is_peak(evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array) -> Array:
+    probe = 0.01
+    offsets = probe * np.concatenate([basis, -basis], axis=2).transpose(0, 2, 1)
+    drop = (value[:, None] - evaluate(point[:, None] + offsets, rows)) / (probe**2 / 2)
+    return np.asarray(((drop > 0.2) & (drop < 50)).all(axis=1))

@@ -1,0 +1,38 @@
+"""Bayes for any family: the posterior mean of one unknown, or the medians of several."""
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.fitting.posterior_summary import parameter_mean, parameter_quantiles
+from qcplan.fitting.quadrature import posterior
+from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
+from qcplan.lifetimes.priors import Prior
+
+
+def has_enough_failures(problem: Problem) -> np.ndarray:
+    """Under the default prior, one failure leaves two unknowns with no posterior."""
+    informed = problem.shape_prior != Prior() or problem.prior.b > 0
+    return np.asarray(problem.data.failures >= (0 if informed else len(problem.known.unknown)))
+
+
+def _solve(problem: Problem) -> Estimates:
+    if problem.loss and problem.loss.name != "squared":
+        raise InputError(
+            f"--loss {problem.loss.name} is offered only where the posterior has a closed form: "
+            "exact or right-censored times, and the scale alone unknown. Leave the option out."
+        )
+    result, unknown = posterior(problem), problem.known.unknown
+    if len(unknown) == 1:
+        params = {name: parameter_mean(result, name) for name in unknown}
+    else:
+        params = {name: parameter_quantiles(result, name, [0.5])[:, 0] for name in unknown}
+    enough = has_enough_failures(problem)
+    return Estimates(
+        {name: np.where(enough, values, np.nan) for name, values in params.items()},
+        posterior=result,
+        failure="These data are too few for this prior: the posterior has no finite estimate. "
+        "Use --method mle, hold a parameter known, or give a stronger prior.",
+    )
+
+
+BAYES = Estimator("bayes", _solve, takes_prior=True)

@@ -1,0 +1,110 @@
+"""One sample fitted many ways: by every method, or with every family."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from numpy.typing import ArrayLike
+
+from qcplan.errors import FitError, InputError
+from qcplan.fitting.fit import fit
+from qcplan.fitting.methods import methods
+from qcplan.fitting.result import Fit
+from qcplan.lifetimes.priors import parse_loss, parse_prior
+from qcplan.lifetimes.registry import FamilyLike, as_distribution, plugins
+from qcplan.lifetimes.sample import Sample
+from qcplan.words import listed
+
+# Burnham and Anderson's rule: models within this much AICc of the best have real support.
+_CLOSE = 2.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The fits that exist, and for each name that has none, the reason."""
+
+    fits: tuple[Fit, ...]
+    refused: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Ranking(Comparison):
+    """Maximum-likelihood fits, best AICc first."""
+
+    @property
+    def best(self) -> Fit:
+        return self.fits[0]
+
+    @property
+    def rivals(self) -> tuple[Fit, ...]:
+        """The other fits that the data cannot tell from the best."""
+        return tuple(item for item in self.fits[1:] if _aicc(item) <= _aicc(self.best) + _CLOSE)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        notes = [f"{name} is not ranked. {reason}" for name, reason in self.refused.items()]
+        if self.rivals:
+            names = listed(item.distribution.name for item in self.rivals)
+            notes.append(
+                f"The data cannot tell {self.best.distribution.name} from {names} "
+                f"(AICc within {_CLOSE:g}). They may differ widely beyond the data."
+            )
+        return tuple(notes)
+
+
+def _aicc(item: Fit) -> float:
+    return float("inf") if item.aicc is None else item.aicc
+
+
+def rank_families(
+    data: Sample | ArrayLike, known: Mapping[str, float] | None = None, *, confidence: float = 0.95
+) -> Ranking:
+    """Fit every installed family that has the `known` parameters."""
+    sample = data if isinstance(data, Sample) else Sample.of(data)
+    fits, refused = [], {}
+    for plugin in plugins():
+        try:
+            if plugin.family is None:
+                raise InputError(plugin.error)
+            result = fit(sample, plugin.family(**known or {}), confidence=confidence)
+            if result.aicc is None:
+                raise FitError("These data are too few to give it an AICc.")
+            fits.append(result)
+        except InputError as reason:
+            refused[plugin.name if plugin.family else f"{plugin.name} of {plugin.package}"] = str(
+                reason
+            )
+        except Exception as error:  # A stranger's faulty formula must not stop the others.
+            refused[plugin.name] = f"Its plugin raised {type(error).__name__}: {error}"
+    if not fits:
+        raise FitError(
+            "No family can be ranked on these data: that takes failures, and at least 3 units. "
+            "Name one with --dist, and give its --shape."
+        )
+    return Ranking(tuple(sorted(fits, key=_aicc)), MappingProxyType(refused))
+
+
+def compare_methods(
+    data: Sample | ArrayLike,
+    distribution: FamilyLike,
+    *,
+    confidence: float = 0.95,
+    prior: str | None = None,
+    shape_prior: str | None = None,
+    loss: str | None = None,
+) -> Comparison:
+    """Fit by every method that the family has. Each takes the Bayes options that it can."""
+    sample = data if isinstance(data, Sample) else Sample.of(data)
+    known = as_distribution(distribution)
+    parse_prior(prior), parse_prior(shape_prior, "--shape-prior"), parse_loss(loss)
+    fits, refused = [], {}
+    for name, method in methods(known).items():
+        options = {"prior": prior, "shape_prior": shape_prior} if method.takes_prior else {}
+        options |= {"loss": loss} if method.takes_loss else {}
+        try:
+            fits.append(fit(sample, known, name, confidence=confidence, **options))
+        except InputError as reason:
+            refused[name] = str(reason)
+    if not fits:
+        raise FitError(refused["mle"])
+    return Comparison(tuple(fits), MappingProxyType(refused))

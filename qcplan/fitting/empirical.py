@@ -1,0 +1,73 @@
+"""The CDF that the data show without any family: product-limit, or Turnbull's for intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcplan.fitting.positions import at_risk
+from qcplan.lifetimes.batch import Batch, latest, right_censored
+from qcplan.numerics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The fraction failed by each time, one sample a row."""
+
+    times: Array
+    fractions: Array
+    horizon: Array
+    """Nothing is known after this time: infinite if the last unit failed."""
+    exact: bool
+    """False where the fractions are known only at `times`, not between them."""
+
+
+def steps(data: Batch) -> Steps:
+    exact = not data.interval_counts.any()
+    if not exact and len(data) == 1 and schedule(data) is None:
+        return _turnbull(data)
+    if not exact:
+        # Under one schedule of inspections, a failure may as well be placed at its inspection.
+        survivors = (data.survivor_times, data.survivor_counts)
+        data = right_censored(data.interval_ends, data.interval_counts, *survivors)
+    times, counts, running = at_risk(data)
+    with np.errstate(divide="ignore"):
+        fractions = -np.expm1(np.cumsum(np.log1p(-counts / np.maximum(running, 1)), axis=1))
+    last = np.maximum(latest(data.survivor_times, data.survivor_counts), latest(times, counts))
+    horizon = np.where(fractions[:, -1] == 1, np.inf, last)
+    return Steps(np.minimum(times, horizon[:, None]), fractions, horizon, exact)
+
+
+def schedule(data: Batch) -> Array | None:
+    """The inspection times, from 0, if all units of a single sample shared them."""
+    if data.failure_counts.any():
+        return None
+    starts, ends = data.interval_starts[0], data.interval_ends[0]
+    times = np.unique(np.concatenate([[0.0], starts, ends, data.survivor_times[0]]))
+    adjacent = np.searchsorted(times, ends) - np.searchsorted(times, starts) == 1
+    return times if adjacent.all() else None
+
+
+def _turnbull(data: Batch) -> Steps:
+    """The self-consistent estimate, over the cells between all the times that occur."""
+    exact = data.failure_times[0]
+    starts = np.concatenate(
+        [np.nextafter(exact, -1), data.survivor_times[0], data.interval_starts[0]]
+    )
+    never = np.full(data.survivor_times.shape[1], np.inf)
+    ends = np.concatenate([exact, never, data.interval_ends[0]])
+    counts = np.concatenate([data.failure_counts, data.survivor_counts, data.interval_counts], 1)[0]
+    times = np.unique(ends)
+    # Only an end that follows a start can hold any weight.
+    times = times[np.diff(np.searchsorted(np.sort(starts), times), prepend=0) > 0]
+    first, last = (np.searchsorted(times, side, side="right") for side in (starts, ends))
+    fractions = np.linspace(0, 1, len(times) + 1)
+    for _ in range(max(50, 4_000_000 // max(len(counts), 2000))):
+        pull = counts / counts.sum() / (fractions[last] - fractions[first])
+        entering, leaving = (np.bincount(side, pull, len(fractions)) for side in (first, last))
+        previous = fractions
+        fractions = np.r_[0, np.cumsum(np.diff(fractions) * np.cumsum(entering - leaving)[:-1])]
+        if np.abs(fractions - previous).max() < 1e-9:
+            break
+    seen = times < np.inf
+    shown = np.clip(fractions[1:][seen], 0, 1)
+    return Steps(times[seen][None], shown[None], times[seen][-1:], exact=False)

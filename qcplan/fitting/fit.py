@@ -1,0 +1,52 @@
+"""Estimate what is not known of a distribution from past lifetimes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcplan import checks
+from qcplan.errors import FitError
+from qcplan.fitting.methods import check_fits, estimate, method_named
+from qcplan.fitting.result import Fit
+from qcplan.fitting.screening import earliest
+from qcplan.lifetimes.batch import batch_of
+from qcplan.lifetimes.estimator import Estimates, Problem
+from qcplan.lifetimes.priors import parse_loss, parse_prior
+from qcplan.lifetimes.registry import FamilyLike, as_distribution
+from qcplan.lifetimes.sample import Sample
+
+
+def fit(
+    data: Sample | ArrayLike,
+    distribution: FamilyLike,
+    method: str = "mle",
+    *,
+    confidence: float = 0.95,
+    prior: str | None = None,
+    shape_prior: str | None = None,
+    loss: str | None = None,
+) -> Fit:
+    """Fit a family, given by name or class, or as a member such as `Weibull(shape=2)`.
+
+    `data` is a Sample, or plain failure times. Raises FitError where no estimate exists.
+    """
+    sample = data if isinstance(data, Sample) else Sample.of(data)
+    known = as_distribution(distribution)
+    confidence = checks.probability(confidence, "--confidence")
+    chosen = method_named(known, method)
+    priors = parse_prior(prior), parse_prior(shape_prior, "--shape-prior")
+    problem = Problem(known, batch_of(sample), *priors, parse_loss(loss))
+    check_fits(chosen, problem)
+    if not known.unknown or _has_only_a_bound(problem):
+        return Fit(known, chosen.name, sample, confidence, problem, Estimates({}))
+    kept, estimates = estimate(chosen, problem)
+    if not len(kept) or np.isnan(estimates.params[known.unknown[0]][0]):
+        raise FitError(estimates.failure)
+    params = {name: float(values[0]) for name, values in estimates.params.items()}
+    return Fit(known.with_params(**params), chosen.name, sample, confidence, problem, estimates)
+
+
+def _has_only_a_bound(problem: Problem) -> bool:
+    known, data = problem.known, problem.data
+    if known.unknown != (known.quality,) or data.failures[0] or problem.prior.b:
+        return False
+    return bool(data.survivor_times.max() > max(earliest(known), 0))

@@ -1,0 +1,160 @@
+"""Goodness of fit: three distances between the data's CDF and the fitted one.
+
+On complete data they are the textbook statistics. On censored data they compare the two CDFs
+only over the time that was observed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import xlogy
+
+from qcplan.errors import FitError
+from qcplan.fitting.empirical import steps
+from qcplan.fitting.methods import Method, estimate_in_parts
+from qcplan.fitting.resampling import resampler
+from qcplan.lifetimes.batch import Batch, width
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.estimator import Problem
+from qcplan.numerics.arrays import Array
+
+Progress = Callable[[int, int], None]
+"""Told how much is done, and of how much."""
+
+
+@dataclass(frozen=True)
+class Statistic:
+    statistic: float
+    p_value: float | None = None
+
+
+@dataclass(frozen=True)
+class Goodness:
+    ks: Statistic
+    ad: Statistic
+    chi2: Statistic
+    warnings: tuple[str, ...] = ()
+
+
+def goodness(
+    member: Distribution,
+    method: Method,
+    problem: Problem,
+    replicates: int,
+    seed: int,
+    progress: Progress | None,
+) -> Goodness:
+    """With replicates, p-values come from refitting that many samples drawn from `member`."""
+    failures = problem.data.failures[0]
+    cells = int(max(3, min(failures // 5, np.ceil(2 * failures**0.4), 100)))
+    observed = distances(member, problem.data, cells)[0]
+    p_values, warnings = [None] * 3, list[str]()
+    if replicates:
+        try:
+            simulated = _simulate(member, method, problem, cells, replicates, seed, progress)
+            p_values = ((1 + (simulated >= observed).sum(axis=0)) / (1 + len(simulated))).tolist()
+            warnings = _cautions(problem.data, replicates, len(simulated))
+        except FitError as reason:
+            warnings = [f"There are no p-values: {reason}. Judge the probability plot instead."]
+    ks, ad, chi2 = map(Statistic, observed.tolist(), p_values)
+    return Goodness(ks, ad, chi2, tuple(warnings))
+
+
+def _cautions(data: Batch, replicates: int, fitted: int) -> list[str]:
+    cautions = []
+    if fitted < replicates:
+        cautions.append(
+            f"{replicates - fitted} of {replicates} bootstrap samples had no estimate. "
+            "The p-values rest on the others."
+        )
+    if len(np.unique(data.failure_times)) < 0.7 * data.failure_counts.sum():
+        cautions.append(
+            "Many failure times are tied, which makes the p-values too small. "
+            "If the times were rounded, give them as intervals."
+        )
+    return cautions
+
+
+def _simulate(
+    member: Distribution,
+    method: Method,
+    problem: Problem,
+    cells: int,
+    replicates: int,
+    seed: int,
+    progress: Progress | None,
+) -> Array:
+    draw, rng = resampler(member, problem.data), np.random.default_rng(seed)
+    columns = max(width(problem.data), int(problem.data.failure_counts.sum()))
+    size, results = max(1, min(200, 100_000 // columns)), [np.empty((0, 3))]
+    for done in range(0, replicates, size):
+        data = draw(min(size, replicates - done), rng)
+        if not problem.known.unknown:
+            results.append(distances(member, data, cells))
+        else:
+            for rows, estimates in estimate_in_parts(method, replace(problem, data=data)):
+                params = {name: values[:, None] for name, values in estimates.params.items()}
+                results.append(distances(problem.known.with_params(**params), data[rows], cells))
+        if progress:
+            progress(done + len(data), replicates)
+    simulated = np.concatenate(results)
+    simulated = simulated[~np.isnan(simulated).any(axis=1)]
+    if len(simulated) < replicates / 2:
+        raise FitError("most samples like this one have no estimate")
+    return simulated
+
+
+def distances(member: Distribution, data: Batch, cells: int) -> Array:
+    """Kolmogorov-Smirnov, Anderson-Darling and chi-squared: (samples, 3)."""
+    shown = steps(data)
+    model, seen = member.cdf(shown.times), shown.fractions
+    with np.errstate(all="ignore"):
+        if shown.exact:
+            times = np.concatenate([shown.times, shown.horizon[:, None]], axis=1)
+            ks, ad, chi2 = _continuous(
+                member.cdf(times), member.log_reliability(times), seen, cells
+            )
+        else:
+            ks, ad, chi2 = _at_inspections(model, seen, shown.times)
+    result = np.stack([ks, data.units * ad, data.units * chi2], axis=1)
+    return np.where(np.isnan(model).any(axis=1, keepdims=True), np.nan, result)
+
+
+def _continuous(
+    model: Array, log_survival: Array, seen: Array, cells: int
+) -> tuple[Array, Array, Array]:
+    """`model` has one more column than `seen`: the end of observation."""
+    level = np.pad(seen, [(0, 0), (1, 0)])
+    model, log_survival = (np.pad(a, [(0, 0), (1, 0)]) for a in (model, log_survival))
+    start, end = model[:, :-1], model[:, 1:]
+    ks = np.maximum(np.abs(level - start), np.abs(level - end)).max(axis=1)
+    # The integral of (level - u)^2 / (u (1 - u)) over each step.
+    late = np.where(level < 1, (1 - level) ** 2 * np.diff(log_survival, axis=1), 0.0)
+    area = xlogy(level**2, end / np.maximum(start, 1e-300)) - late - (end - start)
+    ad = np.where(end > start, area, 0.0).sum(axis=1)
+
+    top, rows = model[:, -1:], np.arange(len(model))[:, None]
+    cell = np.clip(np.nan_to_num(end[:, :-1] / top * cells).astype(int), 0, cells - 1)
+    shares = np.bincount((rows * cells + cell).ravel(), np.diff(level).ravel(), len(rows) * cells)
+    chi2 = _pearson(shares.reshape(-1, cells), np.repeat(top / cells, cells, axis=1))
+    return ks, ad, chi2
+
+
+def _at_inspections(model: Array, seen: Array, times: Array) -> tuple[Array, Array, Array]:
+    # Of several rows at one inspection, the last holds the fraction failed by then.
+    final = np.diff(times, axis=1, append=np.inf) > 0
+    seen = np.minimum.accumulate(np.where(final, seen, 1.0)[:, ::-1], axis=1)[:, ::-1]
+    expected, gap = np.diff(model, axis=1, prepend=0), seen - model
+    ad = np.where((expected > 0) & (model < 1), gap**2 / (model * (1 - model)) * expected, 0.0)
+    chi2 = _pearson(np.diff(seen, axis=1, prepend=0), expected)
+    return np.abs(gap).max(axis=1), ad.sum(axis=1), chi2
+
+
+def _pearson(observed: Array, expected: Array) -> Array:
+    """Over the given cells, and one more for the units that outlive them."""
+    observed, expected = (
+        np.concatenate([a, 1 - a.sum(axis=1, keepdims=True)], axis=1) for a in (observed, expected)
+    )
+    terms = (observed - expected) ** 2 / expected
+    return np.asarray(np.where(expected > 1e-14, terms, 0.0).sum(axis=1))

@@ -1,0 +1,149 @@
+"""Which methods a family has, and the one way in which any of them is run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qcplan import checks
+from qcplan.errors import FitError, InputError
+from qcplan.fitting.bayes import BAYES
+from qcplan.fitting.least_squares import LS, WLS
+from qcplan.fitting.lindley import LINDLEY
+from qcplan.fitting.mle import MLE
+from qcplan.fitting.moments import LMOMENTS, MOMENTS
+from qcplan.fitting.rank import RANK, RANK_Y
+from qcplan.fitting.screening import obstacles, shape_options, shapes_of
+from qcplan.lifetimes.batch import width
+from qcplan.lifetimes.distribution import Distribution, parameter
+from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
+from qcplan.lifetimes.priors import Prior
+from qcplan.numerics.arrays import Array, floats
+from qcplan.words import listed
+
+_GENERAL = (MLE, LS, WLS, RANK, RANK_Y, MOMENTS, LMOMENTS, BAYES, LINDLEY)
+
+
+@dataclass(frozen=True)
+class Method:
+    """The estimators of one name, in the order in which they are tried."""
+
+    name: str
+    estimators: tuple[Estimator, ...]
+
+    @property
+    def takes_prior(self) -> bool:
+        return any(estimator.takes_prior for estimator in self.estimators)
+
+    @property
+    def takes_loss(self) -> bool:
+        return any(estimator.takes_loss for estimator in self.estimators)
+
+
+def methods(family: Distribution | type[Distribution]) -> dict[str, Method]:
+    general = [item for item in _GENERAL if family.paper or item not in (RANK, RANK_Y)]
+    chains: dict[str, tuple[Estimator, ...]] = {item.name: (item,) for item in general}
+    for item in reversed(family.estimators):
+        chains[item.name] = (item, *chains.get(item.name, ()))
+    return {name: Method(name, chain) for name, chain in chains.items()}
+
+
+def method_named(family: Distribution, name: str) -> Method:
+    offered = methods(family)
+    if (
+        name not in offered
+        and str(name).casefold() in (RANK.name, RANK_Y.name)
+        and not family.paper
+    ):
+        raise InputError(
+            f"{family.name} has no probability paper on which to draw a line. Use --method ls."
+        )
+    return offered[
+        name if name in offered else checks.choice(name, f"{family.name} method", offered)
+    ]
+
+
+def check_fits(method: Method, problem: Problem) -> None:
+    """Refuse options that the method would ignore, and data that it cannot use."""
+    for used, taken, option in (
+        (problem.prior != Prior(), method.takes_prior, "--prior"),
+        (problem.shape_prior != Prior(), method.takes_prior, "--shape-prior"),
+        (problem.loss and problem.loss.name != "squared", method.takes_loss, "--loss"),
+    ):
+        if used and not taken:
+            raise InputError(
+                f"--method {method.name} takes no {option} for {problem.known.name}. "
+                "Leave it out, or choose a Bayes method that does."
+            )
+    if not any(_can_use(estimator, problem) for estimator in method.estimators):
+        vague = problem.data.interval_counts.any()
+        kind = "failures known only to an interval" if vague else "survivors"
+        able = "mle or bayes" if vague else "mle, ls, wls or bayes"
+        raise FitError(f"--method {method.name} cannot use {kind}. Use --method {able}.")
+
+
+def _can_use(estimator: Estimator, problem: Problem) -> bool:
+    if estimator.data == "any":
+        return True
+    censored = estimator.data == "complete" and problem.data.survivor_counts.any()
+    return not (censored or problem.data.interval_counts.any())
+
+
+def estimate(method: Method, problem: Problem) -> tuple[Array, Estimates]:
+    """The samples that have an estimate in principle, and what the method gives for those."""
+    with np.errstate(all="ignore"):
+        blocked, reason = np.zeros(len(problem.data), dtype=bool), ""
+        for rows, message in obstacles(problem):
+            if rows.any():
+                blocked, reason = blocked | rows, reason or message
+        kept = np.flatnonzero(~blocked)
+        if not len(kept):
+            empty = {name: np.empty(0) for name in problem.known.unknown}
+            return kept, Estimates(empty, failure=reason)
+        if reason:
+            problem = replace(problem, data=problem.data[kept])
+        return kept, _checked(_first_answer(method, problem), method, problem)
+
+
+def _first_answer(method: Method, problem: Problem) -> Estimates:
+    for estimator in method.estimators:
+        if _can_use(estimator, problem) and (estimates := estimator.solve(problem)) is not None:
+            return estimates
+    needs = method.estimators[-1].needs or "other data or other known parameters"
+    raise FitError(f"--method {method.name} needs {needs}. Give that, or use --method mle.")
+
+
+def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimates:
+    """Only the unknowns, and NaN in all of them wherever one is outside its domain."""
+    known, shape = problem.known, (len(problem.data),)
+    params = {name: floats(estimates.params.get(name, ())) for name in known.unknown}
+    if wrong := [name for name, values in params.items() if values.shape != shape]:
+        raise InputError(
+            f"The estimator '{method.name}' must give one {listed(wrong)} for each sample. "
+            f"Mend the plugin: `qcplan plugins check {known.name}` tests it."
+        )
+    valid = np.logical_and.reduce([parameter(known, n).allows(v) for n, v in params.items()])
+    if valid.all():
+        return replace(estimates, params=params)
+    remedy = f", or give {shape_options(known)}" if shapes_of(known) else ""
+    return replace(
+        estimates,
+        params={name: np.where(valid, values, np.nan) for name, values in params.items()},
+        failure=estimates.failure
+        or f"The {method.name} fit did not converge: {known.name} has no best member for these "
+        f"data. Try another distribution{remedy}.",
+    )
+
+
+def estimate_in_parts(method: Method, problem: Problem) -> Iterator[tuple[Array, Estimates]]:
+    """As `estimate`, over a large batch in parts that bound the memory."""
+    unknowns = len(problem.known.unknown)
+    size = max(1, 40_000 // (max(width(problem.data), 10) * max(unknowns - 1, 1) ** 2))
+    if method.takes_prior or method.takes_loss:
+        size = min(size, {1: 1000, 2: 100}.get(unknowns, 10))
+    for first in range(0, len(problem.data), size):
+        kept, estimates = estimate(
+            method, replace(problem, data=problem.data[first : first + size])
+        )
+        if len(kept):
+            yield first + kept, estimates

@@ -1,0 +1,85 @@
+"""Means and quantiles of anything that depends on the parameters, under a posterior."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from qcplan.fitting.quadrature import cut_share
+from qcplan.lifetimes.distribution import parameter
+from qcplan.lifetimes.estimator import Posterior
+from qcplan.lifetimes.parameters import from_line, is_unbounded, power_of, to_line
+from qcplan.numerics.arrays import Array, floats, weighted_sum
+from qcplan.numerics.interpolation import interpolate
+from qcplan.numerics.roots import find_root
+
+
+def mean(posterior: Posterior, values: Array) -> Array:
+    """Each sample's posterior mean of `values`, which broadcast against the nodes."""
+    weights = posterior.weights
+    flat = np.broadcast_to(values, weights.shape).reshape(len(weights), -1)
+    return weighted_sum(weights.reshape(flat.shape), flat)
+
+
+def parameter_mean(posterior: Posterior, name: str) -> Array:
+    """The mean of a parameter or of a derived one; NaN where it is infinite."""
+    nodes, weights = posterior.nodes, posterior.weights
+    with np.errstate(all="ignore"):
+        values = floats({**nodes.params, **nodes.derived_params}[name])
+        terms = np.where(weights > 0, weights * np.abs(values), 0.0)
+        exists = cut_share(terms) < 2e-3
+        result = mean(posterior, values)
+    # Small shapes give a scale so heavy a tail that its mean diverges, far beyond any grid.
+    if weights.ndim > 2 and name == nodes.quality and np.shape(values)[-1] > 1:
+        exists &= is_unbounded(parameter(nodes, name))
+    return np.where(exists & np.isfinite(result), result, np.nan)
+
+
+def parameter_quantiles(posterior: Posterior, name: str, levels: Sequence[float]) -> Array:
+    nodes = posterior.nodes
+    with np.errstate(all="ignore"):
+        for form in nodes.derived:
+            if form.name == name:
+                logs = power_of(form, nodes.params) * np.log(nodes.params[nodes.quality])
+                return floats(form.factor * np.exp(quantiles(posterior, logs, levels)))
+        domain = parameter(nodes, name)
+        return from_line(domain, quantiles(posterior, to_line(domain, nodes.params[name]), levels))
+
+
+def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> Array:
+    """Quantiles (samples, levels) of values that are monotone along the last axis they span.
+
+    Pass them on a scale on which they are roughly straight, such as logs.
+    """
+    weights, values = posterior.weights, floats(values)
+    samples = len(weights)
+    while values.ndim > 1 and values.shape[-1] == 1:
+        weights, values = weights.sum(axis=-1), values[..., 0]
+    size = weights.shape[-1]
+    values = np.broadcast_to(values, weights.shape).reshape(samples, -1, size)
+    values = np.nan_to_num(values, posinf=1e200, neginf=-1e200)
+    weights = weights.reshape(values.shape)
+    line_weights = weights.sum(axis=-1)
+    with np.errstate(all="ignore"):
+        scores = _normal_scores(weights / line_weights[..., None])
+        falling = values[..., :1] > values[..., -1:]
+        values = np.where(falling, values[..., ::-1], values)
+        scores = np.where(falling, -scores[..., ::-1], scores)
+
+    def excess(candidates: Array) -> Array:
+        below = ndtr(interpolate(values, scores, candidates[:, None], points=4))
+        return floats(weighted_sum(line_weights[:, None], below.transpose(0, 2, 1)) - levels)
+
+    main = values[np.arange(samples), np.nan_to_num(line_weights).argmax(axis=1)]
+    guess = np.repeat(main[:, size // 2, None], len(levels), axis=1)
+    stride = np.abs(main[:, size // 2 + size // 8] - main[:, size // 2])[:, None]
+    step = np.where((stride > 0) & (stride < 1e199), stride, 1.0)
+    return find_root(excess, guess, step=step, reach=1e201, tolerance=1e-9)
+
+
+def _normal_scores(density: Array) -> Array:
+    """The CDF at each node, by the Euler-Maclaurin formula, as a normal score."""
+    padded = np.pad(density, [(0, 0), (0, 0), (2, 2)])
+    near, far = padded[..., 3:-1] - padded[..., 1:-3], padded[..., 4:] - padded[..., :-4]
+    below = np.cumsum(density, axis=-1) - density / 2 - (82 * near - 11 * far) / 1440
+    return floats(ndtri(np.clip(np.maximum.accumulate(below, axis=-1), 1e-15, 1 - 1e-15)))

@@ -1,0 +1,98 @@
+"""The posterior on a grid that follows its ridge, one parameter after another."""
+
+import numpy as np
+
+from qcplan.errors import FitError
+from qcplan.fitting.prior_density import log_prior
+from qcplan.fitting.screening import shape_options
+from qcplan.fitting.space import Space
+from qcplan.fitting.surface import Surface
+from qcplan.lifetimes.estimator import Posterior, Problem
+from qcplan.lifetimes.parameters import from_line, is_unbounded
+from qcplan.numerics.arrays import Array
+from qcplan.numerics.roots import LOG_RANGE
+
+# By the number of unknowns: each axis's nodes, and how far its stretched scale runs.
+_FINE = {1: [(161, 10)], 2: [(193, 8), (57, 7)], 3: [(49, 6), (33, 6), (29, 6)]}
+_COARSE = {1: [(81, 10)], 2: [(49, 8), (29, 7)], 3: [(21, 6), (21, 6), (21, 6)]}
+_POINTS_AT_ONCE = 20_000
+
+
+def posterior(problem: Problem) -> Posterior:
+    """Weights are NaN for a sample whose posterior has no peak."""
+    space, samples = Space(problem.known), len(problem.data)
+    if space.size not in _FINE:
+        raise FitError(
+            f"A posterior can be integrated over 3 unknowns at most, not {space.size}. "
+            f"Give one of {shape_options(problem.known)}."
+        )
+    with np.errstate(all="ignore"):
+        surface = Surface(space, problem.data, log_prior(problem, space))
+        axes = (_FINE if samples == 1 else _COARSE)[space.size]
+        points, log_cells, rows = _grid(surface, axes)
+        shape = (samples, *(count for count, _ in axes))
+        lines = points.reshape(-1, shape[-1], space.size)
+        step = _POINTS_AT_ONCE // shape[-1]
+        heights = [
+            surface.height(lines[first : first + step], rows[first : first + step])
+            for first in range(0, len(lines), step)
+        ]
+        bounded = [not is_unbounded(item) for item in space.domains]
+        usable = (np.abs(points[:, bounded]) < LOG_RANGE).all(axis=1)
+        log_weights = np.concatenate(heights).ravel() + log_cells
+        log_weights = np.where(usable & np.isfinite(log_weights), log_weights, -np.inf)
+        log_weights = log_weights.reshape(samples, -1)
+        weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
+        weights /= weights.sum(axis=1, keepdims=True)
+        points[:, bounded] = np.clip(points[:, bounded], -LOG_RANGE, LOG_RANGE)
+        grid = points.reshape(*shape, space.size)
+        nodes = {
+            item.name: from_line(item, _own_axes(grid, axis))
+            for axis, item in enumerate(space.domains)
+        }
+    return Posterior(problem.known.with_params(**nodes), weights.reshape(shape))
+
+
+def _own_axes(grid: Array, axis: int) -> Array:
+    """A parameter is constant along the axes after its own, which keep a length of 1."""
+    values = grid[..., axis]
+    for later in range(axis + 2, values.ndim):
+        values = values.take([0], axis=later)
+    return values
+
+
+def _grid(surface: Surface, axes: list[tuple[int, int]]) -> tuple[Array, Array, Array]:
+    """Every node, the log of its cell's volume, and the sample of each line of nodes."""
+    peak = surface.peak
+    rows = np.arange(len(peak.point))
+    fixed, log_cells = np.empty((len(rows), 0)), np.zeros(len(rows))
+    centre, basis = peak.point, peak.basis
+    for axis, (count, reach) in enumerate(axes):
+        stretch = np.linspace(-reach, reach, count) / 2
+        deviation = np.sqrt((basis[:, 0] ** 2).sum(axis=1))
+        position = centre[:, :1] + deviation[:, None] * 2 * np.sinh(stretch)
+        log_cells = (log_cells[:, None] + np.log(deviation[:, None] * np.cosh(stretch))).ravel()
+        fixed = np.concatenate([np.repeat(fixed, count, axis=0), position.reshape(-1, 1)], axis=1)
+        if axis + 1 < len(axes):
+            rows = np.repeat(rows, count)
+            guess = np.repeat(centre[:, 1:], count, axis=0)
+            ridge = surface.ridge(fixed, guess, rows)
+            centre, wider = ridge.point, np.repeat(basis[:, 1:], count, axis=0)
+            basis = np.pad(ridge.basis, [(0, 0), (0, 0), (0, wider.shape[2] - len(guess[0]))])
+            if axis + 2 < len(axes):
+                # A slice that levels off instead of peaking still holds weight.
+                centre[~ridge.found], basis[~ridge.found] = guess[~ridge.found], wider[~ridge.found]
+    return fixed, log_cells, rows
+
+
+def cut_share(weights: Array) -> Array:
+    """The weight at the grid's edges over that at its peak: near 0 if nothing was cut off."""
+    share = np.zeros(len(weights))
+    while weights.ndim > 1:
+        held = weights > 0
+        first, last = held.argmax(axis=-1), -1 - held[..., ::-1].argmax(axis=-1)
+        ends = np.take_along_axis(weights, np.stack([first, last], axis=-1), axis=-1).max(axis=-1)
+        edge, top = (a.reshape(len(weights), -1).sum(axis=1) for a in (ends, weights.max(axis=-1)))
+        share = np.maximum(share, edge / top)
+        weights = weights.sum(axis=-1)
+    return share

@@ -1,0 +1,83 @@
+"""Samples from which no finite estimate exists, told before any search begins."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.fitting.space import Space
+from qcplan.lifetimes.batch import Batch, first_seen_failed, last_seen_working
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.estimator import Problem
+from qcplan.numerics.arrays import Array
+from qcplan.words import listed
+
+
+def earliest(known: Distribution) -> float:
+    """When failures can begin; 0 if that depends on an unknown."""
+    try:
+        return float(known.earliest())
+    except InputError:
+        return -np.inf if np.isneginf(_filled(known).earliest()) else 0.0
+
+
+def shapes_of(known: Distribution) -> list[str]:
+    """The unknown parameters that do not move with lot quality."""
+    return [name for name in known.unknown if name != known.quality]
+
+
+def shape_options(known: Distribution) -> str:
+    return listed(
+        "--shape" if name == "shape" else f"--param {name}=X" for name in shapes_of(known)
+    )
+
+
+def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
+    """For each reason why an estimate may not exist: which samples have it, and the message."""
+    known, data = problem.known, problem.data
+    shapes = listed(shapes_of(known))
+    remedy = f"Give {shape_options(known)} from experience with similar parts"
+    several = len(known.unknown) > 1
+    first, last = first_seen_failed(data), last_seen_working(data)
+    if shapes_of(known):
+        yield (
+            data.failures == 0,
+            f"No unit failed, so the {shapes} cannot be estimated. "
+            f"{remedy}, to get a lower bound on life.",
+        )
+    elif problem.prior.b == 0:
+        yield data.failures == 0, "No unit failed, so life has only a lower bound."
+    start = earliest(known)
+    if (first <= start).any():
+        yield _too_early(known, data, first, start)
+    yield (
+        last <= max(start, 0.0),
+        "No unit is known to have worked for any time, so life cannot be estimated. "
+        "Add units that were seen working, or inspect earlier.",
+    )
+    if several:
+        yield (
+            last <= first,
+            "The failures could all have come at one moment, and no unit outlived it, so the "
+            f"{shapes} cannot be estimated. {remedy}, or add data.",
+        )
+
+
+def _too_early(known: Distribution, data: Batch, first: Array, start: float) -> tuple[Array, str]:
+    at_start_is_possible = not shapes_of(known) and np.isfinite(_filled(known).log_pdf(start))
+    impossible = first < start if at_start_is_possible else first <= start
+    impossible |= ((data.interval_ends <= start) & (data.interval_counts > 0)).any(axis=1)
+    remedy = (
+        f"Give a location below {first.min():g}, or correct that row."
+        if start > 0
+        else "Leave out units that were dead on arrival, or give the interval in which they failed."
+    )
+    return impossible, (
+        f"A unit failed at time {first.min():g}, but {known.name} lives all exceed {start:g}, "
+        f"so no estimate exists. {remedy}"
+    )
+
+
+def _filled(known: Distribution) -> Distribution:
+    """Any one member, for questions whose answer the unknowns do not change."""
+    return Space(known).member(np.zeros(len(known.unknown)))

@@ -1,0 +1,85 @@
+"""Starting points for any family, in any time unit."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from qcplan.fitting.space import Space
+from qcplan.lifetimes.batch import Batch, first_seen_failed, last_seen_working
+from qcplan.lifetimes.matching import failing_by
+from qcplan.lifetimes.parameters import Parameter, is_unbounded, to_line
+from qcplan.numerics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """Three rough points on each sample's CDF: the middle, the first and the last."""
+
+    times: Array
+    fractions: Array
+    spread: Array
+
+    def __getitem__(self, rows: Array) -> "Landmarks":
+        return Landmarks(self.times[rows], self.fractions[rows], self.spread[rows])
+
+
+def landmarks(data: Batch) -> Landmarks:
+    midpoints = (data.interval_starts + data.interval_ends) / 2
+    times = np.concatenate([data.failure_times, midpoints], axis=1)
+    counts = np.concatenate([data.failure_counts, data.interval_counts], axis=1)
+    failures, last = data.failures, last_seen_working(data)
+    middle = np.where(failures > 0, (times * counts).sum(axis=1) / failures, last)
+    spread = (np.abs(times - middle[:, None]) * counts).sum(axis=1) / failures
+
+    def fraction_by(time: Array) -> Array:
+        failed = (counts * (times <= time[:, None])).sum(axis=1)
+        running = (data.survivor_counts * (data.survivor_times >= time[:, None])).sum(axis=1)
+        return np.asarray(np.maximum(failed - 0.3, 0.5) / (np.maximum(failures + running, 1) + 0.4))
+
+    marks = [middle, np.minimum(first_seen_failed(data), middle), np.maximum(last, middle)]
+    return Landmarks(
+        np.stack(marks, axis=1),
+        np.stack([fraction_by(time) for time in marks], axis=1),
+        np.where(spread > 0, spread, middle / 3),
+    )
+
+
+def candidates(space: Space, marks: Landmarks, thorough: bool) -> Array:
+    """Points (samples, m, k) worth trying: a grid of shapes, each passed through landmarks."""
+    shapes = space.domains[: space.size - space.has_quality]
+    choices = [_positions(item, marks, thorough and len(shapes) < 4) for item in shapes]
+    if shapes:
+        grid = np.array([*product(*choices)]).transpose(2, 0, 1)
+    else:
+        grid = np.empty((len(marks.times), 1, 0))
+    if not space.has_quality:
+        return grid
+    return through_landmarks(space, grid, marks, 3 if thorough else 1)
+
+
+def through_landmarks(space: Space, shapes: Array, marks: Landmarks, count: int = 3) -> Array:
+    """Complete points (samples, m, k - 1) with the quality that meets each landmark."""
+    shapes = np.repeat(shapes, count, axis=1)
+    repeats = shapes.shape[1] // count
+    times, fractions = (np.tile(a[:, :count], repeats) for a in (marks.times, marks.fractions))
+    member = failing_by(space.member(shapes), times, fractions)
+    quality = to_line(space.domains[-1], member.params[member.quality])
+    return np.concatenate([shapes, np.broadcast_to(quality, times.shape)[..., None]], axis=-1)
+
+
+def _positions(domain: Parameter, marks: Landmarks, thorough: bool) -> list[Array]:
+    """A parameter may be a pure number, a time or a rate: try sizes that suit each."""
+    middle, ones = marks.times[:, 0], np.ones(len(marks.times))
+    if is_unbounded(domain):
+        return [0 * ones, ones / 3, -ones / 3, middle, np.log(middle)]
+    if math.isfinite(domain.high - domain.low):
+        return [-2 * ones, 0 * ones, 2 * ones]
+    sizes = [0.4, 1.5, 5]
+    timed = [marks.spread]
+    if thorough:
+        sizes += [0.03, 0.12, 0.8, 2.7, 15, 60, 300, 1e4, 1e8, 1e16, 1e32, 1e64]
+        timed += [1 / marks.spread, middle]
+    sign = 1 if math.isfinite(domain.low) else -1
+    return [sign * np.log(size) for size in (*np.outer(sizes, ones), *timed)]

@@ -1,0 +1,83 @@
+"""qcplan describe"""
+
+from typing import Any
+
+import click
+
+from qcplan.cli import screen, sources
+from qcplan.cli.options import (
+    Command,
+    at_option,
+    distribution_options,
+    history_options,
+    json_option,
+    plot_option,
+)
+from qcplan.files.formats import plain
+from qcplan.lifetimes.description import Description, describe
+from qcplan.reporting.plots import write_plot
+from qcplan.reporting.text.table import Table, distribution_text
+from qcplan.words import number, percent
+
+
+@click.command("describe", cls=Command)
+@distribution_options
+@at_option
+@plot_option
+@history_options
+@json_option
+def command(**options: Any) -> None:
+    """Show a distribution's moments, mode and B-lives, and its curves at chosen times.
+
+    \b
+    Example:
+      qcplan describe --dist weibull --shape 2 --param scale=1000 --at 500
+    """
+    source = sources.source(options)
+    result = describe(source.distribution, options["at"])
+    warnings = [*source.warnings, *(source.fit.warnings if source.fit else ()), *result.warnings]
+    if options["json"]:
+        data = source.fit and source.fit.sample.summary
+        derived = result.distribution.derived_params
+        screen.emit({**plain(result), "derived": derived, "data": data}, warnings)
+    else:
+        screen.headline(
+            f"For {distribution_text(result.distribution)}, half of the units fail by "
+            f"{number(result.median)}."
+        )
+        screen.say(sources.what_was_read(source.fit.sample) if source.fit else "")
+        screen.show(*_tables(result))
+    screen.warn(warnings)
+    if options["plot"]:
+        write_plot(result, options["plot"])
+        screen.inform(f"Wrote {options['plot']}")
+
+
+def _tables(result: Description) -> list[Table]:
+    figures = {
+        "Mean": result.mean,
+        "Median": result.median,
+        "Mode": result.mode,
+        "Variance": result.variance,
+        "Skewness": result.skewness,
+        "Excess kurtosis": result.excess_kurtosis,
+        **{f"B{life.percent:g} life": life.value for life in result.b_lives},
+        **result.distribution.derived_params,
+    }
+    rows = [[name, number(value, 5)] for name, value in figures.items()]
+    note = "B10 is the time by which 10% have failed."
+    tables = [Table("Summary", ["", ""], rows, note, labels=1)]
+    if result.at:
+        headers = ["Time", "Density", "Failed", "Surviving", "Hazard"]
+        rows = [
+            [
+                number(a.time, 6),
+                number(a.pdf),
+                percent(a.cdf, 4),
+                percent(a.reliability, 4),
+                number(a.hazard),
+            ]
+            for a in result.at
+        ]
+        tables.append(Table("At chosen times", headers, rows))
+    return tables

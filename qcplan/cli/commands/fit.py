@@ -1,0 +1,127 @@
+"""qcplan fit"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from qcplan.cli import screen, sources
+from qcplan.cli.options import (
+    Command,
+    Options,
+    at_option,
+    bayes_options,
+    distribution_options,
+    json_option,
+    page_options,
+    pdf_option,
+    plot_option,
+    reader_options,
+)
+from qcplan.cli.values import CHANCE, INPUT, WHOLE
+from qcplan.fitting.comparison import Comparison, compare_methods
+from qcplan.fitting.goodness import Goodness
+from qcplan.fitting.result import Fit
+from qcplan.lifetimes.description import B_LIVES
+from qcplan.reporting.plots import write_plot
+from qcplan.reporting.text import fit as text
+
+_REPLICATES = 999
+
+
+@click.command("fit", cls=Command)
+@click.argument("data", type=INPUT, metavar="FILE")
+@distribution_options
+@click.option(
+    "--method",
+    metavar="M",
+    help="mle (default), ls, wls, rank, rank-y, moments, lmoments, bayes, lindley, minimax, "
+    "a plugin's own, or all.",
+)
+@bayes_options
+@at_option
+@click.option("--confidence", type=CHANCE, default=0.95, help="Of the intervals. Default: 95%.")
+@click.option("--test-fit", is_flag=True, help="Add bootstrap p-values for the goodness of fit.")
+@click.option("--seed", type=WHOLE, default=0, help="For the bootstrap. Default: 0.")
+@plot_option
+@pdf_option
+@page_options
+@reader_options
+@json_option
+def command(**options: Any) -> None:
+    """Fit a distribution to the lifetimes in FILE (- for standard input).
+
+    Without --dist, or with --dist auto, it takes the family with the best AICc.
+
+    \b
+    Example:
+      qcplan fit bearings.csv --dist weibull --at 50 --plot fit.png
+    """
+    options["dist"] = options["dist"] or "auto"
+    source, comparison = _fitted(options)
+    assert source.fit is not None
+    fit, times = source.fit, options["at"]
+    tested = _goodness(fit, options)
+    warnings = [*fit.warnings, *source.warnings, *(tested.warnings if tested else ())]
+    if options["json"]:
+        ranking = source.ranking and [
+            {"name": item.distribution.name, "aicc": item.aicc} for item in source.ranking.fits
+        ]
+        others = comparison and [_document(item, times) for item in comparison.fits]
+        goodness = tested and {"ks": tested.ks, "ad": tested.ad, "chi2": tested.chi2}
+        document = _document(fit, times) | {"goodness": goodness, "ranking": ranking}
+        refused = comparison and comparison.refused
+        screen.emit(document | {"methods": others, "refused_methods": refused}, warnings)
+    else:
+        tables = [text.ranking(source.ranking)] if source.ranking else []
+        tables += [text.methods(comparison)] if comparison else []
+        tables += text.tables(fit, times, tested)
+        screen.headline(text.answer(fit))
+        screen.say(sources.what_was_read(fit.sample))
+        screen.show(*tables)
+    screen.warn(warnings)
+    if options["plot"]:
+        write_plot(fit, options["plot"])
+        screen.inform(f"Wrote {options['plot']}")
+
+
+def _fitted(options: Options) -> tuple[sources.Source, Comparison | None]:
+    confidence = options["confidence"]
+    if str(options["method"]).casefold() != "all":
+        return sources.source(options, confidence), None
+    by_likelihood = options | dict.fromkeys(["method", *sources.BAYES_OPTIONS])
+    source = sources.source(by_likelihood, confidence)
+    assert source.fit is not None
+    bayes = {name: options[name] for name in sources.BAYES_OPTIONS}
+    return source, compare_methods(
+        source.fit.sample, source.fit.known, confidence=confidence, **bayes
+    )
+
+
+def _goodness(fit: Fit, options: Options) -> Goodness | None:
+    if not fit.sample.failures:
+        return None
+    if not options["test_fit"]:
+        return fit.goodness()
+    with screen.progress("Bootstrap") as progress:
+        return fit.goodness(_REPLICATES, seed=options["seed"], progress=progress)
+
+
+def _document(fit: Fit, times: Sequence[float]) -> dict[str, Any]:
+    return {
+        "distribution": fit.distribution,
+        "derived": fit.distribution.derived_params,
+        "method": fit.method,
+        "loglik": fit.loglik,
+        "aicc": fit.aicc,
+        "data": fit.sample.summary,
+        "failures": fit.sample.failures,
+        "censored": fit.sample.survivors,
+        "confidence": fit.confidence,
+        "interval_kind": fit.interval_kind,
+        "intervals": fit.intervals,
+        "standard_errors": fit.standard_errors,
+        "posterior": fit.posterior or None,
+        "reliability": [{"time": time, **fit.reliability(time)._asdict()} for time in times],
+        "b_lives": [{"percent": share, **fit.b_life(share)._asdict()} for share in B_LIVES],
+    }

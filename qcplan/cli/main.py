@@ -1,0 +1,99 @@
+"""The `qcplan` command. It imports a subcommand only to run it, so help is instant."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from qcplan.errors import InputError, MachineError
+from qcplan.version import __version__
+from qcplan.words import printable, suggestion
+
+COMMANDS = {
+    "design": "Find the smallest plan: how many to test, and when to accept.",
+    "judge": "Accept or reject a lot from its test results.",
+    "report": "Print a saved plan as a PDF or a web page.",
+    "oc": "Show how often a plan accepts lots of each quality.",
+    "table": "Tabulate sample sizes for a distribution.",
+    "fit": "Fit a distribution to past lifetimes.",
+    "describe": "Show a distribution's moments, B-lives and curves.",
+    "system": "Rate parts in series, with spares.",
+    "simulate": "Compare estimators on simulated samples.",
+    "plugins": "List, create and check lifetime distributions.",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            raise InputError(
+                f"There is no command '{cmd_name:.60}'. {suggestion(cmd_name, COMMANDS)}"
+            )
+        command: click.Command = import_module(f"qcplan.cli.commands.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="qcplan", message="%(prog)s %(version)s")
+def qcplan() -> None:
+    """Acceptance sampling for life tests: test n units until time T, and accept the lot if
+    at most c fail.
+
+    \b
+    Example:
+      qcplan design --dist weibull --shape 2 --life 1000 --test-time 500
+    Or run `qcplan design` alone, and it asks for what it needs.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line, and give its exit code."""
+    try:
+        result = qcplan.main(arguments or ["--help"], "qcplan", standalone_mode=False)
+        sys.stdout.flush()
+        return int(result or 0)
+    except click.UsageError as error:
+        if type(error).__name__ == "NoArgsIsHelpError":
+            click.echo(error.format_message())
+            return 0
+        path = error.ctx.command_path if error.ctx else "qcplan"
+        return _complain(f"{' '.join(error.format_message().split())}\nSee `{path} --help`.", 2)
+    except InputError as error:
+        return _complain(str(error), 2)
+    except click.Abort:
+        return _complain("Stopped.", 130)
+    except MachineError as error:
+        return _complain(str(error), 1)
+    except (OSError, MemoryError, ImportError) as error:
+        return _complain(f"This machine failed the command: {error or 'out of memory'}.", 1)
+    except Exception as error:
+        if os.environ.get("QCPLAN_TRACEBACK"):
+            raise
+        return _complain(
+            f"Unexpected {type(error).__name__}: {error}\nThis is a fault in qcplan or a plugin. "
+            "Set QCPLAN_TRACEBACK=1 to see where.",
+            1,
+        )
+
+
+def _complain(message: str, code: int) -> int:
+    click.echo(f"Error: {printable(message)}", err=True)
+    return code
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

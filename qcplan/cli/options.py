@@ -1,0 +1,103 @@
+"""The options that several commands share, and the base class of every command."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from qcplan.cli.values import INPUT, NUMBER, OUTPUT, PARAMETER
+from qcplan.files.output import check_distinct
+from qcplan.reporting.plots import plot_kind
+
+Options = dict[str, Any]
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Command(click.Command):
+    """Checks the files that a command will write before it does any work."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        paths = [(param, ctx.params.get(param.name or "")) for param in self.params]
+        check_distinct(
+            {
+                param.opts[0]: path
+                for param, path in paths
+                if param.type is OUTPUT and path is not None
+            },
+            [path for param, path in paths if param.type is INPUT and path],
+        )
+        if ctx.params.get("plot"):
+            plot_kind(ctx.params["plot"])
+        return super().invoke(ctx)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+json_option = click.option("--json", is_flag=True, help="Print one JSON object instead of text.")
+at_option = click.option(
+    "--at", type=NUMBER, multiple=True, metavar="T", help="A time. Repeatable."
+)
+csv_option = click.option("--csv", type=OUTPUT, help="Write the table as CSV.")
+plot_option = click.option("--plot", type=OUTPUT, help="Write a chart: .png, .svg or .pdf.")
+
+distribution_options = together(
+    click.option("--dist", metavar="NAME", help="A distribution from `qcplan plugins list`."),
+    click.option("--shape", type=NUMBER, help="Short for --param shape=X."),
+    click.option("--param", type=PARAMETER, multiple=True, help="A known parameter. Repeatable."),
+)
+
+READER_OPTIONS = {
+    "time_column": ("NAME", "The column of times."),
+    "status_column": ("NAME", "The column that says failed or survived."),
+    "failed_value": ("TEXT", "The status that means failed."),
+    "count_column": ("NAME", "The column of units a row."),
+    "start_column": ("NAME", "The column of times last seen working."),
+    "end_column": ("NAME", "The column of times first seen failed."),
+    "sheet": ("NAME", "The workbook's sheet."),
+    "decimal": (".|,", "The decimal mark."),
+    "encoding": ("NAME", "The text encoding, such as cp1252."),
+}
+reader_options = together(
+    *(
+        click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+        for name, (metavar, text) in READER_OPTIONS.items()
+    )
+)
+
+bayes_options = together(
+    click.option("--prior", metavar="PRIOR", help="jeffreys (default), power:C or invgamma:A,B."),
+    click.option("--shape-prior", metavar="PRIOR", help="invgamma:C,D on the shape."),
+    click.option("--loss", metavar="LOSS", help="squared, quadratic or mlinex:K."),
+)
+
+history_options = together(
+    click.option("--data", type=INPUT, help="Past lifetimes, to estimate what is not known."),
+    click.option("--method", metavar="M", help="How to fit them. Default: mle."),
+    bayes_options,
+    reader_options,
+)
+
+page_options = together(
+    click.option("--paper", metavar="a4|letter", help="The paper size. Default: a4."),
+    click.option("--logo", type=INPUT, help="A PNG, JPEG or SVG logo for the report."),
+    click.option("--templates", type=INPUT, metavar="DIR", help="Your own report templates."),
+)
+pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
+html_option = click.option("--html", type=OUTPUT, help="Write the report as one web page.")
+
+
+def flag(name: str) -> str:
+    """The option behind a parameter's name."""
+    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+
+
+def given(options: Options, *names: str) -> list[str]:
+    """The flags, among these, that were used."""
+    return [flag(name) for name in names if options.get(name) is not None and options[name] != ()]

@@ -1,0 +1,83 @@
+"""The look that all charts share, and how they become bytes."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from qcplan.words import number, percent
+
+Drawing = Callable[[Figure], None]
+"""Draws on an empty figure, and may resize it."""
+
+INK, ACCENT, SHADE = "#111111", "#1f4e79", "#d5dde6"
+# Series differ in dash and marker too, so that they can be told apart in black and white.
+SERIES: list[dict[str, Any]] = [
+    {"color": color, "linestyle": dash, "marker": marker}
+    for color, dash, marker in zip(
+        [ACCENT, "#b3541e", "#2e7d32", "#6a3d9a", INK, "#00838f", "#ad1457", "#7a6a00"],
+        ["-", "--", "-.", ":"] * 2,
+        "osD^v<>P",
+        strict=True,
+    )
+]
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "text.parse_math": False,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "grid.color": "#dddddd",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.markersize": 4,
+    "svg.hashsalt": "qcplan",
+}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}
+
+
+def render(drawing: Drawing, kind: str, *, live_text: bool = False) -> bytes:
+    """`kind` is png, svg or pdf. With `live_text`, an SVG leaves its lettering to the page."""
+    style = {
+        **matplotlib.rcParamsDefault,
+        **_STYLE,
+        "svg.fonttype": "none" if live_text else "path",
+    }
+    del style["backend"]
+    with matplotlib.rc_context(style), warnings.catch_warnings(), np.errstate(all="ignore"):
+        if live_text:
+            # The page has other fonts, and reports its own missing glyphs.
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = Figure(figsize=(7, 3.4), layout="constrained")
+        drawing(figure)
+        image = io.BytesIO()
+        figure.savefig(image, format=kind, dpi=160, metadata=_UNDATED.get(kind))
+    return image.getvalue()
+
+
+def percent_axis(axes: Axes, which: str) -> None:
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_formatter(FuncFormatter(lambda value, _: percent(round(value, 12), 4)))
+
+
+def log_axis(axes: Axes, which: str) -> None:
+    """A log scale with plain numbers. Call it after drawing, when the range is known."""
+    (axes.set_xscale if which == "x" else axes.set_yscale)("log")
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    low, high = axis.get_view_interval()
+    decades = np.log10(high / low)
+    steps = (1,) if decades > 3.5 else (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
+    axis.set_major_locator(LogLocator(subs=steps) if decades > 0.5 else MaxNLocator(6))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axis.set_minor_locator(NullLocator())

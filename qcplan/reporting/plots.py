@@ -1,0 +1,46 @@
+"""Write a result's chart to a file."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qcplan.errors import InputError
+from qcplan.files.output import PathLike, write_whole
+
+if TYPE_CHECKING:
+    from qcplan.reporting.charts.canvas import Drawing
+
+_KINDS = ("png", "svg", "pdf")
+
+
+def plot_kind(path: PathLike) -> str:
+    kind = Path(path).suffix[1:].casefold()
+    if kind not in _KINDS:
+        raise InputError(f"A plot cannot be written as {path}. End its name in .png, .svg or .pdf.")
+    return kind
+
+
+def write_drawing(drawing: "Drawing", path: PathLike) -> None:
+    from qcplan.reporting.charts.canvas import render
+
+    write_whole(path, render(drawing, plot_kind(path)))
+
+
+def write_plot(result: object, path: PathLike) -> None:
+    """Chart a result as PNG, SVG or PDF, by the file's ending."""
+    write_drawing(_drawing(result), path)
+
+
+def _drawing(result: object) -> "Drawing":
+    from qcplan.fitting.paper_plot import paper_plot
+    from qcplan.fitting.result import Fit
+    from qcplan.lifetimes.description import Description
+    from qcplan.reporting.charts import lifetimes
+
+    match result:
+        case Fit(confidence=confidence, sample=sample):
+            plot = paper_plot(result)
+            return partial(lifetimes.draw_fit, plot=plot, confidence=confidence, unit=sample.unit)
+        case Description():
+            return partial(lifetimes.draw_distribution, member=result.distribution)
+    raise InputError(f"A {type(result).__name__} has no chart.")

@@ -1,0 +1,27 @@
+"""A table of text, ready for the terminal or a page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.words import number
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    labels: int = 0
+    """How many of the first columns hold words. The rest hold numbers."""
+
+
+def parameter_text(distribution: Distribution) -> str:
+    """Such as "shape 2.103, scale 81.89"."""
+    return ", ".join(f"{name} {number(value)}" for name, value in distribution.params.items())
+
+
+def distribution_text(distribution: Distribution) -> str:
+    values = parameter_text(distribution)
+    return f"{distribution.name} ({values})" if values else distribution.name

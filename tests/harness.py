@@ -1,0 +1,54 @@
+"""Run the command line in this process, as a user would type it."""
+
+import contextlib
+import io
+import json
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from qcplan.cli.main import run
+
+TESTS = Path(__file__).parent
+DATA = TESTS / "data"
+ROOT = TESTS.parent
+BEARINGS = DATA / "bearings.csv"
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def text(self):
+        """All that was printed, with the line wrapping undone."""
+        return " ".join(f"{self.out} {self.err}".split())
+
+
+def qcplan(command, *more):
+    """`command` is split like a shell's; `more` are passed as they are."""
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        code = run([*shlex.split(command), *map(str, more)])
+    return Outcome(code, out.getvalue(), err.getvalue())
+
+
+def _no_constant(name):
+    raise AssertionError(f"{name} is not strict JSON")
+
+
+def as_json(command, *more, code=0):
+    outcome = qcplan(command, *more, "--json")
+    assert outcome.code == code, outcome.err
+    return json.loads(outcome.out, parse_constant=_no_constant)
+
+
+def refusal(command, *more):
+    """The message of a command that must be refused in one or two lines."""
+    outcome = qcplan(command, *more)
+    assert outcome.code == 2, outcome.text
+    assert outcome.out == ""
+    assert 1 <= len(outcome.err.splitlines()) <= 2
+    return outcome.err

@@ -1,0 +1,100 @@
+"""What a single cell looks like: a number, a clock reading, a date, a gap, a comment."""
+
+import re
+from typing import NamedTuple
+
+from qcplan.files.reading.units import canonical_unit
+
+ARABIC_DECIMAL = "\u066b"
+NEUTRAL_SEPARATORS = " '\u00a0\u2009\u202f\u2019\u066c"
+"""Marks that only ever separate thousands."""
+DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\ufeff"
+LONGEST_VALUE = 80
+CELLS_AT_ONCE = 20_000
+
+_MISSING = {"", "?", ".", "-", "--", "---", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan"}
+_MISSING |= {"nat", "<na>", "null", "none", "missing", "unknown", "#n/a", "#nv"}
+_ERROR_VALUE = re.compile(r"#(?:[A-Z/0]{3,8}[!?]|N/A|NV)")
+_TO_NINES = str.maketrans("12345678", "9" * 8)
+_COMMENT = re.compile(r"//|#(?!\d|$)")
+_DECORATED = re.compile(
+    r"(?P<before>[<>]=?|[\u2264\u2265])?\s*(?P<sign>[-+\u2212])?"
+    rf"(?P<digits>[.,{ARABIC_DECIMAL}]?\d(?:[\d.,{ARABIC_DECIMAL}{NEUTRAL_SEPARATORS}]*\d)?\.?"
+    r"(?:[eE][-+]?\d+)?)"
+    r"\s*(?P<early>\+)?\s*(?P<unit>[^\W\d_]+\.?)?\s*(?P<late>\+)?"
+)
+_DATE = re.compile(
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
+    r"|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4})(?:[ T]\d.*)?"
+)
+CLOCK = re.compile(
+    r"(?:(?P<days>\d+) days?,? )?(?P<hours>\d+):(?P<minutes>[0-5]\d)"
+    r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?\s*(?P<plus>\+)?"
+)
+
+
+class Reading(NamedTuple):
+    """A number as it was written, apart from what was written around it."""
+
+    digits: str
+    negative: bool
+    above: bool
+    below: bool
+    unit: str | None
+
+
+def reading_of(cell: str) -> Reading | None:
+    """The parts of a cell such as "1,204.5", "> 500" or "120 h+"; None if it is no number."""
+    if len(cell) > LONGEST_VALUE:
+        return None
+    match = _DECORATED.fullmatch(cell.strip(DIRECTION_MARKS).removeprefix("'"))
+    if match is None:
+        return None
+    before, sign, digits, early, suffix, late = match.groups("")
+    unit = canonical_unit(suffix) if suffix else None
+    above = bool(early or late) or before.startswith((">", "\u2265"))
+    below = before.startswith(("<", "\u2264"))
+    if (suffix and not unit) or (above and below):
+        return None
+    return Reading(digits, sign not in ("", "+"), above, below, unit)
+
+
+def is_number(cell: str) -> bool:
+    return reading_of(cell) is not None and not is_date(cell)
+
+
+def is_date(cell: str) -> bool:
+    return _DATE.fullmatch(cell) is not None
+
+
+def resembles_number(cell: str) -> bool:
+    """True also for a mistyped number or a date, neither of which can be a header."""
+    start = cell[:LONGEST_VALUE]
+    digits = sum(map(str.isdecimal, start))
+    mostly_digits = digits > 0 and digits >= sum(map(str.isalpha, start))
+    return mostly_digits or is_number(cell) or cell.casefold().lstrip("-") in ("inf", "infinity")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in _MISSING
+
+
+def is_error_value(cell: str) -> bool:
+    """A spreadsheet's #DIV/0!, #REF! and the like."""
+    return _ERROR_VALUE.fullmatch(cell) is not None
+
+
+def is_comment(text: str) -> bool:
+    return _COMMENT.match(text) is not None and _ERROR_VALUE.match(text) is None
+
+
+def shapes_of(cells: list[str]) -> list[str]:
+    """The cells with every digit but 0 turned to 9: a million numbers have few shapes to parse."""
+    shapes = "\0".join(cells).translate(_TO_NINES).split("\0")
+    return shapes if len(shapes) == len(cells) else cells
+
+
+def whole_number(cell: str) -> int | None:
+    """The value of "4", "4.0" or "4,00"; None for anything else."""
+    match = re.fullmatch(r"(\d{1,18})(?:[.,]00?)?", cell)
+    return int(match[1]) if match else None

@@ -1,0 +1,74 @@
+"""Bytes to text, whatever program saved them."""
+
+import codecs
+import re
+
+from qcplan.errors import InputError
+from qcplan.files.reading.messages import Notes, quoted
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
+_CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
+_SAMPLE_BYTES = 65_536
+
+
+def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
+    encoding = encoding or _marked_encoding(data)
+    if encoding is None:
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            return _decode_legacy(data, notes)
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        raise InputError(
+            f"The file is not valid {quoted(encoding)} text. Name its encoding with "
+            "--encoding, or save it as CSV UTF-8."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {quoted(encoding)} is unknown. Try utf-8, utf-16 or cp1252."
+        ) from None
+
+
+def plain_lines(text: str) -> str:
+    """The text with one kind of line end and no marks of its encoding."""
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    for line_end in ("\r\r\n", "\r\n", "\r", "\x0c", "\x85", "\u2028"):
+        text = text.replace(line_end, "\n")
+    if "\x00" in text or re.match(r"\s*(?:%PDF|\{|\[\s*\{|<[A-Za-z?!])", text[:1000]):
+        raise InputError("This file is not a table of lifetimes. Save it as CSV or .xlsx.")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Digits in UTF-16 have a zero in every other byte.
+    head = data[:_SAMPLE_BYTES]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 6 and min(even, odd) <= len(head) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_legacy(data: bytes, notes: Notes) -> str:
+    foreign = b"\n".join(line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii())
+    # A lone accent is too little to detect anything from, and is nearly always Western.
+    if not re.search(rb"[\x80-\xff]{3}", foreign):
+        return data.decode("cp1252", errors="replace")
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
+    encoding = best.encoding if best else "cp1252"
+    notes.add(f"Read the text as {encoding}. If names look wrong, give --encoding.")
+    return data.decode(encoding, errors="replace")

@@ -1,0 +1,123 @@
+"""Cells in rows and columns, before anything is known of their meaning."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice, zip_longest
+from numbers import Integral, Real
+
+import numpy as np
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array
+
+MOST_CELLS = 6 * limits.ROWS
+# Few enough rows to be freed before the garbage collector looks at them twice.
+_ROWS_AT_ONCE = 256
+
+
+class StoredNumber(str):
+    """A number that arrived as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: list[list[str]]
+    """Stripped cells; every column has the same length."""
+    lines: Array
+    """Where the user finds each row."""
+    noun: str = "row"
+    delimiter: str | None = None
+    """Of a text file: empty when it has one column. None for any other source."""
+    widths: Array | None = None
+    """How many fields each row had, empty ones included."""
+    header: Sequence[str] | None = None
+    """The names, when the source keeps them apart from its rows."""
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+
+def grid_of_rows(
+    rows: Iterable[Sequence[str]],
+    lines: Sequence[int] | None = None,
+    *,
+    delimiter: str | None = None,
+) -> Grid:
+    """Rows of any lengths as columns."""
+    columns: list[list[str]] = []
+    widths: list[int] = []
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
+        above = len(widths)
+        widths.extend(map(len, chunk))
+        width = max(len(columns), *widths[above:])
+        check_size(len(widths), width)
+        columns.extend([""] * above for _ in range(width - len(columns)))
+        for column, cells in zip_longest(columns, zip_longest(*chunk, fillvalue="")):
+            if cells is None:
+                column.extend([""] * len(chunk))
+            else:
+                column.extend(cells if delimiter is None else map(str.strip, cells))
+    numbers = np.arange(1, len(widths) + 1) if lines is None else np.array(lines, dtype=int)
+    noun = "row" if delimiter is None else "line"
+    return Grid(columns, numbers, noun, delimiter, np.array(widths, dtype=int))
+
+
+def check_size(rows: int, columns: int) -> None:
+    for size, limit, noun in (
+        (rows, limits.ROWS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if size > limit:
+            raise too_many(limit, noun)
+
+
+def too_many(limit: int, noun: str) -> InputError:
+    return InputError(
+        f"The data have more than {limit:,} {noun}. Keep only the times, statuses "
+        "and counts, and put equal rows together with a count column."
+    )
+
+
+def cell_of(value: object) -> str:
+    """A value from a workbook or from Python as the text of a cell."""
+    if isinstance(value, str):
+        return str(value).strip()
+    if isinstance(value, float):
+        return _number_cell(float(value))
+    if value is None:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return str(value)
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
+        return "" if value is None else cell_of(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.seconds, 60)
+        clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
+        return f"{value.days} days {clock}"
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    if isinstance(value, Integral) and abs(int(value)) < 10**30:
+        return str(value)
+    if isinstance(value, Real | Decimal):
+        try:
+            return _number_cell(float(value))
+        except (OverflowError, ValueError):
+            return "inf"
+    return str(value).strip()
+
+
+def _number_cell(value: float) -> str:
+    if math.isnan(value):
+        return ""
+    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else StoredNumber(value)

@@ -1,0 +1,193 @@
+"""Where the titles end and the data begin."""
+
+from typing import NamedTuple
+
+from qcplan.files.reading.cells import (
+    is_comment,
+    is_error_value,
+    is_missing,
+    is_number,
+    resembles_number,
+)
+from qcplan.files.reading.grid import Grid
+from qcplan.files.reading.options import Options
+from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.vocabulary import Kind, code_of, is_plain_label, is_status_word, kind_of
+
+TOP_ROWS = 200
+_LONGEST_NAME = 200
+_ROWS_BELOW = 20
+_TELLING = (Kind.TIME, Kind.STATUS, Kind.COUNT, Kind.MODE)
+
+
+class Header(NamedTuple):
+    names: list[str]
+    """One for each column; empty where it has none."""
+    first_row: int
+
+
+def find_header(grid: Grid, options: Options) -> Header:
+    if grid.header is not None:
+        return Header(list(grid.header), 0)
+    top = _top_rows(grid)
+    rows = [(index, row) for index, row in top if not is_comment_row(row)]
+    is_data = [
+        _is_data(row, [below for _, below in rows[at + 1 : at + _ROWS_BELOW]], options)
+        for at, (_, row) in enumerate(rows)
+    ]
+    if not any(is_data):
+        return _header_of_words(rows, len(grid.columns))
+    first_data = rows[is_data.index(True)]
+    candidates = [
+        Header(_names(rows, is_data, at), rows[at][0] + 1)
+        for at in range(len(rows) - 1)
+        if not is_data[at] and is_data[at + 1]
+    ]
+    candidates += _commented_header(top, *first_data)
+    # The first rows under a header may be unreadable, and must be refused, not skipped.
+    candidates += [
+        Header(row, index + 1)
+        for index, row in rows
+        if index < first_data[0] and _telling(row) and _has_short_names(row)
+    ]
+    # Below the first rows of data, only a header with known names ends a block of settings.
+    candidates = [
+        header
+        for header in candidates
+        if (
+            header.first_row <= first_data[0]
+            or _telling(header.names)
+            or _follows_settings(header, top)
+        )
+        and not _is_title(header, rows)
+    ]
+    if not candidates:
+        return Header([""] * len(grid.columns), first_data[0])
+    return max(candidates, key=lambda header: _rank(header.names))
+
+
+def is_comment_row(row: list[str]) -> bool:
+    return is_comment(next(filter(None, row), ""))
+
+
+def is_blank_row(row: list[str]) -> bool:
+    """True also for a rule drawn with dashes."""
+    return all(not cell or (len(cell) > 2 and not cell.strip("-=_:+ ")) for cell in row)
+
+
+def _top_rows(grid: Grid) -> list[tuple[int, list[str]]]:
+    rows = enumerate(zip(*grid.columns, strict=True))
+    top: list[tuple[int, list[str]]] = []
+    for index, row in rows:
+        if any(row) and not is_blank_row(list(row)):
+            top.append((index, [cell[:_LONGEST_NAME] for cell in row]))
+            if len(top) == TOP_ROWS:
+                break
+    return top
+
+
+def _is_data(row: list[str], below: list[list[str]], options: Options) -> bool:
+    if any(cell and resembles_number(cell) and kind_of(cell) is Kind.UNKNOWN for cell in row):
+        return not _heads_times(row, below)
+    if any(map(is_number, row)) or all(is_missing(cell) or is_error_value(cell) for cell in row):
+        return True
+    failed = None if options.failed_value is None else code_of(str(options.failed_value))
+    marked = [
+        at
+        for at, cell in enumerate(row)
+        if cell and (is_status_word(cell) or code_of(cell) == failed)
+    ]
+    if not marked:
+        # A word that comes again below, among the failures, is the code of a survivor.
+        return any(
+            cell and cell in under and failed in map(code_of, under)
+            for cell, *under in zip(row, *below, strict=True)
+            if failed is not None and kind_of(cell) is Kind.UNKNOWN
+        )
+    # "Failed" is a header as well as a status.
+    if any(kind_of(cell) is Kind.TIME or is_plain_label(cell) for cell in row):
+        return False
+    under = [other[marked[0]] for other in below if other[marked[0]]]
+    is_name = kind_of(row[marked[0]]) is Kind.STATUS and not any(map(is_missing, filter(None, row)))
+    return not (is_name and under and not any(map(is_status_word, under)))
+
+
+def _heads_times(row: list[str], below: list[list[str]]) -> bool:
+    """True for a header that has a date or a stray figure beside it."""
+    return (
+        bool(below)
+        and _telling(row) > 1
+        and any(
+            kind_of(cell) is Kind.TIME and not resembles_number(cell) and is_number(under)
+            for cell, under in zip(row, below[0], strict=True)
+        )
+    )
+
+
+def _names(rows: list[tuple[int, list[str]]], is_data: list[bool], at: int) -> list[str]:
+    """The row's cells, completed from the row above if the header takes two rows."""
+    row = rows[at][1]
+    if at == 0 or is_data[at - 1]:
+        return row
+    above = rows[at - 1][1]
+    holds_units = all(canonical_unit(cell) or cell[0] in "([-" for cell in row if cell)
+    if holds_units and _filled(above) >= _filled(row) and _telling(above):
+        pairs = zip(above, row, strict=True)
+        return [
+            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
+        ]
+    if _filled(above) > 1:
+        return [name or upper for name, upper in zip(row, above, strict=True)]
+    return row
+
+
+def _commented_header(top: list[tuple[int, list[str]]], index: int, row: list[str]) -> list[Header]:
+    """A header such as "# hours,status", just above the first row of data."""
+    above = [other for at, other in top if at < index]
+    if not above or not is_comment_row(above[-1]) or any(map(resembles_number, above[-1])):
+        return []
+    names = [name if name.startswith("# of") else name.lstrip("#/ ") for name in above[-1]]
+    fits = _filled(names) == _filled(row) and (_filled(row) > 1 or len(names[0].split()) == 1)
+    return [Header(names, index)] if fits and _telling(names) else []
+
+
+def _header_of_words(rows: list[tuple[int, list[str]]], width: int) -> Header:
+    """With no value to go by, the first full row, unless its words come again below."""
+    if not rows:
+        return Header([""] * width, 0)
+    index, names = max(rows, key=lambda row: _filled(row[1]))
+    repeated = any(row[-1] == names[-1] != "" for at, row in rows if at > index)
+    return Header([""] * width, index) if repeated else Header(names, index + 1)
+
+
+def _is_title(header: Header, rows: list[tuple[int, list[str]]]) -> bool:
+    """One cell at the left, over rows that have more."""
+    below = [row for index, row in rows if index >= header.first_row][:_ROWS_BELOW]
+    if _filled(header.names) > 1 or 2 * sum(_filled(row) > 1 for row in below) <= len(below):
+        return False
+    column = next(at for at, name in enumerate(header.names) if name)
+    return not any(any(row[:column]) for row in below)
+
+
+def _follows_settings(header: Header, top: list[tuple[int, list[str]]]) -> bool:
+    """Whether every row above the header reads like a setting: a name, then its value."""
+    above = [next(filter(None, row)) for index, row in top if index < header.first_row - 1]
+    below = [row for index, row in top if index >= header.first_row]
+    settings = not any(resembles_number(cell) or is_status_word(cell) for cell in above)
+    return settings and len(below) > len(above) and _filled(header.names) >= _filled(below[0])
+
+
+def _has_short_names(row: list[str]) -> bool:
+    return _filled(row) > 1 or len("".join(row).split("(")[0].split()) == 1
+
+
+def _rank(names: list[str]) -> tuple[bool, int, int]:
+    return _filled(names) > 1, _telling(names), _filled(names)
+
+
+def _telling(names: list[str]) -> int:
+    return len({kind_of(name) for name in names if name} & set(_TELLING))
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))

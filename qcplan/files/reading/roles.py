@@ -1,0 +1,249 @@
+"""Which column holds the times, the statuses, the counts and the groups."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from qcplan.errors import InputError
+from qcplan.files.reading.messages import nearest, quoted, some
+from qcplan.files.reading.options import Choice, Options
+from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.vocabulary import (
+    Kind,
+    interval_side,
+    is_status_word,
+    words_in,
+    yes_means_failed,
+)
+
+_GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group")}
+_GROUP_EXTRAS = {"no", "nr", "number", "id", "test"}
+
+
+@dataclass
+class Roles:
+    time: Column | None = None
+    start: Column | None = None
+    end: Column | None = None
+    count: Column | None = None
+    group: Column | None = None
+    unit: Column | None = None
+    statuses: list[Column] = field(default_factory=list)
+    declined: set[str] = field(default_factory=set)
+    """The roles for which the user said that there is no column."""
+
+    @property
+    def taken(self) -> list[Column]:
+        columns = [self.time, self.start, self.end, *self.statuses, self.count, self.group]
+        return [column for column in [*columns, self.unit] if column is not None]
+
+    def spare(self, table: Table) -> list[Column]:
+        taken = self.taken
+        return [column for column in table.columns if column not in taken]
+
+
+def assign_roles(table: Table, options: Options) -> Roles:
+    roles = _chosen_roles(table, options)
+    if roles.group is None and options.grouped_by and "group" not in roles.declined:
+        roles.group = _group_column(roles.spare(table), options.grouped_by)
+    if not roles.statuses and "status" not in roles.declined:
+        roles.statuses = _status_columns(roles.spare(table), options)
+    if roles.count is None and "count" not in roles.declined:
+        roles.count = _count_column(roles.spare(table))
+    if options.timed:
+        _assign_times(roles, table)
+        roles.unit = next(filter(_holds_units, roles.spare(table)), None)
+    if not roles.statuses and "status" not in roles.declined:
+        roles.statuses = _last_resort_status(roles.spare(table), options)
+    return roles
+
+
+def _chosen_roles(table: Table, options: Options) -> Roles:
+    roles = Roles()
+    for role in ("time", "start", "end", "status", "count", "group"):
+        choice: Choice = getattr(options, f"{role}_column")
+        if choice is None:
+            continue
+        wanted = " ".join(str(choice).split()).casefold()
+        if wanted == "none" and role in ("status", "count", "group"):
+            roles.declined.add(role)
+            continue
+        column = _chosen_column(table, wanted, f"--{role}-column")
+        if column in roles.taken:
+            raise InputError(
+                f"--{role}-column names {column.label}, as another option does. "
+                "Give each option its own column."
+            )
+        if role == "status":
+            roles.statuses = [column]
+        else:
+            setattr(roles, role, column)
+    if roles.time and (roles.start or roles.end):
+        raise InputError("Give either --time-column, or --start-column and --end-column.")
+    return roles
+
+
+def _chosen_column(table: Table, wanted: str, flag: str) -> Column:
+    columns = table.columns
+    matches = (
+        [column for column in columns if " ".join(column.name.split()).casefold() == wanted]
+        or [column for column in columns if str(column.number) == wanted]
+        or [column for column in columns if column.name.split("(")[0].strip().casefold() == wanted]
+    )
+    if len(matches) > 1:
+        numbers = some(str(column.number) for column in matches)
+        raise InputError(f"{flag}: columns {numbers} are each {quoted(wanted)}. Give a number.")
+    if not matches:
+        names = [column.name or str(column.number) for column in columns]
+        raise InputError(f"{flag}: there is no column {quoted(wanted)}. {nearest(wanted, names)}")
+    return matches[0]
+
+
+def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
+    for word in _GROUP_WORDS[grouped_by]:
+        for column in columns:
+            if set(words_in(column.name)) - _GROUP_EXTRAS == {word}:
+                numbers_units = len(column.distinct) == len(column.cells) > 2
+                if not (word == "sample" and numbers_units):
+                    return column
+    return None
+
+
+def _status_columns(columns: list[Column], options: Options) -> list[Column]:
+    named = [column for column in columns if _is_named_status(column, options)]
+    worded = [
+        column
+        for column in columns
+        if column not in named
+        and column.kind not in (Kind.OTHER, Kind.MODE)
+        and _holds_status_words(column)
+    ]
+    return named + worded
+
+
+def _is_named_status(column: Column, options: Options) -> bool:
+    if column.kind is Kind.TIME:  # "Failed before 500 h"
+        answers = column.is_flag or not (column.is_numeric or column.is_calendar)
+        return bool(column.sample) and answers and yes_means_failed(column.name) is not None
+    # "Result" may be the measured life itself.
+    is_result = bool({"result", "results"} & set(words_in(column.name)))
+    is_measured = is_result and options.timed and column.is_numeric and len(set(column.sample)) > 4
+    return column.kind is Kind.STATUS and not column.is_calendar and not is_measured
+
+
+def _holds_status_words(column: Column) -> bool:
+    words = [cell for cell in column.sample if is_status_word(cell)]
+    letters_only = all(len(word) == 1 for word in words)
+    if letters_only and len(words) < len(column.sample):
+        return False  # Grades A to F, or lines A to C.
+    return 2 * len(words) > len(column.sample) and not _holds_units(column)
+
+
+def _holds_units(column: Column) -> bool:
+    named = set(words_in(column.name)) & {"unit", "units", "uom"}
+    spelt_out = any(cell.casefold() not in ("s", "y", "d") for cell in column.sample)
+    return bool(column.sample and (named or spelt_out)) and all(map(canonical_unit, column.sample))
+
+
+def _last_resort_status(columns: list[Column], options: Options) -> list[Column]:
+    """A column of failure modes, or the one in which --failed-value could be."""
+    modes = [column for column in columns if column.kind is Kind.MODE]
+    if modes and any(words_in(modes[0].name)[0].startswith(stem) for stem in ("fail", "cause")):
+        return modes[:1]
+    if options.failed_value is None and options.timed:
+        return []
+    candidates = modes or [
+        column
+        for column in columns
+        if column.kind is Kind.UNKNOWN and (len(columns) == 1 or len(column.distinct) <= 4)
+    ]
+    return candidates if len(candidates) == 1 else []
+
+
+def _count_column(columns: list[Column]) -> Column | None:
+    named = [column for column in columns if column.kind is Kind.COUNT and column.is_numeric]
+    if not named:
+        named = [
+            column
+            for column in columns
+            if column.kind is Kind.NUMBER and column.is_numeric and not column.is_index
+        ]
+        if len(named) == 1 and len(named[0].distinct) == len(named[0].cells):
+            return None  # It could as well be serial numbers, which `check_spare_columns` asks.
+    if len(named) > 1:
+        raise InputError(
+            f"The counts could be in {some(column.label for column in named)}. "
+            "Choose with --count-column."
+        )
+    return named[0] if named else None
+
+
+def _assign_times(roles: Roles, table: Table) -> None:
+    if roles.time:
+        return
+    spare = roles.spare(table)
+    usable = [column for column in spare if column.is_numeric or not column.sample]
+    starts = [roles.start] if roles.start else _on_side(usable, "start")
+    ends = [roles.end] if roles.end else _on_side(usable, "end")
+    others = [
+        column
+        for column in usable
+        if column.kind is Kind.TIME and column.sample and column not in starts + ends
+    ]
+    chosen = roles.start or roles.end
+    if roles.start and not ends:
+        ends = others
+    if len(starts) == len(ends) == 1 and (chosen or not others):
+        roles.start, roles.end = starts[0], ends[0]
+    elif chosen:
+        raise InputError("Inspection intervals need both --start-column and --end-column.")
+    elif starts and ends and any(column.sample for column in starts + ends):
+        raise InputError(
+            f"The times could be in {some(column.label for column in starts + ends + others)}. "
+            "Give --time-column, or --start-column and --end-column."
+        )
+    else:
+        roles.time = _time_column(spare, roles)
+
+
+def _on_side(columns: list[Column], side: str) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if interval_side(column.name) == side and column.kind in (Kind.TIME, Kind.UNKNOWN)
+    ]
+
+
+def _time_column(columns: list[Column], roles: Roles) -> Column:
+    named = [column for column in columns if column.kind is Kind.TIME and column.sample]
+    candidates = [column for column in named if column.is_numeric] or named
+    if not candidates:
+        unknown = [column for column in columns if column.kind in (Kind.UNKNOWN, Kind.STATUS)]
+        candidates = [column for column in unknown if column.is_numeric]
+        if len(candidates) > 1:
+            candidates = [c for c in candidates if not (c.is_index or c.is_flag)] or candidates
+        if len(candidates) > 1:
+            candidates = [c for c in candidates if not _holds_small_codes(c)] or candidates
+        if len(candidates) == 1 and candidates[0].is_index and len(columns) > 1:
+            candidates = []
+        candidates = candidates or [c for c in unknown if c.is_calendar or len(columns) == 1]
+    if len(candidates) > 1:
+        raise InputError(
+            f"The times could be in {some(column.label for column in candidates)}. "
+            "Choose with --time-column."
+        )
+    if not candidates:
+        found = some(column.label for column in sorted([*columns, *roles.taken], key=_number))
+        raise InputError(f"Found no times in {found}. Name their column with --time-column.")
+    return candidates[0]
+
+
+def _holds_small_codes(column: Column) -> bool:
+    """True of statuses and counts under no known name, which are asked about later."""
+    numbers = column.whole_numbers
+    return numbers is not None and 1 in numbers and len(set(numbers)) <= min(3, len(numbers) / 2)
+
+
+def _number(column: Column) -> int:
+    return column.number

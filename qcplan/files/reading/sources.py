@@ -1,0 +1,97 @@
+"""Any source of lifetimes as a grid. The content decides the format, not the file's name."""
+
+import os
+import sys
+from pathlib import Path
+from typing import IO, Any
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.files.reading.decoding import decode
+from qcplan.files.reading.grid import Grid
+from qcplan.files.reading.messages import Notes, shortened
+from qcplan.files.reading.objects import grid_of_object
+from qcplan.files.reading.options import Options
+from qcplan.files.reading.text import grid_of_text
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def grid_of(source: Any, options: Options, notes: Notes) -> Grid:
+    content = _content(source)
+    if content is None:
+        return grid_of_object(source)
+    _check_bytes(len(content))
+    if isinstance(content, str):
+        return grid_of_text(content, options)
+    if content.startswith(_ZIP):
+        from qcplan.files.reading.workbooks import grid_of_workbook
+
+        return grid_of_workbook(content, options, notes)
+    if content.startswith(_OLD_OFFICE):
+        raise InputError(
+            "This is an old .xls workbook, or one with a password. "
+            "Save it as .xlsx without a password, or as CSV."
+        )
+    if options.sheet is not None:
+        notes.add("--sheet has no effect: this file is text, not a workbook.")
+    return grid_of_text(decode(content, options.encoding, notes), options)
+
+
+def _content(source: Any) -> bytes | str | None:
+    """What a file holds; None if the source is not a file."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, str) and source == "-":
+        if sys.stdin is None:
+            raise InputError("There is no standard input. Give the name of a file.")
+        return _read_stream(getattr(sys.stdin, "buffer", sys.stdin))
+    if isinstance(source, str | os.PathLike):
+        return _read_path(Path(os.fsdecode(source)))
+    return _read_stream(source) if callable(getattr(type(source), "read", None)) else None
+
+
+def _read_path(path: Path) -> bytes | str:
+    name = f"'{shortened(path, 200)}'"
+    try:
+        if path.is_dir():
+            raise InputError(f"{name} is a folder. Give the name of a file.")
+        _check_bytes(path.stat().st_size)
+        with path.open("rb") as stream:
+            return _read_stream(stream)
+    except InputError:
+        raise
+    except (FileNotFoundError, ValueError):
+        raise InputError(f"There is no file {name}. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {name}: {error.strerror}. Check that you may open it."
+        ) from None
+
+
+def _read_stream(stream: IO[Any]) -> bytes | str:
+    pieces: list[Any] = []
+    size = 0
+    try:
+        while piece := stream.read(1 << 20):
+            pieces.append(piece)
+            size += len(piece)
+            _check_bytes(size)
+    except InputError:
+        raise
+    except UnicodeError:
+        raise InputError(
+            "The file was opened with the wrong encoding. Give its path, or open it as binary."
+        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read the file: {shortened(error, 80)}.") from None
+    return "".join(pieces) if pieces and isinstance(pieces[0], str) else b"".join(pieces)
+
+
+def _check_bytes(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"The file is larger than {limits.FILE_BYTES // 10**6:,} MB. "
+            "Keep only the times, statuses and counts."
+        )

@@ -1,0 +1,110 @@
+"""Signs that a table means more than its chosen columns say."""
+
+import re
+from itertools import islice
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.files.reading.cells import is_number, whole_number
+from qcplan.files.reading.messages import Notes, quoted, some
+from qcplan.files.reading.roles import Roles
+from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.vocabulary import (
+    Kind,
+    is_status_word,
+    mentions_survival,
+    yes_means_failed,
+)
+
+_MOST_CODES = 4
+_MOST_TEXTS_SEARCHED = 5_000
+
+
+def check_spare_columns(table: Table, roles: Roles, notes: Notes) -> None:
+    """Refuse, or warn of, an unused column that looks like a status or a count."""
+    needs_status = not roles.statuses and "status" not in roles.declined
+    needs_count = roles.count is None and "count" not in roles.declined
+    if needs_status and roles.time and yes_means_failed(roles.time.name) is False:
+        raise InputError(
+            f"The times in {roles.time.label} may be those of survivors. Add a status column, "
+            "or give --status-column none if every unit failed."
+        )
+    unread = []
+    for column in roles.spare(table):
+        if not column.sample:
+            continue
+        if needs_status and _looks_like_status(column):
+            codes = some(quoted(cell) for cell in column.distinct if cell)
+            raise InputError(
+                f"Cannot tell whether {column.label} ({codes}) says which units failed. Give "
+                f"--status-column {column.number} and --failed-value, or --status-column none."
+            )
+        if needs_count and _looks_like_count(column):
+            raise InputError(
+                f"Cannot tell whether {column.label} counts units. "
+                f"Give --count-column {column.number}, or --count-column none."
+            )
+        if column.kind is not Kind.OTHER and not column.is_index and not column.is_calendar:
+            could_count = needs_count and column.whole_numbers and column.kind is not Kind.TIME
+            if needs_status or could_count:
+                unread.append(column.label)
+    if unread:
+        meaning = "one failed unit" if needs_status and needs_count else "one unit"
+        meaning = meaning if needs_count else "failed units"
+        notes.add(f"Did not use {some(unread)}: each row was read as {meaning}.")
+
+
+def _looks_like_status(column: Column) -> bool:
+    texts = [] if column.is_numeric else list(islice(column.distinct, _MOST_TEXTS_SEARCHED))
+    if any(map(mentions_survival, texts)):
+        return True
+    if column.kind is Kind.OTHER:
+        return bool(texts) and all(is_status_word(text) or not text for text in texts)
+    if column.is_index and not column.is_flag:
+        return False
+    if column.is_calendar:
+        return False
+    if column.kind is Kind.STATUS or (column.is_numeric and _is_mostly_flags(column)):
+        return True
+    if column.is_numeric and column.whole_numbers is None:
+        return False
+    if column.kind is Kind.TIME or _looks_like_count(column, surely=True):
+        return False
+    codes = len(column.distinct)
+    return 1 < codes <= min(_MOST_CODES, max(len(column.cells) - 1, 2))
+
+
+def _is_mostly_flags(column: Column) -> bool:
+    """Whether every number in it is 0 or 1, whatever else it holds."""
+    return all(whole_number(cell) in (0, 1) for cell in column.sample if is_number(cell))
+
+
+def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
+    numbers = column.whole_numbers
+    if numbers is None or column.is_index or max(numbers) <= 1:
+        return False
+    if column.kind in (Kind.NUMBER, Kind.COUNT):
+        return True
+    mostly_ones = 2 * numbers.count(1) >= len(numbers) and min(numbers) == 1
+    return column.kind is Kind.UNKNOWN and mostly_ones and not (surely and max(numbers) <= 3)
+
+
+def check_split_numbers(table: Table, roles: Roles) -> None:
+    """Refuse a row in which the comma of 1,204 or 312,5 was taken for the next column."""
+    if table.delimiter != "," or not table.overlong.any():
+        return
+    rows = np.flatnonzero(table.overlong).tolist()
+    for column, following in zip(table.columns, table.columns[1:], strict=False):
+        if column not in (roles.time, roles.start, roles.end, roles.count):
+            continue
+        if table.overlong.all() and following.name and table.columns[-1].name:
+            continue  # Every row merely ends with a comma.
+        for row in rows:
+            number = f"{column.cells[row]},{following.cells[row]}"
+            if re.fullmatch(r"\d+,\d+(?:\.\d+)?\+?", number):
+                raise InputError(
+                    f"There are more fields on {table.place(row)} than in the header: "
+                    f"{quoted(number)} may be one number. Put such numbers in quotes, or "
+                    "separate the columns with ';'."
+                )

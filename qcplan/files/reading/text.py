@@ -1,0 +1,99 @@
+"""A text file as a grid: delimited, aligned with spaces, or a pasted list."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.files.reading.aligned import aligned_rows
+from qcplan.files.reading.cells import is_comment, is_number
+from qcplan.files.reading.decoding import plain_lines
+from qcplan.files.reading.delimiters import ONE_COLUMN, SPACES, find_delimiter
+from qcplan.files.reading.grid import MOST_CELLS, Grid, check_size, grid_of_rows, too_many
+from qcplan.files.reading.options import Options
+from qcplan.files.reading.pasted import pasted_list
+from qcplan.files.reading.vocabulary import is_status_word
+
+_SAMPLE_LINES = 150
+_SAMPLE_CHARACTERS = 1_000
+_BLOCK_CHARACTERS = 1 << 16
+_DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
+
+
+def grid_of_text(text: str, options: Options) -> Grid:
+    text = plain_lines(text)
+    check_size(text.count("\n"), 1)
+    if declared := _DECLARED.match(text):
+        return _grid(text[declared.end() - 1 :], declared[1], [])
+    content = (line for line in _lines(text) if line.strip() and not is_comment(line.lstrip()))
+    sample = list(islice(content, _SAMPLE_LINES))
+    if len(sample) < _SAMPLE_LINES and (pasted := pasted_list(text, options)):
+        return pasted
+    sample = [line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in sample]
+    return _grid(text, find_delimiter(sample, options), sample)
+
+
+def _grid(text: str, delimiter: str, sample: list[str]) -> Grid:
+    if delimiter == SPACES:
+        return grid_of_rows(aligned_rows(_lines(text), sample), delimiter=delimiter)
+    if delimiter == ONE_COLUMN:
+        rows = ([line.strip().strip('"')] for line in _lines(text))
+        return grid_of_rows(rows, delimiter=delimiter)
+    return _delimited_grid(text, delimiter)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Line by line, without a second copy of the whole text."""
+    return chain.from_iterable(map(io.StringIO, _blocks(text)))
+
+
+def _blocks(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _delimited_grid(text: str, delimiter: str) -> Grid:
+    if text.count(delimiter) > MOST_CELLS:
+        raise too_many(MOST_CELLS, "cells")
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        grid = grid_of_rows(reader, delimiter=delimiter)
+    except csv.Error:
+        raise InputError(
+            f"A cell that reaches line {reader.line_num} is far too long. "
+            'Look above it for a quotation mark (") that is not closed.'
+        ) from None
+    return grid if reader.line_num == len(grid.lines) else _with_true_lines(text, grid, delimiter)
+
+
+def _with_true_lines(text: str, grid: Grid, delimiter: str) -> Grid:
+    """The grid with its line numbers put right, where quoted fields hold line breaks."""
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    starts = [1]
+    for row in reader:
+        if reader.line_num > starts[-1] and _swallows_rows(row, delimiter):
+            raise InputError(
+                f'A quotation mark (") on line {starts[-1]} is not closed, and hides the rows '
+                "after it. Close it or remove it."
+            )
+        starts.append(reader.line_num + 1)
+    return replace(grid, lines=np.array(starts[:-1]))
+
+
+def _swallows_rows(row: list[str], delimiter: str) -> bool:
+    """Whether a quoted field with line breaks holds rows of data instead of a note."""
+    for cell in row:
+        for line in cell.split("\n")[1:]:
+            fields = [field.strip(' "') for field in line.split(delimiter)]
+            has_value = any(is_number(field) or is_status_word(field) for field in fields)
+            if has_value and len(fields) >= min(len(row), 2):
+                return True
+    return False

@@ -1,0 +1,199 @@
+"""A grid as a table: without titles, empty rows, comments, summaries and footnotes."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import compress, count
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.files.reading.cells import is_error_value, is_missing, is_number, resembles_number
+from qcplan.files.reading.grid import Grid
+from qcplan.files.reading.header import TOP_ROWS, find_header, is_blank_row, is_comment_row
+from qcplan.files.reading.messages import Notes, quoted
+from qcplan.files.reading.options import Options
+from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.vocabulary import (
+    Kind,
+    is_status_word,
+    kind_of,
+    mentions_failure,
+    mentions_survival,
+)
+
+_SUMMARY = re.compile(
+    r"(?:(?:grand |sub-? ?)?totals?|sum|average|avg|mean|median|min(?:imum)?|max(?:imum)?|count"
+    r"|std?\.? ?dev(?:iation)?|std|sd|standard deviation|variance|mt[tb]f|n(?= ?[:=])"
+    r"|summe|gesamt|mittelwert|moyenne|promedio|المتوسط|المجموع)"
+    r"(?: (?:of|life|lifetime|time|hours|cycles|units|failures|failed|tested|value))*"
+    r"\.?(?: ?\(\w+\))?(?: ?[:=] ?[\d.,]*)?",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(rf"#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern})$", re.IGNORECASE)
+_MOST_SIDEWAYS_ROWS = 6
+
+
+def table_of(grid: Grid, options: Options, notes: Notes) -> Table:
+    grid = _upright(grid)
+    names, first_row = find_header(grid, options)
+    _check_rows_above(grid, first_row, notes)
+    columns = [
+        Column(number, name, cells[first_row:])
+        for number, name, cells in zip(count(1), _aligned(names, grid, first_row), grid.columns)
+    ]
+    overlong = np.zeros(len(grid.lines) - first_row, dtype=bool)
+    if grid.widths is not None and first_row and any(names):
+        overlong = grid.widths[first_row:] > grid.widths[first_row - 1]
+    columns = [column for column in columns if column.name or any(column.cells)]
+    table = Table(columns, grid.lines[first_row:], grid.noun, grid.delimiter, overlong)
+    if columns:
+        table = table.without(_empty_rows(table) + _asides(table, options, notes))
+        table = table.without(_footnotes(table, options, notes))
+    if not columns or not len(table):
+        wanted = "lifetimes" if options.timed else "results"
+        raise InputError(f"There are no {wanted} in the data. Give one row for each unit.")
+    return table
+
+
+def _upright(grid: Grid) -> Grid:
+    """The grid turned, if its names run down the first column and its times along a row."""
+    if grid.header is not None or len(grid.lines) > _MOST_SIDEWAYS_ROWS or len(grid.columns) < 4:
+        return grid
+    rows = [row for row in map(grid.row, range(len(grid.lines))) if any(row[1:])]
+    labelled = not any(resembles_number(row[0]) for row in rows)
+    times = [row for row in rows if kind_of(row[0]) is Kind.TIME and all(map(is_number, row[1:4]))]
+    if not labelled or not times:
+        return grid
+    lines = np.arange(1, len(grid.columns) + 1)
+    return replace(grid, columns=rows, lines=lines, noun="column", widths=None)
+
+
+def _aligned(names: list[str], grid: Grid, first_row: int) -> list[str]:
+    """R and pandas write no name, not even an empty one, over the row numbers."""
+    if len(names) < 2 or names[-1] or not names[0] or grid.widths is None or not first_row:
+        return names
+    first = Column(1, "", list(filter(None, grid.columns[0][first_row : first_row + TOP_ROWS])))
+    is_short = grid.widths[first_row - 1] == len(names) - 1
+    numbers_rows = first.is_index and first.cells[0] in ("0", "1") and grid.columns[-1][first_row]
+    return ["", *names[:-1]] if is_short and numbers_rows else names
+
+
+def _check_rows_above(grid: Grid, first_row: int, notes: Notes) -> None:
+    """Titles and settings may stand above the header; another table may not."""
+    suspects = []
+    for index in range(first_row - 1):
+        filled = list(filter(None, grid.row(index)))
+        if filled and not is_comment_row(filled):
+            has_status = any(map(is_status_word, filled))
+            if is_number(filled[0]) or (has_status and any(map(resembles_number, filled))):
+                suspects.append((index, has_status))
+    if len(suspects) > 1 or (suspects and suspects[0][1]):
+        raise InputError(
+            f"There are data on {grid.noun} {grid.lines[suspects[0][0]]}, above what looks like "
+            f"a header on {grid.noun} {grid.lines[first_row - 1]}. Keep one table, header first."
+        )
+    for index, _ in suspects:
+        notes.left_out(grid.noun, grid.lines[index], "it is above the header")
+
+
+def _empty_rows(table: Table) -> list[int]:
+    """In a list from Python, a gap is a missing value, which is reported later."""
+    if table.delimiter is None and table.columns[0].number == len(table.columns) == 1:
+        return []
+    filled = np.zeros(len(table), dtype=bool)
+    for column in table.columns:
+        if all(column.cells):
+            return []
+        filled |= np.fromiter(map(bool, column.cells), dtype=bool, count=len(table))
+    return [int(row) for row in np.flatnonzero(~filled)]
+
+
+def _asides(table: Table, options: Options, notes: Notes) -> list[int]:
+    """Rules, comments, summaries, and the header where it comes again."""
+    names = [column.name.casefold() for column in table.columns]
+    suspects: set[int] = set()
+    for column in table.columns:
+        different = _texts(column)
+        odd = set(filter(_ASIDE.match, different))
+        if column.name in different and column.name:
+            odd.add(column.name)
+        if odd:
+            suspects.update(compress(count(), map(odd.__contains__, column.cells)))
+    asides = []
+    for index in sorted(suspects):
+        row = table.row(index)
+        if is_blank_row(row):
+            reason = None
+        elif is_comment_row(row):
+            if _is_numbered_unit(row):
+                continue
+            reason = "it is a comment" if any(map(resembles_number, row)) else None
+            if options.judging and any(
+                is_status_word(cell) and mentions_failure(cell) for cell in row
+            ):
+                raise InputError(
+                    f"The comment on {table.place(index)} could be a failed unit. "
+                    "Make it a row of results, or delete it."
+                )
+        elif [cell.casefold() for cell in row] == names and not all(map(is_status_word, row)):
+            reason = "it repeats the header"
+        elif label := _summary_label(table, row):
+            reason = f"the {quoted(label)} row is a summary, not a unit"
+        else:
+            continue
+        asides.append(index)
+        if reason:
+            notes.left_out(table.noun, table.lines[index], reason)
+    return asides
+
+
+def _texts(column: Column) -> Collection[str]:
+    """The different cells, but for the many in a numeric column that start with a digit."""
+    if column.is_numeric:
+        return set(re.findall(r"\0([^\d\0][^\0]*)", "\0" + "\0".join(column.cells)))
+    return column.distinct
+
+
+def _is_numbered_unit(row: list[str]) -> bool:
+    """True for a row of data whose serial number is written like "#A12"."""
+    serial, *rest = filter(None, row)
+    return re.fullmatch(r"#[A-Za-z][\w-]*\d\w*", serial) is not None and bool(rest)
+
+
+def _summary_label(table: Table, row: list[str]) -> str | None:
+    if any(map(is_status_word, row)):
+        return None
+    at = next((at for at, cell in enumerate(row) if cell and not is_number(cell)), None)
+    if at is None or not _SUMMARY.fullmatch(row[at]):
+        return None
+    # Max may be an operator, min a unit and "average" a remark.
+    leads_row = not any(row[:at]) and row[at].casefold() not in ("max", "min")
+    is_remark = any(row[:at]) and table.columns[at].name != ""
+    is_alone = table.columns[at].distinct[row[at]] == 1
+    return row[at] if leads_row or (is_alone and not is_remark) else None
+
+
+def _footnotes(table: Table, options: Options, notes: Notes) -> list[int]:
+    """Lines of prose under the table, such as "Tested by J. Smith"."""
+    rows: list[int] = []
+    for index in range(len(table) - 1, max(len(table) - TOP_ROWS, 0), -1):
+        filled = list(filter(None, table.row(index)))
+        if len(filled) != 1 or not _is_prose(filled[0], options):
+            break
+        if len(table.columns) == 1 and not is_number(table.row(0)[0]):
+            break
+        rows.append(index)
+        notes.left_out(table.noun, table.lines[index], f"{quoted(filled[0])} is a note")
+    return rows
+
+
+def _is_prose(text: str, options: Options) -> bool:
+    if resembles_number(text) or is_missing(text) or is_error_value(text):
+        return False
+    if mentions_survival(text) or mentions_failure(text) or text[0].isdecimal():
+        return False
+    words = re.findall(r"[^\W\d_]{2,}", text[:200])
+    return len(words) > 1 or (
+        not options.judging and text.casefold().strip("*- ") in ("end", "eof")
+    )

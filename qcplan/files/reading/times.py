@@ -1,0 +1,136 @@
+"""A column of times as numbers, with the marks and units written beside them."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import compress
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.files.reading.cells import (
+    CELLS_AT_ONCE,
+    CLOCK,
+    LONGEST_VALUE,
+    is_date,
+    is_error_value,
+    is_missing,
+    reading_of,
+    shapes_of,
+)
+from qcplan.files.reading.decimals import COMMA, POINT, Notation
+from qcplan.files.reading.grid import StoredNumber
+from qcplan.files.reading.messages import quoted
+from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.units import unit_in_header
+from qcplan.files.reading.vocabulary import words_in
+from qcplan.numerics.arrays import Array
+
+_INFINITE = {"inf", "+inf", "infinity", "infinite", "\u221e"}
+_DURATION_WORDS = {"duration", "elapsed", "life", "lifetime", "runtime", "ttf", "age", "hours"}
+
+
+@dataclass
+class Times:
+    values: Array
+    """NaN where a cell has no time."""
+    above: Array
+    """Written as 500+ or >500."""
+    below: Array
+    """Written as <500."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Each unit that is named, with where it is first named."""
+
+
+class _NotATime(Exception):
+    """Its text completes the sentence "The time 'x' on line 6 ..."."""
+
+
+def read_times(table: Table, column: Column, notation: Notation, *, open_ended: bool) -> Times:
+    """`open_ended` allows infinity, which ends the interval of a survivor."""
+    times = _plain_times(column.cells, notation)
+    values = times.values
+    if unit := unit_in_header(column.name):
+        times.units[unit] = column.label
+    for row in np.flatnonzero(~np.isfinite(values)).tolist():
+        cell = column.cells[row]
+        try:
+            value, times.above[row], times.below[row], unit = _time(cell, notation)
+            if value == math.inf and not open_ended:
+                raise _NotATime("is infinite. Give a survivor the time at which its test stopped")
+        except _NotATime as problem:
+            raise InputError(f"The time {quoted(cell)} on {table.place(row)} {problem}.") from None
+        values[row] = value
+        if unit and unit not in times.units:
+            times.units[unit] = table.place(row)
+    if column.is_calendar:
+        _check_durations(table, column, values)
+    return times
+
+
+def _plain_times(cells: list[str], notation: Notation) -> Times:
+    """In bulk, the cells that are a number and at most a plus sign; NaN for the rest."""
+    size = len(cells)
+    times = Times(np.full(size, np.nan), np.zeros(size, dtype=bool), np.zeros(size, dtype=bool))
+    for start in range(0, size, CELLS_AT_ONCE):
+        part = slice(start, start + CELLS_AT_ONCE)
+        chunk = cells[part]
+        if notation is COMMA and StoredNumber in set(map(type, chunk)):
+            continue
+        shapes = shapes_of(chunk)
+        valid = {one for one in set(shapes) if notation.pattern.fullmatch(one.removesuffix("+"))}
+        plain = list(map(valid.__contains__, shapes))
+        digits = "\n".join(compress(chunk, plain)).translate(notation.plain)
+        if "+" in digits:
+            times.above[part] = [shape[-1:] == "+" for shape in shapes]
+            digits = f"{digits}\n".replace("+\n", "\n")
+        times.values[part][np.array(plain)] = list(map(float, digits.split()))
+    return times
+
+
+def _time(cell: str, notation: Notation) -> tuple[float, bool, bool, str | None]:
+    reading = reading_of(cell)
+    if reading is None:
+        return _unusual_time(cell)
+    value = (POINT if isinstance(cell, StoredNumber) else notation).value(reading.digits)
+    if value is None:
+        if (COMMA if notation is POINT else POINT).value(reading.digits) is None:
+            return _unusual_time(cell)
+        raise _NotATime(
+            f"does not fit a file with a decimal {notation.name}. "
+            "Write every number the same way, and check --decimal"
+        )
+    if reading.negative and value:
+        raise _NotATime("is negative. A lifetime is 0 or more")
+    return value, reading.above, reading.below, reading.unit
+
+
+def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
+    if is_missing(cell):
+        return math.nan, False, False, None
+    if cell.casefold() in _INFINITE:
+        return math.inf, False, False, None
+    if len(cell) <= LONGEST_VALUE and (clock := CLOCK.fullmatch(cell)):
+        days, hours, minutes, seconds, plus = clock.groups("")
+        if not seconds:
+            raise _NotATime("could be hours:minutes or minutes:seconds. Write it as h:mm:ss")
+        part = int(minutes) / 60 + float(seconds.replace(",", ".")) / 3600
+        return 24 * int(days or 0) + int(hours) + part, bool(plus), False, "hours"
+    if is_date(cell):
+        raise _NotATime(
+            "is a date. Add a column of the time that each unit ran, and name it with --time-column"
+        )
+    if is_error_value(cell):
+        raise _NotATime("is a spreadsheet error. Mend its formula")
+    raise _NotATime("is not a number. Correct it, or choose another column with --time-column")
+
+
+def _check_durations(table: Table, column: Column, values: Array) -> None:
+    """10:32:00 is a duration only if the header or a longer one says so."""
+    if _DURATION_WORDS & set(words_in(column.name)) or (values >= 24).any():
+        return
+    cell = column.sample[0]
+    if "day" not in cell:
+        raise InputError(
+            f"{quoted(cell)} on {table.place_of(column, cell)} could be a time of day. Head the "
+            "column 'Duration' if it is how long the unit ran, or give another --time-column."
+        )

@@ -1,0 +1,31 @@
+"""Short ways to write a file and what should be read from it."""
+
+import math
+
+import pytest
+
+from qcplan.errors import InputError
+from qcplan.files.reading import read_lifetimes
+
+
+def source_of(data):
+    return data.encode() if isinstance(data, str) else data
+
+
+def written(sample):
+    """The rows as "312.5 1500+ 10..20 7*3": a failure, a survivor, an interval, a count."""
+    rows = []
+    for start, end, count in zip(sample.start, sample.end, sample.counts, strict=True):
+        tail = "" if start == end else "+" if end == math.inf else f"..{end:.10g}"
+        rows.append(f"{start:.10g}{tail}" + ("" if count == 1 else f"*{count:.0f}"))
+    return " ".join(rows)
+
+
+def read(data, **options):
+    return written(read_lifetimes(source_of(data), **options))
+
+
+def refusal(data, reader=read_lifetimes, **options):
+    with pytest.raises(InputError) as caught:
+        reader(source_of(data), **options)
+    return str(caught.value)

@@ -1,0 +1,140 @@
+"""Encodings, delimiters, titles and the other things around the data."""
+
+import pytest
+
+from qcplan.files.reading import read_lifetimes
+from reading.reading_tools import read, refusal
+
+THREE = "312.5 488 1500+"
+CLEAN = "hours,status\n312.5,F\n488,F\n1500,S\n"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\r\r\n"])
+def test_encodings_and_line_ends(encoding, line_end):
+    assert read(f"Prüfung\n{CLEAN}".replace("\n", line_end).encode(encoding)) == THREE
+
+
+def test_named_code_page():
+    data = "Наработка;Состояние\n312,5;отказ\n1500;работает\n".encode("cp1251")
+    assert read(data, failed_value="отказ", encoding="cp1251") == "312.5 1500+"
+    assert read(data, failed_value="отказ") == "312.5 1500+"
+    assert "--encoding" in refusal(data, encoding="utf-8")
+    assert "--encoding" in refusal(data, encoding="klingon")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hours\tstatus\n312,5\tF\n488\tF\n1500\tS",
+        "sep=;\nhours;status\n312,5;F\n488;F\n1.500;S",
+        "| hours | status |\n|---|---|\n| 312.5 | F |\n| 488 | F |\n| 1500 | S |",
+        "hours status\n312.5 failed\n488 failed\n1500 still running",
+        "hours status\n312,5 F\n488 F\n1500 S",
+        "312,5 F\n488,0 F\n1500,0 S",
+        "Unit no  Time to failure  End state\n-------  ---------------  ---------\n"
+        "A 1                312.5  failed\n                     488  failed\n"
+        "A 3                 1500  still running",
+        "    hours status\n0   312.5      F\n1   488.0      F\n2  1500.0      S",
+        '"hours" "status"\n"1" 312.5 "F"\n"2" 488 "F"\n"3" 1500 "S"',
+        '"hours","status"\n"1",312.5,"F"\n"2",488,"F"\n"3",1500,"S"',
+        ",hours,status\n0,312.5,F\n1,488,F\n2,1500,S",
+        "312.5,F\n488,F\n1500,S",
+        "1,312.5,F\n2,488,F\n3,1500,S",
+        "Life test\n1,312.5,F\n2,488,F\n3,1500,S",
+        " HOURS , Status \n 312.5 , f \n 488 , FAILED \n 1500 , Survived ",
+        'hours, status\n"312.5", "F"\n\'488, F\n1500,\tS',
+        "Life test, lot 7\nDate,2024-03-01\nTest duration,1500\n\n" + CLEAN,
+        "Rig;2\nOven;85\nAlter;Zustand\n312,5;F\n488;F\n1500;S",
+        "# made by rig 2\n" + CLEAN + "# end\n",
+        "# hours,censored\n312.5,0\n488,0\n1500,1",
+        "# time event\n312.5 1\n488 1\n1500 0",
+        "#,hours,status\n#1,312.5,F\n#2,488,F\n#3,1500,S",
+        "serial,hours,status\n#A1,312.5,F\n#A2,488,F\n#A3,1500,S",
+        ",,,\n,hours,,status\n,312.5,,F\n,,,\n,488,,F\n,1500,,S\n,,,",
+        "Time,Status\n(h),\n312.5,F\n488,F\n1500,S",
+        "hours,status\n312.5,F\nhours,status\n488,F\n1500,S",
+        "hours,status\n312.5,F,\n488,F,\n1500,S,",
+        "hours,status\n312.5,F\n488,F,seal leaked\n1500,S",
+        "hours,status,,Mean,767\n312.5,F\n488,F\n1500,S",
+        CLEAN + "Total,3\n\nTested by J. Smith\n",
+        'hours,status,notes\n312.5,F,"leak,\nthen smoke"\n488,F,\n1500,S,',
+        "operator,hours,event\nMax,312.5,1\nAnn,488,1\nMax,1500,0",
+        "Date,Time,Hours,Result,Temp\n2024-01-02,10:30:00,312.5,F,85\n"
+        "2024-01-09,11:00:00,488,F,86\n2024-03-01,09:00:00,1500,S,85",
+        "Hours,312.5,488,1500\nStatus,F,F,S",
+        "312.5\n488\n1500+",
+        "hours\n312,5\n488\n1500+",
+        "Time, h\n312,5\n488,0\n1500,0+",
+        "hours\n312.5\n488\n1 500+",
+        "312.5 488 1500+",
+        "312,5; 488; 1500+",
+        "312.5,488,1500+",
+        "[312.5, 488, '1500+']",
+        "Hours: 312.5 h, 488 h, >1,500 h",
+        "Life in hours\n312.5, 488, 1500+\n",
+    ],
+)
+def test_layout_makes_no_difference(text):
+    assert read(text) == THREE
+
+
+def test_list_wrapped_over_lines():
+    assert read("10, 20, 30,\n40, 50+") == "10 20 30 40 50+"
+
+
+def test_a_single_row_under_a_header_is_not_a_list():
+    assert read("hours,count\n500,3") == "500*3"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no lifetimes"),
+        ("hours,status\n", "no lifetimes"),
+        ("hours,temp a,cycles\n10,5,300\n20,6,500", "--time-column"),
+        ("a,b\n10.5,300\n20,500", "--time-column"),
+        ("serial,status\n4101,F\n4107,S", "--time-column"),
+        ("312,5\n488,2\n655,7", "one number or two columns"),
+        ("1 312\n2 488\n3 655", "one number or two columns"),
+        ("hours,notes\n902,\n1,204,\n988,", "'1,204' may be one number"),
+        ("status,hours\nF,312,5\nF,488\nS,902", "'312,5' may be one number"),
+        ('hours,status,notes\n10,F,"\n20,F,"\n30,S,', "line 2 is not closed"),
+        ('hours,status\n10,"F\n20,F\n30,S', "line 2 is not closed"),
+        ("10,F\n20,F\nhours,status\n30,S", "above what looks like a header"),
+        ("9O2,F\n1000,F\n1500,S", "'9O2' on line 1"),
+        ("hours\n10\n20\nSuspended\n30\n40", "line 4"),
+        ("hours\n10\n20\nthe rest are still running", "line 4"),
+        ("hours\n10\n20\nl5OO", "line 4"),
+        ('{"hours": [1, 2]}', "CSV"),
+    ],
+)
+def test_unclear_layout_is_refused(text, words):
+    assert words in refusal(text)
+
+
+def test_lines_are_counted_through_quoted_line_breaks():
+    assert "line 4" in refusal('hours,notes\n10,"one\ntwo"\nx1y,')
+
+
+def test_many_rows_left_out_are_summarised():
+    warnings = read_lifetimes(b"hours,status\n" + b"10,F\nN/A,F\n" * 500).warnings
+    assert len(warnings) == 21
+    assert "480 more rows" in warnings[-1]
+
+
+def test_columns_are_chosen_by_name_or_number():
+    text = "Life (h),Cycles\n10,300\n20,500"
+    assert read(text, time_column="CYCLES") == read(text, time_column=2) == "300 500"
+    assert read(text, time_column="life") == "10 20"
+    assert "Did you mean 'Cycles'?" in refusal(text, time_column="cycels")
+    assert "its own column" in refusal(text, time_column=1, count_column=1)
+
+
+def test_messages_cannot_drive_a_terminal_or_fill_it():
+    message = refusal(f"hours\n10\n1\x1b[2J{'9' * 5000}\n20")
+    assert "\x1b" not in message
+    assert len(message) < 200
+    assert "\x1b" not in read_lifetimes(b"hours\x1b[m\n10\n20").origin

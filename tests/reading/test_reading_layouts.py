@@ -42,6 +42,10 @@ def test_named_code_page():
         '"hours","status"\n"1",312.5,"F"\n"2",488,"F"\n"3",1500,"S"',
         ",hours,status\n0,312.5,F\n1,488,F\n2,1500,S",
         "312.5,F\n488,F\n1500,S",
+        '"Qty","State","Time to failure"\n"1","F","312.5"\n"1","F","488"\n"1","S","1500"',
+        "Lot 7\nDate, Status, Hours\n1 May, F, 312.5\n2 May, F, 488\n3 May, S, 1500",
+        "Hours,Status,Serial\n312.5,F,A\n488,F,B\n1500,S,D\n766.8,,Average",
+        "```csv\nhours,status\n312\uff0e5,\uff26\n488,\x1b[31mF\x1b[0m\n1500,S\n```",
         "1,312.5,F\n2,488,F\n3,1500,S",
         "Life test\n1,312.5,F\n2,488,F\n3,1500,S",
         " HOURS , Status \n 312.5 , f \n 488 , FAILED \n 1500 , Survived ",
@@ -137,4 +141,4 @@ def test_messages_cannot_drive_a_terminal_or_fill_it():
     message = refusal(f"hours\n10\n1\x1b[2J{'9' * 5000}\n20")
     assert "\x1b" not in message
     assert len(message) < 200
-    assert "\x1b" not in read_lifetimes(b"hours\x1b[m\n10\n20").origin
+    assert "\x1b" not in read_lifetimes(b"hours\x1b[2J\n10\n20").origin

@@ -14,6 +14,7 @@ from reading.reading_tools import read, refusal, written
 ROWS = [["Hours", "Status"], [1.204, "F"], ["488", "F"], [1500, "S"]]
 EXPECTED = "1.204 488 1500+"
 SHEET = "xl/worksheets/sheet1.xml"
+STRINGS = "xl/sharedStrings.xml"
 
 
 def book(**sheets):
@@ -100,6 +101,29 @@ def test_far_cells_without_references_are_refused():
 def test_unpacked_size_is_limited(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 1000)
     assert "unpacks to more" in refusal(saved(book(Data=ROWS)))
+
+
+def with_shared_text(text, cells, claimed_count=1):
+    """A workbook in which `cells` rows have the same shared string as their status."""
+    data = saved(book(Data=ROWS[:1]))
+    rows = b'<row><c><v>5</v></c><c t="s"><v>0</v></c></row>' * cells
+    stream = io.BytesIO()
+    edit = edited(data, SHEET, b"</sheetData>", rows + b"</sheetData>")
+    with zipfile.ZipFile(io.BytesIO(edit)) as source, zipfile.ZipFile(stream, "w") as target:
+        for name in set(source.namelist()) - {STRINGS}:
+            target.writestr(name, source.read(name))
+        target.writestr(STRINGS, f'<sst uniqueCount="{claimed_count}"><si><t>{text}</t></si></sst>')
+    return stream.getvalue()
+
+
+def test_shared_strings_cannot_multiply_beyond_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 200_000)
+    assert "unpacks to more" in refusal(with_shared_text("x" * 30_000, cells=100))
+
+
+def test_a_false_count_of_shared_strings_reserves_no_memory():
+    sample = read_lifetimes(with_shared_text("S", cells=2, claimed_count=10**15), time_column=1)
+    assert written(sample) == "5+ 5+"
 
 
 def test_damaged_and_unsupported_workbooks():

@@ -24,7 +24,7 @@ def sample_of(table: Table, options: Options, notes: Notes) -> Sample:
     spans = read_spans(table, roles, options, notes)
     if (spans.status == SURVIVED).any():
         roles.declined.add("status")  # The times carry it, so no other column need.
-    check_spare_columns(table, roles, notes)
+    check_spare_columns(table, roles, options, notes)
     rows, status, counts = _units_of_rows(table, roles, spans, options, notes)
     keep = _rows_to_keep(table, spans, rows, status, counts, options, notes)
     rows, failed, counts = rows[keep], status[keep] == FAILED, counts[keep]

@@ -15,6 +15,7 @@ CELLS_AT_ONCE = 20_000
 _MISSING = {"", "?", ".", "-", "--", "---", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan"}
 _MISSING |= {"nat", "<na>", "null", "none", "missing", "unknown", "#n/a", "#nv"}
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0]{3,8}[!?]|N/A|NV)")
+_FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff0b\uff0d\uff1c\uff1e", ".,+-<>")
 _TO_NINES = str.maketrans("12345678", "9" * 8)
 _COMMENT = re.compile(r"//|#(?!\d|$)")
 _DECORATED = re.compile(
@@ -47,7 +48,9 @@ def reading_of(cell: str) -> Reading | None:
     """The parts of a cell such as "1,204.5", "> 500" or "120 h+"; None if it is no number."""
     if len(cell) > LONGEST_VALUE:
         return None
-    match = _DECORATED.fullmatch(cell.strip(DIRECTION_MARKS).removeprefix("'"))
+    if not cell.isascii():
+        cell = cell.strip(DIRECTION_MARKS).translate(_FULL_WIDTH)
+    match = _DECORATED.fullmatch(cell.removeprefix("'"))
     if match is None:
         return None
     before, sign, digits, early, suffix, late = match.groups("")

@@ -11,7 +11,7 @@ from qcplan.files.reading.messages import quoted
 from qcplan.files.reading.options import Options
 from qcplan.files.reading.roles import Roles
 from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import TOTALS, is_tally, words_in, yes_means_failed
+from qcplan.files.reading.vocabulary import counts_all_tested, is_tally, yes_means_failed
 from qcplan.numerics.arrays import Array
 
 _GROUPED = re.compile(r"(?!0)\d{1,3}(?:[,. '\u00a0\u202f]\d{3}){1,5}")
@@ -55,7 +55,7 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
     if options.failed_value is not None or len(failed) > 1 or len(survived) > 1:
         return None
     columns = failed + survived
-    has_totals = roles.count is not None and bool(TOTALS & set(words_in(roles.count.name)))
+    has_totals = roles.count is not None and counts_all_tested(roles.count.name)
     counting = [column for column in columns if max(column.whole_numbers or [0]) > 1]
     named_so = any(is_tally(column.name) for column in columns)
     if roles.count is None:
@@ -73,6 +73,11 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
         return tallies[0], tallies[1]
     if roles.count is None and failed and options.timed:
         return tallies[0], np.zeros(len(table))
+    if roles.count is None and not options.timed:
+        raise InputError(
+            f"The numbers in {columns[0].label} do not say how many units were tested. "
+            "Add a 'Tested' column, or name it with --count-column."
+        )
     if roles.count is None or options.timed:
         raise InputError(
             f"The numbers in {columns[0].label} do not say when each other unit left the test. "

@@ -16,6 +16,8 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
+# A terminal's colours, and the fence around a table copied from Markdown.
+_PASTING_MARKS = re.compile(r"\x1b\[[\d;]{0,30}m|^```\w*$", re.MULTILINE)
 _SAMPLE_BYTES = 65_536
 
 
@@ -40,10 +42,12 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """The text with one kind of line end and no marks of its encoding."""
+    """The text with one kind of line end and no marks of its encoding or its origin."""
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     for line_end in ("\r\r\n", "\r\n", "\r", "\x0c", "\x85", "\u2028"):
         text = text.replace(line_end, "\n")
+    if "\x1b" in text or "```" in text:
+        text = _PASTING_MARKS.sub("", text)
     if "\x00" in text or re.match(r"\s*(?:%PDF|\{|\[\s*\{|<[A-Za-z?!])", text[:1000]):
         raise InputError("This file is not a table of lifetimes. Save it as CSV or .xlsx.")
     return text

@@ -16,7 +16,7 @@ from qcplan.files.reading.vocabulary import Kind, is_status_word, kind_of
 ONE_COLUMN = ""
 SPACES = " "
 _IN_ORDER_OF_TRUST = ("\t", ";", "|", ",", SPACES)
-_TOKEN = re.compile(r'"[^"]*"|[^ \t]+')
+_TOKEN = re.compile(r'"[^"]*"(?!\S)|\S+', re.ASCII)
 
 
 def find_delimiter(lines: list[str], options: Options) -> str:
@@ -70,9 +70,13 @@ def _score(line: str, mark: str) -> int:
     fields = _fields(line, mark)
     if len(fields) < 2 or (mark in (SPACES, "\t") and fields[0].endswith((",", ";"))):
         return 0
-    if mark == SPACES and is_status_word(line.strip()):
+    if mark == SPACES and (is_status_word(line.strip()) or any(map(_has_delimiter, fields))):
         return 0
     return 2 if any(map(is_number, fields)) else int(any(map(is_status_word, fields)))
+
+
+def _has_delimiter(field: str) -> bool:
+    return re.search("[,;|]", field) is not None and not is_number(field)
 
 
 def _has_value(line: str, mark: str) -> bool:

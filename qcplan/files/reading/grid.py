@@ -68,7 +68,7 @@ def grid_of_rows(
                 column.extend(cells if delimiter is None else map(str.strip, cells))
     numbers = np.arange(1, len(widths) + 1) if lines is None else np.array(lines, dtype=int)
     noun = "row" if delimiter is None else "line"
-    return Grid(columns, numbers, noun, delimiter, np.array(widths, dtype=int))
+    return Grid(columns, numbers, noun, delimiter, np.fromiter(widths, int, len(widths)))
 
 
 def check_size(rows: int, columns: int) -> None:

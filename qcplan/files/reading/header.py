@@ -67,7 +67,7 @@ def find_header(grid: Grid, options: Options) -> Header:
 
 
 def is_comment_row(row: list[str]) -> bool:
-    return is_comment(next(filter(None, row), ""))
+    return is_comment(next(filter(None, row), "")) or "".join(row) == "#"
 
 
 def is_blank_row(row: list[str]) -> bool:
@@ -131,7 +131,8 @@ def _names(rows: list[tuple[int, list[str]]], is_data: list[bool], at: int) -> l
         return row
     above = rows[at - 1][1]
     holds_units = all(canonical_unit(cell) or cell[0] in "([-" for cell in row if cell)
-    if holds_units and _filled(above) >= _filled(row) and _telling(above):
+    under_title = _filled(above) == 1 and len("".join(row)) > 3 and "(" not in "".join(row)
+    if holds_units and _filled(above) >= _filled(row) and _telling(above) and not under_title:
         pairs = zip(above, row, strict=True)
         return [
             f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs

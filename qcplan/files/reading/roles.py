@@ -8,10 +8,10 @@ from qcplan.errors import InputError
 from qcplan.files.reading.messages import nearest, quoted, some
 from qcplan.files.reading.options import Choice, Options
 from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.time_columns import interval_columns, time_column
 from qcplan.files.reading.units import canonical_unit
 from qcplan.files.reading.vocabulary import (
     Kind,
-    interval_side,
     is_status_word,
     words_in,
     yes_means_failed,
@@ -47,12 +47,18 @@ def assign_roles(table: Table, options: Options) -> Roles:
     roles = _chosen_roles(table, options)
     if roles.group is None and options.grouped_by and "group" not in roles.declined:
         roles.group = _group_column(roles.spare(table), options.grouped_by)
+    if options.timed and not roles.taken and _is_list_of_failures(table):
+        return Roles(time=table.columns[0])
     if not roles.statuses and "status" not in roles.declined:
         roles.statuses = _status_columns(roles.spare(table), options)
     if roles.count is None and "count" not in roles.declined:
         roles.count = _count_column(roles.spare(table))
+    if options.timed and roles.time is None:
+        if interval := interval_columns(roles.spare(table), roles.start, roles.end):
+            roles.start, roles.end = interval
+        else:
+            roles.time = time_column(roles.spare(table), table.columns)
     if options.timed:
-        _assign_times(roles, table)
         roles.unit = next(filter(_holds_units, roles.spare(table)), None)
     if not roles.statuses and "status" not in roles.declined:
         roles.statuses = _last_resort_status(roles.spare(table), options)
@@ -98,6 +104,13 @@ def _chosen_column(table: Table, wanted: str, flag: str) -> Column:
         names = [column.name or str(column.number) for column in columns]
         raise InputError(f"{flag}: there is no column {quoted(wanted)}. {nearest(wanted, names)}")
     return matches[0]
+
+
+def _is_list_of_failures(table: Table) -> bool:
+    """True for a lone column of times that is headed "Failures"."""
+    column, *others = table.columns
+    is_named_so = yes_means_failed(column.name) is True
+    return not others and is_named_so and column.is_numeric and not column.is_flag
 
 
 def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
@@ -177,73 +190,3 @@ def _count_column(columns: list[Column]) -> Column | None:
             "Choose with --count-column."
         )
     return named[0] if named else None
-
-
-def _assign_times(roles: Roles, table: Table) -> None:
-    if roles.time:
-        return
-    spare = roles.spare(table)
-    usable = [column for column in spare if column.is_numeric or not column.sample]
-    starts = [roles.start] if roles.start else _on_side(usable, "start")
-    ends = [roles.end] if roles.end else _on_side(usable, "end")
-    others = [
-        column
-        for column in usable
-        if column.kind is Kind.TIME and column.sample and column not in starts + ends
-    ]
-    chosen = roles.start or roles.end
-    if roles.start and not ends:
-        ends = others
-    if len(starts) == len(ends) == 1 and (chosen or not others):
-        roles.start, roles.end = starts[0], ends[0]
-    elif chosen:
-        raise InputError("Inspection intervals need both --start-column and --end-column.")
-    elif starts and ends and any(column.sample for column in starts + ends):
-        raise InputError(
-            f"The times could be in {some(column.label for column in starts + ends + others)}. "
-            "Give --time-column, or --start-column and --end-column."
-        )
-    else:
-        roles.time = _time_column(spare, roles)
-
-
-def _on_side(columns: list[Column], side: str) -> list[Column]:
-    return [
-        column
-        for column in columns
-        if interval_side(column.name) == side and column.kind in (Kind.TIME, Kind.UNKNOWN)
-    ]
-
-
-def _time_column(columns: list[Column], roles: Roles) -> Column:
-    named = [column for column in columns if column.kind is Kind.TIME and column.sample]
-    candidates = [column for column in named if column.is_numeric] or named
-    if not candidates:
-        unknown = [column for column in columns if column.kind in (Kind.UNKNOWN, Kind.STATUS)]
-        candidates = [column for column in unknown if column.is_numeric]
-        if len(candidates) > 1:
-            candidates = [c for c in candidates if not (c.is_index or c.is_flag)] or candidates
-        if len(candidates) > 1:
-            candidates = [c for c in candidates if not _holds_small_codes(c)] or candidates
-        if len(candidates) == 1 and candidates[0].is_index and len(columns) > 1:
-            candidates = []
-        candidates = candidates or [c for c in unknown if c.is_calendar or len(columns) == 1]
-    if len(candidates) > 1:
-        raise InputError(
-            f"The times could be in {some(column.label for column in candidates)}. "
-            "Choose with --time-column."
-        )
-    if not candidates:
-        found = some(column.label for column in sorted([*columns, *roles.taken], key=_number))
-        raise InputError(f"Found no times in {found}. Name their column with --time-column.")
-    return candidates[0]
-
-
-def _holds_small_codes(column: Column) -> bool:
-    """True of statuses and counts under no known name, which are asked about later."""
-    numbers = column.whole_numbers
-    return numbers is not None and 1 in numbers and len(set(numbers)) <= min(3, len(numbers) / 2)
-
-
-def _number(column: Column) -> int:
-    return column.number

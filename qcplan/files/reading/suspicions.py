@@ -6,13 +6,20 @@ from itertools import islice
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_number, whole_number
+from qcplan.files.reading.cells import is_missing, is_number, whole_number
 from qcplan.files.reading.messages import Notes, quoted, some
+from qcplan.files.reading.options import Options
 from qcplan.files.reading.roles import Roles
 from qcplan.files.reading.table import Column, Table
 from qcplan.files.reading.vocabulary import (
+    NO,
+    YES,
     Kind,
+    code_of,
+    counts_all_tested,
     is_status_word,
+    mentions_count,
+    mentions_failure,
     mentions_survival,
     yes_means_failed,
 )
@@ -21,7 +28,7 @@ _MOST_CODES = 4
 _MOST_TEXTS_SEARCHED = 5_000
 
 
-def check_spare_columns(table: Table, roles: Roles, notes: Notes) -> None:
+def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Notes) -> None:
     """Refuse, or warn of, an unused column that looks like a status or a count."""
     needs_status = not roles.statuses and "status" not in roles.declined
     needs_count = roles.count is None and "count" not in roles.declined
@@ -30,6 +37,7 @@ def check_spare_columns(table: Table, roles: Roles, notes: Notes) -> None:
             f"The times in {roles.time.label} may be those of survivors. Add a status column, "
             "or give --status-column none if every unit failed."
         )
+    _check_total(roles, options)
     unread = []
     for column in roles.spare(table):
         if not column.sample:
@@ -41,10 +49,7 @@ def check_spare_columns(table: Table, roles: Roles, notes: Notes) -> None:
                 f"--status-column {column.number} and --failed-value, or --status-column none."
             )
         if needs_count and _looks_like_count(column):
-            raise InputError(
-                f"Cannot tell whether {column.label} counts units. "
-                f"Give --count-column {column.number}, or --count-column none."
-            )
+            raise _maybe_count(column)
         if column.kind is not Kind.OTHER and not column.is_index and not column.is_calendar:
             could_count = needs_count and column.whole_numbers and column.kind is not Kind.TIME
             if needs_status or could_count:
@@ -55,12 +60,31 @@ def check_spare_columns(table: Table, roles: Roles, notes: Notes) -> None:
         notes.add(f"Did not use {some(unread)}: each row was read as {meaning}.")
 
 
+def _check_total(roles: Roles, options: Options) -> None:
+    """Beside one status, "Sample size" or "At risk" may describe the whole test, not the row."""
+    guessed = roles.count if options.count_column is None else None
+    has_tallies = any(column.is_numeric for column in roles.statuses)
+    if guessed and counts_all_tested(guessed.name) and not has_tallies:
+        raise _maybe_count(guessed)
+
+
+def _maybe_count(column: Column) -> InputError:
+    return InputError(
+        f"Cannot tell whether {column.label} counts the units of each row. "
+        f"Give --count-column {column.number}, or --count-column none."
+    )
+
+
 def _looks_like_status(column: Column) -> bool:
     texts = [] if column.is_numeric else list(islice(column.distinct, _MOST_TEXTS_SEARCHED))
     if any(map(mentions_survival, texts)):
         return True
     if column.kind is Kind.OTHER:
-        return bool(texts) and all(is_status_word(text) or not text for text in texts)
+        if mentions_failure(column.name):  # Only failures have a "Failure date".
+            return any(map(is_missing, column.distinct))
+        answers = {code_of(text) for text in texts or column.sample} - {""}
+        is_yes_or_no = len(answers) > 1 and answers <= YES | NO and not column.is_index
+        return is_yes_or_no or all(map(is_status_word, answers))
     if column.is_index and not column.is_flag:
         return False
     if column.is_calendar:
@@ -84,7 +108,7 @@ def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
     numbers = column.whole_numbers
     if numbers is None or column.is_index or max(numbers) <= 1:
         return False
-    if column.kind in (Kind.NUMBER, Kind.COUNT):
+    if column.kind is Kind.NUMBER or (column.kind is Kind.UNKNOWN and mentions_count(column.name)):
         return True
     mostly_ones = 2 * numbers.count(1) >= len(numbers) and min(numbers) == 1
     return column.kind is Kind.UNKNOWN and mostly_ones and not (surely and max(numbers) <= 3)

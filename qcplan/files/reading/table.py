@@ -44,7 +44,7 @@ class Column:
     @cached_property
     def sample(self) -> list[str]:
         """Filled cells from all over the column."""
-        filled = list(filter(None, self.cells))
+        filled = self.cells if all(self.cells) else list(filter(None, self.cells))
         spread = filled[:: len(filled) // _SAMPLE_CELLS + 1]
         return [cell for cell in spread if not is_missing(cell)]
 

@@ -168,8 +168,9 @@ def _summary_label(table: Table, row: list[str]) -> str | None:
     if at is None or not _SUMMARY.fullmatch(row[at]):
         return None
     # Max may be an operator, min a unit and "average" a remark.
+    is_sparse = row.count("") > table.row(0).count("")
     leads_row = not any(row[:at]) and row[at].casefold() not in ("max", "min")
-    is_remark = any(row[:at]) and table.columns[at].name != ""
+    is_remark = table.columns[at].name != "" and any(row[:at]) and not is_sparse
     is_alone = table.columns[at].distinct[row[at]] == 1
     return row[at] if leads_row or (is_alone and not is_remark) else None
 

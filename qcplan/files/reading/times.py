@@ -77,13 +77,17 @@ def _plain_times(cells: list[str], notation: Notation) -> Times:
         if notation is COMMA and StoredNumber in set(map(type, chunk)):
             continue
         shapes = shapes_of(chunk)
-        valid = {one for one in set(shapes) if notation.pattern.fullmatch(one.removesuffix("+"))}
-        plain = list(map(valid.__contains__, shapes))
-        digits = "\n".join(compress(chunk, plain)).translate(notation.plain)
+        different = set(shapes)
+        valid = {one for one in different if notation.pattern.fullmatch(one.removesuffix("+"))}
+        plain: slice | Array = slice(None)
+        if valid != different:
+            flags = list(map(valid.__contains__, shapes))
+            plain, chunk = np.array(flags), list(compress(chunk, flags))
+        digits = "\n".join(chunk).translate(notation.plain)
         if "+" in digits:
             times.above[part] = [shape[-1:] == "+" for shape in shapes]
             digits = f"{digits}\n".replace("+\n", "\n")
-        times.values[part][np.array(plain)] = list(map(float, digits.split()))
+        times.values[part][plain] = np.fromiter(map(float, digits.split()), float, len(chunk))
     return times
 
 

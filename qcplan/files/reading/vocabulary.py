@@ -1,6 +1,7 @@
 """The words that headers and status cells are written in."""
 
 import re
+import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -29,7 +30,7 @@ _SURVIVED_CELLS = _SURVIVED | _words(
 )
 YES = _words("1 yes y true t x * + \u2713 \u2714")
 NO = _words("0 no n false")
-TOTALS = _words("tested inspected risk size checked sampled")
+_TOTALS = _words("tested inspected risk checked sampled")
 
 _TIME = _words(
     "time times life lives lifetime lifetimes ttf tbf age duration elapsed runtime uptime "
@@ -44,7 +45,7 @@ _STATUS = _words(
     "delta zustand ergebnis état etat statut estado الحالة"
 )
 _MODE = _words("mode cause reason mechanism")
-_COUNT = TOTALS | _words(
+_COUNT = _TOTALS | _words(
     "count counts qty quantity freq frequency pcs pieces anzahl menge stück cantidad quantité العدد"
 )
 _NUMBER = _words("n number num no nr units items")
@@ -58,6 +59,11 @@ _LABELS = _words(
     "supplier vendor product model name site test run note notes comment comments remark "
     "remarks description"
 )
+_NEUTRAL = _words(
+    "is was has did not non still right unit part item sample test flag indicator status observed "
+    "occurred y yes true false before within by at after during in of the total"
+)
+_COUNTED = _words("of in at on the total unit parts samples sample specimens group test")
 
 
 class Kind(Enum):
@@ -73,12 +79,13 @@ class Kind(Enum):
 
 def words_in(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])
-    return re.findall(r"[^\W\d_]+", spaced.casefold())
+    return re.findall(r"[^\W\d_]+", re.sub(r"\brun[- _]out", "runout", spaced.casefold()))
 
 
 def code_of(cell: str) -> str:
     """A status cell without the differences that do not matter: case, spaces, "1.0"."""
-    code = " ".join(cell.strip(DIRECTION_MARKS).casefold().replace("_", " ").split())
+    plain = unicodedata.normalize("NFKC", cell.strip(DIRECTION_MARKS))
+    code = " ".join(plain.casefold().replace("_", " ").split())
     if number := re.fullmatch(r"(\d{1,18})(?:[.,]0+)?", code):
         return str(int(number[1]))
     return re.sub(r"(?<=[a-z])-(?=[a-z])", " ", code).rstrip(".!") or code
@@ -113,9 +120,11 @@ def yes_means_failed(header: str) -> bool | None:
     """True under "Failed", False under "Censored", None under "Status" or "Pass/Fail"."""
     words = set(words_in(header))
     failed, survived = bool(words & _FAILED), bool(words & _SURVIVED)
-    if failed == survived or words & (_MODE | {"code", "type"}):
-        return None
     unbracketed = words_in(re.split(r"[(\[]", header)[0])
+    # Any other word may turn the meaning, as in "Failure free" and "Left censored".
+    others = set(unbracketed) - _FAILED - _SURVIVED - _NEUTRAL - _COUNT - _NUMBER - _TIME
+    if failed == survived or not all(map(canonical_unit, others)):
+        return None
     return failed != bool({"not", "no", "non"} & set(unbracketed[:-1]) and not is_tally(header))
 
 
@@ -163,12 +172,24 @@ def kind_of(header: str) -> Kind:
         return Kind.OTHER
     if verdict or words & _STATUS or words in ({"f", "s"}, {"p", "f"}, {"f", "or", "s"}):
         return Kind.COUNT if ordered[:3] == ["number", "in", "state"] else Kind.STATUS
-    if words & _COUNT or (ordered[:1] == ["of"] or ordered[1:2] in (["of"], ["in"])):
-        counts = words & (_COUNT | _NUMBER) or header.startswith("#")
-        return Kind.COUNT if counts and "by" not in words else Kind.UNKNOWN
+    if words & _COUNT or ordered[-2:] in (["sample", "size"], ["group", "size"]):
+        return Kind.COUNT if words <= _COUNT | _NUMBER | _COUNTED | {"size"} else Kind.UNKNOWN
+    if words & {"of", "in"} and words <= _NUMBER | _COUNTED:
+        return Kind.COUNT
     if words and words <= _NUMBER:
         return Kind.NUMBER
-    return Kind.OTHER if words & _LABELS or header == "#" else Kind.UNKNOWN
+    is_label = words & _LABELS and words <= _LABELS | _NUMBER | {"size", "type"}
+    return Kind.OTHER if is_label or header == "#" else Kind.UNKNOWN
+
+
+def mentions_count(header: str) -> bool:
+    words = set(words_in(header))
+    return bool(words & _COUNT) or {"number", "of"} <= words
+
+
+def counts_all_tested(header: str) -> bool:
+    """Whether a count column has a row's failures and survivors together."""
+    return bool((_TOTALS | {"size"}) & set(words_in(header)))
 
 
 def _names_time(header: str, words: set[str]) -> bool:

@@ -1,0 +1,122 @@
+"""qcplan simulate"""
+
+import signal
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import click
+
+from qcplan import checks, limits
+from qcplan.cli import screen, sources
+from qcplan.cli.commands.system import chosen_system, system_options
+from qcplan.cli.options import (
+    Command,
+    Options,
+    at_option,
+    csv_option,
+    distribution_options,
+    json_option,
+    plot_option,
+)
+from qcplan.cli.values import NUMBER, WHOLE
+from qcplan.errors import MachineError
+from qcplan.files.formats import csv_bytes, plain
+from qcplan.files.output import write_whole
+from qcplan.lifetimes.registry import clash_warnings
+from qcplan.reporting.plots import write_drawing
+from qcplan.reporting.text import studies as text
+from qcplan.studies.simulation import simulate
+from qcplan.studies.study import Study
+
+# Study's fields that an option of the same name fills.
+_FIELDS = (
+    *("sizes", "methods", "priors", "shape_prior", "loss", "known", "at"),
+    *("censor_time", "censor_count", "replicates", "seed"),
+)
+
+
+@click.command("simulate", cls=Command)
+@distribution_options
+@click.option(
+    "--known", multiple=True, metavar="NAME", help="Do not estimate this parameter. Repeatable."
+)
+@click.option(
+    "-n", "sizes", type=WHOLE, multiple=True, help="A sample size. Repeatable. Default: 10, 20, 50."
+)
+@click.option(
+    "--method", "methods", multiple=True, metavar="M", help="As in fit. Repeatable. Default: mle."
+)
+@click.option(
+    "--prior",
+    "priors",
+    multiple=True,
+    metavar="PRIOR",
+    help="jeffreys (default), power:C or invgamma:A,B. Repeatable.",
+)
+@click.option("--shape-prior", metavar="PRIOR", help="invgamma:C,D on the shape.")
+@click.option("--loss", metavar="LOSS", help="squared, quadratic or mlinex:K.")
+@at_option
+@click.option("--censor-time", type=NUMBER, metavar="T", help="Stop each test at this time.")
+@click.option("--censor-count", type=WHOLE, metavar="R", help="Stop each test after R failures.")
+@system_options
+@click.option("--reps", "replicates", type=WHOLE, help="Samples of each size. Default: 10000.")
+@click.option("--seed", type=WHOLE, help="Fixes the samples. Default: 0.")
+@click.option("--jobs", type=WHOLE, default=1, help="Processes to use. Default: 1.")
+@csv_option
+@plot_option
+@json_option
+def command(**options: Any) -> None:
+    """Find which estimator to trust at your sample size, by fitting simulated samples.
+
+    --dist, --shape and --param give the true distribution.
+
+    \b
+    Example:
+      qcplan simulate --dist weibull --shape 2 --param scale=1000 \\
+        -n 10 -n 30 --method mle --method rank --at 500
+    """
+    study = _study(options)
+    with _pool(options["jobs"]) as executor, screen.progress("Simulating") as progress:
+        result = simulate(study, executor=executor, progress=progress)
+    warnings = [*clash_warnings(study.distribution.name), *result.warnings]
+    if options["json"]:
+        screen.emit({"distribution": study.distribution, **plain(result)}, warnings)
+    else:
+        screen.headline(text.study_answer(result))
+        screen.say(text.study_text(study))
+        screen.show(*text.study_tables(result))
+        screen.say(text.study_legend(result))
+    screen.warn(warnings)
+    if options["csv"]:
+        write_whole(options["csv"], csv_bytes(result.rows))
+        screen.inform(f"Wrote {options['csv']}")
+    if options["plot"]:
+        from qcplan.reporting.charts.studies import draw_simulation
+
+        write_drawing(partial(draw_simulation, result=result), options["plot"])
+        screen.inform(f"Wrote {options['plot']}")
+
+
+def _study(options: Options) -> Study:
+    chosen = {name: options[name] for name in _FIELDS if options[name] not in (None, ())}
+    return Study(sources.named_distribution(options), system=chosen_system(options), **chosen)
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor | None]:
+    if checks.whole(jobs, "--jobs", 1, limits.JOBS) == 1:
+        yield None
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import cpu_count, get_context
+
+    # Forking beside the progress bar's thread could deadlock. Ctrl-C ends a worker in silence.
+    workers, quiet = min(jobs, cpu_count(), 61), (signal.SIGINT, signal.SIG_DFL)
+    try:
+        with ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, quiet) as pool:
+            yield pool
+    except BrokenExecutor as error:
+        raise MachineError("A worker process died, perhaps of low memory. Lower --jobs.") from error

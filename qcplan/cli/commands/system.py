@@ -1,0 +1,104 @@
+"""qcplan system"""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from qcplan.cli import screen, sources
+from qcplan.cli.options import (
+    Command,
+    Options,
+    at_option,
+    distribution_options,
+    given,
+    history_options,
+    json_option,
+    plot_option,
+    together,
+)
+from qcplan.cli.values import CHANCE, WHOLE
+from qcplan.errors import InputError
+from qcplan.files.formats import plain
+from qcplan.fitting.result import Fit
+from qcplan.reporting.plots import write_drawing
+from qcplan.reporting.text import studies as text
+from qcplan.reporting.text.table import distribution_text
+from qcplan.studies.rating import SystemRating, rate_system
+from qcplan.studies.system import System
+from qcplan.words import percent
+
+system_options = together(
+    click.option("--components", type=WHOLE, metavar="K", help="Positions in series. Default: 1."),
+    click.option("--spares", type=WHOLE, metavar="S", help="Spares for each. Default: 0."),
+    click.option(
+        "--redundancy",
+        metavar="KIND",
+        help="active (default): spares run beside each part. system: whole chains run side by "
+        "side. standby: a spare starts when a part fails.",
+    ),
+)
+
+
+def chosen_system(options: Options) -> System | None:
+    names = [name for name in ("components", "spares", "redundancy") if given(options, name)]
+    return System(**{name: options[name] for name in names}) if names else None
+
+
+@click.command("system", cls=Command)
+@distribution_options
+@at_option
+@system_options
+@click.option("--confidence", type=CHANCE, help="Of the bounds from --data. Default: 95%.")
+@plot_option
+@history_options
+@json_option
+def command(**options: Any) -> None:
+    """Give the reliability and mean life of identical parts in series, with spares.
+
+    The part's life is known, or is fitted to --data.
+
+    \b
+    Example:
+      qcplan system --dist weibull --shape 2 --param scale=1000 --at 500 \\
+        --components 3 --spares 1 --redundancy standby
+    """
+    system = chosen_system(options) or System()
+    if options["confidence"] and options["data"] is None:
+        raise InputError("Without --data, --confidence can do nothing. Add it, or drop that.")
+    source = sources.source(options, options["confidence"] or 0.95)
+    fit = source.fit
+    result = rate_system(system, fit or source.distribution, at=options["at"])
+    warnings = [*source.warnings, *result.warnings]
+    if options["json"]:
+        origin = {
+            "method": fit and fit.method,
+            "data": fit and fit.sample.summary,
+            "confidence": fit and fit.confidence,
+            "interval_kind": fit and fit.interval_kind,
+        }
+        screen.emit(origin | plain(result), warnings)
+    else:
+        _print(result, fit)
+    screen.warn(warnings)
+    if options["plot"]:
+        from qcplan.reporting.charts.studies import draw_rating
+
+        write_drawing(partial(draw_rating, rating=result), options["plot"])
+        screen.inform(f"Wrote {options['plot']}")
+
+
+def _print(result: SystemRating, fit: Fit | None) -> None:
+    screen.headline(text.rating_answer(result))
+    fitted = f", fitted by {fit.method}" if fit and fit.known != fit.distribution else ""
+    screen.say(
+        f"The system is {text.system_text(result.system)}. "
+        f"A part's life is {distribution_text(result.distribution)}{fitted}.",
+        sources.what_was_read(fit.sample) if fit else "",
+    )
+    if result.reliability:
+        kind = fit and fit.interval_kind
+        bounds = f"Bounds: {percent(fit.confidence)}, {kind}." if fit and kind else ""
+        screen.show(text.rating_table(result, bounds))
+    else:
+        screen.say("Give --at T for the reliability at a time.")

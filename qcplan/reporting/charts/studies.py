@@ -1,0 +1,82 @@
+"""Charts of a rated system and of a simulation."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
+from qcplan.reporting.text.studies import by_subject, subject_text, system_text
+from qcplan.reporting.text.table import distribution_text
+from qcplan.studies.contenders import label
+from qcplan.studies.curves import Rows, curves
+from qcplan.studies.findings import StudyRow
+from qcplan.studies.rating import SystemRating
+from qcplan.studies.simulation import Simulation
+from qcplan.studies.system import System
+from qcplan.words import percent
+
+_MOST_PANELS = 24
+
+
+def draw_rating(figure: Figure, rating: SystemRating) -> None:
+    """The system's reliability against time, beside one part's."""
+    axes, (whole, alone) = figure.subplots(), curves(rating)
+    field = "low" if rating.distribution.unknown else "value"
+    suffix = ", lower bound" if rating.distribution.unknown else ""
+    times, low, high = (_column(whole, name) for name in ("time", "low", "high"))
+    axes.plot(times, _column(whole, field), color=ACCENT, label=f"System{suffix}")
+    if rating.system != System(redundancy=rating.system.redundancy):
+        axes.plot(times, _column(alone, field), "--", color=INK, lw=1, label=f"One part{suffix}")
+    if rating._fit and np.isfinite(low + high).any():
+        band = f"{percent(rating._fit.confidence)} bounds"
+        axes.fill_between(times, low, high, color=SHADE, label=band)
+    axes.plot(*(_column(rating.reliability, name) for name in ("time", field)), "o", color=ACCENT)
+    title = f"{system_text(rating.system)}: {distribution_text(rating.distribution)}"
+    axes.set(title=title, xlabel="Time", ylabel="Surviving", ylim=(0, 1.02))
+    axes.set_xlim(left=0)
+    percent_axis(axes, "y")
+    axes.legend()
+
+
+def _column(rows: Rows | list[StudyRow], name: str) -> np.ndarray:
+    return np.array([getattr(row, name) for row in rows], dtype=float)
+
+
+def draw_simulation(figure: Figure, result: Simulation) -> None:
+    """MSE against sample size, in one panel for each quantity."""
+    groups = list(by_subject(result).items())
+    shown = groups[:_MOST_PANELS]
+    columns = 2 if len(shown) == 4 else min(len(shown), 3)
+    lines = math.ceil(len(shown) / columns)
+    figure.set_size_inches(7, 1.2 + 2.1 * lines)
+    for index, (subject, rows) in enumerate(shown, start=1):
+        axes = figure.add_subplot(lines, columns, index)
+        _draw_errors(axes, rows)
+        axes.set(title=subject_text(*subject), xlabel="Sample size n")
+        axes.set_ylabel("" if (index - 1) % columns else "MSE, +/- 2 standard errors")
+    cut = f": the first {len(shown)} of {len(groups)} quantities" if groups != shown else ""
+    figure.suptitle(f"Samples from {distribution_text(result.study.distribution)}{cut}")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+
+
+def _draw_errors(axes: Axes, rows: list[StudyRow]) -> None:
+    names = dict.fromkeys(label(row.method, row.prior) for row in rows)
+    # Beyond this range, the axis's own arithmetic overflows.
+    drawn = [row for row in rows if row.mse and 1e-100 < row.mse < 1e100]
+    for index, name in enumerate(names):
+        own = [row for row in drawn if label(row.method, row.prior) == name]
+        sizes, mse, doubt = (_column(own, field) for field in ("n", "mse", "mse_se"))
+        style, fill = SERIES[index % len(SERIES)], "none" if index >= len(SERIES) else "full"
+        axes.plot(sizes, mse, label=name, linewidth=1, fillstyle=fill, **style)
+        low = np.maximum(mse - 2 * doubt, mse / 10)
+        axes.vlines(sizes, low, mse + 2 * doubt, color=style["color"], linewidth=0.8)
+    if not drawn:
+        axes.text(0.5, 0.5, "Zero, or out of range", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])
+        return
+    log_axis(axes, "y")
+    log_axis(axes, "x")
+    if len(ticks := sorted({row.n for row in rows})) <= 6:
+        axes.set_xticks(ticks)

@@ -1,0 +1,147 @@
+"""Ratings and simulations in words and tables."""
+
+from collections import Counter
+
+from qcplan.reporting.text.table import Table, distribution_text
+from qcplan.studies.contenders import label
+from qcplan.studies.findings import StudyRow, Winner
+from qcplan.studies.rating import SystemRating
+from qcplan.studies.simulation import Simulation
+from qcplan.studies.study import Study
+from qcplan.studies.system import System
+from qcplan.words import counted, listed, number, percent
+
+Subject = tuple[str, float | None]
+"""A quantity's name and its time."""
+
+
+def system_text(system: System) -> str:
+    count, spares = system.components, system.spares
+    chain = "1 part" if count == 1 else f"{count:,} parts in series"
+    if not spares:
+        return chain
+    if system.redundancy == "system":
+        return f"{spares + 1} chains side by side, each of {chain}"
+    kind = "active spare" if system.redundancy == "active" else "standby spare"
+    return f"{chain}{',' if count == 1 else ', each'} with {counted(spares, kind)}"
+
+
+def rating_answer(rating: SystemRating) -> str:
+    sentences = []
+    for row in rating.reliability[:1]:
+        if row.value is not None or row.low is not None:
+            share = (
+                f"At least {percent(row.low, 4)}" if row.value is None else percent(row.value, 4)
+            )
+            sentences.append(f"{share} of these systems survive to {number(row.time, 6)}.")
+    if rating.mean_life is not None:
+        sentences.append(f"The system's mean life is {number(rating.mean_life)}.")
+    elif rating.distribution.unknown:
+        sentences.append("No unit failed, so the system's reliability has only a lower bound.")
+    else:
+        sentences.append("The system's mean life cannot be given.")
+    return " ".join(sentences)
+
+
+def rating_table(rating: SystemRating, bounds: str) -> Table:
+    """`bounds` says what kind the bounds are, and is empty if there are none."""
+    rows = [
+        [number(row.time, 6), *(percent(share, 4) for share in (row.value, row.low, row.high))]
+        for row in rating.reliability
+    ]
+    width = 4 if bounds else 2
+    headers = ["Time", "Surviving", "Low", "High"][:width]
+    return Table("System reliability", headers, [row[:width] for row in rows], bounds)
+
+
+def subject_text(quantity: str, time: float | None) -> str:
+    if time is None:
+        return quantity
+    return f"{'system ' if quantity == 'system' else ''}reliability at {number(time, 6)}"
+
+
+def by_subject(result: Simulation) -> dict[Subject, list[StudyRow]]:
+    groups: dict[Subject, list[StudyRow]] = {}
+    for row in result.rows:
+        groups.setdefault((row.quantity, row.time), []).append(row)
+    return groups
+
+
+def study_answer(result: Simulation) -> str:
+    if not result.winners:
+        return _accuracy(result)
+    wins = Counter(label(w.method, w.prior) for w in result.winners if w.method).most_common()
+    total = len(result.winners)
+    if not wins:
+        return "No estimator clearly has the smallest mean squared error (MSE) in this study."
+    (leader, count), undecided = wins[0], total - sum(count for _, count in wins)
+    share = f"{count} of {total} comparisons" if total > 1 else "the one comparison"
+    clauses = [f"{leader} has the smallest mean squared error (MSE) in {share}"]
+    clauses += [f"{name} has it in {count}" for name, count in wins[1:]]
+    rest = f" In {undecided}, there is no clear winner." if undecided else ""
+    return f"{'; '.join(clauses)}.{rest}"
+
+
+def _accuracy(result: Simulation) -> str:
+    scored = [row for row in result.rows if row.mse is not None]
+    if not scored:
+        return "No mean squared error (MSE) could be found in this study: see the warnings."
+    row = max(scored, key=lambda row: row.n)
+    return (
+        f"At n = {row.n}, {label(row.method, row.prior)} misses the "
+        f"{subject_text(row.quantity, row.time)} of {number(row.truth)} by "
+        f"{number((row.mse or 0.0) ** 0.5, 3)} (the root of the mean squared error, MSE)."
+    )
+
+
+def study_text(study: Study) -> str:
+    text = (
+        f"Drew {study.replicates:,} samples of each size from "
+        f"{distribution_text(study.distribution)}, with seed {study.seed}."
+    )
+    if study.known:
+        text += f" Known: {listed(study.known)}."
+    if study.censor_time:
+        text += f" Each test stops at time {number(study.censor_time, 6)}."
+    if study.censor_count:
+        text += f" Each test stops after {counted(study.censor_count, 'failure')}."
+    if study.loss:
+        text += f" Loss: {study.loss}."
+    if study.shape_prior:
+        text += f" Prior on the shape: {study.shape_prior}."
+    return text + (f" The system is {system_text(study.system)}." if study.system else "")
+
+
+def study_legend(result: Simulation) -> str:
+    marks = ' "best" beats every rival on the same samples; "tie" marks those that cannot be told apart.'
+    return f"+/- is the MSE's Monte Carlo standard error.{marks if result.winners else ''}"
+
+
+def study_tables(result: Simulation) -> list[Table]:
+    winners = {(w.n, w.quantity, w.time): w for w in result.winners}
+    failures = any(row.failed for row in result.rows)
+    headers = ["n", "Method", "Mean", "Bias", "MSE", "+/-", *["Failed"] * failures, ""]
+    tables = []
+    for subject, rows in by_subject(result).items():
+        cells = [
+            [
+                str(row.n),
+                label(row.method, row.prior),
+                number(row.mean),
+                number(row.bias, 3),
+                number(row.mse),
+                number(row.mse_se, 2),
+                *[f"{row.failed:,}"] * failures,
+                _mark(row, winners.get((row.n, *subject))),
+            ]
+            for row in rows
+        ]
+        title = f"Estimates of {subject_text(*subject)} (true value {number(rows[0].truth)})"
+        tables.append(Table(title, headers, cells, labels=2))
+    return tables
+
+
+def _mark(row: StudyRow, winner: Winner | None) -> str:
+    if winner and (winner.method, winner.prior) == (row.method, row.prior):
+        return "best"
+    return "tie" if winner and label(row.method, row.prior) in winner.tied else ""

@@ -1,0 +1,123 @@
+"""Run a study, in this process or on any executor."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.studies.chunks import Chunk, chunk_size, chunks, run_chunk
+from qcplan.studies.contenders import contenders
+from qcplan.studies.findings import Findings, StudyRow, Winner
+from qcplan.studies.quantities import quantities
+from qcplan.studies.study import Study
+from qcplan.studies.system import idle_warnings
+from qcplan.studies.tally import Tally
+from qcplan.words import number
+
+_MOST_HOURS = 6
+_MOST_CONTENDERS = 30
+_MOST_ROWS_A_SIZE = 2_000
+
+Work = Callable[[Chunk], Tally]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What `simulate` returns."""
+
+    study: Study
+    rows: tuple[StudyRow, ...]
+    winners: tuple[Winner, ...]
+    """One for each sample size and quantity at which two estimators could be compared."""
+    warnings: tuple[str, ...]
+
+
+def simulate(
+    study: Study,
+    *,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """Run a study. Its seed alone fixes the numbers, whatever the executor.
+
+    `progress` is called with the samples done and their total.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"Give a Study, such as Study(distribution), not {study!r:.60}.")
+    rivals, wanted = contenders(study), quantities(study)
+    _refuse_if_large(len(study.sizes), len(rivals), len(wanted))
+    work = partial(run_chunk, study, wanted)
+    _refuse_if_slow(study, work)
+    tallies: dict[int, Tally] = {}
+    done, total = 0, study.replicates * len(study.sizes)
+    for chunk, tally in _in_order(work, chunks(study), executor):
+        tallies[chunk.n] = tallies[chunk.n] + tally if chunk.number else tally
+        done += chunk.replicates
+        if progress:
+            progress(done, total)
+    found = Findings(rivals, wanted, study.replicates, tallies)
+    with np.errstate(all="ignore"):
+        warnings = (*study.distribution.warnings(), *idle_warnings(study.system), *found.warnings())
+        return Simulation(study, tuple(found.rows()), tuple(found.winners()), warnings)
+
+
+def _in_order(
+    work: Work, todo: Iterable[Chunk], executor: Executor | None
+) -> Iterator[tuple[Chunk, Tally]]:
+    """Sums of floats depend on their order, so results are taken as they were submitted."""
+    if executor is None:
+        yield from ((chunk, work(chunk)) for chunk in todo)
+        return
+    window, running = max(16, 4 * (os.cpu_count() or 1)), deque[tuple[Chunk, Future[Tally]]]()
+    try:
+        for chunk in todo:
+            running.append((chunk, executor.submit(work, chunk)))
+            if len(running) >= window:
+                oldest, future = running.popleft()
+                yield oldest, future.result()
+        while running:
+            oldest, future = running.popleft()
+            yield oldest, future.result()
+    finally:
+        for _, future in running:
+            future.cancel()
+
+
+def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:
+    for count, most, noun in (
+        (rivals, _MOST_CONTENDERS, "estimators"),
+        (rivals * wanted, _MOST_ROWS_A_SIZE, "rows for each sample size"),
+        (sizes * rivals * wanted, limits.TABLE_ROWS, "rows"),
+    ):
+        if count > most:
+            raise InputError(
+                f"This study has {count:,} {noun}, and the limit is {most:,}. Split it: "
+                "with the same --seed, the parts see the same samples."
+            )
+
+
+def _refuse_if_slow(study: Study, work: Work) -> None:
+    """Time ever larger trials of the largest size, since fixed costs inflate a small one."""
+    n, trial = study.sizes[-1], 2
+    # Up to a few hundred lifetimes, a fit costs much the same whatever its size.
+    samples = study.replicates * sum(size + 200 for size in study.sizes) / (n + 200)
+    while True:
+        started = time.thread_time()
+        work(Chunk(n, 0, trial))
+        seconds = time.thread_time() - started
+        hours = seconds / trial * samples / 3600
+        if hours <= _MOST_HOURS:
+            return
+        if seconds > 0.5 or trial >= chunk_size(n):
+            raise InputError(
+                f"This study would take about {number(hours, 2)} hours of one core, and the limit "
+                f"is {_MOST_HOURS}. Lower --reps, or drop a slow method or sample size."
+            )
+        trial = min(4 * trial, chunk_size(n))

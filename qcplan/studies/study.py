@@ -1,0 +1,89 @@
+"""The plan of a simulation: the truth, the samples, and the estimators to compare."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.fitting.methods import method_named
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.priors import parse_prior
+from qcplan.studies import inputs
+from qcplan.studies.system import System
+
+
+@dataclass(frozen=True)
+class Study:
+    """Draw `replicates` samples of each size from `distribution`, and fit each by every method.
+
+    Each method that takes a prior is run under each of `priors`. The parameters in `known`
+    are held at their true values. Reliability is estimated at the times `at`, for one part
+    and for `system`. A test stops at `censor_time`, or at failure number `censor_count`.
+    """
+
+    distribution: Distribution
+    _: KW_ONLY
+    sizes: Sequence[int] = (10, 20, 50)
+    methods: Sequence[str] = ("mle",)
+    priors: Sequence[str] = ()
+    shape_prior: str | None = None
+    loss: str | None = None
+    known: Sequence[str] = ()
+    at: Sequence[float] = ()
+    system: System | None = None
+    censor_time: float | None = None
+    censor_count: int | None = None
+    replicates: int = 10_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        truth = inputs.member(self.distribution)
+        names = [item.name for item in truth.parameters] + [item.name for item in truth.derived]
+        lists: dict[str, Sequence[object]] = {
+            "sizes": sorted(
+                checks.whole(n, "-n", 1, limits.SIMULATED_SAMPLE_SIZE)
+                for n in inputs.several(self.sizes)
+            ),
+            "methods": [method_named(truth, str(m)).name for m in inputs.several(self.methods)],
+            "priors": [parse_prior(str(prior)).text for prior in inputs.several(self.priors)],
+            "known": [
+                checks.choice(name, f"{truth.name} parameter", names)
+                for name in inputs.several(self.known)
+            ],
+            "at": inputs.times(self.at),
+        }
+        vars(self).update(
+            {name: tuple(dict.fromkeys(values)) for name, values in lists.items()},
+            distribution=truth,
+            replicates=checks.whole(self.replicates, "--reps", 2, limits.REPLICATES),
+            seed=checks.whole(self.seed, "--seed", 0, limits.SEED),
+        )
+        if not (self.sizes and self.methods):
+            raise InputError("A study needs a sample size and a method. Give at least one of each.")
+        if self.system is not None and inputs.system(self.system) and not self.at:
+            raise InputError("A system's reliability is estimated at a time. Give --at T.")
+        if not as_known(self).unknown:
+            raise InputError("Every parameter is known, so none is estimated. Drop a --known.")
+        if (lifetimes := self.replicates * sum(self.sizes)) > limits.SIMULATED_LIFETIMES:
+            raise InputError(
+                f"This study draws {lifetimes:,} lifetimes, and the limit is "
+                f"{limits.SIMULATED_LIFETIMES:,}. Lower --reps or -n."
+            )
+        self._check_censoring()
+
+    def _check_censoring(self) -> None:
+        if self.censor_time is not None and self.censor_count is not None:
+            raise InputError("A test stops at --censor-time or at --censor-count. Give only one.")
+        if self.censor_time is not None:
+            vars(self)["censor_time"] = checks.positive(self.censor_time, "--censor-time")
+        if self.censor_count is not None:
+            count = checks.whole(self.censor_count, "--censor-count", 1, self.sizes[0])
+            vars(self)["censor_count"] = count
+
+
+def as_known(study: Study) -> Distribution:
+    """The distribution as the estimators are given it."""
+    truth = study.distribution
+    values = {**truth.params, **truth.derived_params}
+    fixed = [item.name for item in truth.parameters if item.default is not None]
+    return type(truth)(**{name: values[name] for name in (*fixed, *study.known)})

@@ -1,0 +1,106 @@
+"""Identical, independent parts in series, with spares."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_expit
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes import from_cdf
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.numerics.arrays import Array, floats
+from qcplan.studies import standby
+
+REDUNDANCIES = ("active", "system", "standby")
+
+
+@dataclass(frozen=True)
+class System:
+    """`components` positions in series, each with `spares` spare parts.
+
+    With `active` redundancy the spares run beside each part, with `system` whole chains run
+    side by side, and with `standby` a spare does not age until it replaces a failed part.
+    """
+
+    components: int = 1
+    spares: int = 0
+    redundancy: str = "active"
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            components=checks.whole(self.components, "--components", 1, limits.COMPONENTS),
+            spares=checks.whole(self.spares, "--spares", 0, limits.SPARES),
+            redundancy=checks.choice(self.redundancy, "redundancy", REDUNDANCIES),
+        )
+
+
+def idle_warnings(system: System | None) -> tuple[str, ...]:
+    if system is None or system.spares or system.redundancy == "active":
+        return ()
+    return (f"With no spares, {system.redundancy} redundancy does nothing. Give --spares S.",)
+
+
+def has_standby(system: System) -> bool:
+    return system.redundancy == "standby" and system.spares > 0
+
+
+def log_reliability(
+    system: System, part: Distribution, times: Array, needed: Array | None = None
+) -> Array:
+    """At each time, along a new first axis, for a part whose parameters may be arrays.
+
+    Standby is costly, so there it is NaN for the members that are not `needed`, as it is
+    where the convolution does not settle.
+    """
+    series, parallel = system.components, system.spares + 1
+    with np.errstate(all="ignore"):
+        if has_standby(system):
+            return floats(series * log_expit(-standby.logit_failed(part, parallel, times, needed)))
+        dimensions = max(np.ndim(value) for value in part.params.values())
+        alone = part.log_reliability(times.reshape(-1, *[1] * dimensions))
+        if system.redundancy == "system":
+            return _in_parallel(series * alone, parallel)
+        return series * _in_parallel(alone, parallel)
+
+
+def require_settled(values: Array, part: Distribution) -> Array:
+    if np.isnan(values).any():
+        raise InputError(
+            f"This system's reliability cannot be computed accurately for these {part.name} "
+            "lives. With --redundancy standby, try active, which gives a lower bound."
+        )
+    return values
+
+
+def quantiles(system: System, part: Distribution, shares: Array) -> Array:
+    """When these shares of systems have failed, along a new first axis."""
+    series, parallel = system.components, system.spares + 1
+    with np.errstate(all="ignore"):
+        # Undo the system's formula, to find the log reliability of one part or position.
+        level = np.log1p(-shares)
+        if has_standby(system):
+            level = level / series
+        elif system.redundancy == "system":
+            level = _in_parallel(level, 1 / parallel) / series
+        else:
+            level = _in_parallel(level / series, 1 / parallel)
+        lives = parallel if has_standby(system) else 1
+        return standby.quantiles(part, lives, _log_complement(level) - level)
+
+
+def mean_life(system: System, part: Distribution) -> Array:
+    """Infinite where the integral diverges, and NaN where its tail is out of reach."""
+    with np.errstate(all="ignore"):
+        if system.components == 1 and (has_standby(system) or not system.spares):
+            return (system.spares + 1) * floats(part.moments().mean)
+        return from_cdf.expectation(np.moveaxis(quantiles(system, part, from_cdf.LEVELS), 0, -1))
+
+
+def _in_parallel(log_survival: Array, count: float) -> Array:
+    return log_survival if count == 1 else _log_complement(count * _log_complement(log_survival))
+
+
+def _log_complement(log_chance: Array) -> Array:
+    """log(1 - chance), accurate at both ends."""
+    return np.where(log_chance > -0.7, np.log(-np.expm1(log_chance)), np.log1p(-np.exp(log_chance)))

@@ -45,7 +45,9 @@ def _guarded(method: Callable[..., Any]) -> Any:
 
     @wraps(method)
     def guarded(self: Distribution, t: Any) -> Array:
-        values = floats(t)
+        # Read-only, or `t /= scale` in a formula would change the caller's data.
+        values = floats(t).view()
+        values.flags.writeable = False
         with np.errstate(all="ignore"):
             result = floats(method(self, values))
             if name in _OUTSIDE and values.size:
@@ -77,13 +79,18 @@ class Distribution:
     paper: ClassVar[Paper | None] = None
     estimators: ClassVar[tuple[Estimator, ...]] = ()
     """Methods to add to the general ones, or to try before those of the same name."""
+    trial_values: ClassVar[tuple[Mapping[str, float], ...]] = ()
+    """Members for the conformance suite to try, where those that it picks do not suit."""
 
     _given: dict[str, Any]
     _params: dict[str, Any]
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         for name in (*_OUTSIDE, "hazard", "quantile"):
-            if callable(method := vars(cls).get(name)):
+            owner = next(base for base in cls.__mro__ if name in vars(base))
+            unguarded = owner is cls or not issubclass(owner, Distribution)
+            if unguarded and callable(method := getattr(cls, name)):
                 setattr(cls, name, _guarded(_named(method, name)))
 
     def __init__(self, /, **known: Any) -> None:
@@ -92,7 +99,9 @@ class Distribution:
         given = {}
         for typed, value in known.items():
             name = checks.choice(typed, f"{self.name} parameter", domains)
-            given[name] = floats(value) if np.ndim(value) else checks.real(value, name)
+            if name in given:
+                raise InputError(f"The {name} is given twice. Give it once.")
+            given[name] = _frozen(value, name) if np.ndim(value) else checks.real(value, name)
             if not domains[name].allows(given[name]).all():
                 raise InputError(
                     f"The {name} is {value}. Give a finite number {domains[name].domain}."
@@ -126,6 +135,9 @@ class Distribution:
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A distribution is immutable. Use with_params for a changed copy.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -211,8 +223,11 @@ class Distribution:
     def hazard(self, t: Any) -> Array:
         log_reliability = self.log_reliability(t)
         rate = np.exp(self.log_pdf(t) - log_reliability)
+        if from_cdf.has_rounded_tail(self):
+            return np.where(log_reliability < from_cdf.LAST_RESOLVED, np.nan, rate)
         # So far out, the difference of the two logs is rounding noise: differentiate instead.
-        remote = log_reliability < -1e4
+        # A density that was not given as a log underflows sooner still.
+        remote = log_reliability < (-1e4 if overrides(self, "log_pdf") else -500)
         return np.where(remote, from_cdf.hazard(self, t), rate) if remote.any() else floats(rate)
 
     @_guarded
@@ -241,6 +256,12 @@ def _named(method: Callable[..., Any], name: str) -> Callable[..., Any]:
 
     named.__name__, named.__doc__ = name, method.__doc__
     return named
+
+
+def _frozen(values: Any, name: str) -> Array:
+    copy = np.array([checks.real(value, name) for value in np.ravel(values)])
+    copy.flags.writeable = False
+    return copy.reshape(np.shape(values))
 
 
 def _missing(distribution: Distribution, names: tuple[str, ...]) -> InputError:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,49 +15,107 @@ if TYPE_CHECKING:
 
 # The trapezoid rule over logit(p) converges geometrically: this step is good to about 1e-11.
 _STEP = 0.75
-_LOGITS = np.arange(-36.0, 24.1, _STEP)
-LEVELS = 1 / (1 + np.exp(-_LOGITS))
-_WEIGHTS = _STEP * LEVELS / (1 + np.exp(_LOGITS))
+_INTERVALS = 80
+# A kink in the CDF, or the gap in a mixture, needs far more nodes. One member can afford them.
+_REFINEMENT = 64
+_REFINEMENT_SHARED = 1600
+# Below this log reliability, 1 - cdf has fewer than three digits left.
+LAST_RESOLVED = -30.0
+
+
+@cache
+def _rule(refinement: int) -> tuple[Array, Array]:
+    logits = -36 + _STEP / refinement * np.arange(_INTERVALS * refinement + 1)
+    levels = 1 / (1 + np.exp(-logits))
+    return levels, _STEP / refinement * levels / (1 + np.exp(logits))
+
+
+LEVELS = _rule(1)[0]
+
+
+def has_rounded_tail(distribution: Distribution) -> bool:
+    """Whether reliability is only 1 - cdf, and so is lost in rounding at about 1e-16."""
+    return not (_defines(distribution, "reliability") or _defines(distribution, "log_reliability"))
+
+
+def _defines(distribution: Distribution, function: str) -> bool:
+    return sum(function in vars(base) for base in type(distribution).__mro__) > 1
 
 
 def hazard(distribution: Distribution, t: Array) -> Array:
+    return _hazard(distribution, t, distribution.log_reliability(t))
+
+
+def _hazard(distribution: Distribution, t: Array, log_reliability: Array) -> Array:
     first = floats(distribution.earliest())
     if np.isfinite(first).all():
         step = 1e-4 * (t - first)
     else:
-        step = 1e-3 * (distribution.quantile(0.75) - distribution.quantile(0.25))
-    log_r = distribution.log_reliability
+        early, late = np.moveaxis(_quantiles(distribution, np.array([0.25, 0.75])), -1, 0)
+        step = 1e-3 * (late - early) + 1e-4 * np.abs(t - early)
+    return _slope(distribution, t, log_reliability, step)
+
+
+def _slope(member: Distribution, t: Array, height: Array, step: Array, depth: int = 0) -> Array:
+    """A five-point difference, taken again wherever the step proves too long or too short."""
+    # A step that a float can hold exactly.
+    step, log_r = np.maximum((t + step) - t, np.spacing(np.abs(t))), member.log_reliability
     near, far = log_r(t - step) - log_r(t + step), log_r(t - 2 * step) - log_r(t + 2 * step)
-    return floats(np.maximum((8 * near - far) / (12 * step), 0.0))
+    slope = np.array(np.maximum((8 * near - far) / (12 * step), 0.0))
+    rounded = has_rounded_tail(member)
+    noise = 1e-16 * np.exp(-height) if rounded else -1e-15 * height
+    measurable = (height < 0) & (height > (LAST_RESOLVED - 4 if rounded else -np.inf))
+    bend = np.abs(far - 2 * near)
+    too_long = ~(np.isfinite(bend) & (bend <= 1e-3 * near + 30 * noise))
+    factor = np.where(too_long, 0.03, 1.0)
+    if rounded and depth == 0:
+        wanted = np.minimum(1e7 * noise, np.minimum(-0.02 * height, 0.3))
+        factor = np.where(too_long, factor, np.clip(wanted / np.maximum(near, noise), 1, 300))
+    again = measurable & (factor != 1) & (step > 1e-13 * np.abs(t))
+    if depth < 5 and again.any():
+
+        def chosen(values: Any) -> Array:
+            return floats(np.broadcast_to(values, again.shape)[again])
+
+        arrays = {name: chosen(value) for name, value in member.params.items() if np.ndim(value)}
+        rest = (chosen(t), chosen(height), chosen(step * factor))
+        slope[again] = _slope(member.with_params(**arrays), *rest, depth + 1)
+    return slope
 
 
 def log_pdf(distribution: Distribution, t: Array) -> Array:
-    first = floats(distribution.earliest())
-    if (t == first).any():
-        # No difference can be taken at the very start, so follow the trend towards it.
-        near, nearer = (
-            _log_pdf_inside(distribution, distribution.quantile(p)) for p in (1e-9, 1e-11)
-        )
-        limit = np.where(np.abs(nearer - near) < 1e-4, nearer, np.sign(nearer - near) * np.inf)
-        return np.where(t == first, limit, _log_pdf_inside(distribution, t))
-    return _log_pdf_inside(distribution, t)
-
-
-def _log_pdf_inside(distribution: Distribution, t: Array) -> Array:
-    log_reliability = distribution.log_reliability(t)
-    density = np.log(hazard(distribution, t)) + log_reliability
+    log_reliability, first = distribution.log_reliability(t), floats(distribution.earliest())
+    density = np.log(_hazard(distribution, t, log_reliability)) + log_reliability
     # Where the CDF has rounded to 1, no slope is left to measure.
-    return np.where(~np.isfinite(density) & (log_reliability < -30), -np.inf, density)
+    density = np.where(~np.isfinite(density) & (log_reliability < LAST_RESOLVED), -np.inf, density)
+    if np.isfinite(first).all() and (t == first).any():
+        density = np.where(t == first, _log_pdf_at_start(distribution, first), density)
+    return floats(density)
 
 
-def quantile(distribution: Distribution, p: Array) -> Array:
+def _log_pdf_at_start(distribution: Distribution, first: Array) -> Array:
+    """No difference can be taken there, so follow the trend of F(t) / t towards it."""
+    soonest = np.nextafter(first, np.inf)
+    times = (np.maximum(distribution.quantile(p), soonest) for p in (1e-9, 1e-11))
+    near, nearer = (np.log(distribution.cdf(time) / (time - first)) for time in times)
+    return floats(np.where(np.abs(nearer - near) < 1e-4, near, np.sign(nearer - near) * np.inf))
+
+
+def quantile(distribution: Distribution, p: Array, *, rough_start: bool = False) -> Array:
+    """`rough_start` meets p only to within 1e-16, which is all that 1 - exp(-x) can do."""
     first = floats(distribution.earliest())
     target = np.log(-np.log1p(-p))
-    size = np.abs(floats(distribution.params[distribution.quality]))
+    size = np.abs(floats(getattr(distribution, distribution.quality)))
     size = np.where(size > 0, size, 1.0)
 
+    # A CDF is a staircase at the scale of its rounding, and hunting for the edge of a step is slow.
+    noise = np.minimum(1.2e-16 / ((1 - p) * np.exp(target)), 0.7)
+    is_noisy = np.where(p > 0.5, has_rounded_tail(distribution), rough_start)
+    noise = np.where(is_noisy, noise, 0.0)
+
     def excess(t: Array) -> Array:
-        return floats(np.log(-distribution.log_reliability(t)) - target)
+        miss = np.log(-distribution.log_reliability(t)) - target
+        return np.where(np.abs(miss) < noise, 0.0, miss)
 
     if np.isfinite(first).all():
         times = first + np.exp(find_root(lambda x: excess(first + np.exp(x)), np.log(size)))
@@ -66,43 +125,83 @@ def quantile(distribution: Distribution, p: Array) -> Array:
     return np.where(p == 0, first, np.where(p == 1, np.inf, times))
 
 
+def _quantiles(distribution: Distribution, levels: Array) -> Array:
+    dimensions = max(map(np.ndim, distribution.params.values()), default=0)
+    levels = levels.reshape(-1, *[1] * dimensions)
+    if _defines(distribution, "quantile") or np.isinf(distribution.earliest()).any():
+        return np.moveaxis(floats(distribution.quantile(levels)), 0, -1)
+    with np.errstate(all="ignore"):
+        return np.moveaxis(quantile(distribution, levels, rough_start=True), 0, -1)
+
+
 def quantile_table(distribution: Distribution) -> Array:
     """The quantiles at LEVELS, along a new last axis."""
-    dimensions = max(np.ndim(value) for value in distribution.params.values())
-    return floats(np.moveaxis(distribution.quantile(LEVELS.reshape(-1, *[1] * dimensions)), 0, -1))
+    return _quantiles(distribution, LEVELS)
 
 
 def expectation(values: Array) -> Array:
-    """The mean of values at LEVELS: infinite if it diverges, NaN if its tail is out of reach."""
+    """The mean of values at LEVELS: infinite if it diverges, NaN if a tail is out of reach."""
+    refinement = (values.shape[-1] - 1) // _INTERVALS
     with np.errstate(all="ignore"):
-        terms = values * _WEIGHTS
-        # A power-law tail makes the terms a geometric series.
-        ratio = (terms[..., -1] / terms[..., -5]) ** 0.25
-        earlier = (terms[..., -5] / terms[..., -9]) ** 0.25
-        negligible = np.abs(terms[..., -1]) <= 1e-13 * np.abs(terms).sum(axis=-1)
-        tail = np.where(negligible, 0.0, terms[..., -1] * ratio / (1 - ratio))
-        doubt = np.abs(tail * (ratio - earlier) / (1 - ratio))
-        total = terms.sum(axis=-1) + tail
-        total = np.where(~negligible & (doubt > 1e-5 * np.abs(terms).sum(axis=-1)), np.nan, total)
-        diverges = ~negligible & (ratio > 0.9999)
-        return np.where(diverges, np.where(ratio > earlier * 0.9999, np.inf, np.nan), total)
+        terms = values * _rule(refinement)[1]
+        size = np.abs(terms).sum(axis=-1)
+        late, early = (_tail(side, size, 4 * refinement) for side in (terms, terms[..., ::-1]))
+        return floats(terms.sum(axis=-1) + late + early)
+
+
+def _tail(terms: Array, size: Array, stride: int) -> Array:
+    """The sum beyond the last term. A power-law tail makes it a geometric series."""
+    last, before, earlier = (terms[..., -1 - stride * back] for back in range(3))
+    fall, earlier_fall = last / before, before / earlier
+    ratio, earlier_ratio = fall ** (1 / stride), earlier_fall ** (1 / stride)
+    tail = last * ratio / (1 - ratio)
+    doubt = np.abs(tail * (ratio - earlier_ratio) / (1 - ratio))
+    tail = np.where(doubt > 1e-5 * size, np.nan, tail)
+    endless = np.where(fall > earlier_fall * 0.9996, np.sign(last) * np.inf, np.nan)
+    tail = np.where(fall > 0.9996, endless, tail)
+    return np.where(np.abs(last) * stride <= 4e-13 * size, 0.0, tail)
+
+
+def mean(distribution: Distribution) -> Array:
+    """Closer than `moments` for many members at once, since a plan's risks rest on it."""
+    members = np.broadcast(0, *distribution.params.values()).size
+    refinement = min(max(_REFINEMENT_SHARED // max(members, 1), 1), _REFINEMENT)
+    return expectation(_quantiles(distribution, _rule(refinement)[0]))
 
 
 def moments(distribution: Distribution) -> tuple[Array, Array, Array, Array]:
-    table = quantile_table(distribution)
+    single = all(np.ndim(value) == 0 for value in distribution.params.values())
+    refinement = _REFINEMENT if single else 1
+    table = _quantiles(distribution, _rule(refinement)[0])
     mean = expectation(table)
     with np.errstate(all="ignore"):
-        unit = (table[..., 52] - table[..., 44])[..., None]
+        unit = (table[..., 52 * refinement] - table[..., 44 * refinement])[..., None]
         deviation = (table - mean[..., None]) / unit
-        second, third, fourth = (expectation(deviation**power) for power in (2, 3, 4))
+        central = floats([expectation(deviation**power) for power in (2, 3, 4)])
+        if np.isnan(central).any():
+            # A power-law tail is a geometric series only when measured from its origin.
+            origin = np.nan_to_num(floats(distribution.earliest()), neginf=0.0)[..., None]
+            retried = _central_from_raw((table - origin) / unit)
+            central = np.where(np.isnan(central), retried, central)
+        second, third, fourth = central
         variance = np.where(np.isinf(mean), np.inf, second * unit[..., 0] ** 2)
         return mean[()], variance[()], (third / second**1.5)[()], (fourth / second**2 - 3)[()]
 
 
+def _central_from_raw(values: Array) -> Array:
+    m1, m2, m3, m4 = (expectation(values**power) for power in (1, 2, 3, 4))
+    third, fourth = m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+    # Nearly equal lives would cancel away the digits.
+    return np.where(m2 > 1.01 * m1**2, [m2 - m1**2, third, fourth], np.nan)
+
+
 def mode(distribution: Distribution) -> float:
-    times = quantile_table(distribution)[16:72]
+    times = _quantiles(distribution, _rule(8)[0][128:576])
     first = float(distribution.earliest())
     density = np.where(times > first, distribution.log_pdf(times), np.inf)
-    if np.isfinite(first) and density[0] >= np.nanmax(density) - 1e-7:
-        return first
+    if np.isfinite(first):
+        # The earliest differences may be noisy, where the limit at the start is not.
+        at_start = np.fmax(density[0], distribution.log_pdf(first))
+        if at_start >= np.nanmax(density[80:]) - 1e-7:
+            return first
     return highest_point(distribution.log_pdf, times)

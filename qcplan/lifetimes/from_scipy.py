@@ -22,6 +22,13 @@ class ScipyDistribution(Distribution):
         placing = {"loc": values.pop("location", 0.0), "scale": values.pop("scale", 1.0)}
         return floats(getattr(self.source, function)(*argument, *values.values(), **placing))
 
+    def _mended(self, logs: Array, t: Array) -> Array:
+        """Some of scipy's logs are NaN far out in a tail, where they should have underflowed."""
+        if not np.isnan(logs).any():
+            return logs
+        failed = self._call("cdf", t)
+        return np.where(np.isnan(logs) & ((failed == 0) | (failed == 1)), -np.inf, logs)
+
     def earliest(self) -> Any:
         return self._call("support")[0]
 
@@ -30,10 +37,11 @@ class ScipyDistribution(Distribution):
 
     def log_reliability(self, t: Array) -> Array:
         failed = self._call("cdf", t)
-        return np.where(failed < 0.5, np.log1p(-failed), self._call("logsf", t))
+        logs = np.where(failed < 0.5, np.log1p(-failed), self._call("logsf", t))
+        return self._mended(logs, t)
 
     def log_pdf(self, t: Array) -> Array:
-        return self._call("logpdf", t)
+        return self._mended(self._call("logpdf", t), t)
 
     def quantile(self, p: Array) -> Array:
         return self._call("ppf", p)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from qcplan.lifetimes import from_cdf
 from qcplan.lifetimes.distribution import Distribution, overrides, parameter
 from qcplan.lifetimes.parameters import from_line, is_unbounded, to_line
 from qcplan.numerics.arrays import Array, floats
@@ -29,10 +30,13 @@ def failing_by(distribution: Distribution, time: Any, fraction: Any) -> Distribu
 
 
 def with_mean(distribution: Distribution, mean: Any) -> Distribution:
-    def excess(member: Distribution) -> Array:
-        return floats(np.log(np.maximum(member.moments().mean, 0.0) / mean))
+    def mean_of(member: Distribution) -> Any:
+        return member.moments().mean if overrides(member, "moments") else from_cdf.mean(member)
 
-    return solve_quality(distribution, excess, mean, lambda unit: unit.moments().mean)
+    def excess(member: Distribution) -> Array:
+        return floats(np.log(np.maximum(mean_of(member), 0.0) / mean))
+
+    return solve_quality(distribution, excess, mean, mean_of)
 
 
 def solve_quality(
@@ -57,15 +61,26 @@ def solve_quality(
             if (miss < 1e-12).all():
                 return with_quality(distribution, stretched[()])
             guess = np.where(miss < 1e-3, stretched, guess)
-        free = is_unbounded(domain)
-        position = find_root(
-            lambda x: excess(with_quality(distribution, from_line(domain, x))),
-            np.nan_to_num(to_line(domain, guess), posinf=0.0, neginf=0.0),
-            step=np.abs(guess) / 4 if free else 1.0,
-            reach=1e300 if free else LOG_RANGE,
-            tolerance=1e-18 if free else 1e-15,
-        )
-        value = from_line(domain, position)
-        # A jump across zero, where a formula overflows, is no solution.
-        solved = np.abs(excess(with_quality(distribution, value))) < 1e-6
-    return with_quality(distribution, np.where(solved, value, np.nan)[()])
+        value = _search(distribution, excess, guess)
+        if np.isnan(value).any() and (np.isfinite(domain.high) or np.isinf(domain.low)):
+            # A quality that is no time at all, such as a log of one, may overflow at the guess.
+            neutral = from_line(domain, floats(1.0))
+            value = np.where(np.isnan(value), _search(distribution, excess, neutral), value)
+    return with_quality(distribution, value[()])
+
+
+def _search(
+    distribution: Distribution, excess: Callable[[Distribution], Array], guess: Array
+) -> Array:
+    domain = parameter(distribution, distribution.quality)
+    free = is_unbounded(domain)
+    position = find_root(
+        lambda x: excess(with_quality(distribution, from_line(domain, x))),
+        np.nan_to_num(to_line(domain, guess), posinf=0.0, neginf=0.0),
+        step=np.abs(guess) / 4 if free else 1.0,
+        reach=1e300 if free else LOG_RANGE,
+        tolerance=1e-18 if free else 1e-15,
+    )
+    value = from_line(domain, position)
+    # A jump across zero, where a formula overflows, is no solution.
+    return np.where(np.abs(excess(with_quality(distribution, value))) < 1e-6, value, np.nan)

@@ -5,6 +5,7 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from typing import TypeVar
 
 import pluggy
 
@@ -15,6 +16,7 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.words import suggestion
 
 FamilyLike = Distribution | type[Distribution] | str
+_Member = TypeVar("_Member", bound=Distribution)
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,15 @@ class Plugin:
 _registered: dict[str, Plugin] = {}
 
 
-def register(family: type[Distribution]) -> type[Distribution]:
+def register(family: type[_Member]) -> type[_Member]:
     """Make a family known by name without packaging it. Works as a class decorator.
 
     Registering a name again replaces the class, as when a notebook cell is run twice.
     """
     if fault := definition_fault(family):
         raise InputError(fault)
-    if taken := [plugin for plugin in _named(family.name) if plugin.family not in (None, family)]:
+    installed = [plugin for plugin in claims(family.name) if plugin.package]
+    if taken := [plugin for plugin in installed[:1] if plugin.family not in (None, family)]:
         raise InputError(
             f"The name '{family.name}' is in use by {taken[0].package}. Choose another name."
         )
@@ -49,10 +52,12 @@ def register(family: type[Distribution]) -> type[Distribution]:
 def family(name: str) -> type[Distribution]:
     """The family of this name, in any letter case."""
     key = name.strip().casefold()
-    matches = _named(key) or [plugin for plugin in plugins() if plugin.name.casefold() == key]
-    for plugin in (*matches, _registered.get(key)):
+    for plugin in (_registered.get(key), *_named(key)):
         if plugin and plugin.family:
             return plugin.family
+    matches = claims(key)
+    if matches and matches[0].family:
+        return matches[0].family
     if matches:
         raise InputError(
             f"The plugin '{matches[0].name}' of {matches[0].package} cannot be used: "
@@ -60,6 +65,12 @@ def family(name: str) -> type[Distribution]:
         )
     usable = [plugin.name for plugin in plugins() if plugin.family]
     raise InputError(f"There is no distribution '{name:.60}'. {suggestion(name, usable)}")
+
+
+def claims(name: str) -> list[Plugin]:
+    """Every plugin that wants this name, the one that has it first. Loads them all."""
+    wanting = [plugin for plugin in plugins() if plugin.name.casefold() == name.strip().casefold()]
+    return sorted(wanting, key=lambda plugin: plugin.family is None)
 
 
 def as_distribution(choice: FamilyLike) -> Distribution:
@@ -90,12 +101,20 @@ def plugins() -> tuple[Plugin, ...]:
 
 
 def clash_warnings(name: str) -> tuple[str, ...]:
-    """Which package answers to a name that several claim, told without loading any."""
-    claims = [_package(entry) for entry in _entries() if entry.name.casefold() == name.casefold()]
-    if len(claims) < 2:
+    """Which package answers to a name that several claim, told without loading any more."""
+    key = name.casefold()
+    packages = [
+        _package(entry)
+        for entry in _entries()
+        if entry.name.casefold() == key
+        or any(plugin.name.casefold() == key for plugin in _loaded.get(_key(entry), ()))
+    ]
+    packages = list(dict.fromkeys(packages))
+    if len(packages) < 2:
         return ()
-    used = next((plugin.package for plugin in _named(name) if plugin.family), claims[0])
-    others = ", ".join(package for package in claims if package != used)
+    usable = [plugin for plugin in _named(name) if plugin.family] or claims(name)
+    used = usable[0].package if usable else packages[0]
+    others = ", ".join(package for package in packages if package != used)
     return (f"The '{name}' of {used} was used. The same name is also claimed by {others}.",)
 
 
@@ -128,9 +147,12 @@ def _package_name(installed: object) -> str:
 _loaded: dict[tuple[str, str, str], list[Plugin]] = {}
 
 
+def _key(entry: EntryPoint) -> tuple[str, str, str]:
+    return _package(entry), entry.name, entry.value
+
+
 def _load(entry: EntryPoint) -> list[Plugin]:
-    package = _package(entry)
-    key = (package, entry.name, entry.value)
+    package, key = _package(entry), _key(entry)
     if key not in _loaded:
         try:
             _loaded[key] = [_checked(item, entry.name, package) for item in _families(entry)]
@@ -155,5 +177,6 @@ def _families(entry: EntryPoint) -> list[type[Distribution]]:
 
 def _checked(candidate: type[Distribution], entry_name: str, package: str) -> Plugin:
     if fault := definition_fault(candidate):
-        return Plugin(entry_name, package, None, fault)
+        name = getattr(candidate, "name", None)
+        return Plugin(name if name and isinstance(name, str) else entry_name, package, None, fault)
     return Plugin(candidate.name, package, candidate)

@@ -38,7 +38,11 @@ class Sample:
         rows = len(self.start)
         if rows == 0:
             raise InputError("There are no lifetimes. Give at least one time.")
-        lengths = {len(self.end), len(self.counts), len(self.groups or self.start)}
+        lengths = {
+            len(self.end),
+            len(self.counts),
+            rows if self.groups is None else len(self.groups),
+        }
         if lengths != {rows}:
             raise InputError("The columns differ in length. Give one value a row in each.")
         start, end, counts = self.start, self.end, self.counts
@@ -93,6 +97,11 @@ class Sample:
 
 
 def _column(values: ArrayLike, name: str) -> Array:
+    # numpy would turn these into floats without a word: nanoseconds, or the values under a mask.
+    if getattr(getattr(values, "dtype", None), "kind", "f") in "mMc" or _is_masked(values):
+        raise InputError(
+            f"`{name}` holds dates, durations, complex or masked values. Give plain numbers."
+        )
     if isinstance(values, np.ndarray) and values.base is None and not values.flags.writeable:
         column = np.asarray(values, dtype=float)
     else:
@@ -106,6 +115,10 @@ def _column(values: ArrayLike, name: str) -> Array:
         raise InputError(f"`{name}` must be a flat list of numbers, one a row.")
     column.flags.writeable = False
     return column
+
+
+def _is_masked(values: ArrayLike) -> bool:
+    return type(values).__name__ == "MaskedArray" and bool(np.ma.is_masked(values))
 
 
 def _require(valid: Array, values: Array, noun: str, rule: str) -> None:

@@ -1,0 +1,182 @@
+"""Checks that each fitting method finds the parameters that a sample was made from.
+
+The samples are a member's own quantiles, so a miss is the method's fault and never bad luck.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from qcplan.authoring.trials import Fault, Trial
+from qcplan.errors import FitError
+from qcplan.fitting.fit import fit
+from qcplan.fitting.methods import Method, estimate
+from qcplan.lifetimes.batch import batch_of, right_censored
+from qcplan.lifetimes.distribution import Distribution, indexed, parameter
+from qcplan.lifetimes.estimator import Problem
+from qcplan.lifetimes.matching import failing_by
+from qcplan.lifetimes.parameters import is_unbounded, to_line
+from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import Array
+
+# 2,000 units in 48 rows, which are narrowest in the tails.
+_EDGES = np.round(1000 * (1 - np.cos(np.linspace(0, np.pi, 49))))
+_COUNTS, _LEVELS = np.diff(_EDGES), (_EDGES[1:] + _EDGES[:-1]) / 4000
+_LARGEST_GAP = 0.025
+_MOST_UNKNOWNS = 3
+# Enough rows to move the answer of an estimator that counts them as units.
+_PADDING = 150
+# A sound family may lack what these need: moments that fix it, or a smooth likelihood.
+_MAY_DECLINE = ("moments", "lmoments", "lindley")
+
+
+def recovers(method: Method, trials: Sequence[Trial]) -> str | None:
+    """Raises Fault for a miss. Returns a warning if the method could not be put to the test."""
+    family = type(trials[0].member)
+    truths = [truth for trial in trials if (truth := _with_positive_lives(trial.member))]
+    if own := [item for item in family.estimators if item.name == method.name]:
+        _check_own(method, truths, censored=any(item.data != "complete" for item in own))
+        return None if truths else _untried(method, "has only positive lives")
+    if method.name in ("moments", "lmoments"):
+        truths = [truth for truth in truths if _shows_its_moments(truth, method.name)]
+        if not truths:
+            return _untried(method, "has tails light enough for it")
+    if not truths:
+        return _untried(method, "has only positive lives")
+    truth, known = truths[0], _hidden(truths[0])
+    try:
+        _fit_one(method, truth, known, censored=False)
+        if method.name == "mle":
+            _fit_one(method, truth, known, censored=True)
+    except FitError as error:
+        if method.name in _MAY_DECLINE:
+            return _no_estimate(method, truth)
+        raise Fault(
+            f"{_no_estimate(method, truth)} Each parameter must change the CDF in its own way, "
+            "and smoothly: give a default to one that is redundant, or that sets a threshold."
+        ) from error
+    return None
+
+
+def _no_estimate(method: Method, truth: Distribution) -> str:
+    return f"{method.name} gives no estimate from a perfect sample of {truth!r}."
+
+
+def _untried(method: Method, need: str) -> str:
+    return f"{method.name} was not tried, as no trial member {need}. See trial_values."
+
+
+def _with_positive_lives(member: Distribution) -> Distribution | None:
+    if member.cdf(0.0) < _LEVELS[0] / 2:
+        return member
+    spread = np.ptp(member.quantile(np.array([0.25, 0.75])))
+    moved = failing_by(member, spread, _LEVELS[0] / 2)
+    value = float(moved.params[member.quality])
+    return member.with_params(**{member.quality: value}) if np.isfinite(value) else None
+
+
+def _hidden(truth: Distribution, most: int = _MOST_UNKNOWNS) -> Distribution:
+    free = [item.name for item in truth.parameters if item.default is None]
+    free.sort(key=lambda name: name != truth.quality)
+    return type(truth)(**{n: value for n, value in truth.params.items() if n not in free[:most]})
+
+
+def _shows_its_moments(truth: Distribution, method: str) -> bool:
+    """In a heavy tail, even a perfect sample has other moments than its distribution."""
+    moments, times = truth.moments(), truth.quantile(_LEVELS)
+    mean = np.average(times, weights=_COUNTS)
+    second, third = (np.average((times - mean) ** power, weights=_COUNTS) for power in (2, 3))
+    ratios = [mean / moments.mean, np.sqrt(second / moments.variance)]
+    ratios.append(1 + (third / second**1.5 - moments.skewness) / 4)
+    needed = len(_hidden(truth).unknown) if method == "moments" else 1
+    return bool((np.abs(np.array(ratios[:needed]) - 1) < 0.015).all())
+
+
+def _perfect_sample(truth: Distribution, censored: bool) -> Sample:
+    times = truth.quantile(_LEVELS)
+    if not censored:
+        return Sample.of(times, counts=_COUNTS)
+    stop = truth.quantile(_EDGES[30] / _EDGES[-1])
+    return Sample.of(np.minimum(times, stop), times < stop, _COUNTS)
+
+
+def _fit_one(method: Method, truth: Distribution, known: Distribution, censored: bool) -> None:
+    found = fit(_perfect_sample(truth, censored), known, method.name).distribution
+    kind = "censored" if censored else "complete"
+    _compare(method, truth, found, f"a perfect {kind} sample with counts")
+
+
+def _compare(method: Method, truth: Distribution, found: Distribution, source: str) -> None:
+    gap = np.abs(found.cdf(truth.quantile(_LEVELS)) - _LEVELS).max()
+    values = ", ".join(f"{name}={value:.4g}" for name, value in found.params.items())
+    outcome = f"From {source} of {truth!r}, {method.name} gives {values}"
+    if not gap <= _LARGEST_GAP:
+        raise Fault(f"{outcome}, whose CDF is out by as much as {gap:.3g}.")
+    if method.name == "mle" and any(_is_far(truth, found, name) for name in truth.params):
+        raise Fault(
+            f"{outcome}. The CDF is nearly the same, so data cannot tell these parameters "
+            "apart. Remove one, or give it a default."
+        )
+
+
+def _is_far(truth: Distribution, found: Distribution, name: str) -> bool:
+    domain, true, estimated = parameter(truth, name), truth.params[name], found.params[name]
+    if domain.default is not None:
+        return False
+    unit = max(abs(true), 1.0) if is_unbounded(domain) else 1.0
+    return bool(abs(to_line(domain, estimated) - to_line(domain, true)) > 0.5 * unit)
+
+
+def _check_own(method: Method, truths: Sequence[Distribution], censored: bool) -> None:
+    """A plugin's estimator may decline some problems, but must be right on all that it takes."""
+    answered, refusal = False, ""
+    for truth, known in _problems(truths):
+        try:
+            _fit_one(method, truth, known, censored=False)
+        except FitError as error:
+            refusal = f"{_no_estimate(method, truth)} {error}"
+            if not _declines(method, truth, known):
+                raise Fault(refusal) from error
+            continue
+        answered = True
+        try:
+            if censored:
+                _fit_one(method, truth, known, censored=True)
+        except FitError as error:
+            raise Fault(
+                f"{method.name} gives no estimate from a censored sample of {truth!r}. "
+                "If it cannot use survivors, declare data='complete'."
+            ) from error
+        _fit_batch(method, truth, known)
+    if truths and not answered:
+        raise Fault(refusal)
+
+
+def _declines(method: Method, truth: Distribution, known: Distribution) -> bool:
+    problem = Problem(known, batch_of(_perfect_sample(truth, censored=False)))
+    return all(estimator.solve(problem) is None for estimator in method.estimators)
+
+
+def _problems(truths: Sequence[Distribution]) -> Iterator[tuple[Distribution, Distribution]]:
+    for truth in truths:
+        for known in dict.fromkeys((_hidden(truth), _hidden(truth, 1))):
+            yield truth, known
+
+
+def _fit_batch(method: Method, truth: Distribution, known: Distribution) -> None:
+    """Simulations and bootstraps fit many samples at once, unsorted and padded."""
+    better = failing_by(truth, truth.quantile(0.8), 0.5)
+    members = [truth, better if np.isfinite(better.params[truth.quality]) else truth]
+    order = np.random.default_rng(1).permutation(len(_LEVELS) + _PADDING)
+
+    def shuffled(values: Array, padding: float) -> Array:
+        return np.append(values, np.full(_PADDING, padding))[order]
+
+    times = [shuffled(member.quantile(_LEVELS), float(truth.quantile(0.999))) for member in members]
+    batch = right_censored(np.array(times), np.array([shuffled(_COUNTS, 0.0)] * 2))
+    _, estimates = estimate(method, Problem(known, batch))
+    found = known.with_params(**estimates.params)
+    for row, member in enumerate(members):
+        source = "one of several unsorted samples, padded with counts of 0,"
+        plain = type(truth)(**{name: float(value) for name, value in member.params.items()})
+        _compare(method, plain, indexed(found, row), source)

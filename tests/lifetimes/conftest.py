@@ -1,0 +1,1 @@
+from lifetimes.plugin_site import site  # noqa: F401

@@ -1,5 +1,7 @@
 """Posterior means of a system's reliability, which is too costly to find at every node."""
 
+from typing import Any
+
 import numpy as np
 
 from qcplan.errors import InputError
@@ -12,11 +14,22 @@ _NEGLIGIBLE_NODE = 1e-11
 _NEGLIGIBLE_SHARE = 1e-6
 
 
-def weighty_nodes(system: System, posterior: Posterior) -> Array:
-    # Its weights are huge and cancel, and would magnify the convolution's small errors.
+def weights_that_matter(system: System, posterior: Posterior) -> Array:
+    # Lindley's weights are huge and cancel, and would magnify the convolution's small errors.
     if has_standby(system) and is_expansion(posterior):
         raise InputError("--method lindley cannot rate standby spares. Use --method bayes.")
-    return np.asarray(np.abs(posterior.weights) > _NEGLIGIBLE_NODE)
+    return np.where(posterior.weights > _NEGLIGIBLE_NODE, posterior.weights, 0.0)
+
+
+def grid_doubt(posterior: Posterior, chances: Array) -> float:
+    """How far the means move on every other node: much more than the error on all of them."""
+    if is_expansion(posterior):
+        return 0.0
+    every_other: tuple[Any, ...] = (..., *[slice(None, None, 2)] * (posterior.weights.ndim - 1))
+    weights = posterior.weights[every_other]
+    thinned = Posterior(posterior.nodes, weights / weights.sum())
+    moves = np.abs(average(thinned, chances[every_other]) - average(posterior, chances))
+    return float(np.nan_to_num(moves).max())
 
 
 def average(posterior: Posterior, chances: Array) -> Array:
@@ -30,3 +43,16 @@ def average(posterior: Posterior, chances: Array) -> Array:
     lost = np.einsum("sn,tsn->ts", np.abs(weights), missing)
     mean = np.einsum("sn,tsn->ts", weights, np.where(missing, 0.0, values)) / (1 - lost)
     return np.where(lost < _NEGLIGIBLE_SHARE, mean, np.nan)
+
+
+def certain_bounds(posterior: Posterior, chances: Array, confidence: float) -> Array:
+    """Credible bounds that are 0 or 1, where no interpolation finds them; NaN for the others."""
+    weights, tail = posterior.weights, (1 - confidence) / 2
+    levels = np.array([tail, 1 - tail])
+    at_zero, at_one = weights[chances < 1e-20].sum(), weights[chances == 1].sum()
+    return np.where(at_zero > levels, 0.0, np.where(at_one > 1 - levels, 1.0, np.nan))
+
+
+def is_chance(means: Array) -> Array:
+    """Lindley's approximation can stray outside 0 to 1, and is then no estimate."""
+    return np.asarray((means > -1e-12) & (means < 1 + 1e-9))

@@ -144,16 +144,18 @@ def with_one_more(others: Curve, part: Part, lives: int, positions: Array, nodes
     failed = np.einsum("mti,mti->mt", weights, expit(logits))
     survived = np.einsum("mti,mti->mt", weights, expit(-logits))
     too_short = member.cdf(part.time(life[..., 0]))
-    if not part.bounded:
-        missed = too_short + member.reliability(part.time(life[..., -1]))
-        return np.where(missed > 1e-9, np.nan, np.log(failed / survived))
-    # Lives too short for the nodes add nothing to the sum, but they may be most of the lives.
-    in_all = member.cdf(part.time(total))
-    missed = np.where(too_short > 1e-10 * in_all, in_all - failed - survived, 0.0)
-    unchanged = others.logit(positions)
-    failed += missed * expit(unchanged)
-    survived += missed * expit(-unchanged) + member.reliability(part.time(total))
-    return floats(np.log(np.maximum(failed, 0.0)) - np.log(np.maximum(survived, 0.0)))
+    in_all = member.cdf(part.time(total)) if part.bounded else 1.0
+    missed = in_all - failed - survived
+    if part.bounded:
+        # Lives too short for the nodes add nothing to the sum, but they may be most of the lives.
+        lump, unchanged = np.where(too_short > 1e-10 * in_all, missed, 0.0), others.logit(positions)
+        failed += lump * expit(unchanged)
+        survived += lump * expit(-unchanged) + member.reliability(part.time(total))
+    logit = np.log(np.maximum(failed, 0.0)) - np.log(np.maximum(survived, 0.0))
+    # Two grids could agree and both step over a spike in the density. Weight that is not
+    # accounted for therefore shifts each grid's answer by a different amount.
+    lost = np.maximum(np.abs(missed) - 3 * too_short * part.bounded, 0.0)
+    return floats(logit + lost * expit(12 - np.abs(logit)) * nodes / 25)
 
 
 def _splits(part: Part, lives: int, total: Array, nodes: int) -> tuple[Array, Array, Array]:

@@ -21,5 +21,5 @@ def curves(rating: SystemRating) -> tuple[Rows, Rows]:
     # The steep part gets its own points, in case a time that was asked for lies far beyond it.
     steep = np.linspace(np.clip(early, 0, last), np.clip(late, 0, last), 40)
     times = tuple(np.unique([*np.linspace(0, last, 30), *steep]).tolist())
-    system_rows = reliability_rows(rating.system, member, fit, times)
-    return system_rows, reliability_rows(System(), member, fit, times)
+    system_rows = reliability_rows(rating.system, member, fit, times)[0]
+    return system_rows, reliability_rows(System(), member, fit, times)[0]

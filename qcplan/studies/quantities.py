@@ -8,7 +8,7 @@ from qcplan.lifetimes.distribution import Distribution, parameter
 from qcplan.lifetimes.estimator import Estimates
 from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats
-from qcplan.studies.averaging import average, weighty_nodes
+from qcplan.studies.averaging import average, is_chance, weights_that_matter
 from qcplan.studies.study import Study, as_known
 from qcplan.studies.system import System, log_reliability, require_settled
 
@@ -75,13 +75,13 @@ def errors(
             block = timed[first : first + step]
             times = floats([q.time or 0.0 for q in block])
             if posterior:
-                needed = weighty_nodes(system, posterior)
-                logs = log_reliability(system, posterior.nodes, times, needed)
+                weights = weights_that_matter(system, posterior)
+                logs = log_reliability(system, posterior.nodes, times, weights)
                 misses = average(posterior, _misses(logs, block))
             else:
                 misses = _misses(log_reliability(system, fitted, times, solved), block)
-            # Lindley's approximation can stray outside 0 to 1.
-            rows += [np.clip(m, -q.truth, q.shortfall) for m, q in zip(misses, block, strict=True)]
+            for miss, quantity in zip(misses, block, strict=True):
+                rows.append(np.where(is_chance(quantity.truth + miss), miss, np.nan))
     return np.where(solved, rows, np.nan)
 
 

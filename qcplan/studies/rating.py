@@ -15,8 +15,16 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.studies import inputs
-from qcplan.studies.averaging import average, weighty_nodes
+from qcplan.studies.averaging import (
+    average,
+    certain_bounds,
+    grid_doubt,
+    is_chance,
+    weights_that_matter,
+)
 from qcplan.studies.system import System, idle_warnings, log_reliability, mean_life, require_settled
+
+_LARGEST_DOUBT = 5e-4
 
 
 @dataclass(frozen=True)
@@ -51,52 +59,73 @@ def rate_system(
     system, times = inputs.system(system), inputs.times(at)
     fit = part if isinstance(part, Fit) else None
     member = part.distribution if isinstance(part, Fit) else inputs.member(part)
-    rows = reliability_rows(system, member, fit, times)
-    life, caveat = _mean_life(system, member, fit)
+    rows, rows_caveat = reliability_rows(system, member, fit, times)
+    life, life_caveat = _mean_life(system, member, fit)
     own = () if member.unknown else member.warnings()
     warnings = (
         *(fit.warnings if fit else ()),
         *own,
         *idle_warnings(system),
-        *([caveat] if caveat else []),
+        rows_caveat,
+        life_caveat,
     )
-    return SystemRating(system, member, rows, life, tuple(dict.fromkeys(warnings)), fit)
+    distinct = tuple(dict.fromkeys(filter(None, warnings)))
+    return SystemRating(system, member, rows, life, distinct, fit)
 
 
 def reliability_rows(
     system: System, member: Distribution, fit: Fit | None, times: tuple[float, ...]
-) -> tuple[SystemReliability, ...]:
+) -> tuple[tuple[SystemReliability, ...], str]:
+    """The rows, and what must be said about them."""
     if not times:
-        return ()
+        return (), ""
     posterior = fit._estimates.posterior if fit else None
 
     @cache
     def logs(members: Distribution) -> Array:
-        needed = None
+        weights = None
         if posterior and members is posterior.nodes:
             # Credible bounds interpolate along whole lines of nodes.
-            lines = weighty_nodes(system, posterior).any(axis=-1, keepdims=True)
-            needed = np.broadcast_to(lines, posterior.weights.shape)
-        return log_reliability(system, members, floats(times), needed)
+            weights = weights_that_matter(system, posterior)
+            weights = weights + 1e-30 * weights.any(axis=-1, keepdims=True)
+        return log_reliability(system, members, floats(times), weights)
 
     def bounds(index: int) -> Array:
         if not fit:
             return np.full(2, np.nan)
         span = fit._span(lambda members: -np.log(-_filled(logs(members)[index], posterior)))
-        return floats(np.exp(-np.exp(-np.array(span))))
+        found = floats(np.exp(-np.exp(-np.array(span))))
+        if not posterior or is_expansion(posterior):
+            return found
+        certain = certain_bounds(posterior, np.exp(logs(posterior.nodes)[index]), fit.confidence)
+        return np.where(np.isnan(found), certain, found)
 
+    caveat = ""
     with np.errstate(all="ignore"):
         if member.unknown:
             values = np.full(len(times), np.nan)
         elif posterior:
-            means = average(posterior, np.exp(logs(posterior.nodes)))[:, 0]
-            values = np.clip(require_settled(means, member), 0, 1)
+            values, caveat = _posterior_means(posterior, np.exp(logs(posterior.nodes)))
         else:
             values = require_settled(np.exp(logs(member)), member)
-        return tuple(
+        rows = tuple(
             SystemReliability(time, finite(values[index]), *map(finite, bounds(index)))
             for index, time in enumerate(times)
         )
+    return rows, caveat
+
+
+def _posterior_means(posterior: Posterior, chances: Array) -> tuple[Array, str]:
+    means = require_settled(average(posterior, chances)[:, 0], posterior.nodes)
+    values = np.where(is_chance(means), np.clip(means, 0, 1), np.nan)
+    if np.isnan(values).any():
+        return values, "Lindley's approximation gives no reliability here. Use --method bayes."
+    if (doubt := grid_doubt(posterior, chances)) > _LARGEST_DOUBT:
+        return values, (
+            f"The posterior mean reliability may be off by {doubt:.1g}, since this system fails "
+            "so abruptly beside the doubt in its parameters. Go by the bounds."
+        )
+    return values, ""
 
 
 def _filled(logs: Array, posterior: Posterior | None) -> Array:

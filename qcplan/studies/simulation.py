@@ -4,7 +4,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from dataclasses import dataclass
 from functools import partial
 
@@ -85,9 +85,12 @@ def _in_order(
         while running:
             oldest, future = running.popleft()
             yield oldest, future.result()
-    finally:
-        for _, future in running:
-            future.cancel()
+    except Exception as error:
+        # Python 3.11 trips over cancelled futures in a broken pool, as Ctrl-C also leaves it.
+        if not isinstance(error, BrokenExecutor):
+            for _, future in running:
+                future.cancel()
+        raise
 
 
 def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:

@@ -14,8 +14,10 @@ _NODES = (49, 73, 109, 163, 245, 367, 551, 827)
 _POINTS_AT_ONCE = 60_000
 # Between the logits of two grids. The finer one is some ten times better than this.
 _TOLERANCE = 1e-5
+_FULL_CARE_WEIGHT = 1e-4
 # Logits further out than this are chances that no system makes large again.
 _TAIL = 12.0
+_CERTAIN = 100.0
 
 
 @dataclass(frozen=True)
@@ -34,19 +36,28 @@ class _Groups:
 
 
 def logit_failed(
-    part: Distribution, lives: int, times: Array, needed: Array | None = None
+    part: Distribution, lives: int, times: Array, weights: Array | None = None
 ) -> Array:
-    """The logit of P(sum of lives <= t), with the times along a new first axis."""
-    shape = _shape(part) if needed is None else needed.shape
-    chosen = np.ones(shape, dtype=bool) if needed is None else needed
-    result = np.full((len(times), *shape), np.nan)
+    """The logit of P(sum of lives <= t), with the times along a new first axis.
+
+    Members of little weight get less care, and those of none get NaN.
+    """
+    weights = np.ones(_shape(part)) if weights is None else weights
+    chosen = np.asarray(weights > 0)
+    result = np.full((len(times), *weights.shape), np.nan)
     if not (chosen.any() and len(times)):
         return result
     groups = _grouped(part, chosen)
     members = groups.members
     ages = (times - lives * members.origin) / members.unit
     rows = groups.rows_of(np.arange(len(groups.leaders)))
-    positions = members.position(ages)[rows].reshape(len(rows), -1)
+    # A sum passes t only if some life passes an even share of t, and likewise for falling short.
+    log_survival = members.member.log_reliability(times / lives)
+    even = np.log(-np.expm1(log_survival)) - log_survival
+    certain = np.abs(even) > _CERTAIN
+    typical = lives if members.bounded else 0.0
+    positions = members.position(np.where(certain, typical, ages))[rows].reshape(len(rows), -1)
+    slack = np.clip(_FULL_CARE_WEIGHT / weights[chosen], 1, 1e4)[rows].repeat(len(times), axis=1)
 
     def at_positions(block: Array, nodes: int) -> Array:
         leaders = groups.leaders[block]
@@ -57,8 +68,10 @@ def logit_failed(
 
     width = None if lives > 2 or positions.shape[1] > _NODES[0] else positions.shape[1]
     logits = np.empty_like(ages)
-    logits[rows] = _settled(at_positions, positions.shape, width).reshape(*rows.shape, -1)
-    result[:, chosen] = np.where(members.bounded & (ages <= 0), -np.inf, logits).T
+    logits[rows] = _settled(at_positions, slack, width).reshape(*rows.shape, -1)
+    in_range = (np.abs(ages) < 1e300) & ((ages > 1e-300) | (not members.bounded))
+    logits = np.where(in_range & (members.unit > 1e-300), logits, np.nan)
+    result[:, chosen] = np.where(certain, even * np.inf, logits).T
     return result
 
 
@@ -76,18 +89,18 @@ def quantiles(part: Distribution, lives: int, logits: Array) -> Array:
         reach = 700.0 if leaders.bounded else 1e300
         positions[block] = find_root(
             lambda position: curve.logit(position) - logits,
-            positions[block],
+            np.nan_to_num(positions[block]),
             step=leaders.spread,
             reach=reach,
         )
-        too_early = curve.logit(np.full_like(before, -reach)) > logits
-        positions[block] = np.where(too_early, -reach, positions[block])
-        return np.where(too_early, logits, before)
+        underflows = curve.logit(np.full_like(before, -reach)) > logits
+        positions[block] = np.where(underflows, -reach, positions[block])
+        return np.where(underflows, logits, before)
 
     if lives == 1:
         relocate(np.arange(len(positions)), 0)
     else:
-        positions[np.isnan(_settled(relocate, positions.shape, target=logits))] = np.nan
+        positions[np.isnan(_settled(relocate, np.ones_like(positions), target=logits))] = np.nan
     members = groups.members
     times = lives * members.origin + members.unit * members.age(positions[groups.group])
     return floats(times.T.reshape(len(logits), *shape))
@@ -95,15 +108,16 @@ def quantiles(part: Distribution, lives: int, logits: Array) -> Array:
 
 def _settled(
     logits_on: Callable[[Array, int], Array],
-    shape: tuple[int, ...],
+    slack: Array,
     width: int | None = None,
     target: Array | None = None,
 ) -> Array:
     """Refine each group until two grids agree, or one meets `target`. NaN if that never comes.
 
-    `width` is the number of integrals for each group, where that is less than a table's.
+    `slack` multiplies each logit's tolerance. `width` is the number of integrals for
+    each group, where that is less than a table's.
     """
-    logits, settled = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+    logits, settled = np.full(slack.shape, np.nan), np.zeros(slack.shape, dtype=bool)
     for nodes in _NODES:
         unsettled = np.flatnonzero(~settled.all(axis=1))
         size = max(1, _POINTS_AT_ONCE // (nodes * (width or nodes)))
@@ -112,8 +126,11 @@ def _settled(
             before = logits[block] if target is None else target
             logits[block] = after = logits_on(block, nodes)
             distance = np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
-            allowed = _TOLERANCE * (1 + np.exp(distance - _TAIL))
+            allowed = _TOLERANCE * (slack[block] + np.exp(distance - _TAIL))
             settled[block] = (np.abs(after - before) <= allowed) | (distance > 2.2 * _TAIL)
+            if nodes > _NODES[2]:
+                # What overflows on these grids will do so on any.
+                settled[block] |= np.isnan(after)
     return np.where(settled, logits, np.nan)
 
 

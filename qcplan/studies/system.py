@@ -46,17 +46,17 @@ def has_standby(system: System) -> bool:
 
 
 def log_reliability(
-    system: System, part: Distribution, times: Array, needed: Array | None = None
+    system: System, part: Distribution, times: Array, weights: Array | None = None
 ) -> Array:
     """At each time, along a new first axis, for a part whose parameters may be arrays.
 
-    Standby is costly, so there it is NaN for the members that are not `needed`, as it is
-    where the convolution does not settle.
+    Standby is costly, so it spends its care by the members' `weights`. It is NaN for a weight
+    of 0, and where the convolution does not settle.
     """
     series, parallel = system.components, system.spares + 1
     with np.errstate(all="ignore"):
         if has_standby(system):
-            return floats(series * log_expit(-standby.logit_failed(part, parallel, times, needed)))
+            return floats(series * log_expit(-standby.logit_failed(part, parallel, times, weights)))
         dimensions = max(np.ndim(value) for value in part.params.values())
         alone = part.log_reliability(times.reshape(-1, *[1] * dimensions))
         if system.redundancy == "system":
@@ -68,7 +68,7 @@ def require_settled(values: Array, part: Distribution) -> Array:
     if np.isnan(values).any():
         raise InputError(
             f"This system's reliability cannot be computed accurately for these {part.name} "
-            "lives. With --redundancy standby, try active, which gives a lower bound."
+            "lives. Use --redundancy active for a lower bound, or with --data, give --shape."
         )
     return values
 
@@ -90,11 +90,19 @@ def quantiles(system: System, part: Distribution, shares: Array) -> Array:
 
 
 def mean_life(system: System, part: Distribution) -> Array:
-    """Infinite where the integral diverges, and NaN where its tail is out of reach."""
+    """Infinite where the integral diverges, and NaN where it is out of reach."""
     with np.errstate(all="ignore"):
         if system.components == 1 and (has_standby(system) or not system.spares):
             return (system.spares + 1) * floats(part.moments().mean)
-        return from_cdf.expectation(np.moveaxis(quantiles(system, part, from_cdf.LEVELS), 0, -1))
+        # Smooth lives need the first rule only. The gap in a mixture may need the last.
+        for refinement in (2, 16, 128):
+            times = np.moveaxis(quantiles(system, part, from_cdf._rule(refinement)[0]), 0, -1)
+            fine, coarse = from_cdf.expectation(times), from_cdf.expectation(times[..., ::2])
+            size = np.abs(fine) + np.abs(times[..., times.shape[-1] // 2])
+            unsettled = (np.abs(fine - coarse) > 1e-6 * size) | (size == 0)
+            if not unsettled.any():
+                break
+        return np.where(unsettled, np.nan, fine)
 
 
 def _in_parallel(log_survival: Array, count: float) -> Array:

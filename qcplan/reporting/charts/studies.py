@@ -77,6 +77,7 @@ def _draw_errors(axes: Axes, rows: list[StudyRow]) -> None:
         axes.set(xticks=[], yticks=[])
         return
     log_axis(axes, "y")
+    axes.yaxis.set_major_formatter("{x:g}")
     log_axis(axes, "x")
     if len(ticks := sorted({row.n for row in rows})) <= 6:
         axes.set_xticks(ticks)

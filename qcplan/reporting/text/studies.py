@@ -9,7 +9,7 @@ from qcplan.studies.rating import SystemRating
 from qcplan.studies.simulation import Simulation
 from qcplan.studies.study import Study
 from qcplan.studies.system import System
-from qcplan.words import counted, listed, number, percent
+from qcplan.words import counted, listed, number, percent, rounded
 
 Subject = tuple[str, float | None]
 """A quantity's name and its time."""
@@ -29,11 +29,12 @@ def system_text(system: System) -> str:
 def rating_answer(rating: SystemRating) -> str:
     sentences = []
     for row in rating.reliability[:1]:
-        if row.value is not None or row.low is not None:
-            share = (
-                f"At least {percent(row.low, 4)}" if row.value is None else percent(row.value, 4)
-            )
-            sentences.append(f"{share} of these systems survive to {number(row.time, 6)}.")
+        outcome = f"of these systems survive to {number(row.time, 6)}."
+        if row.value is not None:
+            sentences.append(f"{percent(row.value, 4)} {outcome}")
+        elif row.low is not None and rating.distribution.unknown:
+            least = float(rounded(row.low, 4, up=False))
+            sentences.append(f"At least {percent(least, 4)} {outcome}")
     if rating.mean_life is not None:
         sentences.append(f"The system's mean life is {number(rating.mean_life)}.")
     elif rating.distribution.unknown:
@@ -113,7 +114,7 @@ def study_text(study: Study) -> str:
 
 
 def study_legend(result: Simulation) -> str:
-    marks = ' "best" beats every rival on the same samples; "tie" marks those that cannot be told apart.'
+    marks = ' "best" beats every rival on the same samples. A "tie" is too close to call.'
     return f"+/- is the MSE's Monte Carlo standard error.{marks if result.winners else ''}"
 
 

@@ -13,7 +13,8 @@ from scipy.special import gammaln
 from qcplan.errors import InputError
 from qcplan.plugin import Array, Estimates, Estimator, Posterior, Problem
 
-_GRID = np.linspace(-10, 10, 161)
+# The posterior of log theta ends abruptly below its peak, and may trail far above it.
+_GRID = np.linspace(-6, 12, 181)
 
 
 @dataclass(frozen=True)
@@ -53,14 +54,15 @@ def closed_form_mle(problem: Problem) -> Estimates | None:
 
 def _bayes(problem: Problem, default_loss: str = "squared") -> Estimates | None:
     exposure = _exposure(problem)
-    if exposure is None:
+    # The general method explains why a known shape takes no prior.
+    if exposure is None or problem.shape_prior.text != "jeffreys":
         return None
     a = problem.data.failures + problem.prior.a
     a = np.where(a > 0, a, np.nan)
     log_b = np.logaddexp(exposure.log_total, np.log(problem.prior.b))
     loss, k = (problem.loss.name, problem.loss.k) if problem.loss else (default_loss, 0.0)
     if loss == "mlinex":
-        log_divisor = np.where(a + k > 0, (gammaln(a + k) - gammaln(a)) / k, np.nan)
+        log_divisor = np.where(a + k > 0, _log_rising(a, k) / k, np.nan)
     else:
         log_divisor = np.log(a - 1 if loss == "squared" else a + 1)
     return Estimates(
@@ -71,10 +73,17 @@ def _bayes(problem: Problem, default_loss: str = "squared") -> Estimates | None:
     )
 
 
+def _log_rising(a: Array, k: float) -> Array:
+    """log(gamma(a + k) / gamma(a)), by Stirling's series where the two logs would cancel."""
+    stirling = (a + k - 0.5) * np.log1p(k / a) + k * (np.log(a) - 1 - 1 / (12 * a * (a + k)))
+    return np.where(np.minimum(a, a + k) > 300, stirling, gammaln(a + k) - gammaln(a))
+
+
 def _inverse_gamma(problem: Problem, exposure: _Exposure, a: Array, log_b: Array) -> Posterior:
-    shift = 2 * np.sinh(_GRID / 2) / np.sqrt(a)
-    weights = np.exp(-a * (shift + np.expm1(-shift))) * np.cosh(_GRID / 2)
-    scale = np.clip(exposure.scale(log_b - np.log(a) + shift), 1e-300, 1e300)
+    centre = np.maximum(a, 1.0)
+    shift = 2 * np.sinh(_GRID / 2) / np.sqrt(centre)
+    weights = np.exp(-a * shift - centre * np.expm1(-shift)) * np.cosh(_GRID / 2)
+    scale = np.clip(exposure.scale(log_b - np.log(centre) + shift), 1e-300, 1e300)
     nodes = problem.known.with_params(scale=scale)
     return Posterior(nodes, weights / weights.sum(axis=1, keepdims=True))
 

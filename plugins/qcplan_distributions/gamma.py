@@ -30,7 +30,16 @@ class Gamma(Distribution):
 
     def log_pdf(self, t: Array) -> Any:
         x = t / self.scale
-        return xlogy(self.shape - 1, x) - x - (gammaln(self.shape) + np.log(self.scale))
+        rise = (self.shape - 1) * np.log(x) if x.all() else xlogy(self.shape - 1, x)
+        direct = rise - x - (gammaln(self.shape) + np.log(self.scale))
+        large = self.shape > 1000
+        if not large.any():
+            return direct
+        # Those terms are then huge and cancel. Stirling's series cancels them beforehand.
+        ratio = x / self.shape
+        peak = 0.5 * np.log(2 * np.pi * self.shape) + 1 / (12 * self.shape) + np.log(self.scale)
+        centred = (self.shape - 1) * np.log(ratio) - self.shape * (ratio - 1) - peak
+        return np.where(large, centred, direct)
 
     def quantile(self, p: Array) -> Any:
         return self.scale * gammaincinv(self.shape, p)

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln
 
 from qcplan.plugin import (
     Array,
@@ -35,8 +35,11 @@ class Weibull(Distribution):
 
     def log_pdf(self, t: Array) -> Any:
         log_scale = np.log(self.scale)
-        log_hazard = xlogy(self.shape - 1, t) - self.shape * log_scale + np.log(self.shape)
-        return log_hazard - np.exp(self.shape * (np.log(t) - log_scale))
+        log_age = np.log(t) - log_scale
+        rise = (self.shape - 1) * log_age
+        if not t.all():
+            rise = np.where(self.shape == 1, 0.0, rise)
+        return rise + (np.log(self.shape) - log_scale) - np.exp(self.shape * log_age)
 
     def quantile(self, p: Array) -> Any:
         return self.scale * (-np.log1p(-p)) ** (1 / self.shape)

@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcplan.fitting.goodness import goodness
 from qcplan.fitting.lindley import is_expansion
-from qcplan.fitting.methods import method_named
+from qcplan.fitting.misfit import fits_badly
 from qcplan.fitting.quadrature import cut_share
 from qcplan.fitting.screening import earliest, shapes_of
-from qcplan.lifetimes.batch import width
-from qcplan.lifetimes.distribution import Distribution
-from qcplan.lifetimes.estimator import Posterior, Problem
+from qcplan.lifetimes.distribution import Distribution, parameter
+from qcplan.lifetimes.estimator import Posterior
 from qcplan.words import counted, listed
 
 if TYPE_CHECKING:
@@ -38,13 +36,16 @@ def about(fit: Fit) -> Iterator[str]:
         )
     if posterior is not None and not is_expansion(posterior):
         yield from about_posterior(posterior)
-    elif posterior is not None and failures < 10:
-        yield "Lindley's approximation is rough below 10 failures. --method bayes is exact."
-    yield from _about_intervals(fit)
-    if failures and _fits_badly(fit):
+    elif posterior is not None and (failures < 10 or _strays_from_the_peak(fit)):
         yield (
-            f"The data do not follow this {fit.distribution.name} distribution well "
-            "(Anderson-Darling test). Look at the probability plot, and try --dist auto."
+            "Lindley's approximation is rough with these few failures, or under this prior. "
+            "--method bayes is exact."
+        )
+    yield from _about_intervals(fit)
+    if failures and fits_badly(fit):
+        yield (
+            f"The data do not follow this {fit.distribution.name} distribution well. "
+            "Look at the probability plot, and try --dist auto."
         )
 
 
@@ -61,7 +62,12 @@ def _about_intervals(fit: Fit) -> Iterator[str]:
     if fit.known.unknown and fit.interval_kind is None:
         yield "There are no intervals, because the likelihood of these data has no peak."
     for name, (low, high) in fit.intervals.items():
-        value = fit.distribution.params[name]
+        value, domain = fit.distribution.params[name], parameter(fit.known, name)
+        if fit.interval_kind and (None in (low, high) or low == domain.low or high == domain.high):
+            yield (
+                f"These data leave the {name} without a limit on one side, so bounds on life "
+                "may be too narrow. Hold a parameter known, or add data."
+            )
         if (low is not None and value < low) or (high is not None and value > high):
             yield (
                 f"The {fit.method} estimate of the {name} lies outside its own interval. "
@@ -69,14 +75,9 @@ def _about_intervals(fit: Fit) -> Iterator[str]:
             )
 
 
-def _fits_badly(fit: Fit) -> bool:
-    """Rejected at 1%. The bootstrap runs only where the statistic could be significant."""
-    data, member, mle = fit._problem.data, fit.distribution, method_named(fit.known, "mle")
-    statistic = fit.goodness().ad.statistic
-    if statistic < 0.8 * fit.sample.failures / fit.sample.units:
-        return False
-    if max(width(data), data.failure_counts.sum()) > 1000:
-        # Too slow to resample; no true model comes near this distance.
-        return statistic > 10 * fit.sample.units / fit.sample.failures
-    p_value = goodness(member, mle, Problem(fit.known, data), 199, 0, None).ad.p_value
-    return p_value is not None and p_value <= 0.01
+def _strays_from_the_peak(fit: Fit) -> bool:
+    """Lindley's expansion holds only within about a standard error of the MLE."""
+    surface = fit._surface
+    with np.errstate(all="ignore"):
+        top, point = surface.peak.value[0], surface.space.point(fit.distribution.params)
+        return not top - surface.height(point[None, None], np.zeros(1, dtype=int)).item() < 0.5

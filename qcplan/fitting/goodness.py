@@ -156,5 +156,4 @@ def _pearson(observed: Array, expected: Array) -> Array:
     observed, expected = (
         np.concatenate([a, 1 - a.sum(axis=1, keepdims=True)], axis=1) for a in (observed, expected)
     )
-    terms = (observed - expected) ** 2 / expected
-    return np.asarray(np.where(expected > 1e-14, terms, 0.0).sum(axis=1))
+    return np.asarray(((observed - expected) ** 2 / np.maximum(expected, 1e-15)).sum(axis=1))

@@ -10,6 +10,8 @@ from qcplan.numerics.arrays import Array, floats, weighted_sum
 
 # Working arrays of this many numbers stay in the processor's cache.
 _BLOCK = 100_000
+# Below this relative change, the difference of two reliabilities has lost too many digits.
+_NARROW = 1e-3
 
 
 def log_likelihood(member: Distribution, data: Batch) -> Array:
@@ -18,7 +20,12 @@ def log_likelihood(member: Distribution, data: Batch) -> Array:
     def log_interval(start: Array, end: Array) -> Array:
         # A start of 0 is left censoring, which takes in any weight on negative lives.
         entered = np.where(start > 0, member.log_reliability(start), 0.0)
-        return floats(entered + np.log(-np.expm1(member.log_reliability(end) - entered)))
+        used = entered - member.log_reliability(end)
+        result = floats(entered + np.log(-np.expm1(-used)))
+        if (end - start < _NARROW * end).any():
+            narrow = used < _NARROW * np.minimum(-entered, 1.0)
+            return np.where(narrow, _log_integral(member, start, end), result)
+        return result
 
     with np.errstate(all="ignore"):
         return floats(
@@ -28,6 +35,13 @@ def log_likelihood(member: Distribution, data: Batch) -> Array:
                 member, log_interval, data.interval_counts, data.interval_starts, data.interval_ends
             )
         )
+
+
+def _log_integral(member: Distribution, start: Array, end: Array) -> Array:
+    """Of the density, by Gauss's two-point rule."""
+    half = (end - start) / 2
+    left, right = (member.log_pdf(start + half * (1 + side / np.sqrt(3))) for side in (-1, 1))
+    return floats(np.logaddexp(left, right) + np.log(half))
 
 
 def total(

@@ -22,7 +22,7 @@ def _solve(problem: Problem) -> Estimates:
     centre = np.stack([*space.params(peak.point).values()], axis=-1)
     axes = space.slopes(peak.point)[:, :, None] * peak.basis
     # In large samples the third derivative is small, and needs a longer step to show.
-    step = np.minimum(3e-3 * np.sqrt(np.maximum(problem.data.failures, 1)), 0.3)[:, None]
+    step = np.minimum(4 * space.step * np.sqrt(np.maximum(problem.data.failures, 1)), 0.3)[:, None]
     star = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
 
     def values_at(offsets: Array) -> dict[str, Array]:
@@ -43,7 +43,8 @@ def _solve(problem: Problem) -> Estimates:
     return Estimates(
         {name: mean(expansion, values) for name, values in nodes.items()},
         posterior=expansion,
-        failure="Lindley's approximation breaks down on so few failures. Use --method bayes.",
+        failure="Lindley's approximation breaks down here: it needs many failures and a weak "
+        "prior. Use --method bayes.",
     )
 
 

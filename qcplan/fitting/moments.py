@@ -11,7 +11,7 @@ from qcplan.fitting.screening import earliest
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
 from qcplan.lifetimes.batch import Batch, width
-from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.distribution import Distribution, overrides
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.from_cdf import LEVELS, expectation, quantile_table
 from qcplan.numerics.arrays import Array, floats
@@ -46,8 +46,12 @@ def _sample_lmoments(data: Batch) -> Summary:
 def _model_lmoments(member: Distribution) -> Summary:
     table = quantile_table(member)
     median = table[..., LEVELS == 0.5]
-    shapes = (1.0, 2 * LEVELS - 1, 6 * LEVELS * (LEVELS - 1) + 1)
-    l1, l2, l3 = (expectation((table - median) * shape) for shape in shapes)
+    table = table - median
+    # Only the mean reaches far into a heavy tail, and most families know theirs exactly.
+    exact = overrides(member, "moments")
+    l1 = member.moments().mean - median[..., 0] if exact else expectation(table)
+    l2 = l1 - expectation(table * 2 * (1 - LEVELS))
+    l3 = l1 - expectation(table * 6 * LEVELS * (1 - LEVELS))
     return l1 + median[..., 0], l2, l3 / l2
 
 
@@ -64,14 +68,21 @@ def _relative_spread(model: Summary, sample: Summary) -> Array:
     return floats(np.log(model[1] / model[0] * sample[0] / sample[1]))
 
 
+def _relative_lspread(model: Summary, sample: Summary) -> Array:
+    # As odds, because l2 / l1 levels off towards 1 in a skewed sample.
+    return floats(np.log(model[1] / (model[0] - model[1]) * (sample[0] - sample[1]) / sample[1]))
+
+
 def _skew(model: Summary, sample: Summary) -> Array:
     return floats(np.arcsinh(model[2]) - np.arcsinh(sample[2]))
 
 
-def _equations(space: Space, model: Callable[[Distribution], Summary]) -> list[list[Mismatch]]:
+def _equations(
+    space: Space, model: Callable[[Distribution], Summary], relative_spread: Mismatch
+) -> list[list[Mismatch]]:
     """The sets of equations to try in turn."""
     if space.size > 1 or space.has_quality:
-        in_order: list[Mismatch] = [_centre, _relative_spread, _skew]
+        in_order: list[Mismatch] = [_centre, relative_spread, _skew]
         return [in_order[: space.size]]
     # With the quality known, the mean may not move with the shape, or may give two answers.
     means = np.broadcast_to(model(space.member(np.linspace(-3, 5, 33)[:, None]))[0], 33)
@@ -80,13 +91,14 @@ def _equations(space: Space, model: Callable[[Distribution], Summary]) -> list[l
     if (np.abs(rises) < 1e-9).all():
         return [[_spread]]
     monotone = (rises > 0).all() or (rises < 0).all()
-    return [[_centre], [_relative_spread]] if monotone else [[_relative_spread]]
+    return [[_centre], [relative_spread]] if monotone else [[relative_spread]]
 
 
 def _solve(
     problem: Problem,
     of_sample: Callable[[Batch], Summary],
     of_model: Callable[[Distribution], Summary],
+    relative_spread: Mismatch,
 ) -> Estimates:
     space, data = Space(problem.known), problem.data
     sample = of_sample(data)
@@ -100,22 +112,25 @@ def _solve(
         misses = [np.square(miss(model, (centre, spread, skew))) for miss in equations]
         return -np.broadcast_to(sum(misses), at.shape[:2])
 
-    for equations in _equations(space, of_model) if space.size <= 3 else []:
+    for equations in _equations(space, of_model, relative_spread) if space.size <= 3 else []:
         among = np.flatnonzero(np.isnan(points[:, 0]))
         if len(among):
             peaks = search(space, data[among], partial(closeness, among=among, equations=equations))
             points[among] = np.where((peaks.value > -1e-10)[:, None], peaks.point, np.nan)
     return Estimates(
         space.params(points),
-        failure=f"No {space.known.name} distribution has this sample's moments. Use --method mle.",
+        failure=f"No {space.known.name} distribution was found that has this sample's moments. "
+        "Use --method mle.",
     )
 
 
-MOMENTS = Estimator(
-    "moments", partial(_solve, of_sample=_sample_moments, of_model=_model_moments), data="complete"
-)
-LMOMENTS = Estimator(
-    "lmoments",
-    partial(_solve, of_sample=_sample_lmoments, of_model=_model_lmoments),
-    data="complete",
-)
+def _by_moments(problem: Problem) -> Estimates:
+    return _solve(problem, _sample_moments, _model_moments, _relative_spread)
+
+
+def _by_lmoments(problem: Problem) -> Estimates:
+    return _solve(problem, _sample_lmoments, _model_lmoments, _relative_lspread)
+
+
+MOMENTS = Estimator("moments", _by_moments, data="complete")
+LMOMENTS = Estimator("lmoments", _by_lmoments, data="complete")

@@ -21,11 +21,6 @@ class Positions:
     units: Array
     """Each sample's size, as a column."""
 
-    def __getitem__(self, rows: Array) -> "Positions":
-        if len(self.times) == 1:
-            return self
-        return Positions(self.times[rows], self.ranks[rows], self.counts[rows], self.units[rows])
-
     @property
     def median_ranks(self) -> Array:
         """Bernard's approximation."""
@@ -51,8 +46,8 @@ def at_risk(data: Batch) -> tuple[Array, Array, Array]:
 
 def positions(data: Batch) -> Positions:
     times, counts, running = at_risk(data)
-    if len(data) == 1 and counts.max(initial=0) > 1:
-        times, counts, running = _split_ties(times[0], counts[0], running[0])
+    if counts.max(initial=0) > 1:
+        times, counts, running = _side_by_side([*map(_split_ties, times, counts, running)])
     units = data.units[:, None]
     after = -(units + 1) * np.expm1(np.cumsum(np.log1p(-counts / (running + 1)), axis=1))
     before = np.concatenate([np.zeros_like(units), after[:, :-1]], axis=1)
@@ -66,10 +61,17 @@ def _split_ties(times: Array, counts: Array, running: Array) -> tuple[Array, Arr
     A billion tied failures then cost some ten thousand pieces, and lose under 1e-6.
     """
     ends = np.cumsum(counts)
-    steps = np.arange(np.log(ends[-1]) / _GRAIN)
+    steps = np.arange(np.log(max(ends[-1], 1)) / _GRAIN)
     graded = np.floor(np.exp(_GRAIN * steps))
     graded = graded[graded <= ends[-1] / 2 + 1]
     cuts = np.unique(np.concatenate([[0.0], ends, graded, ends[-1] - graded]))
     row = np.searchsorted(ends, cuts[1:])
     gone = cuts[:-1] - (ends - counts)[row]
-    return times[row][None], np.diff(cuts)[None], (running[row] - gone)[None]
+    return times[row], np.diff(cuts), running[row] - gone
+
+
+def _side_by_side(samples: list[tuple[Array, Array, Array]]) -> Array:
+    table = np.zeros((3, len(samples), max(len(times) for times, _, _ in samples)))
+    for row, columns in enumerate(samples):
+        table[:, row, : len(columns[0])] = columns
+    return table

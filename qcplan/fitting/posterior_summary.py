@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, ndtri
 
 from qcplan.fitting.quadrature import cut_share
@@ -12,6 +13,13 @@ from qcplan.lifetimes.parameters import from_line, is_unbounded, power_of, to_li
 from qcplan.numerics.arrays import Array, floats, weighted_sum
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import find_root
+
+# Gauss's three points in a cell, each interpolated from the six nodes around that cell.
+_NEIGHBOURS = np.arange(-2.5, 3)
+_GAUSS_WEIGHTS = np.array([5, 8, 5]) / 18
+_LAGRANGE = np.linalg.solve(
+    np.vander(_NEIGHBOURS).T, np.vander(np.sqrt(0.15) * np.array([-1, 0, 1]), len(_NEIGHBOURS)).T
+)
 
 
 def mean(posterior: Posterior, values: Array) -> Array:
@@ -78,8 +86,20 @@ def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> A
 
 
 def _normal_scores(density: Array) -> Array:
-    """The CDF at each node, by the Euler-Maclaurin formula, as a normal score."""
-    padded = np.pad(density, [(0, 0), (0, 0), (2, 2)])
-    near, far = padded[..., 3:-1] - padded[..., 1:-3], padded[..., 4:] - padded[..., :-4]
-    below = np.cumsum(density, axis=-1) - density / 2 - (82 * near - 11 * far) / 1440
-    return floats(ndtri(np.clip(np.maximum.accumulate(below, axis=-1), 1e-15, 1 - 1e-15)))
+    """The CDF at each node, as a normal score."""
+    cells = _cell_masses(density)
+    below = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (1, 0)]), axis=-1)
+    above = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (0, 1)])[..., ::-1], axis=-1)[..., ::-1]
+    scores = ndtri(np.maximum(np.minimum(below, above) / below[..., -1:], 1e-30))
+    return np.where(below < above, scores, -scores)
+
+
+def _cell_masses(density: Array) -> Array:
+    """The weight between neighbouring nodes. Only the log density is smooth enough in a tail."""
+    logs = np.log(np.maximum(density, 1e-300))
+    padded = np.pad(logs, [(0, 0), (0, 0), (2, 2)], mode="reflect", reflect_type="odd")
+    inside = sliding_window_view(padded, len(_NEIGHBOURS), axis=-1) @ _LAGRANGE
+    # Beside a cliff the polynomial rings, and must not invent weight.
+    left, right = logs[..., :-1, None], logs[..., 1:, None]
+    inside = np.clip(inside, np.minimum(left, right) - 0.2, np.maximum(left, right) + 0.2)
+    return floats(np.exp(inside) @ _GAUSS_WEIGHTS)

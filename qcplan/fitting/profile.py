@@ -103,16 +103,26 @@ def _reach(surface: Surface, directions: Array, depth: float) -> tuple[Array, Ar
     """How far the profile runs in each direction before it has fallen by depth ** 2 / 2."""
     centre, top = surface.peak.point[0, :-1], surface.peak.value[0]
     each = np.arange(len(directions))
-    distances = np.tile(depth * np.r_[0, np.geomspace(0.5, 30, 13)], (len(each), 1))
-    for _ in range(4):
+
+    def fall_at(distances: Array) -> Array:
         shapes = centre + distances[..., None] * directions[:, None]
         heights = _ridge(surface, shapes.reshape(-1, len(centre)))[1].reshape(distances.shape)
-        fall = np.sqrt(2 * np.maximum(top - heights, 0.0))
+        return floats(np.sqrt(2 * np.maximum(top - heights, 0.0)))
+
+    # Remote slices are slow to climb, and seldom needed.
+    for farthest, count in ((2, 6), (30, 13)):
+        distances = np.tile(depth * np.r_[0, np.geomspace(0.6, farthest, count)], (len(each), 1))
+        fall = fall_at(distances)
+        if (fall >= depth).any(axis=1).all():
+            break
+    for zoom in range(3):
         beyond = ~(fall < depth)
         beyond[:, 0], beyond[:, -1] = False, True
         after = beyond.argmax(axis=1)
         near, far = distances[each, after - 1], distances[each, after]
-        distances = np.linspace(near, far, 7, axis=1)
+        if zoom < 2:
+            distances = np.linspace(near, far, 9 if len(each) == 2 else 4, axis=1)
+            fall = fall_at(distances)
     fall_near, fall_far = fall[each, after - 1], fall[each, after]
     crossing = near + (far - near) * (depth - fall_near) / (fall_far - fall_near)
     closed = fall_far >= depth

@@ -9,7 +9,7 @@ from qcplan.fitting.positions import positions
 from qcplan.fitting.regression import regress
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
-from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.arrays import Array, floats, weighted_sum
 
 
 def _solve(problem: Problem, time_on_probability: bool) -> Estimates | None:
@@ -19,22 +19,41 @@ def _solve(problem: Problem, time_on_probability: bool) -> Estimates | None:
     across = np.log if paper.log_time else floats
     ranked = positions(problem.data)
     x, y = across(ranked.times), paper.probability(ranked.median_ranks)
-    low, high = paper.probability(np.array([0.1, 0.9]))
+    shares = ranked.counts / ranked.counts.sum(axis=1, keepdims=True)
+    if time_on_probability:
+        y, x, unit = _two_points(y, x, shares)
+    else:
+        x, y, unit = _two_points(x, y, shares)
+    # The line is read off at the first failure, so that very rare failures lose no digits.
+    first = ranked.median_ranks.min(initial=0.1)
+    low, high = paper.probability(np.array([first, 0.9]))
 
     def residual(member: Distribution) -> Callable[[Array, Array], Array]:
-        origin = across(member.quantile(0.1))
+        origin = across(member.quantile(first))
         slope = (across(member.quantile(0.9)) - origin) / (high - low)
         divisor = 1.0 if time_on_probability else slope
         return lambda x, y: floats((origin + slope * (y - low) - x) / divisor)
 
-    weights = ranked.counts / ranked.counts.sum(axis=1, keepdims=True)
-    if time_on_probability:
-        real = np.where(weights > 0, x, 0.0)
-        centre = (weights * real).sum(axis=1, keepdims=True)
-        variance = (weights * (real - centre) ** 2).sum(axis=1, keepdims=True)
-        size = 1.0 if paper.log_time else centre**2
-        weights = weights / np.where(variance > 1e-24 * size, variance, size)
-    return regress(problem, ranked, x, y, weights, residual)
+    return regress(problem, ranked, x, y, np.repeat(0.5 / unit**2, 2, axis=1), residual)
+
+
+def _two_points(given: Array, response: Array, shares: Array) -> tuple[Array, Array, Array]:
+    """Two points from which every line is as far as from all the data, but for a constant.
+
+    They lie on the regression line, one standard deviation either side of the mean. The third
+    result is a typical size for the residuals.
+    """
+
+    def mean(values: Array) -> Array:
+        return weighted_sum(shares, values)[:, None]
+
+    centre, level = mean(given), mean(response)
+    spread, scatter = np.sqrt(mean((given - centre) ** 2)), np.sqrt(mean((response - level) ** 2))
+    rise = np.where(spread > 0, mean((given - centre) * (response - level)) / spread, 0.0)
+    size = np.where(level == 0, 1.0, np.abs(level))
+    sides = np.array([-1.0, 1.0])
+    unit = np.where(scatter > 1e-9 * size, scatter, size)
+    return centre + sides * spread, level + sides * rise, unit
 
 
 RANK = Estimator("rank", partial(_solve, time_on_probability=True), data="right-censored")

@@ -10,7 +10,7 @@ from qcplan.fitting.positions import Positions
 from qcplan.fitting.screening import earliest, shape_options, shapes_of
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
-from qcplan.lifetimes.batch import latest, soonest
+from qcplan.lifetimes.batch import latest, soonest, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.numerics.arrays import Array, floats
@@ -30,11 +30,10 @@ def regress(
         flat = soonest(ranked.times, ranked.counts) == latest(ranked.times, ranked.counts)
         weights = np.where(flat[:, None], np.nan, weights)
     objective = _objective(space, residual, weights, x, y)
+    if len(data) == 1 and width(data) > condense.WIDEST:
+        data = condense.condensed(data, earliest(space.known))
     if len(data) == 1 and x.shape[1] > condense.WIDEST:
-        every = np.s_[:, :: x.shape[1] // 1000]
-        thinned = weights[every] * weights.sum() / weights[every].sum()
-        rough = _objective(space, residual, thinned, x[every], y[every])
-        peaks = search(space, condense.condensed(data, earliest(space.known)), rough)
+        peaks = search(space, data, _objective(space, residual, *_pooled(weights, x, y)))
         peaks = maximise(objective, peaks.point, peaks.basis)
     else:
         peaks = search(space, data, objective)
@@ -45,6 +44,13 @@ def regress(
         failure="No one curve lies closest to these failures: they are too few or too alike. "
         f"Use --method mle{remedy}.",
     )
+
+
+def _pooled(weights: Array, *columns: Array) -> list[Array]:
+    """Runs of neighbouring points as their weighted means, for a first, rough search."""
+    firsts = np.arange(0, weights.shape[1], weights.shape[1] // 500)
+    totals = np.add.reduceat(weights, firsts, axis=1)
+    return [totals, *(np.add.reduceat(weights * c, firsts, axis=1) / totals for c in columns)]
 
 
 def _objective(space: Space, residual: Residual, *columns: Array) -> Objective:

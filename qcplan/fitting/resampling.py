@@ -63,6 +63,8 @@ def _planned_stops(failures: Array, failed: Array, data: Batch) -> tuple[Array, 
 def _stopped_by_time(member: Distribution, data: Batch) -> Resampler:
     stops, shares = _planned_stops(data.failure_times, data.failure_counts, data)
     failing = member.cdf(stops)
+    if not data.units[0] * (shares @ failing) <= 10 * (data.failures[0] + 100):
+        raise FitError("the fitted distribution predicts far more failures than there were")
 
     def draw(size: int, rng: np.random.Generator) -> Batch:
         due = rng.multinomial(int(data.units[0]), shares, size)

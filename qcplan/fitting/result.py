@@ -79,7 +79,9 @@ class Fit:
         """From the observed information; empty for methods that have none."""
         if (covariance := self._estimates.covariance) is None:
             return MappingProxyType({})
-        errors = map(finite, np.sqrt(covariance[0].diagonal()))
+        # A variance of zero has underflowed.
+        variances = covariance[0].diagonal().tolist()
+        errors = (finite(math.sqrt(item)) if item > 1e-300 else None for item in variances)
         return MappingProxyType(dict(zip(self.known.unknown, errors, strict=True)))
 
     @cached_property
@@ -120,6 +122,8 @@ class Fit:
                 if is_expansion(posterior):
                     with np.errstate(all="ignore"):
                         mean, median = posterior_summary.mean(posterior, values[name])[0], None
+                    if mean <= 0 < np.min(values[name]):
+                        mean = math.nan
                 elif np.ndim(values[name]):
                     mean = posterior_summary.parameter_mean(posterior, name)[0]
                     median = finite(
@@ -136,7 +140,8 @@ class Fit:
         time, posterior = checks.time(time, "--at"), self._estimates.posterior
         if posterior is not None:
             mean = posterior_summary.mean(posterior, posterior.nodes.reliability(time))
-            value = float(np.clip(mean[0], 0, 1))
+            # Lindley's expansion can leave the range of a probability.
+            value = float(np.clip(mean[0], 0, 1)) if -1e-12 < mean[0] < 1 + 1e-9 else math.nan
         else:
             value = (
                 math.nan

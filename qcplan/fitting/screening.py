@@ -12,6 +12,10 @@ from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array
 from qcplan.words import listed
 
+# Beyond these, squares of times overflow, and differences between times are rounding noise.
+_LONGEST = 1e100
+_ALIKE = 1e-6
+
 
 def earliest(known: Distribution) -> float:
     """When failures can begin; 0 if that depends on an unknown."""
@@ -61,6 +65,16 @@ def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
             "The failures could all have come at one moment, and no unit outlived it, so the "
             f"{shapes} cannot be estimated. {remedy}, or add data.",
         )
+        yield (
+            last < first * (1 + _ALIKE),
+            f"The times agree to six digits, too closely for the {shapes} to be estimated. "
+            f"Check that they are ages, not dates. {remedy}.",
+        )
+    yield (
+        (last > _LONGEST) | (last < 1 / _LONGEST),
+        f"The longest time must lie between {1 / _LONGEST:g} and {_LONGEST:g}. "
+        "Correct it, or give the times in another unit.",
+    )
 
 
 def _too_early(known: Distribution, data: Batch, first: Array, start: float) -> tuple[Array, str]:

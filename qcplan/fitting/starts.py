@@ -34,9 +34,10 @@ def landmarks(data: Batch) -> Landmarks:
     spread = (np.abs(times - middle[:, None]) * counts).sum(axis=1) / failures
 
     def fraction_by(time: Array) -> Array:
-        failed = (counts * (times <= time[:, None])).sum(axis=1)
+        # Failures at that very time count as half.
+        failed = (counts * (1 + np.sign(time[:, None] - times))).sum(axis=1) / 2
         running = (data.survivor_counts * (data.survivor_times >= time[:, None])).sum(axis=1)
-        return np.asarray(np.maximum(failed - 0.3, 0.5) / (np.maximum(failures + running, 1) + 0.4))
+        return np.asarray(np.maximum(failed + 0.2, 0.5) / (np.maximum(failures + running, 1) + 0.4))
 
     marks = [middle, np.minimum(first_seen_failed(data), middle), np.maximum(last, middle)]
     return Landmarks(

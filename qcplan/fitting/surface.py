@@ -80,6 +80,13 @@ class Surface:
             others = np.broadcast_to(fixed[which, None], (*free.shape[:2], held))
             return self._per_failure(np.concatenate([others, free], axis=2), rows[which])
 
-        basis = self.space.first_basis(start)[:, held:, held:]
+        basis = self._slice_basis(held)[rows]
         peaks = maximise(objective, start[:, held:], basis, step=self.space.step, iterations=40)
         return self._in_full(peaks, rows)
+
+    def _slice_basis(self, held: int) -> Array:
+        """The peak's own widths with its first coordinates held: a first guess at any slice's."""
+        found = self.peak.found[:, None, None]
+        basis = self.peak.basis * np.sqrt(self._size)[:, None, None]
+        steepness = np.linalg.inv(np.where(found, basis, np.eye(self.space.size)))
+        return floats(np.linalg.inv(np.linalg.qr(steepness[..., held:], mode="r")))

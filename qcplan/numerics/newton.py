@@ -19,6 +19,7 @@ _LONGEST_STEP = 30.0
 _CONVERGED = 1e-9
 # The gain below which a step may fail for rounding noise alone.
 _NOISE = 1e-6
+_PROBE = 0.01
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,9 @@ def maximise(
     basis: Array,
     *,
     step: float = 3e-4,
-    iterations: int = 300,
-    verify: bool = True,
+    iterations: int = 150,
 ) -> Peaks:
-    """Climb from each row of `start`. `verify` rejects a plateau that only looks like a peak."""
+    """Climb from each row of `start`. A plateau that only looks like a peak is not found."""
 
     def evaluate(points: Array, rows: Array) -> Array:
         values = objective(points, rows)
@@ -61,10 +61,10 @@ def maximise(
             done, stuck = _iterate(evaluate, point, value, basis, rows, step)
             converged[rows[done]] = True
             rows = rows[~(done | stuck)]
-        basis /= np.sqrt(_magnitude(value))[:, None, None]
-        if verify and converged.any():
+        if converged.any():
             rows = np.flatnonzero(converged)
-            converged[rows] = _is_peak(evaluate, point[rows], value[rows], basis[rows], rows)
+            converged[rows] = _settle(evaluate, point, value, basis, rows, step)
+        basis /= np.sqrt(_magnitude(value))[:, None, None]
     point[~converged] = value[~converged] = basis[~converged] = np.nan
     return Peaks(point, value, basis)
 
@@ -149,8 +149,19 @@ def _line_search(
     return improved
 
 
-def _is_peak(evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array) -> Array:
-    probe = 0.01
-    offsets = probe * np.concatenate([basis, -basis], axis=2).transpose(0, 2, 1)
-    drop = (value[:, None] - evaluate(point[:, None] + offsets, rows)) / (probe**2 / 2)
-    return np.asarray(((drop > 0.2) & (drop < 50)).all(axis=1))
+def _settle(
+    evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array, step: float
+) -> Array:
+    """Tells which rows are true peaks, and rids them of the bias of finite differences.
+
+    That bias grows with the square of the step, so a second, longer step cancels it.
+    """
+    axes = basis[rows].transpose(0, 2, 1)
+    offsets = np.concatenate([length * axes for length in (step, -step, _PROBE, -_PROBE)], axis=1)
+    rise = evaluate(point[rows, None] + offsets, rows) - value[rows, None]
+    rise = (rise / _magnitude(value[rows, None])).reshape(len(rows), 4, -1)
+    drop = -rise[:, 2:] / (_PROBE**2 / 2)
+    near, far = (rise[:, 0] - rise[:, 1]) / (2 * step), (rise[:, 2] - rise[:, 3]) / (2 * _PROBE)
+    slope = near + (near - far) * step**2 / (_PROBE**2 - step**2)
+    point[rows] += np.einsum("bi,bij->bj", np.where(np.abs(slope) < _PROBE, slope, 0.0), axes)
+    return np.asarray(((drop > 0.2) & (drop < 50)).all(axis=(1, 2)))

@@ -9,11 +9,20 @@ UNITS_IN_DATA = 10**12
 SAMPLE_SIZE = 10**9
 LOT_SIZE = 10**12
 ACCEPTANCE_NUMBER = 10_000
+# Beyond this, the OC curve is too steep for the grid on which doubt is averaged.
+AVERAGED_ACCEPTANCE_NUMBER = 1_000
 # Of the single plan for the same risks: the double and sequential searches grow with it.
 STAGED_ACCEPTANCE_NUMBER = 120
 STAGES = 500_000
+# Pairs of counts, before and after a stage, summed over a plan's stages.
+STAGE_TRANSITIONS = 20_000_000
+OC_POINTS = 2_000
+LOGO_BYTES = 10_000_000
+LABEL_LENGTH = 200
+PLAN_FILE_BYTES = 100_000_000
 TESTER_SIZE = 10_000
 TABLE_ROWS = 20_000
+TABLE_COLUMNS = 400
 
 REPLICATES = 10_000_000
 SIMULATED_SAMPLE_SIZE = 100_000

@@ -1,0 +1,156 @@
+"""What must be shown about a lot: a life, or a fraction defective."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.registry import FamilyLike
+from qcplan.words import percent
+
+if TYPE_CHECKING:
+    from qcplan.fitting.result import Fit
+
+SHAPE_RISKS = ("average", "worst", "ignore")
+
+
+@dataclass(frozen=True)
+class Life:
+    """A specified life: `Life(1000)`, `Life(1000, "B10")` or `Life(1000, reliability=0.9)`.
+
+    `basis` is `median` (the default), `mean`, `scale` or a B-life.
+    """
+
+    value: float
+    basis: str | None = None
+    _: KW_ONLY
+    reliability: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", checks.positive(self.value, "--life"))
+        if self.reliability is None:
+            object.__setattr__(self, "basis", parse_basis(self.basis or "median"))
+        elif self.basis is not None:
+            raise InputError("--basis and --reliability both say what the life is. Give one.")
+        else:
+            checks.probability(self.reliability, "--reliability")
+
+    @property
+    def fraction_failed(self) -> float | None:
+        """The share that has failed by this life; None for a mean or a scale."""
+        if self.reliability is not None:
+            return complement(self.reliability)
+        if self.basis and self.basis.startswith("B"):
+            return float(self.basis[1:]) / 100
+        return 0.5 if self.basis == "median" else None
+
+    @property
+    def name(self) -> str:
+        """Such as "median life" or "B10 life"."""
+        if self.reliability is not None:
+            return f"life at {percent(self.reliability, 10)} reliability"
+        return "scale" if self.basis == "scale" else f"{self.basis} life"
+
+
+def complement(share: float) -> float:
+    """1 - share, in decimal, so that 90% confidence is a risk of exactly 0.1."""
+    return float(1 - Decimal(repr(float(share))))
+
+
+def parse_basis(text: str) -> str:
+    if match := re.fullmatch(r"[Bb]([0-9]*\.?[0-9]+(?:e-[0-9]+)?)", str(text).strip()):
+        if not 1e-9 <= float(match[1]) < 100:
+            raise InputError(
+                f"There is no {text:.40} life. Give a percentage below 100, as in B10."
+            )
+        return f"B{float(match[1]):.12g}"
+    return checks.choice(text, "basis", ("median", "mean", "scale", "B10"))
+
+
+def label(text: object, option: str) -> str:
+    if not isinstance(text, str) or len(text) > limits.LABEL_LENGTH:
+        raise InputError(f"{option} must be text of {limits.LABEL_LENGTH} characters at most.")
+    # Bytes that are no text in this locale cannot be printed or saved as they are.
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+@dataclass(frozen=True)
+class LifeTest:
+    """Units run until `test_time`; leave it out to have it found for a given sample size.
+
+    `distribution` is a family with its shape, or a Fit from past lifetimes, in
+    which case the plan carries the doubt about the shape as `shape_risk` says.
+    """
+
+    distribution: FamilyLike | Fit
+    life: Life
+    test_time: float | None = None
+    _: KW_ONLY
+    good_life: float | None = None
+    unit: str | None = None
+    """Default: that of the past lifetimes, else hours."""
+    acceleration: float = 1.0
+    shape_risk: str | None = None
+    shape_range: tuple[float, float] | None = None
+    rivals: tuple[Fit, ...] = ()
+    """Fits of other families, such as `ranking.rivals`, under which to state the risks too."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.life, Life):
+            object.__setattr__(self, "life", Life(self.life))
+        for name in ("test_time", "good_life", "acceleration"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(
+                    self, name, checks.positive(value, f"--{name.replace('_', '-')}")
+                )
+        if self.good_life is not None and self.good_life <= self.life.value:
+            raise InputError(
+                f"--good-life {self.good_life:g} is no better than --life {self.life.value:g}, "
+                "which must be rejected. Give a longer good life."
+            )
+        if self.unit is not None:
+            object.__setattr__(self, "unit", " ".join(label(self.unit, "--unit").split()) or None)
+        if self.shape_risk is not None:
+            risk = checks.choice(self.shape_risk, "shape risk", SHAPE_RISKS)
+            object.__setattr__(self, "shape_risk", risk)
+        if self.shape_range is not None:
+            self._check_range()
+
+    @property
+    def _fit(self) -> Fit | None:
+        source: Any = self.distribution
+        # Told by its look, since importing the fitters would slow every plain design.
+        return source if hasattr(source, "loglik") else None
+
+    def _check_range(self) -> None:
+        ends = tuple(checks.real(end, "--shape-range") for end in self.shape_range or ())
+        if len(ends) != 2 or not ends[0] <= ends[1]:
+            raise InputError("--shape-range takes two numbers, the lower first, as in 1.2 3.")
+        if self.shape_risk not in (None, "worst"):
+            raise InputError(
+                f"--shape-range implies --shape-risk worst, not {self.shape_risk}. Drop one."
+            )
+        object.__setattr__(self, "shape_range", ends)
+
+
+@dataclass(frozen=True)
+class AttributeTest:
+    """Units pass or fail. A lot `rql` defective must be rejected, and one at `aql` accepted.
+
+    Both are fractions: 0.65% is 0.0065.
+    """
+
+    rql: float
+    aql: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.probability(self.rql, "--rql")
+        if self.aql is not None and not 0 <= checks.real(self.aql, "--aql") < self.rql:
+            raise InputError(
+                f"--aql {percent(self.aql, 6)} is no better than --rql {percent(self.rql, 6)}, "
+                "which must be rejected. Give an --aql from 0% to below the --rql."
+            )

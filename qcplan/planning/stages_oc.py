@@ -1,0 +1,33 @@
+"""The operating characteristic of a plan that the user already has."""
+
+from collections.abc import Iterable
+
+from qcplan.errors import InputError
+from qcplan.planning.characteristic import OC, Characteristic
+from qcplan.planning.curve import tabulate
+from qcplan.planning.models import model_named
+from qcplan.planning.procedure import checked_stages, procedure_of
+from qcplan.planning.requirement import LifeTest
+from qcplan.planning.shapes import shapes_for
+
+
+def oc(
+    stages: Iterable[tuple[int, int | None, int]],
+    test: LifeTest | None = None,
+    *,
+    p: Iterable[float] = (),
+    ratio: Iterable[float] = (),
+    lot_size: int | None = None,
+    model: str = "binomial",
+) -> OC:
+    """As `Plan.oc`, for stages of (n, accept, reject). A life test allows `ratio`."""
+    procedure = procedure_of(checked_stages(stages), model_named(model, lot_size))
+    if test is None:
+        return Characteristic(procedure).oc(p, ratio, ())
+    if test.test_time is None:
+        raise InputError("An OC curve against life needs the test's length. Give --test-time.")
+    fit = test._fit
+    shapes, good = shapes_for(test, fit), test.good_life and test.good_life / test.life.value
+    curve = tabulate(shapes.designed, test.test_time * test.acceleration, good)
+    warnings = shapes.all_warnings(fit)
+    return Characteristic(procedure, curve, 1.0, good).oc(p, ratio, warnings)

@@ -1,0 +1,102 @@
+"""Sample sizes over a grid of confidences, acceptance numbers and test lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.numerics.arrays import Array, finite, floats
+from qcplan.numerics.roots import find_root
+from qcplan.planning.life_goal import LifeGoal
+from qcplan.planning.lots import Lots
+from qcplan.planning.models import Model
+from qcplan.planning.requirement import Life, LifeTest, complement
+from qcplan.planning.shapes import shapes_for
+from qcplan.planning.single import SingleSearch
+
+CONFIDENCES = (0.90, 0.95)
+TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
+
+
+@dataclass(frozen=True)
+class TableRow:
+    confidence: float
+    c: int
+    time_ratio: float
+    n: int | None
+    """None where no sample within the limits is enough."""
+    good_life_ratio: float | None
+
+
+@dataclass(frozen=True)
+class PlanTable:
+    distribution: Distribution
+    life: Life
+    producer_risk: float
+    shape_risk: str | None
+    rows: tuple[TableRow, ...]
+    warnings: tuple[str, ...]
+
+
+def plan_table(
+    test: LifeTest,
+    *,
+    confidence: Iterable[float] = CONFIDENCES,
+    time_ratio: Iterable[float] = TIME_RATIOS,
+    max_c: int = 5,
+    producer_risk: float = 0.05,
+) -> PlanTable:
+    """Single plans for each test time over specified life. `test` has no test time itself."""
+    confidences = [*dict.fromkeys(checks.probability(v, "--confidence") for v in confidence)]
+    ratios = [*dict.fromkeys(checks.positive(v, "--time-ratio") for v in time_ratio)]
+    producer_risk = checks.probability(producer_risk, "--producer-risk")
+    c = np.arange(checks.whole(max_c, "--max-c", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
+    fit = test._fit
+    shapes = shapes_for(test, fit)
+    most = limits.TABLE_ROWS // (1 if shapes.treatment in (None, "ignore") else 20)
+    columns = len(confidences) * len(ratios)
+    if not 0 < columns * len(c) <= most or columns > limits.TABLE_COLUMNS:
+        raise InputError(
+            f"A table has from 1 to {most:,} rows, and {limits.TABLE_COLUMNS} pairs of confidence "
+            "and time ratio at most. Ask for fewer, or a smaller --max-c."
+        )
+    rows = []
+    for level in confidences:
+        search = LifeGoal(test, shapes.designed, Model(), complement(level), producer_risk)
+        for ratio in ratios:
+            time = ratio * test.life.value
+            sizes = SingleSearch(search.at(time)).fewest_testers(c)
+            sizes = np.where(sizes > limits.SAMPLE_SIZE, np.nan, sizes)
+            good = _good_ratios(shapes.designed, time * test.acceleration, sizes, c, producer_risk)
+            rows += [
+                TableRow(level, int(k), ratio, None if np.isnan(n) else int(n), finite(g))
+                for k, n, g in zip(c, sizes, good, strict=True)
+            ]
+    rows.sort(key=lambda row: (confidences.index(row.confidence), row.c))
+    warnings = list(shapes.all_warnings(fit))
+    if any(row.n is None for row in rows):
+        warnings.append(f"Some tests are too short: they need over {limits.SAMPLE_SIZE:,} units.")
+    if not shapes.nominal.is_scale_free:
+        warnings.append(
+            f"For this distribution, the table holds only for a life of {test.life.value:g}."
+        )
+    nominal = shapes.nominal.shapes
+    return PlanTable(
+        nominal, test.life, producer_risk, shapes.treatment, tuple(rows), tuple(warnings)
+    )
+
+
+def _good_ratios(lots: Lots, time: float, sizes: Array, c: Array, limit: float) -> Array:
+    def excess(log_ratios: Array) -> Array:
+        hazards = lots.hazards(time, np.exp(log_ratios))
+        hazards = np.where(np.isnan(hazards), np.where(log_ratios < 0, np.inf, 0.0), hazards)
+        fractions, weights = lots.fractions(hazards, bad=False)
+        rejection = weights @ Model().more_than(c, sizes, fractions)
+        return floats(np.where(np.isnan(sizes), np.nan, limit - rejection))
+
+    return floats(np.exp(find_root(excess, np.zeros(len(c)), reach=200, tolerance=1e-12)))

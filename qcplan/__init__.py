@@ -1,1 +1,119 @@
-"""Acceptance sampling plans for life tests."""
+"""Acceptance sampling for life tests. Only the names in `__all__` and `qcplan.plugin` are public.
+
+They load on first use, so that importing qcplan, or asking the command for help, is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from qcplan.version import __version__
+
+if TYPE_CHECKING:
+    from qcplan.errors import FitError, InputError, MachineError
+    from qcplan.files.csv_file import write_csv
+    from qcplan.files.plan_file import load_plan, save_plan
+    from qcplan.files.reading import read_lifetimes
+    from qcplan.files.results import read_results
+    from qcplan.fitting.comparison import compare_methods, rank_families
+    from qcplan.fitting.fit import fit
+    from qcplan.fitting.result import Fit
+    from qcplan.lifetimes.description import describe
+    from qcplan.lifetimes.registry import family, plugins
+    from qcplan.lifetimes.sample import Sample
+    from qcplan.planning.design import design
+    from qcplan.planning.judge import judge
+    from qcplan.planning.kinds import Double, Group, Sequential, Single
+    from qcplan.planning.plan import Plan
+    from qcplan.planning.requirement import AttributeTest, Life, LifeTest
+    from qcplan.planning.stages_oc import oc
+    from qcplan.planning.table import plan_table
+    from qcplan.reporting.plots import write_plot
+    from qcplan.reporting.reports import write_html, write_pdf
+    from qcplan.reporting.text.fit import FitReport
+    from qcplan.studies.rating import rate_system
+    from qcplan.studies.simulation import simulate
+    from qcplan.studies.study import Study
+    from qcplan.studies.system import System
+
+__all__ = [
+    "AttributeTest",
+    "Double",
+    "Fit",
+    "FitError",
+    "FitReport",
+    "Group",
+    "InputError",
+    "Life",
+    "LifeTest",
+    "MachineError",
+    "Plan",
+    "Sample",
+    "Sequential",
+    "Single",
+    "Study",
+    "System",
+    "__version__",
+    "compare_methods",
+    "describe",
+    "design",
+    "family",
+    "fit",
+    "judge",
+    "load_plan",
+    "oc",
+    "plan_table",
+    "plugins",
+    "rank_families",
+    "rate_system",
+    "read_lifetimes",
+    "read_results",
+    "save_plan",
+    "simulate",
+    "write_csv",
+    "write_html",
+    "write_pdf",
+    "write_plot",
+]
+
+_HOMES = {
+    "errors": ("FitError", "InputError", "MachineError"),
+    "files.csv_file": ("write_csv",),
+    "files.plan_file": ("load_plan", "save_plan"),
+    "files.reading": ("read_lifetimes",),
+    "files.results": ("read_results",),
+    "fitting.comparison": ("compare_methods", "rank_families"),
+    "fitting.fit": ("fit",),
+    "fitting.result": ("Fit",),
+    "lifetimes.description": ("describe",),
+    "lifetimes.registry": ("family", "plugins"),
+    "lifetimes.sample": ("Sample",),
+    "planning.design": ("design",),
+    "planning.judge": ("judge",),
+    "planning.kinds": ("Double", "Group", "Sequential", "Single"),
+    "planning.plan": ("Plan",),
+    "planning.requirement": ("AttributeTest", "Life", "LifeTest"),
+    "planning.stages_oc": ("oc",),
+    "planning.table": ("plan_table",),
+    "reporting.plots": ("write_plot",),
+    "reporting.reports": ("write_html", "write_pdf"),
+    "reporting.text.fit": ("FitReport",),
+    "studies.rating": ("rate_system",),
+    "studies.simulation": ("simulate",),
+    "studies.study": ("Study",),
+    "studies.system": ("System",),
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = value = getattr(import_module(f"qcplan.{home}"), name)
+                return value
+        raise AttributeError(f"module 'qcplan' has no attribute '{name}'")

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from qcplan.cli.values import INPUT, NUMBER, OUTPUT, PARAMETER
+from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
 from qcplan.reporting.plots import plot_kind
 
@@ -28,6 +29,10 @@ class Command(click.Command):
         )
         if ctx.params.get("plot"):
             plot_kind(ctx.params["plot"])
+        if given(ctx.params, "paper", "logo", "templates"):
+            from qcplan.reporting.page_style import PageStyle
+
+            PageStyle(**page_arguments(ctx.params))
         return super().invoke(ctx)
 
 
@@ -55,9 +60,9 @@ distribution_options = together(
 
 READER_OPTIONS = {
     "time_column": ("NAME", "The column of times."),
-    "status_column": ("NAME", "The column that says failed or survived."),
-    "failed_value": ("TEXT", "The status that means failed."),
-    "count_column": ("NAME", "The column of units a row."),
+    "status_column": ("NAME", "The column that says failed or survived, or none."),
+    "failed_value": ("TEXT", "The status that means failed, such as 1, 1,2 or blank."),
+    "count_column": ("NAME", "The column of units a row, or none."),
     "start_column": ("NAME", "The column of times last seen working."),
     "end_column": ("NAME", "The column of times first seen failed."),
     "sheet": ("NAME", "The workbook's sheet."),
@@ -89,8 +94,28 @@ page_options = together(
     click.option("--logo", type=INPUT, help="A PNG, JPEG or SVG logo for the report."),
     click.option("--templates", type=INPUT, metavar="DIR", help="Your own report templates."),
 )
+label_options = together(
+    *(
+        click.option(f"--{name}", metavar="TEXT", help=f"The {name}, to print on the report.")
+        for name in ("product", "lot", "supplier")
+    )
+)
 pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
 html_option = click.option("--html", type=OUTPUT, help="Write the report as one web page.")
+
+
+def refuse_idle(options: Options, needed: str, *names: str) -> None:
+    """An option that would be ignored is a misunderstanding, so it is an error."""
+    if idle := given(options, *names):
+        raise InputError(f"{idle[0]} works only with {needed}. Add that, or drop {idle[0]}.")
+
+
+def page_arguments(options: Options) -> Options:
+    return {
+        name: options[name]
+        for name in ("paper", "logo", "templates")
+        if options.get(name) is not None
+    }
 
 
 def flag(name: str) -> str:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from qcplan.cli.options import READER_OPTIONS, Options, given
+from qcplan.cli.options import READER_OPTIONS, Options, refuse_idle
 from qcplan.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.sample import Sample
-from qcplan.words import listed
 
 if TYPE_CHECKING:
     from qcplan.fitting.comparison import Ranking
@@ -69,10 +68,7 @@ def read_sample(options: Options) -> Sample:
 def source(options: Options, confidence: float = 0.95, sample: Sample | None = None) -> Source:
     """With --data, the unknown parameters are fitted."""
     if options.get("data") is None:
-        if idle := given(options, "method", *BAYES_OPTIONS, *READER_OPTIONS):
-            raise InputError(
-                f"Without --data, {listed(idle)} can do nothing. Add it, or drop that."
-            )
+        refuse_idle(options, "--data", "method", *BAYES_OPTIONS, *READER_OPTIONS)
         return Source(named_distribution(options))
     from qcplan.fitting.comparison import rank_families
     from qcplan.fitting.fit import fit

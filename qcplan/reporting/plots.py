@@ -28,19 +28,31 @@ def write_drawing(drawing: "Drawing", path: PathLike) -> None:
 
 def write_plot(result: object, path: PathLike) -> None:
     """Chart a result as PNG, SVG or PDF, by the file's ending."""
-    write_drawing(_drawing(result), path)
+    write_drawing(drawing_of(result), path)
 
 
-def _drawing(result: object) -> "Drawing":
+def drawing_of(result: object) -> "Drawing":
     from qcplan.fitting.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
-    from qcplan.reporting.charts import lifetimes
+    from qcplan.planning.characteristic import OC
+    from qcplan.planning.plan import Plan
+    from qcplan.reporting.charts import lifetimes, plans, studies
+    from qcplan.studies.rating import SystemRating
+    from qcplan.studies.simulation import Simulation
 
     match result:
         case Fit(confidence=confidence, sample=sample):
             plot = paper_plot(result)
             return partial(lifetimes.draw_fit, plot=plot, confidence=confidence, unit=sample.unit)
+        case Plan():
+            return partial(plans.draw_plan, plan=result)
+        case OC():
+            return partial(plans.draw_oc, source=result._source)
+        case SystemRating():
+            return partial(studies.draw_rating, rating=result)
+        case Simulation():
+            return partial(studies.draw_simulation, result=result)
         case Description():
             return partial(lifetimes.draw_distribution, member=result.distribution)
     raise InputError(f"A {type(result).__name__} has no chart.")

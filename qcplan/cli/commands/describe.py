@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from qcplan.cli import screen, sources
+from qcplan.cli import outputs, screen, sources
 from qcplan.cli.options import (
     Command,
     at_option,
@@ -13,9 +13,8 @@ from qcplan.cli.options import (
     json_option,
     plot_option,
 )
-from qcplan.files.formats import plain
 from qcplan.lifetimes.description import Description, describe
-from qcplan.reporting.plots import write_plot
+from qcplan.plain import plain
 from qcplan.reporting.text.table import Table, distribution_text
 from qcplan.words import number, percent
 
@@ -36,6 +35,7 @@ def command(**options: Any) -> None:
     source = sources.source(options)
     result = describe(source.distribution, options["at"])
     warnings = [*source.warnings, *(source.fit.warnings if source.fit else ()), *result.warnings]
+    written = outputs.write(options, result)
     if options["json"]:
         data = source.fit and source.fit.sample.summary
         derived = result.distribution.derived_params
@@ -47,10 +47,7 @@ def command(**options: Any) -> None:
         )
         screen.say(sources.what_was_read(source.fit.sample) if source.fit else "")
         screen.show(*_tables(result))
-    screen.warn(warnings)
-    if options["plot"]:
-        write_plot(result, options["plot"])
-        screen.inform(f"Wrote {options['plot']}")
+    written.finish(warnings)
 
 
 def _tables(result: Description) -> list[Table]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from qcplan.cli import screen, sources
+from qcplan.cli import outputs, screen, sources
 from qcplan.cli.options import (
     Command,
     Options,
@@ -23,7 +23,6 @@ from qcplan.fitting.comparison import Comparison, compare_methods
 from qcplan.fitting.goodness import Goodness
 from qcplan.fitting.result import Fit
 from qcplan.lifetimes.description import B_LIVES
-from qcplan.reporting.plots import write_plot
 from qcplan.reporting.text import fit as text
 
 _REPLICATES = 999
@@ -62,7 +61,11 @@ def command(**options: Any) -> None:
     assert source.fit is not None
     fit, times = source.fit, options["at"]
     tested = _goodness(fit, options)
-    warnings = [*fit.warnings, *source.warnings, *(tested.warnings if tested else ())]
+    report = text.FitReport(
+        fit, at=times, goodness=tested, ranking=source.ranking, methods=comparison
+    )
+    warnings = [*report.warnings, *source.warnings]
+    written = outputs.write(options, fit, report)
     if options["json"]:
         ranking = source.ranking and [
             {"name": item.distribution.name, "aicc": item.aicc} for item in source.ranking.fits
@@ -71,18 +74,16 @@ def command(**options: Any) -> None:
         goodness = tested and {"ks": tested.ks, "ad": tested.ad, "chi2": tested.chi2}
         document = _document(fit, times) | {"goodness": goodness, "ranking": ranking}
         refused = comparison and comparison.refused
-        screen.emit(document | {"methods": others, "refused_methods": refused}, warnings)
+        screen.emit(
+            document | {"methods": others, "refused_methods": refused},
+            [*warnings, *written.warnings],
+        )
     else:
-        tables = [text.ranking(source.ranking)] if source.ranking else []
-        tables += [text.methods(comparison)] if comparison else []
-        tables += text.tables(fit, times, tested)
+        tables = report.tables
         screen.headline(text.answer(fit))
         screen.say(sources.what_was_read(fit.sample))
         screen.show(*tables)
-    screen.warn(warnings)
-    if options["plot"]:
-        write_plot(fit, options["plot"])
-        screen.inform(f"Wrote {options['plot']}")
+    written.finish(warnings)
 
 
 def _fitted(options: Options) -> tuple[sources.Source, Comparison | None]:

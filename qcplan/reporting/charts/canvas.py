@@ -47,7 +47,7 @@ _STYLE: dict[Any, Any] = {
 _UNDATED: dict[str, Any] = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}
 
 
-def render(drawing: Drawing, kind: str, *, live_text: bool = False) -> bytes:
+def render(drawing: Drawing, kind: str, *, live_text: bool = False, height: float = 3.4) -> bytes:
     """`kind` is png, svg or pdf. With `live_text`, an SVG leaves its lettering to the page."""
     style = {
         **matplotlib.rcParamsDefault,
@@ -59,7 +59,7 @@ def render(drawing: Drawing, kind: str, *, live_text: bool = False) -> bytes:
         if live_text:
             # The page has other fonts, and reports its own missing glyphs.
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = Figure(figsize=(7, 3.4), layout="constrained")
+        figure = Figure(figsize=(7, height), layout="constrained")
         drawing(figure)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=160, metadata=_UNDATED.get(kind))
@@ -71,13 +71,16 @@ def percent_axis(axes: Axes, which: str) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: percent(round(value, 12), 4)))
 
 
-def log_axis(axes: Axes, which: str) -> None:
+def log_axis(axes: Axes, which: str, *, sparse: bool = False) -> None:
     """A log scale with plain numbers. Call it after drawing, when the range is known."""
     (axes.set_xscale if which == "x" else axes.set_yscale)("log")
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     decades = np.log10(high / low)
-    steps = (1,) if decades > 3.5 else (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
-    axis.set_major_locator(LogLocator(subs=steps) if decades > 0.5 else MaxNLocator(6))
+    crowding = decades * (2 if sparse else 1)
+    steps = (1,) if crowding > 3.5 else (1, 2, 5) if crowding > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
+    axis.set_major_locator(
+        LogLocator(subs=steps) if decades > 0.5 else MaxNLocator(4 if sparse else 6)
+    )
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_locator(NullLocator())

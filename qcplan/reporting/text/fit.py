@@ -1,6 +1,7 @@
 """A fit in words and tables."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 
 from qcplan.fitting.comparison import Comparison, Ranking
 from qcplan.fitting.goodness import Goodness
@@ -129,7 +130,31 @@ def methods(result: Comparison) -> Table:
     return Table("Methods", ["Method", *names, "B10", "Log-likelihood"], rows, note, 1)
 
 
-def tables(fit: Fit, times: Sequence[float], tested: Goodness | None) -> list[Table]:
-    """All that is shown of one fit, leaving out what is empty."""
-    every = [parameters(fit), posterior(fit), reliability(fit, times), b_lives(fit)]
-    return [table for table in (*every, *([goodness(tested)] if tested else [])) if table.rows]
+@dataclass(frozen=True)
+class FitReport:
+    """A fit, with whatever else its report should show."""
+
+    fit: Fit
+    _: KW_ONLY
+    at: Sequence[float] = ()
+    goodness: Goodness | None = None
+    """Default: the statistics without p-values."""
+    ranking: Ranking | None = None
+    methods: Comparison | None = None
+
+    @property
+    def tables(self) -> list[Table]:
+        fit = self.fit
+        tested = self.goodness or (fit.goodness() if fit.sample.failures else None)
+        every = [
+            self.ranking and ranking(self.ranking),
+            self.methods and methods(self.methods),
+            *(parameters(fit), posterior(fit), reliability(fit, self.at), b_lives(fit)),
+            tested and goodness(tested),
+        ]
+        return [table for table in every if table and table.rows]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        parts = (self.fit, self.ranking, self.goodness)
+        return tuple(warning for part in parts if part for warning in part.warnings)

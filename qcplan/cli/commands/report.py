@@ -1,0 +1,44 @@
+"""qcplan report"""
+
+from typing import Any
+
+import click
+
+from qcplan.cli import outputs, screen
+from qcplan.cli.options import (
+    Command,
+    html_option,
+    json_option,
+    label_options,
+    page_options,
+    pdf_option,
+)
+from qcplan.cli.plan_screen import show_plan
+from qcplan.cli.values import INPUT
+from qcplan.files.plan_file import load_plan
+
+
+@click.command("report", cls=Command)
+@click.argument("plan", type=INPUT, metavar="PLAN.json")
+@pdf_option
+@html_option
+@label_options
+@page_options
+@json_option
+def command(**options: Any) -> None:
+    """Show a saved plan, and print it as a PDF or a web page.
+
+    \b
+    Example:
+      qcplan report plan.json --lot 4711 --pdf sheet.pdf --paper letter
+    """
+    plan = load_plan(options["plan"])
+    plan = plan.labelled(
+        product=options["product"], lot=options["lot"], supplier=options["supplier"]
+    )
+    written = outputs.write(options, plan)
+    if options["json"]:
+        screen.emit({"id": plan.id, "files": written.paths}, [*plan.warnings, *written.warnings])
+    else:
+        show_plan(plan)
+    written.finish(plan.warnings)

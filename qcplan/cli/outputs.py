@@ -1,0 +1,46 @@
+"""Write the files that a command was asked for, without letting one failure cost the answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from qcplan.cli import screen
+from qcplan.cli.options import Options, page_arguments
+from qcplan.errors import InputError, MachineError
+
+
+@dataclass
+class Written:
+    paths: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failure: Exception | None = None
+
+    def finish(self, warnings: Iterable[str]) -> None:
+        """Call once the answer is printed."""
+        screen.warn([*warnings, *self.warnings])
+        for path in self.paths:
+            screen.inform(f"Wrote {path}")
+        if self.failure:
+            raise self.failure
+
+
+def write(options: Options, result: Any, report: Any = None) -> Written:
+    """`report` is what the PDF and the web page show, if that is more than `result`."""
+    written = Written()
+    for name in ("save", "csv", "plot", "html", "pdf"):
+        if (path := options.get(name)) is not None:
+            try:
+                written.warnings += _write(name, path, result, report or result, options) or ()
+                written.paths.append(path)
+            except (InputError, MachineError) as error:
+                written.failure = written.failure or error
+    return written
+
+
+def _write(name: str, path: str, result: Any, report: Any, options: Options) -> Any:
+    # Each writer brings heavy imports of its own, which load through the package on demand.
+    import qcplan
+
+    if name in ("pdf", "html"):
+        return getattr(qcplan, f"write_{name}")(report, path, **page_arguments(options))
+    return getattr(qcplan, "save_plan" if name == "save" else f"write_{name}")(result, path)

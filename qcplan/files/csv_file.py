@@ -1,0 +1,13 @@
+"""Write a result's rows as CSV."""
+
+from qcplan.errors import InputError
+from qcplan.files.formats import csv_bytes
+from qcplan.files.output import PathLike, write_whole
+
+
+def write_csv(result: object, path: PathLike) -> None:
+    """The points of an OC curve, or the rows of a plan table or of a study."""
+    rows = getattr(result, "points", None) or getattr(result, "rows", None)
+    if rows is None:
+        raise InputError(f"A {type(result).__name__} has no rows to write as CSV.")
+    write_whole(path, csv_bytes(rows))

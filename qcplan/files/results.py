@@ -1,0 +1,26 @@
+"""A lot's test results, read the way that its plan needs them."""
+
+from typing import Any, Literal
+
+from qcplan.errors import InputError
+from qcplan.files import reading
+from qcplan.lifetimes.sample import Sample
+from qcplan.planning.plan import Plan
+
+
+def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
+    """Takes the sources and options of `read_lifetimes`, and `group_column`."""
+    grouped_by: Literal["stage", "tester"] | None = None
+    if plan.kind == "double":
+        grouped_by = "stage"
+    elif plan.requirement.group_rule == "each":
+        grouped_by = "tester"
+    timed = plan.test_time is not None
+    sample = reading.read_results(source, timed=timed, grouped_by=grouped_by, **options)
+    unit = reading.canonical_unit(plan.requirement.unit or "")
+    if timed and unit and sample.unit not in (None, unit):
+        raise InputError(
+            f"The results are in {sample.unit}, but the plan is in {unit}. "
+            "Convert the times, or design the plan with the right --unit."
+        )
+    return sample

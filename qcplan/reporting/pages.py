@@ -1,0 +1,83 @@
+"""Jinja templates to one self-contained web page."""
+
+import base64
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from qcplan.errors import InputError
+from qcplan.reporting.page_style import PageStyle
+from qcplan.version import __version__
+from qcplan.words import printable
+
+
+@dataclass(frozen=True)
+class Page:
+    template: str
+    context: Mapping[str, Any]
+    plan_file: str | None = None
+    """The text of the plan file, to attach to the PDF."""
+
+
+def issue_date() -> datetime:
+    """Now, or SOURCE_DATE_EPOCH, which makes a report the same to the byte each time."""
+    if not (epoch := os.environ.get("SOURCE_DATE_EPOCH")):
+        return datetime.now(UTC).astimezone().replace(microsecond=0)
+    try:
+        return datetime.fromtimestamp(int(epoch), UTC)
+    except (ValueError, OverflowError, OSError):
+        raise InputError(
+            "SOURCE_DATE_EPOCH must be whole seconds since 1970. Mend or unset it."
+        ) from None
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def html(page: Page, style: PageStyle, date: datetime) -> str:
+    built_in = jinja2.PackageLoader("qcplan_templates", "report")
+    own = [jinja2.FileSystemLoader(style.templates, "utf-8-sig")] if style.templates else []
+    environment = ImmutableSandboxedEnvironment(
+        # "qcplan/plan.html" is always ours, so that a company's plan.html can extend it.
+        loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"qcplan": built_in}), *own, built_in]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_visible,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    logo = style.logo_image()
+    shared = {
+        "paper": style.paper,
+        "logo": logo and data_url(*logo),
+        "version": __version__,
+        "date": date,
+    }
+    try:
+        return environment.get_template(page.template).render({**page.context, **shared})
+    except Exception as error:
+        if not style.templates:
+            raise
+        raise InputError(
+            f"{_fault(error, Path(style.templates))} Mend it, or leave out --templates."
+        ) from error
+
+
+def _visible(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _fault(error: Exception, folder: Path) -> str:
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        return f"The template {error.filename} has an error on line {error.lineno}: {error.message}"
+    if isinstance(error, RecursionError):
+        return f'A template in {folder} extends itself, and should extend "qcplan/NAME.html".'
+    return f"A template in {folder} failed: {type(error).__name__}: {error}."

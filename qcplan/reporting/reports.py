@@ -1,0 +1,72 @@
+"""Write the report of a plan, a verdict, a fit or a table."""
+
+import re
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from qcplan.errors import MachineError
+from qcplan.files.output import PathLike, check_distinct, write_whole
+from qcplan.reporting.contents import page_for
+from qcplan.reporting.page_style import PageStyle
+from qcplan.reporting.pages import html, issue_date
+from qcplan.reporting.pdf import PangoMissing, pango_advice, pdf
+
+
+def write_html(
+    result: object,
+    path: PathLike,
+    *,
+    paper: str = "a4",
+    logo: PathLike | None = None,
+    templates: PathLike | None = None,
+) -> None:
+    """One self-contained page, for a Plan, a verdict, a Fit or FitReport, or a plan table."""
+    style = _style(path, paper, logo, templates)
+    write_whole(path, html(page_for(result), style, issue_date()).encode())
+
+
+def write_pdf(
+    result: object,
+    path: PathLike,
+    *,
+    paper: str = "a4",
+    logo: PathLike | None = None,
+    templates: PathLike | None = None,
+) -> tuple[str, ...]:
+    """As `write_html`, as PDF/A-3. Returns warnings about what could not be printed.
+
+    Without Pango it writes the web page beside `path`, and raises MachineError.
+    """
+    style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
+    text = html(page, style, date)
+    try:
+        content, warnings = pdf(text, page.plan_file, date)
+    except PangoMissing as error:
+        stand_in = _page_beside(Path(path))
+        write_whole(stand_in, text.encode())
+        raise MachineError(
+            f"PDFs need Pango, which this machine lacks. The same report is in {stand_in}: print "
+            f"it from a browser.\nTo get PDFs, {pango_advice()}."
+        ) from error
+    write_whole(path, content)
+    return warnings
+
+
+def _style(
+    path: PathLike, paper: str, logo: PathLike | None, templates: PathLike | None
+) -> PageStyle:
+    check_distinct({"The report": path}, filter(None, (logo, templates)))
+    return PageStyle(paper, logo, templates)
+
+
+def _page_beside(path: Path) -> Path:
+    """A name that is free, or that holds only an earlier report."""
+    names = (path.with_name(f"{path.stem}{f'-{n}' * bool(n)}.html") for n in count())
+    return next(name for name in names if not name.exists() or _is_report(name))
+
+
+def _is_report(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as stream:
+        return bool(re.search(rb'<meta name="generator" content="qcplan \d', stream.read(2000)))
+    return False

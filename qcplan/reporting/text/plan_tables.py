@@ -1,0 +1,121 @@
+"""The tables of a plan, of its OC curve, and of a grid of plans."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from itertools import groupby
+
+from qcplan.planning.characteristic import OC, Point
+from qcplan.planning.plan import Plan
+from qcplan.planning.table import PlanTable, TableRow
+from qcplan.reporting.text.table import Table
+from qcplan.words import number, percent
+
+_NEVER = "-"
+
+
+def sequential_limits(plan: Plan) -> list[tuple[int | None, int | None]]:
+    """For each count of failures: the last unit at which it rejects, the first that accepts."""
+    accepts = [-1 if stage.accept is None else stage.accept for stage in plan.stages]
+    rejects = [stage.reject for stage in plan.stages]
+    limits = []
+    for failures in range(rejects[-1] + 1):
+        last, first = bisect_left(rejects, failures + 1), bisect_left(accepts, failures) + 1
+        limits.append(
+            (last if 0 < failures <= last else None, first if first <= len(accepts) else None)
+        )
+    return limits
+
+
+def sequential(plan: Plan) -> Table:
+    rows = [
+        [f"{failures:,}", *(f"{unit:,}" if unit else _NEVER for unit in limits)]
+        for failures, limits in enumerate(sequential_limits(plan))
+    ]
+    headers = ["Failures so far", "Reject if units tested is at most", "Accept if it is at least"]
+    return Table(
+        "When to stop", headers, rows, "In between, test the next unit. A dash means never."
+    )
+
+
+def stages(plan: Plan) -> Table:
+    rows = [
+        [str(index), f"{n:,}", _NEVER if accept is None else f"{accept:,}", f"{reject:,}"]
+        for index, (n, accept, reject) in enumerate(plan.stages, start=1)
+    ]
+    note = "Accept and reject count all failures so far."
+    return Table("Stages", ["Sample", "Units", "Accept at most", "Reject at"], rows, note)
+
+
+def alternatives(plan: Plan) -> Table:
+    passing = percent(1 - plan.requirement.producer_risk, 6)
+    plans = [(plan.n, plan.c, plan.consumer.risk, plan.good_life_ratio, plan.good_p)]
+    plans += [(a.n, a.c, a.consumer_risk, a.good_life_ratio, a.good_p) for a in plan.alternatives]
+    rows = [
+        [f"{n:,}", f"{c:,}", percent(risk), f"{number(ratio, 3)} x" if plan.life else percent(p)]
+        for n, c, risk, ratio, p in plans
+    ]
+    needed = f"Life to pass {passing}" if plan.life else f"Defective to pass {passing}"
+    headers = ["Units", "Failures allowed", "Consumer's risk", needed]
+    title = "Allowing more failures takes more units, and is kinder to good lots"
+    return Table(title, headers, rows if plan.alternatives else [], "Choose a row with -c.")
+
+
+def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
+    """Only the columns that apply."""
+    points, source = result.points, result._source
+    columns: dict[str, Callable[[Point], str]] = {}
+    if any(point.ratio for point in points):
+        columns["Life ratio"] = lambda point: number(point.ratio, 6)
+        if life:
+            columns[f"Life ({unit})"] = lambda point: number(point.ratio and point.ratio * life, 6)
+    columns["Failing" if source.curve else "Defective"] = lambda point: percent(point.p, 4)
+    columns["Accepted"] = lambda point: percent(point.pa, 4)
+    notes = ["Life ratio: true life over specified life."] * ("Life ratio" in columns)
+    if len({point.asn for point in points} | {source.procedure.most_units}) > 1:
+        columns["ASN"] = lambda point: f"{point.asn:,.1f}"
+        notes.append("ASN: units tested, on average.")
+    if result.aoql is not None:
+        columns["AOQ"] = lambda point: percent(point.aoq)
+        columns["ATI"] = lambda point: f"{point.ati:,.1f}"
+        notes.append(
+            "If rejected lots are inspected in full, AOQ is the defective share that goes out, "
+            "and ATI the units inspected a lot."
+        )
+    rows = [[show(point) for show in columns.values()] for point in points]
+    return Table("Operating characteristic", list(columns), rows, " ".join(notes))
+
+
+def grid(result: PlanTable, columns: int) -> list[Table]:
+    """Sample sizes, then good lives: c down, and at most `columns` time ratios across."""
+    ratios = list(dict.fromkeys(row.time_ratio for row in result.rows))
+    passing, tables = percent(1 - result.producer_risk, 6), []
+    cells: dict[str, Callable[[TableRow], str]] = {
+        "Units to test": lambda row: _NEVER if row.n is None else f"{row.n:,}",
+        f"True life over specified life, to pass {passing} of the time": lambda row: number(
+            row.good_life_ratio, 3
+        ),
+    }
+    for title, cell in cells.items():
+        for first in range(0, len(ratios), columns):
+            shown = ratios[first : first + columns]
+            rows = [
+                [
+                    percent(level, 8),
+                    str(c),
+                    *(cell(row) for row in group if row.time_ratio in shown),
+                ]
+                for (level, c), group in groupby(result.rows, lambda row: (row.confidence, row.c))
+            ]
+            headers = ["Confidence", "c", *(number(ratio, 6) for ratio in shown)]
+            tables.append(Table(f"{title}, by test time over specified life", headers, rows))
+    return tables
+
+
+def grid_answer(result: PlanTable) -> str:
+    shapes = ", ".join(f"{name} {number(v)}" for name, v in result.distribution.params.items())
+    how = {"average": ", averaged over doubt about the shape", "worst": ", at the worst shape"}
+    return (
+        f"Single plans for a {result.life.name}, {result.distribution.name}"
+        f"{f' ({shapes})' if shapes else ''}{how.get(result.shape_risk or '', '')}. "
+        "Accept the lot if at most c units fail."
+    )

@@ -36,7 +36,29 @@ def with_mean(distribution: Distribution, mean: Any) -> Distribution:
     def excess(member: Distribution) -> Array:
         return floats(np.log(np.maximum(mean_of(member), 0.0) / mean))
 
+    if not overrides(distribution, "moments") and _quality_is_a_scale(distribution):
+        # A numerical mean is too slow, and too noisy, to search on when there is no need.
+        unit = with_quality(distribution, 1.0)
+        with np.errstate(all="ignore"):
+            scale = (floats(mean) - unit.earliest()) / (mean_of(unit) - unit.earliest())
+        return with_quality(distribution, np.where(scale > 0, scale, np.nan)[()])
     return solve_quality(distribution, excess, mean, mean_of)
+
+
+def _quality_is_a_scale(distribution: Distribution) -> bool:
+    domain = parameter(distribution, distribution.quality)
+    if (domain.low, domain.high) != (0, np.inf):
+        return False
+    unit = with_quality(distribution, 1.0)
+    first = floats(unit.earliest())
+    if not np.isfinite(first).all():
+        return False
+    for time in map(unit.quantile, (0.03, 0.6, 0.99)):
+        for scale in (1e-3, 1e5):
+            failed = with_quality(distribution, scale).cdf(first + scale * (time - first))
+            if not np.allclose(failed, unit.cdf(time), rtol=1e-9, atol=0, equal_nan=True):
+                return False
+    return True
 
 
 def solve_quality(

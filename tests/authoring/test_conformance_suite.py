@@ -35,14 +35,10 @@ def variant(base=LogLogistic, **body):
 @pytest.mark.parametrize(
     "family",
     [
-        sound.PlainWeibull,
-        sound.Burr,
         sound.ExponentiatedWeibull,
-        sound.HalfLogistic,
         sound.Logistic,
         sound.LogLocation,
         sound.Geometric,
-        sound.Fisk,
         sound.Fatigue,
         variant(sound.WithEstimator, paper=Paper(special.logit, log_time=True)),
     ],

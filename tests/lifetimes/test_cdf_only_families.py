@@ -112,6 +112,15 @@ def test_a_quality_that_is_no_scale_is_solved_from_a_life(life):
     assert centre == pytest.approx(life + 2 * np.log(9), rel=1e-12)
 
 
+def test_a_positive_quality_is_not_taken_for_a_scale():
+    class Lindley(sound.HalfLogistic):
+        def cdf(self, t):
+            return 1 - (1 + t / (self.scale + 1)) * np.exp(-t / self.scale)
+
+    # Its mean is scale * (1 + 2 * scale) / (1 + scale).
+    assert with_mean(Lindley(), 3 * 7 / 4).scale == pytest.approx(3)
+
+
 def test_no_member_has_a_mean_that_is_infinite_for_all():
     assert np.isnan(with_mean(sound.LogLogistic(shape=0.9), 1000).scale)
 

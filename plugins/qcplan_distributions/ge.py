@@ -40,11 +40,15 @@ class GeneralizedExponential(Distribution):
         return -self.scale * _log_one_minus_exp(-np.log(p) / self.shape)
 
     def moments(self) -> Moments:
-        k1, k2, k3, k4 = (
-            (-1) ** order * (polygamma(order, self.shape + 1) - polygamma(order, 1))
-            for order in range(4)
-        )
+        k1, k2, k3, k4 = ((-1) ** order * self._polygamma_rise(order) for order in range(4))
         return Moments(self.scale * k1, self.scale**2 * k2, k3 / k2**1.5, k4 / k2**2)
+
+    def _polygamma_rise(self, order: int) -> Any:
+        """From 1 to 1 + shape; by its slope where the difference would cancel."""
+        rise = polygamma(order, self.shape + 1) - polygamma(order, 1)
+        if (tiny := self.shape < 1e-5).any():
+            return np.where(tiny, self.shape * polygamma(order + 1, 1 + self.shape / 2), rise)
+        return rise
 
     def mode(self) -> float:
         return float(self.scale * np.log(max(self.shape, 1.0)))

@@ -33,8 +33,8 @@ def _solve(problem: Problem) -> Estimates:
     return Estimates(
         {name: np.where(enough, values, np.nan) for name, values in params.items()},
         posterior=result,
-        failure="These data are too few for this prior: the posterior has no finite estimate. "
-        "Use --method mle, hold a parameter known, or give a stronger prior.",
+        failure="The posterior has no finite estimate: the data are too few for this prior, or at "
+        "odds with it. Use --method mle, hold a parameter known, or change the prior.",
     )
 
 

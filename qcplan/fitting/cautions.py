@@ -68,7 +68,8 @@ def _about_intervals(fit: Fit) -> Iterator[str]:
                 f"These data leave the {name} without a limit on one side, so bounds on life "
                 "may be too narrow. Hold a parameter known, or add data."
             )
-        if (low is not None and value < low) or (high is not None and value > high):
+        slack = 1e-7 * abs(value)
+        if (low is not None and value < low - slack) or (high is not None and value > high + slack):
             yield (
                 f"The {fit.method} estimate of the {name} lies outside its own interval. "
                 "Compare the methods with --method all."

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcplan.fitting.positions import at_risk
-from qcplan.lifetimes.batch import Batch, latest, right_censored
+from qcplan.lifetimes.batch import Batch, latest, right_censored, width
 from qcplan.numerics.arrays import Array
+
+_MOST_ROWS = 5_000
+_GRID_TIMES = 200
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,27 @@ def schedule(data: Batch) -> Array | None:
     """The inspection times, from 0, if all units of a single sample shared them."""
     if data.failure_counts.any():
         return None
+    # A slice of a large sample is usually enough to show that there is none.
+    if width(data) > 3 * _MOST_ROWS and schedule(data[:, :_MOST_ROWS]) is None:
+        return None
     starts, ends = data.interval_starts[0], data.interval_ends[0]
     times = np.unique(np.concatenate([[0.0], starts, ends, data.survivor_times[0]]))
     adjacent = np.searchsorted(times, ends) - np.searchsorted(times, starts) == 1
     return times if adjacent.all() else None
+
+
+def _on_a_grid(starts: Array, ends: Array, counts: Array) -> tuple[Array, Array, Array]:
+    """Widen the rows to a few shared times and merge them, so that the iteration can converge."""
+    every = 1 + len(counts) // 20_000
+    seen = np.concatenate([starts[::every], ends[::every]])
+    levels = np.linspace(0, 1, _GRID_TIMES)
+    inner = np.quantile(seen[seen < np.inf], levels, method="nearest")
+    last = ends[ends < np.inf].max()
+    grid = np.unique(np.r_[starts.min(), inner, last, np.inf])
+    cell = (np.searchsorted(grid, starts, side="right") - 1) * len(grid)
+    totals = np.bincount(cell + np.searchsorted(grid, ends), counts)
+    used = np.flatnonzero(totals)
+    return grid[used // len(grid)], grid[used % len(grid)], totals[used]
 
 
 def _turnbull(data: Batch) -> Steps:
@@ -56,12 +76,14 @@ def _turnbull(data: Batch) -> Steps:
     never = np.full(data.survivor_times.shape[1], np.inf)
     ends = np.concatenate([exact, never, data.interval_ends[0]])
     counts = np.concatenate([data.failure_counts, data.survivor_counts, data.interval_counts], 1)[0]
+    if len(counts) > _MOST_ROWS:
+        starts, ends, counts = _on_a_grid(starts, ends, counts)
     times = np.unique(ends)
     # Only an end that follows a start can hold any weight.
     times = times[np.diff(np.searchsorted(np.sort(starts), times), prepend=0) > 0]
     first, last = (np.searchsorted(times, side, side="right") for side in (starts, ends))
     fractions = np.linspace(0, 1, len(times) + 1)
-    for _ in range(max(50, 4_000_000 // max(len(counts), 2000))):
+    for _ in range(20_000_000 // max(len(counts), 10_000)):
         pull = counts / counts.sum() / (fractions[last] - fractions[first])
         entering, leaving = (np.bincount(side, pull, len(fractions)) for side in (first, last))
         previous = fractions

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcplan import checks
-from qcplan.errors import FitError
+from qcplan.errors import FitError, InputError
 from qcplan.fitting.methods import check_fits, estimate, method_named
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import earliest
@@ -13,6 +13,9 @@ from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
 from qcplan.lifetimes.sample import Sample
+
+# Intervals are accurate this far into the tails, and no farther.
+_LEAST_DOUBT = 0.999e-6
 
 
 def fit(
@@ -32,6 +35,8 @@ def fit(
     sample = data if isinstance(data, Sample) else Sample.of(data)
     known = as_distribution(distribution)
     confidence = checks.probability(confidence, "--confidence")
+    if not _LEAST_DOUBT <= confidence <= 1 - _LEAST_DOUBT:
+        raise InputError("--confidence is too near 0% or 100%. Give 0.0001% to 99.9999%.")
     chosen = method_named(known, method)
     priors = parse_prior(prior), parse_prior(shape_prior, "--shape-prior")
     problem = Problem(known, batch_of(sample), *priors, parse_loss(loss))

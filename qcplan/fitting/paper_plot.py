@@ -49,7 +49,9 @@ def paper_plot(fit: Fit) -> PaperPlot:
     high = max(1 - (1 - fractions.max(initial=0)) / 2, 0.5)
     high = min(high, max(10 * fractions.max(initial=0.1), 0.1))
     levels = 1 / (1 + np.exp(-np.linspace(np.log(low / (1 - low)), np.log(high / (1 - high)), 25)))
-    band = np.array([fit.b_life(100 * level)[1:] for level in levels], dtype=float)
+    # A time that has underflowed to 0 has no place on a log axis.
+    levels = levels[(member.quantile(levels) > 0) | (not paper.log_time)]
+    band = np.array([fit.b_life(100 * level)[1:] for level in levels], dtype=float).reshape(-1, 2)
     band = band if np.isfinite(band).all() else band[:0]
     ticks = np.array([share for share in _PERCENTS if low <= share / 100 <= high])
     columns = (

@@ -91,7 +91,7 @@ def _normal_scores(density: Array) -> Array:
     below = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (1, 0)]), axis=-1)
     above = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (0, 1)])[..., ::-1], axis=-1)[..., ::-1]
     scores = ndtri(np.maximum(np.minimum(below, above) / below[..., -1:], 1e-30))
-    return np.where(below < above, scores, -scores)
+    return floats(np.where(below < above, scores, -scores))
 
 
 def _cell_masses(density: Array) -> Array:

@@ -49,5 +49,9 @@ def log_prior(problem: Problem, space: Space) -> Callable[[Array], Array]:
 
 
 def _log_kernel(prior: Prior, log_x: Array) -> Array:
-    """The log density of log x."""
+    """The log density of log x, but for a constant."""
+    if prior.a > 1 and prior.b:
+        # Measured from its own peak, a sharp prior does not drown the likelihood's digits.
+        shift = log_x - np.log(prior.b / prior.a)
+        return floats(-prior.a * (shift + np.expm1(-shift)))
     return floats(-prior.a * log_x - (np.exp(np.log(prior.b) - log_x) if prior.b else 0.0))

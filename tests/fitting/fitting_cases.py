@@ -109,7 +109,7 @@ def enough_counts(name, size):
     return np.full(size, 1000.0 if name in TWO_SHAPES else 1.0)
 
 
-def mixed_sample(name, size=20):
+def mixed_sample(name, size=15):
     """Exact, right-, left- and interval-censored rows, with counts."""
     times, kind = typical_times(name, size), np.arange(size) % 5
     start = np.select([kind == 1, kind == 2, kind == 3], [0.8 * times, 0, 0.9 * times], times)

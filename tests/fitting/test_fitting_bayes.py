@@ -182,6 +182,12 @@ def test_censored_posteriors_against_simpsons_rule(name):
     )
 
 
+def test_a_sharp_prior_on_the_shape_is_a_known_shape():
+    result = fit(BEARING_TIMES, "weibull", "bayes", shape_prior="invgamma:1e9,2e9")
+    theta = stats.invgamma.median(23, scale=(BEARING_TIMES**2).sum())
+    assert dict(result.distribution.params) == approx({"shape": 2, "scale": theta**0.5}, rel=1e-5)
+
+
 def test_lindley_on_the_bearings():
     """From the expansion with analytic derivatives; the exact posterior mean is 2.0347."""
     assert fit(BEARING_TIMES, "weibull", "lindley").distribution.shape == approx(2.0357, abs=5e-5)

@@ -127,6 +127,24 @@ def test_a_fit_that_predicts_billions_of_failures_is_not_resampled():
     assert "far more failures" in tested.warnings[0]
 
 
+@pytest.mark.parametrize("size", [2000, 50_000])
+def test_irregular_inspections_of_a_true_model(size):
+    rng = np.random.default_rng(10)
+    times, period = random_times("weibull", size, rng), rng.uniform(10, 80, size)
+    sample = Sample(times // period * period, (times // period + 1) * period, np.ones(size))
+    shown = steps(batch_of(sample))
+    truth = stats.weibull_min.cdf(shown.times, 1.8, scale=100)
+    assert shown.fractions == approx(truth, abs=size ** (-1 / 3))
+    assert not is_called_poor(sample)
+
+
+def test_one_look_at_each_of_very_many_units_is_not_called_a_poor_fit():
+    rng = np.random.default_rng(11)
+    times, looks = 100 * rng.weibull(1.8, 400_000), rng.uniform(1, 200, 400_000)
+    start, end = np.where(times < looks, 0, looks), np.where(times < looks, looks, np.inf)
+    assert not is_called_poor(Sample(start, end, np.ones(len(times))))
+
+
 def is_called_poor(sample, name="weibull", method="mle"):
     return any("do not follow" in warning for warning in fit(sample, name, method).warnings)
 

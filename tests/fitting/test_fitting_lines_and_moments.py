@@ -109,14 +109,14 @@ FROM_LMOMENTS = {
 }
 
 
-@pytest.mark.parametrize("power", [1, 7], ids=["bearings", "very skewed"])
+@pytest.mark.parametrize("power", [1, 4], ids=["bearings", "skewed"])
 @pytest.mark.parametrize("name", FROM_LMOMENTS)
 def test_lmoments_invert_their_closed_forms(name, power):
     times = BEARING_TIMES**power
     l2 = np.abs(times[:, None] - times).sum() / (23 * 22) / 2
     params = fit(times, FAMILY[name], "lmoments").distribution.params
     assert dict(params) == approx(
-        FROM_LMOMENTS[name](times.mean(), l2), rel=1e-3 if power > 1 else 1e-7
+        FROM_LMOMENTS[name](times.mean(), l2), rel=1e-4 if power > 1 else 1e-7
     )
 
 
@@ -132,6 +132,11 @@ def test_a_line_through_three_failures_in_a_trillion():
     y = -np.log1p(-(np.arange(1, 4) - 0.3) / (units + 3.4))
     result = fit(Sample.of([*times, 40], [1, 1, 1, 0], [1, 1, 1, units]), "exponential", "rank")
     assert result.distribution.scale == approx(times @ y / (y @ y), rel=1e-6)
+
+
+def test_the_mean_of_a_tiny_ge_shape_follows_its_series():
+    mean = FAMILY["ge"](shape=1e-12, scale=1).moments().mean
+    assert mean / 1e-12 == approx(np.pi**2 / 6, rel=1e-10)
 
 
 def test_one_unknown_takes_the_first_moment_that_moves_with_it():

@@ -97,6 +97,7 @@ def test_a_method_that_cannot_use_the_data_names_one_that_can(name, method):
     ("name", "method", "options", "reason"),
     [
         ("gamma", "rank", {}, "no probability paper"),
+        ("weibull", "mle", {"confidence": 1 - 1e-16}, "too near"),
         ("weibull", "minimax", {}, "--shape"),
         ("weibull", "mle", {"prior": "power:2"}, "takes no --prior"),
         ("weibull", "bayes", {"loss": "quadratic"}, "closed form"),

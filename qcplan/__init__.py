@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from qcplan.version import __version__
 
 if TYPE_CHECKING:
+    from qcplan.authoring.listing import list_plugins
+    from qcplan.authoring.scaffold import new_plugin
     from qcplan.errors import FitError, InputError, MachineError
     from qcplan.files.csv_file import write_csv
     from qcplan.files.plan_file import load_plan, save_plan
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from qcplan.fitting.fit import fit
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import describe
-    from qcplan.lifetimes.registry import family, plugins
+    from qcplan.lifetimes.registry import family
     from qcplan.lifetimes.sample import Sample
     from qcplan.planning.design import design
     from qcplan.planning.judge import judge
@@ -59,10 +61,11 @@ __all__ = [
     "family",
     "fit",
     "judge",
+    "list_plugins",
     "load_plan",
+    "new_plugin",
     "oc",
     "plan_table",
-    "plugins",
     "rank_families",
     "rate_system",
     "read_lifetimes",
@@ -76,6 +79,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "authoring.listing": ("list_plugins",),
+    "authoring.scaffold": ("new_plugin",),
     "errors": ("FitError", "InputError", "MachineError"),
     "files.csv_file": ("write_csv",),
     "files.plan_file": ("load_plan", "save_plan"),
@@ -85,7 +90,7 @@ _HOMES = {
     "fitting.fit": ("fit",),
     "fitting.result": ("Fit",),
     "lifetimes.description": ("describe",),
-    "lifetimes.registry": ("family", "plugins"),
+    "lifetimes.registry": ("family",),
     "lifetimes.sample": ("Sample",),
     "planning.design": ("design",),
     "planning.judge": ("judge",),

@@ -9,7 +9,7 @@ from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 
 # A posterior that is still this high at the grid's edge has no median: any cut would make one up.
-_IMPROPER = 0.25
+IMPROPER = 0.25
 
 
 def has_enough_failures(problem: Problem) -> np.ndarray:
@@ -29,7 +29,7 @@ def _solve(problem: Problem) -> Estimates:
         params = {name: parameter_mean(result, name) for name in unknown}
     else:
         params = {name: parameter_quantiles(result, name, [0.5])[:, 0] for name in unknown}
-    enough = has_enough_failures(problem) & (cut_share(result.weights) < _IMPROPER)
+    enough = has_enough_failures(problem) & (cut_share(result.weights) < IMPROPER)
     return Estimates(
         {name: np.where(enough, values, np.nan) for name, values in params.items()},
         posterior=result,

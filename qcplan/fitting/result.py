@@ -175,7 +175,7 @@ class Fit:
         """KS, AD and chi-squared; with `replicates`, such as 999, their bootstrap p-values."""
         if not self.sample.failures:
             raise FitError("No unit failed, so there is no fit to test.")
-        replicates = checks.whole(replicates, "--reps", 0, limits.BOOTSTRAP_REPLICATES)
+        replicates = checks.whole(replicates, "replicates", 0, limits.BOOTSTRAP_REPLICATES)
         seed = checks.whole(seed, "--seed", 0, limits.SEED)
         method = method_named(self.known, self.method)
         return goodness(self.distribution, method, self._problem, replicates, seed, progress)

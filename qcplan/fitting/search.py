@@ -17,7 +17,8 @@ def search(space: Space, data: Batch, objective: Objective) -> Peaks:
     rows = np.arange(len(data))
     if len(data) == 1:
         return _climb(space, objective, candidates(space, marks, thorough=True), rows, tries=3)
-    peaks = _climb(space, objective, candidates(space, marks, thorough=False), rows, tries=1)
+    # With one unknown the wide grid is cheap, and least squares can have a second, lower peak.
+    peaks = _climb(space, objective, candidates(space, marks, space.size == 1), rows, tries=1)
     failed = np.flatnonzero(~peaks.found)
     for first in range(0, len(failed), _RETRIES_AT_ONCE):
         rows = failed[first : first + _RETRIES_AT_ONCE]

@@ -12,8 +12,10 @@ from qcplan.fitting.search import best_of, search
 from qcplan.fitting.space import Space
 from qcplan.fitting.starts import landmarks, through_landmarks
 from qcplan.lifetimes.batch import Batch, width
+from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import Peaks, maximise
+from qcplan.numerics.roots import LOG_RANGE
 
 
 class Surface:
@@ -81,7 +83,13 @@ class Surface:
             return self._per_failure(np.concatenate([others, free], axis=2), rows[which])
 
         basis = self._slice_basis(held)[rows]
-        peaks = maximise(objective, start[:, held:], basis, step=self.space.step, iterations=40)
+        # Far out, a slice's peak lies beyond the range of a float: give those up early.
+        reach = np.array(
+            [np.inf if is_unbounded(d) else LOG_RANGE for d in self.space.domains[held:]]
+        )
+        peaks = maximise(
+            objective, start[:, held:], basis, step=self.space.step, iterations=40, reach=reach
+        )
         return self._in_full(peaks, rows)
 
     def _slice_basis(self, held: int) -> Array:

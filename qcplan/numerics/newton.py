@@ -43,8 +43,9 @@ def maximise(
     *,
     step: float = 3e-4,
     iterations: int = 150,
+    reach: Array | float = np.inf,
 ) -> Peaks:
-    """Climb from each row of `start`. A plateau that only looks like a peak is not found."""
+    """Climb from each row of `start`, within ±`reach`. A plateau does not count as a peak."""
 
     def evaluate(points: Array, rows: Array) -> Array:
         values = objective(points, rows)
@@ -60,7 +61,7 @@ def maximise(
                 break
             done, stuck = _iterate(evaluate, point, value, basis, rows, step)
             converged[rows[done]] = True
-            rows = rows[~(done | stuck)]
+            rows = rows[~(done | stuck | (np.abs(point[rows]) > reach).any(axis=1))]
         if converged.any():
             rows = np.flatnonzero(converged)
             converged[rows] = _settle(evaluate, point, value, basis, rows, step)

@@ -95,10 +95,9 @@ def _remedy(test: LifeTest | AttributeTest, asked: Requirement, too_close: bool)
     elif not too_close:
         steps = ["Give a longer --test-time"]
     else:
-        steps = ["Give a longer --good-life"]
-        doubtful = test.shape_range or test._fit
-        steps += ["narrow the doubt about the shape"] if doubtful else []
-        steps += ["bring --test-time closer to --life"]
+        steps = ["Give a longer --good-life", "bring --test-time closer to --life"]
+    if isinstance(test, LifeTest) and (test.shape_range or test._fit):
+        steps += ["narrow the doubt about the shape"]
     steps += ["use a smaller -c"] if asked.c and not too_close else []
     steps += ["use larger testers"] if asked.group_rule == "each" and too_close else []
     if asked.lot_size and asked.model == Model.name and asked.group_rule != "each":

@@ -3,9 +3,10 @@
 import numpy as np
 
 from qcplan.errors import FitError
+from qcplan.fitting.bayes import IMPROPER
 from qcplan.fitting.cautions import about_posterior
 from qcplan.fitting.profile import region
-from qcplan.fitting.quadrature import posterior
+from qcplan.fitting.quadrature import cut_share, posterior
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import shape_options
 from qcplan.lifetimes.estimator import Problem
@@ -39,8 +40,13 @@ def plausible_shapes(fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: 
     return across(nominal, names[0], *(spans[0] if closed else (values.min(), values.max())))
 
 
-def posterior_shapes(fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: list[str]) -> Lots:
-    """Under the prior 1/x on each positive parameter, whatever method gave the estimate."""
+def posterior_shapes(
+    fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: list[str], insist: bool
+) -> Lots | None:
+    """Under the prior 1/x on each positive parameter, whatever method gave the estimate.
+
+    None if that posterior is improper, unless the user insists on an average.
+    """
     enough = fit.sample.failures >= len(fit.known.unknown)
     result = posterior(Problem(fit.known, fit._problem.data)) if enough else None
     if result is None or np.isnan(result.weights).any():
@@ -48,6 +54,12 @@ def posterior_shapes(fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: 
             f"{counted(fit.sample.failures, 'failure')} cannot say how doubtful the "
             f"{listed(names)} is. Give {shape_options(fit.known)} or --shape-range, or add data."
         )
+    if not insist and cut_share(result.weights)[0] >= IMPROPER:
+        warnings.append(
+            f"The data leave the {listed(names)} too open to average over, so the plan holds for "
+            "the worst case in the 80% interval instead. Hold a parameter known, or add data."
+        )
+        return None
     warnings += about_posterior(result)
     if (fit._problem.prior, fit._problem.shape_prior) != (Prior(), Prior()):
         warnings.append(

@@ -34,13 +34,17 @@ class Model:
     def more_than(self, c: Any, n: Any, level: Any) -> Array:
         return np.where(n > c, betainc(c + 1.0, np.maximum(n - c, 1e-9), level), 0.0)
 
-    def at_most(self, c: Any, n: Any, level: Any, precise_below: float = 1.0) -> Array:
-        """Results under `precise_below` keep their relative accuracy, which takes longer."""
+    def at_most(self, c: Any, n: Any, level: Any, limit: float | None = None) -> Array:
+        """Given a `limit`, results need only be accurate enough to fall on its right side."""
         chance = np.asarray(1 - self.more_than(c, n, level))
-        small = chance < min(precise_below, 0.01)
-        if small.any():
-            c, n, level = (a[small] for a in np.broadcast_arrays(c, n, level))
-            chance[small] = betaincc(c + 1.0, n - c, level)
+        # betainc is quick, but its error grows with n; betaincc keeps about eleven digits.
+        if limit is None:
+            rough = (chance < 0.01) | (n > 1e4)
+        else:
+            rough = np.abs(chance - limit) < 1e-14 + 1e-15 * n
+        if rough.any():
+            c, n, level = (a[rough] for a in np.broadcast_arrays(c, n, level))
+            chance[rough] = np.where(n > c, betaincc(c + 1.0, np.maximum(n - c, 1e-9), level), 1.0)
         return chance
 
     def log_mass(self, k: Any, n: Any, level: Any) -> Array:
@@ -66,7 +70,7 @@ class Poisson(Model):
     def more_than(self, c: Any, n: Any, level: Any) -> Array:
         return floats(gammainc(c + 1.0, n * level))
 
-    def at_most(self, c: Any, n: Any, level: Any, precise_below: float = 1.0) -> Array:
+    def at_most(self, c: Any, n: Any, level: Any, limit: float | None = None) -> Array:
         return floats(gammaincc(c + 1.0, n * level))
 
     def log_mass(self, k: Any, n: Any, level: Any) -> Array:
@@ -88,7 +92,7 @@ class Hypergeometric(Model):
     def more_than(self, c: Any, n: Any, level: Any) -> Array:
         return _tails(c, n, level, self.lot_size)[1]
 
-    def at_most(self, c: Any, n: Any, level: Any, precise_below: float = 1.0) -> Array:
+    def at_most(self, c: Any, n: Any, level: Any, limit: float | None = None) -> Array:
         return _tails(c, n, level, self.lot_size)[0]
 
     def log_mass(self, k: Any, n: Any, level: Any) -> Array:

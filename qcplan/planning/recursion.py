@@ -56,7 +56,8 @@ class Paths:
         weights = np.stack([np.ones(later.sum()), units[self.step[later]]], axis=1)
         chance, tested = self._chances(model, levels, later, weights).T
         first = model.at_most(accept[0], units[0], levels) if accept[0] >= 0 else 0.0
-        return np.minimum(first + chance, 1.0), first * units[0] + tested
+        chance = np.where(levels == 0, 1.0, np.minimum(first + chance, 1.0))
+        return chance, first * units[0] + tested
 
     def average_sample(self, model: Model, levels: Array) -> Array:
         units, accept = self.boundaries.units, self.boundaries.accept

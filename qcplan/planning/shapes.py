@@ -61,10 +61,13 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
 
         treatment, warnings = test.shape_risk or "average", list[str]()
         plausible = _solvable(plausible_shapes(fit, nominal, names, warnings), warnings)
+        designed = nominal if treatment == "ignore" else plausible
         if treatment == "average":
-            designed = _solvable(posterior_shapes(fit, nominal, names, warnings), warnings)
-        else:
-            designed = plausible if treatment == "worst" else nominal
+            averaged = posterior_shapes(fit, nominal, names, warnings, insist=bool(test.shape_risk))
+            if averaged:
+                designed = _solvable(averaged, warnings)
+            else:
+                treatment = "worst"
         return Shapes(designed, nominal, treatment, names, plausible, warnings)
     if not fit and test.shape_risk in ("average", "worst"):
         raise InputError(

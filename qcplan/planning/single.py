@@ -33,8 +33,8 @@ class SingleSearch:
             with np.errstate(divide="ignore"):
                 chances = np.exp(testers * np.log1p(-model.more_than(c, self.size, levels)))
         else:
-            precision = float(goal.consumer_limit < 0.01)
-            chances = model.at_most(c, testers * self.size, levels, precise_below=precision)
+            limit = goal.consumer_limit if len(levels) == 1 else None
+            chances = model.at_most(c, testers * self.size, levels, limit)
         return floats(chances @ goal.bad.weights)
 
     def _protects_producer(self, testers: Any, c: Any) -> Array:

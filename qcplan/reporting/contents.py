@@ -18,8 +18,6 @@ from qcplan.reporting.text import plan as words
 from qcplan.reporting.text import plan_tables, sheet, verdict
 from qcplan.reporting.text.fit import FitReport, answer
 
-_STOPPING_COLUMNS = 6
-
 
 def page_for(result: object) -> Page:
     match result:
@@ -81,14 +79,18 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "oc_table": plan_tables.oc(plan.oc(), asked.life, asked.unit),
         "fit_table": sheet.fit(plan),
     }
-    if evidence and evidence.plot:
+    if evidence and evidence.plot and plan.distribution:
         drawing = partial(
-            lifetimes.draw_fit, plot=evidence.plot, confidence=evidence.confidence, unit=None
+            lifetimes.draw_fit,
+            plot=evidence.plot,
+            family=plan.distribution.name,
+            confidence=evidence.confidence,
+            unit=None,
         )
-        context["fit_chart"] = _chart(drawing, 2.1)
+        context["fit_chart"] = _chart(drawing, 2.3)
     if plan.kind == "sequential":
         context["stopping_chart"] = _chart(partial(plans.draw_sequential, plan=plan), 1.8)
         if len(rows := plan_tables.sequential(plan).rows) > 2 * sheet.RECORD_ROWS:
-            height = math.ceil(len(rows) / _STOPPING_COLUMNS)
+            height = math.ceil(len(rows) / (3 if len(rows) <= 60 else 6))
             context["stopping_blocks"] = [rows[i : i + height] for i in range(0, len(rows), height)]
     return context

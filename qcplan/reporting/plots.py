@@ -20,15 +20,11 @@ def plot_kind(path: PathLike) -> str:
     return kind
 
 
-def write_drawing(drawing: "Drawing", path: PathLike) -> None:
-    from qcplan.reporting.charts.canvas import render
-
-    write_whole(path, render(drawing, plot_kind(path)))
-
-
 def write_plot(result: object, path: PathLike) -> None:
     """Chart a result as PNG, SVG or PDF, by the file's ending."""
-    write_drawing(drawing_of(result), path)
+    from qcplan.reporting.charts.canvas import render
+
+    write_whole(path, render(drawing_of(result), plot_kind(path)))
 
 
 def drawing_of(result: object) -> "Drawing":
@@ -38,13 +34,20 @@ def drawing_of(result: object) -> "Drawing":
     from qcplan.planning.characteristic import OC
     from qcplan.planning.plan import Plan
     from qcplan.reporting.charts import lifetimes, plans, studies
+    from qcplan.reporting.text.table import distribution_text
     from qcplan.studies.rating import SystemRating
     from qcplan.studies.simulation import Simulation
 
     match result:
         case Fit(confidence=confidence, sample=sample):
-            plot = paper_plot(result)
-            return partial(lifetimes.draw_fit, plot=plot, confidence=confidence, unit=sample.unit)
+            plot, family = paper_plot(result), distribution_text(result.distribution)
+            return partial(
+                lifetimes.draw_fit,
+                plot=plot,
+                family=family,
+                confidence=confidence,
+                unit=sample.unit,
+            )
         case Plan():
             return partial(plans.draw_plan, plan=result)
         case OC():

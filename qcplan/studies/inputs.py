@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import checks
+from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import Distribution, require_known
 from qcplan.lifetimes.registry import as_distribution
 from qcplan.studies.system import System
-
-_MOST_TIMES = 200
 
 
 def several(values: Any) -> tuple[Any, ...]:
@@ -22,8 +20,10 @@ def several(values: Any) -> tuple[Any, ...]:
 
 def times(at: Any) -> tuple[float, ...]:
     checked = tuple(checks.time(time, "--at") for time in several(at))
-    if len(checked) > _MOST_TIMES:
-        raise InputError(f"--at is given {len(checked):,} times. Give {_MOST_TIMES} at most.")
+    if len(checked) > limits.STUDY_TIMES:
+        raise InputError(
+            f"--at is given {len(checked):,} times. Give {limits.STUDY_TIMES} at most."
+        )
     return checked
 
 

@@ -21,10 +21,6 @@ from qcplan.studies.system import idle_warnings
 from qcplan.studies.tally import Tally
 from qcplan.words import number
 
-_MOST_HOURS = 6
-_MOST_CONTENDERS = 30
-_MOST_ROWS_A_SIZE = 2_000
-
 Work = Callable[[Chunk], Tally]
 
 
@@ -95,8 +91,8 @@ def _in_order(
 
 def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:
     for count, most, noun in (
-        (rivals, _MOST_CONTENDERS, "estimators"),
-        (rivals * wanted, _MOST_ROWS_A_SIZE, "rows for each sample size"),
+        (rivals, limits.STUDY_ESTIMATORS, "estimators"),
+        (rivals * wanted, limits.STUDY_ROWS_A_SIZE, "rows for each sample size"),
         (sizes * rivals * wanted, limits.TABLE_ROWS, "rows"),
     ):
         if count > most:
@@ -116,11 +112,11 @@ def _refuse_if_slow(study: Study, work: Work) -> None:
         work(Chunk(n, 0, trial))
         seconds = time.thread_time() - started
         hours = seconds / trial * samples / 3600
-        if hours <= _MOST_HOURS:
+        if hours <= limits.STUDY_HOURS:
             return
         if seconds > 0.5 or trial >= chunk_size(n):
             raise InputError(
                 f"This study would take about {number(hours, 2)} hours of one core, and the limit "
-                f"is {_MOST_HOURS}. Lower --reps, or drop a slow method or sample size."
+                f"is {limits.STUDY_HOURS}. Lower --reps, or drop a slow method or sample size."
             )
         trial = min(4 * trial, chunk_size(n))

@@ -7,7 +7,7 @@ import click
 
 from qcplan.cli import screen
 from qcplan.cli.options import json_option
-from qcplan.files.formats import plain
+from qcplan.plain import plain
 from qcplan.reporting.text.table import Table
 from qcplan.words import counted, listed
 

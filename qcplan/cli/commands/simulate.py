@@ -4,13 +4,12 @@ import signal
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import click
 
 from qcplan import checks, limits
-from qcplan.cli import screen, sources
+from qcplan.cli import outputs, screen, sources
 from qcplan.cli.commands.system import chosen_system, system_options
 from qcplan.cli.options import (
     Command,
@@ -23,10 +22,8 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.values import NUMBER, WHOLE
 from qcplan.errors import MachineError
-from qcplan.files.formats import csv_bytes, plain
-from qcplan.files.output import write_whole
 from qcplan.lifetimes.registry import clash_warnings
-from qcplan.reporting.plots import write_drawing
+from qcplan.plain import plain
 from qcplan.reporting.text import studies as text
 from qcplan.studies.simulation import simulate
 from qcplan.studies.study import Study
@@ -82,6 +79,7 @@ def command(**options: Any) -> None:
     with _pool(options["jobs"]) as executor, screen.progress("Simulating") as progress:
         result = simulate(study, executor=executor, progress=progress)
     warnings = [*clash_warnings(study.distribution.name), *result.warnings]
+    written = outputs.write(options, result)
     if options["json"]:
         screen.emit({"distribution": study.distribution, **plain(result)}, warnings)
     else:
@@ -89,15 +87,7 @@ def command(**options: Any) -> None:
         screen.say(text.study_text(study))
         screen.show(*text.study_tables(result))
         screen.say(text.study_legend(result))
-    screen.warn(warnings)
-    if options["csv"]:
-        write_whole(options["csv"], csv_bytes(result.rows))
-        screen.inform(f"Wrote {options['csv']}")
-    if options["plot"]:
-        from qcplan.reporting.charts.studies import draw_simulation
-
-        write_drawing(partial(draw_simulation, result=result), options["plot"])
-        screen.inform(f"Wrote {options['plot']}")
+    written.finish(warnings)
 
 
 def _study(options: Options) -> Study:

@@ -1,11 +1,10 @@
 """qcplan system"""
 
-from functools import partial
 from typing import Any
 
 import click
 
-from qcplan.cli import screen, sources
+from qcplan.cli import outputs, screen, sources
 from qcplan.cli.options import (
     Command,
     Options,
@@ -19,9 +18,8 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.values import CHANCE, WHOLE
 from qcplan.errors import InputError
-from qcplan.files.formats import plain
 from qcplan.fitting.result import Fit
-from qcplan.reporting.plots import write_drawing
+from qcplan.plain import plain
 from qcplan.reporting.text import studies as text
 from qcplan.reporting.text.table import distribution_text
 from qcplan.studies.rating import SystemRating, rate_system
@@ -70,6 +68,7 @@ def command(**options: Any) -> None:
     fit = source.fit
     result = rate_system(system, fit or source.distribution, at=options["at"])
     warnings = [*source.warnings, *result.warnings]
+    written = outputs.write(options, result)
     if options["json"]:
         origin = {
             "method": fit and fit.method,
@@ -80,12 +79,7 @@ def command(**options: Any) -> None:
         screen.emit(origin | plain(result), warnings)
     else:
         _print(result, fit)
-    screen.warn(warnings)
-    if options["plot"]:
-        from qcplan.reporting.charts.studies import draw_rating
-
-        write_drawing(partial(draw_rating, rating=result), options["plot"])
-        screen.inform(f"Wrote {options['plot']}")
+    written.finish(warnings)
 
 
 def _print(result: SystemRating, fit: Fit | None) -> None:

@@ -32,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "text.parse_math": False,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.spines.top": False,
@@ -40,7 +41,8 @@ _STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "grid.color": "#dddddd",
     "grid.linewidth": 0.5,
-    "legend.frameon": False,
+    "legend.fancybox": False,
+    "legend.framealpha": 1,
     "lines.markersize": 4,
     "svg.hashsalt": "qcplan",
 }
@@ -80,7 +82,9 @@ def log_axis(axes: Axes, which: str, *, sparse: bool = False) -> None:
     crowding = decades * (2 if sparse else 1)
     steps = (1,) if crowding > 3.5 else (1, 2, 5) if crowding > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
     axis.set_major_locator(
-        LogLocator(subs=steps) if decades > 0.5 else MaxNLocator(4 if sparse else 6)
+        LogLocator(subs=steps, numticks=(4 if sparse else 6) if decades > 5 else 99)
+        if decades > 0.5
+        else MaxNLocator(4 if sparse else 6)
     )
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_locator(NullLocator())

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure, FigureBase
 from qcplan.planning.characteristic import Characteristic, Point
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent_axis
-from qcplan.words import percent
+from qcplan.words import number, percent
+
+_POINT: dict[str, Any] = {"color": INK, "markersize": 7, "clip_on": False}
 
 
 def draw_oc(figure: FigureBase, source: Characteristic) -> None:
@@ -59,8 +61,12 @@ def _mark_risks(axes: Axes, source: Characteristic) -> None:
             pa = float(source.acceptance(np.array([value]), source.curve is not None)[0])
             risk = percent(pa if side == "Consumer" else 1 - pa)
             face = INK if side == "Consumer" else "white"
-            style: Any = {"markersize": 7, "markerfacecolor": face, "clip_on": False}
-            axes.plot(value, pa, marker, color=INK, label=f"{side}'s risk {risk}", **style)
+            axes.plot(value, pa, marker, label=f"{side}'s risk {risk}", mfc=face, **_POINT)
+    if source.bad is not None and source.good is None:
+        passing = source.ratio_for(0.95, 1.0) if source.curve else source.fraction_for(0.95)
+        if passing:
+            where = number(passing, 3) if source.curve else percent(passing)
+            axes.plot(passing, 0.95, "o", label=f"Passes 95% at {where}", mfc="white", **_POINT)
     if source.bad is not None:
         axes.legend(loc="lower right" if source.curve else "upper right")
 

@@ -74,7 +74,7 @@ def record(plan: Plan) -> Record:
         rows = plan_tables.sequential(plan).rows
         if len(rows) <= 2 * RECORD_ROWS:
             headers = [
-                "Failures so far",
+                "Failures",
                 "Reject if units ≤",
                 "Accept if units ≥",
                 "Failed unit's no.",

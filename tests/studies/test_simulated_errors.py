@@ -223,6 +223,6 @@ def test_memory_does_not_grow_with_the_replicates():
 
 
 def test_a_study_that_would_take_too_long_is_refused(monkeypatch):
-    monkeypatch.setattr(simulation, "_MOST_HOURS", -1)
+    monkeypatch.setattr(simulation.limits, "STUDY_HOURS", -1)
     with pytest.raises(InputError, match="hours of one core"):
         simulate(SEEDED)

@@ -1,0 +1,83 @@
+"""The manual's examples run, show what they print, and link to what exists."""
+
+import re
+
+import pytest
+
+import qcplan as api
+from generated_docs import PAGES
+from harness import BEARINGS, ROOT, qcplan
+from qcplan import limits
+from qcplan.lifetimes import registry
+
+EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# The tutorial installs a package, so .ci/tutorial.py follows it in an environment of its own.
+RUNNABLE = [
+    page
+    for page in EVERY_PAGE
+    if re.search("```(console|python)", page.read_text("utf-8"))
+    and page.stem != "add-a-distribution"
+]
+
+
+def run_console(text):
+    for step in re.split(r"^\$ ", text.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
+        command, *shown = step.splitlines()
+        outcome = qcplan(command.removeprefix("qcplan "))
+        assert outcome.code in ((0, 3, 4) if " judge " in command else (0,)), outcome.err
+        printed = iter((outcome.out + outcome.err).splitlines())
+        for line in shown:
+            assert line in ("...", "") or line in printed, f"{command} does not print: {line}"
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_examples_run_as_shown(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(registry, "_registered", {})
+    (tmp_path / "bearings.csv").write_bytes(BEARINGS.read_bytes())
+    names = {"__name__": "manual"}
+    for language, file, text in BLOCK.findall(page.read_text("utf-8")):
+        if file:
+            (tmp_path / file).parent.mkdir(exist_ok=True)
+            (tmp_path / file).write_text(text, "utf-8")
+        elif language == "console":
+            run_console(text)
+        elif language == "python":
+            exec(text, names)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_generated_pages_are_current(name):
+    assert (ROOT / "docs" / name).read_text("utf-8") == PAGES[name](), "Run `make docs`."
+
+
+@pytest.mark.parametrize("page", EVERY_PAGE, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in EVERY_PAGE[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (ROOT / "docs" / "python-api.md").read_text("utf-8")
+    assert sorted(name for names in api._HOMES.values() for name in names) == sorted(
+        set(api.__all__) - {"__version__"}
+    )
+    for name in api.__all__:
+        assert getattr(api, name)
+        assert f"`{name}" in page
+
+
+def test_every_limit_is_documented():
+    page = (ROOT / "docs" / "limits.md").read_text("utf-8")
+    stated = {name: value for name, value in vars(limits).items() if name.isupper()}
+    assert [name for name, value in stated.items() if f"{value:,}" not in page] == []

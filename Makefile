@@ -1,0 +1,49 @@
+# Every target first sets up what it needs: Pango, a virtual environment, and qcplan in it.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint bench bench-risk docs check-versions pango
+
+demo: pango $(VENV)/.has-test
+	$(BIN)/qcplan design --dist ge --data examples/bearings.csv \
+		--life 50 --test-time 25 -c 2 --pdf plan.pdf
+
+test: pango $(VENV)/.has-test
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
+
+lint: $(VENV)/.has-test $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+bench: pango $(VENV)/.has-bench
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scaling.py
+
+bench-risk: $(VENV)/.has-test
+	$(BIN)/python benchmarks/shape_risk.py
+	$(BIN)/python benchmarks/sequential.py
+
+# Rewrites the pages that are generated from the code and from the test cases.
+docs: $(VENV)/.has-test
+	$(BIN)/python tests/generated_docs.py
+
+check-versions: pango $(VENV)/.has-lint
+	bash .ci/versions $(BIN)/uv
+
+pango:
+	@sh .ci/system-packages
+
+$(BIN)/python:
+	@sh .ci/system-packages $(PYTHON)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet uv
+
+# uv installs in seconds what takes pip over a minute. It does not read pip's own settings,
+# so pip takes over wherever uv cannot reach an index.
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable '.[$*]' \
+		|| $(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@touch $@

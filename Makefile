@@ -3,6 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
+# Without cached bytecode, every process would compile scipy anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench bench-risk docs check-versions pango
 
 demo: pango $(VENV)/.has-test

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from qcplan.cli.options import Options
+from qcplan.cli.options import PAGE_NAMES, Options
 from qcplan.cli.values import CHANCE, DEFECTIVE, OUTPUT, PARAMETER
 
-_ABOUT_OUTPUT = ("json", "paper", "logo", "templates")
+_ABOUT_OUTPUT = ("json", *PAGE_NAMES)
 
 
 def command_line(command: click.Command, options: Options) -> str:

@@ -12,7 +12,7 @@ from qcplan import checks
 from qcplan.cli import screen, sources
 from qcplan.cli.command_line import typed
 from qcplan.cli.life_options import LIFE_NAMES
-from qcplan.cli.options import Options, given
+from qcplan.cli.options import LABEL_NAMES, Options, given
 from qcplan.cli.values import parse_chance, parse_defective, parse_number
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
@@ -184,7 +184,7 @@ class Interview:
             if options[name] is None and click.confirm(f"Save {what}?", default=True):
                 options[name] = self._file(f"--{name}", suffix, options)
         if options["pdf"] and not typed_options["pdf"]:
-            for name in ("product", "lot", "supplier"):
+            for name in LABEL_NAMES:
                 if options[name] is None:
                     options[name] = self._optional(
                         f"The {name}, to print on the sheet?", "Or none.", _text

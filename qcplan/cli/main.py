@@ -1,5 +1,6 @@
 """The `qcplan` command. It imports a subcommand only to run it, so help is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -96,4 +97,9 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and no garbage. Scanning them, as they load and again as the
+    # process ends, would take longer than the design itself.
+    gc.set_threshold(50_000)
+    code = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)

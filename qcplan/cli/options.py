@@ -12,6 +12,8 @@ from qcplan.reporting.plots import plot_kind
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+LABEL_NAMES = ("product", "lot", "supplier")
+PAGE_NAMES = ("paper", "logo", "templates")
 
 
 class Command(click.Command):
@@ -29,7 +31,7 @@ class Command(click.Command):
         )
         if ctx.params.get("plot"):
             plot_kind(ctx.params["plot"])
-        if given(ctx.params, "paper", "logo", "templates"):
+        if page_arguments(ctx.params):
             from qcplan.reporting.page_style import PageStyle
 
             PageStyle(**page_arguments(ctx.params))
@@ -97,7 +99,7 @@ page_options = together(
 label_options = together(
     *(
         click.option(f"--{name}", metavar="TEXT", help=f"The {name}, to print on the report.")
-        for name in ("product", "lot", "supplier")
+        for name in LABEL_NAMES
     )
 )
 pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
@@ -110,12 +112,16 @@ def refuse_idle(options: Options, needed: str, *names: str) -> None:
         raise InputError(f"{idle[0]} works only with {needed}. Add that, or drop {idle[0]}.")
 
 
+def _arguments(options: Options, names: tuple[str, ...]) -> Options:
+    return {name: options[name] for name in names if options.get(name) is not None}
+
+
 def page_arguments(options: Options) -> Options:
-    return {
-        name: options[name]
-        for name in ("paper", "logo", "templates")
-        if options.get(name) is not None
-    }
+    return _arguments(options, PAGE_NAMES)
+
+
+def label_arguments(options: Options) -> Options:
+    return _arguments(options, LABEL_NAMES)
 
 
 def flag(name: str) -> str:

@@ -11,7 +11,7 @@ from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import find_root, highest_point
-from qcplan.planning.curve import Curve
+from qcplan.planning.curve import Curve, Side
 from qcplan.planning.procedure import Procedure
 
 # More qualities than this, as a curve under doubt has, are read off a grid of this many.
@@ -70,34 +70,29 @@ class Characteristic:
         p = min(steps.reject[-1] / steps.units[-1], 0.9)
         return float(np.log(p / (1 - p)))
 
-    def _lots(self, values: Array, by_ratio: bool) -> tuple[Array, Array, Array]:
+    def _lots(
+        self, values: Array, by_ratio: bool, side: Side | None = None
+    ) -> tuple[Array, Array, Array]:
         """Fractions, levels (both shapes x values) and weights."""
         model = self.procedure.model
         if not by_ratio:
             is_good = self.good is not None and self.curve is None and values <= self.good
             return values[None], model.level(values, ~np.asarray(is_good))[None], np.ones(1)
         assert self.curve is not None
-        logs = np.log(values)
-        lean = np.clip(logs / self._producer_side, 0, 1) if self.curve.weights is None else 0.0
-        fractions, weights = self.curve.fractions(logs, lean)
+        fractions, weights = self.curve.fractions(np.log(values), side)
         return fractions, model.level(fractions, values < (self.good or np.inf)), weights
 
-    @cached_property
-    def _producer_side(self) -> float:
-        """The log ratio from which the worst shape is the producer's."""
-        return float(np.log(max(self.good or self.ratio_for(0.95, 1.0) or 10.0, 1 + 1e-9)))
-
-    def acceptance(self, values: Array, by_ratio: bool) -> Array:
-        _, levels, weights = self._lots(values, by_ratio)
+    def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
+        _, levels, weights = self._lots(values, by_ratio, side)
         return floats(weights @ self._over(self.procedure.acceptance, levels))
 
-    def ratio_for(self, pa: float, towards_producer: float) -> float | None:
+    def ratio_for(self, pa: float, side: Side) -> float | None:
         """The life ratio that is accepted with probability `pa`; None if there is none."""
         curve, procedure = self.curve, self.procedure
         assert curve is not None
 
         def excess(log_ratio: Array) -> Array:
-            fractions, weights = curve.fractions(log_ratio, towards_producer)
+            fractions, weights = curve.fractions(log_ratio, side)
             chance = weights @ procedure.acceptance(procedure.model.level(fractions[:, 0]))
             return floats(chance - pa)
 
@@ -163,8 +158,8 @@ class Characteristic:
         """The range of ratios, or of fractions, that shows the whole curve."""
         if self.curve is None:
             return 0.0, max(self.fraction_for(0.005) or 1.0, self.bad or 0.0)
-        low = self.ratio_for(0.005, 0.0) or self.ratio_for(0.05, 0.0) or 0.1
-        high = self.ratio_for(0.995, 1.0) or self.ratio_for(0.95, 1.0) or 100.0
+        low = self.ratio_for(0.005, "consumer") or self.ratio_for(0.05, "consumer") or 0.1
+        high = self.ratio_for(0.995, "producer") or self.ratio_for(0.95, "producer") or 100.0
         return min(low, 1.0), max(high, self.good or 1.0, 1.0001)
 
     def spaced(self, count: int) -> Array:

@@ -6,7 +6,7 @@ and other families are gentle curves.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import LOG_RANGE, find_root
 from qcplan.planning.lots import Lots
+
+Side = Literal["consumer", "producer"]
 
 _POINTS = 6
 # The table spans life ratios up to 1e12 each way, or until the curve has run its course.
@@ -44,16 +46,23 @@ class Curve:
     def _arrays(self) -> tuple[Array, Array]:
         return floats(self.log_ratios), floats(self.log_hazards)
 
-    def fractions(self, log_ratios: Any, towards_producer: Any = 0.0) -> tuple[Array, Array]:
+    def fractions(self, log_ratios: Any, side: Side | None = None) -> tuple[Array, Array]:
         """Failure probabilities (shapes, ratios), and the shapes' weights.
 
-        Where the worst shape counts, `towards_producer` runs from 0, the worst for the
-        consumer, to 1, the worst for the producer.
+        Where the worst shape counts, `side` says for whom. By default that is the consumer up
+        to the specified life and the producer beyond it, held level so that p never rises.
         """
-        values = _read(*self._arrays, np.atleast_1d(floats(log_ratios)))
-        if self.weights is None:
-            values = values[:1] + towards_producer * (values[1:] - values[:1])
-        return _fraction(values), floats(self.weights or [1.0])
+        at = np.atleast_1d(floats(log_ratios))
+        values = _read(*self._arrays, at)
+        if self.weights is not None:
+            return _fraction(values), floats(self.weights)
+        least, greatest = values
+        if side is None:
+            specified = _read(*self._arrays, np.zeros(1))[0]
+            chosen = np.where(at <= 0, least, np.minimum(greatest, specified))
+        else:
+            chosen = least if side == "consumer" else greatest
+        return _fraction(chosen[None]), np.ones(1)
 
 
 def _fraction(log_hazards: Array) -> Array:

@@ -74,7 +74,7 @@ def _bounds(plan: Plan, total: Tally) -> tuple[float | None, float | None]:
         return None, None
     seen = single(total.finished, total.failed, source.procedure.model)
     source = replace(source, procedure=seen, good=None)
-    ratio = source.ratio_for(plan.consumer.limit, 0.0) if source.curve else None
+    ratio = source.ratio_for(plan.consumer.limit, "consumer") if source.curve else None
     life = ratio and plan.requirement.life and ratio * plan.requirement.life
     return life, source.fraction_for(plan.consumer.limit)
 

@@ -168,7 +168,7 @@ class Plan:
     def good_life_ratio(self) -> float | None:
         """The least true life, over the specified one, that meets the producer's risk."""
         passing = 1 - self.requirement.producer_risk
-        return self._characteristic.ratio_for(passing, 1.0) if self._curve else None
+        return self._characteristic.ratio_for(passing, "producer") if self._curve else None
 
     @cached_property
     def good_p(self) -> float | None:

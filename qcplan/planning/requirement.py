@@ -52,7 +52,7 @@ class Life:
     def name(self) -> str:
         """Such as "median life" or "B10 life"."""
         if self.reliability is not None:
-            return f"life at {percent(self.reliability, 10)} reliability"
+            return f"{percent(self.reliability, 10)}-survival life"
         return "scale" if self.basis == "scale" else f"{self.basis} life"
 
 

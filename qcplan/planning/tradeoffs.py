@@ -43,7 +43,9 @@ def _goal(plan: Plan) -> Goal:
         if point is None or source.curve is None:
             lots.append(None if point is None else quality(model, point, bad=bad))
         else:
-            fractions, weights = source.curve.fractions(math.log(point), float(not bad))
+            fractions, weights = source.curve.fractions(
+                math.log(point), "consumer" if bad else "producer"
+            )
             lots.append(quality(model, fractions[:, 0], weights, bad=bad))
     assert lots[0] is not None
     return Goal(model, lots[0], asked.consumer_risk, lots[1], asked.producer_risk)
@@ -62,7 +64,7 @@ def alternatives(plan: Plan) -> tuple[Alternative, ...]:
                 replace(plan._characteristic, procedure=procedure),
                 1 - asked.producer_risk,
             )
-            ratio = source.ratio_for(passing, 1.0) if source.curve else None
+            ratio = source.ratio_for(passing, "producer") if source.curve else None
             risk = goal.consumer_risk(procedure)
             found.append(
                 Alternative(procedure.most_units, c, risk, ratio, source.fraction_for(passing))

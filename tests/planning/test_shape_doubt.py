@@ -116,6 +116,14 @@ def test_worst_shape_may_lie_inside_the_range():
     assert plan.consumer.p == pytest.approx(p.min(), rel=1e-5)
 
 
+def test_worst_curve_only_rises_and_never_flatters_a_good_lot():
+    plan = design(LifeTest(Weibull(), Life(1000, "B10"), 500, shape_range=(1, 4)))
+    ratios = np.geomspace(1, 3000, 40)
+    chances = np.array([point.pa for point in plan.oc(ratio=ratios).points])
+    at_shape_one = 0.9 ** (plan.n * 0.5 / ratios)
+    assert chances == pytest.approx(np.maximum(at_shape_one, plan.consumer.risk))
+
+
 @pytest.mark.parametrize(
     ("member", "truth"),
     [

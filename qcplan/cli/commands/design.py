@@ -18,6 +18,7 @@ from qcplan.cli.options import (
     history_options,
     html_option,
     json_option,
+    label_arguments,
     label_options,
     page_options,
     pdf_option,
@@ -75,7 +76,7 @@ def command(**options: Any) -> None:
       qcplan design --dist ge --data bearings.csv --life 50 --test-time 25 -c 2
       qcplan design --aql 1% --rql 5% --kind double --pdf plan.pdf
     """
-    Labels(**{name: options[name] or "" for name in ("product", "lot", "supplier")})
+    Labels(**label_arguments(options))
     if missing := _missing(options):
         if not can_ask(options):
             raise InputError(
@@ -180,7 +181,5 @@ def _plan(options: Options) -> Plan:
 
 
 def _finished(plan: Plan, options: Options) -> Plan:
-    plan = plan.labelled(
-        product=options["product"], lot=options["lot"], supplier=options["supplier"]
-    )
+    plan = plan.labelled(**label_arguments(options))
     return replace(plan, command=command_line(command, options))

@@ -10,6 +10,7 @@ from qcplan.cli.options import (
     Command,
     html_option,
     json_option,
+    label_arguments,
     label_options,
     page_options,
     pdf_option,
@@ -53,10 +54,7 @@ def command(**options: Any) -> int:
     """
     if bool(options["failures"]) == (options["data"] is not None):
         raise InputError("Give the results in one way: --failures K, or --data FILE.")
-    plan = load_plan(options["plan"])
-    plan = plan.labelled(
-        product=options["product"], lot=options["lot"], supplier=options["supplier"]
-    )
+    plan = load_plan(options["plan"]).labelled(**label_arguments(options))
     results = options["failures"]
     if results:
         refuse_idle(options, "--data", "group_column", *READER_OPTIONS)

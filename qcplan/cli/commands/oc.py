@@ -116,7 +116,10 @@ def _answer(result: OC) -> str:
     if len(result.points) == 1:
         return f"Such a lot is accepted {percent(result.points[0].pa, 4)} of the time.{aoql}"
     if source.curve:
-        good, bad = number(source.ratio_for(0.95, 1.0), 3), number(source.ratio_for(0.10, 0.0), 3)
+        good, bad = (
+            number(source.ratio_for(0.95, "producer"), 3),
+            number(source.ratio_for(0.10, "consumer"), 3),
+        )
         of = "times the specified life"
     else:
         good, bad = percent(source.fraction_for(0.95)), percent(source.fraction_for(0.10))

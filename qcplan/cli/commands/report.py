@@ -9,6 +9,7 @@ from qcplan.cli.options import (
     Command,
     html_option,
     json_option,
+    label_arguments,
     label_options,
     page_options,
     pdf_option,
@@ -32,10 +33,7 @@ def command(**options: Any) -> None:
     Example:
       qcplan report plan.json --lot 4711 --pdf sheet.pdf --paper letter
     """
-    plan = load_plan(options["plan"])
-    plan = plan.labelled(
-        product=options["product"], lot=options["lot"], supplier=options["supplier"]
-    )
+    plan = load_plan(options["plan"]).labelled(**label_arguments(options))
     written = outputs.write(options, plan)
     if options["json"]:
         screen.emit({"id": plan.id, "files": written.paths}, [*plan.warnings, *written.warnings])

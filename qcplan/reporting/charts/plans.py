@@ -1,12 +1,13 @@
 """Charts of a plan."""
 
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from qcplan.planning.characteristic import Characteristic, Point
+from qcplan.planning.curve import Side
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent_axis
 from qcplan.words import number, percent
@@ -48,6 +49,10 @@ def draw_oc(figure: FigureBase, source: Characteristic) -> None:
             )
         else:
             axes.tick_params(labelbottom=False)
+    if source.curve and source.curve.weights is None:
+        ratios = source.spaced(121)
+        low, high = (source.acceptance(ratios, True, side) for side in get_args(Side))
+        panels["pa"].fill_between(ratios, low, high, color=SHADE, label="All shapes in the range")
     _mark_risks(panels["pa"], source)
 
 
@@ -63,7 +68,7 @@ def _mark_risks(axes: Axes, source: Characteristic) -> None:
             face = INK if side == "Consumer" else "white"
             axes.plot(value, pa, marker, label=f"{side}'s risk {risk}", mfc=face, **_POINT)
     if source.bad is not None and source.good is None:
-        passing = source.ratio_for(0.95, 1.0) if source.curve else source.fraction_for(0.95)
+        passing = source.ratio_for(0.95, "producer") if source.curve else source.fraction_for(0.95)
         if passing:
             where = number(passing, 3) if source.curve else percent(passing)
             axes.plot(passing, 0.95, "o", label=f"Passes 95% at {where}", mfc="white", **_POINT)

@@ -57,6 +57,8 @@ def with_unit(plan: Plan, time: str) -> str:
 
 def lot_of(plan: Plan, life: float | None, p: float | None) -> str:
     """Such as "a lot whose median life is 1000 hours" or "a lot that is 5% defective"."""
+    if plan.life and life and (share := plan.life.reliability):
+        return f"a lot in which {percent(share, 10)} last {with_unit(plan, number(life, 8))}"
     if plan.life and life:
         return f"a lot whose {plan.life.name} is {with_unit(plan, number(life, 8))}"
     return f"a lot that is {percent(p, 6)} defective"
@@ -86,7 +88,10 @@ def _needed_to_pass(plan: Plan) -> str:
     if (ratio := plan.good_life_ratio) is None:
         return f"{opening} would need a life beyond all reason. Allow more failures with -c."
     life = with_unit(plan, rounded(ratio * plan.life.value, 4, up=True))
-    return f"{opening} needs a {plan.life.name} of {life}, {number(ratio, 3)} times that specified."
+    need = f"a {plan.life.name} of {life}"
+    if share := plan.life.reliability:
+        need = f"{percent(share, 10)} of its units to last {life}"
+    return f"{opening} needs {need}, {number(ratio, 3)} times that specified."
 
 
 def effort(plan: Plan) -> str:

@@ -71,6 +71,8 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
     columns["Failing" if source.curve else "Defective"] = lambda point: percent(point.p, 4)
     columns["Accepted"] = lambda point: percent(point.pa, 4)
     notes = ["Life ratio: true life over specified life."] * ("Life ratio" in columns)
+    if notes and source.curve and source.curve.weights is None:
+        notes.append("Up to 1 it shows the consumer's worst shape, and beyond 1 the producer's.")
     if len({point.asn for point in points} | {source.procedure.most_units}) > 1:
         columns["ASN"] = lambda point: f"{point.asn:,.1f}"
         notes.append("ASN: units tested, on average.")

@@ -1,23 +1,23 @@
 """Ask for what a design lacks, in plain words, on a terminal."""
 
-import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import click
 
 from qcplan import checks
-from qcplan.cli import screen, sources
+from qcplan.cli import answers, screen, sources
 from qcplan.cli.command_line import typed
 from qcplan.cli.life_options import LIFE_NAMES
 from qcplan.cli.options import LABEL_NAMES, Options, given
-from qcplan.cli.values import parse_chance, parse_defective, parse_number
+from qcplan.cli.values import parse_defective
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
 from qcplan.lifetimes import registry
-from qcplan.planning.requirement import AttributeTest, label, parse_basis
+from qcplan.planning.requirement import AttributeTest
 from qcplan.words import listed, printable
 
 T = TypeVar("T")
@@ -29,10 +29,6 @@ _USUAL_FAMILY, _USUAL_SHAPES = "weibull", "1 to 4"
 def can_ask(options: Options) -> bool:
     piped = options["json"] or options["data"] == "-"
     return not piped and sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
-
-
-def _positive(text: str) -> float:
-    return checks.positive(parse_number(text), "That")
 
 
 class Interview:
@@ -79,7 +75,7 @@ class Interview:
                 "How often may a lot that only just reaches the limit be accepted?",
                 "For example 10% or 5%. Less risk takes more units.",
                 "10%",
-                parse_chance,
+                answers.chance,
             )
         return options
 
@@ -89,45 +85,51 @@ class Interview:
                 "What share of defective units must get a lot rejected?",
                 "For example 5% or 200ppm.",
                 "5%",
-                lambda text: AttributeTest(parse_defective(text), options["aql"]).rql,
+                lambda text: (
+                    AttributeTest(parse_defective(answers.with_sign(text)), options["aql"]).rql
+                ),
             )
         if options["aql"] is None and (thorough or needs_good_quality(options)):
             options["aql"] = self._optional(
                 "What share of defective units should still pass almost always?",
                 "For example 1%, or none for the smallest plan.",
-                lambda text: AttributeTest(options["rql"], parse_defective(text)).aql,
+                lambda text: (
+                    AttributeTest(options["rql"], parse_defective(answers.with_sign(text))).aql
+                ),
             )
 
     def _life_test(self, options: Options, thorough: bool) -> None:
         if thorough and options["unit"] is None:
             question = "In what unit is life measured?"
             options["unit"] = self._ask(
-                question, "For example hours, cycles or km.", "hours", _text
+                question, "For example hours, cycles or km.", "hours", answers.unit
             )
         unit = options["unit"] or "hours"
         if options["life"] is None:
             question = f"How long must the units last, in {unit}?"
-            options["life"] = self._ask(question, "For example 1000.", "1000", _positive)
+            options["life"] = self._ask(
+                question, "For example 1000.", "1000", partial(answers.time, unit=unit)
+            )
             if not given(options, "basis", "reliability"):
                 options |= self._ask(
                     "What share of the units must last that long?",
                     "For example 90%; or type mean if it is their average life.",
                     "50%",
-                    _basis,
+                    answers.basis,
                 )
         if not given(options, "test_time", "n"):
             options["test_time"] = self._ask(
                 f"How long can the test run, in {unit}?",
                 f"For example {typed(options['life'] / 2)}. A shorter test takes more units.",
                 typed(options["life"] / (options["acceleration"] or 1)),
-                _positive,
+                partial(answers.time, unit=unit),
             )
         self._distribution(options)
         if options["good_life"] is None and (thorough or needs_good_quality(options)):
             options["good_life"] = self._optional(
                 "What longer life should pass almost always?",
                 f"For example {typed(3 * options['life'])}, or none for the smallest plan.",
-                lambda text: _longer(text, options["life"]),
+                lambda text: answers.longer(text, unit, options["life"]),
             )
 
     def _distribution(self, options: Options) -> None:
@@ -135,7 +137,7 @@ class Interview:
             options["data"] = self._optional(
                 "Do you have a file of past lifetimes of such units?",
                 "Type its name, such as history.csv, or none.",
-                lambda text: _readable(text, options),
+                lambda text: answers.history(text, options),
             )
         if options["dist"] is None:
             usable = [plugin.name for plugin in registry.plugins() if plugin.family]
@@ -153,7 +155,7 @@ class Interview:
         family = registry.family(options["dist"])
 
         def parse(text: str) -> Options:
-            values = [parse_number(part) for part in text.replace(" to ", " ").split()[:3]]
+            values = answers.numbers(text)
             if len(values) not in (1, 2):
                 raise InputError("Give one number, or a range such as 1 to 4.")
             for value in values:
@@ -187,13 +189,13 @@ class Interview:
             for name in LABEL_NAMES:
                 if options[name] is None:
                     options[name] = self._optional(
-                        f"The {name}, to print on the sheet?", "Or none.", _text
+                        f"The {name}, to print on the sheet?", "Or none.", answers.text
                     )
         return options
 
     def _file(self, option: str, suffix: str, options: Options) -> str:
         def parse(text: str) -> str:
-            path = _path(text)
+            path = answers.path(text)
             path += "" if Path(path).suffix else f".{suffix}"
             others = {
                 f"--{name}": options[name] for name in ("save", "html", "pdf") if options[name]
@@ -221,31 +223,3 @@ def missing_shapes(options: Options) -> list[str]:
         return []
     known = sources.named_distribution(options)
     return [name for name in known.unknown if name != known.quality]
-
-
-def _text(text: str) -> str:
-    return label(text, "That")
-
-
-def _path(text: str) -> str:
-    """As typed, or as a terminal pastes a dropped file."""
-    return os.path.expanduser(text.strip("'\""))  # noqa: PTH111 - never raises, unlike Path's
-
-
-def _basis(text: str) -> Options:
-    if text[:1].isalpha():
-        return {"basis": parse_basis(text)}
-    return {} if (share := parse_chance(text)) == 0.5 else {"reliability": share}
-
-
-def _longer(text: str, life: float) -> float:
-    if (value := _positive(text)) <= life:
-        raise InputError(f"It must be longer than {typed(life)}.")
-    return value
-
-
-def _readable(text: str, options: Options) -> Any:
-    if (path := _path(text)) == "-":
-        raise InputError("Give the name of a file.")
-    screen.say(sources.what_was_read(sources.read_sample(options | {"data": path})))
-    return path

@@ -20,5 +20,9 @@ def show_plan(plan: Plan) -> None:
     screen.say(
         read + words.model(plan), *words.doubt(plan), words.rivals(plan), words.rectifying(plan)
     )
+    screen.say(identity(plan))
+
+
+def identity(plan: Plan) -> str:
     labels = [f"{name} {text}" for name, text in vars(plan.labels).items() if text]
-    screen.say(", ".join([f"Plan id {plan.id}", *labels]))
+    return ", ".join([f"Plan id {plan.id}", *labels])

@@ -67,6 +67,11 @@ def parse_plan(content: bytes, name: str) -> Plan:
         raise InputError(
             f"{name} is over {limits.PLAN_FILE_BYTES:,} bytes, so it is no plan. {remedy}"
         )
+    if content.startswith(b"%PDF"):
+        raise InputError(
+            f"{name} is the printed report. Open it in a PDF reader, save its attachment "
+            "plan.json, and give that."
+        )
     try:
         document = json.loads(content)
         version = document["format"]

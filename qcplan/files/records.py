@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from functools import cache
-from types import MappingProxyType, NoneType, UnionType
+from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from qcplan.errors import InputError
 from qcplan.fitting.paper_plot import PaperPlot
+from qcplan.frozen import FrozenMap
 
 
 def rebuild(kind: Any, value: Any, where: str) -> Any:
@@ -19,7 +20,7 @@ def rebuild(kind: Any, value: Any, where: str) -> Any:
     if origin is tuple and isinstance(value, list):
         return tuple(rebuild(arguments[0], item, where) for item in value)
     if origin is Mapping and isinstance(value, dict):
-        return MappingProxyType({k: rebuild(arguments[1], v, where) for k, v in value.items()})
+        return FrozenMap({k: rebuild(arguments[1], v, where) for k, v in value.items()})
     if kind in (int, float) and type(value) in (int, float):
         if abs(value) < 1e308 and (kind is float or value == math.floor(value)):
             return kind(value)

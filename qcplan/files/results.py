@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from qcplan.errors import InputError
 from qcplan.files import reading
+from qcplan.files.reading.time_columns import NoTimes
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.plan import Plan
 
@@ -16,7 +17,14 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
     elif plan.requirement.group_rule == "each":
         grouped_by = "tester"
     timed = plan.test_time is not None
-    sample = reading.read_results(source, timed=timed, grouped_by=grouped_by, **options)
+    options |= {"grouped_by": grouped_by, "test_time": plan.test_time}
+    try:
+        sample = reading.read_results(source, timed=timed, **options)
+    except NoTimes as error:
+        raise InputError(
+            f"{error}\nA life test needs each unit's time. If all ran the full time, give the "
+            "count with --failures instead."
+        ) from None
     unit = reading.canonical_unit(plan.requirement.unit or "")
     if timed and unit and sample.unit not in (None, unit):
         raise InputError(

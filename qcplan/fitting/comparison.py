@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 
 from numpy.typing import ArrayLike
 
@@ -10,6 +9,7 @@ from qcplan.errors import FitError, InputError
 from qcplan.fitting.fit import fit
 from qcplan.fitting.methods import methods
 from qcplan.fitting.result import Fit
+from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution, plugins
 from qcplan.lifetimes.sample import Sample
@@ -37,8 +37,17 @@ class Ranking(Comparison):
 
     @property
     def rivals(self) -> tuple[Fit, ...]:
-        """The other fits that the data cannot tell from the best."""
-        return tuple(item for item in self.fits[1:] if _aicc(item) <= _aicc(self.best) + _CLOSE)
+        """The other fits that the data cannot tell from the best.
+
+        One that is at least as likely is among them, however its extra parameters are charged:
+        otherwise the Rayleigh would hide all doubt about the Weibull's shape.
+        """
+        aicc, loglik = _aicc(self.best), self.best.loglik or 0.0
+        return tuple(
+            item
+            for item in self.fits[1:]
+            if _aicc(item) <= aicc + _CLOSE or (item.loglik or 0.0) >= loglik - 1e-9
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -46,8 +55,8 @@ class Ranking(Comparison):
         if self.rivals:
             names = listed(item.distribution.name for item in self.rivals)
             notes.append(
-                f"The data cannot tell {self.best.distribution.name} from {names} "
-                f"(AICc within {_CLOSE:g}). They may differ widely beyond the data."
+                f"The data cannot tell {self.best.distribution.name} from {names}. "
+                "They may differ widely beyond the data."
             )
         return tuple(notes)
 
@@ -81,7 +90,7 @@ def rank_families(
             "No family can be ranked on these data: that takes failures, and at least 3 units. "
             "Name one with --dist, and give its --shape."
         )
-    return Ranking(tuple(sorted(fits, key=_aicc)), MappingProxyType(refused))
+    return Ranking(tuple(sorted(fits, key=_aicc)), FrozenMap(refused))
 
 
 def compare_methods(
@@ -107,4 +116,4 @@ def compare_methods(
             refused[name] = str(reason)
     if not fits:
         raise FitError(refused["mle"])
-    return Comparison(tuple(fits), MappingProxyType(refused))
+    return Comparison(tuple(fits), FrozenMap(refused))

@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from qcplan.fitting.methods import method_named
 from qcplan.fitting.profile import region
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import Surface
+from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution, given
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.sample import Sample
@@ -78,11 +78,11 @@ class Fit:
     def standard_errors(self) -> Mapping[str, float | None]:
         """From the observed information; empty for methods that have none."""
         if (covariance := self._estimates.covariance) is None:
-            return MappingProxyType({})
+            return FrozenMap({})
         # A variance of zero has underflowed.
         variances = covariance[0].diagonal().tolist()
         errors = (finite(math.sqrt(item)) if item > 1e-300 else None for item in variances)
-        return MappingProxyType(dict(zip(self.known.unknown, errors, strict=True)))
+        return FrozenMap(dict(zip(self.known.unknown, errors, strict=True)))
 
     @cached_property
     def _surface(self) -> Surface:
@@ -110,7 +110,7 @@ class Fit:
             name: self._bounds.of_parameter(name) if self._bounds else (math.nan, math.nan)
             for name in self.known.unknown
         }
-        return MappingProxyType({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})
+        return FrozenMap({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})
 
     @cached_property
     def posterior(self) -> Mapping[str, PosteriorSummary]:
@@ -133,7 +133,7 @@ class Fit:
                     continue
                 summaries[name] = PosteriorSummary(finite(mean), median)
             summaries = {name: summaries[name] for name in values if name in summaries}
-        return MappingProxyType(summaries)
+        return FrozenMap(summaries)
 
     def reliability(self, time: float) -> Estimate:
         """The share that survives `time`. For Bayes methods, its posterior mean."""

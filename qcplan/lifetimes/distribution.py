@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import wraps
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from qcplan import checks
 from qcplan.errors import InputError
+from qcplan.frozen import FrozenMap
 from qcplan.lifetimes import from_cdf
 from qcplan.lifetimes.parameters import Derived, Paper, Parameter, power_of
 from qcplan.numerics.arrays import Array, floats
@@ -157,7 +157,7 @@ class Distribution:
     def params(self) -> Mapping[str, Any]:
         """The parameters that have a value, in the family's order."""
         held = self._params
-        return MappingProxyType({p.name: held[p.name] for p in self.parameters if p.name in held})
+        return FrozenMap({p.name: held[p.name] for p in self.parameters if p.name in held})
 
     @property
     def derived_params(self) -> Mapping[str, Any]:
@@ -170,7 +170,7 @@ class Distribution:
                 with np.errstate(all="ignore"):
                     value = form.factor * self._params[self.quality] ** power_of(form, self._params)
                 values[form.name] = value if value.ndim else float(value)
-        return MappingProxyType(values)
+        return FrozenMap(values)
 
     @property
     def unknown(self) -> tuple[str, ...]:
@@ -287,7 +287,7 @@ def parameter(distribution: Distribution, name: str) -> Parameter:
 
 def given(distribution: Distribution) -> Mapping[str, Any]:
     """The values as they were given, derived forms included."""
-    return MappingProxyType(distribution._given)
+    return FrozenMap(distribution._given)
 
 
 def indexed(distribution: Distribution, index: Any) -> Distribution:

@@ -63,6 +63,8 @@ def family(name: str) -> type[Distribution]:
             f"The plugin '{matches[0].name}' of {matches[0].package} cannot be used: "
             f"{matches[0].error} Mend or reinstall that package."
         )
+    if key == "auto":
+        raise InputError("'auto' is no one family. In Python, choose with rank_families.")
     usable = [plugin.name for plugin in plugins() if plugin.family]
     raise InputError(f"There is no distribution '{name:.60}'. {suggestion(name, usable)}")
 

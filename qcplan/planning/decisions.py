@@ -163,4 +163,9 @@ def in_order(plan: Plan, units: Sequence[Tally]) -> Decision:
     if total.units == len(units) or decision.verdict == CONTINUE:
         return decision
     note = f"The plan decided at unit {total.units:,}, so later units were not counted."
+    if decision.verdict == ACCEPT and (later := sum(u.failed for u in units[total.units :])):
+        note += (
+            f" They include {counted(later, 'failure')}: the verdict is wrong unless the units "
+            "are listed in the order in which they were drawn."
+        )
     return Decision(decision.verdict, decision.reason, total, (note,))

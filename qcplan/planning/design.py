@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from types import MappingProxyType
 
 import numpy as np
 
 from qcplan import checks, limits
 from qcplan.errors import InputError
+from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.planning import doubt as doubts
 from qcplan.planning.curve import tabulate
@@ -165,7 +165,7 @@ def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> 
         reliability=life.reliability,
         good_life=test.good_life,
         test_time=test.test_time,
-        unit=test.unit or (fit.sample.unit if fit else None) or "hours",
+        unit=test._unit,
         acceleration=test.acceleration,
         shape_risk=shapes.treatment,
         shape_range=test.shape_range,
@@ -189,7 +189,7 @@ def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> 
     return replace(
         plan,
         test_time=time,
-        distribution=Lot(member.name, MappingProxyType({**member.params})),
+        distribution=Lot(member.name, FrozenMap({**member.params})),
         doubt=doubt,
         evidence=evidence,
         warnings=tuple(dict.fromkeys(warnings)),

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qcplan.errors import InputError
+from qcplan.frozen import FrozenMap
 from qcplan.planning.evidence import Doubt, Evidence, Scenario
 from qcplan.planning.goal import TIE
 from qcplan.planning.kinds import Kind
@@ -27,7 +27,7 @@ def _scenario(
 ) -> Scenario:
     risks = goal.under(lots).at(time)
     producer = risks.producer_risk(procedure) if risks.good else None
-    params = MappingProxyType({name: float(v) for name, v in shown.shapes.params.items()})
+    params = FrozenMap({name: float(v) for name, v in shown.shapes.params.items()})
     return Scenario(shown.shapes.name, params, risks.consumer_risk(procedure), producer)
 
 
@@ -50,9 +50,7 @@ def doubt_about(
     return Doubt(
         shapes.treatment,
         shapes.names,
-        MappingProxyType(
-            {name: float(shapes.nominal.shapes.params[name]) for name in shapes.names}
-        ),
+        FrozenMap({name: float(shapes.nominal.shapes.params[name]) for name in shapes.names}),
         tuple(_scenario(goal, end, end, procedure, time) for end in ends),
         procedure.most_units,
         known[0].most_units if known else None,
@@ -79,9 +77,7 @@ def evidence_of(
             f"design with --dist {max(worse, key=lambda item: item.consumer_risk).name}."
         )
     member, sample = fit.distribution, fit.sample
-    params = MappingProxyType(
-        {item.name: member.params.get(item.name) for item in member.parameters}
-    )
+    params = FrozenMap({item.name: member.params.get(item.name) for item in member.parameters})
     evidence = Evidence(
         data=sample.summary,
         failures=sample.failures,

@@ -52,7 +52,8 @@ def judge(
             raise InputError(
                 "A file of results has its own units and times. Drop --tested and --elapsed."
             )
-        decision, notes, data = _from_rows(plan, results), results.warnings, results.summary
+        decision, data = _from_rows(plan, results), results.summary
+        notes = (*results.warnings, *_late_failures(plan, results))
     else:
         counts = np.atleast_1d(np.array(results, dtype=object)).tolist()
         decision, notes, data = _from_counts(plan, counts, tested, elapsed), (), None
@@ -64,6 +65,17 @@ def judge(
     verdict, reason = decision.verdict, decision.reason
     return Judgement(
         verdict, reason, total.failed, total.units, confidence, life, p, data, warnings, plan
+    )
+
+
+def _late_failures(plan: Plan, sample: Sample) -> tuple[str, ...]:
+    late = tally.outcomes(plan, sample)[1] & (sample.end < np.inf)
+    if not late.any():
+        return ()
+    return (
+        f"{counted(sample.counts[late].sum(), 'unit')} failed after {duration_text(plan)}, which "
+        "counts as surviving. If those times are only when the failures were found, this verdict "
+        "may be wrong: give start and end columns, for last seen working and first seen failed.",
     )
 
 

@@ -126,6 +126,10 @@ class LifeTest:
         # Told by its look, since importing the fitters would slow every plain design.
         return source if hasattr(source, "loglik") else None
 
+    @property
+    def _unit(self) -> str:
+        return self.unit or (self._fit.sample.unit if self._fit else None) or "hours"
+
     def _check_range(self) -> None:
         ends = tuple(checks.real(end, "--shape-range") for end in self.shape_range or ())
         if len(ends) != 2 or not ends[0] <= ends[1]:

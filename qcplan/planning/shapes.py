@@ -74,7 +74,8 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
             f"--shape-risk {test.shape_risk} needs to know how doubtful the shape is. "
             "Give --data in place of --shape, or give --shape-range."
         )
-    return Shapes(nominal, nominal)
+    idle = f"No shape of this {shapes.name} is fitted, so --shape-risk has nothing to allow for."
+    return Shapes(nominal, nominal, warnings=[idle] * (test.shape_risk in ("average", "worst")))
 
 
 def across(nominal: Lots, name: str, low: float, high: float) -> Lots:
@@ -127,6 +128,6 @@ def _solvable(lots: Lots, warnings: list[str]) -> Lots:
     if lost > 0.001:
         warnings.append(
             f"For {lost:.1%} of the shapes that the data allow, no lot has such a "
-            f"{lots.life.name}. The risks leave those out. Specify a B-life, or add data."
+            f"{lots.life.name}. The risks leave those out. Give --shape-range, or add data."
         )
     return lots.only(solved)

@@ -51,7 +51,12 @@ def from_counts(
     units = list(sizes[: len(failures)])
     if tested is not None:
         earlier = sum(units[:-1])
-        units[-1] = checks.whole(tested, "--tested", earlier, limits.SAMPLE_SIZE) - earlier
+        units[-1] = checks.whole(tested, "--tested", 0, limits.SAMPLE_SIZE) - earlier
+        if earlier and units[-1] < failures[-1]:
+            raise InputError(
+                f"--tested counts all units so far, so it must be at least "
+                f"{earlier + failures[-1]:,} here. Each --failures counts its own sample."
+            )
     for failed, size in zip(failures, units, strict=True):
         if failed > size:
             raise InputError(

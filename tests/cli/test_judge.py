@@ -194,3 +194,36 @@ def test_a_test_run_for_the_printed_time_is_finished(plans):
     assert "126.5 hours" in qcplan("report", plans["solved"]).out  # 126.43, rounded up.
     assert qcplan("judge --failures 0 --elapsed 126.5", plans["solved"]).code == 0
     assert qcplan("judge --failures 0 --elapsed 126.4", plans["solved"]).code == 4
+
+
+def test_failures_after_the_test_time_are_pointed_out(plans, tmp_path):
+    data = results(tmp_path, "hours,result,count", "1010,failed,5", "1010,survived,4")
+    assert (
+        "5 units failed after 1000 hours"
+        in as_json("judge", plans["single"], "--data", data)["warnings"][0]
+    )
+
+
+def test_bare_times_at_the_test_time_are_not_taken_for_failures(plans, tmp_path):
+    data = results(tmp_path, "hours", "10", *["1000"] * 8)
+    assert "nothing says whether" in refusal("judge", plans["single"], "--data", data)
+    data = results(tmp_path, "hours", "10", *["1000+"] * 8)
+    assert qcplan("judge", plans["single"], "--data", data).code == 0
+
+
+def test_the_sheets_own_record_can_be_typed_up(plans, tmp_path):
+    rows = ["1,A-17,640,Failed", *(f"{unit},A-{unit}0,1000,OK" for unit in range(2, 10))]
+    data = results(tmp_path, "Unit,Serial no.,Time run,Failed / OK", *rows)
+    assert as_json("judge", plans["single"], "--data", data)["failures"] == 1
+
+
+def test_results_without_times_point_to_counts(plans, tmp_path):
+    data = results(tmp_path, "result", *["OK"] * 9)
+    assert "--failures" in refusal("judge", plans["single"], "--data", data)
+
+
+def test_a_sequential_file_that_may_have_been_sorted_draws_a_warning(plans, tmp_path):
+    data = results(tmp_path, "result", *["pass"] * 100, *["fail"] * 3)
+    assert (
+        "include 3 failures" in as_json("judge", plans["sequential"], "--data", data)["warnings"][0]
+    )

@@ -1,5 +1,7 @@
 """Doubt about the shape, against the Weibull's closed-form marginal posterior."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
@@ -183,3 +185,19 @@ def test_a_history_in_another_unit_is_flagged_where_it_matters():
     fit = qcplan.fit(HISTORIES["shock_absorbers"], Normal)
     plan = design(LifeTest(fit, Life(20000), 15000, unit="miles"))
     assert any("nothing was converted" in warning for warning in plan.warnings)
+
+
+def test_a_family_with_a_fixed_shape_cannot_hide_the_doubt():
+    # The Rayleigh ranks first, and the Weibull, which contains it, over 2 AICc behind.
+    plan = as_json("design --dist auto --life 30 --basis B10 --test-time 60 -c 3 --data", BEARINGS)
+    rivals = {rival["name"]: rival["consumer_risk"] for rival in plan["evidence"]["rivals"]}
+    expected = posterior(HISTORIES["bearings"]) @ stats.binom.cdf(3, plan["n"], failing(SHAPES))
+    assert plan["distribution"]["name"] == "rayleigh"
+    assert rivals["weibull"] == pytest.approx(expected, rel=1e-5)
+
+
+def test_plans_and_fits_cross_to_another_process():
+    test = twice_b10("bearings")
+    plan = design(test)
+    assert pickle.loads(pickle.dumps(plan)) == plan
+    assert design(pickle.loads(pickle.dumps(test))) == plan

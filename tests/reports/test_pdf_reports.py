@@ -60,13 +60,13 @@ def test_plan_report_has_the_sheet_then_the_evidence(report):
             "12 testers of 5",
             "group",
         ),
-        ("design --aql 1% --rql 5% --kind sequential", "Accept if units", "Accept on or below"),
+        ("design --aql 1% --rql 5% --kind sequential", "Accept from unit", "Accept on or below"),
         ("design --aql 100ppm --rql 200ppm --lot-size 1000000", "123,779 units", "AOQL"),
         (
             f"design --dist ge --life 50 --good-life 62 --test-time 50 "
             f"--kind sequential --lot-size 9000 --data {BEARINGS}",
             "on the last page",
-            "reject if the units tested are at most R",
+            "reject up to unit R",
         ),
     ],
 )
@@ -142,6 +142,7 @@ def test_company_templates_override_one_block_and_read_nothing_else(report, tmp_
     [
         ("{% if %}", "line 1"),
         ("{{ plan.nn }}", "nn"),
+        ('{% extends "qcplan/plan.html" %}{% block step %}x{% endblock %}', "mean 'steps'"),
         ('{% extends "plan.html" %}', "extends itself"),
         ('{% include "../secret.txt" %}', "secret.txt"),
         ("{{ plan.__class__.__init__.__globals__ }}", "unsafe"),

@@ -17,6 +17,7 @@ from qcplan.cli.options import (
     reader_options,
     refuse_idle,
 )
+from qcplan.cli.plan_screen import identity
 from qcplan.cli.values import INPUT, NUMBER, WHOLE
 from qcplan.errors import InputError
 from qcplan.files.plan_file import load_plan
@@ -72,5 +73,6 @@ def command(**options: Any) -> int:
         screen.say(
             result.reason, verdict.bound(result), f"Read {result.data}." if result.data else ""
         )
+        screen.say(identity(plan))
     written.finish(result.warnings)
     return _EXIT_CODES[result.verdict]

@@ -100,7 +100,7 @@ def _evaluate(options: Options) -> tuple[OC, sources.Source | None, float | None
         source = sources.source(options)
         test = life_test(options, source)
     result = oc(stages, test, **points, model=options["model"] or "binomial")
-    return result, source, options["life"], options["unit"] or "hours"
+    return result, source, options["life"], test._unit if test else None
 
 
 def _single(n: int | None, c: int) -> list[tuple[int, int, int]]:

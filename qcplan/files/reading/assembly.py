@@ -67,6 +67,14 @@ def _units_of_rows(
         return rows.repeat(2)[wanted], status[wanted], counts[wanted]
     counts = read_counts(table, roles.count, options.decimal) if roles.count else np.ones(len(rows))
     if not roles.statuses:
+        if options.test_time and "status" not in roles.declined:
+            _refuse(
+                table,
+                rows,
+                (spans.status == UNSTATED) & np.isclose(spans.end, options.test_time, 1e-3, 0),
+                "The time on {} is the test time, and nothing says whether that unit failed. "
+                "Add a result column of failed and survived, or a + after survivors' times.",
+            )
         return rows, np.where(spans.status == UNSTATED, FAILED, spans.status), counts
     status = read_status(table, roles.statuses, options, notes)
     _refuse(

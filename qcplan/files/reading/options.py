@@ -27,6 +27,7 @@ class Options:
     judging: bool = False
     """The rows decide a lot, so none that could be a failure may be left out."""
     timed: bool = True
+    test_time: float | None = None
     grouped_by: Literal["stage", "tester"] | None = None
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """The two ways in: past lifetimes to fit, and a lot's results to judge."""
 
-from typing import Literal
+from typing import Any
 
 from qcplan.files.reading.assembly import sample_of
 from qcplan.files.reading.messages import Notes
@@ -50,43 +50,13 @@ def read_lifetimes(
     return _read(source, options)
 
 
-def read_results(
-    source: object,
-    *,
-    timed: bool,
-    grouped_by: Literal["stage", "tester"] | None = None,
-    time_column: Choice = None,
-    status_column: Choice = None,
-    count_column: Choice = None,
-    start_column: Choice = None,
-    end_column: Choice = None,
-    group_column: Choice = None,
-    failed_value: str | float | None = None,
-    sheet: Choice = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Sample:
+def read_results(source: object, **options: Any) -> Sample:
     """A lot's test results, read as `read_lifetimes` does, but never without a possible failure.
 
     Results that are not `timed` need only a status, and every time is 1. `grouped_by` fills
     `Sample.groups` from a stage or sample column, or a tester or group column, if there is one.
     """
-    options = Options(
-        time_column=time_column,
-        status_column=status_column,
-        count_column=count_column,
-        start_column=start_column,
-        end_column=end_column,
-        group_column=group_column,
-        failed_value=failed_value,
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-        judging=True,
-        timed=timed,
-        grouped_by=grouped_by,
-    )
-    return _read(source, options)
+    return _read(source, Options(judging=True, **options))
 
 
 def _read(source: object, options: Options) -> Sample:

@@ -6,6 +6,10 @@ from qcplan.files.reading.table import Column
 from qcplan.files.reading.vocabulary import Kind, interval_side
 
 
+class NoTimes(InputError):
+    """No column could be the times."""
+
+
 def interval_columns(
     spare: list[Column], start: Column | None, end: Column | None
 ) -> tuple[Column, Column] | None:
@@ -62,7 +66,7 @@ def time_column(columns: list[Column], all_columns: list[Column]) -> Column:
         )
     if not candidates:
         found = some(column.label for column in all_columns)
-        raise InputError(f"Found no times in {found}. Name their column with --time-column.")
+        raise NoTimes(f"Found no times in {found}. Name their column with --time-column.")
     return candidates[0]
 
 

@@ -42,7 +42,7 @@ def _draw_paper(axes: Axes, plot: PaperPlot, confidence: float) -> None:
         axes.fill_betweenx(
             plot.line_heights, plot.band_low, plot.band_high, color=SHADE, label=label
         )
-    gap, ticks = (plot.line_heights[-1] - plot.line_heights[0]) / 16, dict[float, str]()
+    gap, ticks = (plot.line_heights[-1] - plot.line_heights[0]) / 11, dict[float, str]()
     for height, share in zip(plot.tick_heights[::-1], plot.tick_percents[::-1], strict=True):
         if all(abs(height - other) > gap for other in ticks):
             ticks[height] = f"{share:g}%"

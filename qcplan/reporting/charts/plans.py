@@ -80,8 +80,10 @@ def draw_sequential(figure: FigureBase, plan: Plan) -> None:
     axes, steps = figure.subplots(), plan._characteristic.procedure.boundaries
     top, edges = steps.reject[-1] + 1, np.r_[0, steps.units]
     rejects, accepts = np.r_[steps.reject[0], steps.reject], np.r_[-1, steps.accept]
-    axes.fill_between(edges, rejects, top, step="pre", color=SHADE)
-    axes.step(edges, rejects, where="pre", color=INK, label="Reject on or above")
+    # No lot is rejected before that many units have been tested.
+    reachable = np.maximum(edges, rejects[rejects <= np.maximum(edges, edges[1])].min())
+    axes.fill_between(reachable, rejects, top, step="pre", color=SHADE)
+    axes.step(reachable, rejects, where="pre", color=INK, label="Reject on or above")
     axes.fill_between(
         edges,
         accepts,

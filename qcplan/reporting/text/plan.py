@@ -30,7 +30,7 @@ def rule(plan: Plan) -> list[str]:
     if plan.kind == "sequential":
         each = f", each{long}" if long else ""
         return [
-            f"{verb} units one at a time{each}, up to {len(plan.stages):,}.",
+            f"{verb} units one at a time{each}, and {len(plan.stages):,} units at most.",
             "After each unit, look up the failures so far in the table: accept, reject or go on.",
         ]
     testers = f" ({counted(plan.groups or 0, 'tester')} of {size:,})" if size else ""
@@ -85,8 +85,8 @@ def _needed_to_pass(plan: Plan) -> str:
     opening = f"To pass {percent(1 - plan.requirement.producer_risk, 6)} of the time, a lot"
     if plan.life is None:
         return f"{opening} must be at most {percent(plan.good_p)} defective."
-    if (ratio := plan.good_life_ratio) is None:
-        return f"{opening} would need a life beyond all reason. Allow more failures with -c."
+    if (ratio := plan.good_life_ratio) is None or ratio > 1e6:
+        return f"{opening} needs over a million times the specified life: good lots will fail."
     life = with_unit(plan, rounded(ratio * plan.life.value, 4, up=True))
     need = f"a {plan.life.name} of {life}"
     if share := plan.life.reliability:

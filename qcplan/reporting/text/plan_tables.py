@@ -7,6 +7,7 @@ from itertools import groupby
 from qcplan.planning.characteristic import OC, Point
 from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable, TableRow
+from qcplan.planning.time_text import duration_text
 from qcplan.reporting.text.table import Table
 from qcplan.words import number, percent
 
@@ -57,7 +58,10 @@ def alternatives(plan: Plan) -> Table:
     needed = f"Life to pass {passing}" if plan.life else f"Defective to pass {passing}"
     headers = ["Units", "Failures allowed", "Consumer's risk", needed]
     title = "Allowing more failures takes more units, and is kinder to good lots"
-    return Table(title, headers, rows if plan.alternatives else [], "Choose a row with -c.")
+    how = "To choose a row, add -c and its failures allowed to the command"
+    if plan.requirement.n is not None:
+        how += f", and put --test-time {duration_text(plan).split()[0]} in place of -n"
+    return Table(title, headers, rows, f"{how}.")
 
 
 def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:

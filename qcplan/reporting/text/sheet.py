@@ -29,21 +29,24 @@ class Record:
 
 def steps(plan: Plan) -> list[str]:
     asked, duration = plan.requirement, duration_text(plan)
+    if asked.acceleration not in (None, 1):
+        duration += f" under the accelerated conditions ({number(asked.acceleration, 8)} times use)"
     if plan.kind == "sequential":
         run = f"Run it for {duration}, or until it fails." if duration else "Inspect it."
         return [
-            "Draw a unit at random from the whole lot, and give it the next number.",
-            f"{run} If it fails, record its number on the next row.",
-            "Find the row for the failures so far. Compare the units tested so far with its "
-            "two numbers: reject, accept, or go back to step 1.",
+            "Draw a unit at random from the whole lot, and give it the next number: 1, 2, 3...",
+            f"{run} If it fails, record its number: the first failure in row 1, and so on.",
+            "Find the row for the failures so far, row 0 if there are none. Compare this unit's "
+            "number with the row's: reject, accept, or go back to step 1.",
             "Tick the verdict and sign.",
         ]
     loading = f" Put {asked.group_size:,} in each tester." if asked.group_size else ""
     run = "Inspect every unit, and record each defective one."
     if duration:
         run = (
-            f"Run every unit for {duration}, and record each failure. A later failure does not "
-            "count. A unit taken off early has not passed: replace it, and run the new one in full."
+            f"Run every unit for {duration}, and record each that fails by then. Never replace a "
+            "failed unit. Replace one that had to come off while still working, and run the new "
+            "one for the full time."
         )
     count = (
         "Count the failures in each tester" if asked.group_rule == "each" else "Count the failures"
@@ -75,26 +78,29 @@ def record(plan: Plan) -> Record:
         if len(rows) <= 2 * RECORD_ROWS:
             headers = [
                 "Failures",
-                "Reject if units ≤",
-                "Accept if units ≥",
-                "Failed unit's no.",
+                "Reject up to unit",
+                "Accept from unit",
+                "Unit that failed",
             ]
-            return _record("When to stop, and record of failures", headers, rows, 3, 2)
+            table = _record("When to stop, and record of failures", headers, rows, 3, 2)
+            table.blocks[0][0][-1] = "(none)"
+            return table
         title = "Record of failures. The table of when to stop is on the last page"
         return _record(title, ["Failure", "Unit no.", when], _numbered(capacity), 1)
     if plan.groups and plan.groups <= capacity:
         return _record(
             "Record by tester", ["Tester", "Units run", "Failures"], _numbered(plan.groups), 1
         )
-    if units <= capacity:
+    blocks = 2 if plan.test_time else _RECORD_BLOCKS
+    if units <= RECORD_ROWS * blocks:
         rows = _numbered(units)
         if plan.kind == "double":
             rows = [
                 [f"{s}.{u + 1}"] for s, stage in enumerate(plan.stages, 1) for u in range(stage.n)
             ]
-        result = "Failed at / OK" if plan.test_time else "Defect / OK"
+        results = ["Time run", "Failed / OK"] if plan.test_time else ["Failed / OK"]
         title = "Record of units" + (" (sample.unit)" if plan.kind == "double" else "")
-        return _record(title, ["Unit", "Serial no.", result], rows, 1)
+        return _record(title, ["Unit", "Serial no.", *results], rows, 1)
     each = plan.requirement.group_rule == "each"
     needed = capacity if each else plan.stages[-1].reject
     title = "Record of failures" + (
@@ -180,7 +186,7 @@ def assumptions(plan: Plan) -> list[str]:
             "keeps the same shape."
         )
         if plan.doubt is None:
-            found.append("The shape is known exactly. If it is wrong, so are the risks.")
+            found.append("The shape is taken as exact. If it is wrong, so are the risks.")
         elif plan.evidence and not asked.shape_range:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
         if asked.acceleration == 1:

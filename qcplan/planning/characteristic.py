@@ -12,6 +12,7 @@ from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import find_root, highest_point
 from qcplan.planning.curve import Curve, Side
+from qcplan.planning.integers import smallest_one
 from qcplan.planning.procedure import Procedure
 
 # More qualities than this, as a curve under doubt has, are read off a grid of this many.
@@ -28,6 +29,9 @@ class Point:
     asn: float
     aoq: float | None
     ati: float | None
+    pa_low: float | None
+    """Where the worst shape counts: the least and the greatest `pa` over the shapes."""
+    pa_high: float | None
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ class Characteristic:
             return values[None], model.level(values, ~np.asarray(is_good))[None], np.ones(1)
         assert self.curve is not None
         fractions, weights = self.curve.fractions(np.log(values), side)
-        return fractions, model.level(fractions, values < (self.good or np.inf)), weights
+        return fractions, model.level(fractions, values <= 1), weights
 
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
         _, levels, weights = self._lots(values, by_ratio, side)
@@ -93,14 +97,21 @@ class Characteristic:
 
         def excess(log_ratio: Array) -> Array:
             fractions, weights = curve.fractions(log_ratio, side)
-            chance = weights @ procedure.acceptance(procedure.model.level(fractions[:, 0]))
-            return floats(chance - pa)
+            levels = procedure.model.level(fractions[:, 0], round_up=side == "consumer")
+            return floats(weights @ procedure.acceptance(levels) - pa)
 
         root = find_root(excess, 0.0, step=0.5, reach=200, tolerance=1e-11)
         return finite(np.exp(root))
 
     def fraction_for(self, pa: float) -> float | None:
-        """The fraction defective that is accepted with probability `pa`."""
+        """The greatest fraction defective that is accepted with probability `pa`, or more."""
+        model = self.procedure.model
+        if model.depletes_lot and (lot := model.lot_size):
+            guess = lot / (1 + np.exp(-self._middle))
+            too_many = smallest_one(
+                lambda bad: self.procedure.acceptance(floats([bad]))[0] < pa, guess, 1, lot
+            )
+            return (too_many - 1) / lot
 
         def excess(log_odds: Array) -> Array:
             return floats(
@@ -122,11 +133,14 @@ class Characteristic:
             untested = self._over(lambda each: procedure.untested(each, lot), levels)
             aoq, ati = weights @ (fractions * untested) / lot, lot - weights @ untested
         ratios = values if by_ratio else self._ratios_at(values)
+        band = np.full((2, len(values)), np.nan)
+        if by_ratio and self.curve and self.curve.weights is None:
+            band[:] = [self.acceptance(values, True, side) for side in ("producer", "consumer")]
         return tuple(
             Point(
                 float(row[0]), finite(row[1]), float(row[2]), float(row[3]), *map(finite, row[4:])
             )
-            for row in zip(weights @ fractions, ratios, pa, asn, aoq, ati, strict=True)
+            for row in zip(weights @ fractions, ratios, pa, asn, aoq, ati, *band, strict=True)
         )
 
     def _ratios_at(self, p: Array) -> Array:
@@ -157,7 +171,11 @@ class Characteristic:
     def span(self) -> tuple[float, float]:
         """The range of ratios, or of fractions, that shows the whole curve."""
         if self.curve is None:
-            return 0.0, max(self.fraction_for(0.005) or 1.0, self.bad or 0.0)
+            model, last = self.procedure.model, self.fraction_for(0.005)
+            step = 1 / float(model.level(1.0)) if model.depletes_lot else 0.0
+            return 0.0, min(
+                max((1.0 if last is None else last) + step, self.bad or 0.0, 1e-12), 1.0
+            )
         low = self.ratio_for(0.005, "consumer") or self.ratio_for(0.05, "consumer") or 0.1
         high = self.ratio_for(0.995, "producer") or self.ratio_for(0.95, "producer") or 100.0
         return min(low, 1.0), max(high, self.good or 1.0, 1.0001)
@@ -193,14 +211,19 @@ class Characteristic:
         points = self.points(fractions, False) if len(fractions) else ()
         points += self.points(ratios, True) if len(ratios) else ()
         points = points or self.points(self._showcase(), self.curve is not None)
-        return OC(points, self.aoql, (*warnings, *self._cautions(fractions)), self)
+        return OC(points, self.aoql, (*warnings, *self._cautions(fractions, points)), self)
 
-    def _cautions(self, fractions: Array) -> list[str]:
+    def _cautions(self, fractions: Array, points: tuple[Point, ...]) -> list[str]:
         model, cautions = self.procedure.model, []
         if (model.level(fractions, True) != model.level(fractions, False)).any():
             cautions.append(
                 f"A lot of {model.lot_size:,} holds a whole number of defectives, so --p was "
                 "rounded up to one (down, at the plan's good quality or better)."
+            )
+        if model.depletes_lot and len(points) > len(fractions) and self.curve:
+            cautions.append(
+                f"A lot of {model.lot_size:,} holds a whole number of failing units: rounded up "
+                "as far as the specified life, and down beyond it."
             )
         if len(fractions) and self.curve and len(self.curve.log_hazards) > 1:
             cautions.append(

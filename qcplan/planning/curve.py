@@ -118,8 +118,14 @@ def _first_knots(exact: Any, weights: Array, floor: float, good_ratio: float | N
 
     ends = find_root(excess, np.zeros(2), reach=_REACH, tolerance=1e-5)
     low, high = np.where(np.isnan(ends), [-_REACH, _REACH], ends)
-    good = np.log(good_ratio or 1.0)
-    high = max(high, 1.1 * good, 1e-4)
-    knots = np.r_[np.linspace(min(low, -high / 20), 0, 4)[:-1], np.linspace(0, high, 6)]
-    spare = (np.abs(knots - good) > high / 20) | (knots == 0) | (knots == high)
-    return np.unique(np.r_[knots[spare], good])
+    gap = max(high - low, 1e-9) / 8
+    anchors = np.unique(np.log([1.0, good_ratio or 1.0]))
+    # Dense where the curve moves, and ever sparser out to the two lives that must be exact.
+    strides = gap * 2.0 ** np.arange(45)
+    before, after = low - strides, low + 8 * gap + strides
+    knots = np.r_[before[before > anchors[0]], low + gap * np.arange(9), after[after < anchors[-1]]]
+    crowded = (np.abs(knots[:, None] - anchors) < gap / 4).any(axis=1)
+    ends = np.isin(knots, (low, low + 8 * gap)) & ~np.isclose(
+        knots[:, None], anchors, 0, gap / 1e3
+    ).any(axis=1)
+    return np.unique(np.r_[knots[~crowded | ends], anchors])

@@ -160,6 +160,15 @@ def in_order(plan: Plan, units: Sequence[Tally]) -> Decision:
         if total.unfinished or accepts or total.failed >= stage.reject:
             break
     decision = at_unit(plan, total)
+    if decision.verdict == CONTINUE and total.unfinished:
+        hoped = in_order(plan, [Tally(unit.failed, 1 - unit.failed) for unit in units])
+        if hoped.verdict == REJECT:
+            return hoped
+        reason = (
+            f"Unit {total.units:,} has not run the full {duration_text(plan)}, and units are "
+            "judged in order. Finish it, or put its replacement's result in its place."
+        )
+        return Decision(CONTINUE, reason, total)
     if total.units == len(units) or decision.verdict == CONTINUE:
         return decision
     note = f"The plan decided at unit {total.units:,}, so later units were not counted."

@@ -137,6 +137,13 @@ def _cautions(goal: Goal, procedure: Procedure, kind: Kind, producer: Risk | Non
             "At the quality to reject, this lot would hold less than one failing unit. The risk "
             "is stated for a lot that holds one; a lot with none always passes."
         )
+    if model.depletes_lot and model.lot_size and goal.good:
+        counted, expected = goal.good.levels @ goal.good.weights, goal.good.p * model.lot_size
+        if counted < 0.8 * expected:
+            yield (
+                f"The producer's risk is for a good lot that holds {counted:.2g} failing units: "
+                f"{expected:.2g}, rounded down. If lots vary around that, use --model binomial."
+            )
     if producer and isinstance(kind, Double | Sequential):
         try:
             single = SingleSearch(goal).best().most_units

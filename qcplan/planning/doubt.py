@@ -103,8 +103,11 @@ def cautions(doubt: Doubt | None, fit: Fit | None, limit: float) -> Iterator[str
             f"consumer's risk reaches {percent(highest)}. --shape-risk average allows for that."
         )
     matters = highest > 1.05 * min(end.consumer_risk for end in doubt.ends)
-    if doubt.shape_risk != "ignore" and matters and fit.sample.failures < 10:
+    # These bounds take in every case that misses its target in benchmarks/shape_risk.py.
+    scarce = fit.sample.failures < (25 if fit.sample.survivors else 20)
+    if doubt.shape_risk != "ignore" and matters and scarce:
         yield (
-            f"The {names} rests on {counted(fit.sample.failures, 'failure')}. With fewer than 10, "
-            "the long-run consumer's risk can exceed the stated one."
+            f"The {names} rests on only {counted(fit.sample.failures, 'failure')}. With so few, "
+            "the long-run consumer's risk can exceed the stated one: in simulations, 10% plans "
+            "ran up to 18%. More data, or a test time nearer the life, closes the gap."
         )

@@ -79,7 +79,7 @@ class Goal:
             raise InputError(
                 f"With {fixed}, the plan that protects the consumer rejects good lots "
                 f"{percent(self.producer_risk(procedure))} of the time, above the limit of "
-                f"{percent(self.producer_limit)}. Leave out {fixed}, and the search will choose."
+                f"{percent(self.producer_limit)}. Allow more failures, or leave out {fixed}."
             )
         return procedure
 

@@ -1,6 +1,6 @@
 """The verdict on a lot."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -68,15 +68,20 @@ def judge(
     )
 
 
-def _late_failures(plan: Plan, sample: Sample) -> tuple[str, ...]:
-    late = tally.outcomes(plan, sample)[1] & (sample.end < np.inf)
-    if not late.any():
-        return ()
-    return (
-        f"{counted(sample.counts[late].sum(), 'unit')} failed after {duration_text(plan)}, which "
-        "counts as surviving. If those times are only when the failures were found, this verdict "
-        "may be wrong: give start and end columns, for last seen working and first seen failed.",
-    )
+def _late_failures(plan: Plan, sample: Sample) -> Iterator[str]:
+    failed, survived = tally.outcomes(plan, sample)
+    if late := sample.counts[survived & (sample.end < np.inf)].sum():
+        yield (
+            f"{counted(late, 'unit')} failed after {duration_text(plan)}, which counts as "
+            "surviving. If those times are only when the failures were found, this verdict may be "
+            "wrong: give start and end columns, for last seen working and first seen failed."
+        )
+    stop = (plan.test_time or np.inf) * (1 + SAME_TIME)
+    if vague := sample.counts[failed & (sample.end > stop)].sum():
+        yield (
+            f"{counted(vague, 'unit')} failed between two inspections, perhaps only after "
+            f"{duration_text(plan)}. To keep the consumer's risk true, that counts as failing."
+        )
 
 
 def _bounds(plan: Plan, total: Tally) -> tuple[float | None, float | None]:

@@ -83,6 +83,11 @@ class LifeGoal:
         each = isinstance(kind, Group) and kind.rule == "each"
         units = kind.size if isinstance(kind, Group) and each else n
         most, number = min(units - 1, self.at(self.test.life.value).most_failures), c or 0
+        if isinstance(kind, Double) and self.good_ratio and (c is None or kind.c2 is None):
+            raise InputError(
+                "The shortest double test needs its acceptance numbers. Give -c and --c2, "
+                "or --test-time in place of -n."
+            )
         if number >= units:
             raise InputError(f"-c {c} would pass any {units} units. Give a smaller -c.")
         while number <= most:
@@ -92,7 +97,7 @@ class LifeGoal:
             time = self._time_for(procedure)
             goal = self.at(time)
             if c is not None or isinstance(kind, Double) or goal.protects_producer(procedure):
-                return goal.require_producer(procedure, f"-n {n} and -c {number}"), time
+                return goal.require_producer(procedure, f"-c {number}"), time
             # A greater c only lengthens the test, so it must at least protect the producer now.
             number = self._least_for_producer(goal, kind, n, number + 1, most)
         raise InputError(

@@ -25,7 +25,7 @@ class Tally:
     failed: int = 0
     survived: int = 0
     unfinished: int = 0
-    """Still running, pulled early, or inspected too seldom to tell."""
+    """Still running, or taken off early."""
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -73,9 +73,10 @@ def outcomes(plan: Plan, sample: Sample) -> tuple[Array, Array]:
     """Which rows failed the test, and which survived it."""
     if plan.test_time is None:
         return sample.end < np.inf, sample.end == np.inf
-    # The sheet shows a computed time rounded up; a unit counts by the plan's own.
-    failed = sample.end <= plan.test_time * (1 + SAME_TIME)
-    return failed, ~failed & (sample.start >= plan.test_time * (1 - SAME_TIME))
+    reached = sample.start >= plan.test_time * (1 - SAME_TIME)
+    # A failure that may have come in time counts: replacing only failed units would hide them.
+    failed = (sample.end <= plan.test_time * (1 + SAME_TIME)) | (~reached & (sample.end < np.inf))
+    return failed, ~failed & reached
 
 
 def from_rows(plan: Plan, sample: Sample, parts: Array, count: int) -> list[Tally]:

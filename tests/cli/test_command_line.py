@@ -36,7 +36,7 @@ def process(*arguments, **options):
         ("design --rql 1% --model hypergeometric", "--lot-size"),
         ("design --rql 1% --life 5", "Use one kind"),
         ("design --rql 1% -n 5", "qcplan oc"),
-        ("design --aql 1% --rql 5% -c 0", "Leave out -c 0"),
+        ("design --aql 1% --rql 5% -c 0", "leave out -c 0"),
         ("design --rql 5% --c2 3", "--kind double"),
         ("design --rql 5% --kind group", "--group-size"),
         ("design --rql 5% --kind sequential", "Missing --aql"),
@@ -51,6 +51,7 @@ def process(*arguments, **options):
         (f"{LIFE} --test-time 500 --method ls", "--data"),
         (f"{LIFE} --test-time 1,5", "no comma"),
         (f"{LIFE} --test-time nan", "finite"),
+        (f"{LIFE} -n 20 --good-life 2000 --kind double", "Give -c and --c2"),
         (f"{LIFE} -n 3 -c 3", "smaller -c"),
         (f"{LIFE} --test-tim 500", "--test-time"),
         ("design --dist weibull --life 9 --test-time 2 --good-life 10 --shape-range 1 4", "doubt"),
@@ -136,7 +137,11 @@ def test_csv_holds_the_json_rows(tmp_path):
     points = as_json("oc -n 20 --p 5% --p 200ppm --csv", tmp_path / "oc.csv")["points"]
     rows = list(csv.DictReader((tmp_path / "oc.csv").read_text().splitlines()))
     assert [float(row["pa"]) for row in rows] == pytest.approx([0.95**20, 0.9998**20])
-    assert list(rows[0]) == list(points[0]) == ["p", "ratio", "pa", "asn", "aoq", "ati"]
+    assert (
+        list(rows[0])
+        == list(points[0])
+        == ["p", "ratio", "pa", "asn", "aoq", "ati", "pa_low", "pa_high"]
+    )
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1"])

@@ -114,9 +114,30 @@ def test_file_counts_only_what_happened_by_the_test_time(plans, tmp_path, rows, 
     )
 
 
-def test_a_failure_that_may_have_come_after_the_test_time_is_undecided(plans, tmp_path):
-    data = results(tmp_path, "start,end,count", "900,1100,1", "1200,1300,8")
-    assert qcplan("judge", plans["single"], "--data", data).code == 4
+def test_a_failure_that_may_have_come_in_time_counts_and_cannot_be_replaced(plans, tmp_path):
+    data = results(tmp_path, "start,end,count", "900,1100,5", "1100,,4")
+    assert (
+        "counts as failing"
+        in as_json("judge", plans["single"], "--data", data, code=3)["warnings"][0]
+    )
+    data = results(tmp_path, "start,end,count", "900,1100,5", "1100,,9")
+    assert "depends on which count" in refusal("judge", plans["single"], "--data", data)
+
+
+def test_a_barcode_is_not_taken_for_a_time(plans, tmp_path):
+    data = results(tmp_path, "tag,result", *(f"{20451 + 7 * unit},fail" for unit in range(9)))
+    assert "--time-column" in refusal("judge", plans["single"], "--data", data)
+
+
+def test_a_pulled_unit_does_not_hold_up_a_sequential_rejection(tmp_path):
+    qcplan(
+        f"design {LIFE} --test-time 1000 --good-life 2000 --kind sequential --save",
+        plan := tmp_path / "p.json",
+    )
+    data = results(tmp_path, "hours,status", "300,survived", *["100,failed"] * 6)
+    assert qcplan("judge", plan, "--data", data).code == 3
+    data = results(tmp_path, "hours,status", "300,survived", *["1000,survived"] * 20)
+    assert "Unit 1 has not run" in as_json("judge", plan, "--data", data, code=4)["reason"]
 
 
 def test_file_in_another_unit_is_refused(plans, tmp_path):

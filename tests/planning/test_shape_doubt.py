@@ -201,3 +201,27 @@ def test_plans_and_fits_cross_to_another_process():
     plan = design(test)
     assert pickle.loads(pickle.dumps(plan)) == plan
     assert design(pickle.loads(pickle.dumps(test))) == plan
+
+
+@pytest.mark.parametrize("good_life", [None, 1010, 2000, 20000])
+@pytest.mark.parametrize("test_time", [970, 1000, 3000])
+def test_stored_curve_of_a_tight_distribution_stays_sharp(good_life, test_time):
+    test = LifeTest(Normal(sd=10), Life(1000), test_time, good_life=good_life)
+    means = test_time + np.linspace(-30, 40, 29)
+    found = [point.pa for point in qcplan.oc([(4, 0, 1)], test, ratio=means / 1000).points]
+    assert found == pytest.approx(stats.norm.sf(test_time, means, 10) ** 4, abs=1e-6)
+
+
+def test_worst_curve_gives_the_band_of_all_shapes():
+    plan = design(LifeTest(Weibull(), Life(1000), 500, shape_range=(1, 3)))
+    (point,) = plan.oc(ratio=[2]).points
+    assert (point.pa_low, point.pa_high) == pytest.approx(0.5 ** (plan.n / np.array([4, 64])))
+
+
+@pytest.mark.parametrize(("failures", "survivors", "warned"), [(10, 0, 1), (15, 15, 1), (30, 0, 0)])
+def test_histories_like_those_that_miss_in_simulation_draw_a_warning(failures, survivors, warned):
+    units = failures + survivors
+    times = stats.weibull_min.ppf((np.arange(units) + 0.5) / units, 2)
+    sample = qcplan.Sample.of(np.minimum(times, times[failures - 1]), np.arange(units) < failures)
+    plan = design(LifeTest(qcplan.fit(sample, Weibull), Life(1), 0.25), c=3)
+    assert sum("long-run" in warning for warning in plan.warnings) == warned

@@ -164,3 +164,12 @@ def test_results_are_immutable():
         plan.test_time = 1
     with pytest.raises(TypeError):
         plan.distribution.params["shape"] = 1
+
+
+def test_a_finite_good_lot_is_rounded_down():
+    finite = {"model": "hypergeometric", "lot_size": 20}
+    plan = design(LifeTest(Weibull(shape=2), Life(1000), 1000), **finite)
+    # One failing unit in 20 is already rejected 4 times in 20, so the lot must hold none.
+    assert (plan.n, plan.good_p) == (4, 0)
+    assert plan.good_life_ratio == pytest.approx(math.sqrt(math.log(0.5) / math.log(0.95)))
+    assert plan.oc(ratio=[100]).points[0].pa == 1

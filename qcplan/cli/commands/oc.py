@@ -114,7 +114,10 @@ def _answer(result: OC) -> str:
     if result.aoql is not None:
         aoql = f" The average outgoing quality is at worst {percent(result.aoql, 4)} (AOQL)."
     if len(result.points) == 1:
-        return f"Such a lot is accepted {percent(result.points[0].pa, 4)} of the time.{aoql}"
+        point, share = result.points[0], percent(result.points[0].pa, 4)
+        if point.pa_low != point.pa_high:
+            share = f"from {percent(point.pa_low)} to {percent(point.pa_high)}"
+        return f"Such a lot is accepted {share} of the time.{aoql}"
     if source.curve:
         good, bad = (
             number(source.ratio_for(0.95, "producer"), 3),
@@ -124,4 +127,6 @@ def _answer(result: OC) -> str:
     else:
         good, bad = percent(source.fraction_for(0.95)), percent(source.fraction_for(0.10))
         of = "defective"
+    if "-" in (good, bad):
+        return f"This plan does not tell good lots from bad ones over the whole range.{aoql}"
     return f"A lot passes 95% of the time at {good} {of}, and 10% of the time at {bad}.{aoql}"

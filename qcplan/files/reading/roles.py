@@ -8,7 +8,7 @@ from qcplan.errors import InputError
 from qcplan.files.reading.messages import nearest, quoted, some
 from qcplan.files.reading.options import Choice, Options
 from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.time_columns import interval_columns, time_column
+from qcplan.files.reading.time_columns import NoTimes, interval_columns, time_column
 from qcplan.files.reading.units import canonical_unit
 from qcplan.files.reading.vocabulary import (
     Kind,
@@ -58,6 +58,14 @@ def assign_roles(table: Table, options: Options) -> Roles:
             roles.start, roles.end = interval
         else:
             roles.time = time_column(roles.spare(table), table.columns)
+            # A barcode taken for a time would turn every failure into a late one, which passes.
+            if (
+                options.judging
+                and roles.time.name
+                and roles.time.kind is not Kind.TIME
+                and len(table.columns) > 1
+            ):
+                raise NoTimes(f"If {roles.time.label} holds the times, say so with --time-column.")
     if options.timed:
         roles.unit = next(filter(_holds_units, roles.spare(table)), None)
     if not roles.statuses and "status" not in roles.declined:

@@ -1,13 +1,12 @@
 """Charts of a plan."""
 
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from qcplan.planning.characteristic import Characteristic, Point
-from qcplan.planning.curve import Side
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent_axis
 from qcplan.words import number, percent
@@ -50,8 +49,7 @@ def draw_oc(figure: FigureBase, source: Characteristic) -> None:
         else:
             axes.tick_params(labelbottom=False)
     if source.curve and source.curve.weights is None:
-        ratios = source.spaced(121)
-        low, high = (source.acceptance(ratios, True, side) for side in get_args(Side))
+        ratios, low, high = np.array([(p.ratio, p.pa_low, p.pa_high) for p in points]).T
         panels["pa"].fill_between(ratios, low, high, color=SHADE, label="All shapes in the range")
     _mark_risks(panels["pa"], source)
 

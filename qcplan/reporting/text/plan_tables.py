@@ -75,8 +75,15 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
     columns["Failing" if source.curve else "Defective"] = lambda point: percent(point.p, 4)
     columns["Accepted"] = lambda point: percent(point.pa, 4)
     notes = ["Life ratio: true life over specified life."] * ("Life ratio" in columns)
-    if notes and source.curve and source.curve.weights is None:
-        notes.append("Up to 1 it shows the consumer's worst shape, and beyond 1 the producer's.")
+    if any(point.pa_low is not None for point in points):
+        if all(point.ratio for point in points):
+            del columns["Failing"]
+        columns["Least"] = lambda point: _coarse(point.pa_low)
+        columns["Most"] = lambda point: _coarse(point.pa_high)
+        notes.append(
+            "Least and Most span the shapes. Accepted is Most up to a ratio of 1 and Least beyond "
+            "it, but never falls below the consumer's risk there."
+        )
     if len({point.asn for point in points} | {source.procedure.most_units}) > 1:
         columns["ASN"] = lambda point: f"{point.asn:,.1f}"
         notes.append("ASN: units tested, on average.")
@@ -89,6 +96,10 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
         )
     rows = [[show(point) for show in columns.values()] for point in points]
     return Table("Operating characteristic", list(columns), rows, " ".join(notes))
+
+
+def _coarse(chance: float | None) -> str:
+    return _NEVER if chance is None else f"{chance:.1%}"
 
 
 def grid(result: PlanTable, columns: int) -> list[Table]:

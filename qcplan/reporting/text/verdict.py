@@ -16,7 +16,7 @@ def bound(result: Judgement) -> str:
     if plan.life and result.life_lower_bound:
         life = with_unit(plan, rounded(result.life_lower_bound, 4, up=False))
         shown = f"{opening} the lot's {plan.life.name} is at least {life}."
-    elif not plan.life and result.p_upper_bound:
+    elif not plan.life and result.p_upper_bound is not None:
         shown = (
             f"{opening} at most {rounded(100 * result.p_upper_bound, 3, up=True)}% is defective."
         )

@@ -46,7 +46,7 @@ def search(name, aql, rql):
         return plan.n, plan.failures
 
     agree(name, ours(), peer(), 0)
-    faster(f"Two-risk search, {name}", "surpyval", race(ours, peer, 20, 10), 20)
+    faster(f"Two-risk search, {name}", "surpyval", race(ours, peer, 30, 5), 20)
 
 
 def scipy_fit(times):
@@ -62,7 +62,7 @@ def small_fit():
         return [*result.distribution.params.values()], result.standard_errors
 
     agree("20 times", ours()[0], scipy_fit(times), 1e-4)
-    timings = race(ours, lambda: scipy_fit(times), 30, 10)
+    timings = race(ours, lambda: scipy_fit(times), 100, 5)
     faster("Weibull MLE with standard errors, 20 times", "scipy", timings, 10)
 
 

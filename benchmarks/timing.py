@@ -6,11 +6,11 @@ import numpy as np
 
 
 def race(ours, peer, rounds, inner=1):
-    """Seconds a call for each. A short call is repeated `inner` times between the peer's."""
+    """Seconds a call for each. A turn is `inner` calls, so that each side runs with warm caches."""
     best = [np.inf, np.inf]
     for _ in range(rounds):
         for side, work in enumerate((ours, peer)):
-            for _ in range(inner if side == 0 else 1):
+            for _ in range(inner):
                 start = time.perf_counter()
                 work()
                 best[side] = min(best[side], time.perf_counter() - start)

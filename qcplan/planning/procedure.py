@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,13 +48,16 @@ class Procedure:
         if not self._is_single:
             return self._paths.accepted(self.model, levels)[0]
         each = self.most_units // self.testers
-        return floats(self.model.at_most(self.boundaries.accept[0], each, levels) ** self.testers)
+        return floats(
+            self.model.at_most(int(self.boundaries.accept[0]), each, levels) ** self.testers
+        )
 
     def rejection(self, levels: Array) -> Array:
         if not self._is_single:
             return 1 - self.acceptance(levels)
         each = self.most_units // self.testers
-        return any_of(self.model.more_than(self.boundaries.accept[0], each, levels), self.testers)
+        chance = self.model.more_than(int(self.boundaries.accept[0]), each, levels)
+        return chance if self.testers == 1 else any_of(chance, self.testers)
 
     def average_sample(self, levels: Array) -> Array:
         if self._is_single and not self.boundaries.unit_by_unit:
@@ -70,9 +74,11 @@ class Procedure:
     @property
     def stages(self) -> tuple[Stage, ...]:
         steps, stages, before = self.boundaries, list[Stage](), Stage(0, None, 0)
-        sizes = [steps.units[0], *(steps.units[1:] - steps.units[:-1])]
-        for size, accept, reject in zip(sizes, steps.accept, steps.reject, strict=True):
-            stage = Stage(int(size), None if accept < 0 else int(accept), int(reject))
+        spans = pairwise([0, *steps.units.tolist()])
+        for (start, end), accept, reject in zip(
+            spans, steps.accept.tolist(), steps.reject.tolist(), strict=True
+        ):
+            stage = Stage(int(end - start), None if accept < 0 else int(accept), int(reject))
             if steps.unit_by_unit:
                 stages += [Stage(1, before.accept, stage.reject)] * (stage.n - 1)
             stages.append(before := stage._replace(n=1) if steps.unit_by_unit else stage)

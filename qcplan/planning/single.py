@@ -14,6 +14,8 @@ from qcplan.planning.integers import smallest, smallest_one
 from qcplan.planning.models import Model
 from qcplan.planning.procedure import Procedure, any_of, single
 
+_ONE_BELOW = np.array([[1.0], [0.0]])
+
 
 @dataclass(frozen=True)
 class SingleSearch:
@@ -53,15 +55,19 @@ class SingleSearch:
     def fewest_testers(self, c: Array) -> Array:
         """For each acceptance number; above `most_testers` where no sample is enough."""
         goal = self.goal
-        return smallest(
-            lambda testers: (
-                self._consumer_risk(testers, c, goal.model, goal.bad.levels)
-                <= goal.consumer_limit * TIE
-            ),
-            self._guess(c),
-            1 if self.each else c // self.size + 1,
-            self.most_testers,
-        )
+
+        def protects(testers: Array) -> Array:
+            risk = self._consumer_risk(testers, c, goal.model, goal.bad.levels)
+            return np.asarray(risk <= goal.consumer_limit * TIE)
+
+        least, most = 1 if self.each else c // self.size + 1, self.most_testers
+        guess = np.ceil(self._guess(c))
+        # The guess is nearly always right, and one look at it and the size below proves that.
+        if ((guess > least) & (guess <= most)).all():
+            below, at = protects(guess - _ONE_BELOW)
+            if (at & ~below).all():
+                return floats(guess)
+        return smallest(protects, guess, least, most)
 
     def _guess(self, c: Array) -> Array:
         goal, p = self.goal, max(self.goal.bad.p, 1e-200)
@@ -94,8 +100,9 @@ class SingleSearch:
         """Feasibility is not monotone in c, so every c is either tried or proved too small."""
         goal = self.goal
         most = min(goal.most_failures, self.size - 1) if self.each else goal.most_failures
-        first, block = 0, 24 if len(goal.bad.weights) == 1 else 4
+        first, longest = 0, 24 if len(goal.bad.weights) == 1 else 4
         while first <= most:
+            block = longest if first else min(longest, 8)
             c = np.arange(first, min(first + block, most + 1), dtype=float)
             testers = self.fewest_testers(c)
             possible = testers <= self.most_testers

@@ -133,6 +133,22 @@ def test_heavy_libraries_stay_unloaded(arguments, unwanted):
     assert not set(modules) & set(unwanted.split())
 
 
+def test_bounds_over_shapes_are_worded_as_bounds():
+    # By hand: 10 units pass with chance 0.5 ** (10 * (0.5 / ratio) ** shape), shape 1 or 3.
+    life = "oc -n 10 --dist weibull --shape-range 1 3 --life 1000 --test-time 500"
+    text = qcplan(f"{life} --ratio 0.1 --ratio 100").text
+    assert "at least 95% of the time at 67.6 times" in text
+    assert "at most 10% of the time at 0.722" in text
+    assert "<0.1%" in text
+    assert ">99.9%" in text
+
+
+def test_a_plan_that_only_a_perfect_lot_passes_says_so():
+    # One defective in 1,000 is among the 369 drawn 36.9% of the time.
+    text = qcplan("design --rql 0.5% --lot-size 1000 --model hypergeometric").text
+    assert "a lot must hold no defective unit at all" in text
+
+
 def test_csv_holds_the_json_rows(tmp_path):
     points = as_json("oc -n 20 --p 5% --p 200ppm --csv", tmp_path / "oc.csv")["points"]
     rows = list(csv.DictReader((tmp_path / "oc.csv").read_text().splitlines()))

@@ -96,6 +96,33 @@ def test_units_must_agree_wherever_they_are_written():
     assert read_lifetimes(b"life,unit\n10,h\n20,hours").unit == "hours"
 
 
+@pytest.mark.parametrize(
+    "text", ["120\n340\n500S", "time\n120\n500 s", "Zeit Befund\n12 S\n14 S", "id,time\n1,9\n2,50S"]
+)
+def test_an_s_that_may_mark_a_survivor_is_not_taken_for_seconds(text):
+    assert "seconds or a survivor" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("time  status\n12,5  S\n14,5  S", "12.5+ 14.5+"),
+        ("time status\n12,5 S\n14,5 S\n3,5 S\n4,5 F", "12.5+ 14.5+ 3.5+ 4.5"),
+        ("Failure time\n12,5 s\n13,5 s", "12.5 13.5"),
+        ("Life seconds\n12 s\n13 s", "12 13"),
+        ("Seconds\n12 S\n13", "12 13"),
+    ],
+)
+def test_the_header_tells_seconds_from_survivors(text, expected):
+    assert read(text) == expected
+
+
+def test_a_unit_on_only_some_times_draws_a_warning():
+    assert "read as minutes" in read_lifetimes(b"120\n340\n500 min").warnings[0]
+    assert not read_lifetimes(b"120 min\n340 min").warnings
+    assert not read_lifetimes(b"minutes\n120\n340 min").warnings
+
+
 def test_canonical_unit():
     spellings = ["h", " Hrs. ", "HOURS", "Kilometres", "min", "m", ""]
     expected = ["hours", "hours", "hours", "km", "minutes", None, None]

@@ -129,4 +129,8 @@ def _answer(result: OC) -> str:
         of = "defective"
     if "-" in (good, bad):
         return f"This plan does not tell good lots from bad ones over the whole range.{aoql}"
-    return f"A lot passes 95% of the time at {good} {of}, and 10% of the time at {bad}.{aoql}"
+    is_bound = source.curve and source.curve.weights is None
+    often, seldom = ("at least 95%", "at most 10%") if is_bound else ("95%", "10%")
+    return (
+        f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}.{aoql}"
+    )

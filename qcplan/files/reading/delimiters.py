@@ -110,9 +110,8 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Op
         names = _fields(header, mark)
         if mark == "," and len(names) > 1 and not _is_name_and_unit(names):
             return mark
-        known = sum(kind_of(name) is not Kind.UNKNOWN for name in names)
-        if mark == SPACES and known > 1 and len(split) == len(lines) and len(names) == 2:
-            return mark
+        if _heads_two_columns(header, lines):
+            return SPACES
     if options.failed_value is not None or str(options.time_column) == "2":
         return mark
     flags = all(re.search(r",[012]$", line) for line in split)
@@ -124,6 +123,14 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Op
         f"{quoted(split[0])} could be one number or two columns. For one number give "
         "--decimal point or --decimal comma; for two columns add a header line."
     )
+
+
+def _heads_two_columns(header: str, lines: list[str]) -> bool:
+    """True for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
+    kinds = [kind_of(name) for name in split_on_spaces(header)]
+    if len(kinds) != 2 or Kind.UNKNOWN in kinds or not all(_score(x, SPACES) for x in lines):
+        return False
+    return kinds[1] is not Kind.TIME or all(is_number(split_on_spaces(x)[1]) for x in lines)
 
 
 def _is_name_and_unit(names: list[str]) -> bool:

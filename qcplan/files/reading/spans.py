@@ -11,7 +11,7 @@ from qcplan.files.reading.options import Options
 from qcplan.files.reading.roles import Roles
 from qcplan.files.reading.status import FAILED, SURVIVED, UNSTATED
 from qcplan.files.reading.table import Table
-from qcplan.files.reading.times import Times, read_times
+from qcplan.files.reading.times import Times, has_bare_numbers, read_times
 from qcplan.files.reading.units import canonical_unit
 from qcplan.numerics.arrays import Array
 
@@ -38,6 +38,8 @@ def read_spans(table: Table, roles: Roles, options: Options, notes: Notes) -> Sp
         read_times(table, column, notation, open_ended=column is roles.end) for column in columns
     ]
     unit = _one_unit(table, roles, read)
+    if unit and not roles.unit and any(map(has_bare_numbers, columns, read)):
+        notes.add(f"Only some times name their unit. All of them were read as {unit}.")
     if len(read) == 2:
         return _intervals(table, read[0], read[1], unit)
     (times,) = read

@@ -1,6 +1,7 @@
 """A column of times as numbers, with the marks and units written beside them."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from itertools import compress
 
@@ -14,6 +15,7 @@ from qcplan.files.reading.cells import (
     is_date,
     is_error_value,
     is_missing,
+    is_number,
     reading_of,
     shapes_of,
 )
@@ -26,6 +28,7 @@ from qcplan.files.reading.vocabulary import words_in
 from qcplan.numerics.arrays import Array
 
 _INFINITE = {"inf", "+inf", "infinity", "infinite", "\u221e"}
+_ENDS_IN_S = re.compile(r"\d\s*[Ss]$")
 _DURATION_WORDS = {"duration", "elapsed", "life", "lifetime", "runtime", "ttf", "age", "hours"}
 
 
@@ -51,6 +54,8 @@ def read_times(table: Table, column: Column, notation: Notation, *, open_ended: 
     values = times.values
     if unit := unit_in_header(column.name):
         times.units[unit] = column.label
+    if unit != "seconds" and not np.isfinite(values).all():
+        _check_seconds(table, column)
     for row in np.flatnonzero(~np.isfinite(values)).tolist():
         cell = column.cells[row]
         try:
@@ -126,6 +131,26 @@ def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
     if is_error_value(cell):
         raise _NotATime("is a spreadsheet error. Mend its formula")
     raise _NotATime("is not a number. Correct it, or choose another column with --time-column")
+
+
+def has_bare_numbers(column: Column, times: Times) -> bool:
+    """Whether a unit stands beside some times, but neither beside the rest nor in the header."""
+    if not times.units or unit_in_header(column.name):
+        return False
+    return any(cell[-1:].isdecimal() and ":" not in cell for cell in column.cells)
+
+
+def _check_seconds(table: Table, column: Column) -> None:
+    """500 S is also how a suspension is written. Only a small s on every time means seconds."""
+    endings = {cell[-1:] for cell in column.cells}
+    if endings.isdisjoint("Ss") or ("S" not in endings and not any(map(str.isdecimal, endings))):
+        return
+    marked = next((c for c in column.cells if is_number(c) and _ENDS_IN_S.search(c)), None)
+    if marked:
+        raise InputError(
+            f"{quoted(marked)} on {table.place_of(column, marked)} could be seconds or a "
+            "survivor. Write a survivor as 500+, or head the column 'Seconds'."
+        )
 
 
 def _check_durations(table: Table, column: Column, values: Array) -> None:

@@ -83,6 +83,8 @@ def risks(plan: Plan) -> list[str]:
 
 def _needed_to_pass(plan: Plan) -> str:
     opening = f"To pass {percent(1 - plan.requirement.producer_risk, 6)} of the time, a lot"
+    if plan.good_p == 0 and plan.life is None:
+        return f"{opening} must hold no defective unit at all."
     if plan.life is None:
         return f"{opening} must be at most {percent(plan.good_p)} defective."
     if (ratio := plan.good_life_ratio) is None or ratio > 1e6:

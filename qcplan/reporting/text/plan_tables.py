@@ -99,7 +99,10 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
 
 
 def _coarse(chance: float | None) -> str:
-    return _NEVER if chance is None else f"{chance:.1%}"
+    """Six characters at most, so that the widest table still fits 80 columns."""
+    if chance is None:
+        return _NEVER
+    return "<0.1%" if 0 < chance < 0.001 else ">99.9%" if 0.999 < chance < 1 else f"{chance:.1%}"
 
 
 def grid(result: PlanTable, columns: int) -> list[Table]:

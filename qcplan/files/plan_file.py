@@ -1,6 +1,7 @@
 """Plan files: the JSON that `design` prints, saved and opened again."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from qcplan.planning.evidence import Doubt, Evidence
 from qcplan.planning.identity import FORMAT, fingerprint, signed_fields
 from qcplan.planning.plan import Labels, Lot, Plan, Requirement, Risk
 from qcplan.planning.procedure import checked_stages
+from qcplan.planning.requirement import SHAPE_RISKS
 
 _FIELDS: dict[str, Any] = {
     "kind": str,
@@ -108,6 +110,11 @@ def _plan(document: dict[str, Any]) -> Plan:
         _curve=rebuild(Curve | None, document.get("curve"), "curve"),
         **{name: rebuild(kind, document.get(name), name) for name, kind in _FIELDS.items()},
     )
+    _check_parts(plan)
+    return plan
+
+
+def _check_parts(plan: Plan) -> None:
     asked = plan.requirement
     checks.choice(plan.kind, "kind", ("single", "double", "group", "sequential"))
     for limit in (plan.consumer.limit, asked.consumer_risk, asked.producer_risk):
@@ -115,4 +122,19 @@ def _plan(document: dict[str, Any]) -> Plan:
     timed = {part is None for part in (plan.test_time, plan.distribution, plan._curve, plan.life)}
     if len(timed | {asked.rql is not None}) > 1 or (plan.kind == "group") != bool(plan.groups):
         raise InputError("its parts do not belong to one plan")
-    return plan
+    if asked.good_life is not None and not asked.good_life > (asked.life or math.inf):
+        raise InputError("its good life is no longer than its specified life")
+    if doubt := plan.doubt:
+        checks.choice(doubt.shape_risk, "shape_risk", SHAPE_RISKS)
+        members = [doubt.estimate, *(end.params for end in doubt.ends)]
+        if not all(name in params for name in doubt.parameters for params in members):
+            raise InputError("its doubt is about a parameter that it does not give")
+    if plot := plan.evidence and plan.evidence.plot:
+        alike = [
+            (plot.times, plot.heights, plot.expected_times),
+            (plot.line_times, plot.line_heights, plot.band_low or plot.line_times),
+            (plot.band_low, plot.band_high),
+            (plot.tick_percents, plot.tick_heights),
+        ]
+        if any(len(set(map(len, columns))) > 1 for columns in alike):
+            raise InputError("its probability plot lacks points")

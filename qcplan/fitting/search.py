@@ -16,7 +16,8 @@ def search(space: Space, data: Batch, objective: Objective) -> Peaks:
     marks = landmarks(data)
     rows = np.arange(len(data))
     if len(data) == 1:
-        return _climb(space, objective, candidates(space, marks, thorough=True), rows, tries=3)
+        peaks = _climb(space, objective, candidates(space, marks, thorough=True), rows, tries=3)
+        return _polished(space, objective, peaks) if space.size > 2 else peaks
     # With one unknown the wide grid is cheap, and least squares can have a second, lower peak.
     peaks = _climb(space, objective, candidates(space, marks, space.size == 1), rows, tries=1)
     failed = np.flatnonzero(~peaks.found)
@@ -26,6 +27,24 @@ def search(space: Space, data: Batch, objective: Objective) -> Peaks:
         peaks.point[rows], peaks.value[rows] = again.point, again.value
         peaks.basis[rows] = again.basis
     return peaks
+
+
+def _polished(space: Space, objective: Objective, peaks: Peaks) -> Peaks:
+    """Two shapes make a bent ridge, on which differences over the usual step stop short."""
+    if not peaks.found.all():
+        return peaks
+    highest = start = float(peaks.value[0])
+
+    def watched(points: Array, rows: Array) -> Array:
+        nonlocal highest
+        values = objective(points, rows)
+        highest = values.max(initial=highest, where=np.isfinite(values))
+        return values
+
+    finer = maximise(watched, peaks.point, peaks.basis, step=space.step / 10, iterations=400)
+    # Noise alone can defeat so short a step. That is no reason to doubt the first peak.
+    climbed = highest - start > 1e-7 * max(1.0, abs(start))
+    return finer if finer.found.all() or climbed else peaks
 
 
 def best_of(objective: Objective, points: Array, rows: Array, count: int = 1) -> Array:

@@ -144,6 +144,18 @@ def test_a_damaged_plan_with_a_matching_id_works_or_is_refused(tmp_path_factory,
     assert qcplan("judge --failures 0 --tested 1", damaged).code in (0, 2, 3, 4)
 
 
+@pytest.mark.parametrize(
+    ("part", "field", "value"),
+    [("doubt", "shape_risk", ""), ("doubt", "parameters", ["x"]), ("requirement", "good_life", 0)],
+)
+def test_parts_that_contradict_each_other_are_refused(part, field, value):
+    document = json.loads((DATA / "plans" / "format-1-double.json").read_text())
+    document[part][field] = value
+    document["id"] = fingerprint(document)
+    with pytest.raises(api.InputError, match="is damaged"):
+        parse_plan(json.dumps(document).encode(), "plan.json")
+
+
 def test_no_output_overwrites_an_input(tmp_path):
     data, plan = shutil.copy(BEARINGS, tmp_path), shutil.copy(SINGLE, tmp_path)
     (link := tmp_path / "link.csv").symlink_to(data)

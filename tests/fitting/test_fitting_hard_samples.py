@@ -1,5 +1,7 @@
 """The samples that other libraries get wrong, for every family and method."""
 
+import contextlib
+
 import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
@@ -191,6 +193,16 @@ def test_a_gamma_of_huge_shape_is_a_normal():
 def test_least_squares_centres_a_single_tie():
     result = fit(Sample.of([5], counts=[1e12]), "exponential", "ls")
     assert result.distribution.cdf(5) == approx(0.5)
+
+
+@pytest.mark.parametrize("method", ["ls", "wls"])
+def test_a_stop_along_a_bent_ridge_is_not_reported_as_the_fit(method):
+    # Nelder and Mead's method finds the LS misfit still falling at a power of 2,000.
+    rng = np.random.default_rng(12)
+    failed = (rng.random(12) >= 0.2) | (np.arange(12) < 4)
+    sample = Sample.of(random_times("expweibull", 12, rng), failed)
+    with contextlib.suppress(FitError):
+        assert_is_optimum(fit(sample, FAMILY["expweibull"], method))
 
 
 @each_method(only=OPTIMISERS)

@@ -108,6 +108,7 @@ def test_an_s_that_may_mark_a_survivor_is_not_taken_for_seconds(text):
     [
         ("time  status\n12,5  S\n14,5  S", "12.5+ 14.5+"),
         ("time status\n12,5 S\n14,5 S\n3,5 S\n4,5 F", "12.5+ 14.5+ 3.5+ 4.5"),
+        ("time status\n4,5 F\n12,5 S\n14,5 S", "4.5 12.5+ 14.5+"),
         ("Failure time\n12,5 s\n13,5 s", "12.5 13.5"),
         ("Life seconds\n12 s\n13 s", "12 13"),
         ("Seconds\n12 S\n13", "12 13"),

@@ -85,6 +85,8 @@ def _has_value(line: str, mark: str) -> bool:
 
 def _is_plainly_a_pair(line: str, mark: str) -> bool:
     fields = _fields(line, mark)
+    if mark == "," and len(words := split_on_spaces(line)) == 2 and "," in words[0].rstrip(","):
+        fields = words if is_status_word(words[1]) else fields
     if len(fields) < 2 or not is_number(fields[0]) or _is_one_number(line):
         return False
     return is_number(fields[1]) or is_status_word(fields[1])

@@ -46,7 +46,7 @@ def search(name, aql, rql):
         return plan.n, plan.failures
 
     agree(name, ours(), peer(), 0)
-    faster(f"Two-risk search, {name}", "surpyval", race(ours, peer, 30, 5), 20)
+    faster(f"Two-risk search, {name}", "surpyval", race(ours, peer, 15, 10), 20)
 
 
 def scipy_fit(times):
@@ -62,7 +62,7 @@ def small_fit():
         return [*result.distribution.params.values()], result.standard_errors
 
     agree("20 times", ours()[0], scipy_fit(times), 1e-4)
-    timings = race(ours, lambda: scipy_fit(times), 100, 5)
+    timings = race(ours, lambda: scipy_fit(times), 41, 10)
     faster("Weibull MLE with standard errors, 20 times", "scipy", timings, 10)
 
 
@@ -79,7 +79,7 @@ def large_fit():
         return surpyval.Weibull.fit(times, c=censored).params[::-1]
 
     agree("a million times", ours()[0], peer(), 1e-4)
-    faster("The same, a million times, half censored", "surpyval", race(ours, peer, 3, 3), 10)
+    faster("The same, a million times, half censored", "surpyval", race(ours, peer, 3, 2), 10)
 
 
 def batch_fit(family, method, samples):
@@ -135,7 +135,9 @@ def whole_commands(folder):
 
     def timed(name, arguments, imports, target):
         ours, peer = [program, *arguments.split()], [sys.executable, "-c", f"import {imports}"]
-        within(name, f"`import {imports}`", race(lambda: run(*ours), lambda: run(*peer), 8), target)
+        within(
+            name, f"`import {imports}`", race(lambda: run(*ours), lambda: run(*peer), 11), target
+        )
 
     given = f"{design} --dist weibull --shape 2"
     expected = np.ceil(np.log(0.1) / np.log(0.5**0.25))

@@ -1,4 +1,4 @@
-"""Timing that is fair to both sides: they take turns, and each keeps its best time."""
+"""Timing that is fair to both sides: they take turns, so that both meet the same load."""
 
 import time
 
@@ -6,15 +6,18 @@ import numpy as np
 
 
 def race(ours, peer, rounds, inner=1):
-    """Seconds a call for each. A turn is `inner` calls, so that each side runs with warm caches."""
-    best = [np.inf, np.inf]
-    for _ in range(rounds):
+    """Seconds a call for each, in the round whose ratio is the median.
+
+    A side's time in a round is the best of `inner` calls, so that each runs with warm caches.
+    """
+    results = [[np.inf, np.inf] for _ in range(rounds)]
+    for best in results:
         for side, work in enumerate((ours, peer)):
             for _ in range(inner):
                 start = time.perf_counter()
                 work()
                 best[side] = min(best[side], time.perf_counter() - start)
-    return best
+    return sorted(results, key=lambda pair: pair[0] / pair[1])[rounds // 2]
 
 
 def agree(what, ours, peer, tolerance):

@@ -9,10 +9,12 @@ from qcplan.words import suggestion
 
 # Products and ratios of two such numbers still fit in a float.
 _SMALLEST, _LARGEST = 1e-150, 1e150
+# The plain types come first, since the abstract one is slow to test.
+_NUMBERS = (float, int, Real)
 
 
 def real(value: object, option: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise InputError(f"{option} must be a number, not {value!r:.60}.")
     try:
         return float(value)

@@ -60,12 +60,16 @@ def _solve(logs: Array, counts: Array, gap: Array, shape: Array) -> tuple[Array,
         excess = mean + gap - 1 / shape
         # Newton's step in 1 / shape, in which the equation is nearly straight.
         change = excess * shape / (variance * shape**2 + 1)
-        moving = np.abs(change) > 1e-8
-        if not moving.any():
+        size, trial = np.abs(change), shape / (1 + change)
+        moving, greatest = size > 1e-8, np.fmax.reduce(size)
+        if not greatest > 1e-8:
             break
+        if greatest < 0.05:
+            # So near the root, the step needs no bracket.
+            shape = np.where(moving, trial, shape)
+            continue
         low, high = np.where(excess < 0, shape, low), np.where(excess > 0, shape, high)
-        trial = shape / (1 + change)
         safe = np.where(high < np.inf, np.sqrt(low * high), 4 * shape)
         shape = np.where(moving, np.where((trial > low) & (trial < high), trial, safe), shape)
-    step = np.where(moving, np.nan, shape / (1 + change) - shape)
+    step = np.where(moving, np.nan, trial - shape)
     return shape + step, total * np.exp(mean * step), mean + variance * step, variance

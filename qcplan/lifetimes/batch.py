@@ -75,13 +75,17 @@ def right_censored(
 
 def latest(times: Array, counts: Array) -> Array:
     """Each row's greatest time that is not padding, or -inf."""
+    if not times.size:
+        return np.full(len(times), -np.inf)
     real = times if counts.all() else np.where(counts > 0, times, -np.inf)
-    return np.asarray(real.max(axis=1, initial=-np.inf))
+    return np.asarray(real.max(axis=1))
 
 
 def soonest(times: Array, counts: Array) -> Array:
+    if not times.size:
+        return np.full(len(times), np.inf)
     real = times if counts.all() else np.where(counts > 0, times, np.inf)
-    return np.asarray(real.min(axis=1, initial=np.inf))
+    return np.asarray(real.min(axis=1))
 
 
 def last_seen_working(batch: Batch) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -172,7 +172,7 @@ class Distribution:
                 values[form.name] = value if value.ndim else float(value)
         return FrozenMap(values)
 
-    @property
+    @cached_property
     def unknown(self) -> tuple[str, ...]:
         """The parameters that are still needed to fix the distribution."""
         fixed = {*self._given}

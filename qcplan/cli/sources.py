@@ -65,7 +65,7 @@ def read_sample(options: Options) -> Sample:
     return read_lifetimes(options["data"], **reader_arguments(options))
 
 
-def source(options: Options, confidence: float = 0.95, sample: Sample | None = None) -> Source:
+def source(options: Options, confidence: float = 0.95) -> Source:
     """With --data, the unknown parameters are fitted."""
     if options.get("data") is None:
         refuse_idle(options, "--data", "method", *BAYES_OPTIONS, *READER_OPTIONS)
@@ -74,7 +74,7 @@ def source(options: Options, confidence: float = 0.95, sample: Sample | None = N
     from qcplan.fitting.fit import fit
 
     known, ranking = None if is_auto(options) else named_distribution(options), None
-    sample = sample or read_sample(options)
+    sample = read_sample(options)
     if known is None:
         ranking = rank_families(sample, known_params(options), confidence=confidence)
         known = ranking.best.known

@@ -38,15 +38,6 @@ def sequential(plan: Plan) -> Table:
     )
 
 
-def stages(plan: Plan) -> Table:
-    rows = [
-        [str(index), f"{n:,}", _NEVER if accept is None else f"{accept:,}", f"{reject:,}"]
-        for index, (n, accept, reject) in enumerate(plan.stages, start=1)
-    ]
-    note = "Accept and reject count all failures so far."
-    return Table("Stages", ["Sample", "Units", "Accept at most", "Reject at"], rows, note)
-
-
 def alternatives(plan: Plan) -> Table:
     passing = percent(1 - plan.requirement.producer_risk, 6)
     plans = [(plan.n, plan.c, plan.consumer.risk, plan.good_life_ratio, plan.good_p)]

@@ -17,6 +17,7 @@ from qcplan.cli.values import parse_defective
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
 from qcplan.lifetimes import registry
+from qcplan.lifetimes.distribution import shapes_of
 from qcplan.planning.requirement import AttributeTest
 from qcplan.words import listed, printable
 
@@ -221,5 +222,4 @@ def needs_good_quality(options: Options) -> bool:
 def missing_shapes(options: Options) -> list[str]:
     if options["data"] or options["shape_range"] or options["dist"] is None:
         return []
-    known = sources.named_distribution(options)
-    return [name for name in known.unknown if name != known.quality]
+    return shapes_of(sources.named_distribution(options))

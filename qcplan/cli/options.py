@@ -78,10 +78,14 @@ reader_options = together(
     )
 )
 
-bayes_options = together(
-    click.option("--prior", metavar="PRIOR", help="jeffreys (default), power:C or invgamma:A,B."),
+shape_prior_and_loss_options = together(
     click.option("--shape-prior", metavar="PRIOR", help="invgamma:C,D on the shape."),
     click.option("--loss", metavar="LOSS", help="squared, quadratic or mlinex:K."),
+)
+
+bayes_options = together(
+    click.option("--prior", metavar="PRIOR", help="jeffreys (default), power:C or invgamma:A,B."),
+    shape_prior_and_loss_options,
 )
 
 history_options = together(

@@ -12,6 +12,7 @@ from qcplan.files.output import PathLike, write_whole
 from qcplan.planning.curve import Curve
 from qcplan.planning.evidence import Doubt, Evidence
 from qcplan.planning.identity import FORMAT, fingerprint, signed_fields
+from qcplan.planning.kinds import KINDS
 from qcplan.planning.plan import Labels, Lot, Plan, Requirement, Risk
 from qcplan.planning.procedure import checked_stages
 from qcplan.planning.requirement import SHAPE_RISKS
@@ -116,7 +117,7 @@ def _plan(document: dict[str, Any]) -> Plan:
 
 def _check_parts(plan: Plan) -> None:
     asked = plan.requirement
-    checks.choice(plan.kind, "kind", ("single", "double", "group", "sequential"))
+    checks.choice(plan.kind, "kind", KINDS)
     for limit in (plan.consumer.limit, asked.consumer_risk, asked.producer_risk):
         checks.probability(limit, "a risk limit")
     timed = {part is None for part in (plan.test_time, plan.distribution, plan._curve, plan.life)}

@@ -10,8 +10,8 @@ import numpy as np
 from qcplan.fitting.lindley import is_expansion
 from qcplan.fitting.misfit import fits_badly
 from qcplan.fitting.quadrature import cut_share
-from qcplan.fitting.screening import earliest, shapes_of
-from qcplan.lifetimes.distribution import Distribution, parameter
+from qcplan.fitting.screening import earliest
+from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.words import counted, listed
 

@@ -12,7 +12,7 @@ from qcplan.fitting.result import Fit
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution, plugins
-from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.sample import Sample, as_sample
 from qcplan.words import listed
 
 # Burnham and Anderson's rule: models within this much AICc of the best have real support.
@@ -69,7 +69,7 @@ def rank_families(
     data: Sample | ArrayLike, known: Mapping[str, float] | None = None, *, confidence: float = 0.95
 ) -> Ranking:
     """Fit every installed family that has the `known` parameters."""
-    sample = data if isinstance(data, Sample) else Sample.of(data)
+    sample = as_sample(data)
     fits, refused = [], {}
     for plugin in plugins():
         try:
@@ -103,7 +103,7 @@ def compare_methods(
     loss: str | None = None,
 ) -> Comparison:
     """Fit by every method that the family has. Each takes the Bayes options that it can."""
-    sample = data if isinstance(data, Sample) else Sample.of(data)
+    sample = as_sample(data)
     known = as_distribution(distribution)
     parse_prior(prior), parse_prior(shape_prior, "--shape-prior"), parse_loss(loss)
     fits, refused = [], {}

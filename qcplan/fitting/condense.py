@@ -2,14 +2,19 @@
 
 import numpy as np
 
-from qcplan.lifetimes.batch import Batch
+from qcplan.fitting import screening
+from qcplan.lifetimes.batch import Batch, width
+from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array
 
 WIDEST = 2_500
 
 
-def condensed(data: Batch, earliest: float) -> Batch:
-    """Merge the neighbouring rows of a single sample into their mean."""
+def condensed(data: Batch, known: Distribution) -> Batch:
+    """A single large sample with neighbouring rows merged into their mean; any other as it is."""
+    if len(data) != 1 or width(data) <= WIDEST:
+        return data
+    earliest = screening.earliest(known)
     failures = _merge(data.failure_counts[0], [data.failure_times[0]], earliest, 300)
     survivors = _merge(data.survivor_counts[0], [data.survivor_times[0]], earliest, 300)
     spans = [data.interval_starts[0], data.interval_ends[0]]

@@ -12,7 +12,7 @@ from qcplan.lifetimes.batch import batch_of
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
-from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.sample import Sample, as_sample
 
 # Intervals are accurate this far into the tails, and no farther.
 _LEAST_DOUBT = 0.999e-6
@@ -32,7 +32,7 @@ def fit(
 
     `data` is a Sample, or plain failure times. Raises FitError where no estimate exists.
     """
-    sample = data if isinstance(data, Sample) else Sample.of(data)
+    sample = as_sample(data)
     known = as_distribution(distribution)
     confidence = checks.probability(confidence, "--confidence")
     if not _LEAST_DOUBT <= confidence <= 1 - _LEAST_DOUBT:

@@ -53,4 +53,9 @@ def is_expansion(posterior: Posterior) -> bool:
     return bool((posterior.weights < 0).any())
 
 
+def is_chance(means: Array) -> Array:
+    """Lindley's approximation can stray outside 0 to 1, and is then no estimate."""
+    return np.asarray((means > -1e-12) & (means < 1 + 1e-9))
+
+
 LINDLEY = Estimator("lindley", _solve, takes_prior=True)

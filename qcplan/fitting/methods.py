@@ -13,9 +13,9 @@ from qcplan.fitting.lindley import LINDLEY
 from qcplan.fitting.mle import MLE
 from qcplan.fitting.moments import LMOMENTS, MOMENTS
 from qcplan.fitting.rank import RANK, RANK_Y
-from qcplan.fitting.screening import obstacles, shape_options, shapes_of
+from qcplan.fitting.screening import obstacles, shape_options
 from qcplan.lifetimes.batch import width
-from qcplan.lifetimes.distribution import Distribution, parameter
+from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 from qcplan.numerics.arrays import Array, floats

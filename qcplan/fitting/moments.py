@@ -7,10 +7,9 @@ import numpy as np
 
 from qcplan.fitting import condense
 from qcplan.fitting.positions import positions
-from qcplan.fitting.screening import earliest
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
-from qcplan.lifetimes.batch import Batch, width
+from qcplan.lifetimes.batch import Batch
 from qcplan.lifetimes.distribution import Distribution, overrides
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.from_cdf import LEVELS, expectation, quantile_table
@@ -102,8 +101,7 @@ def _solve(
 ) -> Estimates:
     space, data = Space(problem.known), problem.data
     sample = of_sample(data)
-    if len(data) == 1 and width(data) > condense.WIDEST:
-        data = condense.condensed(data, earliest(space.known))
+    data = condense.condensed(data, space.known)
     points = np.full((len(data), space.size), np.nan)
 
     def closeness(at: Array, rows: Array, among: Array, equations: list[Mismatch]) -> Array:

@@ -7,11 +7,11 @@ import numpy as np
 from qcplan.fitting import condense
 from qcplan.fitting.likelihood import total
 from qcplan.fitting.positions import Positions
-from qcplan.fitting.screening import earliest, shape_options, shapes_of
+from qcplan.fitting.screening import shape_options
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
-from qcplan.lifetimes.batch import latest, soonest, width
-from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.batch import latest, soonest
+from qcplan.lifetimes.distribution import Distribution, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import Objective, maximise
@@ -30,8 +30,7 @@ def regress(
         flat = soonest(ranked.times, ranked.counts) == latest(ranked.times, ranked.counts)
         weights = np.where(flat[:, None], np.nan, weights)
     objective = _objective(space, residual, weights, x, y)
-    if len(data) == 1 and width(data) > condense.WIDEST:
-        data = condense.condensed(data, earliest(space.known))
+    data = condense.condensed(data, space.known)
     if len(data) == 1 and x.shape[1] > condense.WIDEST:
         peaks = search(space, data, _objective(space, residual, *_pooled(weights, x, y)))
         peaks = maximise(objective, peaks.point, peaks.basis)

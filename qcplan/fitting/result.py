@@ -16,7 +16,7 @@ from qcplan.fitting import cautions, posterior_summary
 from qcplan.fitting.bounds import Bounds, CredibleBounds, ProfileBounds, Quantity, lower_bound
 from qcplan.fitting.goodness import Goodness, Progress, goodness
 from qcplan.fitting.likelihood import log_likelihood
-from qcplan.fitting.lindley import is_expansion
+from qcplan.fitting.lindley import is_chance, is_expansion
 from qcplan.fitting.methods import method_named
 from qcplan.fitting.profile import region
 from qcplan.fitting.space import Space
@@ -140,8 +140,7 @@ class Fit:
         time, posterior = checks.time(time, "--at"), self._estimates.posterior
         if posterior is not None:
             mean = posterior_summary.mean(posterior, posterior.nodes.reliability(time))
-            # Lindley's expansion can leave the range of a probability.
-            value = float(np.clip(mean[0], 0, 1)) if -1e-12 < mean[0] < 1 + 1e-9 else math.nan
+            value = float(np.clip(mean[0], 0, 1)) if is_chance(mean[0]) else math.nan
         else:
             value = (
                 math.nan

@@ -7,7 +7,7 @@ import numpy as np
 from qcplan.errors import InputError
 from qcplan.fitting.space import Space
 from qcplan.lifetimes.batch import Batch, first_seen_failed, last_seen_working
-from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.distribution import Distribution, option_for, shapes_of
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array
 from qcplan.words import listed
@@ -25,15 +25,8 @@ def earliest(known: Distribution) -> float:
         return -np.inf if np.isneginf(_filled(known).earliest()) else 0.0
 
 
-def shapes_of(known: Distribution) -> list[str]:
-    """The unknown parameters that do not move with lot quality."""
-    return [name for name in known.unknown if name != known.quality]
-
-
 def shape_options(known: Distribution) -> str:
-    return listed(
-        "--shape" if name == "shape" else f"--param {name}=X" for name in shapes_of(known)
-    )
+    return listed(map(option_for, shapes_of(known)))
 
 
 def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:

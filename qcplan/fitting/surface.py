@@ -7,11 +7,10 @@ import numpy as np
 
 from qcplan.fitting import condense
 from qcplan.fitting.likelihood import log_likelihood, rows_of
-from qcplan.fitting.screening import earliest
 from qcplan.fitting.search import best_of, search
 from qcplan.fitting.space import Space
 from qcplan.fitting.starts import landmarks, through_landmarks
-from qcplan.lifetimes.batch import Batch, width
+from qcplan.lifetimes.batch import Batch
 from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import Peaks, maximise
@@ -28,8 +27,7 @@ class Surface:
         self, space: Space, data: Batch, log_prior: Callable[[Array], Array] | None = None
     ) -> None:
         self.space, self._exact, self._log_prior = space, data, log_prior
-        large = len(data) == 1 and width(data) > condense.WIDEST
-        self.data = condense.condensed(data, earliest(space.known)) if large else data
+        self.data = condense.condensed(data, space.known)
         # Searching per failure makes a unit step a modest change at any sample size.
         self._size = np.maximum(data.failures, 1.0)
         self._tilt: tuple[Array, Array] | None = None

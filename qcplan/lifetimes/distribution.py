@@ -277,6 +277,15 @@ def require_known(distribution: Distribution) -> Distribution:
     return distribution
 
 
+def shapes_of(known: Distribution) -> list[str]:
+    """The unknown parameters that do not move with lot quality."""
+    return [name for name in known.unknown if name != known.quality]
+
+
+def option_for(name: str) -> str:
+    return "--shape" if name == "shape" else f"--param {name}=X"
+
+
 def overrides(distribution: Distribution, function: str) -> bool:
     return getattr(type(distribution), function) is not getattr(Distribution, function)
 

@@ -96,6 +96,11 @@ class Sample:
         return replace(self, start=self.start * factor, end=self.end * factor, unit=None)
 
 
+def as_sample(data: Sample | ArrayLike) -> Sample:
+    """Plain numbers are failure times."""
+    return data if isinstance(data, Sample) else Sample.of(data)
+
+
 def _column(values: ArrayLike, name: str) -> Array:
     # numpy would turn these into floats without a word: nanoseconds, or the values under a mask.
     if getattr(getattr(values, "dtype", None), "kind", "f") in "mMc" or _is_masked(values):

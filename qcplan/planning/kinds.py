@@ -103,6 +103,7 @@ class Sequential:
 
 
 Kind = Single | Group | Double | Sequential
+KINDS = (Single.name, Double.name, Group.name, Sequential.name)
 
 
 def check_model(kind: str, group_rule: str | None, model: Model) -> None:

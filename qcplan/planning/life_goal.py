@@ -28,7 +28,7 @@ class LifeGoal:
 
     @property
     def good_ratio(self) -> float | None:
-        return self.test.good_life and self.test.good_life / self.test.life.value
+        return self.test._good_ratio
 
     @cached_property
     def _ratios(self) -> Array:

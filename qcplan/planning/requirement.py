@@ -130,6 +130,10 @@ class LifeTest:
     def _unit(self) -> str:
         return self.unit or (self._fit.sample.unit if self._fit else None) or "hours"
 
+    @property
+    def _good_ratio(self) -> float | None:
+        return self.good_life and self.good_life / self.life.value
+
     def _check_range(self) -> None:
         ends = tuple(checks.real(end, "--shape-range") for end in self.shape_range or ())
         if len(ends) != 2 or not ends[0] <= ends[1]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.lifetimes.distribution import Distribution, parameter, require_known
+from qcplan.lifetimes.distribution import Distribution, parameter, require_known, shapes_of
 from qcplan.lifetimes.matching import with_quality
 from qcplan.lifetimes.parameters import from_line, to_line
 from qcplan.lifetimes.registry import as_distribution
@@ -50,7 +50,7 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
             "to specify the scale itself, use --basis scale."
         )
     shapes = member.with_params(**member.params).with_params(**{member.quality: None})
-    names = tuple(name for name in (fit.known if fit else member).unknown if name != member.quality)
+    names = tuple(shapes_of(fit.known if fit else member))
     if test.shape_range:
         return _over_range(test, shapes, names)
     require_known(with_quality(shapes, 1.0))

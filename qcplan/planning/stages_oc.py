@@ -27,7 +27,7 @@ def oc(
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give --test-time.")
     fit = test._fit
-    shapes, good = shapes_for(test, fit), test.good_life and test.good_life / test.life.value
+    shapes, good = shapes_for(test, fit), test._good_ratio
     curve = tabulate(shapes.designed, test.test_time * test.acceleration, good)
     warnings = shapes.all_warnings(fit)
     return Characteristic(procedure, curve, 1.0, good).oc(p, ratio, warnings)

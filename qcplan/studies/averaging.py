@@ -51,8 +51,3 @@ def certain_bounds(posterior: Posterior, chances: Array, confidence: float) -> A
     levels = np.array([tail, 1 - tail])
     at_zero, at_one = weights[chances < 1e-20].sum(), weights[chances == 1].sum()
     return np.where(at_zero > levels, 0.0, np.where(at_one > 1 - levels, 1.0, np.nan))
-
-
-def is_chance(means: Array) -> Array:
-    """Lindley's approximation can stray outside 0 to 1, and is then no estimate."""
-    return np.asarray((means > -1e-12) & (means < 1 + 1e-9))

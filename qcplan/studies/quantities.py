@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qcplan.fitting.lindley import is_chance
 from qcplan.lifetimes.distribution import Distribution, parameter
 from qcplan.lifetimes.estimator import Estimates
 from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats
-from qcplan.studies.averaging import average, is_chance, weights_that_matter
+from qcplan.studies.averaging import average, weights_that_matter
 from qcplan.studies.study import Study, as_known
 from qcplan.studies.system import System, log_reliability, require_settled
 

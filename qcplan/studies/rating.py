@@ -8,20 +8,14 @@ from functools import cache
 import numpy as np
 
 from qcplan.fitting import posterior_summary
-from qcplan.fitting.lindley import is_expansion
+from qcplan.fitting.lindley import is_chance, is_expansion
 from qcplan.fitting.quadrature import cut_share
 from qcplan.fitting.result import Fit
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.studies import inputs
-from qcplan.studies.averaging import (
-    average,
-    certain_bounds,
-    grid_doubt,
-    is_chance,
-    weights_that_matter,
-)
+from qcplan.studies.averaging import average, certain_bounds, grid_doubt, weights_that_matter
 from qcplan.studies.system import System, idle_warnings, log_reliability, mean_life, require_settled
 
 _LARGEST_DOUBT = 5e-4

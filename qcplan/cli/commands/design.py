@@ -29,8 +29,9 @@ from qcplan.cli.plan_screen import show_plan
 from qcplan.cli.values import CHANCE, DEFECTIVE, NUMBER, OUTPUT, WHOLE
 from qcplan.errors import InputError
 from qcplan.files.plan_file import plan_text
+from qcplan.lifetimes.distribution import option_for
 from qcplan.planning.design import design
-from qcplan.planning.kinds import Double, Group, Kind, Sequential, Single
+from qcplan.planning.kinds import KINDS, Double, Group, Kind, Sequential, Single
 from qcplan.planning.plan import Labels, Plan
 from qcplan.planning.requirement import AttributeTest, LifeTest, complement
 from qcplan.words import listed
@@ -133,15 +134,13 @@ def _missing(options: Options) -> list[str]:
             else "--dist with its --shape or --data": options["dist"],
         }
         for name in missing_shapes(options):
-            needed[f"{'--shape' if name == 'shape' else f'--param {name}=X'} (or --data)"] = None
+            needed[f"{option_for(name)} (or --data)"] = None
         needed |= {"--good-life": options["good_life"]} if needs_good_quality(options) else {}
     return [option for option, value in needed.items() if value is None]
 
 
 def _kind(options: Options) -> Kind:
-    name = checks.choice(
-        options["kind"] or "single", "kind", ("single", "double", "group", "sequential")
-    )
+    name = checks.choice(options["kind"] or "single", "kind", KINDS)
     if name != "double":
         refuse_idle(options, "--kind double", "c2", "second_ratio")
     if name != "group":

@@ -19,6 +19,7 @@ from qcplan.cli.options import (
     distribution_options,
     json_option,
     plot_option,
+    shape_prior_and_loss_options,
 )
 from qcplan.cli.values import NUMBER, WHOLE
 from qcplan.errors import MachineError
@@ -53,8 +54,7 @@ _FIELDS = (
     metavar="PRIOR",
     help="jeffreys (default), power:C or invgamma:A,B. Repeatable.",
 )
-@click.option("--shape-prior", metavar="PRIOR", help="invgamma:C,D on the shape.")
-@click.option("--loss", metavar="LOSS", help="squared, quadratic or mlinex:K.")
+@shape_prior_and_loss_options
 @at_option
 @click.option("--censor-time", type=NUMBER, metavar="T", help="Stop each test at this time.")
 @click.option("--censor-count", type=WHOLE, metavar="R", help="Stop each test after R failures.")

@@ -3,6 +3,7 @@
 from qcplan.planning.evidence import Doubt, Scenario
 from qcplan.planning.plan import Plan
 from qcplan.planning.time_text import duration_text
+from qcplan.reporting.text.table import distribution_text
 from qcplan.words import counted, listed, number, percent, rounded
 
 
@@ -197,12 +198,11 @@ def rivals(plan: Plan) -> str:
 def model(plan: Plan) -> str:
     if plan.distribution is None:
         return ""
-    values = ", ".join(f"{name} {number(v)}" for name, v in plan.distribution.params.items())
     speed = plan.requirement.acceleration or 1
     faster = f" Time on test counts {number(speed, 8)}-fold." if speed != 1 else ""
     averaged = ", averaged over shapes" if plan.requirement.shape_risk == "average" else ""
     return (
-        f"A lot at the specified life is {plan.distribution.name} ({values}): "
+        f"A lot at the specified life is {distribution_text(plan.distribution)}: "
         f"{percent(plan.consumer.p)} of its units fail the test{averaged}.{faster}"
     )
 

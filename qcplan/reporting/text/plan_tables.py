@@ -8,7 +8,7 @@ from qcplan.planning.characteristic import OC, Point
 from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable, TableRow
 from qcplan.planning.time_text import duration_text
-from qcplan.reporting.text.table import Table
+from qcplan.reporting.text.table import Table, distribution_text
 from qcplan.words import number, percent
 
 _NEVER = "-"
@@ -123,10 +123,9 @@ def grid(result: PlanTable, columns: int) -> list[Table]:
 
 
 def grid_answer(result: PlanTable) -> str:
-    shapes = ", ".join(f"{name} {number(v)}" for name, v in result.distribution.params.items())
     how = {"average": ", averaged over doubt about the shape", "worst": ", at the worst shape"}
     return (
-        f"Single plans for a {result.life.name}, {result.distribution.name}"
-        f"{f' ({shapes})' if shapes else ''}{how.get(result.shape_risk or '', '')}. "
+        f"Single plans for a {result.life.name}, {distribution_text(result.distribution)}"
+        f"{how.get(result.shape_risk or '', '')}. "
         "Accept the lot if at most c units fail."
     )

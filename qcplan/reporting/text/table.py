@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.words import number
+
+if TYPE_CHECKING:
+    from qcplan.planning.plan import Lot
 
 
 @dataclass(frozen=True)
@@ -17,11 +21,11 @@ class Table:
     """How many of the first columns hold words. The rest hold numbers."""
 
 
-def parameter_text(distribution: Distribution) -> str:
+def parameter_text(distribution: "Distribution | Lot") -> str:
     """Such as "shape 2.103, scale 81.89"."""
     return ", ".join(f"{name} {number(value)}" for name, value in distribution.params.items())
 
 
-def distribution_text(distribution: Distribution) -> str:
+def distribution_text(distribution: "Distribution | Lot") -> str:
     values = parameter_text(distribution)
     return f"{distribution.name} ({values})" if values else distribution.name

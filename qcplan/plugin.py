@@ -1,4 +1,4 @@
-"""All that a plugin imports. The built-in families use nothing else."""
+"""All that a plugin imports, but for qcplan's errors. The built-in families use nothing else."""
 
 from typing import TYPE_CHECKING
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from qcplan.errors import InputError
+from qcplan import InputError
 from qcplan.plugin import Array, Estimates, Estimator, Posterior, Problem
 
 # The posterior of log theta ends abruptly below its peak, and may trail far above it.

@@ -24,13 +24,14 @@ LAST_RESOLVED = -30.0
 
 
 @cache
-def _rule(refinement: int) -> tuple[Array, Array]:
+def rule(refinement: int) -> tuple[Array, Array]:
+    """The levels at which `expectation` takes its values, and their weights."""
     logits = -36 + _STEP / refinement * np.arange(_INTERVALS * refinement + 1)
     levels = 1 / (1 + np.exp(-logits))
     return levels, _STEP / refinement * levels / (1 + np.exp(logits))
 
 
-LEVELS = _rule(1)[0]
+LEVELS = rule(1)[0]
 
 
 def has_rounded_tail(distribution: Distribution) -> bool:
@@ -143,7 +144,7 @@ def expectation(values: Array) -> Array:
     """The mean of values at LEVELS: infinite if it diverges, NaN if a tail is out of reach."""
     refinement = (values.shape[-1] - 1) // _INTERVALS
     with np.errstate(all="ignore"):
-        terms = values * _rule(refinement)[1]
+        terms = values * rule(refinement)[1]
         size = np.abs(terms).sum(axis=-1)
         late, early = (_tail(side, size, 4 * refinement) for side in (terms, terms[..., ::-1]))
         return floats(terms.sum(axis=-1) + late + early)
@@ -166,13 +167,13 @@ def mean(distribution: Distribution) -> Array:
     """Closer than `moments` for many members at once, since a plan's risks rest on it."""
     members = np.broadcast(0, *distribution.params.values()).size
     refinement = min(max(_REFINEMENT_SHARED // max(members, 1), 1), _REFINEMENT)
-    return expectation(_quantiles(distribution, _rule(refinement)[0]))
+    return expectation(_quantiles(distribution, rule(refinement)[0]))
 
 
 def moments(distribution: Distribution) -> tuple[Array, Array, Array, Array]:
     single = all(np.ndim(value) == 0 for value in distribution.params.values())
     refinement = _REFINEMENT if single else 1
-    table = _quantiles(distribution, _rule(refinement)[0])
+    table = _quantiles(distribution, rule(refinement)[0])
     mean = expectation(table)
     with np.errstate(all="ignore"):
         unit = (table[..., 52 * refinement] - table[..., 44 * refinement])[..., None]
@@ -196,7 +197,7 @@ def _central_from_raw(values: Array) -> Array:
 
 
 def mode(distribution: Distribution) -> float:
-    times = _quantiles(distribution, _rule(8)[0][128:576])
+    times = _quantiles(distribution, rule(8)[0][128:576])
     first = float(distribution.earliest())
     density = np.where(times > first, distribution.log_pdf(times), np.inf)
     if np.isfinite(first):

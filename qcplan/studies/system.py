@@ -96,7 +96,7 @@ def mean_life(system: System, part: Distribution) -> Array:
             return (system.spares + 1) * floats(part.moments().mean)
         # Smooth lives need the first rule only. The gap in a mixture may need the last.
         for refinement in (2, 16, 128):
-            times = np.moveaxis(quantiles(system, part, from_cdf._rule(refinement)[0]), 0, -1)
+            times = np.moveaxis(quantiles(system, part, from_cdf.rule(refinement)[0]), 0, -1)
             fine, coarse = from_cdf.expectation(times), from_cdf.expectation(times[..., ::2])
             size = np.abs(fine) + np.abs(times[..., times.shape[-1] // 2])
             unsettled = (np.abs(fine - coarse) > 1e-6 * size) | (size == 0)

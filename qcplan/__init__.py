@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from qcplan.files.plan_file import load_plan, save_plan
     from qcplan.files.reading import read_lifetimes
     from qcplan.files.results import read_results
-    from qcplan.fitting.comparison import compare_methods, rank_families
+    from qcplan.fitting.diagnostics.comparison import compare_methods, rank_families
     from qcplan.fitting.fit import fit
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import describe
@@ -86,7 +86,7 @@ _HOMES = {
     "files.plan_file": ("load_plan", "save_plan"),
     "files.reading": ("read_lifetimes",),
     "files.results": ("read_results",),
-    "fitting.comparison": ("compare_methods", "rank_families"),
+    "fitting.diagnostics.comparison": ("compare_methods", "rank_families"),
     "fitting.fit": ("fit",),
     "fitting.result": ("Fit",),
     "lifetimes.description": ("describe",),

@@ -69,7 +69,7 @@ def _bayes(problem: Problem, default_loss: str = "squared") -> Estimates | None:
         {"scale": exposure.scale(log_b - log_divisor)},
         posterior=_inverse_gamma(problem, exposure, a[:, None], log_b[:, None]),
         failure=f"With so few failures, this prior has no estimate under {loss} loss. "
-        "Use --method minimax or mle, or a stronger --prior invgamma:A,B.",
+        "Use `method='minimax'` or mle, or a stronger `prior='invgamma:A,B'`.",
     )
 
 
@@ -90,10 +90,13 @@ def _inverse_gamma(problem: Problem, exposure: _Exposure, a: Array, log_b: Array
 
 def _minimax(problem: Problem) -> Estimates | None:
     if problem.loss and problem.loss.name == "squared":
-        raise InputError("minimax needs --loss quadratic or mlinex:K. For squared loss, use bayes.")
+        raise InputError(
+            "minimax needs `loss='quadratic'` or mlinex:K. For squared loss, use bayes."
+        )
     estimates = _bayes(problem, default_loss="quadratic")
     return estimates and replace(
-        estimates, failure="With so few failures, this loss has no estimate. Use --loss quadratic."
+        estimates,
+        failure="With so few failures, this loss has no estimate. Use `loss='quadratic'`.",
     )
 
 
@@ -105,6 +108,6 @@ BAYES_AND_MINIMAX = (
         _minimax,
         data="right-censored",
         takes_loss=True,
-        needs="every parameter but the scale to be known, as with --shape",
+        needs="every parameter but the scale to be known, as with `shape`",
     ),
 )

@@ -54,7 +54,7 @@ def _usable(typed: str) -> str:
             "a letter first, with - or _ between words, as in burr-12."
         )
     if name == "auto":
-        raise InputError("The name 'auto' is kept for --dist auto. Choose another.")
+        raise InputError("The name 'auto' is kept for `distribution='auto'`. Choose another.")
     return name
 
 

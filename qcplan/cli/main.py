@@ -11,6 +11,7 @@ from typing import NoReturn
 import click
 
 from qcplan.errors import InputError, MachineError
+from qcplan.fields import with_options
 from qcplan.version import __version__
 from qcplan.words import printable, suggestion
 
@@ -89,7 +90,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _complain(message: str, code: int) -> int:
-    click.echo(f"Error: {printable(message)}", err=True)
+    click.echo(f"Error: {printable(with_options(message))}", err=True)
     return code
 
 

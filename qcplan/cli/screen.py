@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from qcplan.fields import with_options
 from qcplan.files.formats import json_text
 from qcplan.reporting.text.table import Table
 from qcplan.words import printable
@@ -19,7 +20,8 @@ def _width() -> int:
 
 
 def _wrapped(text: str) -> str:
-    return textwrap.fill(printable(text), _width(), break_on_hyphens=False, break_long_words=False)
+    text = printable(with_options(text))
+    return textwrap.fill(text, _width(), break_on_hyphens=False, break_long_words=False)
 
 
 def headline(text: str) -> None:
@@ -72,7 +74,8 @@ def inform(text: str) -> None:
 
 def emit(document: Mapping[str, Any], warnings: Iterable[str]) -> None:
     """The one JSON object that `--json` prints."""
-    click.echo(json_text({**document, "warnings": list(dict.fromkeys(warnings))}), nl=False)
+    named = [with_options(text) for text in dict.fromkeys(warnings)]
+    click.echo(json_text({**document, "warnings": named}), nl=False)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.sample import Sample
 
 if TYPE_CHECKING:
-    from qcplan.fitting.comparison import Ranking
+    from qcplan.fitting.diagnostics.comparison import Ranking
     from qcplan.fitting.result import Fit
 
 BAYES_OPTIONS = ("prior", "shape_prior", "loss")
@@ -70,7 +70,7 @@ def source(options: Options, confidence: float = 0.95) -> Source:
     if options.get("data") is None:
         refuse_idle(options, "--data", "method", *BAYES_OPTIONS, *READER_OPTIONS)
         return Source(named_distribution(options))
-    from qcplan.fitting.comparison import rank_families
+    from qcplan.fitting.diagnostics.comparison import rank_families
     from qcplan.fitting.fit import fit
 
     known, ranking = None if is_auto(options) else named_distribution(options), None

@@ -7,7 +7,7 @@ from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from qcplan.errors import InputError
-from qcplan.fitting.paper_plot import PaperPlot
+from qcplan.fitting.diagnostics.paper_plot import PaperPlot
 from qcplan.frozen import FrozenMap
 
 

@@ -23,12 +23,12 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
     except NoTimes as error:
         raise InputError(
             f"{error}\nA life test needs each unit's time. If all ran the full time, give the "
-            "count with --failures instead."
+            "count with `failures` instead."
         ) from None
     unit = reading.canonical_unit(plan.requirement.unit or "")
     if timed and unit and sample.unit not in (None, unit):
         raise InputError(
             f"The results are in {sample.unit}, but the plan is in {unit}. "
-            "Convert the times, or design the plan with the right --unit."
+            "Convert the times, or design the plan with the right `unit`."
         )
     return sample

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcplan.fitting.lindley import is_expansion
-from qcplan.fitting.misfit import fits_badly
-from qcplan.fitting.quadrature import cut_share
+from qcplan.fitting.diagnostics.misfit import fits_badly
+from qcplan.fitting.estimators.lindley import is_expansion
 from qcplan.fitting.screening import earliest
+from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.words import counted, listed
@@ -39,13 +39,13 @@ def about(fit: Fit) -> Iterator[str]:
     elif posterior is not None and (failures < 10 or _strays_from_the_peak(fit)):
         yield (
             "Lindley's approximation is rough with these few failures, or under this prior. "
-            "--method bayes is exact."
+            "`method='bayes'` is exact."
         )
     yield from _about_intervals(fit)
     if failures and fits_badly(fit):
         yield (
             f"The data do not follow this {fit.distribution.name} distribution well. "
-            "Look at the probability plot, and try --dist auto."
+            "Look at the probability plot, and try `distribution='auto'`."
         )
 
 
@@ -72,7 +72,7 @@ def _about_intervals(fit: Fit) -> Iterator[str]:
         if (low is not None and value < low - slack) or (high is not None and value > high + slack):
             yield (
                 f"The {fit.method} estimate of the {name} lies outside its own interval. "
-                "Compare the methods with --method all."
+                "Compare the methods with `method='all'`."
             )
 
 

@@ -34,11 +34,11 @@ def fit(
     """
     sample = as_sample(data)
     known = as_distribution(distribution)
-    confidence = checks.probability(confidence, "--confidence")
+    confidence = checks.probability(confidence, "`confidence`")
     if not _LEAST_DOUBT <= confidence <= 1 - _LEAST_DOUBT:
-        raise InputError("--confidence is too near 0% or 100%. Give 0.0001% to 99.9999%.")
+        raise InputError("`confidence` is too near 0% or 100%. Give 0.0001% to 99.9999%.")
     chosen = method_named(known, method)
-    priors = parse_prior(prior), parse_prior(shape_prior, "--shape-prior")
+    priors = parse_prior(prior), parse_prior(shape_prior, "`shape_prior`")
     problem = Problem(known, batch_of(sample), *priors, parse_loss(loss))
     check_fits(chosen, problem)
     if not known.unknown or _has_only_a_bound(problem):

@@ -7,12 +7,12 @@ import numpy as np
 
 from qcplan import checks
 from qcplan.errors import FitError, InputError
-from qcplan.fitting.bayes import BAYES
-from qcplan.fitting.least_squares import LS, WLS
-from qcplan.fitting.lindley import LINDLEY
-from qcplan.fitting.mle import MLE
-from qcplan.fitting.moments import LMOMENTS, MOMENTS
-from qcplan.fitting.rank import RANK, RANK_Y
+from qcplan.fitting.estimators.bayes import BAYES
+from qcplan.fitting.estimators.least_squares import LS, WLS
+from qcplan.fitting.estimators.lindley import LINDLEY
+from qcplan.fitting.estimators.mle import MLE
+from qcplan.fitting.estimators.moments import LMOMENTS, MOMENTS
+from qcplan.fitting.estimators.rank import RANK, RANK_Y
 from qcplan.fitting.screening import obstacles, shape_options
 from qcplan.lifetimes.batch import width
 from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
@@ -56,7 +56,7 @@ def method_named(family: Distribution, name: str) -> Method:
         and not family.paper
     ):
         raise InputError(
-            f"{family.name} has no probability paper on which to draw a line. Use --method ls."
+            f"{family.name} has no probability paper on which to draw a line. Use `method='ls'`."
         )
     return offered[
         name if name in offered else checks.choice(name, f"{family.name} method", offered)
@@ -66,20 +66,20 @@ def method_named(family: Distribution, name: str) -> Method:
 def check_fits(method: Method, problem: Problem) -> None:
     """Refuse options that the method would ignore, and data that it cannot use."""
     for used, taken, option in (
-        (problem.prior != Prior(), method.takes_prior, "--prior"),
-        (problem.shape_prior != Prior(), method.takes_prior, "--shape-prior"),
-        (problem.loss and problem.loss.name != "squared", method.takes_loss, "--loss"),
+        (problem.prior != Prior(), method.takes_prior, "`prior`"),
+        (problem.shape_prior != Prior(), method.takes_prior, "`shape_prior`"),
+        (problem.loss and problem.loss.name != "squared", method.takes_loss, "`loss`"),
     ):
         if used and not taken:
             raise InputError(
-                f"--method {method.name} takes no {option} for {problem.known.name}. "
+                f"`method='{method.name}'` takes no {option} for {problem.known.name}. "
                 "Leave it out, or choose a Bayes method that does."
             )
     if not any(_can_use(estimator, problem) for estimator in method.estimators):
         vague = problem.data.interval_counts.any()
         kind = "failures known only to an interval" if vague else "survivors"
         able = "mle or bayes" if vague else "mle, ls, wls or bayes"
-        raise FitError(f"--method {method.name} cannot use {kind}. Use --method {able}.")
+        raise FitError(f"`method='{method.name}'` cannot use {kind}. Use `method` {able}.")
 
 
 def _can_use(estimator: Estimator, problem: Problem) -> bool:
@@ -110,7 +110,7 @@ def _first_answer(method: Method, problem: Problem) -> Estimates:
         if _can_use(estimator, problem) and (estimates := estimator.solve(problem)) is not None:
             return estimates
     needs = method.estimators[-1].needs or "other data or other known parameters"
-    raise FitError(f"--method {method.name} needs {needs}. Give that, or use --method mle.")
+    raise FitError(f"`method='{method.name}'` needs {needs}. Give that, or use `method='mle'`.")
 
 
 def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimates:

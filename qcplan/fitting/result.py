@@ -12,15 +12,22 @@ import numpy as np
 
 from qcplan import checks, limits
 from qcplan.errors import FitError
-from qcplan.fitting import cautions, posterior_summary
-from qcplan.fitting.bounds import Bounds, CredibleBounds, ProfileBounds, Quantity, lower_bound
-from qcplan.fitting.goodness import Goodness, Progress, goodness
+from qcplan.fitting import cautions
+from qcplan.fitting.diagnostics.goodness import Goodness, Progress, goodness
+from qcplan.fitting.estimators.lindley import is_chance, is_expansion
 from qcplan.fitting.likelihood import log_likelihood
-from qcplan.fitting.lindley import is_chance, is_expansion
 from qcplan.fitting.methods import method_named
-from qcplan.fitting.profile import region
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import Surface
+from qcplan.fitting.uncertainty import posterior_summary
+from qcplan.fitting.uncertainty.bounds import (
+    Bounds,
+    CredibleBounds,
+    ProfileBounds,
+    Quantity,
+    lower_bound,
+)
+from qcplan.fitting.uncertainty.profile import region
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution, given
 from qcplan.lifetimes.estimator import Estimates, Problem
@@ -137,7 +144,7 @@ class Fit:
 
     def reliability(self, time: float) -> Estimate:
         """The share that survives `time`. For Bayes methods, its posterior mean."""
-        time, posterior = checks.time(time, "--at"), self._estimates.posterior
+        time, posterior = checks.time(time, "`at`"), self._estimates.posterior
         if posterior is not None:
             mean = posterior_summary.mean(posterior, posterior.nodes.reliability(time))
             value = float(np.clip(mean[0], 0, 1)) if is_chance(mean[0]) else math.nan
@@ -175,7 +182,7 @@ class Fit:
         if not self.sample.failures:
             raise FitError("No unit failed, so there is no fit to test.")
         replicates = checks.whole(replicates, "replicates", 0, limits.BOOTSTRAP_REPLICATES)
-        seed = checks.whole(seed, "--seed", 0, limits.SEED)
+        seed = checks.whole(seed, "`seed`", 0, limits.SEED)
         method = method_named(self.known, self.method)
         return goodness(self.distribution, method, self._problem, replicates, seed, progress)
 

@@ -48,7 +48,7 @@ def describe(distribution: Distribution, at: Iterable[float] = ()) -> Descriptio
     """Moments, mode and B-lives, and the four functions at each time in `at`."""
     member = require_known(distribution)
     functions: tuple[Any, ...] = (member.pdf, member.cdf, member.reliability, member.hazard)
-    times = [checks.time(time, "--at") for time in at]
+    times = [checks.time(time, "`at`") for time in at]
     with np.errstate(all="ignore"):
         mean, *higher = map(finite, member.moments())
         variance, skewness, kurtosis = higher

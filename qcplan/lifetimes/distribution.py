@@ -265,7 +265,7 @@ def _frozen(values: Any, name: str) -> Array:
 
 
 def _missing(distribution: Distribution, names: tuple[str, ...]) -> InputError:
-    options = ["--shape X" if name == "shape" else f"--param {name}=X" for name in names]
+    options = ["`shape=X`" if name == "shape" else f"`{name}=X`" for name in names]
     return InputError(
         f"The {distribution.name} distribution needs its {listed(names)}. Give {listed(options)}."
     )
@@ -283,7 +283,7 @@ def shapes_of(known: Distribution) -> list[str]:
 
 
 def option_for(name: str) -> str:
-    return "--shape" if name == "shape" else f"--param {name}=X"
+    return "`shape`" if name == "shape" else f"`{name}=X`"
 
 
 def overrides(distribution: Distribution, function: str) -> bool:

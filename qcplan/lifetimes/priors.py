@@ -23,7 +23,7 @@ class Loss:
     k: float = 0.0
 
 
-def parse_prior(text: str | None, option: str = "--prior") -> Prior:
+def parse_prior(text: str | None, option: str = "`prior`") -> Prior:
     if text is None:
         return Prior()
     name, numbers = _parse(text, option, {"jeffreys": "", "power": "C", "invgamma": "A,B"})
@@ -40,9 +40,9 @@ def parse_prior(text: str | None, option: str = "--prior") -> Prior:
 def parse_loss(text: str | None) -> Loss | None:
     if text is None:
         return None
-    loss = _parse(text, "--loss", {"squared": "", "quadratic": "", "mlinex": "K"})
+    loss = _parse(text, "`loss`", {"squared": "", "quadratic": "", "mlinex": "K"})
     if loss[0] == "mlinex" and not 1e-6 <= abs(loss[1][0]) <= 1e6:
-        raise InputError(f"--loss {text}: give a K that is neither 0 nor huge, as in mlinex:2.")
+        raise InputError(f"`loss='{text}'`: give a K that is neither 0 nor huge, as in mlinex:2.")
     return Loss(loss[0], *loss[1])
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,14 @@ from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.words import counted
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """The file that a lot's results were read from, for its certificate."""
+
+    name: str
+    content: bytes = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,23 +39,36 @@ class Sample:
     origin: str = ""
     """Where the rows came from, such as "Hours and Result"."""
     warnings: tuple[str, ...] = ()
+    _: KW_ONLY
+    entry: Array | None = None
+    """The age at which each row came under observation, if not 0 (left truncation)."""
+    stress: Array | None = None
+    """The stress at which each row ran, in an accelerated test."""
+    serials: tuple[str, ...] | None = None
+    """Each row's serial number, or "" where it has none."""
+    lot: str | None = None
+    """The lot that the rows say they are from."""
+    file: SourceFile | None = None
 
     def __post_init__(self) -> None:
         for name in ("start", "end", "counts"):
             object.__setattr__(self, name, _column(getattr(self, name), name))
+        for name in ("entry", "stress"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _column(getattr(self, name), name))
         rows = len(self.start)
         if rows == 0:
             raise InputError("There are no lifetimes. Give at least one time.")
-        lengths = {
-            len(self.end),
-            len(self.counts),
-            rows if self.groups is None else len(self.groups),
-        }
-        if lengths != {rows}:
+        columns = (self.end, self.counts, self.groups, self.entry, self.stress, self.serials)
+        if any(column is not None and len(column) != rows for column in columns):
             raise InputError("The columns differ in length. Give one value a row in each.")
         start, end, counts = self.start, self.end, self.counts
         _require((start >= 0) & (start < np.inf), start, "time", "a finite number, 0 or more")
         _require(end >= start, end, "end time", "no earlier than its start")
+        if (entry := self.entry) is not None:
+            _require((entry >= 0) & (entry <= start), entry, "entry age", "from 0 to its time")
+        if self.stress is not None:
+            _require(np.isfinite(self.stress), self.stress, "stress", "a finite number")
         whole = (counts >= 1) & (counts == np.floor(counts))
         _require(whole, counts, "count", "a whole number, 1 or more")
         if counts.max() > limits.UNITS_IN_DATA or counts.sum() > limits.UNITS_IN_DATA:
@@ -93,7 +114,9 @@ class Sample:
 
     def scaled(self, factor: float) -> Sample:
         """The same lifetimes in another unit."""
-        return replace(self, start=self.start * factor, end=self.end * factor, unit=None)
+        start, end = self.start * factor, self.end * factor
+        entry = None if self.entry is None else self.entry * factor
+        return replace(self, start=start, end=end, entry=entry, unit=None)
 
 
 def as_sample(data: Sample | ArrayLike) -> Sample:

@@ -200,13 +200,13 @@ class Characteristic:
     def oc(self, p: Iterable[float], ratio: Iterable[float], warnings: Iterable[str]) -> OC:
         fractions = floats([_fraction(value) for value in np.atleast_1d(np.array(p, dtype=object))])
         ratios = floats(
-            [checks.positive(r, "--ratio") for r in np.atleast_1d(np.array(ratio, dtype=object))]
+            [checks.positive(r, "`ratio`") for r in np.atleast_1d(np.array(ratio, dtype=object))]
         )
         checks.whole(len(fractions) + len(ratios), "The number of points", 0, limits.OC_POINTS)
         if len(ratios) and self.curve is None:
             raise InputError(
-                "--ratio compares lives, and this plan has no life test. "
-                "Use --p, or give --dist, --life and --test-time."
+                "`ratio` compares lives, and this plan has no life test. "
+                "Use --p, or give `distribution`, `life` and `test_time`."
             )
         points = self.points(fractions, False) if len(fractions) else ()
         points += self.points(ratios, True) if len(ratios) else ()
@@ -228,7 +228,7 @@ class Characteristic:
         if len(fractions) and self.curve and len(self.curve.log_hazards) > 1:
             cautions.append(
                 "--p fixes the fraction that fails, so doubt about the shape plays no part. "
-                "Use --ratio for the curve that the plan was designed on."
+                "Use `ratio` for the curve that the plan was designed on."
             )
         return cautions
 

@@ -114,7 +114,7 @@ def by_total_of_testers(plan: Plan, total: Tally) -> Decision:
         return Decision(REJECT, reason, total)
     raise InputError(
         f"This plan limits each tester's failures, and a total of {total.failed:,} does not settle "
-        f"it. Give --failures once for each of the {testers:,} testers, or a tester column."
+        f"it. Give `failures` once for each of the {testers:,} testers, or a tester column."
     )
 
 

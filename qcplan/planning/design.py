@@ -48,12 +48,12 @@ def design(
         )
     sampling = model_named(model, lot_size)
     asked = Requirement(
-        checks.probability(consumer_risk, "--consumer-risk"),
-        checks.probability(producer_risk, "--producer-risk"),
+        checks.probability(consumer_risk, "`consumer_risk`"),
+        checks.probability(producer_risk, "`producer_risk`"),
         sampling.name,
         sampling.lot_size,
-        n=None if n is None else checks.whole(n, "-n", 1, limits.SAMPLE_SIZE),
-        c=None if c is None else checks.whole(c, "-c", 0, limits.ACCEPTANCE_NUMBER),
+        n=None if n is None else checks.whole(n, "`n`", 1, limits.SAMPLE_SIZE),
+        c=None if c is None else checks.whole(c, "`c`", 0, limits.ACCEPTANCE_NUMBER),
         c2=kind.c2 if isinstance(kind, Double) else None,
         second_ratio=float(kind.second_ratio) if isinstance(kind, Double) else None,
         group_size=kind.size if isinstance(kind, Group) else None,
@@ -76,32 +76,32 @@ def _check(test: LifeTest | AttributeTest, asked: Requirement, kind: Kind, model
     check_model(kind.name, asked.group_rule, model)
     is_open = isinstance(test, LifeTest) and test.test_time is None
     if asked.n is not None and not is_open:
-        fixed = "--test-time" if isinstance(test, LifeTest) else "--rql"
+        fixed = "`test_time`" if isinstance(test, LifeTest) else "`rql`"
         raise InputError(
-            f"-n and {fixed} together leave nothing to design. Drop one of them, "
+            f"`n` and {fixed} together leave nothing to design. Drop one of them, "
             "or see that plan's risks with `qcplan oc -n N -c C`."
         )
     if is_open and asked.n is None:
-        raise InputError("Give --test-time to find the sample, or -n to find the shortest test.")
+        raise InputError("Give `test_time` to find the sample, or `n` to find the shortest test.")
     if isinstance(kind, Double | Sequential) and asked.producer_risk < 1e-9:
         raise InputError(
-            "A staged plan takes a --producer-risk of 1e-9 or more. Use --kind single."
+            "A staged plan takes a `producer_risk` of 1e-9 or more. Use `kind='single'`."
         )
 
 
 def _remedy(test: LifeTest | AttributeTest, asked: Requirement, too_close: bool) -> str:
     if isinstance(test, AttributeTest):
-        steps = ["Set --aql and --rql further apart" if too_close else "Give a higher --rql"]
+        steps = ["Set `aql` and `rql` further apart" if too_close else "Give a higher `rql`"]
     elif not too_close:
-        steps = ["Give a longer --test-time"]
+        steps = ["Give a longer `test_time`"]
     else:
-        steps = ["Give a longer --good-life", "bring --test-time closer to --life"]
+        steps = ["Give a longer `good_life`", "bring `test_time` closer to `life`"]
     if isinstance(test, LifeTest) and (test.shape_range or test._fit):
         steps += ["narrow the doubt about the shape"]
-    steps += ["use a smaller -c"] if asked.c and not too_close else []
+    steps += ["use a smaller `c`"] if asked.c and not too_close else []
     steps += ["use larger testers"] if asked.group_rule == "each" and too_close else []
     if asked.lot_size and asked.model == Model.name and asked.group_rule != "each":
-        steps += ["use --model hypergeometric"]
+        steps += ["use `model='hypergeometric'`"]
     return f"{', '.join(steps)}, or allow more risk."
 
 
@@ -130,7 +130,7 @@ def _cautions(goal: Goal, procedure: Procedure, kind: Kind, producer: Risk | Non
             both = f" and the producer's {percent(risks[1][1])}" if goal.good else ""
             yield (
                 f"The Poisson model only approximates a count of failed units. Exactly, the "
-                f"consumer's risk is {percent(risks[1][0])}{both}. Prefer --model binomial."
+                f"consumer's risk is {percent(risks[1][0])}{both}. Prefer `model='binomial'`."
             )
     if model.depletes_lot and model.lot_size and goal.bad.p * model.lot_size * TIE < 1:
         yield (
@@ -142,7 +142,7 @@ def _cautions(goal: Goal, procedure: Procedure, kind: Kind, producer: Risk | Non
         if counted < 0.8 * expected:
             yield (
                 f"The producer's risk is for a good lot that holds {counted:.2g} failing units: "
-                f"{expected:.2g}, rounded down. If lots vary around that, use --model binomial."
+                f"{expected:.2g}, rounded down. If lots vary around that, use `model='binomial'`."
             )
     if producer and isinstance(kind, Double | Sequential):
         try:
@@ -161,7 +161,9 @@ def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> 
     shapes = shapes_for(test, fit)
     search = LifeGoal(test, shapes.designed, model, asked.consumer_risk, asked.producer_risk)
     if shapes.treatment == "average" and asked.c is not None:
-        checks.whole(asked.c, "With --shape-risk average, -c", 0, limits.AVERAGED_ACCEPTANCE_NUMBER)
+        checks.whole(
+            asked.c, "With `shape_risk='average'`, `c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER
+        )
     procedure, time = solved = search.solve(kind, asked.n, asked.c)
     member, life = _specified_lot(shapes, search, time), test.life
     warnings: list[str] = []

@@ -43,7 +43,7 @@ def given_numbers(goal: Goal, ratio: float, c1: int, c2: int) -> Procedure:
     n1 = smallest_one(lambda n: goal.protects_consumer(procedure(n)), guess, c1 + 1, most)
     if n1 > most:
         goal.refuse_size(too_close=False)
-    return goal.require_producer(procedure(n1), f"-c {c1} and --c2 {c2}")
+    return goal.require_producer(procedure(n1), f"`c={c1}` and `c2={c2}`")
 
 
 class _Candidate(NamedTuple):
@@ -81,7 +81,7 @@ class DoubleSearch:
                 heapq.heappush(queue, found)
         if self.c1 is None and self.c2 is None:
             self.goal.refuse_size(too_close=True)
-        raise NoPlan("No double plan with that -c or --c2 meets both risks.", too_close=True)
+        raise NoPlan("No double plan with that `c` or `c2` meets both risks.", too_close=True)
 
     def _counts(self, n1: int) -> int:
         """More failures than this are too unlikely in a good lot to be worth allowing."""

@@ -61,7 +61,7 @@ def doubt_about(
 def evidence_of(
     fit: Fit, goal: LifeGoal, procedure: Procedure, time: float
 ) -> tuple[Evidence, list[str]]:
-    from qcplan.fitting.paper_plot import paper_plot
+    from qcplan.fitting.diagnostics.paper_plot import paper_plot
 
     rivals, warnings = [], []
     for rival in goal.test.rivals:
@@ -74,7 +74,7 @@ def evidence_of(
         risks = listed(f"{percent(item.consumer_risk)} under {item.name}" for item in worse)
         warnings.append(
             f"The consumer's risk is {risks}, which the data support about as well. To be safe, "
-            f"design with --dist {max(worse, key=lambda item: item.consumer_risk).name}."
+            f"design with `distribution='{max(worse, key=lambda item: item.consumer_risk).name}'`."
         )
     member, sample = fit.distribution, fit.sample
     params = FrozenMap({item.name: member.params.get(item.name) for item in member.parameters})
@@ -100,7 +100,7 @@ def cautions(doubt: Doubt | None, fit: Fit | None, limit: float) -> Iterator[str
     if doubt.shape_risk == "ignore" and highest > limit * TIE:
         yield (
             f"The stated risk takes the fitted {names} as exact. Within its 80% interval, the "
-            f"consumer's risk reaches {percent(highest)}. --shape-risk average allows for that."
+            f"consumer's risk reaches {percent(highest)}. `shape_risk='average'` allows for that."
         )
     matters = highest > 1.05 * min(end.consumer_risk for end in doubt.ends)
     # These bounds take in every case that misses its target in benchmarks/shape_risk.py.

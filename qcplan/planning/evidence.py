@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qcplan.fitting.paper_plot import PaperPlot
+    from qcplan.fitting.diagnostics.paper_plot import PaperPlot
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from qcplan.errors import FitError
-from qcplan.fitting.bayes import IMPROPER
 from qcplan.fitting.cautions import about_posterior
-from qcplan.fitting.profile import region
-from qcplan.fitting.quadrature import cut_share, posterior
+from qcplan.fitting.estimators.bayes import IMPROPER
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import shape_options
+from qcplan.fitting.uncertainty.profile import region
+from qcplan.fitting.uncertainty.quadrature import cut_share, posterior
 from qcplan.lifetimes.estimator import Problem
 from qcplan.lifetimes.priors import Prior
 from qcplan.planning.lots import Lots
@@ -24,7 +24,7 @@ def plausible_shapes(fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: 
     if edge is None:
         raise FitError(
             f"The data set no bounds on the {listed(names)}. Give {shape_options(fit.known)}, "
-            "or --shape-range."
+            "or `shape_range`."
         )
     spans = [edge.parameter_span(name) for name in names]
     shapes = {name: edge.members.params[name].reshape(-1, 1) for name in names}
@@ -52,7 +52,7 @@ def posterior_shapes(
     if result is None or np.isnan(result.weights).any():
         raise FitError(
             f"{counted(fit.sample.failures, 'failure')} cannot say how doubtful the "
-            f"{listed(names)} is. Give {shape_options(fit.known)} or --shape-range, or add data."
+            f"{listed(names)} is. Give {shape_options(fit.known)} or `shape_range`, or add data."
         )
     if not insist and cut_share(result.weights)[0] >= IMPROPER:
         warnings.append(
@@ -64,7 +64,7 @@ def posterior_shapes(
     if (fit._problem.prior, fit._problem.shape_prior) != (Prior(), Prior()):
         warnings.append(
             "Your prior moves the estimate shown, but not the risks, which are averaged under "
-            "the default prior. To design on the estimate alone, use --shape-risk ignore."
+            "the default prior. To design on the estimate alone, use `shape_risk='ignore'`."
         )
     weights = result.weights
     if fit.known.quality in fit.known.unknown:

@@ -50,7 +50,7 @@ def judge(
     if isinstance(results, Sample):
         if tested is not None or elapsed is not None:
             raise InputError(
-                "A file of results has its own units and times. Drop --tested and --elapsed."
+                "A file of results has its own units and times. Drop `tested` and `elapsed`."
             )
         decision, data = _from_rows(plan, results), results.summary
         notes = (*results.warnings, *_late_failures(plan, results))
@@ -100,8 +100,8 @@ def _from_counts(
     plan: Plan, counts: list[int], tested: int | None, elapsed: float | None
 ) -> Decision:
     if elapsed is not None and plan.test_time is None:
-        raise InputError("This plan has no test time. Leave out --elapsed.")
-    share = 1.0 if elapsed is None else checks.time(elapsed, "--elapsed") / (plan.test_time or 1)
+        raise InputError("This plan has no test time. Leave out `elapsed`.")
+    share = 1.0 if elapsed is None else checks.time(elapsed, "`elapsed`") / (plan.test_time or 1)
     decision = _counted(plan, counts, tested, running=share < 1 - SAME_TIME)
     if decision.verdict == decisions.CONTINUE and decision.counted.unfinished and plan.test_time:
         left = f"{number(plan.test_time * (1 - share))} {plan.requirement.unit}"
@@ -116,7 +116,7 @@ def _counted(plan: Plan, counts: list[int], tested: int | None, running: bool) -
     testers, sizes = plan.groups or 0, [stage.n for stage in plan.stages]
     if not 1 <= len(counts) <= max(testers, len(sizes)):
         parts = counted(testers, "tester") if testers else counted(len(sizes), "stage")
-        raise InputError(f"The plan has {parts}, but --failures was given {len(counts)} times.")
+        raise InputError(f"The plan has {parts}, but `failures` was given {len(counts)} times.")
     if plan.kind == "sequential":
         return _sequential_counts(plan, counts, tested, running)
     if testers and len(counts) > 1:
@@ -136,10 +136,10 @@ def _sequential_counts(
 ) -> Decision:
     if len(counts) > 1:
         if tested not in (None, len(counts)):
-            raise InputError("With --tested, give --failures once: the failures so far.")
+            raise InputError("With `tested`, give `failures` once: the failures so far.")
         return decisions.in_order(plan, tally.from_counts(counts, [1] * len(counts), None, running))
     if tested is None:
-        raise InputError("A sequential plan decides unit by unit. Say how many with --tested N.")
+        raise InputError("A sequential plan decides unit by unit. Say how many with `tested` N.")
     (total,) = tally.from_counts(counts, [1], tested, False)
     if running and total.survived:
         total = Tally(total.failed, total.survived - 1, 1)
@@ -150,7 +150,7 @@ def _sequential_counts(
     ):
         note = (
             "This holds only if the failures never reached the reject number at an earlier unit. "
-            "Judge after each failure, or give the units in order with --data."
+            "Judge after each failure, or give the units in order with `data`."
         )
         return replace(decision, warnings=(note,))
     return decision

@@ -36,7 +36,7 @@ class Group:
 
     def __post_init__(self) -> None:
         object.__setattr__(
-            self, "size", checks.whole(self.size, "--group-size", 1, limits.TESTER_SIZE)
+            self, "size", checks.whole(self.size, "`group_size`", 1, limits.TESTER_SIZE)
         )
         object.__setattr__(self, "rule", checks.choice(self.rule, "group rule", ("total", "each")))
 
@@ -45,7 +45,9 @@ class Group:
 
     def _of_size(self, n: int, c: int, model: Model) -> Procedure:
         if n % self.size:
-            raise InputError(f"-n {n} does not fill testers of {self.size}. Give a multiple of it.")
+            raise InputError(
+                f"`n={n}` does not fill testers of {self.size}. Give a multiple of it."
+            )
         return single(n, c, model, n // self.size if self.rule == "each" else 1)
 
 
@@ -60,15 +62,15 @@ class Double:
     def __post_init__(self) -> None:
         if self.c2 is not None:
             most = limits.STAGED_ACCEPTANCE_NUMBER * 3
-            object.__setattr__(self, "c2", checks.whole(self.c2, "--c2", 1, most))
-        if not 0.1 <= checks.real(self.second_ratio, "--second-ratio") <= 5:
-            raise InputError(f"--second-ratio is {self.second_ratio:g}. Give one from 0.1 to 5.")
+            object.__setattr__(self, "c2", checks.whole(self.c2, "`c2`", 1, most))
+        if not 0.1 <= checks.real(self.second_ratio, "`second_ratio`") <= 5:
+            raise InputError(f"`second_ratio` is {self.second_ratio:g}. Give one from 0.1 to 5.")
 
     def _second_number(self, c: int) -> int:
-        checks.whole(c, "-c", 0, limits.STAGED_ACCEPTANCE_NUMBER)
+        checks.whole(c, "`c`", 0, limits.STAGED_ACCEPTANCE_NUMBER)
         if self.c2 is not None and self.c2 <= c:
             raise InputError(
-                f"--c2 {self.c2} counts the failures of both samples, so it must exceed -c {c}."
+                f"`c2={self.c2}` counts the failures of both samples, so it must exceed `c={c}`."
             )
         return self.c2 or c + 1
 
@@ -92,14 +94,14 @@ class Sequential:
     def _search(self, goal: Goal, c: int | None) -> Procedure:
         if goal.good is None:
             raise InputError(
-                "A sequential plan needs a good quality too. Give --good-life or --aql."
+                "A sequential plan needs a good quality too. Give `good_life` or `aql`."
             )
         if c is not None:
-            raise InputError("A sequential plan chooses its own acceptance numbers. Leave out -c.")
+            raise InputError("A sequential plan chooses its own acceptance numbers. Leave out `c`.")
         return best_sequential(goal, _yardstick(goal))
 
     def _of_size(self, n: int, c: int, model: Model) -> Procedure:
-        raise InputError("A sequential plan has no fixed sample. Give --test-time in place of -n.")
+        raise InputError("A sequential plan has no fixed sample. Give `test_time` in place of `n`.")
 
 
 Kind = Single | Group | Double | Sequential
@@ -110,11 +112,11 @@ def check_model(kind: str, group_rule: str | None, model: Model) -> None:
     if group_rule == "each" and model.depletes_lot:
         raise InputError(
             "Rule `each` treats testers as independent, which they are not in a finite lot. "
-            "Use --model binomial, or --group-rule total."
+            "Use `model='binomial'`, or `group_rule='total'`."
         )
     if kind == Sequential.name and model.name == "poisson":
         raise InputError(
-            "A sequential plan tests single units, which fail once at most. Use --model binomial."
+            "A sequential plan tests single units, which fail once at most. Use `model='binomial'`."
         )
 
 
@@ -127,7 +129,7 @@ def _yardstick(goal: Goal) -> Procedure:
     if plan.boundaries.accept[0] > limits.STAGED_ACCEPTANCE_NUMBER:
         raise InputError(
             "The two qualities are too close for a staged search: the single plan already allows "
-            f"over {limits.STAGED_ACCEPTANCE_NUMBER} failures. Use --kind single, or set them "
+            f"over {limits.STAGED_ACCEPTANCE_NUMBER} failures. Use `kind='single'`, or set them "
             "further apart."
         )
     return plan

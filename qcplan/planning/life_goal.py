@@ -85,24 +85,26 @@ class LifeGoal:
         most, number = min(units - 1, self.at(self.test.life.value).most_failures), c or 0
         if isinstance(kind, Double) and self.good_ratio and (c is None or kind.c2 is None):
             raise InputError(
-                "The shortest double test needs its acceptance numbers. Give -c and --c2, "
-                "or --test-time in place of -n."
+                "The shortest double test needs its acceptance numbers. Give `c` and `c2`, "
+                "or `test_time` in place of `n`."
             )
         if number >= units:
-            raise InputError(f"-c {c} would pass any {units} units. Give a smaller -c.")
+            raise InputError(f"`c={c}` would pass any {units} units. Give a smaller `c`.")
         while number <= most:
             procedure = kind._of_size(n, number, self.model)
             if procedure.most_units > self.model.most_units:
-                raise InputError(f"-n {n} needs more units than the lot holds. Give a smaller one.")
+                raise InputError(
+                    f"`n={n}` needs more units than the lot holds. Give a smaller one."
+                )
             time = self._time_for(procedure)
             goal = self.at(time)
             if c is not None or isinstance(kind, Double) or goal.protects_producer(procedure):
-                return goal.require_producer(procedure, f"-c {number}"), time
+                return goal.require_producer(procedure, f"`c={number}`"), time
             # A greater c only lengthens the test, so it must at least protect the producer now.
             number = self._least_for_producer(goal, kind, n, number + 1, most)
         raise InputError(
             f"No test of {n:,} units, however long, meets both risks. "
-            "Give a larger -n or a longer --good-life."
+            "Give a larger `n` or a longer `good_life`."
         )
 
     def _least_for_producer(self, goal: Goal, kind: Kind, n: int, least: int, most: int) -> int:
@@ -128,5 +130,5 @@ class LifeGoal:
             time *= 1 + float(nudge)
         raise InputError(
             "No test time gives this sample the consumer's risk asked for. "
-            "Change -n or -c, or give --test-time in place of -n."
+            "Change `n` or `c`, or give `test_time` in place of `n`."
         )

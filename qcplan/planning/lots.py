@@ -32,7 +32,7 @@ class Lots:
             return with_mean(self.shapes, lives)
         if self.shapes.quality != "scale":
             raise InputError(
-                f"{self.shapes.name} has no scale that moves with quality. Choose another --basis."
+                f"{self.shapes.name} has no scale that moves with quality. Choose another `basis`."
             )
         return with_quality(self.shapes, lives)
 
@@ -85,9 +85,9 @@ class Lots:
         if life.value <= first:
             raise InputError(
                 f"No {name} unit can fail before {first:g}, so no lot has a {life.name} of "
-                f"{life.value:g}. Give a longer --life, or a smaller location."
+                f"{life.value:g}. Give a longer `life`, or a smaller location."
             )
         raise InputError(
             f"No {name} lot of this shape has a {life.name} of {life.value:g} that can be "
-            "computed. Check the shape, or choose another --basis."
+            "computed. Check the shape, or choose another `basis`."
         )

@@ -130,7 +130,7 @@ _MODELS = {model.name: model for model in (Model, Hypergeometric, Poisson)}
 def model_named(name: str, lot_size: int | None) -> Model:
     model = _MODELS.get(name) or _MODELS[checks.choice(name, "model", _MODELS)]
     if lot_size is not None:
-        return model(checks.whole(lot_size, "--lot-size", 1, limits.LOT_SIZE))
+        return model(checks.whole(lot_size, "`lot_size`", 1, limits.LOT_SIZE))
     if model.depletes_lot:
-        raise InputError("The hypergeometric model needs the lot's size. Give --lot-size.")
+        raise InputError("The hypergeometric model needs the lot's size. Give `lot_size`.")
     return model()

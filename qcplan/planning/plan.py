@@ -77,7 +77,7 @@ class Labels:
 
     def __post_init__(self) -> None:
         for name in ("product", "lot", "supplier"):
-            object.__setattr__(self, name, label(getattr(self, name), f"--{name}"))
+            object.__setattr__(self, name, label(getattr(self, name), f"`{name}`"))
 
 
 @dataclass(frozen=True)

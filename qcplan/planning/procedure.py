@@ -102,7 +102,7 @@ def procedure_of(stages: Iterable[Stage], model: Model, testers: int = 1) -> Pro
     if units[-1] > model.most_units:
         raise InputError(
             f"The plan tests up to {units[-1]:,} units, more than the {model.most_units:,} that "
-            + ("the lot holds. Check --lot-size." if model.lot_size else "qcplan allows.")
+            + ("the lot holds. Check `lot_size`." if model.lot_size else "qcplan allows.")
         )
     one_by_one = len(rows) > 1 and units[-1] == len(rows) and bool((np.diff(reject) >= 0).all())
     if not one_by_one or model.name == "poisson":

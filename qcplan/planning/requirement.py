@@ -31,13 +31,13 @@ class Life:
     reliability: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "value", checks.positive(self.value, "--life"))
+        object.__setattr__(self, "value", checks.positive(self.value, "`life`"))
         if self.reliability is None:
             object.__setattr__(self, "basis", parse_basis(self.basis or "median"))
         elif self.basis is not None:
-            raise InputError("--basis and --reliability both say what the life is. Give one.")
+            raise InputError("`basis` and `reliability` both say what the life is. Give one.")
         else:
-            checks.probability(self.reliability, "--reliability")
+            checks.probability(self.reliability, "`reliability`")
 
     @property
     def fraction_failed(self) -> float | None:
@@ -104,16 +104,14 @@ class LifeTest:
             object.__setattr__(self, "life", Life(self.life))
         for name in ("test_time", "good_life", "acceleration"):
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(
-                    self, name, checks.positive(value, f"--{name.replace('_', '-')}")
-                )
+                object.__setattr__(self, name, checks.positive(value, f"`{name}`"))
         if self.good_life is not None and self.good_life <= self.life.value:
             raise InputError(
-                f"--good-life {self.good_life:g} is no better than --life {self.life.value:g}, "
+                f"`good_life={self.good_life:g}` is no better than `life={self.life.value:g}`, "
                 "which must be rejected. Give a longer good life."
             )
         if self.unit is not None:
-            object.__setattr__(self, "unit", " ".join(label(self.unit, "--unit").split()) or None)
+            object.__setattr__(self, "unit", " ".join(label(self.unit, "`unit`").split()) or None)
         if self.shape_risk is not None:
             risk = checks.choice(self.shape_risk, "shape risk", SHAPE_RISKS)
             object.__setattr__(self, "shape_risk", risk)
@@ -135,12 +133,12 @@ class LifeTest:
         return self.good_life and self.good_life / self.life.value
 
     def _check_range(self) -> None:
-        ends = tuple(checks.real(end, "--shape-range") for end in self.shape_range or ())
+        ends = tuple(checks.real(end, "`shape_range`") for end in self.shape_range or ())
         if len(ends) != 2 or not ends[0] <= ends[1]:
-            raise InputError("--shape-range takes two numbers, the lower first, as in 1.2 3.")
+            raise InputError("`shape_range` takes two numbers, the lower first, as in 1.2 3.")
         if self.shape_risk not in (None, "worst"):
             raise InputError(
-                f"--shape-range implies --shape-risk worst, not {self.shape_risk}. Drop one."
+                f"`shape_range` implies `shape_risk='worst'`, not {self.shape_risk}. Drop one."
             )
         object.__setattr__(self, "shape_range", ends)
 
@@ -156,9 +154,9 @@ class AttributeTest:
     aql: float | None = None
 
     def __post_init__(self) -> None:
-        checks.probability(self.rql, "--rql")
-        if self.aql is not None and not 0 <= checks.real(self.aql, "--aql") < self.rql:
+        checks.probability(self.rql, "`rql`")
+        if self.aql is not None and not 0 <= checks.real(self.aql, "`aql`") < self.rql:
             raise InputError(
-                f"--aql {percent(self.aql, 6)} is no better than --rql {percent(self.rql, 6)}, "
-                "which must be rejected. Give an --aql from 0% to below the --rql."
+                f"`aql={percent(self.aql, 6)}` is no better than `rql={percent(self.rql, 6)}`, "
+                "which must be rejected. Give an `aql` from 0% to below the `rql`."
             )

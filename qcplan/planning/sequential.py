@@ -74,7 +74,7 @@ def best_sequential(goal: Goal, single: Procedure) -> Procedure:
     if 2 * n > limits.STAGES:
         raise InputError(
             f"A sequential plan for these risks would have over {limits.STAGES:,} stages, one a "
-            "unit. Use --kind double."
+            "unit. Use `kind='double'`."
         )
     # The single plan, stopped as soon as it must reject, always meets both risks.
     steps = single.boundaries

@@ -46,8 +46,8 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
     member = as_distribution(start)
     if fit is None and member.quality not in member.unknown:
         raise InputError(
-            f"The {member.quality} follows from --life, so it cannot be given too. Leave it out; "
-            "to specify the scale itself, use --basis scale."
+            f"The {member.quality} follows from `life`, so it cannot be given too. Leave it out; "
+            "to specify the scale itself, use `basis='scale'`."
         )
     shapes = member.with_params(**member.params).with_params(**{member.quality: None})
     names = tuple(shapes_of(fit.known if fit else member))
@@ -71,10 +71,10 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
         return Shapes(designed, nominal, treatment, names, plausible, warnings)
     if not fit and test.shape_risk in ("average", "worst"):
         raise InputError(
-            f"--shape-risk {test.shape_risk} needs to know how doubtful the shape is. "
-            "Give --data in place of --shape, or give --shape-range."
+            f"`shape_risk='{test.shape_risk}'` needs to know how doubtful the shape is. "
+            "Give `data` in place of `shape`, or give `shape_range`."
         )
-    idle = f"No shape of this {shapes.name} is fitted, so --shape-risk has nothing to allow for."
+    idle = f"No shape of this {shapes.name} is fitted, so `shape_risk` has nothing to allow for."
     return Shapes(nominal, nominal, warnings=[idle] * (test.shape_risk in ("average", "worst")))
 
 
@@ -92,16 +92,16 @@ def _over_range(test: LifeTest, shapes: Distribution, unknown: tuple[str, ...]) 
     every = [p.name for p in shapes.parameters if p.name != shapes.quality and p.default is None]
     candidates = unknown or every
     if not candidates:
-        raise InputError(f"{shapes.name} has no shape to doubt. Leave out --shape-range.")
+        raise InputError(f"{shapes.name} has no shape to doubt. Leave out `shape_range`.")
     if len(candidates) > 1:
         raise InputError(
-            f"--shape-range covers one parameter, but {shapes.name} has {listed(candidates)}. "
-            "Give all but one with --param."
+            f"`shape_range` covers one parameter, but {shapes.name} has {listed(candidates)}. "
+            "Give all but one with `param`."
         )
     name = candidates[0]
     domain = parameter(shapes, name)
     if not domain.allows([low, high]).all():
-        raise InputError(f"--shape-range must hold a {name} that is finite and {domain.domain}.")
+        raise InputError(f"`shape_range` must hold a {name} that is finite and {domain.domain}.")
     plausible, warnings = across(Lots(shapes, test.life, None), name, low, high), list[str]()
     if np.isnan(plausible.hazards(np.pi * test.life.value, 1.0)).any():
         plausible.refuse()
@@ -111,7 +111,7 @@ def _over_range(test: LifeTest, shapes: Distribution, unknown: tuple[str, ...]) 
         nominal = Lots(shapes, test.life, np.ones(1))
         if not low <= shapes.params[name] <= high:
             warnings.append(
-                f"The {name} {shapes.params[name]:.4g} lies outside --shape-range. "
+                f"The {name} {shapes.params[name]:.4g} lies outside `shape_range`. "
                 "The risks hold only inside the range."
             )
     return Shapes(plausible, nominal, "worst", (name,), plausible, warnings)
@@ -128,6 +128,6 @@ def _solvable(lots: Lots, warnings: list[str]) -> Lots:
     if lost > 0.001:
         warnings.append(
             f"For {lost:.1%} of the shapes that the data allow, no lot has such a "
-            f"{lots.life.name}. The risks leave those out. Give --shape-range, or add data."
+            f"{lots.life.name}. The risks leave those out. Give `shape_range`, or add data."
         )
     return lots.only(solved)

@@ -89,12 +89,12 @@ class SingleSearch:
         if self.each and c >= self.size:
             raise InputError(
                 f"A tester of {self.size} can never have more than {c} failures, so every lot "
-                "would pass. Give a smaller -c, or a larger --group-size."
+                "would pass. Give a smaller `c`, or a larger `group_size`."
             )
         testers = self.fewest_testers(floats([c]))[0]
         if testers > self.most_testers:
             self.goal.refuse_size(too_close=False)
-        return self.goal.require_producer(self.procedure(testers, c), f"-c {c}")
+        return self.goal.require_producer(self.procedure(testers, c), f"`c={c}`")
 
     def best(self) -> Procedure:
         """Feasibility is not monotone in c, so every c is either tried or proved too small."""

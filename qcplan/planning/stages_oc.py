@@ -25,7 +25,7 @@ def oc(
     if test is None:
         return Characteristic(procedure).oc(p, ratio, ())
     if test.test_time is None:
-        raise InputError("An OC curve against life needs the test's length. Give --test-time.")
+        raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
     fit = test._fit
     shapes, good = shapes_for(test, fit), test._good_ratio
     curve = tabulate(shapes.designed, test.test_time * test.acceleration, good)

@@ -52,10 +52,10 @@ def plan_table(
     producer_risk: float = 0.05,
 ) -> PlanTable:
     """Single plans for each test time over specified life. `test` has no test time itself."""
-    confidences = [*dict.fromkeys(checks.probability(v, "--confidence") for v in confidence)]
-    ratios = [*dict.fromkeys(checks.positive(v, "--time-ratio") for v in time_ratio)]
-    producer_risk = checks.probability(producer_risk, "--producer-risk")
-    c = np.arange(checks.whole(max_c, "--max-c", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
+    confidences = [*dict.fromkeys(checks.probability(v, "`confidence`") for v in confidence)]
+    ratios = [*dict.fromkeys(checks.positive(v, "`time_ratio`") for v in time_ratio)]
+    producer_risk = checks.probability(producer_risk, "`producer_risk`")
+    c = np.arange(checks.whole(max_c, "`max_c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
     fit = test._fit
     shapes = shapes_for(test, fit)
     most = limits.TABLE_ROWS // (1 if shapes.treatment in (None, "ignore") else 20)
@@ -63,7 +63,7 @@ def plan_table(
     if not 0 < columns * len(c) <= most or columns > limits.TABLE_COLUMNS:
         raise InputError(
             f"A table has from 1 to {most:,} rows, and {limits.TABLE_COLUMNS} pairs of confidence "
-            "and time ratio at most. Ask for fewer, or a smaller --max-c."
+            "and time ratio at most. Ask for fewer, or a smaller `max_c`."
         )
     rows = []
     for level in confidences:

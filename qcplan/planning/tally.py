@@ -47,21 +47,21 @@ def from_counts(
     counts: Sequence[int], sizes: Sequence[int], tested: int | None, running: bool
 ) -> list[Tally]:
     """`sizes` are the parts' planned samples. `tested` and `running` are about the last part."""
-    failures = [checks.whole(count, "--failures", 0, limits.SAMPLE_SIZE) for count in counts]
+    failures = [checks.whole(count, "`failures`", 0, limits.SAMPLE_SIZE) for count in counts]
     units = list(sizes[: len(failures)])
     if tested is not None:
         earlier = sum(units[:-1])
-        units[-1] = checks.whole(tested, "--tested", 0, limits.SAMPLE_SIZE) - earlier
+        units[-1] = checks.whole(tested, "`tested`", 0, limits.SAMPLE_SIZE) - earlier
         if earlier and units[-1] < failures[-1]:
             raise InputError(
-                f"--tested counts all units so far, so it must be at least "
-                f"{earlier + failures[-1]:,} here. Each --failures counts its own sample."
+                f"`tested` counts all units so far, so it must be at least "
+                f"{earlier + failures[-1]:,} here. Each `failures` counts its own sample."
             )
     for failed, size in zip(failures, units, strict=True):
         if failed > size:
             raise InputError(
                 f"{counted(failed, 'failure')} is more than the {counted(size, 'unit')} tested. "
-                "Check --failures" + (" and --tested." if tested is not None or size == 1 else ".")
+                "Check `failures`" + (" and `tested`." if tested is not None or size == 1 else ".")
             )
     tallies = [Tally(failed, size - failed) for failed, size in zip(failures, units, strict=True)]
     if running:

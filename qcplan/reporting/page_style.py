@@ -36,7 +36,7 @@ class PageStyle:
                 found = False
             if not found:
                 raise InputError(
-                    f"--templates {self.templates} is not a folder of templates. "
+                    f"`templates` {self.templates} is not a folder of templates. "
                     f"It must hold {listed(TEMPLATES, 'or')}."
                 )
 

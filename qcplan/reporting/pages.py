@@ -71,7 +71,7 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         if isinstance(error, InputError) or not style.templates:
             raise
         raise InputError(
-            f"{_fault(error, Path(style.templates))} Mend it, or leave out --templates."
+            f"{_fault(error, Path(style.templates))} Mend it, or leave out `templates`."
         ) from error
 
 

@@ -28,7 +28,7 @@ def write_plot(result: object, path: PathLike) -> None:
 
 
 def drawing_of(result: object) -> "Drawing":
-    from qcplan.fitting.paper_plot import paper_plot
+    from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
     from qcplan.planning.characteristic import OC

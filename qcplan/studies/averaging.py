@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.fitting.lindley import is_expansion
+from qcplan.fitting.estimators.lindley import is_expansion
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array
 from qcplan.studies.system import System, has_standby
@@ -17,7 +17,7 @@ _NEGLIGIBLE_SHARE = 1e-6
 def weights_that_matter(system: System, posterior: Posterior) -> Array:
     # Lindley's weights are huge and cancel, and would magnify the convolution's small errors.
     if has_standby(system) and is_expansion(posterior):
-        raise InputError("--method lindley cannot rate standby spares. Use --method bayes.")
+        raise InputError("`method='lindley'` cannot rate standby spares. Use `method='bayes'`.")
     return np.where(posterior.weights > _NEGLIGIBLE_NODE, posterior.weights, 0.0)
 
 

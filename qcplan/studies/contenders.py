@@ -38,7 +38,7 @@ def contenders(study: Study) -> list[Contender]:
     _refuse_idle_options(study, chosen)
     censored = study.censor_time or (study.censor_count or np.inf) < study.sizes[-1]
     plain = Problem(known, right_censored(one, one, one, one * bool(censored)))
-    shape_prior, found = parse_prior(study.shape_prior, "--shape-prior"), []
+    shape_prior, found = parse_prior(study.shape_prior, "`shape_prior`"), []
     for method in chosen:
         problem = replace(plain, loss=parse_loss(study.loss) if method.takes_loss else None)
         check_fits(method, problem)
@@ -54,12 +54,12 @@ def contenders(study: Study) -> list[Contender]:
 def _refuse_idle_options(study: Study, chosen: list[Method]) -> None:
     bayesian = any(method.takes_prior for method in chosen)
     for option, used, taken in (
-        ("--prior", study.priors, bayesian),
-        ("--shape-prior", study.shape_prior, bayesian),
-        ("--loss", study.loss, any(method.takes_loss for method in chosen)),
+        ("`prior`", study.priors, bayesian),
+        ("`shape_prior`", study.shape_prior, bayesian),
+        ("`loss`", study.loss, any(method.takes_loss for method in chosen)),
     ):
         if used and not taken:
             raise InputError(
                 f"{option} does nothing for {listed(study.methods, 'or')}. "
-                "Leave it out, or add a method that takes it, such as --method bayes."
+                "Leave it out, or add a method that takes it, such as `method='bayes'`."
             )

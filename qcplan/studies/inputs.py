@@ -19,10 +19,10 @@ def several(values: Any) -> tuple[Any, ...]:
 
 
 def times(at: Any) -> tuple[float, ...]:
-    checked = tuple(checks.time(time, "--at") for time in several(at))
+    checked = tuple(checks.time(time, "`at`") for time in several(at))
     if len(checked) > limits.STUDY_TIMES:
         raise InputError(
-            f"--at is given {len(checked):,} times. Give {limits.STUDY_TIMES} at most."
+            f"`at` is given {len(checked):,} times. Give {limits.STUDY_TIMES} at most."
         )
     return checked
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcplan.fitting.lindley import is_chance
+from qcplan.fitting.estimators.lindley import is_chance
 from qcplan.lifetimes.distribution import Distribution, parameter
 from qcplan.lifetimes.estimator import Estimates
 from qcplan.lifetimes.parameters import is_unbounded

@@ -7,10 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from qcplan.fitting import posterior_summary
-from qcplan.fitting.lindley import is_chance, is_expansion
-from qcplan.fitting.quadrature import cut_share
+from qcplan.fitting.estimators.lindley import is_chance, is_expansion
 from qcplan.fitting.result import Fit
+from qcplan.fitting.uncertainty import posterior_summary
+from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array, finite, floats
@@ -113,7 +113,7 @@ def _posterior_means(posterior: Posterior, chances: Array) -> tuple[Array, str]:
     means = require_settled(average(posterior, chances)[:, 0], posterior.nodes)
     values = np.where(is_chance(means), np.clip(means, 0, 1), np.nan)
     if np.isnan(values).any():
-        return values, "Lindley's approximation gives no reliability here. Use --method bayes."
+        return values, "Lindley's approximation gives no reliability here. Use `method='bayes'`."
     if (doubt := grid_doubt(posterior, chances)) > _LARGEST_DOUBT:
         return values, (
             f"The posterior mean reliability may be off by {doubt:.1g}, since this system fails "

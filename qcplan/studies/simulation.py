@@ -98,7 +98,7 @@ def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:
         if count > most:
             raise InputError(
                 f"This study has {count:,} {noun}, and the limit is {most:,}. Split it: "
-                "with the same --seed, the parts see the same samples."
+                "with the same `seed`, the parts see the same samples."
             )
 
 
@@ -117,6 +117,7 @@ def _refuse_if_slow(study: Study, work: Work) -> None:
         if seconds > 0.5 or trial >= chunk_size(n):
             raise InputError(
                 f"This study would take about {number(hours, 2)} hours of one core, and the limit "
-                f"is {limits.STUDY_HOURS}. Lower --reps, or drop a slow method or sample size."
+                f"is {limits.STUDY_HOURS}. Lower `replicates`, or drop a slow method or "
+                "sample size."
             )
         trial = min(4 * trial, chunk_size(n))

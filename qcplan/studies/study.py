@@ -41,7 +41,7 @@ class Study:
         names = [item.name for item in truth.parameters] + [item.name for item in truth.derived]
         lists: dict[str, Sequence[object]] = {
             "sizes": sorted(
-                checks.whole(n, "-n", 1, limits.SIMULATED_SAMPLE_SIZE)
+                checks.whole(n, "`n`", 1, limits.SIMULATED_SAMPLE_SIZE)
                 for n in inputs.several(self.sizes)
             ),
             "methods": [method_named(truth, str(m)).name for m in inputs.several(self.methods)],
@@ -55,29 +55,29 @@ class Study:
         vars(self).update(
             {name: tuple(dict.fromkeys(values)) for name, values in lists.items()},
             distribution=truth,
-            replicates=checks.whole(self.replicates, "--reps", 2, limits.REPLICATES),
-            seed=checks.whole(self.seed, "--seed", 0, limits.SEED),
+            replicates=checks.whole(self.replicates, "`replicates`", 2, limits.REPLICATES),
+            seed=checks.whole(self.seed, "`seed`", 0, limits.SEED),
         )
         if not (self.sizes and self.methods):
             raise InputError("A study needs a sample size and a method. Give at least one of each.")
         if self.system is not None and inputs.system(self.system) and not self.at:
-            raise InputError("A system's reliability is estimated at a time. Give --at T.")
+            raise InputError("A system's reliability is estimated at a time. Give `at` T.")
         if not as_known(self).unknown:
-            raise InputError("Every parameter is known, so none is estimated. Drop a --known.")
+            raise InputError("Every parameter is known, so none is estimated. Drop a `known`.")
         if (lifetimes := self.replicates * sum(self.sizes)) > limits.SIMULATED_LIFETIMES:
             raise InputError(
                 f"This study draws {lifetimes:,} lifetimes, and the limit is "
-                f"{limits.SIMULATED_LIFETIMES:,}. Lower --reps or -n."
+                f"{limits.SIMULATED_LIFETIMES:,}. Lower `replicates` or `n`."
             )
         self._check_censoring()
 
     def _check_censoring(self) -> None:
         if self.censor_time is not None and self.censor_count is not None:
-            raise InputError("A test stops at --censor-time or at --censor-count. Give only one.")
+            raise InputError("A test stops at `censor_time` or at `censor_count`. Give only one.")
         if self.censor_time is not None:
-            vars(self)["censor_time"] = checks.positive(self.censor_time, "--censor-time")
+            vars(self)["censor_time"] = checks.positive(self.censor_time, "`censor_time`")
         if self.censor_count is not None:
-            count = checks.whole(self.censor_count, "--censor-count", 1, self.sizes[0])
+            count = checks.whole(self.censor_count, "`censor_count`", 1, self.sizes[0])
             vars(self)["censor_count"] = count
 
 

@@ -29,8 +29,8 @@ class System:
 
     def __post_init__(self) -> None:
         vars(self).update(
-            components=checks.whole(self.components, "--components", 1, limits.COMPONENTS),
-            spares=checks.whole(self.spares, "--spares", 0, limits.SPARES),
+            components=checks.whole(self.components, "`components`", 1, limits.COMPONENTS),
+            spares=checks.whole(self.spares, "`spares`", 0, limits.SPARES),
             redundancy=checks.choice(self.redundancy, "redundancy", REDUNDANCIES),
         )
 
@@ -38,7 +38,7 @@ class System:
 def idle_warnings(system: System | None) -> tuple[str, ...]:
     if system is None or system.spares or system.redundancy == "active":
         return ()
-    return (f"With no spares, {system.redundancy} redundancy does nothing. Give --spares S.",)
+    return (f"With no spares, {system.redundancy} redundancy does nothing. Give `spares` S.",)
 
 
 def has_standby(system: System) -> bool:
@@ -68,7 +68,7 @@ def require_settled(values: Array, part: Distribution) -> Array:
     if np.isnan(values).any():
         raise InputError(
             f"This system's reliability cannot be computed accurately for these {part.name} "
-            "lives. Use --redundancy active for a lower bound, or with --data, give --shape."
+            "lives. Use `redundancy='active'` for a lower bound, or with `data`, give `shape`."
         )
     return values
 

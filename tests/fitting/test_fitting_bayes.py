@@ -94,7 +94,7 @@ def test_lindley_warns_when_a_prior_drags_it_from_the_mle():
 
 def test_one_failure_has_no_posterior_mean():
     for known in (Exponential(), Gamma(shape=1)):
-        with pytest.raises(FitError, match="--method"):
+        with pytest.raises(FitError, match="`method="):
             fit([100], known, "bayes")
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from fitting.fitting_cases import BEARING_TIMES, BUILT_IN, SHOCK_ABSORBERS, ideal_times
 from harness import BEARINGS, as_json
 from qcplan.errors import FitError
-from qcplan.fitting.comparison import compare_methods, rank_families
+from qcplan.fitting.diagnostics.comparison import compare_methods, rank_families
 from qcplan.lifetimes.sample import Sample
 
 
@@ -47,7 +47,7 @@ def test_a_known_shape_leaves_out_the_families_without_one():
 
 
 def test_nothing_is_ranked_without_failures():
-    with pytest.raises(FitError, match="--dist"):
+    with pytest.raises(FitError, match="`distribution`"):
         rank_families(Sample.of([10, 20, 30], [0, 0, 0]))
 
 

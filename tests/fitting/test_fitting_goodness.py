@@ -15,7 +15,7 @@ from fitting.fitting_cases import (
     mixed_sample,
     random_times,
 )
-from qcplan.fitting.empirical import steps
+from qcplan.fitting.diagnostics.empirical import steps
 from qcplan.fitting.fit import fit
 from qcplan.lifetimes.batch import batch_of
 from qcplan.lifetimes.sample import Sample

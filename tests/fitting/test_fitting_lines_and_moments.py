@@ -7,8 +7,8 @@ from scipy import optimize, special, stats
 
 from fitting import fitting_oracle as oracle
 from fitting.fitting_cases import BEARING_TIMES, FAMILY, SHOCK_ABSORBERS
+from qcplan.fitting.diagnostics.positions import positions
 from qcplan.fitting.fit import fit
-from qcplan.fitting.positions import positions
 from qcplan.lifetimes.batch import batch_of
 from qcplan.lifetimes.sample import Sample
 

@@ -86,10 +86,10 @@ def test_times_that_differ_by_rounding_alone_are_refused(name):
 
 @each_method(["weibull"], without=ANY_DATA)
 def test_a_method_that_cannot_use_the_data_names_one_that_can(name, method):
-    with pytest.raises(FitError, match=r"only to an interval\. Use --method mle"):
+    with pytest.raises(FitError, match=r"only to an interval\. Use `method` mle"):
         fit(mixed_sample(name), name, method)
     if method in COMPLETE_ONLY:
-        with pytest.raises(FitError, match=r"survivors\. Use --method mle"):
+        with pytest.raises(FitError, match=r"survivors\. Use `method` mle"):
             fit(SHOCK_ABSORBERS, name, method)
 
 
@@ -98,8 +98,8 @@ def test_a_method_that_cannot_use_the_data_names_one_that_can(name, method):
     [
         ("gamma", "rank", {}, "no probability paper"),
         ("weibull", "mle", {"confidence": 1 - 1e-16}, "too near"),
-        ("weibull", "minimax", {}, "--shape"),
-        ("weibull", "mle", {"prior": "power:2"}, "takes no --prior"),
+        ("weibull", "minimax", {}, "`shape`"),
+        ("weibull", "mle", {"prior": "power:2"}, "takes no `prior`"),
         ("weibull", "bayes", {"loss": "quadratic"}, "closed form"),
         ("normal", "bayes", {"prior": "power:2"}, "positive and unknown"),
         ("rayleigh", "minimax", {"loss": "squared"}, "use bayes"),

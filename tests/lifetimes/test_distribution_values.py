@@ -39,7 +39,7 @@ def test_unusable_values_are_refused(family, values, message):
 
 @pytest.mark.parametrize("function", ["cdf", "pdf", "hazard", "quantile"])
 def test_an_unknown_parameter_is_asked_for_by_its_option(function):
-    with pytest.raises(InputError, match="Give --param scale=X"):
+    with pytest.raises(InputError, match="Give `scale=X`"):
         getattr(LogLogistic(shape=2), function)(0.5)
 
 

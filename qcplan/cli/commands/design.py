@@ -28,6 +28,7 @@ from qcplan.cli.options import (
 from qcplan.cli.plan_screen import show_plan
 from qcplan.cli.values import CHANCE, DEFECTIVE, NUMBER, OUTPUT, WHOLE
 from qcplan.errors import InputError
+from qcplan.fields import with_options
 from qcplan.files.plan_file import plan_text
 from qcplan.lifetimes.distribution import option_for
 from qcplan.planning.design import design
@@ -176,7 +177,7 @@ def _plan(options: Options) -> Plan:
         lot_size=options["lot_size"],
         model=options["model"] or "binomial",
     )
-    return replace(plan, warnings=(*about_source, *plan.warnings))
+    return replace(plan, warnings=tuple(map(with_options, (*about_source, *plan.warnings))))
 
 
 def _finished(plan: Plan, options: Options) -> Plan:

@@ -19,8 +19,8 @@ from qcplan.cli.options import (
     reader_options,
 )
 from qcplan.cli.values import CHANCE, INPUT, WHOLE
-from qcplan.fitting.comparison import Comparison, compare_methods
-from qcplan.fitting.goodness import Goodness
+from qcplan.fitting.diagnostics.comparison import Comparison, compare_methods
+from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.result import Fit
 from qcplan.lifetimes.description import B_LIVES
 from qcplan.reporting.text import fit as text

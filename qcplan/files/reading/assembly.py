@@ -44,7 +44,7 @@ def _require_status(table: Table, roles: Roles, options: Options) -> None:
     if not roles.statuses and (not options.timed or options.failed_value is not None):
         raise InputError(
             f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
-            "Name the column that says which units failed with --status-column."
+            "Name the column that says which units failed with `status_column`."
         )
 
 
@@ -102,13 +102,13 @@ def _rows_to_keep(
         (
             status == UNSTATED,
             "There is no status on {}. Fill it in. If only failures or only survivors are "
-            "marked, give --failed-value the code of a failure, or 'blank'.",
+            "marked, give `failed_value` the code of a failure, or 'blank'.",
         ),
         (np.isnan(counts), "There is no count on {}. Fill it in, with 1 for a single unit."),
     ):
         _refuse(table, rows, needed & wrong, message)
     if not needed.any():
-        raise InputError("No row has both a time and a unit. Check --time-column and the counts.")
+        raise InputError("No row has both a time and a unit. Check `time_column` and the counts.")
     for index in np.flatnonzero(~needed).tolist():
         reason = "its count is 0" if no_units[index] else "it has no time"
         notes.left_out(table.noun, table.lines[rows[index]], reason)

@@ -27,7 +27,7 @@ def read_counts(table: Table, column: Column, decimal: str | None) -> Array:
         if count is None and not is_missing(cell):
             raise InputError(
                 f"The count {quoted(cell)} on {table.place_of(column, cell)} is not a whole "
-                "number of units. Correct it, or give --count-column another column or 'none'."
+                "number of units. Correct it, or give `count_column` another column or 'none'."
             )
         values[cell] = np.nan if count is None else count
     return np.fromiter(map(values.__getitem__, column.cells), dtype=float, count=len(table))
@@ -40,7 +40,7 @@ def _grouped_count(table: Table, column: Column, cell: str, decimal: str | None)
     if decimal is None and (zero_decimals or ("." in cell and table.delimiter != ";")):
         raise InputError(
             f"The count {quoted(cell)} on {table.place_of(column, cell)} could have decimals or "
-            "thousands. Give --decimal point or --decimal comma."
+            "thousands. Give `decimal='point'` or `decimal='comma'`."
         )
     if decimal and decimal in cell:
         return int(zero_decimals[1]) if zero_decimals else None
@@ -66,7 +66,7 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
     if len(columns) < len(roles.statuses):
         raise InputError(
             f"Cannot tell whether {columns[0].label} counts units or gives their status. "
-            "Name the columns with --status-column and --count-column."
+            "Name the columns with `status_column` and `count_column`."
         )
     tallies = [_tally(table, column, options) for column in columns]
     if len(columns) == 2:
@@ -76,7 +76,7 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
     if roles.count is None and not options.timed:
         raise InputError(
             f"The numbers in {columns[0].label} do not say how many units were tested. "
-            "Add a 'Tested' column, or name it with --count-column."
+            "Add a 'Tested' column, or name it with `count_column`."
         )
     if roles.count is None or options.timed:
         raise InputError(

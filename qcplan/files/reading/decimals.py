@@ -70,12 +70,12 @@ def find_notation(
         whole, fraction = _MARK.sub("", digits), _MARK.sub(".", digits)
         raise InputError(
             f"{quoted(digits)} on {place} could be {whole} or {fraction}. "
-            "Say which mark starts the decimals: --decimal point or --decimal comma."
+            "Say which mark starts the decimals: `decimal='point'` or `decimal='comma'`."
         )
     if "," in digits or table.delimiter not in (",", None):
         notes.add(
             f"Read {quoted(digits)} on {place} with a decimal point, as {POINT.value(digits):g}. "
-            "If the file has decimal commas, give --decimal comma."
+            "If the file has decimal commas, give `decimal='comma'`."
         )
     return POINT
 

@@ -33,11 +33,11 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
     except UnicodeError:
         raise InputError(
             f"The file is not valid {quoted(encoding)} text. Name its encoding with "
-            "--encoding, or save it as CSV UTF-8."
+            "`encoding`, or save it as CSV UTF-8."
         ) from None
     except (LookupError, ValueError):
         raise InputError(
-            f"--encoding {quoted(encoding)} is unknown. Try utf-8, utf-16 or cp1252."
+            f"`encoding` {quoted(encoding)} is unknown. Try utf-8, utf-16 or cp1252."
         ) from None
 
 
@@ -74,5 +74,5 @@ def _decode_legacy(data: bytes, notes: Notes) -> str:
 
     best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
     encoding = best.encoding if best else "cp1252"
-    notes.add(f"Read the text as {encoding}. If names look wrong, give --encoding.")
+    notes.add(f"Read the text as {encoding}. If names look wrong, give `encoding`.")
     return data.decode(encoding, errors="replace")

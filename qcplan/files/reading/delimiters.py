@@ -123,7 +123,7 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Op
         return mark
     raise InputError(
         f"{quoted(split[0])} could be one number or two columns. For one number give "
-        "--decimal point or --decimal comma; for two columns add a header line."
+        "`decimal='point'` or `decimal='comma'`; for two columns add a header line."
     )
 
 

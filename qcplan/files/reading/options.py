@@ -35,5 +35,5 @@ class Options:
             return
         mark = _DECIMAL_MARKS.get(str(self.decimal).strip().casefold())
         if mark is None:
-            raise InputError(f"--decimal is 'point' or 'comma', not {quoted(self.decimal)}.")
+            raise InputError(f"`decimal` is 'point' or 'comma', not {quoted(self.decimal)}.")
         object.__setattr__(self, "decimal", mark)

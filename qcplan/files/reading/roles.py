@@ -65,7 +65,7 @@ def assign_roles(table: Table, options: Options) -> Roles:
                 and roles.time.kind is not Kind.TIME
                 and len(table.columns) > 1
             ):
-                raise NoTimes(f"If {roles.time.label} holds the times, say so with --time-column.")
+                raise NoTimes(f"If {roles.time.label} holds the times, say so with `time_column`.")
     if options.timed:
         roles.unit = next(filter(_holds_units, roles.spare(table)), None)
     if not roles.statuses and "status" not in roles.declined:
@@ -83,10 +83,10 @@ def _chosen_roles(table: Table, options: Options) -> Roles:
         if wanted == "none" and role in ("status", "count", "group"):
             roles.declined.add(role)
             continue
-        column = _chosen_column(table, wanted, f"--{role}-column")
+        column = _chosen_column(table, wanted, f"`{role}_column`")
         if column in roles.taken:
             raise InputError(
-                f"--{role}-column names {column.label}, as another option does. "
+                f"`{role}_column` names {column.label}, as another option does. "
                 "Give each option its own column."
             )
         if role == "status":
@@ -94,7 +94,7 @@ def _chosen_roles(table: Table, options: Options) -> Roles:
         else:
             setattr(roles, role, column)
     if roles.time and (roles.start or roles.end):
-        raise InputError("Give either --time-column, or --start-column and --end-column.")
+        raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
     return roles
 
 
@@ -168,7 +168,7 @@ def _holds_units(column: Column) -> bool:
 
 
 def _last_resort_status(columns: list[Column], options: Options) -> list[Column]:
-    """A column of failure modes, or the one in which --failed-value could be."""
+    """A column of failure modes, or the one in which `failed_value` could be."""
     modes = [column for column in columns if column.kind is Kind.MODE]
     if modes and any(words_in(modes[0].name)[0].startswith(stem) for stem in ("fail", "cause")):
         return modes[:1]
@@ -195,6 +195,6 @@ def _count_column(columns: list[Column]) -> Column | None:
     if len(named) > 1:
         raise InputError(
             f"The counts could be in {some(column.label for column in named)}. "
-            "Choose with --count-column."
+            "Choose with `count_column`."
         )
     return named[0] if named else None

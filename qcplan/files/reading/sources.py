@@ -35,7 +35,7 @@ def grid_of(source: Any, options: Options, notes: Notes) -> Grid:
             "Save it as .xlsx without a password, or as CSV."
         )
     if options.sheet is not None:
-        notes.add("--sheet has no effect: this file is text, not a workbook.")
+        notes.add("`sheet` has no effect: this file is text, not a workbook.")
     return grid_of_text(decode(content, options.encoding, notes), options)
 
 

@@ -29,7 +29,7 @@ _NO_MODE = {_BLANK, "0", "no", "none", "n/a", "na", "-", "--", "\u2013", "\u2014
 
 
 class _UnknownCodes(InputError):
-    """The column's codes cannot be understood without --failed-value."""
+    """The column's codes cannot be understood without `failed_value`."""
 
 
 def read_status(table: Table, columns: list[Column], options: Options, notes: Notes) -> Array:
@@ -51,14 +51,14 @@ def read_status(table: Table, columns: list[Column], options: Options, notes: No
         # A column of statuses with one typing mistake must not lose to a lesser one.
         if any(says_failed(code_of(cell)) is not None for cell in column.sample):
             raise InputError(str(problems[column]))
-        notes.add(f"Took the status from {first.label}, not {column.label}. See --status-column.")
+        notes.add(f"Took the status from {first.label}, not {column.label}. See `status_column`.")
     for column in others:
         stated = (readings[column] != UNSTATED) & (readings[first] != UNSTATED)
         differs = stated & (readings[column] != readings[first])
         if differs.any():
             raise InputError(
                 f"The statuses in {first.label} and {column.label} disagree on "
-                f"{table.place(int(differs.argmax()))}. Choose one with --status-column."
+                f"{table.place(int(differs.argmax()))}. Choose one with `status_column`."
             )
         readings[first] = np.maximum(readings[first], readings[column])
     columns[:] = readings
@@ -67,14 +67,14 @@ def read_status(table: Table, columns: list[Column], options: Options, notes: No
 
 def _several(columns: list[Column]) -> InputError:
     labels = some(column.label for column in columns)
-    return InputError(f"The status could be in {labels}. Choose with --status-column.")
+    return InputError(f"The status could be in {labels}. Choose with `status_column`.")
 
 
 def _read_column(table: Table, column: Column, options: Options, notes: Notes) -> Array:
     if len(column.distinct) > _MOST_CODES:
         raise _UnknownCodes(
             f"There are too many different values in {column.label} for a status. "
-            "Name the right column with --status-column, or give --status-column none."
+            "Name the right column with `status_column`, or give `status_column='none'`."
         )
     codes = {cell: code_of(cell) for cell in column.distinct}
     for cell, code in codes.items():
@@ -177,7 +177,7 @@ def _as_told(codes: list[str], column: Column, options: Options, notes: Notes) -
     if not wanted & set(codes):
         if len(others) > 1 or any(says_failed(code) or told[:3] == code[:3] for code in others):
             raise InputError(
-                f"--failed-value: no status in {column.label} is {quoted(told)}. "
+                f"`failed_value`: no status in {column.label} is {quoted(told)}. "
                 f"{nearest(told, others)}"
             )
         notes.add(f"No status in {column.label} is {quoted(told)}, so no unit failed.")
@@ -185,7 +185,7 @@ def _as_told(codes: list[str], column: Column, options: Options, notes: Notes) -
         if failures := [code for code in others if says_failed(code)]:
             raise InputError(
                 f"{quoted(failures[0])} in {column.label} looks like a failure too. "
-                "Give --failed-value every code that means failed, with commas between."
+                "Give `failed_value` every code that means failed, with commas between."
             )
         notes.add(f"Read {some(map(quoted, others))} in {column.label} as survivors.")
     meanings = dict.fromkeys(others, False)
@@ -198,10 +198,10 @@ def _unknown(table: Table, column: Column, cell: str, others_are_known: bool) ->
     if others_are_known:
         return _UnknownCodes(
             f"The status {quoted(cell)} on {table.place_of(column, cell)} is not known. Write "
-            "'failed' or 'survived', or name the codes that mean failed with --failed-value."
+            "'failed' or 'survived', or name the codes that mean failed with `failed_value`."
         )
     codes = some(quoted(code) for code in column.distinct if code)
     return _UnknownCodes(
         f"Cannot tell which code in {column.label} means failed: it has {codes}. "
-        "Name it with --failed-value."
+        "Name it with `failed_value`."
     )

@@ -35,7 +35,7 @@ def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Not
     if needs_status and roles.time and yes_means_failed(roles.time.name) is False:
         raise InputError(
             f"The times in {roles.time.label} may be those of survivors. Add a status column, "
-            "or give --status-column none if every unit failed."
+            "or give `status_column='none'` if every unit failed."
         )
     _check_total(roles, options)
     unread = []
@@ -46,7 +46,7 @@ def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Not
             codes = some(quoted(cell) for cell in column.distinct if cell)
             raise InputError(
                 f"Cannot tell whether {column.label} ({codes}) says which units failed. Give "
-                f"--status-column {column.number} and --failed-value, or --status-column none."
+                f"`status_column={column.number}` and `failed_value`, or `status_column='none'`."
             )
         if needs_count and _looks_like_count(column):
             raise _maybe_count(column)
@@ -71,7 +71,7 @@ def _check_total(roles: Roles, options: Options) -> None:
 def _maybe_count(column: Column) -> InputError:
     return InputError(
         f"Cannot tell whether {column.label} counts the units of each row. "
-        f"Give --count-column {column.number}, or --count-column none."
+        f"Give `count_column={column.number}`, or `count_column='none'`."
     )
 
 

@@ -28,11 +28,11 @@ def interval_columns(
     if len(starts) == len(ends) == 1 and (chosen or not others):
         return starts[0], ends[0]
     if chosen:
-        raise InputError("Inspection intervals need both --start-column and --end-column.")
+        raise InputError("Inspection intervals need both `start_column` and `end_column`.")
     if starts and ends and any(column.sample for column in starts + ends):
         raise InputError(
             f"The times could be in {some(column.label for column in starts + ends + others)}. "
-            "Give --time-column, or --start-column and --end-column."
+            "Give `time_column`, or `start_column` and `end_column`."
         )
     return None
 
@@ -62,11 +62,11 @@ def time_column(columns: list[Column], all_columns: list[Column]) -> Column:
     if len(candidates) > 1:
         raise InputError(
             f"The times could be in {some(column.label for column in candidates)}. "
-            "Choose with --time-column."
+            "Choose with `time_column`."
         )
     if not candidates:
         found = some(column.label for column in all_columns)
-        raise NoTimes(f"Found no times in {found}. Name their column with --time-column.")
+        raise NoTimes(f"Found no times in {found}. Name their column with `time_column`.")
     return candidates[0]
 
 

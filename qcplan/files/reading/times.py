@@ -106,7 +106,7 @@ def _time(cell: str, notation: Notation) -> tuple[float, bool, bool, str | None]
             return _unusual_time(cell)
         raise _NotATime(
             f"does not fit a file with a decimal {notation.name}. "
-            "Write every number the same way, and check --decimal"
+            "Write every number the same way, and check `decimal`"
         )
     if reading.negative and value:
         raise _NotATime("is negative. A lifetime is 0 or more")
@@ -126,11 +126,11 @@ def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
         return 24 * int(days or 0) + int(hours) + part, bool(plus), False, "hours"
     if is_date(cell):
         raise _NotATime(
-            "is a date. Add a column of the time that each unit ran, and name it with --time-column"
+            "is a date. Add a column of the time that each unit ran, and name it with `time_column`"
         )
     if is_error_value(cell):
         raise _NotATime("is a spreadsheet error. Mend its formula")
-    raise _NotATime("is not a number. Correct it, or choose another column with --time-column")
+    raise _NotATime("is not a number. Correct it, or choose another column with `time_column`")
 
 
 def has_bare_numbers(column: Column, times: Times) -> bool:
@@ -161,5 +161,5 @@ def _check_durations(table: Table, column: Column, values: Array) -> None:
     if "day" not in cell:
         raise InputError(
             f"{quoted(cell)} on {table.place_of(column, cell)} could be a time of day. Head the "
-            "column 'Duration' if it is how long the unit ran, or give another --time-column."
+            "column 'Duration' if it is how long the unit ran, or give another `time_column`."
         )

@@ -34,10 +34,10 @@ def grid_of_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
     if len(best) > 1:
         raise InputError(
             f"The sheets {some(map(quoted, best))} could each hold the data. "
-            "Choose one with --sheet."
+            "Choose one with `sheet`."
         )
     others = some(quoted(name) for name in sheets if name != best[0])
-    notes.add(f"Read the sheet {quoted(best[0])}, not {others}. --sheet chooses another.")
+    notes.add(f"Read the sheet {quoted(best[0])}, not {others}. `sheet` chooses another.")
     return sheets[best[0]]
 
 
@@ -65,7 +65,7 @@ def _named_sheet(wanted: str, names: list[str]) -> str:
             return name
     if wanted in map(str, range(1, len(names) + 1)):
         return names[int(wanted) - 1]
-    raise InputError(f"--sheet: there is no sheet {quoted(wanted)}. {nearest(wanted, names)}")
+    raise InputError(f"`sheet`: there is no sheet {quoted(wanted)}. {nearest(wanted, names)}")
 
 
 def _grid(sheet: CalamineSheet) -> Grid:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcplan.fitting.paper_plot import PaperPlot
+from qcplan.fitting.diagnostics.paper_plot import PaperPlot
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent_axis
 from qcplan.reporting.text.table import distribution_text

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from qcplan.fitting.comparison import Comparison, Ranking
-from qcplan.fitting.goodness import Goodness
+from qcplan.fitting.diagnostics.comparison import Comparison, Ranking
+from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.result import Estimate, Fit
 from qcplan.lifetimes.description import B_LIVES
 from qcplan.reporting.text.table import Table, distribution_text, parameter_text
@@ -95,7 +95,7 @@ def goodness(result: Goodness) -> Table:
     }
     rows = [[name, number(test.statistic), number(test.p_value, 3)] for name, test in tests.items()]
     if result.ad.p_value is None:
-        note = "Smaller is better. --test-fit adds bootstrap p-values."
+        note = "Smaller is better. `test_fit` adds bootstrap p-values."
     else:
         note = "Bootstrap p-values: one below 0.05 speaks against this distribution."
     return Table("Goodness of fit", ["Test", "Statistic", "p-value"], rows, note, 1)

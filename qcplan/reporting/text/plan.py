@@ -117,7 +117,7 @@ def savings(plan: Plan) -> str:
     if not plan.savings:
         return ""
     options = listed(
-        f"--kind {s.kind} ({s.asn:,.0f}, at most {s.most_units:,})" for s in plan.savings
+        f"`kind='{s.kind}'` ({s.asn:,.0f}, at most {s.most_units:,})" for s in plan.savings
     )
     slower = " Later stages add test time." if plan.test_time else ""
     return f"With the same risks, good lots take fewer units on average by {options}.{slower}"

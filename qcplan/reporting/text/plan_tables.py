@@ -49,9 +49,9 @@ def alternatives(plan: Plan) -> Table:
     needed = f"Life to pass {passing}" if plan.life else f"Defective to pass {passing}"
     headers = ["Units", "Failures allowed", "Consumer's risk", needed]
     title = "Allowing more failures takes more units, and is kinder to good lots"
-    how = "To choose a row, add -c and its failures allowed to the command"
+    how = "To choose a row, add `c` and its failures allowed to the command"
     if plan.requirement.n is not None:
-        how += f", and put --test-time {duration_text(plan).split()[0]} in place of -n"
+        how += f", and put `test_time={duration_text(plan).split()[0]}` in place of `n`"
     return Table(title, headers, rows, f"{how}.")
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcplan.fitting.positions import at_risk
+from qcplan.fitting.diagnostics.positions import at_risk
 from qcplan.lifetimes.batch import Batch, latest, right_censored, width
 from qcplan.numerics.arrays import Array
 

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 
+from files.reading.reading_tools import read, refusal, written
 from qcplan import limits
 from qcplan.files.reading import read_lifetimes
-from reading.reading_tools import read, refusal, written
 
 ROWS = [["Hours", "Status"], [1.204, "F"], ["488", "F"], [1500, "S"]]
 EXPECTED = "1.204 488 1500+"

@@ -2,8 +2,8 @@
 
 import pytest
 
+from files.reading.reading_tools import refusal, source_of, written
 from qcplan.files.reading import read_results
-from reading.reading_tools import refusal, source_of, written
 
 
 def results(data, **options):

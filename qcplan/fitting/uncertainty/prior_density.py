@@ -23,8 +23,8 @@ def log_prior(problem: Problem, space: Space) -> Callable[[Array], Array]:
     positive = [item.name for item in space.domains if is_positive(item)]
     theta = next((form for form in known.derived if form.name == "theta"), Derived(known.quality))
     for prior, name, option in (
-        (problem.prior, known.quality, "--prior"),
-        (problem.shape_prior, "shape", "--shape-prior"),
+        (problem.prior, known.quality, "`prior`"),
+        (problem.shape_prior, "shape", "`shape_prior`"),
     ):
         if prior != Prior() and name not in positive:
             raise InputError(

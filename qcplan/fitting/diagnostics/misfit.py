@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import chdtri
 
-from qcplan.fitting.empirical import schedule
-from qcplan.fitting.goodness import goodness
+from qcplan.fitting.diagnostics.empirical import schedule
+from qcplan.fitting.diagnostics.goodness import goodness
 from qcplan.fitting.methods import method_named
 from qcplan.lifetimes.batch import Batch, width
 from qcplan.lifetimes.distribution import Distribution

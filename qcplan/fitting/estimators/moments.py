@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from qcplan.fitting import condense
-from qcplan.fitting.positions import positions
+from qcplan.fitting.diagnostics.positions import positions
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
 from qcplan.lifetimes.batch import Batch
@@ -118,7 +118,7 @@ def _solve(
     return Estimates(
         space.params(points),
         failure=f"No {space.known.name} distribution was found that has this sample's moments. "
-        "Use --method mle.",
+        "Use `method='mle'`.",
     )
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from files.reading.reading_tools import read, refusal, written
 from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.files.reading import read_lifetimes
 from qcplan.lifetimes.sample import Sample
-from reading.reading_tools import read, refusal, written
 
 TEXT = "hours,status\n1.5,F\n120,S\n"
 Unit = namedtuple("Unit", "hours failed")

@@ -2,8 +2,8 @@
 
 import pytest
 
+from files.reading.reading_tools import read, refusal
 from qcplan.files.reading import read_lifetimes
-from reading.reading_tools import read, refusal
 
 THREE = "312.5 488 1500+"
 CLEAN = "hours,status\n312.5,F\n488,F\n1500,S\n"

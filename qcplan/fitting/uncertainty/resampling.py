@@ -6,8 +6,8 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import FitError
-from qcplan.fitting.empirical import schedule
-from qcplan.fitting.positions import at_risk
+from qcplan.fitting.diagnostics.empirical import schedule
+from qcplan.fitting.diagnostics.positions import at_risk
 from qcplan.lifetimes.batch import Batch, right_censored, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, ndtri
 
-from qcplan.fitting.quadrature import cut_share
+from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import parameter
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.lifetimes.parameters import from_line, is_unbounded, power_of, to_line

@@ -3,8 +3,8 @@
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.fitting.posterior_summary import parameter_mean, parameter_quantiles
-from qcplan.fitting.quadrature import cut_share, posterior
+from qcplan.fitting.uncertainty.posterior_summary import parameter_mean, parameter_quantiles
+from qcplan.fitting.uncertainty.quadrature import cut_share, posterior
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 
@@ -21,7 +21,7 @@ def has_enough_failures(problem: Problem) -> np.ndarray:
 def _solve(problem: Problem) -> Estimates:
     if problem.loss and problem.loss.name != "squared":
         raise InputError(
-            f"--loss {problem.loss.name} is offered only where the posterior has a closed form: "
+            f"`loss='{problem.loss.name}'` is offered only where the posterior has a closed form: "
             "exact or right-censored times, and the scale alone unknown. Leave the option out."
         )
     result, unknown = posterior(problem), problem.known.unknown
@@ -34,7 +34,7 @@ def _solve(problem: Problem) -> Estimates:
         {name: np.where(enough, values, np.nan) for name, values in params.items()},
         posterior=result,
         failure="The posterior has no finite estimate: the data are too few for this prior, or at "
-        "odds with it. Use --method mle, hold a parameter known, or change the prior.",
+        "odds with it. Use `method='mle'`, hold a parameter known, or change the prior.",
     )
 
 

@@ -7,10 +7,10 @@ Finite differences turn that into a few nodes with signed weights, which serve f
 
 import numpy as np
 
-from qcplan.fitting.posterior_summary import mean
-from qcplan.fitting.prior_density import log_prior
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import Surface
+from qcplan.fitting.uncertainty.posterior_summary import mean
+from qcplan.fitting.uncertainty.prior_density import log_prior
 from qcplan.lifetimes.estimator import Estimates, Estimator, Posterior, Problem
 from qcplan.numerics.arrays import Array
 
@@ -44,7 +44,7 @@ def _solve(problem: Problem) -> Estimates:
         {name: mean(expansion, values) for name, values in nodes.items()},
         posterior=expansion,
         failure="Lindley's approximation breaks down here: it needs many failures and a weak "
-        "prior. Use --method bayes.",
+        "prior. Use `method='bayes'`.",
     )
 
 

@@ -6,8 +6,8 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from qcplan.fitting import posterior_summary
-from qcplan.fitting.profile import Region
+from qcplan.fitting.uncertainty import posterior_summary
+from qcplan.fitting.uncertainty.profile import Region
 from qcplan.lifetimes.batch import Batch, last_seen_working
 from qcplan.lifetimes.distribution import Distribution, parameter
 from qcplan.lifetimes.estimator import Posterior

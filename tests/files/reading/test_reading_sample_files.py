@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from files.reading.reading_tools import read, refusal, written
 from qcplan.files.reading import read_lifetimes
-from reading.reading_tools import read, refusal, written
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 FAILURES = "312.5 488 655.25 790.5 902 1104.5 1260.75 1391"

@@ -3,10 +3,10 @@
 import numpy as np
 
 from qcplan.errors import FitError
-from qcplan.fitting.prior_density import log_prior
 from qcplan.fitting.screening import shape_options
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import Surface
+from qcplan.fitting.uncertainty.prior_density import log_prior
 from qcplan.lifetimes.estimator import Posterior, Problem
 from qcplan.lifetimes.parameters import from_line, is_unbounded
 from qcplan.numerics.arrays import Array

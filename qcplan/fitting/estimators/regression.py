@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from qcplan.fitting import condense
+from qcplan.fitting.diagnostics.positions import Positions
 from qcplan.fitting.likelihood import total
-from qcplan.fitting.positions import Positions
 from qcplan.fitting.screening import shape_options
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
@@ -41,7 +41,7 @@ def regress(
     return Estimates(
         space.params(peaks.point),
         failure="No one curve lies closest to these failures: they are too few or too alike. "
-        f"Use --method mle{remedy}.",
+        f"Use `method='mle'`{remedy}.",
     )
 
 

@@ -88,7 +88,7 @@ def rank_families(
     if not fits:
         raise FitError(
             "No family can be ranked on these data: that takes failures, and at least 3 units. "
-            "Name one with --dist, and give its --shape."
+            "Name one with `distribution`, and give its `shape`."
         )
     return Ranking(tuple(sorted(fits, key=_aicc)), FrozenMap(refused))
 
@@ -105,7 +105,7 @@ def compare_methods(
     """Fit by every method that the family has. Each takes the Bayes options that it can."""
     sample = as_sample(data)
     known = as_distribution(distribution)
-    parse_prior(prior), parse_prior(shape_prior, "--shape-prior"), parse_loss(loss)
+    parse_prior(prior), parse_prior(shape_prior, "`shape_prior`"), parse_loss(loss)
     fits, refused = [], {}
     for name, method in methods(known).items():
         options = {"prior": prior, "shape_prior": shape_prior} if method.takes_prior else {}

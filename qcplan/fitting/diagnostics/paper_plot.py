@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcplan.errors import FitError
-from qcplan.fitting.empirical import steps
-from qcplan.fitting.positions import positions
+from qcplan.fitting.diagnostics.empirical import steps
+from qcplan.fitting.diagnostics.positions import positions
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import earliest
 from qcplan.lifetimes.parameters import Paper
@@ -39,7 +39,7 @@ class PaperPlot:
 
 def paper_plot(fit: Fit) -> PaperPlot:
     if fit.distribution.unknown or not fit.sample.failures:
-        raise FitError("No unit failed, so there is nothing to plot. Leave out --plot.")
+        raise FitError("No unit failed, so there is nothing to plot. Leave out `plot`.")
     member = fit.distribution
     paper = member.paper or Paper(_FALLBACK.probability, log_time=earliest(member) >= 0)
     times, fractions = _points(fit)

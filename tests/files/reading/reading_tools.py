@@ -5,6 +5,7 @@ import math
 import pytest
 
 from qcplan.errors import InputError
+from qcplan.fields import with_options
 from qcplan.files.reading import read_lifetimes
 
 
@@ -28,4 +29,4 @@ def read(data, **options):
 def refusal(data, reader=read_lifetimes, **options):
     with pytest.raises(InputError) as caught:
         reader(source_of(data), **options)
-    return str(caught.value)
+    return with_options(str(caught.value))

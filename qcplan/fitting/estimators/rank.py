@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from qcplan.fitting.positions import positions
-from qcplan.fitting.regression import regress
+from qcplan.fitting.diagnostics.positions import positions
+from qcplan.fitting.estimators.regression import regress
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.numerics.arrays import Array, floats, weighted_sum

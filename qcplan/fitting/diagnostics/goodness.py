@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import xlogy
 
 from qcplan.errors import FitError
-from qcplan.fitting.empirical import steps
+from qcplan.fitting.diagnostics.empirical import steps
 from qcplan.fitting.methods import Method, estimate_in_parts
-from qcplan.fitting.resampling import resampler
+from qcplan.fitting.uncertainty.resampling import resampler
 from qcplan.lifetimes.batch import Batch, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem

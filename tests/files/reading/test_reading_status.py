@@ -2,8 +2,8 @@
 
 import pytest
 
+from files.reading.reading_tools import read, refusal
 from qcplan.files.reading import read_lifetimes
-from reading.reading_tools import read, refusal
 
 
 def table(header, *codes):

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from qcplan.fitting.positions import positions
-from qcplan.fitting.regression import regress
+from qcplan.fitting.diagnostics.positions import positions
+from qcplan.fitting.estimators.regression import regress
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 
 

@@ -1,0 +1,1 @@
+"""The estimators that work for any family, one a file."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, NUMBER, OUTPUT, PARAMETER
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
@@ -58,24 +59,6 @@ distribution_options = together(
     click.option("--dist", metavar="NAME", help="A distribution from `qcplan plugins list`."),
     click.option("--shape", type=NUMBER, help="Short for --param shape=X."),
     click.option("--param", type=PARAMETER, multiple=True, help="A known parameter. Repeatable."),
-)
-
-READER_OPTIONS = {
-    "time_column": ("NAME", "The column of times."),
-    "status_column": ("NAME", "The column that says failed or survived, or none."),
-    "failed_value": ("TEXT", "The status that means failed, such as 1, 1,2 or blank."),
-    "count_column": ("NAME", "The column of units a row, or none."),
-    "start_column": ("NAME", "The column of times last seen working."),
-    "end_column": ("NAME", "The column of times first seen failed."),
-    "sheet": ("NAME", "The workbook's sheet."),
-    "decimal": (".|,", "The decimal mark."),
-    "encoding": ("NAME", "The text encoding, such as cp1252."),
-}
-reader_options = together(
-    *(
-        click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
-        for name, (metavar, text) in READER_OPTIONS.items()
-    )
 )
 
 shape_prior_and_loss_options = together(

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from qcplan.cli.options import READER_OPTIONS, Options, refuse_idle
+from qcplan.cli.options import Options, refuse_idle
+from qcplan.cli.reader_options import READER_OPTIONS
 from qcplan.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution

@@ -11,7 +11,6 @@ from qcplan.cli.command_line import command_line
 from qcplan.cli.interview import Interview, can_ask, missing_shapes, needs_good_quality
 from qcplan.cli.life_options import LIFE_NAMES, life_options, life_test, lot_options
 from qcplan.cli.options import (
-    READER_OPTIONS,
     Command,
     Options,
     given,
@@ -26,6 +25,7 @@ from qcplan.cli.options import (
     refuse_idle,
 )
 from qcplan.cli.plan_screen import show_plan
+from qcplan.cli.reader_options import READER_OPTIONS
 from qcplan.cli.values import CHANCE, DEFECTIVE, NUMBER, OUTPUT, WHOLE
 from qcplan.errors import InputError
 from qcplan.fields import with_options

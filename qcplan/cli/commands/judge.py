@@ -6,7 +6,6 @@ import click
 
 from qcplan.cli import outputs, screen, sources
 from qcplan.cli.options import (
-    READER_OPTIONS,
     Command,
     html_option,
     json_option,
@@ -14,10 +13,10 @@ from qcplan.cli.options import (
     label_options,
     page_options,
     pdf_option,
-    reader_options,
     refuse_idle,
 )
 from qcplan.cli.plan_screen import identity
+from qcplan.cli.reader_options import READER_OPTIONS, reader_options
 from qcplan.cli.values import INPUT, NUMBER, WHOLE
 from qcplan.errors import InputError
 from qcplan.files.plan_file import load_plan

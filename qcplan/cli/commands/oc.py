@@ -7,7 +7,6 @@ import click
 from qcplan.cli import outputs, screen, sources
 from qcplan.cli.life_options import LIFE_NAMES, life_options, life_test, lot_options
 from qcplan.cli.options import (
-    READER_OPTIONS,
     Command,
     Options,
     csv_option,
@@ -17,6 +16,7 @@ from qcplan.cli.options import (
     plot_option,
     refuse_idle,
 )
+from qcplan.cli.reader_options import READER_OPTIONS
 from qcplan.cli.values import DEFECTIVE, INPUT, NUMBER, WHOLE, Parsed, parse_whole
 from qcplan.errors import InputError
 from qcplan.files.plan_file import load_plan

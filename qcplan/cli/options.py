@@ -1,4 +1,4 @@
-"""The options that several commands share, and the base class of every command."""
+"""The options that several commands share."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,35 +8,11 @@ import click
 from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, NUMBER, OUTPUT, PARAMETER
 from qcplan.errors import InputError
-from qcplan.files.output import check_distinct
-from qcplan.reporting.plots import plot_kind
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 LABEL_NAMES = ("product", "lot", "supplier")
 PAGE_NAMES = ("paper", "logo", "templates")
-
-
-class Command(click.Command):
-    """Checks the files that a command will write before it does any work."""
-
-    def invoke(self, ctx: click.Context) -> Any:
-        paths = [(param, ctx.params.get(param.name or "")) for param in self.params]
-        check_distinct(
-            {
-                param.opts[0]: path
-                for param, path in paths
-                if param.type is OUTPUT and path is not None
-            },
-            [path for param, path in paths if param.type is INPUT and path],
-        )
-        if ctx.params.get("plot"):
-            plot_kind(ctx.params["plot"])
-        if page_arguments(ctx.params):
-            from qcplan.reporting.page_style import PageStyle
-
-            PageStyle(**page_arguments(ctx.params))
-        return super().invoke(ctx)
 
 
 def together(*decorators: Decorator) -> Decorator:

@@ -7,11 +7,11 @@ import click
 
 from qcplan import checks
 from qcplan.cli import outputs, screen, sources
+from qcplan.cli.command import Command
 from qcplan.cli.command_line import command_line
 from qcplan.cli.interview import Interview, can_ask, missing_shapes, needs_good_quality
 from qcplan.cli.life_options import LIFE_NAMES, life_options, life_test, lot_options
 from qcplan.cli.options import (
-    Command,
     Options,
     given,
     history_options,

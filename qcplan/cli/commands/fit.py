@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from qcplan.cli import outputs, screen, sources
+from qcplan.cli.command import Command
 from qcplan.cli.options import (
-    Command,
     Options,
     at_option,
     bayes_options,

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from qcplan.cli import outputs, screen, sources
+from qcplan.cli.command import Command
 from qcplan.cli.life_options import LIFE_NAMES, life_options, life_test, lot_options
 from qcplan.cli.options import (
-    Command,
     Options,
     csv_option,
     given,

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from qcplan.cli import outputs, screen
+from qcplan.cli.command import Command
 from qcplan.cli.options import (
-    Command,
     html_option,
     json_option,
     label_arguments,

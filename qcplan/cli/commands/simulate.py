@@ -10,9 +10,9 @@ import click
 
 from qcplan import checks, limits
 from qcplan.cli import outputs, screen, sources
+from qcplan.cli.command import Command
 from qcplan.cli.commands.system import chosen_system, system_options
 from qcplan.cli.options import (
-    Command,
     Options,
     at_option,
     csv_option,

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from qcplan.cli import outputs, screen, sources
+from qcplan.cli.command import Command
 from qcplan.cli.life_options import basis_options, life_test, shape_options
 from qcplan.cli.options import (
-    Command,
     csv_option,
     history_options,
     json_option,

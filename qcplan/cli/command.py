@@ -30,7 +30,7 @@ class Command(click.Command):
         headings = getattr(self.callback, "option_headings", {})
         sections: dict[str, list[tuple[str, str]]] = {}
         for param in self.get_params(ctx):
-            if record := param.get_help_record(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
                 title = headings.get(param.name, "Other options" if headings else "Options")
                 sections.setdefault(title, []).append(record)
         for title, records in sections.items():

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from qcplan.errors import InputError
 from qcplan.files import reading
-from qcplan.files.reading.time_columns import NoTimes
+from qcplan.files.reading.columns.time_columns import NoTimes
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.plan import Plan
 

@@ -5,6 +5,6 @@ are given roles and read into a `Sample`.
 """
 
 from qcplan.files.reading.readers import read_lifetimes, read_results
-from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.words.units import canonical_unit
 
 __all__ = ["canonical_unit", "read_lifetimes", "read_results"]

@@ -3,30 +3,30 @@
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.counts import read_counts, read_tallies
-from qcplan.files.reading.messages import Notes, shortened, some
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.roles import Roles, assign_roles
-from qcplan.files.reading.spans import Spans, read_spans
-from qcplan.files.reading.status import FAILED, SURVIVED, UNSTATED, read_status
-from qcplan.files.reading.suspicions import check_spare_columns, check_split_numbers
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import code_of
+from qcplan.files.reading.columns.roles import Roles, assign_roles
+from qcplan.files.reading.columns.suspicions import check_spare_columns, check_split_numbers
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.values.counts import read_counts, read_tallies
+from qcplan.files.reading.values.spans import Spans, read_spans
+from qcplan.files.reading.values.status import FAILED, SURVIVED, UNSTATED, read_status
+from qcplan.files.reading.words.messages import Notes, shortened, some
+from qcplan.files.reading.words.vocabulary import code_of
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.words import listed
 
 
-def sample_of(table: Table, options: Options, notes: Notes) -> Sample:
-    roles = assign_roles(table, options)
+def sample_of(table: DataTable, hints: Hints, notes: Notes) -> Sample:
+    roles = assign_roles(table, hints)
     check_split_numbers(table, roles)
-    _require_status(table, roles, options)
-    spans = read_spans(table, roles, options, notes)
+    _require_status(table, roles, hints)
+    spans = read_spans(table, roles, hints, notes)
     if (spans.status == SURVIVED).any():
         roles.declined.add("status")  # The times carry it, so no other column need.
-    check_spare_columns(table, roles, options, notes)
-    rows, status, counts = _units_of_rows(table, roles, spans, options, notes)
-    keep = _rows_to_keep(table, spans, rows, status, counts, options, notes)
+    check_spare_columns(table, roles, hints, notes)
+    rows, status, counts = _units_of_rows(table, roles, spans, hints, notes)
+    keep = _rows_to_keep(table, spans, rows, status, counts, hints, notes)
     rows, failed, counts = rows[keep], status[keep] == FAILED, counts[keep]
     start, end = spans.start[rows], spans.end[rows]
     return Sample(
@@ -40,8 +40,8 @@ def sample_of(table: Table, options: Options, notes: Notes) -> Sample:
     )
 
 
-def _require_status(table: Table, roles: Roles, options: Options) -> None:
-    if not roles.statuses and (not options.timed or options.failed_value is not None):
+def _require_status(table: DataTable, roles: Roles, hints: Hints) -> None:
+    if not roles.statuses and (not hints.timed or hints.failed_value is not None):
         raise InputError(
             f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
             "Name the column that says which units failed with `status_column`."
@@ -49,11 +49,11 @@ def _require_status(table: Table, roles: Roles, options: Options) -> None:
 
 
 def _units_of_rows(
-    table: Table, roles: Roles, spans: Spans, options: Options, notes: Notes
+    table: DataTable, roles: Roles, spans: Spans, hints: Hints, notes: Notes
 ) -> tuple[Array, Array, Array]:
     """The row, status and count of each set of like units. A row of tallies makes two."""
     rows = np.arange(len(table))
-    if tallies := read_tallies(table, roles, options):
+    if tallies := read_tallies(table, roles, hints):
         failures, survivors = tallies
         _refuse(
             table,
@@ -65,18 +65,18 @@ def _units_of_rows(
         wanted = np.column_stack([(failures > 0) | (survivors == 0), survivors > 0]).ravel()
         status = np.tile([FAILED, SURVIVED], len(table))
         return rows.repeat(2)[wanted], status[wanted], counts[wanted]
-    counts = read_counts(table, roles.count, options.decimal) if roles.count else np.ones(len(rows))
+    counts = read_counts(table, roles.count, hints.decimal) if roles.count else np.ones(len(rows))
     if not roles.statuses:
-        if options.test_time and "status" not in roles.declined:
+        if hints.test_time and "status" not in roles.declined:
             _refuse(
                 table,
                 rows,
-                (spans.status == UNSTATED) & np.isclose(spans.end, options.test_time, 1e-3, 0),
+                (spans.status == UNSTATED) & np.isclose(spans.end, hints.test_time, 1e-3, 0),
                 "The time on {} is the test time, and nothing says whether that unit failed. "
                 "Add a result column of failed and survived, or a + after survivors' times.",
             )
         return rows, np.where(spans.status == UNSTATED, FAILED, spans.status), counts
-    status = read_status(table, roles.statuses, options, notes)
+    status = read_status(table, roles.statuses, hints, notes)
     _refuse(
         table,
         rows,
@@ -87,16 +87,16 @@ def _units_of_rows(
 
 
 def _rows_to_keep(
-    table: Table,
+    table: DataTable,
     spans: Spans,
     rows: Array,
     status: Array,
     counts: Array,
-    options: Options,
+    hints: Hints,
     notes: Notes,
 ) -> Array:
     no_time, no_units = np.isnan(spans.start[rows]), counts == 0
-    needed = ~no_units & (~no_time | (options.judging & (status != SURVIVED)))
+    needed = ~no_units & (~no_time | (hints.judging & (status != SURVIVED)))
     for wrong, message in (
         (no_time & (status == FAILED), "The failure on {} has no time. Give the time it failed."),
         (
@@ -115,12 +115,12 @@ def _rows_to_keep(
     return np.asarray(needed)
 
 
-def _refuse(table: Table, rows: Array, wrong: Array, message: str) -> None:
+def _refuse(table: DataTable, rows: Array, wrong: Array, message: str) -> None:
     if wrong.any():
         raise InputError(message.format(table.place(rows[wrong.argmax()])))
 
 
-def _groups(table: Table, column: Column, rows: Array) -> tuple[str, ...]:
+def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:
     """Each row's group, spelt as it first was: "A" and "a" are one tester."""
     spellings: dict[str, str] = {}
     names = {cell: spellings.setdefault(code_of(cell), shortened(cell)) for cell in column.distinct}
@@ -134,7 +134,7 @@ def _groups(table: Table, column: Column, rows: Array) -> tuple[str, ...]:
     return tuple(map(names.__getitem__, cells))
 
 
-def _origin(table: Table, roles: Roles) -> str:
+def _origin(table: DataTable, roles: Roles) -> str:
     if len(table.columns) == 1 and not table.columns[0].name:
         return ""
     return listed(column.title for column in roles.taken)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from qcplan.files.reading.assembly import sample_of
-from qcplan.files.reading.messages import Notes
-from qcplan.files.reading.objects import plain_numbers
-from qcplan.files.reading.options import Choice, Options
-from qcplan.files.reading.sources import grid_of
-from qcplan.files.reading.tidying import table_of
+from qcplan.files.reading.hints import Choice, Hints
+from qcplan.files.reading.layout.tidying import table_of
+from qcplan.files.reading.sources.content import grid_of
+from qcplan.files.reading.sources.objects import plain_numbers
+from qcplan.files.reading.words.messages import Notes
 from qcplan.lifetimes.sample import Sample
 
 
@@ -35,7 +35,7 @@ def read_lifetimes(
     says that there is no status or count column. `failed_value` is the status that means
     failed, and `decimal` is "." or ",". Rows that were left out are in `Sample.warnings`.
     """
-    options = Options(
+    hints = Hints(
         time_column=time_column,
         status_column=status_column,
         count_column=count_column,
@@ -47,23 +47,23 @@ def read_lifetimes(
         decimal=decimal,
         encoding=encoding,
     )
-    return _read(source, options)
+    return _read(source, hints)
 
 
-def read_results(source: object, **options: Any) -> Sample:
+def read_results(source: object, **hints: Any) -> Sample:
     """A lot's test results, read as `read_lifetimes` does, but never without a possible failure.
 
     Results that are not `timed` need only a status, and every time is 1. `grouped_by` fills
     `Sample.groups` from a stage or sample column, or a tester or group column, if there is one.
     """
-    return _read(source, Options(judging=True, **options))
+    return _read(source, Hints(judging=True, **hints))
 
 
-def _read(source: object, options: Options) -> Sample:
+def _read(source: object, hints: Hints) -> Sample:
     if isinstance(source, Sample):
         return source
-    if options == Options() and (numbers := plain_numbers(source)) is not None:
+    if hints == Hints() and (numbers := plain_numbers(source)) is not None:
         return Sample.of(numbers)
     notes = Notes()
-    table = table_of(grid_of(source, options, notes), options, notes)
-    return sample_of(table, options, notes)
+    table = table_of(grid_of(source, hints, notes), hints, notes)
+    return sample_of(table, hints, notes)

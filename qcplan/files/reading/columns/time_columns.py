@@ -1,9 +1,9 @@
 """Which column holds the times, or which two bound an inspection interval."""
 
 from qcplan.errors import InputError
-from qcplan.files.reading.messages import some
-from qcplan.files.reading.table import Column
-from qcplan.files.reading.vocabulary import Kind, interval_side
+from qcplan.files.reading.layout.table import Column
+from qcplan.files.reading.words.messages import some
+from qcplan.files.reading.words.vocabulary import Topic, interval_side
 
 
 class NoTimes(InputError):
@@ -20,7 +20,7 @@ def interval_columns(
     others = [
         column
         for column in usable
-        if column.kind is Kind.TIME and column.sample and column not in starts + ends
+        if column.topic is Topic.TIME and column.sample and column not in starts + ends
     ]
     chosen = start or end
     if start and not ends:
@@ -41,16 +41,16 @@ def _on_side(columns: list[Column], side: str) -> list[Column]:
     return [
         column
         for column in columns
-        if interval_side(column.name) == side and column.kind in (Kind.TIME, Kind.UNKNOWN)
+        if interval_side(column.name) == side and column.topic in (Topic.TIME, Topic.UNKNOWN)
     ]
 
 
 def time_column(columns: list[Column], all_columns: list[Column]) -> Column:
     """The one among `columns` that is named as times, or else the only one that could be."""
-    named = [column for column in columns if column.kind is Kind.TIME and any(column.cells)]
+    named = [column for column in columns if column.topic is Topic.TIME and any(column.cells)]
     candidates = [column for column in named if column.is_numeric] or named
     if not candidates:
-        unknown = [column for column in columns if column.kind in (Kind.UNKNOWN, Kind.STATUS)]
+        unknown = [column for column in columns if column.topic in (Topic.UNKNOWN, Topic.STATUS)]
         candidates = [column for column in unknown if column.is_numeric]
         if len(candidates) > 1:
             candidates = [c for c in candidates if not (c.is_index or c.is_flag)] or candidates

@@ -5,19 +5,19 @@ import re
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_missing, whole_number
-from qcplan.files.reading.grid import StoredNumber
-from qcplan.files.reading.messages import quoted
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.roles import Roles
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import counts_all_tested, is_tally, yes_means_failed
+from qcplan.files.reading.columns.roles import Roles
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import StoredNumber
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import is_missing, whole_number
+from qcplan.files.reading.words.messages import quoted
+from qcplan.files.reading.words.vocabulary import counts_all_tested, is_tally, yes_means_failed
 from qcplan.numerics.arrays import Array
 
 _GROUPED = re.compile(r"(?!0)\d{1,3}(?:[,. '\u00a0\u202f]\d{3}){1,5}")
 
 
-def read_counts(table: Table, column: Column, decimal: str | None) -> Array:
+def read_counts(table: DataTable, column: Column, decimal: str | None) -> Array:
     """NaN where a cell has no count."""
     values: dict[str, float] = {}
     for cell in column.distinct:
@@ -33,7 +33,7 @@ def read_counts(table: Table, column: Column, decimal: str | None) -> Array:
     return np.fromiter(map(values.__getitem__, column.cells), dtype=float, count=len(table))
 
 
-def _grouped_count(table: Table, column: Column, cell: str, decimal: str | None) -> int | None:
+def _grouped_count(table: DataTable, column: Column, cell: str, decimal: str | None) -> int | None:
     zero_decimals = re.fullmatch(r"(\d{1,18})([.,])0+", cell)
     if not _GROUPED.fullmatch(cell):
         return int(zero_decimals[1]) if zero_decimals else None
@@ -47,12 +47,12 @@ def _grouped_count(table: Table, column: Column, cell: str, decimal: str | None)
     return int(re.sub(r"\D", "", cell))
 
 
-def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, Array] | None:
+def read_tallies(table: DataTable, roles: Roles, hints: Hints) -> tuple[Array, Array] | None:
     """The failures and survivors of each row, where columns count them instead of flagging."""
     numeric = [column for column in roles.statuses if column.whole_numbers is not None]
     failed = [column for column in numeric if yes_means_failed(column.name) is True]
     survived = [column for column in numeric if yes_means_failed(column.name) is False]
-    if options.failed_value is not None or len(failed) > 1 or len(survived) > 1:
+    if hints.failed_value is not None or len(failed) > 1 or len(survived) > 1:
         return None
     columns = failed + survived
     has_totals = roles.count is not None and counts_all_tested(roles.count.name)
@@ -61,29 +61,29 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
     if roles.count is None:
         if not counting or not (named_so or len(columns) == 2):
             return None
-    elif not columns or not (has_totals or named_so or (counting and not options.timed)):
+    elif not columns or not (has_totals or named_so or (counting and not hints.timed)):
         return None
     if len(columns) < len(roles.statuses):
         raise InputError(
             f"Cannot tell whether {columns[0].label} counts units or gives their status. "
             "Name the columns with `status_column` and `count_column`."
         )
-    tallies = [_tally(table, column, options) for column in columns]
+    tallies = [_tally(table, column, hints) for column in columns]
     if len(columns) == 2:
         return tallies[0], tallies[1]
-    if roles.count is None and failed and options.timed:
+    if roles.count is None and failed and hints.timed:
         return tallies[0], np.zeros(len(table))
-    if roles.count is None and not options.timed:
+    if roles.count is None and not hints.timed:
         raise InputError(
             f"The numbers in {columns[0].label} do not say how many units were tested. "
             "Add a 'Tested' column, or name it with `count_column`."
         )
-    if roles.count is None or options.timed:
+    if roles.count is None or hints.timed:
         raise InputError(
             f"The numbers in {columns[0].label} do not say when each other unit left the test. "
             "Give a 'Failures' and a 'Survivors' column, or a time, status and count in each row."
         )
-    rest = read_counts(table, roles.count, options.decimal) - tallies[0]
+    rest = read_counts(table, roles.count, hints.decimal) - tallies[0]
     if not (rest >= 0).all():
         raise InputError(
             f"On {table.place(int(np.argmin(rest >= 0)))}, {roles.count.label} has fewer units "
@@ -92,9 +92,9 @@ def read_tallies(table: Table, roles: Roles, options: Options) -> tuple[Array, A
     return (tallies[0], rest) if failed else (rest, tallies[0])
 
 
-def _tally(table: Table, column: Column, options: Options) -> Array:
-    counts = read_counts(table, column, options.decimal)
-    if options.judging and yes_means_failed(column.name) and np.isnan(counts).any():
+def _tally(table: DataTable, column: Column, hints: Hints) -> Array:
+    counts = read_counts(table, column, hints.decimal)
+    if hints.judging and yes_means_failed(column.name) and np.isnan(counts).any():
         place = table.place(int(np.isnan(counts).argmax()))
         raise InputError(f"There is no number in {column.label} on {place}. Write 0 for none.")
     return np.nan_to_num(counts)

@@ -5,16 +5,16 @@ import re
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_error_value, is_missing, is_number
-from qcplan.files.reading.grid import cell_of
-from qcplan.files.reading.messages import Notes, nearest, quoted, some
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import (
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import cell_of
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import is_error_value, is_missing, is_number
+from qcplan.files.reading.words.messages import Notes, nearest, quoted, some
+from qcplan.files.reading.words.vocabulary import (
     NO,
     WITHDRAWN,
     YES,
-    Kind,
+    Topic,
     code_of,
     mentions_survival,
     says_failed,
@@ -32,16 +32,16 @@ class _UnknownCodes(InputError):
     """The column's codes cannot be understood without `failed_value`."""
 
 
-def read_status(table: Table, columns: list[Column], options: Options, notes: Notes) -> Array:
+def read_status(table: DataTable, columns: list[Column], hints: Hints, notes: Notes) -> Array:
     """FAILED, SURVIVED or UNSTATED for each row. `columns` keeps only those that were used."""
     readings: dict[Column, Array] = {}
     problems: dict[Column, InputError] = {}
     candidates = [column for column in columns if any(column.cells)] or columns[:1]
-    if options.failed_value is not None and len(candidates) > 1:
+    if hints.failed_value is not None and len(candidates) > 1:
         raise _several(candidates)
     for column in candidates:
         try:
-            readings[column] = _read_column(table, column, options, notes)
+            readings[column] = _read_column(table, column, hints, notes)
         except _UnknownCodes as problem:
             problems[column] = problem
     if not readings:
@@ -70,7 +70,7 @@ def _several(columns: list[Column]) -> InputError:
     return InputError(f"The status could be in {labels}. Choose with `status_column`.")
 
 
-def _read_column(table: Table, column: Column, options: Options, notes: Notes) -> Array:
+def _read_column(table: DataTable, column: Column, hints: Hints, notes: Notes) -> Array:
     if len(column.distinct) > _MOST_CODES:
         raise _UnknownCodes(
             f"There are too many different values in {column.label} for a status. "
@@ -81,20 +81,20 @@ def _read_column(table: Table, column: Column, options: Options, notes: Notes) -
         if is_error_value(cell) and not is_missing(cell):
             raise InputError(
                 f"The status {quoted(cell)} on {table.place_of(column, cell)} is a spreadsheet "
-                "error. Mend its formula."
+                "error. Correct its formula."
             )
-        if code in WITHDRAWN and not options.timed:
+        if code in WITHDRAWN and not hints.timed:
             raise InputError(
                 f"The unit on {table.place_of(column, cell)} is {quoted(cell)}, which is neither "
                 "a pass nor a failure. Give its result, or delete the row."
             )
     present = list(dict.fromkeys(codes.values()))
-    if options.failed_value is not None:
-        meanings = _as_told(present, column, options, notes)
-    elif column.kind is Kind.MODE:
-        meanings = _as_failure_modes(present, column, options, notes)
+    if hints.failed_value is not None:
+        meanings = _as_told(present, column, hints, notes)
+    elif column.topic is Topic.MODE:
+        meanings = _as_failure_modes(present, column, hints, notes)
     else:
-        meanings = _as_written(present, column, options, notes)
+        meanings = _as_written(present, column, hints, notes)
     for cell, code in codes.items():
         if code not in meanings and not is_missing(code):
             raise _unknown(table, column, cell, bool(meanings))
@@ -102,9 +102,7 @@ def _read_column(table: Table, column: Column, options: Options, notes: Notes) -
     return np.fromiter(map(of_cell.__getitem__, column.cells), dtype=np.int8, count=len(table))
 
 
-def _as_written(
-    codes: list[str], column: Column, options: Options, notes: Notes
-) -> dict[str, bool]:
+def _as_written(codes: list[str], column: Column, hints: Hints, notes: Notes) -> dict[str, bool]:
     stated = {code for code in codes if not is_missing(code)}
     if legend := _legend(column.name, stated):
         return legend
@@ -123,7 +121,7 @@ def _as_written(
     if stated - meanings.keys() and all(map(is_number, stated)):
         return {}
     only_ticks = stated and all(meanings.get(code) == yes_failed for code in stated)
-    if _BLANK in codes and only_ticks and not options.judging:
+    if _BLANK in codes and only_ticks and not hints.judging:
         meanings[_BLANK] = not yes_failed
         read_as = "survivors" if yes_failed else "failures"
         notes.add(f"Read the empty cells in {column.label} as {read_as}.")
@@ -147,7 +145,7 @@ def _legend(header: str, codes: set[str]) -> dict[str, bool]:
 
 
 def _as_failure_modes(
-    codes: list[str], column: Column, options: Options, notes: Notes
+    codes: list[str], column: Column, hints: Hints, notes: Notes
 ) -> dict[str, bool]:
     """A unit with a failure mode failed; one without did not."""
     meanings = {
@@ -158,15 +156,15 @@ def _as_failure_modes(
     }
     if all(meanings.values()) or any(code in ("c", "p") for code in codes):
         return {code: said for code in codes if (said := says_failed(code)) is not None}
-    if options.judging:
+    if hints.judging:
         meanings.pop(_BLANK, None)
     modes = some(quoted(code) for code, failed in meanings.items() if failed)
     notes.add(f"Read {modes} in {column.label} as failures, and the other rows as survivors.")
     return meanings | {code: True for code in codes if code in ("unknown", "?")}
 
 
-def _as_told(codes: list[str], column: Column, options: Options, notes: Notes) -> dict[str, bool]:
-    told = code_of(cell_of(options.failed_value))
+def _as_told(codes: list[str], column: Column, hints: Hints, notes: Notes) -> dict[str, bool]:
+    told = code_of(cell_of(hints.failed_value))
     wanted = {told} if told in codes else {code_of(part) for part in told.split(",")}
     wanted = {_BLANK if code == "blank" and code not in codes else code for code in wanted}
     if wanted & {"1", "true"} and not wanted & set(codes):
@@ -194,7 +192,7 @@ def _as_told(codes: list[str], column: Column, options: Options, notes: Notes) -
     return meanings | dict.fromkeys(wanted, True)
 
 
-def _unknown(table: Table, column: Column, cell: str, others_are_known: bool) -> _UnknownCodes:
+def _unknown(table: DataTable, column: Column, cell: str, others_are_known: bool) -> _UnknownCodes:
     if others_are_known:
         return _UnknownCodes(
             f"The status {quoted(cell)} on {table.place_of(column, cell)} is not known. Write "

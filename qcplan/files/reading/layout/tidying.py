@@ -8,18 +8,18 @@ from itertools import compress, count
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_error_value, is_missing, is_number, resembles_number
-from qcplan.files.reading.grid import Grid
-from qcplan.files.reading.header import TOP_ROWS, find_header, is_blank_row, is_comment_row
-from qcplan.files.reading.messages import Notes, quoted
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import (
-    Kind,
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid
+from qcplan.files.reading.layout.header import TOP_ROWS, find_header, is_blank_row, is_comment_row
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import is_error_value, is_missing, is_number, resembles_number
+from qcplan.files.reading.words.messages import Notes, quoted
+from qcplan.files.reading.words.vocabulary import (
+    Topic,
     is_status_word,
-    kind_of,
     mentions_failure,
     mentions_survival,
+    topic_of,
 )
 
 _SUMMARY = re.compile(
@@ -34,9 +34,9 @@ _ASIDE = re.compile(rf"#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern})$", re.IGNORECAS
 _MOST_SIDEWAYS_ROWS = 6
 
 
-def table_of(grid: Grid, options: Options, notes: Notes) -> Table:
+def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     grid = _upright(grid)
-    names, first_row = find_header(grid, options)
+    names, first_row = find_header(grid, hints)
     _check_rows_above(grid, first_row, notes)
     columns = [
         Column(number, name, cells[first_row:])
@@ -46,30 +46,32 @@ def table_of(grid: Grid, options: Options, notes: Notes) -> Table:
     if grid.widths is not None and first_row and any(names):
         overlong = grid.widths[first_row:] > grid.widths[first_row - 1]
     columns = [column for column in columns if column.name or any(column.cells)]
-    table = Table(columns, grid.lines[first_row:], grid.noun, grid.delimiter, overlong)
+    table = DataTable(columns, grid.lines[first_row:], grid.noun, grid.delimiter, overlong)
     if columns:
-        table = table.without(_empty_rows(table) + _asides(table, options, notes))
-        table = table.without(_footnotes(table, options, notes))
+        table = table.without(_empty_rows(table) + _asides(table, hints, notes))
+        table = table.without(_footnotes(table, hints, notes))
     if not columns or not len(table):
-        wanted = "lifetimes" if options.timed else "results"
+        wanted = "lifetimes" if hints.timed else "results"
         raise InputError(f"There are no {wanted} in the data. Give one row for each unit.")
     return table
 
 
-def _upright(grid: Grid) -> Grid:
+def _upright(grid: CellGrid) -> CellGrid:
     """The grid turned, if its names run down the first column and its times along a row."""
     if grid.header is not None or len(grid.lines) > _MOST_SIDEWAYS_ROWS or len(grid.columns) < 4:
         return grid
     rows = [row for row in map(grid.row, range(len(grid.lines))) if any(row[1:])]
     labelled = not any(resembles_number(row[0]) for row in rows)
-    times = [row for row in rows if kind_of(row[0]) is Kind.TIME and all(map(is_number, row[1:4]))]
+    times = [
+        row for row in rows if topic_of(row[0]) is Topic.TIME and all(map(is_number, row[1:4]))
+    ]
     if not labelled or not times:
         return grid
     lines = np.arange(1, len(grid.columns) + 1)
     return replace(grid, columns=rows, lines=lines, noun="column", widths=None)
 
 
-def _aligned(names: list[str], grid: Grid, first_row: int) -> list[str]:
+def _aligned(names: list[str], grid: CellGrid, first_row: int) -> list[str]:
     """R and pandas write no name, not even an empty one, over the row numbers."""
     if len(names) < 2 or names[-1] or not names[0] or grid.widths is None or not first_row:
         return names
@@ -79,7 +81,7 @@ def _aligned(names: list[str], grid: Grid, first_row: int) -> list[str]:
     return ["", *names[:-1]] if is_short and numbers_rows else names
 
 
-def _check_rows_above(grid: Grid, first_row: int, notes: Notes) -> None:
+def _check_rows_above(grid: CellGrid, first_row: int, notes: Notes) -> None:
     """Titles and settings may stand above the header; another table may not."""
     suspects = []
     for index in range(first_row - 1):
@@ -97,7 +99,7 @@ def _check_rows_above(grid: Grid, first_row: int, notes: Notes) -> None:
         notes.left_out(grid.noun, grid.lines[index], "it is above the header")
 
 
-def _empty_rows(table: Table) -> list[int]:
+def _empty_rows(table: DataTable) -> list[int]:
     """In a list from Python, a gap is a missing value, which is reported later."""
     if table.delimiter is None and table.columns[0].number == len(table.columns) == 1:
         return []
@@ -109,7 +111,7 @@ def _empty_rows(table: Table) -> list[int]:
     return [int(row) for row in np.flatnonzero(~filled)]
 
 
-def _asides(table: Table, options: Options, notes: Notes) -> list[int]:
+def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
     """Rules, comments, summaries, and the header where it comes again."""
     names = [column.name.casefold() for column in table.columns]
     suspects: set[int] = set()
@@ -129,7 +131,7 @@ def _asides(table: Table, options: Options, notes: Notes) -> list[int]:
             if _is_numbered_unit(row):
                 continue
             reason = "it is a comment" if any(map(resembles_number, row)) else None
-            if options.judging and any(
+            if hints.judging and any(
                 is_status_word(cell) and mentions_failure(cell) for cell in row
             ):
                 raise InputError(
@@ -161,7 +163,7 @@ def _is_numbered_unit(row: list[str]) -> bool:
     return re.fullmatch(r"#[A-Za-z][\w-]*\d\w*", serial) is not None and bool(rest)
 
 
-def _summary_label(table: Table, row: list[str]) -> str | None:
+def _summary_label(table: DataTable, row: list[str]) -> str | None:
     if any(map(is_status_word, row)):
         return None
     at = next((at for at, cell in enumerate(row) if cell and not is_number(cell)), None)
@@ -175,12 +177,12 @@ def _summary_label(table: Table, row: list[str]) -> str | None:
     return row[at] if leads_row or (is_alone and not is_remark) else None
 
 
-def _footnotes(table: Table, options: Options, notes: Notes) -> list[int]:
+def _footnotes(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
     """Lines of prose under the table, such as "Tested by J. Smith"."""
     rows: list[int] = []
     for index in range(len(table) - 1, max(len(table) - TOP_ROWS, 0), -1):
         filled = list(filter(None, table.row(index)))
-        if len(filled) != 1 or not _is_prose(filled[0], options):
+        if len(filled) != 1 or not _is_prose(filled[0], hints):
             break
         if len(table.columns) == 1 and not is_number(table.row(0)[0]):
             break
@@ -189,12 +191,10 @@ def _footnotes(table: Table, options: Options, notes: Notes) -> list[int]:
     return rows
 
 
-def _is_prose(text: str, options: Options) -> bool:
+def _is_prose(text: str, hints: Hints) -> bool:
     if resembles_number(text) or is_missing(text) or is_error_value(text):
         return False
     if mentions_survival(text) or mentions_failure(text) or text[0].isdecimal():
         return False
     words = re.findall(r"[^\W\d_]{2,}", text[:200])
-    return len(words) > 1 or (
-        not options.judging and text.casefold().strip("*- ") in ("end", "eof")
-    )
+    return len(words) > 1 or (not hints.judging and text.casefold().strip("*- ") in ("end", "eof"))

@@ -10,14 +10,20 @@ from itertools import chain, islice
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.aligned import aligned_rows
-from qcplan.files.reading.cells import is_comment, is_number
-from qcplan.files.reading.decoding import plain_lines
-from qcplan.files.reading.delimiters import ONE_COLUMN, SPACES, find_delimiter
-from qcplan.files.reading.grid import MOST_CELLS, Grid, check_size, grid_of_rows, too_many
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.pasted import pasted_list
-from qcplan.files.reading.vocabulary import is_status_word
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import (
+    MOST_CELLS,
+    CellGrid,
+    check_size,
+    grid_of_rows,
+    too_many,
+)
+from qcplan.files.reading.sources.aligned import aligned_rows
+from qcplan.files.reading.sources.decoding import plain_lines
+from qcplan.files.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter
+from qcplan.files.reading.sources.pasted import pasted_list
+from qcplan.files.reading.words.cells import is_comment, is_number
+from qcplan.files.reading.words.vocabulary import is_status_word
 
 _SAMPLE_LINES = 150
 _SAMPLE_CHARACTERS = 1_000
@@ -25,20 +31,20 @@ _BLOCK_CHARACTERS = 1 << 16
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 
 
-def grid_of_text(text: str, options: Options) -> Grid:
+def grid_of_text(text: str, hints: Hints) -> CellGrid:
     text = plain_lines(text)
     check_size(text.count("\n"), 1)
     if declared := _DECLARED.match(text):
         return _grid(text[declared.end() - 1 :], declared[1], [])
     content = (line for line in _lines(text) if line.strip() and not is_comment(line.lstrip()))
     sample = list(islice(content, _SAMPLE_LINES))
-    if len(sample) < _SAMPLE_LINES and (pasted := pasted_list(text, options)):
+    if len(sample) < _SAMPLE_LINES and (pasted := pasted_list(text, hints)):
         return pasted
     sample = [line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in sample]
-    return _grid(text, find_delimiter(sample, options), sample)
+    return _grid(text, find_delimiter(sample, hints), sample)
 
 
-def _grid(text: str, delimiter: str, sample: list[str]) -> Grid:
+def _grid(text: str, delimiter: str, sample: list[str]) -> CellGrid:
     if delimiter == SPACES:
         return grid_of_rows(aligned_rows(_lines(text), sample), delimiter=delimiter)
     if delimiter == ONE_COLUMN:
@@ -60,7 +66,7 @@ def _blocks(text: str) -> Iterator[str]:
         start = end
 
 
-def _delimited_grid(text: str, delimiter: str) -> Grid:
+def _delimited_grid(text: str, delimiter: str) -> CellGrid:
     if text.count(delimiter) > MOST_CELLS:
         raise too_many(MOST_CELLS, "cells")
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
@@ -74,7 +80,7 @@ def _delimited_grid(text: str, delimiter: str) -> Grid:
     return grid if reader.line_num == len(grid.lines) else _with_true_lines(text, grid, delimiter)
 
 
-def _with_true_lines(text: str, grid: Grid, delimiter: str) -> Grid:
+def _with_true_lines(text: str, grid: CellGrid, delimiter: str) -> CellGrid:
     """The grid with its line numbers put right, where quoted fields hold line breaks."""
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     starts = [1]

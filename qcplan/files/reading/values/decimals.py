@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from itertools import chain
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import (
+from qcplan.files.reading.layout.grid import StoredNumber
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import (
     ARABIC_DECIMAL,
     CELLS_AT_ONCE,
     NEUTRAL_SEPARATORS,
     is_date,
-    reading_of,
+    numeral_of,
     shapes_of,
 )
-from qcplan.files.reading.grid import StoredNumber
-from qcplan.files.reading.messages import Notes, quoted
-from qcplan.files.reading.table import Column, Table
+from qcplan.files.reading.words.messages import Notes, quoted
 
 _MARK = re.compile("[.,]")
 
@@ -43,7 +43,7 @@ POINT, COMMA = Notation("."), Notation(",")
 
 
 def find_notation(
-    table: Table, columns: list[Column], decimal: str | None, notes: Notes
+    table: DataTable, columns: list[Column], decimal: str | None, notes: Notes
 ) -> Notation:
     """The first number that can be read only one way decides; any other must then agree."""
     if decimal is not None:
@@ -88,6 +88,6 @@ def _marked_numbers(columns: list[Column]) -> Iterator[tuple[Column, str, str]]:
             typed = [cell for cell in chunk if type(cell) is not StoredNumber]
             examples = dict(zip(reversed(shapes_of(typed)), reversed(typed), strict=True))
             for cell in dict.fromkeys(filter(set(examples.values()).__contains__, typed)):
-                reading = None if is_date(cell) else reading_of(cell)
-                if reading and _MARK.search(reading.digits):
-                    yield column, cell, reading.digits
+                numeral = None if is_date(cell) else numeral_of(cell)
+                if numeral and _MARK.search(numeral.digits):
+                    yield column, cell, numeral.digits

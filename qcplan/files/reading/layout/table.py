@@ -9,9 +9,9 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from qcplan.files.reading.cells import CLOCK, is_date, is_missing, is_number, whole_number
-from qcplan.files.reading.messages import quoted, shortened
-from qcplan.files.reading.vocabulary import Kind, kind_of
+from qcplan.files.reading.words.cells import CLOCK, is_date, is_missing, is_number, whole_number
+from qcplan.files.reading.words.messages import quoted, shortened
+from qcplan.files.reading.words.vocabulary import Topic, topic_of
 from qcplan.numerics.arrays import Array
 
 _SAMPLE_CELLS = 200
@@ -24,8 +24,8 @@ class Column:
     cells: list[str]
 
     @property
-    def kind(self) -> Kind:
-        return kind_of(self.name)
+    def topic(self) -> Topic:
+        return topic_of(self.name)
 
     @property
     def title(self) -> str:
@@ -78,7 +78,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     columns: list[Column]
     lines: Array
     noun: str
@@ -98,7 +98,7 @@ class Table:
     def row(self, index: int) -> list[str]:
         return [column.cells[index] for column in self.columns]
 
-    def without(self, rows: list[int]) -> Table:
+    def without(self, rows: list[int]) -> DataTable:
         if not rows:
             return self
         keep = np.ones(len(self), dtype=bool)

@@ -8,7 +8,7 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import InputError
-from qcplan.files.reading.grid import Grid, cell_of, check_size, grid_of_rows
+from qcplan.files.reading.layout.grid import CellGrid, cell_of, check_size, grid_of_rows
 from qcplan.numerics.arrays import Array
 
 
@@ -22,7 +22,7 @@ def plain_numbers(source: object) -> Array | None:
     return source if source.size and (np.isfinite(source) & (source >= 0)).all() else None
 
 
-def grid_of_object(source: Any) -> Grid:
+def grid_of_object(source: Any) -> CellGrid:
     if (columns := _named_columns(source)) is not None:
         return _grid_of_columns(columns)
     items = _items(source)
@@ -54,7 +54,7 @@ def _named_columns(source: Any) -> list[tuple[object, Any]] | None:
     return None
 
 
-def _grid_of_columns(named: list[tuple[object, Any]]) -> Grid:
+def _grid_of_columns(named: list[tuple[object, Any]]) -> CellGrid:
     columns: list[list[str]] = []
     for _, values in named:
         items = _items(values)
@@ -63,7 +63,7 @@ def _grid_of_columns(named: list[tuple[object, Any]]) -> Grid:
     if len({len(column) for column in columns}) > 1:
         raise InputError("The columns differ in length. Give one value a row in each.")
     header = ["" if name is None or isinstance(name, int) else cell_of(name) for name, _ in named]
-    return Grid(columns, np.arange(1, len(columns[0]) + 1 if columns else 1), header=header)
+    return CellGrid(columns, np.arange(1, len(columns[0]) + 1 if columns else 1), header=header)
 
 
 def _items(values: Any) -> list[Any]:

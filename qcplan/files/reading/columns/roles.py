@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from qcplan.errors import InputError
-from qcplan.files.reading.messages import nearest, quoted, some
-from qcplan.files.reading.options import Choice, Options
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.time_columns import NoTimes, interval_columns, time_column
-from qcplan.files.reading.units import canonical_unit
-from qcplan.files.reading.vocabulary import (
-    Kind,
+from qcplan.files.reading.columns.time_columns import NoTimes, interval_columns, time_column
+from qcplan.files.reading.hints import Choice, Hints
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.messages import nearest, quoted, some
+from qcplan.files.reading.words.units import canonical_unit
+from qcplan.files.reading.words.vocabulary import (
+    Topic,
     is_status_word,
     words_in,
     yes_means_failed,
@@ -38,45 +38,45 @@ class Roles:
         columns = [self.time, self.start, self.end, *self.statuses, self.count, self.group]
         return [column for column in [*columns, self.unit] if column is not None]
 
-    def spare(self, table: Table) -> list[Column]:
+    def spare(self, table: DataTable) -> list[Column]:
         taken = self.taken
         return [column for column in table.columns if column not in taken]
 
 
-def assign_roles(table: Table, options: Options) -> Roles:
-    roles = _chosen_roles(table, options)
-    if roles.group is None and options.grouped_by and "group" not in roles.declined:
-        roles.group = _group_column(roles.spare(table), options.grouped_by)
-    if options.timed and not roles.taken and _is_list_of_failures(table):
+def assign_roles(table: DataTable, hints: Hints) -> Roles:
+    roles = _chosen_roles(table, hints)
+    if roles.group is None and hints.grouped_by and "group" not in roles.declined:
+        roles.group = _group_column(roles.spare(table), hints.grouped_by)
+    if hints.timed and not roles.taken and _is_list_of_failures(table):
         return Roles(time=table.columns[0])
     if not roles.statuses and "status" not in roles.declined:
-        roles.statuses = _status_columns(roles.spare(table), options)
+        roles.statuses = _status_columns(roles.spare(table), hints)
     if roles.count is None and "count" not in roles.declined:
         roles.count = _count_column(roles.spare(table))
-    if options.timed and roles.time is None:
+    if hints.timed and roles.time is None:
         if interval := interval_columns(roles.spare(table), roles.start, roles.end):
             roles.start, roles.end = interval
         else:
             roles.time = time_column(roles.spare(table), table.columns)
             # A barcode taken for a time would turn every failure into a late one, which passes.
             if (
-                options.judging
+                hints.judging
                 and roles.time.name
-                and roles.time.kind is not Kind.TIME
+                and roles.time.topic is not Topic.TIME
                 and len(table.columns) > 1
             ):
                 raise NoTimes(f"If {roles.time.label} holds the times, say so with `time_column`.")
-    if options.timed:
+    if hints.timed:
         roles.unit = next(filter(_holds_units, roles.spare(table)), None)
     if not roles.statuses and "status" not in roles.declined:
-        roles.statuses = _last_resort_status(roles.spare(table), options)
+        roles.statuses = _last_resort_status(roles.spare(table), hints)
     return roles
 
 
-def _chosen_roles(table: Table, options: Options) -> Roles:
+def _chosen_roles(table: DataTable, hints: Hints) -> Roles:
     roles = Roles()
     for role in ("time", "start", "end", "status", "count", "group"):
-        choice: Choice = getattr(options, f"{role}_column")
+        choice: Choice = getattr(hints, f"{role}_column")
         if choice is None:
             continue
         wanted = " ".join(str(choice).split()).casefold()
@@ -98,7 +98,7 @@ def _chosen_roles(table: Table, options: Options) -> Roles:
     return roles
 
 
-def _chosen_column(table: Table, wanted: str, flag: str) -> Column:
+def _chosen_column(table: DataTable, wanted: str, flag: str) -> Column:
     columns = table.columns
     matches = (
         [column for column in columns if " ".join(column.name.split()).casefold() == wanted]
@@ -114,7 +114,7 @@ def _chosen_column(table: Table, wanted: str, flag: str) -> Column:
     return matches[0]
 
 
-def _is_list_of_failures(table: Table) -> bool:
+def _is_list_of_failures(table: DataTable) -> bool:
     """True for a lone column of times that is headed "Failures"."""
     column, *others = table.columns
     is_named_so = yes_means_failed(column.name) is True
@@ -131,26 +131,26 @@ def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
     return None
 
 
-def _status_columns(columns: list[Column], options: Options) -> list[Column]:
-    named = [column for column in columns if _is_named_status(column, options)]
+def _status_columns(columns: list[Column], hints: Hints) -> list[Column]:
+    named = [column for column in columns if _is_named_status(column, hints)]
     worded = [
         column
         for column in columns
         if column not in named
-        and column.kind not in (Kind.OTHER, Kind.MODE)
+        and column.topic not in (Topic.OTHER, Topic.MODE)
         and _holds_status_words(column)
     ]
     return named + worded
 
 
-def _is_named_status(column: Column, options: Options) -> bool:
-    if column.kind is Kind.TIME:  # "Failed before 500 h"
+def _is_named_status(column: Column, hints: Hints) -> bool:
+    if column.topic is Topic.TIME:  # "Failed before 500 h"
         answers = column.is_flag or not (column.is_numeric or column.is_calendar)
         return bool(column.sample) and answers and yes_means_failed(column.name) is not None
     # "Result" may be the measured life itself.
     is_result = bool({"result", "results"} & set(words_in(column.name)))
-    is_measured = is_result and options.timed and column.is_numeric and len(set(column.sample)) > 4
-    return column.kind is Kind.STATUS and not column.is_calendar and not is_measured
+    is_measured = is_result and hints.timed and column.is_numeric and len(set(column.sample)) > 4
+    return column.topic is Topic.STATUS and not column.is_calendar and not is_measured
 
 
 def _holds_status_words(column: Column) -> bool:
@@ -167,28 +167,28 @@ def _holds_units(column: Column) -> bool:
     return bool(column.sample and (named or spelt_out)) and all(map(canonical_unit, column.sample))
 
 
-def _last_resort_status(columns: list[Column], options: Options) -> list[Column]:
+def _last_resort_status(columns: list[Column], hints: Hints) -> list[Column]:
     """A column of failure modes, or the one in which `failed_value` could be."""
-    modes = [column for column in columns if column.kind is Kind.MODE]
+    modes = [column for column in columns if column.topic is Topic.MODE]
     if modes and any(words_in(modes[0].name)[0].startswith(stem) for stem in ("fail", "cause")):
         return modes[:1]
-    if options.failed_value is None and options.timed:
+    if hints.failed_value is None and hints.timed:
         return []
     candidates = modes or [
         column
         for column in columns
-        if column.kind is Kind.UNKNOWN and (len(columns) == 1 or len(column.distinct) <= 4)
+        if column.topic is Topic.UNKNOWN and (len(columns) == 1 or len(column.distinct) <= 4)
     ]
     return candidates if len(candidates) == 1 else []
 
 
 def _count_column(columns: list[Column]) -> Column | None:
-    named = [column for column in columns if column.kind is Kind.COUNT and column.is_numeric]
+    named = [column for column in columns if column.topic is Topic.COUNT and column.is_numeric]
     if not named:
         named = [
             column
             for column in columns
-            if column.kind is Kind.NUMBER and column.is_numeric and not column.is_index
+            if column.topic is Topic.NUMBER and column.is_numeric and not column.is_index
         ]
         if len(named) == 1 and len(named[0].distinct) == len(named[0].cells):
             return None  # It could as well be serial numbers, which `check_spare_columns` asks.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from qcplan.errors import InputError
-from qcplan.files.reading.messages import quoted
+from qcplan.files.reading.words.messages import quoted
 
 Choice: TypeAlias = str | int | None
 """A header or a sheet's name, or its number counted from 1."""
@@ -13,7 +13,7 @@ _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
 @dataclass(frozen=True)
-class Options:
+class Hints:
     time_column: Choice = None
     status_column: Choice = None
     count_column: Choice = None

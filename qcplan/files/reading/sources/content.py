@@ -7,36 +7,36 @@ from typing import IO, Any
 
 from qcplan import limits
 from qcplan.errors import InputError
-from qcplan.files.reading.decoding import decode
-from qcplan.files.reading.grid import Grid
-from qcplan.files.reading.messages import Notes, shortened
-from qcplan.files.reading.objects import grid_of_object
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.text import grid_of_text
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid
+from qcplan.files.reading.sources.decoding import decode
+from qcplan.files.reading.sources.objects import grid_of_object
+from qcplan.files.reading.sources.text import grid_of_text
+from qcplan.files.reading.words.messages import Notes, shortened
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def grid_of(source: Any, options: Options, notes: Notes) -> Grid:
+def grid_of(source: Any, hints: Hints, notes: Notes) -> CellGrid:
     content = _content(source)
     if content is None:
         return grid_of_object(source)
     _check_bytes(len(content))
     if isinstance(content, str):
-        return grid_of_text(content, options)
+        return grid_of_text(content, hints)
     if content.startswith(_ZIP):
-        from qcplan.files.reading.workbooks import grid_of_workbook
+        from qcplan.files.reading.sources.workbooks import grid_of_workbook
 
-        return grid_of_workbook(content, options, notes)
+        return grid_of_workbook(content, hints, notes)
     if content.startswith(_OLD_OFFICE):
         raise InputError(
             "This is an old .xls workbook, or one with a password. "
             "Save it as .xlsx without a password, or as CSV."
         )
-    if options.sheet is not None:
+    if hints.sheet is not None:
         notes.add("`sheet` has no effect: this file is text, not a workbook.")
-    return grid_of_text(decode(content, options.encoding, notes), options)
+    return grid_of_text(decode(content, hints.encoding, notes), hints)
 
 
 def _content(source: Any) -> bytes | str | None:

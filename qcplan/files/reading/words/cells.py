@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.words.units import canonical_unit
 
 ARABIC_DECIMAL = "\u066b"
 NEUTRAL_SEPARATORS = " '\u00a0\u2009\u202f\u2019\u066c"
@@ -34,7 +34,7 @@ CLOCK = re.compile(
 )
 
 
-class Reading(NamedTuple):
+class Numeral(NamedTuple):
     """A number as it was written, apart from what was written around it."""
 
     digits: str
@@ -44,7 +44,7 @@ class Reading(NamedTuple):
     unit: str | None
 
 
-def reading_of(cell: str) -> Reading | None:
+def numeral_of(cell: str) -> Numeral | None:
     """The parts of a cell such as "1,204.5", "> 500" or "120 h+"; None if it is no number."""
     if len(cell) > LONGEST_VALUE:
         return None
@@ -59,11 +59,11 @@ def reading_of(cell: str) -> Reading | None:
     below = before.startswith(("<", "\u2264"))
     if (suffix and not unit) or (above and below):
         return None
-    return Reading(digits, sign not in ("", "+"), above, below, unit)
+    return Numeral(digits, sign not in ("", "+"), above, below, unit)
 
 
 def is_number(cell: str) -> bool:
-    return reading_of(cell) is not None and not is_date(cell)
+    return numeral_of(cell) is not None and not is_date(cell)
 
 
 def is_date(cell: str) -> bool:

@@ -2,22 +2,28 @@
 
 from typing import NamedTuple
 
-from qcplan.files.reading.cells import (
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid
+from qcplan.files.reading.words.cells import (
     is_comment,
     is_error_value,
     is_missing,
     is_number,
     resembles_number,
 )
-from qcplan.files.reading.grid import Grid
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.units import canonical_unit
-from qcplan.files.reading.vocabulary import Kind, code_of, is_plain_label, is_status_word, kind_of
+from qcplan.files.reading.words.units import canonical_unit
+from qcplan.files.reading.words.vocabulary import (
+    Topic,
+    code_of,
+    is_plain_label,
+    is_status_word,
+    topic_of,
+)
 
 TOP_ROWS = 200
 _LONGEST_NAME = 200
 _ROWS_BELOW = 20
-_TELLING = (Kind.TIME, Kind.STATUS, Kind.COUNT, Kind.MODE)
+_TELLING = (Topic.TIME, Topic.STATUS, Topic.COUNT, Topic.MODE)
 
 
 class Header(NamedTuple):
@@ -26,13 +32,13 @@ class Header(NamedTuple):
     first_row: int
 
 
-def find_header(grid: Grid, options: Options) -> Header:
+def find_header(grid: CellGrid, hints: Hints) -> Header:
     if grid.header is not None:
         return Header(list(grid.header), 0)
     top = _top_rows(grid)
     rows = [(index, row) for index, row in top if not is_comment_row(row)]
     is_data = [
-        _is_data(row, [below for _, below in rows[at + 1 : at + _ROWS_BELOW]], options)
+        _is_data(row, [below for _, below in rows[at + 1 : at + _ROWS_BELOW]], hints)
         for at, (_, row) in enumerate(rows)
     ]
     if not any(is_data):
@@ -75,7 +81,7 @@ def is_blank_row(row: list[str]) -> bool:
     return all(not cell or (len(cell) > 2 and not cell.strip("-=_:+ ")) for cell in row)
 
 
-def _top_rows(grid: Grid) -> list[tuple[int, list[str]]]:
+def _top_rows(grid: CellGrid) -> list[tuple[int, list[str]]]:
     rows = enumerate(zip(*grid.columns, strict=True))
     top: list[tuple[int, list[str]]] = []
     for index, row in rows:
@@ -86,12 +92,12 @@ def _top_rows(grid: Grid) -> list[tuple[int, list[str]]]:
     return top
 
 
-def _is_data(row: list[str], below: list[list[str]], options: Options) -> bool:
-    if any(cell and resembles_number(cell) and kind_of(cell) is Kind.UNKNOWN for cell in row):
+def _is_data(row: list[str], below: list[list[str]], hints: Hints) -> bool:
+    if any(cell and resembles_number(cell) and topic_of(cell) is Topic.UNKNOWN for cell in row):
         return not _heads_times(row, below)
     if any(map(is_number, row)) or all(is_missing(cell) or is_error_value(cell) for cell in row):
         return True
-    failed = None if options.failed_value is None else code_of(str(options.failed_value))
+    failed = None if hints.failed_value is None else code_of(str(hints.failed_value))
     marked = [
         at
         for at, cell in enumerate(row)
@@ -102,14 +108,14 @@ def _is_data(row: list[str], below: list[list[str]], options: Options) -> bool:
         return any(
             cell and cell in under and failed in map(code_of, under)
             for cell, *under in zip(row, *below, strict=True)
-            if failed is not None and kind_of(cell) is Kind.UNKNOWN
+            if failed is not None and topic_of(cell) is Topic.UNKNOWN
         )
     # "Failed" is a header as well as a status.
-    if any(kind_of(cell) is Kind.TIME or is_plain_label(cell) for cell in row):
+    if any(topic_of(cell) is Topic.TIME or is_plain_label(cell) for cell in row):
         return False
     under = [other[marked[0]] for other in below if other[marked[0]]]
-    is_name = kind_of(row[marked[0]]) is Kind.STATUS and not any(map(is_missing, filter(None, row)))
-    return not (is_name and under and not any(map(is_status_word, under)))
+    named = topic_of(row[marked[0]]) is Topic.STATUS and not any(map(is_missing, filter(None, row)))
+    return not (named and under and not any(map(is_status_word, under)))
 
 
 def _heads_times(row: list[str], below: list[list[str]]) -> bool:
@@ -118,7 +124,7 @@ def _heads_times(row: list[str], below: list[list[str]]) -> bool:
         bool(below)
         and _telling(row) > 1
         and any(
-            kind_of(cell) is Kind.TIME and not resembles_number(cell) and is_number(under)
+            topic_of(cell) is Topic.TIME and not resembles_number(cell) and is_number(under)
             for cell, under in zip(row, below[0], strict=True)
         )
     )
@@ -187,7 +193,7 @@ def _rank(names: list[str]) -> tuple[bool, int, int]:
 
 
 def _telling(names: list[str]) -> int:
-    return len({kind_of(name) for name in names if name} & set(_TELLING))
+    return len({topic_of(name) for name in names if name} & set(_TELLING))
 
 
 def _filled(row: list[str]) -> int:

@@ -6,21 +6,21 @@ from itertools import islice
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_missing, is_number, whole_number
-from qcplan.files.reading.messages import Notes, quoted, some
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.roles import Roles
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.vocabulary import (
+from qcplan.files.reading.columns.roles import Roles
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import is_missing, is_number, whole_number
+from qcplan.files.reading.words.messages import Notes, quoted, some
+from qcplan.files.reading.words.vocabulary import (
     NO,
     YES,
-    Kind,
+    Topic,
     code_of,
     counts_all_tested,
     is_status_word,
-    mentions_count,
     mentions_failure,
     mentions_survival,
+    says_count,
     yes_means_failed,
 )
 
@@ -28,7 +28,7 @@ _MOST_CODES = 4
 _MOST_TEXTS_SEARCHED = 5_000
 
 
-def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Notes) -> None:
+def check_spare_columns(table: DataTable, roles: Roles, hints: Hints, notes: Notes) -> None:
     """Refuse, or warn of, an unused column that looks like a status or a count."""
     needs_status = not roles.statuses and "status" not in roles.declined
     needs_count = roles.count is None and "count" not in roles.declined
@@ -37,7 +37,7 @@ def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Not
             f"The times in {roles.time.label} may be those of survivors. Add a status column, "
             "or give `status_column='none'` if every unit failed."
         )
-    _check_total(roles, options)
+    _check_total(roles, hints)
     unread = []
     for column in roles.spare(table):
         if not column.sample:
@@ -50,8 +50,8 @@ def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Not
             )
         if needs_count and _looks_like_count(column):
             raise _maybe_count(column)
-        if column.kind is not Kind.OTHER and not column.is_index and not column.is_calendar:
-            could_count = needs_count and column.whole_numbers and column.kind is not Kind.TIME
+        if column.topic is not Topic.OTHER and not column.is_index and not column.is_calendar:
+            could_count = needs_count and column.whole_numbers and column.topic is not Topic.TIME
             if needs_status or could_count:
                 unread.append(column.label)
     if unread:
@@ -60,9 +60,9 @@ def check_spare_columns(table: Table, roles: Roles, options: Options, notes: Not
         notes.add(f"Did not use {some(unread)}: each row was read as {meaning}.")
 
 
-def _check_total(roles: Roles, options: Options) -> None:
+def _check_total(roles: Roles, hints: Hints) -> None:
     """Beside one status, "Sample size" or "At risk" may describe the whole test, not the row."""
-    guessed = roles.count if options.count_column is None else None
+    guessed = roles.count if hints.count_column is None else None
     has_tallies = any(column.is_numeric for column in roles.statuses)
     if guessed and counts_all_tested(guessed.name) and not has_tallies:
         raise _maybe_count(guessed)
@@ -79,7 +79,7 @@ def _looks_like_status(column: Column) -> bool:
     texts = [] if column.is_numeric else list(islice(column.distinct, _MOST_TEXTS_SEARCHED))
     if any(map(mentions_survival, texts)):
         return True
-    if column.kind is Kind.OTHER:
+    if column.topic is Topic.OTHER:
         if mentions_failure(column.name):  # Only failures have a "Failure date".
             return any(map(is_missing, column.distinct))
         answers = {code_of(text) for text in texts or column.sample} - {""}
@@ -89,11 +89,11 @@ def _looks_like_status(column: Column) -> bool:
         return False
     if column.is_calendar:
         return False
-    if column.kind is Kind.STATUS or (column.is_numeric and _is_mostly_flags(column)):
+    if column.topic is Topic.STATUS or (column.is_numeric and _is_mostly_flags(column)):
         return True
     if column.is_numeric and column.whole_numbers is None:
         return False
-    if column.kind is Kind.TIME or _looks_like_count(column, surely=True):
+    if column.topic is Topic.TIME or _looks_like_count(column, surely=True):
         return False
     codes = len(column.distinct)
     return 1 < codes <= min(_MOST_CODES, max(len(column.cells) - 1, 2))
@@ -108,13 +108,13 @@ def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
     numbers = column.whole_numbers
     if numbers is None or column.is_index or max(numbers) <= 1:
         return False
-    if column.kind is Kind.NUMBER or (column.kind is Kind.UNKNOWN and mentions_count(column.name)):
+    if column.topic is Topic.NUMBER or (column.topic is Topic.UNKNOWN and says_count(column.name)):
         return True
     mostly_ones = 2 * numbers.count(1) >= len(numbers) and min(numbers) == 1
-    return column.kind is Kind.UNKNOWN and mostly_ones and not (surely and max(numbers) <= 3)
+    return column.topic is Topic.UNKNOWN and mostly_ones and not (surely and max(numbers) <= 3)
 
 
-def check_split_numbers(table: Table, roles: Roles) -> None:
+def check_split_numbers(table: DataTable, roles: Roles) -> None:
     """Refuse a row in which the comma of 1,204 or 312,5 was taken for the next column."""
     if table.delimiter != "," or not table.overlong.any():
         return

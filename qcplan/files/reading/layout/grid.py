@@ -28,7 +28,7 @@ class StoredNumber(str):
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     columns: list[list[str]]
     """Stripped cells; every column has the same length."""
     lines: Array
@@ -50,7 +50,7 @@ def grid_of_rows(
     lines: Sequence[int] | None = None,
     *,
     delimiter: str | None = None,
-) -> Grid:
+) -> CellGrid:
     """Rows of any lengths as columns."""
     columns: list[list[str]] = []
     widths: list[int] = []
@@ -68,7 +68,7 @@ def grid_of_rows(
                 column.extend(cells if delimiter is None else map(str.strip, cells))
     numbers = np.arange(1, len(widths) + 1) if lines is None else np.array(lines, dtype=int)
     noun = "row" if delimiter is None else "line"
-    return Grid(columns, numbers, noun, delimiter, np.fromiter(widths, int, len(widths)))
+    return CellGrid(columns, numbers, noun, delimiter, np.fromiter(widths, int, len(widths)))
 
 
 def check_size(rows: int, columns: int) -> None:

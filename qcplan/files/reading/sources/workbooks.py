@@ -6,21 +6,21 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_number
-from qcplan.files.reading.grid import Grid, cell_of, grid_of_rows
-from qcplan.files.reading.header import TOP_ROWS, find_header
-from qcplan.files.reading.messages import Notes, nearest, quoted, some
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.vocabulary import Kind, is_status_word, kind_of
-from qcplan.files.reading.workbook_guard import checked_workbook
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid, cell_of, grid_of_rows
+from qcplan.files.reading.layout.header import TOP_ROWS, find_header
+from qcplan.files.reading.sources.workbook_guard import checked_workbook
+from qcplan.files.reading.words.cells import is_number
+from qcplan.files.reading.words.messages import Notes, nearest, quoted, some
+from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 
-def grid_of_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
+def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
     try:
-        sheets = _load(data, options)
+        sheets = _load(data, hints)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # Damage raises many kinds, and a Rust panic is not an Exception.
@@ -29,7 +29,7 @@ def grid_of_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
         ) from None
     if len(sheets) <= 1:
         return next(iter(sheets.values()), grid_of_rows([]))
-    promise = {name: _promise(grid, options) for name, grid in sheets.items()}
+    promise = {name: _promise(grid, hints) for name, grid in sheets.items()}
     best = [name for name in sheets if promise[name] == max(promise.values())]
     if len(best) > 1:
         raise InputError(
@@ -41,13 +41,13 @@ def grid_of_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
     return sheets[best[0]]
 
 
-def _load(data: bytes, options: Options) -> dict[str, Grid]:
+def _load(data: bytes, hints: Hints) -> dict[str, CellGrid]:
     """The sheet that was asked for, or else every visible sheet that has cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with CalamineWorkbook.from_filelike(checked_workbook(data)) as workbook:
-        if options.sheet is not None:
-            names = [_named_sheet(str(options.sheet), workbook.sheet_names)]
+        if hints.sheet is not None:
+            names = [_named_sheet(str(hints.sheet), workbook.sheet_names)]
         else:
             names = [
                 sheet.name
@@ -68,7 +68,7 @@ def _named_sheet(wanted: str, names: list[str]) -> str:
     raise InputError(f"`sheet`: there is no sheet {quoted(wanted)}. {nearest(wanted, names)}")
 
 
-def _grid(sheet: CalamineSheet) -> Grid:
+def _grid(sheet: CalamineSheet) -> CellGrid:
     if sheet.start is None:
         return grid_of_rows([])
     top, left = sheet.start
@@ -79,7 +79,7 @@ def _grid(sheet: CalamineSheet) -> Grid:
     return replace(grid, columns=margin + grid.columns, lines=grid.lines + top, widths=None)
 
 
-def _fill_merged_cells(grid: Grid, sheet: CalamineSheet, top: int, left: int) -> None:
+def _fill_merged_cells(grid: CellGrid, sheet: CalamineSheet, top: int, left: int) -> None:
     """A status or a tester merged down several rows belongs to each of them."""
     merged = sheet.merged_cell_ranges
     if not merged:
@@ -98,14 +98,14 @@ def _fill_merged_cells(grid: Grid, sheet: CalamineSheet, top: int, left: int) ->
                     cells[row] = cells[first - top]
 
 
-def _promise(grid: Grid, options: Options) -> int:
+def _promise(grid: CellGrid, hints: Hints) -> int:
     """2 for a sheet with a telling header, 1 for one with values, 0 for a cover or notes."""
-    names, first_row = find_header(grid, options)
-    wanted = Kind.TIME if options.timed else Kind.STATUS
+    names, first_row = find_header(grid, hints)
+    wanted = Topic.TIME if hints.timed else Topic.STATUS
     values = max(
         sum(is_number(cell) or is_status_word(cell) for cell in cells[first_row:TOP_ROWS])
         for cells in grid.columns
     )
-    if values and any(kind_of(name) is wanted for name in names):
+    if values and any(topic_of(name) is wanted for name in names):
         return 2
     return int(values > 0)

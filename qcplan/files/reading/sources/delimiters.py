@@ -7,11 +7,11 @@ import csv
 import re
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import is_missing, is_number, resembles_number
-from qcplan.files.reading.messages import quoted
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.units import canonical_unit, unit_in_header
-from qcplan.files.reading.vocabulary import Kind, is_status_word, kind_of
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.words.cells import is_missing, is_number, resembles_number
+from qcplan.files.reading.words.messages import quoted
+from qcplan.files.reading.words.units import canonical_unit, unit_in_header
+from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
 
 ONE_COLUMN = ""
 SPACES = " "
@@ -19,7 +19,7 @@ _IN_ORDER_OF_TRUST = ("\t", ";", "|", ",", SPACES)
 _TOKEN = re.compile(r'"[^"]*"(?!\S)|\S+', re.ASCII)
 
 
-def find_delimiter(lines: list[str], options: Options) -> str:
+def find_delimiter(lines: list[str], hints: Hints) -> str:
     """The delimiter of a file that begins with these lines, none blank or a comment."""
     scores = {mark: sum(_score(line, mark) for line in lines) for mark in _IN_ORDER_OF_TRUST}
     best = max(scores, key=scores.__getitem__)
@@ -33,7 +33,7 @@ def find_delimiter(lines: list[str], options: Options) -> str:
     mostly_numbers = 2 * len(numbers) > sum(_has_value(line, best) for line in lines)
     if mostly_numbers and not any(_is_plainly_a_pair(line, best) for line in lines):
         header = lines[numbers[0] - 1] if numbers[0] else None
-        return _number_or_pair(header, [lines[index] for index in numbers], best, options)
+        return _number_or_pair(header, [lines[index] for index in numbers], best, hints)
     if best == "," and _commas_are_in_numbers(lines[first:], lines[max(first - 1, 0) :]):
         return SPACES
     return best
@@ -102,7 +102,7 @@ def _is_one_number(line: str) -> bool:
     return is_number(text) and groups_of_three and bool(well_formed) and not repeated
 
 
-def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Options) -> str:
+def _number_or_pair(header: str | None, lines: list[str], mark: str, hints: Hints) -> str:
     """Whether lines such as "312,5" or "1 204" hold one number or two fields."""
     split = [line.strip() for line in lines if _score(line, mark)]
     if not split:
@@ -114,12 +114,12 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Op
             return mark
         if _heads_two_columns(header, lines):
             return SPACES
-    if options.failed_value is not None or str(options.time_column) == "2":
+    if hints.failed_value is not None or str(hints.time_column) == "2":
         return mark
     flags = all(re.search(r",[012]$", line) for line in split)
-    if options.decimal or (not flags and (named or len(split) < len(lines))):
+    if hints.decimal or (not flags and (named or len(split) < len(lines))):
         return ONE_COLUMN
-    if options.time_column is not None:
+    if hints.time_column is not None:
         return mark
     raise InputError(
         f"{quoted(split[0])} could be one number or two columns. For one number give "
@@ -129,15 +129,15 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, options: Op
 
 def _heads_two_columns(header: str, lines: list[str]) -> bool:
     """True for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
-    kinds = [kind_of(name) for name in split_on_spaces(header)]
-    if len(kinds) != 2 or Kind.UNKNOWN in kinds or not all(_score(x, SPACES) for x in lines):
+    topics = [topic_of(name) for name in split_on_spaces(header)]
+    if len(topics) != 2 or Topic.UNKNOWN in topics or not all(_score(x, SPACES) for x in lines):
         return False
-    return kinds[1] is not Kind.TIME or all(is_number(split_on_spaces(x)[1]) for x in lines)
+    return topics[1] is not Topic.TIME or all(is_number(split_on_spaces(x)[1]) for x in lines)
 
 
 def _is_name_and_unit(names: list[str]) -> bool:
     """True for the one header "Time, h"."""
-    needs_unit = kind_of(names[0]) is Kind.TIME and unit_in_header(names[0]) is None
+    needs_unit = topic_of(names[0]) is Topic.TIME and unit_in_header(names[0]) is None
     return len(names) == 2 and needs_unit and canonical_unit(names[1]) not in (None, "days")
 
 

@@ -8,7 +8,10 @@ from itertools import compress
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.cells import (
+from qcplan.files.reading.layout.grid import StoredNumber
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.values.decimals import COMMA, POINT, Notation
+from qcplan.files.reading.words.cells import (
     CELLS_AT_ONCE,
     CLOCK,
     LONGEST_VALUE,
@@ -16,15 +19,12 @@ from qcplan.files.reading.cells import (
     is_error_value,
     is_missing,
     is_number,
-    reading_of,
+    numeral_of,
     shapes_of,
 )
-from qcplan.files.reading.decimals import COMMA, POINT, Notation
-from qcplan.files.reading.grid import StoredNumber
-from qcplan.files.reading.messages import quoted
-from qcplan.files.reading.table import Column, Table
-from qcplan.files.reading.units import unit_in_header
-from qcplan.files.reading.vocabulary import words_in
+from qcplan.files.reading.words.messages import quoted
+from qcplan.files.reading.words.units import unit_in_header
+from qcplan.files.reading.words.vocabulary import words_in
 from qcplan.numerics.arrays import Array
 
 _INFINITE = {"inf", "+inf", "infinity", "infinite", "\u221e"}
@@ -48,7 +48,7 @@ class _NotATime(Exception):
     """Its text completes the sentence "The time 'x' on line 6 ..."."""
 
 
-def read_times(table: Table, column: Column, notation: Notation, *, open_ended: bool) -> Times:
+def read_times(table: DataTable, column: Column, notation: Notation, *, open_ended: bool) -> Times:
     """`open_ended` allows infinity, which ends the interval of a survivor."""
     times = _plain_times(column.cells, notation)
     values = times.values
@@ -97,20 +97,20 @@ def _plain_times(cells: list[str], notation: Notation) -> Times:
 
 
 def _time(cell: str, notation: Notation) -> tuple[float, bool, bool, str | None]:
-    reading = reading_of(cell)
-    if reading is None:
+    numeral = numeral_of(cell)
+    if numeral is None:
         return _unusual_time(cell)
-    value = (POINT if isinstance(cell, StoredNumber) else notation).value(reading.digits)
+    value = (POINT if isinstance(cell, StoredNumber) else notation).value(numeral.digits)
     if value is None:
-        if (COMMA if notation is POINT else POINT).value(reading.digits) is None:
+        if (COMMA if notation is POINT else POINT).value(numeral.digits) is None:
             return _unusual_time(cell)
         raise _NotATime(
             f"does not fit a file with a decimal {notation.name}. "
             "Write every number the same way, and check `decimal`"
         )
-    if reading.negative and value:
+    if numeral.negative and value:
         raise _NotATime("is negative. A lifetime is 0 or more")
-    return value, reading.above, reading.below, reading.unit
+    return value, numeral.above, numeral.below, numeral.unit
 
 
 def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
@@ -129,7 +129,7 @@ def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
             "is a date. Add a column of the time that each unit ran, and name it with `time_column`"
         )
     if is_error_value(cell):
-        raise _NotATime("is a spreadsheet error. Mend its formula")
+        raise _NotATime("is a spreadsheet error. Correct its formula")
     raise _NotATime("is not a number. Correct it, or choose another column with `time_column`")
 
 
@@ -140,7 +140,7 @@ def has_bare_numbers(column: Column, times: Times) -> bool:
     return any(cell[-1:].isdecimal() and ":" not in cell for cell in column.cells)
 
 
-def _check_seconds(table: Table, column: Column) -> None:
+def _check_seconds(table: DataTable, column: Column) -> None:
     """500 S is also how a suspension is written. Only a small s on every time means seconds."""
     endings = {cell[-1:] for cell in column.cells}
     if endings.isdisjoint("Ss") or ("S" not in endings and not any(map(str.isdecimal, endings))):
@@ -153,7 +153,7 @@ def _check_seconds(table: Table, column: Column) -> None:
         )
 
 
-def _check_durations(table: Table, column: Column, values: Array) -> None:
+def _check_durations(table: DataTable, column: Column, values: Array) -> None:
     """10:32:00 is a duration only if the header or a longer one says so."""
     if _DURATION_WORDS & set(words_in(column.name)) or (values >= 24).any():
         return

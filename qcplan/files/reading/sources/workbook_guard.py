@@ -11,8 +11,8 @@ from xml.parsers import expat
 
 from qcplan import limits
 from qcplan.errors import InputError
-from qcplan.files.reading.grid import check_size
-from qcplan.files.reading.messages import shortened
+from qcplan.files.reading.layout.grid import check_size
+from qcplan.files.reading.words.messages import shortened
 
 _SMALL_AREA = 2_000_000
 _AREA_PER_FILLED_CELL = 10

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from qcplan.errors import InputError
-from qcplan.files.reading.messages import Notes, quoted
+from qcplan.files.reading.words.messages import Notes, quoted
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (

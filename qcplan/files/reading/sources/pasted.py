@@ -2,16 +2,16 @@
 
 import re
 
-from qcplan.files.reading.cells import is_comment, is_missing, is_number, resembles_number
-from qcplan.files.reading.delimiters import ONE_COLUMN, split_on_spaces
-from qcplan.files.reading.grid import Grid, check_size, grid_of_rows
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.vocabulary import Kind, is_status_word, kind_of
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid, check_size, grid_of_rows
+from qcplan.files.reading.sources.delimiters import ONE_COLUMN, split_on_spaces
+from qcplan.files.reading.words.cells import is_comment, is_missing, is_number, resembles_number
+from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
 
 _ITEMS_LOOKED_AT = 50
 
 
-def pasted_list(text: str, options: Options) -> Grid | None:
+def pasted_list(text: str, hints: Hints) -> CellGrid | None:
     """The list as one column, or None if the text is not such a list."""
     lines = [
         (number, line.strip())
@@ -19,7 +19,7 @@ def pasted_list(text: str, options: Options) -> Grid | None:
         if line.strip() and not is_comment(line.lstrip())
     ]
     titles = [line for line in lines if not re.search(r"\d", line[1])]
-    if len(titles) == len(lines) == 1 and not options.timed:
+    if len(titles) == len(lines) == 1 and not hints.timed:
         titles = []
     body = lines[len(titles) :]
     if not body or titles != lines[: len(titles)] or (titles and _names_columns(titles[-1][1])):
@@ -29,7 +29,7 @@ def pasted_list(text: str, options: Options) -> Grid | None:
         body[0] = (body[0][0], body[0][1][label.end() :])
     check_size(max(map(text.count, ",;\t ")), 1)
     rows = [_items(line) for _, line in body]
-    if not all(_is_list(row, options) for row in rows):
+    if not all(_is_list(row, hints) for row in rows):
         return None
     if len(rows[0]) < 2 or (len(rows) > 1 and not _is_wrapped(rows, body)):
         return None
@@ -41,8 +41,8 @@ def pasted_list(text: str, options: Options) -> Grid | None:
 
 def _names_columns(line: str) -> bool:
     """Whether the line is a header over a single row, and not the title of a list."""
-    kinds = [kind_of(name) for name in split_on_spaces(line)]
-    two_names = len(kinds) == 2 and Kind.UNKNOWN not in kinds and kinds[0] is not kinds[1]
+    topics = [topic_of(name) for name in split_on_spaces(line)]
+    two_names = len(topics) == 2 and Topic.UNKNOWN not in topics and topics[0] is not topics[1]
     return (two_names and not line.endswith(":")) or re.search(r"[,;\t|]|  ", line) is not None
 
 
@@ -57,9 +57,9 @@ def _items(line: str) -> list[str]:
     return [line] if re.fullmatch(r"\d+,\d+\+?", line) else line.replace('"', "").split(",")
 
 
-def _is_list(items: list[str], options: Options) -> bool:
+def _is_list(items: list[str], hints: Hints) -> bool:
     first = [item for item in items[:_ITEMS_LOOKED_AT] if not is_missing(item)]
-    if not options.timed:
+    if not hints.timed:
         return bool(first) and all(map(is_status_word, first))
     return any(map(is_number, first)) and all(map(resembles_number, first))
 

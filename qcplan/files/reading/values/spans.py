@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.decimals import find_notation
-from qcplan.files.reading.messages import Notes
-from qcplan.files.reading.options import Options
-from qcplan.files.reading.roles import Roles
-from qcplan.files.reading.status import FAILED, SURVIVED, UNSTATED
-from qcplan.files.reading.table import Table
-from qcplan.files.reading.times import Times, has_bare_numbers, read_times
-from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.columns.roles import Roles
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.table import DataTable
+from qcplan.files.reading.values.decimals import find_notation
+from qcplan.files.reading.values.status import FAILED, SURVIVED, UNSTATED
+from qcplan.files.reading.values.times import Times, has_bare_numbers, read_times
+from qcplan.files.reading.words.messages import Notes
+from qcplan.files.reading.words.units import canonical_unit
 from qcplan.numerics.arrays import Array
 
 
@@ -29,11 +29,11 @@ class Spans:
     unit: str | None = None
 
 
-def read_spans(table: Table, roles: Roles, options: Options, notes: Notes) -> Spans:
+def read_spans(table: DataTable, roles: Roles, hints: Hints, notes: Notes) -> Spans:
     columns = [column for column in (roles.time, roles.start, roles.end) if column]
-    if not options.timed:
+    if not hints.timed:
         return Spans(np.ones(len(table)), np.ones(len(table)), np.full(len(table), UNSTATED))
-    notation = find_notation(table, columns, options.decimal, notes)
+    notation = find_notation(table, columns, hints.decimal, notes)
     read = [
         read_times(table, column, notation, open_ended=column is roles.end) for column in columns
     ]
@@ -47,7 +47,7 @@ def read_spans(table: Table, roles: Roles, options: Options, notes: Notes) -> Sp
     return Spans(np.where(times.below, 0.0, times.values), times.values, status, unit)
 
 
-def _intervals(table: Table, starts: Times, ends: Times, unit: str | None) -> Spans:
+def _intervals(table: DataTable, starts: Times, ends: Times, unit: str | None) -> Spans:
     no_time = np.isnan(starts.values) & ~np.isfinite(ends.values)
     start = np.where(no_time, np.nan, np.nan_to_num(starts.values))
     end = np.where(np.isnan(ends.values), np.inf, ends.values)
@@ -62,7 +62,7 @@ def _intervals(table: Table, starts: Times, ends: Times, unit: str | None) -> Sp
     return Spans(start, end, np.where(survived, SURVIVED, UNSTATED), unit)
 
 
-def _one_unit(table: Table, roles: Roles, read: list[Times]) -> str | None:
+def _one_unit(table: DataTable, roles: Roles, read: list[Times]) -> str | None:
     units: dict[str, str] = {}
     for times in read:
         units = times.units | units

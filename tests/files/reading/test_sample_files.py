@@ -7,7 +7,7 @@ import pytest
 from files.reading.reading_tools import read, refusal, written
 from qcplan.files.reading import read_lifetimes
 
-INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 FAILURES = "312.5 488 655.25 790.5 902 1104.5 1260.75 1391"
 LIFETIMES = f"{FAILURES} 1500+ 1500+ 1500+ 1500+"
 

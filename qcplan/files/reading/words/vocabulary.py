@@ -5,8 +5,8 @@ import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
-from qcplan.files.reading.cells import DIRECTION_MARKS
-from qcplan.files.reading.units import canonical_unit
+from qcplan.files.reading.words.cells import DIRECTION_MARKS
+from qcplan.files.reading.words.units import canonical_unit
 
 
 def _words(text: str) -> frozenset[str]:
@@ -66,7 +66,7 @@ _NEUTRAL = _words(
 _COUNTED = _words("of in at on the total unit parts samples sample specimens group test")
 
 
-class Kind(Enum):
+class Topic(Enum):
     TIME = auto()
     STATUS = auto()
     MODE = auto()
@@ -155,34 +155,34 @@ def is_plain_label(header: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def kind_of(header: str) -> Kind:
+def topic_of(header: str) -> Topic:
     """What a header says that its column holds."""
     ordered = words_in(header)
     words = set(ordered)
     verdict = bool(words & (_FAILED | _SURVIVED))
     if words & _MEASURES or re.search(r"\w/(?:h|s|min|day)\b|^s/n$", header.casefold()):
-        return Kind.STATUS if words & _STATUS else Kind.OTHER
+        return Topic.STATUS if words & _STATUS else Topic.OTHER
     if _names_time(header, words) or (verdict and ordered[-1] in ("at", "after")):
-        return Kind.TIME
+        return Topic.TIME
     if "last" in words and words & {"inspected", "inspection", "ok", "good", "working"}:
-        return Kind.UNKNOWN  # The start of an interval.
+        return Topic.UNKNOWN  # The start of an interval.
     if words & _MODE or (words & _FAILED and words & {"type", "description", "code"}):
-        return Kind.MODE
+        return Topic.MODE
     if words & {"code", "flag"} and words & _LABELS:
-        return Kind.OTHER
+        return Topic.OTHER
     if verdict or words & _STATUS or words in ({"f", "s"}, {"p", "f"}, {"f", "or", "s"}):
-        return Kind.COUNT if ordered[:3] == ["number", "in", "state"] else Kind.STATUS
+        return Topic.COUNT if ordered[:3] == ["number", "in", "state"] else Topic.STATUS
     if words & _COUNT or ordered[-2:] in (["sample", "size"], ["group", "size"]):
-        return Kind.COUNT if words <= _COUNT | _NUMBER | _COUNTED | {"size"} else Kind.UNKNOWN
+        return Topic.COUNT if words <= _COUNT | _NUMBER | _COUNTED | {"size"} else Topic.UNKNOWN
     if words & {"of", "in"} and words <= _NUMBER | _COUNTED:
-        return Kind.COUNT
+        return Topic.COUNT
     if words and words <= _NUMBER:
-        return Kind.NUMBER
+        return Topic.NUMBER
     is_label = words & _LABELS and words <= _LABELS | _NUMBER | {"size", "type"}
-    return Kind.OTHER if is_label or header == "#" else Kind.UNKNOWN
+    return Topic.OTHER if is_label or header == "#" else Topic.UNKNOWN
 
 
-def mentions_count(header: str) -> bool:
+def says_count(header: str) -> bool:
     words = set(words_in(header))
     return bool(words & _COUNT) or {"number", "of"} <= words
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from qcplan import limits
-from qcplan.files.reading.cells import is_comment, is_number
-from qcplan.files.reading.delimiters import split_on_spaces
-from qcplan.files.reading.grid import check_size
-from qcplan.files.reading.vocabulary import Kind, is_status_word, kind_of
+from qcplan.files.reading.layout.grid import check_size
+from qcplan.files.reading.sources.delimiters import split_on_spaces
+from qcplan.files.reading.words.cells import is_comment, is_number
+from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
 
 _PHRASE = re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")
 """Words with single spaces between them: one cell, where columns are two spaces apart."""
@@ -49,7 +49,7 @@ def _header(sample: list[str]) -> str:
 
 
 def _known_names(line: str) -> int:
-    return sum(kind_of(word) is not Kind.UNKNOWN for word in split_on_spaces(line))
+    return sum(topic_of(word) is not Topic.UNKNOWN for word in split_on_spaces(line))
 
 
 def _has_value(line: str) -> bool:

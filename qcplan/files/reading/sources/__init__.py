@@ -1,0 +1,1 @@
+"""Text, workbooks and Python objects, each as a grid of cells."""

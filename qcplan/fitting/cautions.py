@@ -1,34 +1,29 @@
 """Reasons to distrust a fit that did converge."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qcplan.fitting.diagnostics.misfit import fits_badly
 from qcplan.fitting.estimators.lindley import is_expansion
+from qcplan.fitting.inference import Inference
 from qcplan.fitting.screening import earliest
 from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.words import counted, listed
 
-if TYPE_CHECKING:
-    from qcplan.fitting.result import Fit
-
 
 def allows_negative_lives(known: Distribution) -> bool:
     return earliest(known) < 0
 
 
-def about(fit: Fit) -> Iterator[str]:
+def about(fit: Inference) -> Iterator[str]:
     if fit.distribution.unknown:
         yield "No unit failed, so there is no estimate of life, only a lower bound."
         return
     yield from fit.distribution.warnings()
-    failures, posterior = fit.sample.failures, fit._estimates.posterior
+    failures, posterior = int(fit.problem.data.failures[0]), fit.estimates.posterior
     if shapes_of(fit.known) and failures < 5:
         yield (
             f"With only {counted(failures, 'failure')}, the {listed(shapes_of(fit.known))} is "
@@ -58,12 +53,12 @@ def about_posterior(posterior: Posterior) -> Iterator[str]:
             )
 
 
-def _about_intervals(fit: Fit) -> Iterator[str]:
-    if fit.known.unknown and fit.interval_kind is None:
+def _about_intervals(fit: Inference) -> Iterator[str]:
+    if fit.known.unknown and fit.bounds is None:
         yield "There are no intervals, because the likelihood of these data has no peak."
     for name, (low, high) in fit.intervals.items():
         value, domain = fit.distribution.params[name], parameter(fit.known, name)
-        if fit.interval_kind and (None in (low, high) or low == domain.low or high == domain.high):
+        if fit.bounds and (None in (low, high) or low == domain.low or high == domain.high):
             yield (
                 f"These data leave the {name} without a limit on one side, so bounds on life "
                 "may be too narrow. Hold a parameter known, or add data."
@@ -76,9 +71,9 @@ def _about_intervals(fit: Fit) -> Iterator[str]:
             )
 
 
-def _strays_from_the_peak(fit: Fit) -> bool:
+def _strays_from_the_peak(fit: Inference) -> bool:
     """Lindley's expansion holds only within about a standard error of the MLE."""
-    surface = fit._surface
+    surface = fit.surface
     with np.errstate(all="ignore"):
         top, point = surface.peak.value[0], surface.space.point(fit.distribution.params)
         return not top - surface.height(point[None, None], np.zeros(1, dtype=int)).item() < 0.5

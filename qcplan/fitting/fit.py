@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from qcplan import checks
 from qcplan.errors import FitError, InputError
+from qcplan.fitting.inference import Inference
 from qcplan.fitting.methods import check_fits, estimate, method_named
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import earliest
@@ -41,13 +42,14 @@ def fit(
     priors = parse_prior(prior), parse_prior(shape_prior, "`shape_prior`")
     problem = Problem(known, batch_of(sample), *priors, parse_loss(loss))
     check_fits(chosen, problem)
-    if not known.unknown or _has_only_a_bound(problem):
-        return Fit(known, chosen.name, sample, confidence, problem, Estimates({}))
-    kept, estimates = estimate(chosen, problem)
-    if not len(kept) or np.isnan(estimates.params[known.unknown[0]][0]):
-        raise FitError(estimates.failure)
-    params = {name: float(values[0]) for name, values in estimates.params.items()}
-    return Fit(known.with_params(**params), chosen.name, sample, confidence, problem, estimates)
+    member, estimates = known, Estimates({})
+    if known.unknown and not _has_only_a_bound(problem):
+        kept, estimates = estimate(chosen, problem)
+        if not len(kept) or np.isnan(estimates.params[known.unknown[0]][0]):
+            raise FitError(estimates.failure)
+        member = known.with_params(**{name: float(v[0]) for name, v in estimates.params.items()})
+    inference = Inference(problem, chosen.name, estimates, member, confidence)
+    return Fit(member, chosen.name, sample, confidence, inference)
 
 
 def _has_only_a_bound(problem: Problem) -> bool:

@@ -120,7 +120,7 @@ def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimate
     if wrong := [name for name, values in params.items() if values.shape != shape]:
         raise InputError(
             f"The estimator '{method.name}' must give one {listed(wrong)} for each sample. "
-            f"Mend the plugin: `qcplan plugins check {known.name}` tests it."
+            f"Correct the plugin: `qcplan plugins check {known.name}` tests it."
         )
     valid = np.logical_and.reduce([parameter(known, n).allows(v) for n, v in params.items()])
     if valid.all():

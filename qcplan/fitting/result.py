@@ -15,22 +15,12 @@ from qcplan.errors import FitError
 from qcplan.fitting import cautions
 from qcplan.fitting.diagnostics.goodness import Goodness, Progress, goodness
 from qcplan.fitting.estimators.lindley import is_chance, is_expansion
+from qcplan.fitting.inference import Inference
 from qcplan.fitting.likelihood import log_likelihood
 from qcplan.fitting.methods import method_named
-from qcplan.fitting.space import Space
-from qcplan.fitting.surface import Surface
 from qcplan.fitting.uncertainty import posterior_summary
-from qcplan.fitting.uncertainty.bounds import (
-    Bounds,
-    CredibleBounds,
-    ProfileBounds,
-    Quantity,
-    lower_bound,
-)
-from qcplan.fitting.uncertainty.profile import region
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution, given
-from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import finite
 
@@ -60,19 +50,23 @@ class Fit:
     method: str
     sample: Sample
     confidence: float
-    _problem: Problem = field(repr=False)
-    _estimates: Estimates = field(repr=False)
+    _inference: Inference = field(repr=False)
+
+    @property
+    def inference(self) -> Inference:
+        """The workings, for qcplan's own modules. They may change in any release."""
+        return self._inference
 
     @property
     def known(self) -> Distribution:
         """The distribution as it was given, before the fit."""
-        return self._problem.known
+        return self.inference.problem.known
 
     @cached_property
     def loglik(self) -> float | None:
         if self.distribution.unknown:
             return None
-        return finite(log_likelihood(self.distribution, self._problem.data).item())
+        return finite(log_likelihood(self.distribution, self.inference.problem.data).item())
 
     @property
     def aicc(self) -> float | None:
@@ -84,45 +78,27 @@ class Fit:
     @property
     def standard_errors(self) -> Mapping[str, float | None]:
         """From the observed information; empty for methods that have none."""
-        if (covariance := self._estimates.covariance) is None:
+        if (covariance := self.inference.estimates.covariance) is None:
             return FrozenMap({})
         # A variance of zero has underflowed.
         variances = covariance[0].diagonal().tolist()
         errors = (finite(math.sqrt(item)) if item > 1e-300 else None for item in variances)
         return FrozenMap(dict(zip(self.known.unknown, errors, strict=True)))
 
-    @cached_property
-    def _surface(self) -> Surface:
-        return Surface(Space(self.known), self._problem.data)
-
-    @cached_property
-    def _bounds(self) -> Bounds | None:
-        posterior = self._estimates.posterior
-        if self.distribution.unknown:
-            return lower_bound(self.known, self._problem.data, self.confidence)
-        if posterior is not None and not is_expansion(posterior):
-            return CredibleBounds(posterior, self.confidence)
-        edge = region(self._surface, self.confidence) if self.known.unknown else None
-        return ProfileBounds(edge) if edge else None
-
     @property
     def interval_kind(self) -> str | None:
         """`profile likelihood`, `credible` or `one-sided`; None where there are no intervals."""
-        return self._bounds.kind if self._bounds else None
+        return self.inference.bounds.kind if self.inference.bounds else None
 
-    @cached_property
+    @property
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
         """For each estimated parameter, at `confidence`."""
-        spans = {
-            name: self._bounds.of_parameter(name) if self._bounds else (math.nan, math.nan)
-            for name in self.known.unknown
-        }
-        return FrozenMap({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})
+        return self.inference.intervals
 
     @cached_property
     def posterior(self) -> Mapping[str, PosteriorSummary]:
         """For each estimated and derived parameter; empty unless the method is Bayesian."""
-        posterior, summaries = self._estimates.posterior, {}
+        posterior, summaries = self.inference.estimates.posterior, {}
         if posterior is not None:
             values = {**posterior.nodes.params, **posterior.nodes.derived_params}
             for name in values.keys() - {*given(self.known), *self.known.params}:
@@ -144,7 +120,7 @@ class Fit:
 
     def reliability(self, time: float) -> Estimate:
         """The share that survives `time`. For Bayes methods, its posterior mean."""
-        time, posterior = checks.time(time, "`at`"), self._estimates.posterior
+        time, posterior = checks.time(time, "`at`"), self.inference.estimates.posterior
         if posterior is not None:
             mean = posterior_summary.mean(posterior, posterior.nodes.reliability(time))
             value = float(np.clip(mean[0], 0, 1)) if is_chance(mean[0]) else math.nan
@@ -155,7 +131,7 @@ class Fit:
                 else self.distribution.reliability(time).item()
             )
         with np.errstate(all="ignore"):
-            span = self._span(lambda member: -np.log(-member.log_reliability(time)))
+            span = self.inference.span(lambda member: -np.log(-member.log_reliability(time)))
             low, high = np.exp(-np.exp(-np.array(span)))
         return Estimate(finite(value), finite(low), finite(high))
 
@@ -167,13 +143,12 @@ class Fit:
         )
         with np.errstate(all="ignore"):
             if value <= 0 or cautions.allows_negative_lives(self.known):
-                low, high = self._span(lambda member: member.quantile(fraction))
+                low, high = self.inference.span(lambda member: member.quantile(fraction))
             else:
-                low, high = np.exp(self._span(lambda member: np.log(member.quantile(fraction))))
+                low, high = np.exp(
+                    self.inference.span(lambda member: np.log(member.quantile(fraction)))
+                )
         return Estimate(finite(value), finite(low), finite(high))
-
-    def _span(self, quantity: Quantity) -> tuple[float, float]:
-        return self._bounds.of(quantity) if self._bounds else (math.nan, math.nan)
 
     def goodness(
         self, replicates: int = 0, *, seed: int = 0, progress: Progress | None = None
@@ -184,9 +159,11 @@ class Fit:
         replicates = checks.whole(replicates, "replicates", 0, limits.BOOTSTRAP_REPLICATES)
         seed = checks.whole(seed, "`seed`", 0, limits.SEED)
         method = method_named(self.known, self.method)
-        return goodness(self.distribution, method, self._problem, replicates, seed, progress)
+        return goodness(
+            self.distribution, method, self.inference.problem, replicates, seed, progress
+        )
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Rows that were left out, and reasons to distrust this fit."""
-        return (*self.sample.warnings, *cautions.about(self))
+        return (*self.sample.warnings, *cautions.about(self.inference))

@@ -65,5 +65,5 @@ def describe(distribution: Distribution, at: Iterable[float] = ()) -> Descriptio
         kurtosis,
         tuple(BLife(percent, finite(member.quantile(percent / 100))) for percent in B_LIVES),
         tuple(AtTime(time, *(finite(function(time)) for function in functions)) for time in times),
-        (*member.warnings(), *[caution] * missing),
+        (*member.warnings(), caution) if missing else tuple(member.warnings()),
     )

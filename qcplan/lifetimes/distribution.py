@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property, wraps
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from qcplan.lifetimes import from_cdf
 from qcplan.lifetimes.parameters import Derived, Paper, Parameter, power_of
 from qcplan.numerics.arrays import Array, floats
 from qcplan.words import listed
-
-if TYPE_CHECKING:
-    from qcplan.lifetimes.estimator import Estimator
 
 
 class Moments(NamedTuple):
@@ -77,8 +74,8 @@ class Distribution:
     """The parameter that moves with lot quality. Life must grow with it."""
     derived: ClassVar[tuple[Derived, ...]] = ()
     paper: ClassVar[Paper | None] = None
-    estimators: ClassVar[tuple[Estimator, ...]] = ()
-    """Methods to add to the general ones, or to try before those of the same name."""
+    estimators: ClassVar[tuple[Any, ...]] = ()
+    """Estimators to add to the general ones, or to try before those of the same name."""
     trial_values: ClassVar[tuple[Mapping[str, float], ...]] = ()
     """Members for the conformance suite to try, where those that it picks do not suit."""
 

@@ -1,17 +1,15 @@
 """All that a family gets from its CDF alone, numerically."""
 
-from __future__ import annotations
-
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root, highest_point
 
-if TYPE_CHECKING:
-    from qcplan.lifetimes.distribution import Distribution
+# A Distribution. That class is built on this module, so it cannot be imported here.
+Member: TypeAlias = Any
 
 # The trapezoid rule over logit(p) converges geometrically: this step is good to about 1e-11.
 _STEP = 0.75
@@ -34,20 +32,20 @@ def rule(refinement: int) -> tuple[Array, Array]:
 LEVELS = rule(1)[0]
 
 
-def has_rounded_tail(distribution: Distribution) -> bool:
+def has_rounded_tail(distribution: Member) -> bool:
     """Whether reliability is only 1 - cdf, and so is lost in rounding at about 1e-16."""
     return not (_defines(distribution, "reliability") or _defines(distribution, "log_reliability"))
 
 
-def _defines(distribution: Distribution, function: str) -> bool:
+def _defines(distribution: Member, function: str) -> bool:
     return sum(function in vars(base) for base in type(distribution).__mro__) > 1
 
 
-def hazard(distribution: Distribution, t: Array) -> Array:
+def hazard(distribution: Member, t: Array) -> Array:
     return _hazard(distribution, t, distribution.log_reliability(t))
 
 
-def _hazard(distribution: Distribution, t: Array, log_reliability: Array) -> Array:
+def _hazard(distribution: Member, t: Array, log_reliability: Array) -> Array:
     first = floats(distribution.earliest())
     if np.isfinite(first).all():
         step = 1e-4 * (t - first)
@@ -57,7 +55,7 @@ def _hazard(distribution: Distribution, t: Array, log_reliability: Array) -> Arr
     return _slope(distribution, t, log_reliability, step)
 
 
-def _slope(member: Distribution, t: Array, height: Array, step: Array, depth: int = 0) -> Array:
+def _slope(member: Member, t: Array, height: Array, step: Array, depth: int = 0) -> Array:
     """A five-point difference, taken again wherever the step proves too long or too short."""
     # A step that a float can hold exactly.
     step, log_r = np.maximum((t + step) - t, np.spacing(np.abs(t))), member.log_reliability
@@ -84,7 +82,7 @@ def _slope(member: Distribution, t: Array, height: Array, step: Array, depth: in
     return slope
 
 
-def log_pdf(distribution: Distribution, t: Array) -> Array:
+def log_pdf(distribution: Member, t: Array) -> Array:
     log_reliability, first = distribution.log_reliability(t), floats(distribution.earliest())
     density = np.log(_hazard(distribution, t, log_reliability)) + log_reliability
     # Where the CDF has rounded to 1, no slope is left to measure.
@@ -94,7 +92,7 @@ def log_pdf(distribution: Distribution, t: Array) -> Array:
     return floats(density)
 
 
-def _log_pdf_at_start(distribution: Distribution, first: Array) -> Array:
+def _log_pdf_at_start(distribution: Member, first: Array) -> Array:
     """No difference can be taken there, so follow the trend of F(t) / t towards it."""
     soonest = np.nextafter(first, np.inf)
     times = (np.maximum(distribution.quantile(p), soonest) for p in (1e-9, 1e-11))
@@ -102,7 +100,7 @@ def _log_pdf_at_start(distribution: Distribution, first: Array) -> Array:
     return floats(np.where(np.abs(nearer - near) < 1e-4, near, np.sign(nearer - near) * np.inf))
 
 
-def quantile(distribution: Distribution, p: Array, *, rough_start: bool = False) -> Array:
+def quantile(distribution: Member, p: Array, *, rough_start: bool = False) -> Array:
     """`rough_start` meets p only to within 1e-16, which is all that 1 - exp(-x) can do."""
     first = floats(distribution.earliest())
     target = np.log(-np.log1p(-p))
@@ -126,7 +124,7 @@ def quantile(distribution: Distribution, p: Array, *, rough_start: bool = False)
     return np.where(p == 0, first, np.where(p == 1, np.inf, times))
 
 
-def _quantiles(distribution: Distribution, levels: Array) -> Array:
+def _quantiles(distribution: Member, levels: Array) -> Array:
     dimensions = max(map(np.ndim, distribution.params.values()), default=0)
     levels = levels.reshape(-1, *[1] * dimensions)
     if _defines(distribution, "quantile") or np.isinf(distribution.earliest()).any():
@@ -135,7 +133,7 @@ def _quantiles(distribution: Distribution, levels: Array) -> Array:
         return np.moveaxis(quantile(distribution, levels, rough_start=True), 0, -1)
 
 
-def quantile_table(distribution: Distribution) -> Array:
+def quantile_table(distribution: Member) -> Array:
     """The quantiles at LEVELS, along a new last axis."""
     return _quantiles(distribution, LEVELS)
 
@@ -163,14 +161,14 @@ def _tail(terms: Array, size: Array, stride: int) -> Array:
     return np.where(np.abs(last) * stride <= 4e-13 * size, 0.0, tail)
 
 
-def mean(distribution: Distribution) -> Array:
+def mean(distribution: Member) -> Array:
     """Closer than `moments` for many members at once, since a plan's risks rest on it."""
     members = np.broadcast(0, *distribution.params.values()).size
     refinement = min(max(_REFINEMENT_SHARED // max(members, 1), 1), _REFINEMENT)
     return expectation(_quantiles(distribution, rule(refinement)[0]))
 
 
-def moments(distribution: Distribution) -> tuple[Array, Array, Array, Array]:
+def moments(distribution: Member) -> tuple[Array, Array, Array, Array]:
     single = all(np.ndim(value) == 0 for value in distribution.params.values())
     refinement = _REFINEMENT if single else 1
     table = _quantiles(distribution, rule(refinement)[0])
@@ -196,7 +194,7 @@ def _central_from_raw(values: Array) -> Array:
     return np.where(m2 > 1.01 * m1**2, [m2 - m1**2, third, fourth], np.nan)
 
 
-def mode(distribution: Distribution) -> float:
+def mode(distribution: Member) -> float:
     times = _quantiles(distribution, rule(8)[0][128:576])
     first = float(distribution.earliest())
     density = np.where(times > first, distribution.log_pdf(times), np.inf)

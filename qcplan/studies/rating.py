@@ -73,7 +73,7 @@ def reliability_rows(
     """The rows, and what must be said about them."""
     if not times:
         return (), ""
-    posterior = fit._estimates.posterior if fit else None
+    posterior = fit.inference.estimates.posterior if fit else None
 
     @cache
     def logs(members: Distribution) -> Array:
@@ -87,7 +87,9 @@ def reliability_rows(
     def bounds(index: int) -> Array:
         if not fit:
             return np.full(2, np.nan)
-        span = fit._span(lambda members: -np.log(-_filled(logs(members)[index], posterior)))
+        span = fit.inference.span(
+            lambda members: -np.log(-_filled(logs(members)[index], posterior))
+        )
         found = floats(np.exp(-np.exp(-np.array(span))))
         if not posterior or is_expansion(posterior):
             return found
@@ -134,7 +136,7 @@ def _mean_life(system: System, member: Distribution, fit: Fit | None) -> tuple[f
     """The mean life, and what must be said about it."""
     if member.unknown:
         return None, ""
-    posterior = fit._estimates.posterior if fit else None
+    posterior = fit.inference.estimates.posterior if fit else None
     if fit and posterior and fit.known.unknown == (member.quality,) and not is_expansion(posterior):
         life = _posterior_mean(lambda nodes: mean_life(system, nodes), posterior)
         if math.isfinite(life):

@@ -1,64 +1,61 @@
-"""Whether the data speak clearly against a fitted family. A true one is seldom accused."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""Whether the data speak clearly against a fitted family. False alarms are rare."""
 
 import numpy as np
 from scipy.special import chdtri
 
 from qcplan.fitting.diagnostics.empirical import schedule
 from qcplan.fitting.diagnostics.goodness import goodness
+from qcplan.fitting.inference import Inference
 from qcplan.fitting.methods import method_named
 from qcplan.lifetimes.batch import Batch, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array, floats
 
-if TYPE_CHECKING:
-    from qcplan.fitting.result import Fit
-
 _MOST_TO_RESAMPLE = 1000
 _ROWS_AT_ONCE = 4000
 
 
-def fits_badly(fit: Fit) -> bool:
-    data = fit._problem.data
+def fits_badly(fit: Inference) -> bool:
+    data = fit.problem.data
     with np.errstate(all="ignore"):
         member = _judged_member(fit)
         if max(width(data), data.failure_counts.sum()) <= _MOST_TO_RESAMPLE:
-            verdict = _is_too_distant(member, fit)
+            verdict = _anderson_darling_rejects(member, fit)
             if verdict is not None:
                 return verdict
         # Merged intervals are too coarse for this test; merged times are not.
-        binned = fit._surface.data
+        binned = fit.surface.data
         tested = data if data.interval_counts.any() else binned
-        return _wants_another_hazard(member, tested, _span_edges(binned))
+        return _score_test_rejects(member, tested, _span_edges(binned))
 
 
-def _judged_member(fit: Fit) -> Distribution:
+def _judged_member(fit: Inference) -> Distribution:
     """The likeliest, so that a rough method is not held against the family; but a prior is."""
-    surface = fit._surface
-    is_judged = fit.method == "mle" or fit._estimates.posterior is not None or not fit.known.unknown
+    surface = fit.surface
+    is_judged = fit.method == "mle" or fit.estimates.posterior is not None or not fit.known.unknown
     if is_judged or not surface.peak.found[0]:
         return fit.distribution
     return surface.space.member(surface.peak.point[0])
 
 
-def _is_too_distant(member: Distribution, fit: Fit) -> bool | None:
+def _anderson_darling_rejects(member: Distribution, fit: Inference) -> bool | None:
     """Anderson-Darling at 1%; None if the censoring cannot be repeated."""
-    problem, mle = Problem(fit.known, fit._problem.data), method_named(fit.known, "mle")
+    problem, mle = (
+        Problem(fit.known, fit.problem.data),
+        method_named(fit.known, "mle"),
+    )
     if problem.data.interval_counts.any() and schedule(problem.data) is None:
         return None
     statistic = goodness(member, mle, problem, 0, 0, None).ad.statistic
     # The bootstrap runs only where the statistic could be significant.
-    if statistic < 0.8 * fit.sample.failures / fit.sample.units:
+    if statistic < 0.8 * problem.data.failures[0] / problem.data.units[0]:
         return False
     p_value = goodness(member, mle, problem, 199, 0, None).ad.p_value
     return None if p_value is None else p_value <= 0.01
 
 
-def _wants_another_hazard(member: Distribution, data: Batch, edges: Array) -> bool:
+def _score_test_rejects(member: Distribution, data: Batch, edges: Array) -> bool:
     """The score test, at 0.1%, for a free factor on the hazard in each span of age.
 
     Under any censoring it is at most chi-squared, with one degree of freedom a span.

@@ -67,9 +67,9 @@ def _numbers(values: Array) -> Numbers:
 
 
 def _points(fit: Fit) -> tuple[Array, Array]:
-    data = fit._surface.data if fit._problem.data.interval_counts.any() else fit._problem.data
+    data = fit.inference.problem.data
     if data.interval_counts.any():
-        shown = steps(data)
+        shown = steps(fit.inference.surface.data)
         times, fractions = shown.times[0], shown.fractions[0]
         final = np.diff(times, append=np.inf) > 0
         times, fractions = times[final], fractions[final]

@@ -14,7 +14,7 @@ from qcplan.lifetimes.estimator import Posterior
 from qcplan.lifetimes.matching import solve_quality
 from qcplan.numerics.arrays import Array, floats, weighted_sum
 
-Quantity = Callable[[Distribution], Array]
+Measure = Callable[[Distribution], Array]
 """Something that grows with life, on a scale without bounds."""
 
 
@@ -23,7 +23,7 @@ class Bounds(Protocol):
 
     def of_parameter(self, name: str) -> tuple[float, float]: ...
 
-    def of(self, quantity: Quantity) -> tuple[float, float]: ...
+    def of(self, measure: Measure) -> tuple[float, float]: ...
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,8 @@ class ProfileBounds:
     def of_parameter(self, name: str) -> tuple[float, float]:
         return self.region.parameter_span(name)
 
-    def of(self, quantity: Quantity) -> tuple[float, float]:
-        low, high = self.region.span(quantity(self.region.members))
+    def of(self, measure: Measure) -> tuple[float, float]:
+        low, high = self.region.span(measure(self.region.members))
         return float(low), float(high)
 
 
@@ -53,8 +53,8 @@ class CredibleBounds:
         low, high = posterior_summary.parameter_quantiles(self.posterior, name, self._levels)[0]
         return float(low), float(high)
 
-    def of(self, quantity: Quantity) -> tuple[float, float]:
-        values = quantity(self.posterior.nodes)
+    def of(self, measure: Measure) -> tuple[float, float]:
+        values = measure(self.posterior.nodes)
         low, high = posterior_summary.quantiles(self.posterior, values, self._levels)[0]
         return float(low), float(high)
 
@@ -69,8 +69,8 @@ class LowerBound:
     def of_parameter(self, name: str) -> tuple[float, float]:
         return float(self.poorest.params[name]), parameter(self.poorest, name).high
 
-    def of(self, quantity: Quantity) -> tuple[float, float]:
-        return float(quantity(self.poorest)), np.inf
+    def of(self, measure: Measure) -> tuple[float, float]:
+        return float(measure(self.poorest)), np.inf
 
 
 def lower_bound(known: Distribution, data: Batch, confidence: float) -> LowerBound:

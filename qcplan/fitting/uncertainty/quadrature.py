@@ -1,5 +1,7 @@
 """The posterior on a grid that follows its ridge, one parameter after another."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from qcplan.errors import FitError
@@ -7,6 +9,7 @@ from qcplan.fitting.screening import shape_options
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import Surface
 from qcplan.fitting.uncertainty.prior_density import log_prior
+from qcplan.lifetimes.batch import Batch
 from qcplan.lifetimes.estimator import Posterior, Problem
 from qcplan.lifetimes.parameters import from_line, is_unbounded
 from qcplan.numerics.arrays import Array
@@ -20,14 +23,19 @@ _POINTS_AT_ONCE = 20_000
 
 def posterior(problem: Problem) -> Posterior:
     """Weights are NaN for a sample whose posterior has no peak."""
-    space, samples = Space(problem.known), len(problem.data)
+    space = Space(problem.known)
+    return integrate(space, problem.data, log_prior(problem, space))
+
+
+def integrate(space: Space, data: Batch, prior: Callable[[Array], Array]) -> Posterior:
+    samples = len(data)
     if space.size not in _FINE:
         raise FitError(
             f"A posterior can be integrated over 3 unknowns at most, not {space.size}. "
-            f"Give one of {shape_options(problem.known)}."
+            f"Give one of {shape_options(space.known)}."
         )
     with np.errstate(all="ignore"):
-        surface = Surface(space, problem.data, log_prior(problem, space))
+        surface = Surface(space, data, prior)
         axes = (_FINE if samples == 1 else _COARSE)[space.size]
         points, log_cells, rows = _grid(surface, axes)
         shape = (samples, *(count for count, _ in axes))
@@ -50,7 +58,7 @@ def posterior(problem: Problem) -> Posterior:
             item.name: from_line(item, _own_axes(grid, axis))
             for axis, item in enumerate(space.domains)
         }
-    return Posterior(problem.known.with_params(**nodes), weights.reshape(shape))
+    return Posterior(space.known.with_params(**nodes), weights.reshape(shape))
 
 
 def _own_axes(grid: Array, axis: int) -> Array:

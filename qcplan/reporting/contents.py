@@ -12,7 +12,7 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
 from qcplan.reporting.charts import lifetimes, plans
 from qcplan.reporting.charts.canvas import Drawing, render
-from qcplan.reporting.pages import Page, data_url
+from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
 from qcplan.reporting.text import plan as words
 from qcplan.reporting.text import plan_tables, sheet, verdict
@@ -22,14 +22,14 @@ from qcplan.reporting.text.fit import FitReport, answer
 def page_for(result: object) -> Page:
     match result:
         case Plan():
-            return Page("plan.html", _plan(result), plan_text(result))
+            return Page("plan.html", _plan(result), _attached(result))
         case Judgement(_plan=plan):
             shown = {
                 "judgement": result,
                 "bound": verdict.bound(result),
                 "warnings": result.warnings,
             }
-            return Page("certificate.html", _summary(plan) | shown, plan_text(plan))
+            return Page("certificate.html", _summary(plan) | shown, _attached(plan))
         case Fit():
             return page_for(FitReport(result))
         case FitReport(fit=fit):
@@ -43,6 +43,10 @@ def page_for(result: object) -> Page:
             summary = [plan_tables.grid_answer(result)]
             return _tables("Table of sampling plans", summary, None, tables, result.warnings)
     raise InputError(f"A {type(result).__name__} has no report.")
+
+
+def _attached(plan: Plan) -> list[Attachment]:
+    return [Attachment("plan.json", plan_text(plan).encode(), "The plan file")]
 
 
 def _tables(*parts: Any) -> Page:

@@ -2,7 +2,7 @@
 
 import base64
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -15,17 +15,26 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from qcplan.errors import InputError
+from qcplan.fields import with_words
 from qcplan.reporting.page_style import TEMPLATES, PageStyle
 from qcplan.version import __version__
 from qcplan.words import printable, suggestion
 
 
 @dataclass(frozen=True)
+class Attachment:
+    """A file that the PDF carries. Its name's ending gives its media type."""
+
+    name: str
+    content: bytes
+    description: str
+
+
+@dataclass(frozen=True)
 class Page:
     template: str
     context: Mapping[str, Any]
-    plan_file: str | None = None
-    """The text of the plan file, to attach to the PDF."""
+    attachments: Sequence[Attachment] = ()
 
 
 def issue_date() -> datetime:
@@ -56,6 +65,7 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["with_words"] = with_words
     logo = style.logo_image()
     shared = {
         "paper": style.paper,

@@ -4,11 +4,12 @@ import io
 import logging
 import platform
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from datetime import datetime
 from typing import Any
 
+from qcplan.reporting.pages import Attachment
 from qcplan.words import listed
 
 
@@ -68,25 +69,27 @@ def _logged() -> Iterator[list[logging.LogRecord]]:
         logger.removeHandler(collector)
 
 
-def pdf(html: str, plan_file: str | None, date: datetime) -> tuple[bytes, tuple[str, ...]]:
+def pdf(
+    html: str, attachments: Sequence[Attachment], date: datetime
+) -> tuple[bytes, tuple[str, ...]]:
     """The document, and warnings about what could not be printed."""
     with _logged() as records:
         weasyprint = _weasyprint()
-        attachments = []
-        if plan_file:
-            details = {
-                "name": "plan.json",
-                "description": "The plan file",
-                "relationship": "Source",
-            }
-            attachment = weasyprint.Attachment(
-                string=plan_file, created=date, modified=date, **details
+        attached = [
+            weasyprint.Attachment(
+                string=file.content,
+                name=file.name,
+                description=file.description,
+                relationship="Source",
+                created=date,
+                modified=date,
             )
-            attachments.append(attachment)
+            for file in attachments
+        ]
         # By default it would read any file or URL that the page names.
         fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
         page = weasyprint.HTML(string=html, url_fetcher=fetcher)
-        content = page.write_pdf(pdf_variant="pdf/a-3b", attachments=attachments)
+        content = page.write_pdf(pdf_variant="pdf/a-3b", attachments=attached)
     return content, _warnings(records)
 
 

@@ -41,7 +41,7 @@ def write_pdf(
     style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
     text = html(page, style, date)
     try:
-        content, warnings = pdf(text, page.plan_file, date)
+        content, warnings = pdf(text, page.attachments, date)
     except PangoMissing as error:
         stand_in = _page_beside(Path(path))
         write_whole(stand_in, text.encode())

@@ -52,10 +52,10 @@ class Sample:
 
     def __post_init__(self) -> None:
         for name in ("start", "end", "counts"):
-            object.__setattr__(self, name, _column(getattr(self, name), name))
+            object.__setattr__(self, name, as_column(getattr(self, name), name))
         for name in ("entry", "stress"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, _column(getattr(self, name), name))
+                object.__setattr__(self, name, as_column(getattr(self, name), name))
         rows = len(self.start)
         if rows == 0:
             raise InputError("There are no lifetimes. Give at least one time.")
@@ -82,7 +82,7 @@ class Sample:
         cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None
     ) -> Sample:
         """Times at which units failed or, where `failed` is false, were still running."""
-        start = end = _column(times, "times")
+        start = end = as_column(times, "times")
         if failed is not None:
             flags = np.asarray(failed)
             if flags.shape != start.shape or not ((flags == 0) | (flags == 1)).all():
@@ -124,7 +124,7 @@ def as_sample(data: Sample | ArrayLike) -> Sample:
     return data if isinstance(data, Sample) else Sample.of(data)
 
 
-def _column(values: ArrayLike, name: str) -> Array:
+def as_column(values: ArrayLike, name: str) -> Array:
     # numpy would turn these into floats without a word: nanoseconds, or the values under a mask.
     if getattr(getattr(values, "dtype", None), "kind", "f") in "mMc" or _is_masked(values):
         raise InputError(

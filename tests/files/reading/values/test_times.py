@@ -64,7 +64,7 @@ def test_three_decimals_in_a_comma_separated_file():
 def test_three_decimals_in_a_tab_separated_file():
     sample = read_lifetimes(column("1.204", "1.377", delimiter="\t").encode())
     assert sample.start.tolist() == [1.204, 1.377]
-    assert "--decimal comma" in sample.warnings[0]
+    assert "decimal='comma'" in sample.warnings[0]
     assert "--decimal" in refusal(column("902", "1.377", delimiter="\t"))
 
 

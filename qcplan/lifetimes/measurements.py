@@ -1,0 +1,37 @@
+"""One measurement of each unit in a sample, for a variables plan."""
+
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.lifetimes.sample import SourceFile, as_column
+from qcplan.numerics.arrays import Array
+from qcplan.words import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    values: Array
+    """One for each unit. They may be negative."""
+    _: KW_ONLY
+    serials: tuple[str, ...] | None = None
+    lot: str | None = None
+    unit: str | None = None
+    origin: str = ""
+    """The column that they came from."""
+    file: SourceFile | None = None
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", as_column(self.values, "values"))
+        if not self.values.size or not np.isfinite(self.values).all():
+            raise InputError("Give one finite measurement for each unit.")
+        if self.serials is not None and len(self.serials) != len(self.values):
+            raise InputError("The columns differ in length. Give one serial for each measurement.")
+
+    @property
+    def summary(self) -> str:
+        """What was read, such as "20 measurements, from Diameter"."""
+        source = f", from {self.origin}" if self.origin else ""
+        return counted(len(self.values), "measurement") + source

@@ -92,14 +92,14 @@ def _checks(family: type[Distribution], notes: list[str]) -> list[Check]:
         return [Check("definition", False, fault)]
     try:
         members = trials(family)
-    except InputError as error:
-        return [Check("definition", False, f"Its trial_values cannot be used. {error}")]
+    except (InputError, SystemExit) as error:
+        return [Check("definition", False, f"Its trial_values cannot be used: {_described(error)}")]
     checks = [Check("definition", True, "The name, parameters and quality are usable.")]
     for stage in _stages(family, members):
         checks += [_run(name, step, claim, notes) for name, step, claim in stage]
         if not all(check.passed for check in checks):
             if not checks[-1].name.startswith("fit "):
-                notes.append("The remaining checks were not run. Mend these failures first.")
+                notes.append("The remaining checks were not run. Correct these failures first.")
             break
     return checks
 
@@ -126,22 +126,22 @@ def _on_each(check: TrialCheck, members: Sequence[Trial]) -> str | None:
     for trial in members:
         try:
             note = check(trial) or note
-        except Exception as error:
-            raise Fault(f"For {trial.member!r}, {_told(error)}") from error
+        except (Exception, SystemExit) as error:
+            raise Fault(f"For {trial.member!r}, {_described(error)}") from error
     return note
 
 
 def _run(name: str, step: Callable[[], str | None], claim: str, notes: list[str]) -> Check:
     try:
         note = step()
-    except Exception as error:
-        return Check(name, False, _told(error))
+    except (Exception, SystemExit) as error:
+        return Check(name, False, _described(error))
     if note:
         notes.append(note)
     return Check(name, True, "See the warning." if note else claim)
 
 
-def _told(error: Exception) -> str:
+def _described(error: BaseException) -> str:
     if isinstance(error, Fault | InputError):
         return " ".join(str(error).split())
     place = traceback.extract_tb(error.__traceback__)[-1]

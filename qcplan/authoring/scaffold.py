@@ -11,6 +11,7 @@ from pathlib import Path
 import jinja2
 
 from qcplan.errors import InputError, MachineError
+from qcplan.files.output import PathLike, as_path
 from qcplan.lifetimes import registry
 
 # Stricter than a family's name, since it also goes into a package's and a module's.
@@ -27,12 +28,12 @@ class NewPlugin:
     files: tuple[Path, ...]
 
 
-def new_plugin(name: str, parent: str | os.PathLike[str] = ".") -> NewPlugin:
+def new_plugin(name: str, parent: PathLike = ".") -> NewPlugin:
     """Write the folder qcplan-NAME inside `parent`, whole or not at all."""
     name = _usable(name)
     module = f"qcplan_{name.replace('-', '_')}"
-    folder = Path(parent) / f"qcplan-{name}"
-    if not Path(parent).is_dir():
+    folder = as_path(parent) / f"qcplan-{name}"
+    if not folder.parent.is_dir():
         raise InputError(f"There is no folder {parent}. Create it, or choose another.")
     if os.path.lexists(folder):
         raise InputError(f"{folder} exists already. Move it away, or choose another name.")

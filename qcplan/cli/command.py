@@ -1,14 +1,24 @@
 """The base class of every command, and groups of options for its help."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from qcplan.cli import screen
 from qcplan.cli.options import Decorator, page_arguments, together
 from qcplan.cli.values import INPUT, OUTPUT
+from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
 from qcplan.reporting.plots import plot_kind
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+_LONG_OPTION = re.compile(r"--[a-z][a-z0-9-]*(=.*)?")
 
 
 def group(title: str, *decorators: Decorator) -> Decorator:
@@ -24,7 +34,41 @@ def group(title: str, *decorators: Decorator) -> Decorator:
 
 
 class Command(click.Command):
-    """Checks the files that a command will write before it does any work."""
+    """Refuses a doubtful command line, and checks the files to write, before any work is done."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        for param in self.params:
+            if param.type in (INPUT, OUTPUT):
+                vars(param)["shell_complete"] = _complete_file
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not ctx.resilient_parsing:
+            self._refuse_missing_values(ctx, args)
+            self._refuse_repeats(ctx, args)
+        return super().parse_args(ctx, args)
+
+    def _refuse_missing_values(self, ctx: click.Context, args: list[str]) -> None:
+        """click would take the next option as the value: `--save --json` would name a file."""
+        options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
+        wanted = {name: 0 if one.is_flag else one.nargs for one in options for name in one.opts}
+        for index, word in enumerate(args):
+            for value in args[index + 1 : index + 1 + wanted.get(word, 0)]:
+                if value in wanted or _LONG_OPTION.fullmatch(value):
+                    raise InputError(
+                        f"{word} lacks a value: {value:.60} follows it. Give the value, or write "
+                        f"{word}={value:.60} if that is it."
+                    )
+
+    def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
+        """click would keep the last value, and drop the others in silence."""
+        for param, times in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
+            if (
+                times > 1
+                and isinstance(param, click.Option)
+                and not (param.multiple or param.is_flag)
+            ):
+                raise InputError(f"{param.opts[0]} is given {times} times. Give it only once.")
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         headings = getattr(self.callback, "option_headings", {})
@@ -53,4 +97,15 @@ class Command(click.Command):
             from qcplan.reporting.page_style import PageStyle
 
             PageStyle(**page_arguments(ctx.params))
-        return super().invoke(ctx)
+        try:
+            with screen.only_json() if ctx.params.get("json") else nullcontext():
+                return super().invoke(ctx)
+        except SystemExit as error:
+            # Its code would pass for success, or for a verdict.
+            raise RuntimeError(f"sys.exit({error.code!r}) was called in mid-command.") from error
+
+
+def _complete_file(ctx: click.Context, incomplete: str) -> list["CompletionItem"]:
+    from click.shell_completion import CompletionItem
+
+    return [CompletionItem(incomplete, type="file")]

@@ -4,9 +4,10 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
@@ -28,13 +29,19 @@ COMMANDS = {
     "plugins": "List, create and check lifetime distributions.",
 }
 
+# Imports make many objects and no garbage. Scanning them, as they load and again as the process
+# ends, would take longer than the design itself.
+_OBJECTS_BETWEEN_SCANS = 50_000
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
+            if ctx.resilient_parsing:
+                return None
             raise InputError(
                 f"There is no command '{cmd_name:.60}'. {suggestion(cmd_name, COMMANDS)}"
             )
@@ -94,13 +101,30 @@ def _complain(message: str, code: int) -> int:
     return code
 
 
+class _Pipe(io.FileIO):
+    """A reader that has gone, as in `qcplan judge ... | head -1`, must not change the exit code."""
+
+    def write(self, content: Any, /) -> int:
+        try:
+            return super().write(content)
+        except BrokenPipeError:
+            return len(content)
+
+
+def _tolerant(stream: TextIO) -> TextIO:
+    if isinstance(stream, io.TextIOWrapper):
+        if not (stream.isatty() or stream.seekable()):
+            pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+            stream = io.TextIOWrapper(pipe, stream.encoding, line_buffering=True)
+        stream.reconfigure(errors="backslashreplace")
+    return stream
+
+
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    # Imports make many objects and no garbage. Scanning them, as they load and again as the
-    # process ends, would take longer than the design itself.
-    gc.set_threshold(50_000)
+    sys.stdout, sys.stderr = _tolerant(sys.stdout), _tolerant(sys.stderr)
+    # It warns of a machine without fonts, for which qcplan brings its own.
+    warnings.filterwarnings("ignore", "No fonts configured", module="weasyprint")
+    gc.set_threshold(_OBJECTS_BETWEEN_SCANS)
     code = run(sys.argv[1:])
     gc.freeze()
     sys.exit(code)

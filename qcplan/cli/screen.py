@@ -1,11 +1,14 @@
 """All that the commands print. Text is never read as markup or as terminal codes."""
 
+import os
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
+from itertools import zip_longest
+from typing import Any, TextIO
 
 import click
 
@@ -14,9 +17,25 @@ from qcplan.files.formats import json_text
 from qcplan.reporting.text.table import Table
 from qcplan.words import printable
 
+_NARROWEST, _WIDEST = 20, 80
+# The spaces on the two sides of a cell.
+_PADDING = 2
+# The columns that are repeated beside each part of a wide table may take this much of a line.
+_KEY_SHARE = 0.6
+_json_stream: ContextVar[TextIO | None] = ContextVar("json_stream", default=None)
+
 
 def _width() -> int:
-    return max(40, min(shutil.get_terminal_size().columns, 80)) if sys.stdout.isatty() else 80
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDEST
+    return max(_NARROWEST, min(columns, _WIDEST))
+
+
+def _is_plain() -> bool:
+    return bool(os.environ.get("NO_COLOR")) or os.environ.get("TERM") == "dumb"
+
+
+def _styled(text: str, **style: Any) -> str:
+    return _wrapped(text) if _is_plain() else click.style(_wrapped(text), **style)
 
 
 def _wrapped(text: str) -> str:
@@ -26,7 +45,7 @@ def _wrapped(text: str) -> str:
 
 def headline(text: str) -> None:
     """The answer, which comes first."""
-    click.secho(_wrapped(text), bold=True)
+    click.echo(_styled(text, bold=True))
 
 
 def say(*paragraphs: str) -> None:
@@ -40,30 +59,74 @@ def verbatim(lines: Iterable[str]) -> None:
 
 
 def show(*tables: Table) -> None:
+    for table in tables:
+        click.echo(f"\n{_styled(table.title, bold=True)}")
+        click.echo("\n\n".join(_drawn(table, widths) for widths in _panels(table)))
+        if table.note:
+            click.echo(_wrapped(table.note))
+
+
+def _panels(table: Table) -> Iterator[dict[int, int]]:
+    """Widths by column. What does not fit goes below, beside the columns that name a row."""
+    from rich.cells import cell_len
+
+    room = _width()
+    columns = [
+        [*map(printable, cells)] for cells in zip_longest(table.headers, *table.rows, fillvalue="")
+    ]
+    if not columns:
+        return
+    whole = [max(map(cell_len, cells)) for cells in columns]
+    least = [max(map(cell_len, " ".join(cells).split()), default=0) for cells in columns]
+    # A long word may be folded, but a number never.
+    least[: table.labels] = [min(width, room // 2) for width in least[: table.labels]]
+
+    def needed(indexes: list[int]) -> int:
+        return sum(least[index] + _PADDING for index in indexes)
+
+    keys = [0]
+    while len({tuple(row[: len(keys)]) for row in table.rows}) < len(table.rows):
+        if len(keys) == len(columns) or needed([*keys, len(keys)]) > room * _KEY_SHARE:
+            break
+        keys.append(len(keys))
+    panels = [list(keys)]
+    for index in range(len(keys), len(columns)):
+        if panels[-1] != keys and needed([*panels[-1], index]) > room:
+            panels.append(list(keys))
+        panels[-1].append(index)
+    for panel in panels:
+        widths = {index: whole[index] for index in panel}
+        for _ in range(sum(widths.values()) + _PADDING * len(panel) - max(room, needed(panel))):
+            widths[max((i for i in panel if widths[i] > least[i]), key=widths.__getitem__)] -= 1
+        yield widths
+
+
+def _drawn(table: Table, widths: Mapping[int, int]) -> str:
     from rich.console import Console
     from rich.table import Table as Grid
     from rich.text import Text
 
-    console = Console(width=_width(), highlight=False, force_terminal=sys.stdout.isatty())
-    for table in tables:
-        click.secho(f"\n{_wrapped(table.title)}", bold=True)
-        grid = Grid(box=None, header_style="underline", show_header=any(table.headers))
-        for index, header in enumerate(table.headers):
-            side: Any = "left" if index < table.labels else "right"
-            grid.add_column(Text(printable(header)), justify=side, overflow="fold")
-        for row in table.rows:
-            grid.add_row(*(Text(printable(cell)) for cell in row))
-        with console.capture() as drawn:
-            console.print(grid)
-        click.echo("\n".join(line.rstrip() for line in drawn.get().splitlines()))
-        if table.note:
-            click.echo(_wrapped(table.note))
+    grid = Grid(box=None, header_style="underline", show_header=any(table.headers))
+    for index, width in widths.items():
+        header = Text(printable("".join(table.headers[index : index + 1])))
+        side: Any = "left" if index < table.labels else "right"
+        grid.add_column(header, justify=side, overflow="fold", width=width)
+    for row in table.rows:
+        grid.add_row(*(Text(printable(row[index])) for index in widths if index < len(row)))
+    console = Console(
+        width=sum(widths.values()) + _PADDING * len(widths),
+        highlight=False,
+        force_terminal=sys.stdout.isatty() and not _is_plain(),
+    )
+    with console.capture() as drawn:
+        console.print(grid)
+    return "\n".join(line.rstrip() for line in drawn.get().splitlines())
 
 
 def warn(warnings: Iterable[str]) -> None:
     sys.stdout.flush()
     for text in dict.fromkeys(warnings):
-        click.secho(_wrapped(f"Warning: {text}"), err=True, fg="yellow")
+        click.echo(_styled(f"Warning: {text}", fg="yellow"), err=True)
 
 
 def inform(text: str) -> None:
@@ -75,7 +138,23 @@ def inform(text: str) -> None:
 def emit(document: Mapping[str, Any], warnings: Iterable[str]) -> None:
     """The one JSON object that `--json` prints."""
     named = [with_options(text) for text in dict.fromkeys(warnings)]
-    click.echo(json_text({**document, "warnings": named}), nl=False)
+    emit_text(json_text({**document, "warnings": named}))
+
+
+def emit_text(text: str) -> None:
+    """As `emit`, for an object that is written out already."""
+    click.echo(text, file=_json_stream.get(), nl=False)
+
+
+@contextmanager
+def only_json() -> Iterator[None]:
+    """Keep stdout for `emit`. Whatever else is printed, as by a plugin, goes to stderr."""
+    token = _json_stream.set(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _json_stream.reset(token)
 
 
 @contextmanager

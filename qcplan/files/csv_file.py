@@ -2,10 +2,10 @@
 
 from qcplan.errors import InputError
 from qcplan.files.formats import csv_bytes
-from qcplan.files.output import PathLike, write_whole
+from qcplan.files.output import File, write_whole
 
 
-def write_csv(result: object, path: PathLike) -> None:
+def write_csv(result: object, path: File) -> None:
     """The points of an OC curve, or the rows of a plan table or of a study."""
     rows = getattr(result, "points", None) or getattr(result, "rows", None)
     if rows is None:

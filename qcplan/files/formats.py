@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -29,6 +30,6 @@ def csv_bytes(records: Iterable[Any]) -> bytes:
 
 def _inert(cell: Any) -> Any:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    if isinstance(cell, str) and (cell.lstrip()[:1] in (*"=+-@",) or cell[:1] in (*"\t\r\n",)):
+    if isinstance(cell, str) and re.match(r"[\t\r\n]|\s*[=+@-]", cell):
         return f"'{cell}"
     return cell

@@ -1,10 +1,11 @@
 """Find families by name. Each plugin loads alone, so a broken one harms no other."""
 
+import re
 import sys
-from contextlib import redirect_stdout
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+from importlib import metadata
 from typing import TypeVar
 
 import pluggy
@@ -13,6 +14,7 @@ from qcplan.errors import InputError
 from qcplan.lifetimes import hooks
 from qcplan.lifetimes.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution
+from qcplan.streams import printing_to
 from qcplan.words import suggestion
 
 FamilyLike = Distribution | type[Distribution] | str
@@ -30,7 +32,16 @@ class Plugin:
     error: str | None = None
 
 
+@dataclass(frozen=True)
+class _Entry:
+    package: str
+    name: str
+    target: str | None
+    """The module to import. None if the package's entry points cannot be read."""
+
+
 _registered: dict[str, Plugin] = {}
+_loaded: dict[_Entry, list[Plugin]] = {}
 
 
 def register(family: type[_Member]) -> type[_Member]:
@@ -61,7 +72,7 @@ def family(name: str) -> type[Distribution]:
     if matches:
         raise InputError(
             f"The plugin '{matches[0].name}' of {matches[0].package} cannot be used: "
-            f"{matches[0].error} Mend or reinstall that package."
+            f"{matches[0].error} Correct or reinstall that package."
         )
     if key == "auto":
         raise InputError("'auto' is no one family. In Python, choose with rank_families.")
@@ -106,10 +117,10 @@ def clash_warnings(name: str) -> tuple[str, ...]:
     """Which package answers to a name that several claim, told without loading any more."""
     key = name.casefold()
     packages = [
-        _package(entry)
+        entry.package
         for entry in _entries()
         if entry.name.casefold() == key
-        or any(plugin.name.casefold() == key for plugin in _loaded.get(_key(entry), ()))
+        or any(plugin.name.casefold() == key for plugin in _loaded.get(entry, ()))
     ]
     packages = list(dict.fromkeys(packages))
     if len(packages) < 2:
@@ -129,47 +140,49 @@ def _named(name: str) -> list[Plugin]:
 
 
 @cache
-def _entries() -> list[EntryPoint]:
+def _entries() -> list[_Entry]:
     """qcplan's own come first, so that installing a package never changes an existing plan."""
-    return sorted(
-        entry_points(group=hooks.GROUP),
-        key=lambda entry: (_package(entry) != "qcplan", _package(entry), entry.name),
-    )
+    found: dict[str, list[_Entry]] = {}
+    for installed in metadata.distributions():
+        # Each is read alone, since one malformed file fails metadata.entry_points() as a whole.
+        with suppress(OSError, UnicodeError):
+            if f"[{hooks.GROUP}]" in (installed.read_text("entry_points.txt") or ""):
+                package = str(installed.name)
+                # As with imports, a package hides its copies further along the path.
+                key = re.sub(r"[-_.]+", "-", package).casefold()
+                found.setdefault(key, _declared(installed, package))
+    entries = [entry for declared in found.values() for entry in declared]
+    return sorted(entries, key=lambda entry: (entry.package != "qcplan", entry.package, entry.name))
 
 
-def _package(entry: EntryPoint) -> str:
-    return _package_name(entry.dist) if entry.dist else entry.module
+def _declared(installed: metadata.Distribution, package: str) -> list[_Entry]:
+    try:
+        points = installed.entry_points.select(group=hooks.GROUP)
+    except (TypeError, ValueError):
+        return [_Entry(package, package, None)]
+    return [_Entry(package, point.name, point.value) for point in points]
 
 
-@cache
-def _package_name(installed: object) -> str:
-    return str(getattr(installed, "name", None))
-
-
-_loaded: dict[tuple[str, str, str], list[Plugin]] = {}
-
-
-def _key(entry: EntryPoint) -> tuple[str, str, str]:
-    return _package(entry), entry.name, entry.value
-
-
-def _load(entry: EntryPoint) -> list[Plugin]:
-    package, key = _package(entry), _key(entry)
-    if key not in _loaded:
+def _load(entry: _Entry) -> list[Plugin]:
+    if entry not in _loaded:
         try:
-            _loaded[key] = [_checked(item, entry.name, package) for item in _families(entry)]
+            _loaded[entry] = [_checked(item, entry) for item in _families(entry)]
         except (Exception, SystemExit) as error:
             reason = " ".join(f"It failed to load: {type(error).__name__}: {error}".split())
-            _loaded[key] = [Plugin(entry.name, package, None, f"{reason.rstrip('.')}.")]
-    return _loaded[key]
+            _loaded[entry] = [Plugin(entry.name, entry.package, None, f"{reason.rstrip('.')}.")]
+    return _loaded[entry]
 
 
-def _families(entry: EntryPoint) -> list[type[Distribution]]:
+def _families(entry: _Entry) -> list[type[Distribution]]:
+    if entry.target is None:
+        raise ValueError("its entry_points.txt is malformed")
     manager = pluggy.PluginManager(hooks.GROUP)
     manager.add_hookspecs(hooks)
-    # A plugin that prints as it loads must not spoil JSON output.
-    with redirect_stdout(sys.stderr):
-        manager.register(entry.load(), entry.name)
+    # A plugin that prints as it loads must not spoil the answer.
+    with printing_to(sys.stderr):
+        manager.register(
+            metadata.EntryPoint(entry.name, entry.target, hooks.GROUP).load(), entry.name
+        )
         manager.check_pending()
         families = [item for result in manager.hook.qcplan_families() for item in result]
     if not families:
@@ -177,8 +190,9 @@ def _families(entry: EntryPoint) -> list[type[Distribution]]:
     return families
 
 
-def _checked(candidate: type[Distribution], entry_name: str, package: str) -> Plugin:
+def _checked(candidate: type[Distribution], entry: _Entry) -> Plugin:
     if fault := definition_fault(candidate):
         name = getattr(candidate, "name", None)
-        return Plugin(name if name and isinstance(name, str) else entry_name, package, None, fault)
-    return Plugin(candidate.name, package, candidate)
+        usable = name if name and isinstance(name, str) else entry.name
+        return Plugin(usable, entry.package, None, fault)
+    return Plugin(candidate.name, entry.package, candidate)

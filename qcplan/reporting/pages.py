@@ -2,23 +2,22 @@
 
 import base64
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from jinja2 import nodes
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from qcplan.errors import InputError
 from qcplan.fields import with_words
-from qcplan.reporting.page_style import TEMPLATES, PageStyle
+from qcplan.reporting.overrides import check_overrides, let_base_win
+from qcplan.reporting.page_style import PageStyle
 from qcplan.version import __version__
-from qcplan.words import printable, suggestion
+from qcplan.words import printable
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def issue_date() -> datetime:
         return datetime.fromtimestamp(int(epoch), UTC)
     except (ValueError, OverflowError, OSError):
         raise InputError(
-            "SOURCE_DATE_EPOCH must be whole seconds since 1970. Mend or unset it."
+            "SOURCE_DATE_EPOCH must be whole seconds since 1970. Correct it or unset it."
         ) from None
 
 
@@ -66,48 +65,25 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         lstrip_blocks=True,
     )
     environment.filters["with_words"] = with_words
-    logo = style.logo_image()
     shared = {
         "paper": style.paper,
-        "logo": logo and data_url(*logo),
+        "logo": style.logo and data_url(*style.logo),
         "version": __version__,
         "date": date,
     }
     try:
-        if own:
-            _check_blocks(environment, own[0], built_in)
-        return environment.get_template(page.template).render({**page.context, **shared})
+        template = environment.get_template(page.template)
+        context = template.new_context({**page.context, **shared})
+        if style.templates:
+            check_overrides(environment, style.templates)
+            let_base_win(environment, style.templates, page.template, context)
+        return "".join(template.root_render_func(context))
     except Exception as error:
         if isinstance(error, InputError) or not style.templates:
             raise
         raise InputError(
-            f"{_fault(error, Path(style.templates))} Mend it, or leave out `templates`."
+            f"{_fault(error, style.templates)} Correct it, or leave out `templates`."
         ) from error
-
-
-def _check_blocks(
-    environment: jinja2.Environment, own: jinja2.BaseLoader, built_in: jinja2.BaseLoader
-) -> None:
-    """Jinja drops a block that overrides nothing, and with it a company's text."""
-
-    def parsed(loader: jinja2.BaseLoader) -> Iterator[tuple[str, nodes.Template]]:
-        for name in TEMPLATES:
-            with suppress(jinja2.TemplateNotFound):
-                source, path, _ = loader.get_source(environment, name)
-                yield name, environment.parse(source, name, path)
-
-    placed = {block.name for _, tree in parsed(built_in) for block in tree.find_all(nodes.Block)}
-    overriding = []
-    for name, tree in parsed(own):
-        outermost = [node for node in tree.body if isinstance(node, nodes.Block)]
-        extends = tree.find(nodes.Extends) is not None
-        overriding += [(name, block.name) for block in outermost if extends]
-        parents: list[nodes.Node] = [*outermost] if extends else [tree]
-        placed |= {block.name for parent in parents for block in parent.find_all(nodes.Block)}
-    for name, block in overriding:
-        if block not in placed:
-            advice = suggestion(block, sorted(placed))
-            raise InputError(f"Your {name} overrides '{block}', which is no block. {advice}")
 
 
 def _visible(value: Any) -> Any:

@@ -1,11 +1,11 @@
 """Write a result's chart to a file."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qcplan import checks
 from qcplan.errors import InputError
-from qcplan.files.output import PathLike, write_whole
+from qcplan.files.output import File, as_path, file_name, write_whole
 
 if TYPE_CHECKING:
     from qcplan.reporting.charts.canvas import Drawing
@@ -13,18 +13,25 @@ if TYPE_CHECKING:
 _KINDS = ("png", "svg", "pdf")
 
 
-def plot_kind(path: PathLike) -> str:
-    kind = Path(path).suffix[1:].casefold()
-    if kind not in _KINDS:
-        raise InputError(f"A plot cannot be written as {path}. End its name in .png, .svg or .pdf.")
-    return kind
+def plot_kind(path: File) -> str:
+    is_open = hasattr(path, "write")
+    kind = as_path(file_name(path) if is_open else path).suffix[1:].casefold()
+    if kind in _KINDS:
+        return kind
+    if is_open:
+        return "svg" if hasattr(path, "encoding") else "png"
+    raise InputError(f"A plot cannot be written as {path}. End its name in .png, .svg or .pdf.")
 
 
-def write_plot(result: object, path: PathLike) -> None:
-    """Chart a result as PNG, SVG or PDF, by the file's ending."""
+def write_plot(result: object, path: File, *, format: str | None = None) -> None:
+    """Chart a result as PNG, SVG or PDF: by `format`, or else by the file's ending.
+
+    An open file with neither gets PNG, or SVG if it takes text.
+    """
     from qcplan.reporting.charts.canvas import render
 
-    write_whole(path, render(drawing_of(result), plot_kind(path)))
+    kind = plot_kind(path) if format is None else checks.choice(format, "format", _KINDS)
+    write_whole(path, render(drawing_of(result), kind))
 
 
 def drawing_of(result: object) -> "Drawing":

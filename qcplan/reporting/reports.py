@@ -6,19 +6,22 @@ from itertools import count
 from pathlib import Path
 
 from qcplan.errors import MachineError
-from qcplan.files.output import PathLike, check_distinct, write_whole
+from qcplan.files.output import File, PathLike, as_path, check_distinct, write_whole
 from qcplan.reporting.contents import page_for
 from qcplan.reporting.page_style import PageStyle
 from qcplan.reporting.pages import html, issue_date
 from qcplan.reporting.pdf import PangoMissing, pango_advice, pdf
 
+# Enough of a page to hold the name of the program that wrote it.
+_HEAD_BYTES = 2000
+
 
 def write_html(
     result: object,
-    path: PathLike,
+    path: File,
     *,
     paper: str = "a4",
-    logo: PathLike | None = None,
+    logo: File | None = None,
     templates: PathLike | None = None,
 ) -> None:
     """One self-contained page, for a Plan, a verdict, a Fit or FitReport, or a plan table."""
@@ -28,10 +31,10 @@ def write_html(
 
 def write_pdf(
     result: object,
-    path: PathLike,
+    path: File,
     *,
     paper: str = "a4",
-    logo: PathLike | None = None,
+    logo: File | None = None,
     templates: PathLike | None = None,
 ) -> tuple[str, ...]:
     """As `write_html`, as PDF/A-3. Returns warnings about what could not be printed.
@@ -43,30 +46,32 @@ def write_pdf(
     try:
         content, warnings = pdf(text, page.attachments, date)
     except PangoMissing as error:
-        stand_in = _page_beside(Path(path))
-        write_whole(stand_in, text.encode())
+        remedy = "Write the report as a web page, and"
+        if not hasattr(path, "write"):
+            write_whole(stand_in := _page_beside(as_path(path)), text.encode())
+            remedy = f"The same report is in {stand_in}:"
         raise MachineError(
-            f"PDFs need Pango, which this machine lacks. The same report is in {stand_in}: print "
-            f"it from a browser.\nTo get PDFs, {pango_advice()}."
+            f"PDFs need Pango, which this machine lacks. {remedy} print it from a browser.\n"
+            f"To get PDFs, {pango_advice()}."
         ) from error
     write_whole(path, content)
     return warnings
 
 
-def _style(
-    path: PathLike, paper: str, logo: PathLike | None, templates: PathLike | None
-) -> PageStyle:
+def _style(path: File, paper: str, logo: File | None, templates: PathLike | None) -> PageStyle:
     check_distinct({"The report": path}, filter(None, (logo, templates)))
     return PageStyle(paper, logo, templates)
 
 
 def _page_beside(path: Path) -> Path:
     """A name that is free, or that holds only an earlier report."""
-    names = (path.with_name(f"{path.stem}{f'-{n}' * bool(n)}.html") for n in count())
+    names = (path.with_name(f"{path.stem}-{n}.html" if n else f"{path.stem}.html") for n in count())
     return next(name for name in names if not name.exists() or _is_report(name))
 
 
 def _is_report(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as stream:
-        return bool(re.search(rb'<meta name="generator" content="qcplan \d', stream.read(2000)))
+        return bool(
+            re.search(rb'<meta name="generator" content="qcplan \d', stream.read(_HEAD_BYTES))
+        )
     return False

@@ -88,7 +88,7 @@ def command(**options: Any) -> None:
     plan = _finished(_plan(options), options)
     written = outputs.write(options, plan)
     if options["json"]:
-        click.echo(plan_text(plan), nl=False)
+        screen.emit_text(plan_text(plan))
     else:
         show_plan(plan)
     written.finish(plan.warnings)

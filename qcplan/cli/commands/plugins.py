@@ -1,18 +1,23 @@
 """qcplan plugins"""
 
 import sys
-from contextlib import redirect_stdout
 
 import click
 
 from qcplan.cli import screen
+from qcplan.cli.command import Command
 from qcplan.cli.options import json_option
 from qcplan.plain import plain
 from qcplan.reporting.text.table import Table
+from qcplan.streams import printing_to
 from qcplan.words import counted, listed
 
 
-@click.group("plugins")
+class _Group(click.Group):
+    command_class = Command
+
+
+@click.group("plugins", cls=_Group)
 def command() -> None:
     """List, create and check lifetime distributions.
 
@@ -56,7 +61,7 @@ def list_command(json: bool) -> None:
             [
                 plugin.name,
                 plugin.package or "-",
-                ", ".join(name + "*" * (name == plugin.quality) for name in plugin.parameters),
+                ", ".join(f"{p}*" if p == plugin.quality else p for p in plugin.parameters),
                 ", ".join(method for method in plugin.methods if method not in everywhere) or "-",
             ]
             for plugin in usable
@@ -107,7 +112,7 @@ def check_command(name: str, json: bool) -> int:
     from qcplan.authoring.conformance import check_family
 
     # A family under development may well print, which must not spoil the answer.
-    with redirect_stdout(sys.stderr):
+    with printing_to(sys.stderr):
         report = check_family(name)
     if json:
         screen.emit({**plain(report), "passed": report.passed}, report.warnings)

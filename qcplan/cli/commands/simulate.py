@@ -1,6 +1,9 @@
 """qcplan simulate"""
 
+import os
 import signal
+import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
@@ -10,7 +13,7 @@ import click
 
 from qcplan import checks, limits
 from qcplan.cli import outputs, screen, sources
-from qcplan.cli.command import Command
+from qcplan.cli.command import Command, group
 from qcplan.cli.commands.system import chosen_system, system_options
 from qcplan.cli.options import (
     Options,
@@ -34,37 +37,52 @@ _FIELDS = (
     *("sizes", "methods", "priors", "shape_prior", "loss", "known", "at"),
     *("censor_time", "censor_count", "replicates", "seed"),
 )
+# Windows allows no more.
+_MOST_WORKERS = 61
 
 
 @click.command("simulate", cls=Command)
-@distribution_options
-@click.option(
-    "--known", multiple=True, metavar="NAME", help="Do not estimate this parameter. Repeatable."
+@group("The truth", distribution_options)
+@group(
+    "The samples",
+    click.option(
+        "-n",
+        "sizes",
+        type=WHOLE,
+        multiple=True,
+        help="A sample size. Repeatable. Default: 10, 20, 50.",
+    ),
+    click.option("--censor-time", type=NUMBER, metavar="T", help="Stop each test at this time."),
+    click.option(
+        "--censor-count", type=WHOLE, metavar="R", help="Stop each test after R failures."
+    ),
+    click.option("--reps", "replicates", type=WHOLE, help="Samples of each size. Default: 10000."),
+    click.option("--seed", type=WHOLE, help="Fixes the samples. Default: 0."),
+    click.option("--jobs", type=WHOLE, default=1, help="Processes to use. Default: 1."),
 )
-@click.option(
-    "-n", "sizes", type=WHOLE, multiple=True, help="A sample size. Repeatable. Default: 10, 20, 50."
+@group(
+    "The estimators",
+    click.option(
+        "--method",
+        "methods",
+        multiple=True,
+        metavar="M",
+        help="As in fit. Repeatable. Default: mle.",
+    ),
+    click.option(
+        "--known", multiple=True, metavar="NAME", help="Do not estimate this parameter. Repeatable."
+    ),
+    click.option(
+        "--prior",
+        "priors",
+        multiple=True,
+        metavar="PRIOR",
+        help="jeffreys (default), power:C or invgamma:A,B. Repeatable.",
+    ),
+    shape_prior_and_loss_options,
 )
-@click.option(
-    "--method", "methods", multiple=True, metavar="M", help="As in fit. Repeatable. Default: mle."
-)
-@click.option(
-    "--prior",
-    "priors",
-    multiple=True,
-    metavar="PRIOR",
-    help="jeffreys (default), power:C or invgamma:A,B. Repeatable.",
-)
-@shape_prior_and_loss_options
-@at_option
-@click.option("--censor-time", type=NUMBER, metavar="T", help="Stop each test at this time.")
-@click.option("--censor-count", type=WHOLE, metavar="R", help="Stop each test after R failures.")
-@system_options
-@click.option("--reps", "replicates", type=WHOLE, help="Samples of each size. Default: 10000.")
-@click.option("--seed", type=WHOLE, help="Fixes the samples. Default: 0.")
-@click.option("--jobs", type=WHOLE, default=1, help="Processes to use. Default: 1.")
-@csv_option
-@plot_option
-@json_option
+@group("Reliabilities to estimate too", at_option, system_options)
+@group("Output", csv_option, plot_option, json_option)
 def command(**options: Any) -> None:
     """Find which estimator to trust at your sample size, by fitting simulated samples.
 
@@ -103,10 +121,24 @@ def _pool(jobs: int) -> Iterator[Executor | None]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import cpu_count, get_context
 
-    # Forking beside the progress bar's thread could deadlock. Ctrl-C ends a worker in silence.
-    workers, quiet = min(jobs, cpu_count(), 61), (signal.SIGINT, signal.SIG_DFL)
+    workers = min(jobs, cpu_count(), _MOST_WORKERS)
     try:
-        with ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, quiet) as pool:
+        # Forking beside the progress bar's thread could deadlock.
+        with ProcessPoolExecutor(workers, get_context("spawn"), _start_worker) as pool:
             yield pool
     except BrokenExecutor as error:
         raise MachineError("A worker process died, perhaps of low memory. Lower --jobs.") from error
+
+
+def _start_worker() -> None:
+    """A worker prints nothing on stdout, and ends with the command, however that is stopped."""
+    from multiprocessing import parent_process
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    threading.Thread(target=end_with_parent, daemon=True).start()

@@ -1,6 +1,7 @@
 """The look that all charts share, and how they become bytes."""
 
 import io
+import threading
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -46,6 +47,15 @@ _STYLE: dict[Any, Any] = {
     "lines.markersize": 4,
     "svg.hashsalt": "qcplan",
 }
+# matplotlib keeps its style and its fonts in one place for all threads.
+_RENDERING = threading.RLock()
+# Inches, to fill a page's width; and dots to an inch.
+_WIDTH, _DPI = 7, 160
+# Ticks in each decade of a log axis, by the decades that it spans.
+_TICK_STEPS = ((3.5, (1,)), (1.2, (1, 2, 5)))
+_FINEST_STEPS = (1, 1.5, 2, 3, 4, 5, 7)
+# Outside this span of decades, a log axis has evenly spaced ticks, or skips some decades.
+_FEWEST_DECADES, _MOST_DECADES = 0.5, 5
 _UNDATED: dict[str, Any] = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}
 
 
@@ -57,14 +67,19 @@ def render(drawing: Drawing, kind: str, *, live_text: bool = False, height: floa
         "svg.fonttype": "none" if live_text else "path",
     }
     del style["backend"]
-    with matplotlib.rc_context(style), warnings.catch_warnings(), np.errstate(all="ignore"):
+    with (
+        _RENDERING,
+        matplotlib.rc_context(style),
+        warnings.catch_warnings(),
+        np.errstate(all="ignore"),
+    ):
         if live_text:
             # The page has other fonts, and reports its own missing glyphs.
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = Figure(figsize=(7, height), layout="constrained")
+        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         drawing(figure)
         image = io.BytesIO()
-        figure.savefig(image, format=kind, dpi=160, metadata=_UNDATED.get(kind))
+        figure.savefig(image, format=kind, dpi=_DPI, metadata=_UNDATED.get(kind))
     return image.getvalue()
 
 
@@ -80,11 +95,12 @@ def log_axis(axes: Axes, which: str, *, sparse: bool = False) -> None:
     low, high = axis.get_view_interval()
     decades = np.log10(high / low)
     crowding = decades * (2 if sparse else 1)
-    steps = (1,) if crowding > 3.5 else (1, 2, 5) if crowding > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
+    steps = next((steps for least, steps in _TICK_STEPS if crowding > least), _FINEST_STEPS)
+    ticks = 4 if sparse else 6
     axis.set_major_locator(
-        LogLocator(subs=steps, numticks=(4 if sparse else 6) if decades > 5 else 99)
-        if decades > 0.5
-        else MaxNLocator(4 if sparse else 6)
+        LogLocator(subs=steps, numticks=ticks if decades > _MOST_DECADES else 99)
+        if decades > _FEWEST_DECADES
+        else MaxNLocator(ticks)
     )
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_locator(NullLocator())

@@ -20,8 +20,6 @@ from qcplan.words import printable
 _NARROWEST, _WIDEST = 20, 80
 # The spaces on the two sides of a cell.
 _PADDING = 2
-# The columns that are repeated beside each part of a wide table may take this much of a line.
-_KEY_SHARE = 0.6
 _json_stream: ContextVar[TextIO | None] = ContextVar("json_stream", default=None)
 
 
@@ -86,7 +84,8 @@ def _panels(table: Table) -> Iterator[dict[int, int]]:
 
     keys = [0]
     while len({tuple(row[: len(keys)]) for row in table.rows}) < len(table.rows):
-        if len(keys) == len(columns) or needed([*keys, len(keys)]) > room * _KEY_SHARE:
+        rest = least[len(keys) + 1 :]
+        if not rest or needed([*keys, len(keys)]) + max(rest) + _PADDING > room:
             break
         keys.append(len(keys))
     panels = [list(keys)]

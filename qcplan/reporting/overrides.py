@@ -50,7 +50,7 @@ def let_base_win(
         if isinstance(node, nodes.Block) and node.name in _FILLED_BY_EVERY_PAGE and node.body:
             stack = context.blocks.setdefault(node.name, [])
             rank = len(stack) if (folder / page).is_file() else 0
-            stack.insert(rank, environment.get_template(_BASE).blocks[node.name])
+            stack.insert(rank, environment.get_template(_BASE).blocks.pop(node.name))
 
 
 def _lineage(environment: jinja2.Environment, name: str) -> Iterator[nodes.Template]:

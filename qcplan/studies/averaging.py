@@ -10,8 +10,9 @@ from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array
 from qcplan.studies.system import System, has_standby
 
-_NEGLIGIBLE_NODE = 1e-11
-_NEGLIGIBLE_SHARE = 1e-6
+# The weight of one node, and of all, that may be left out without moving a printed digit.
+_NEGLIGIBLE_NODE, _NEGLIGIBLE_SHARE = 1e-11, 1e-6
+_NO_CHANCE = 1e-20
 
 
 def weights_that_matter(system: System, posterior: Posterior) -> Array:
@@ -49,5 +50,5 @@ def certain_bounds(posterior: Posterior, chances: Array, confidence: float) -> A
     """Credible bounds that are 0 or 1, where no interpolation finds them; NaN for the others."""
     weights, tail = posterior.weights, (1 - confidence) / 2
     levels = np.array([tail, 1 - tail])
-    at_zero, at_one = weights[chances < 1e-20].sum(), weights[chances == 1].sum()
+    at_zero, at_one = weights[chances < _NO_CHANCE].sum(), weights[chances == 1].sum()
     return np.where(at_zero > levels, 0.0, np.where(at_one > 1 - levels, 1.0, np.nan))

@@ -9,9 +9,9 @@ from qcplan.fitting.methods import estimate_in_parts
 from qcplan.lifetimes.batch import Batch, right_censored
 from qcplan.numerics.arrays import Array
 from qcplan.studies.contenders import contenders
+from qcplan.studies.error_sums import ErrorSums
 from qcplan.studies.quantities import Quantity, errors
 from qcplan.studies.study import Study
-from qcplan.studies.tally import Tally
 
 # These fix which samples a seed gives: changing them changes every published study.
 _MOST_REPLICATES, _MOST_LIFETIMES = 2000, 200_000
@@ -35,7 +35,7 @@ def chunks(study: Study) -> Iterator[Chunk]:
             yield Chunk(n, number, min(size, study.replicates - first))
 
 
-def run_chunk(study: Study, wanted: tuple[Quantity, ...], chunk: Chunk) -> Tally:
+def run_chunk(study: Study, wanted: tuple[Quantity, ...], chunk: Chunk) -> ErrorSums:
     rng = np.random.default_rng(
         np.random.SeedSequence(study.seed, spawn_key=(chunk.n, chunk.number))
     )
@@ -51,7 +51,7 @@ def run_chunk(study: Study, wanted: tuple[Quantity, ...], chunk: Chunk) -> Tally
             problem = replace(rival.problem, data=batch)
             for rows, estimates in estimate_in_parts(rival.method, problem):
                 own[:, usable[rows]] = errors(study, wanted, problem.known, estimates)
-        return Tally.of(missed)
+        return ErrorSums.of(missed)
 
 
 def _censored(study: Study, lives: Array) -> Batch:

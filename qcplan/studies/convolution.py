@@ -18,15 +18,28 @@ from qcplan.numerics.arrays import Array, floats
 
 # The logits that place the next table: its two ends, and the bend that needs the most nodes.
 _MARKS = np.array([-27.0, 2.0, 6.0, 27.0])
-_LOGIT_CAP = 150.0
+# Logits and ages are held within these, so that no exp or log overflows.
+_LOGIT_CAP, _AGES = 150.0, (1e-305, 1e305)
+# Logits further out than this are chances that no system makes large again.
+TAIL = 12.0
+# A share of lives that is lost in the rounding of the integral.
+_NEGLIGIBLE = 1e-10
+# How much of the weight that is missed may be put down to lives too short for the nodes.
+_SHORT_LIFE_MARGIN = 3
+# Other weight that is missed counts once for each of this many nodes, and so differs by grid.
+_NODES_A_PENALTY = 25
+# Nodes are dense over this width at most, and never centred further out, in quartile ranges.
+_DENSE_WIDTH, _FURTHEST_CENTRE = 1.5, 6.0
 # How far the integral over one life runs: in logit(life / sum), or in quartile ranges.
 _REACH, _UNBOUNDED_REACH = 25.0, 300.0
-# Turns six evenly spaced values into their polynomial, in steps from their middle.
-_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(6.0) - 2.5))
+# Turns evenly spaced values into their polynomial, in steps from their middle.
+_POINTS = 6
+_MIDDLE = (_POINTS - 1) / 2
+_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(_POINTS) - _MIDDLE))
 
 
 @dataclass(frozen=True)
-class Part:
+class PartLife:
     """Members of a family in a column, with time as `origin + unit * age`."""
 
     member: Distribution
@@ -35,7 +48,7 @@ class Part:
     bounded: bool
 
     @classmethod
-    def of(cls, member: Distribution) -> Part:
+    def of(cls, member: Distribution) -> PartLife:
         median, first = floats(member.quantile(0.5)).reshape(-1, 1), floats(member.earliest())
         if np.isneginf(first).all():
             spread = floats(member.quantile(0.75) - member.quantile(0.25)).reshape(-1, 1)
@@ -45,14 +58,16 @@ class Part:
     def __len__(self) -> int:
         return len(self.unit)
 
-    def __getitem__(self, rows: Array) -> Part:
-        return Part(indexed(self.member, rows), self.origin[rows], self.unit[rows], self.bounded)
+    def __getitem__(self, rows: Array) -> PartLife:
+        return PartLife(
+            indexed(self.member, rows), self.origin[rows], self.unit[rows], self.bounded
+        )
 
     def age(self, position: Array) -> Array:
         return np.exp(position) if self.bounded else position
 
     def position(self, age: Array) -> Array:
-        return floats(np.log(np.clip(age, 1e-305, 1e305))) if self.bounded else age
+        return floats(np.log(np.clip(age, *_AGES))) if self.bounded else age
 
     def time(self, age: Array) -> Array:
         return floats(self.origin + self.unit * age)
@@ -74,7 +89,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Table:
+class LogitGrid:
     """Logits at the positions `centre + width * sinh(first + step * index)`."""
 
     centre: Array
@@ -88,15 +103,16 @@ class Table:
 
     @cached_property
     def _pieces(self) -> Array:
-        windows = np.lib.stride_tricks.sliding_window_view(self.logits, 6, axis=1)
-        return floats(np.einsum("pj,mij->pmi", _POLYNOMIAL, windows)).reshape(6, -1)
+        windows = np.lib.stride_tricks.sliding_window_view(self.logits, _POINTS, axis=1)
+        return floats(np.einsum("pj,mij->pmi", _POLYNOMIAL, windows)).reshape(_POINTS, -1)
 
     def logit(self, position: Array) -> Array:
         rows, nodes = self.logits.shape
         index = (np.arcsinh((position - self.centre) / self.width) - self.first) / self.step
         inside = np.fmin(np.fmax(index, 0), nodes - 1)
-        start = np.clip(inside.astype(np.intp) - 2, 0, nodes - 6)
-        offset, piece = inside - start - 2.5, start + (nodes - 5) * np.arange(rows)[:, None]
+        start = np.clip(inside.astype(np.intp) - int(_MIDDLE), 0, nodes - _POINTS)
+        offset = inside - start - _MIDDLE
+        piece = start + (nodes - _POINTS + 1) * np.arange(rows)[:, None]
         value = self._pieces[0].take(piece)
         for coefficients in self._pieces[1:]:
             value *= offset
@@ -115,11 +131,11 @@ class Table:
         return self._position(index + np.fmin(np.fmax((_MARKS - low) / (high - low), 0), 1))
 
 
-Curve = Part | Table
+LogitCurve = PartLife | LogitGrid
 
 
-def sum_of(part: Part, lives: int, nodes: int) -> Curve:
-    curve: Curve = part
+def sum_of(part: PartLife, lives: int, nodes: int) -> LogitCurve:
+    curve: LogitCurve = part
     for count in range(2, lives + 1):
         marks = curve.marks
         low, _, _, high = part.position(part.age(marks) + part.age(part.marks)).T[:, :, None]
@@ -129,11 +145,13 @@ def sum_of(part: Part, lives: int, nodes: int) -> Curve:
         step = (last - first) / (nodes - 1)
         positions = centre + width * np.sinh(first + step * np.arange(nodes))
         logits = with_one_more(curve, part, count, positions, nodes)
-        curve = Table(centre, width, first, step, np.clip(logits, -_LOGIT_CAP, _LOGIT_CAP))
+        curve = LogitGrid(centre, width, first, step, np.clip(logits, -_LOGIT_CAP, _LOGIT_CAP))
     return curve
 
 
-def with_one_more(others: Curve, part: Part, lives: int, positions: Array, nodes: int) -> Array:
+def with_one_more(
+    others: LogitCurve, part: PartLife, lives: int, positions: Array, nodes: int
+) -> Array:
     """The logit of a sum of `lives`, given the curve of all but one of them."""
     total, member = part.age(positions), part.member
     life, rest, lengths = _splits(part, lives, total[:, :, None], nodes)
@@ -148,24 +166,26 @@ def with_one_more(others: Curve, part: Part, lives: int, positions: Array, nodes
     missed = in_all - failed - survived
     if part.bounded:
         # Lives too short for the nodes add nothing to the sum, but they may be most of the lives.
-        lump, unchanged = np.where(too_short > 1e-10 * in_all, missed, 0.0), others.logit(positions)
+        lump = np.where(too_short > _NEGLIGIBLE * in_all, missed, 0.0)
+        unchanged = others.logit(positions)
         failed += lump * expit(unchanged)
         survived += lump * expit(-unchanged) + member.reliability(part.time(total))
     logit = np.log(np.maximum(failed, 0.0)) - np.log(np.maximum(survived, 0.0))
     # Two grids could agree and both step over a spike in the density. Weight that is not
     # accounted for therefore shifts each grid's answer by a different amount.
-    lost = np.maximum(np.abs(missed) - 3 * too_short * part.bounded, 0.0)
-    return floats(logit + lost * expit(12 - np.abs(logit)) * nodes / 25)
+    excused = _SHORT_LIFE_MARGIN * too_short if part.bounded else 0.0
+    lost = np.maximum(np.abs(missed) - excused, 0.0)
+    return floats(logit + lost * expit(TAIL - np.abs(logit)) * nodes / _NODES_A_PENALTY)
 
 
-def _splits(part: Part, lives: int, total: Array, nodes: int) -> tuple[Array, Array, Array]:
+def _splits(part: PartLife, lives: int, total: Array, nodes: int) -> tuple[Array, Array, Array]:
     """Ways to split a total into one life and the rest, densest around an even share."""
-    width = np.minimum(part.spread[:, :, None], 1.5)
+    width = np.minimum(part.spread[:, :, None], _DENSE_WIDTH)
     reach = np.arcsinh((_REACH if part.bounded else _UNBOUNDED_REACH) / width)
     stretch = reach * np.linspace(-1, 1, nodes)
     offsets, lengths = width * np.sinh(stretch), width * np.cosh(stretch) * 2 * reach / (nodes - 1)
     if not part.bounded:
-        life = np.clip(total / lives, -6.0, 6.0) + offsets
+        life = np.clip(total / lives, -_FURTHEST_CENTRE, _FURTHEST_CENTRE) + offsets
         return life, total - life, lengths
     odds = offsets - np.log(lives - 1)
     share, other = expit(odds), expit(-odds)

@@ -1,4 +1,4 @@
-"""From a tally to rows, winners and warnings."""
+"""From sums of errors to rows, winners and warnings."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,15 +8,18 @@ import numpy as np
 
 from qcplan.numerics.arrays import finite
 from qcplan.studies.contenders import Contender
+from qcplan.studies.error_sums import ErrorSums, standard_error
 from qcplan.studies.quantities import Quantity
-from qcplan.studies.tally import Tally, standard_error
 from qcplan.words import listed, percent
 
 # Two-sided 1%, by a normal approximation that needs enough pairs.
-_REAL_Z, _FEWEST_PAIRS = 2.58, 30
+_CRITICAL_Z, _FEWEST_PAIRS = 2.58, 30
 # Estimators that are equal on paper still differ steadily by their solvers' tolerances.
 _SMALLEST_GAP = 1e-5
+# Of an MSE, from one sample.
 _DOMINANT_SHARE = 0.1
+# Below this, a float has begun to lose digits.
+_UNDERFLOW = 1e-300
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,13 @@ class Findings:
     rivals: Sequence[Contender]
     wanted: Sequence[Quantity]
     replicates: int
-    tallies: Mapping[int, Tally]
+    totals: Mapping[int, ErrorSums]
     """By sample size."""
 
     def rows(self) -> Iterator[StudyRow]:
-        for n, tally in self.tallies.items():
-            biases, mses = tally.errors / tally.fits, tally.mse
-            doubts = standard_error(tally.fits, tally.squares, tally.fourth_powers)
+        for n, sums in self.totals.items():
+            biases, mses = sums.errors / sums.fits, sums.mse
+            doubts = standard_error(sums.fits, sums.squares, sums.fourth_powers)
             for row, rival in enumerate(self.rivals):
                 for column, quantity in enumerate(self.wanted):
                     cell, unit = (row, column), quantity.unit
@@ -78,17 +81,17 @@ class Findings:
                         finite(bias),
                         _squared_units(mses[cell], unit),
                         _squared_units(doubts[cell], unit),
-                        self.replicates - int(tally.fits[cell]),
+                        self.replicates - int(sums.fits[cell]),
                     )
 
     def winners(self) -> Iterator[Winner]:
-        for n, tally in self.tallies.items():
-            gaps, mses = tally.gaps / tally.pairs, tally.mse
-            doubts = standard_error(tally.pairs, tally.gaps, tally.squared_gaps)
-            beats = (gaps > _REAL_Z * doubts) & (gaps > _SMALLEST_GAP * mses)
-            beats &= tally.pairs >= _FEWEST_PAIRS
+        for n, sums in self.totals.items():
+            gaps, mses = sums.gaps / sums.pairs, sums.mse
+            doubts = standard_error(sums.pairs, sums.gaps, sums.squared_gaps)
+            beats = (gaps > _CRITICAL_Z * doubts) & (gaps > _SMALLEST_GAP * mses)
+            beats &= sums.pairs >= _FEWEST_PAIRS
             for column, quantity in enumerate(self.wanted):
-                able = np.flatnonzero(tally.fits[:, column])
+                able = np.flatnonzero(sums.fits[:, column])
                 if len(able) < 2:
                     continue
                 wins, place = beats[able][:, able, column], (n, quantity.name, quantity.time)
@@ -102,31 +105,31 @@ class Findings:
                 yield Winner(*place, None, None, tuple(self.rivals[i].label for i in tied))
 
     def warnings(self) -> Iterator[str]:
-        for shares, names in self._alike(self._failures):
+        for shares, names in self._grouped(self._failures):
             yield (
                 f"Of {self.replicates:,} samples, {names} could not fit {shares}. "
                 "The figures leave those samples out, and so may be too good."
             )
-        for places, names in self._alike(partial(self._places, dominated=True)):
+        for places, names in self._grouped(partial(self._places, dominated=True)):
             yield (
                 f"For {names}, a few samples dominate the MSE of {places}. The true MSE may be "
                 "far larger, or infinite, and its Monte Carlo error is not to be trusted."
             )
-        for places, names in self._alike(partial(self._places, dominated=False)):
+        for places, names in self._grouped(partial(self._places, dominated=False)):
             yield (
                 f"For {names}, the MSE of {places} overflows or underflows, and is left blank. "
                 "Go by the other quantities, or choose a time unit that puts life near 1."
             )
 
-    def _alike(self, trouble: Callable[[int], str]) -> list[tuple[str, str]]:
+    def _grouped(self, trouble: Callable[[int], str]) -> list[tuple[str, str]]:
         """Each distinct trouble, with the estimators that have it."""
-        sufferers: dict[str, list[str]] = {}
+        affected: dict[str, list[str]] = {}
         for row, rival in enumerate(self.rivals):
-            sufferers.setdefault(trouble(row), []).append(rival.label)
-        return [(text, listed(names)) for text, names in sufferers.items() if text]
+            affected.setdefault(trouble(row), []).append(rival.label)
+        return [(text, listed(names)) for text, names in affected.items() if text]
 
     def _failures(self, row: int) -> str:
-        failed = {n: self.replicates - t.fits[row].min() for n, t in self.tallies.items()}
+        failed = {n: self.replicates - t.fits[row].min() for n, t in self.totals.items()}
         shares = [
             f"{count:,} ({percent(count / self.replicates, 2)}) at n = {n}"
             for n, count in failed.items()
@@ -137,12 +140,12 @@ class Findings:
     def _places(self, row: int, *, dominated: bool) -> str:
         """Where an estimator's MSE rests on a few samples, or else where it is out of range."""
         sizes: dict[str, dict[int, None]] = {}
-        for n, tally in self.tallies.items():
+        for n, sums in self.totals.items():
             for column, quantity in enumerate(self.wanted):
                 cell = (row, column)
-                held = _squared_units(tally.mse[cell], quantity.unit) is not None
-                few = tally.largest_square[cell] > _DOMINANT_SHARE * tally.squares[cell]
-                if tally.fits[cell] and (held and few if dominated else not held):
+                held = _squared_units(sums.mse[cell], quantity.unit) is not None
+                few = sums.largest_square[cell] > _DOMINANT_SHARE * sums.squares[cell]
+                if sums.fits[cell] and (held and few if dominated else not held):
                     sizes.setdefault(quantity.name, {})[n] = None
         places = [f"{name} (n = {', '.join(map(str, ns))})" for name, ns in sizes.items()]
         return listed(places) if places else ""
@@ -150,4 +153,4 @@ class Findings:
 
 def _squared_units(value: np.float64, unit: float) -> float | None:
     scaled = value * unit * unit
-    return None if value > 0 and scaled < 1e-300 else finite(scaled)
+    return None if value > 0 and scaled < _UNDERFLOW else finite(scaled)

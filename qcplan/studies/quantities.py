@@ -13,6 +13,7 @@ from qcplan.studies.averaging import average, weights_that_matter
 from qcplan.studies.study import Study, as_known
 from qcplan.studies.system import System, log_reliability, require_settled
 
+# Keeps each array to some 16 MB.
 _VALUES_AT_ONCE = 2_000_000
 
 

@@ -14,11 +14,17 @@ from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array, finite, floats
-from qcplan.studies import inputs
+from qcplan.studies import display, inputs
 from qcplan.studies.averaging import average, certain_bounds, grid_doubt, weights_that_matter
 from qcplan.studies.system import System, idle_warnings, log_reliability, mean_life, require_settled
+from qcplan.words import number
 
+# Of a posterior mean reliability: half of the last digit that a reader would trust.
 _LARGEST_DOUBT = 5e-4
+# Enough to have a node computed, and too little to move a mean.
+_TOKEN_WEIGHT = 1e-30
+# A mean whose terms at the edge of the grid come to more than this share is taken to diverge.
+_LARGEST_CUT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,23 @@ class SystemRating:
     mean_life: float | None
     warnings: tuple[str, ...]
     _fit: Fit | None = field(repr=False, compare=False)
+
+    @property
+    def fit(self) -> Fit | None:
+        return self._fit
+
+    def __repr__(self) -> str:
+        return f"<SystemRating of {self._heading()}>"
+
+    def __str__(self) -> str:
+        return display.as_text(self._heading(), self.reliability, self.warnings)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._heading(), self.reliability, self.warnings)
+
+    def _heading(self) -> str:
+        life = "" if self.mean_life is None else f": mean life {number(self.mean_life)}"
+        return f"{self.system}, with {self.distribution.name} lives{life}"
 
 
 def rate_system(
@@ -81,7 +104,7 @@ def reliability_rows(
         if posterior and members is posterior.nodes:
             # Credible bounds interpolate along whole lines of nodes.
             weights = weights_that_matter(system, posterior)
-            weights = weights + 1e-30 * weights.any(axis=-1, keepdims=True)
+            weights = weights + _TOKEN_WEIGHT * weights.any(axis=-1, keepdims=True)
         return log_reliability(system, members, floats(times), weights)
 
     def bounds(index: int) -> Array:
@@ -159,5 +182,5 @@ def _posterior_mean(quantity: Callable[[Distribution], Array], posterior: Poster
     with np.errstate(all="ignore"):
         values, weights = quantity(posterior.nodes), posterior.weights
         terms = np.where(weights > 0, weights * np.abs(values), 0.0)
-        exists = np.isfinite(terms).all() and cut_share(terms)[0] < 1e-6
+        exists = np.isfinite(terms).all() and cut_share(terms)[0] < _LARGEST_CUT
         return float(posterior_summary.mean(posterior, values)[0]) if exists else math.nan

@@ -12,16 +12,23 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import InputError
+from qcplan.studies import display
 from qcplan.studies.chunks import Chunk, chunk_size, chunks, run_chunk
 from qcplan.studies.contenders import contenders
+from qcplan.studies.error_sums import ErrorSums
 from qcplan.studies.findings import Findings, StudyRow, Winner
 from qcplan.studies.quantities import quantities
 from qcplan.studies.study import Study
 from qcplan.studies.system import idle_warnings
-from qcplan.studies.tally import Tally
-from qcplan.words import number
+from qcplan.words import counted, number
 
-Work = Callable[[Chunk], Tally]
+Work = Callable[[Chunk], ErrorSums]
+# Chunks that wait their turn: enough to keep every core busy, and few enough to save memory.
+_QUEUED = max(16, 4 * (os.cpu_count() or 1))
+# A fit has a fixed cost, about that of this many more lifetimes.
+_FIXED_COST = 200
+# A trial this long is timed well enough.
+_TRIAL_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,18 @@ class Simulation:
     winners: tuple[Winner, ...]
     """One for each sample size and quantity at which two estimators could be compared."""
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {self._heading()}: {counted(len(self.rows), 'row')}>"
+
+    def __str__(self) -> str:
+        return display.as_text(self._heading(), self.rows, self.warnings)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._heading(), self.rows, self.warnings)
+
+    def _heading(self) -> str:
+        return f"{self.study.replicates:,} samples of each size from {self.study.distribution!r}"
 
 
 def simulate(
@@ -51,14 +70,14 @@ def simulate(
     _refuse_if_large(len(study.sizes), len(rivals), len(wanted))
     work = partial(run_chunk, study, wanted)
     _refuse_if_slow(study, work)
-    tallies: dict[int, Tally] = {}
+    totals: dict[int, ErrorSums] = {}
     done, total = 0, study.replicates * len(study.sizes)
-    for chunk, tally in _in_order(work, chunks(study), executor):
-        tallies[chunk.n] = tallies[chunk.n] + tally if chunk.number else tally
+    for chunk, sums in _in_order(work, chunks(study), executor):
+        totals[chunk.n] = totals[chunk.n] + sums if chunk.number else sums
         done += chunk.replicates
         if progress:
             progress(done, total)
-    found = Findings(rivals, wanted, study.replicates, tallies)
+    found = Findings(rivals, wanted, study.replicates, totals)
     with np.errstate(all="ignore"):
         warnings = (*study.distribution.warnings(), *idle_warnings(study.system), *found.warnings())
         return Simulation(study, tuple(found.rows()), tuple(found.winners()), warnings)
@@ -66,16 +85,16 @@ def simulate(
 
 def _in_order(
     work: Work, todo: Iterable[Chunk], executor: Executor | None
-) -> Iterator[tuple[Chunk, Tally]]:
+) -> Iterator[tuple[Chunk, ErrorSums]]:
     """Sums of floats depend on their order, so results are taken as they were submitted."""
     if executor is None:
         yield from ((chunk, work(chunk)) for chunk in todo)
         return
-    window, running = max(16, 4 * (os.cpu_count() or 1)), deque[tuple[Chunk, Future[Tally]]]()
+    running = deque[tuple[Chunk, Future[ErrorSums]]]()
     try:
         for chunk in todo:
             running.append((chunk, executor.submit(work, chunk)))
-            if len(running) >= window:
+            if len(running) >= _QUEUED:
                 oldest, future = running.popleft()
                 yield oldest, future.result()
         while running:
@@ -105,8 +124,7 @@ def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:
 def _refuse_if_slow(study: Study, work: Work) -> None:
     """Time ever larger trials of the largest size, since fixed costs inflate a small one."""
     n, trial = study.sizes[-1], 2
-    # Up to a few hundred lifetimes, a fit costs much the same whatever its size.
-    samples = study.replicates * sum(size + 200 for size in study.sizes) / (n + 200)
+    samples = study.replicates * sum(size + _FIXED_COST for size in study.sizes) / (n + _FIXED_COST)
     while True:
         started = time.thread_time()
         work(Chunk(n, 0, trial))
@@ -114,7 +132,7 @@ def _refuse_if_slow(study: Study, work: Work) -> None:
         hours = seconds / trial * samples / 3600
         if hours <= limits.STUDY_HOURS:
             return
-        if seconds > 0.5 or trial >= chunk_size(n):
+        if seconds > _TRIAL_SECONDS or trial >= chunk_size(n):
             raise InputError(
                 f"This study would take about {number(hours, 2)} hours of one core, and the limit "
                 f"is {limits.STUDY_HOURS}. Lower `replicates`, or drop a slow method or "

@@ -8,24 +8,30 @@ import numpy as np
 from qcplan.lifetimes.distribution import Distribution, given
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
-from qcplan.studies.convolution import Part, sum_of, with_one_more
+from qcplan.studies.convolution import TAIL, PartLife, sum_of, with_one_more
 
+# Each grid is half as fine again as the last. Blocks of points are sized to stay in the cache.
 _NODES = (49, 73, 109, 163, 245, 367, 551, 827)
 _POINTS_AT_ONCE = 60_000
 # Between the logits of two grids. The finer one is some ten times better than this.
 _TOLERANCE = 1e-5
-_FULL_CARE_WEIGHT = 1e-4
-# Logits further out than this are chances that no system makes large again.
-_TAIL = 12.0
-_CERTAIN = 100.0
+# A member that weighs less gets a wider tolerance, by up to this many times.
+_FULL_CARE_WEIGHT, _MOST_SLACK = 1e-4, 1e4
+# Logits beyond the first need no refining, and beyond the second no convolution.
+_FAR_TAIL, _CERTAIN = 2.2 * TAIL, 100.0
+# What a float holds with all its digits, and the log of about that.
+_TINY, _HUGE, _LOG_HUGE = 1e-300, 1e300, 700.0
+# Ages are compared at these shares failed, after the quality grows by a factor of no meaning.
+_PROBES, _STRETCH = np.array([0.001, 0.1, 0.9, 0.999]), 1.7
+_SAME_AGE, _SMALLEST_AGE = 1e-8, 1e-100
 
 
 @dataclass(frozen=True)
 class _Groups:
     """Members that differ only by a stretch or shift of time share one convolution."""
 
-    members: Part
-    leaders: Part
+    members: PartLife
+    leaders: PartLife
     group: Array
 
     def rows_of(self, groups: Array) -> Array:
@@ -57,7 +63,9 @@ def logit_failed(
     certain = np.abs(even) > _CERTAIN
     typical = lives if members.bounded else 0.0
     positions = members.position(np.where(certain, typical, ages))[rows].reshape(len(rows), -1)
-    slack = np.clip(_FULL_CARE_WEIGHT / weights[chosen], 1, 1e4)[rows].repeat(len(times), axis=1)
+    slack = np.clip(_FULL_CARE_WEIGHT / weights[chosen], 1, _MOST_SLACK)[rows].repeat(
+        len(times), axis=1
+    )
 
     def at_positions(block: Array, nodes: int) -> Array:
         leaders = groups.leaders[block]
@@ -69,8 +77,8 @@ def logit_failed(
     width = None if lives > 2 or positions.shape[1] > _NODES[0] else positions.shape[1]
     logits = np.empty_like(ages)
     logits[rows] = _settled(at_positions, slack, width).reshape(*rows.shape, -1)
-    in_range = (np.abs(ages) < 1e300) & ((ages > 1e-300) | (not members.bounded))
-    logits = np.where(in_range & (members.unit > 1e-300), logits, np.nan)
+    in_range = (np.abs(ages) < _HUGE) & ((ages > _TINY) | (not members.bounded))
+    logits = np.where(in_range & (members.unit > _TINY), logits, np.nan)
     result[:, chosen] = np.where(certain, even * np.inf, logits).T
     return result
 
@@ -86,7 +94,7 @@ def quantiles(part: Distribution, lives: int, logits: Array) -> Array:
         leaders = groups.leaders[block]
         curve = sum_of(leaders, lives, nodes)
         before = curve.logit(positions[block])
-        reach = 700.0 if leaders.bounded else 1e300
+        reach = _LOG_HUGE if leaders.bounded else _HUGE
         positions[block] = find_root(
             lambda position: curve.logit(position) - logits,
             np.nan_to_num(positions[block]),
@@ -126,8 +134,8 @@ def _settled(
             before = logits[block] if target is None else target
             logits[block] = after = logits_on(block, nodes)
             distance = np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
-            allowed = _TOLERANCE * (slack[block] + np.exp(distance - _TAIL))
-            settled[block] = (np.abs(after - before) <= allowed) | (distance > 2.2 * _TAIL)
+            allowed = _TOLERANCE * (slack[block] + np.exp(distance - TAIL))
+            settled[block] = (np.abs(after - before) <= allowed) | (distance > _FAR_TAIL)
             if nodes > _NODES[2]:
                 # What overflows on these grids will do so on any.
                 settled[block] |= np.isnan(after)
@@ -143,7 +151,7 @@ def _grouped(part: Distribution, chosen: Array) -> _Groups:
         name: np.broadcast_to(value, chosen.shape)[chosen][:, None]
         for name, value in part.params.items()
     }
-    members = Part.of(part.with_params(**columns))
+    members = PartLife.of(part.with_params(**columns))
     count = len(members)
     others = [column for name, column in columns.items() if name != part.quality]
     varied = [column for column in others if (column != column[0]).any()] or [np.zeros((count, 1))]
@@ -157,11 +165,11 @@ def _grouped(part: Distribution, chosen: Array) -> _Groups:
     return _Groups(members, members, np.arange(count))
 
 
-def _quality_only_moves_time(part: Part) -> bool:
-    member, shares = part.member, np.array([0.001, 0.1, 0.9, 0.999])
-    quality = member.params[member.quality]
-    better = Part.of(member.with_params(**{member.quality: np.where(quality, 1.7 * quality, 1.0)}))
-    ages, other_ages = part.quantile_age(shares), better.quantile_age(shares)
-    comparable = np.isfinite(ages + other_ages) & (np.abs(ages) > 1e-100)
-    same = np.isclose(ages, other_ages, rtol=1e-8, atol=0.0)
+def _quality_only_moves_time(part: PartLife) -> bool:
+    member, name = part.member, part.member.quality
+    quality = np.where(member.params[name], _STRETCH * member.params[name], 1.0)
+    better = PartLife.of(member.with_params(**{name: quality}))
+    ages, other_ages = part.quantile_age(_PROBES), better.quantile_age(_PROBES)
+    comparable = np.isfinite(ages + other_ages) & (np.abs(ages) > _SMALLEST_AGE)
+    same = np.isclose(ages, other_ages, rtol=_SAME_AGE, atol=0.0)
     return bool(comparable.any() and same[comparable].all())

@@ -11,8 +11,13 @@ from qcplan.lifetimes import from_cdf
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, floats
 from qcplan.studies import standby
+from qcplan.words import counted
 
 REDUNDANCIES = ("active", "system", "standby")
+# Smooth lives need the first rule only. The gap in a mixture may need the last.
+_REFINEMENTS = (2, 16, 128)
+_MEAN_TOLERANCE = 1e-6
+_LOG_HALF = np.log(0.5)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,16 @@ class System:
             spares=checks.whole(self.spares, "`spares`", 0, limits.SPARES),
             redundancy=checks.choice(self.redundancy, "redundancy", REDUNDANCIES),
         )
+
+    def __str__(self) -> str:
+        count, spares = self.components, self.spares
+        chain = "1 part" if count == 1 else f"{count:,} parts in series"
+        if not spares:
+            return chain
+        if self.redundancy == "system":
+            return f"{spares + 1} chains side by side, each of {chain}"
+        kind = "active spare" if self.redundancy == "active" else "standby spare"
+        return f"{chain}{',' if count == 1 else ', each'} with {counted(spares, kind)}"
 
 
 def idle_warnings(system: System | None) -> tuple[str, ...]:
@@ -94,12 +109,11 @@ def mean_life(system: System, part: Distribution) -> Array:
     with np.errstate(all="ignore"):
         if system.components == 1 and (has_standby(system) or not system.spares):
             return (system.spares + 1) * floats(part.moments().mean)
-        # Smooth lives need the first rule only. The gap in a mixture may need the last.
-        for refinement in (2, 16, 128):
+        for refinement in _REFINEMENTS:
             times = np.moveaxis(quantiles(system, part, from_cdf.rule(refinement)[0]), 0, -1)
             fine, coarse = from_cdf.expectation(times), from_cdf.expectation(times[..., ::2])
             size = np.abs(fine) + np.abs(times[..., times.shape[-1] // 2])
-            unsettled = (np.abs(fine - coarse) > 1e-6 * size) | (size == 0)
+            unsettled = (np.abs(fine - coarse) > _MEAN_TOLERANCE * size) | (size == 0)
             if not unsettled.any():
                 break
         return np.where(unsettled, np.nan, fine)
@@ -111,4 +125,5 @@ def _in_parallel(log_survival: Array, count: float) -> Array:
 
 def _log_complement(log_chance: Array) -> Array:
     """log(1 - chance), accurate at both ends."""
-    return np.where(log_chance > -0.7, np.log(-np.expm1(log_chance)), np.log1p(-np.exp(log_chance)))
+    near_one, near_zero = np.log(-np.expm1(log_chance)), np.log1p(-np.exp(log_chance))
+    return np.where(log_chance > _LOG_HALF, near_one, near_zero)

@@ -86,7 +86,7 @@ def _print(result: SystemRating, fit: Fit | None) -> None:
     screen.headline(text.rating_answer(result))
     fitted = f", fitted by {fit.method}" if fit and fit.known != fit.distribution else ""
     screen.say(
-        f"The system is {text.system_text(result.system)}. "
+        f"The system is {result.system}. "
         f"A part's life is {distribution_text(result.distribution)}{fitted}.",
         sources.what_was_read(fit.sample) if fit else "",
     )

@@ -7,37 +7,57 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
-from qcplan.reporting.text.studies import by_subject, subject_text, system_text
+from qcplan.reporting.text.studies import by_subject, subject_text
 from qcplan.reporting.text.table import distribution_text
 from qcplan.studies.contenders import label
-from qcplan.studies.curves import Rows, curves
 from qcplan.studies.findings import StudyRow
-from qcplan.studies.rating import SystemRating
+from qcplan.studies.rating import SystemRating, SystemReliability, reliability_rows
 from qcplan.studies.simulation import Simulation
-from qcplan.studies.system import System
+from qcplan.studies.system import System, quantiles
 from qcplan.words import percent
 
-_MOST_PANELS = 24
+Rows = tuple[SystemReliability, ...]
+_MOST_PANELS, _MOST_TICKS = 24, 6
+# A system's curve is drawn between these shares failed, but not far into a long tail.
+_FIRST_SHARE, _LAST_SHARE, _MOST_MEDIANS = 0.002, 0.995, 30
+_POINTS = 35
+# Beyond this range, an axis's own arithmetic overflows.
+_SMALLEST, _LARGEST = 1e-100, 1e100
 
 
 def draw_rating(figure: Figure, rating: SystemRating) -> None:
     """The system's reliability against time, beside one part's."""
-    axes, (whole, alone) = figure.subplots(), curves(rating)
+    axes, (whole, alone) = figure.subplots(), _curves(rating)
     field = "low" if rating.distribution.unknown else "value"
     suffix = ", lower bound" if rating.distribution.unknown else ""
     times, low, high = (_column(whole, name) for name in ("time", "low", "high"))
     axes.plot(times, _column(whole, field), color=ACCENT, label=f"System{suffix}")
     if rating.system != System(redundancy=rating.system.redundancy):
         axes.plot(times, _column(alone, field), "--", color=INK, lw=1, label=f"One part{suffix}")
-    if rating._fit and np.isfinite(low + high).any():
-        band = f"{percent(rating._fit.confidence)} bounds"
+    if rating.fit and np.isfinite(low + high).any():
+        band = f"{percent(rating.fit.confidence)} bounds"
         axes.fill_between(times, low, high, color=SHADE, label=band)
     axes.plot(*(_column(rating.reliability, name) for name in ("time", field)), "o", color=ACCENT)
-    title = f"{system_text(rating.system)}: {distribution_text(rating.distribution)}"
+    title = f"{rating.system}: {distribution_text(rating.distribution)}"
     axes.set(title=title, xlabel="Time", ylabel="Surviving", ylim=(0, 1.02))
     axes.set_xlim(left=0)
     percent_axis(axes, "y")
     axes.legend()
+
+
+def _curves(rating: SystemRating) -> list[Rows]:
+    """The system's rows and one part's, at the same times."""
+    typical = member = rating.distribution
+    if rating.fit and member.unknown:
+        typical = member.with_params(**{member.quality: rating.fit.intervals[member.quality][0]})
+    lives = quantiles(rating.system, typical, np.array([_FIRST_SHARE, 0.5, _LAST_SHARE]))
+    early, median, late = np.nan_to_num(lives, posinf=_LARGEST)
+    asked = [row.time for row in rating.reliability]
+    last = min(max(min(late, _MOST_MEDIANS * median), *asked, 0.0) or 1.0, _LARGEST)
+    # The steep part gets its own points, in case a time that was asked for lies far beyond it.
+    steep = np.linspace(np.clip(early, 0, last), np.clip(late, 0, last), _POINTS)
+    times = tuple(np.unique([*np.linspace(0, last, _POINTS), *steep]).tolist())
+    return [reliability_rows(s, member, rating.fit, times)[0] for s in (rating.system, System())]
 
 
 def _column(rows: Rows | list[StudyRow], name: str) -> np.ndarray:
@@ -63,8 +83,7 @@ def draw_simulation(figure: Figure, result: Simulation) -> None:
 
 def _draw_errors(axes: Axes, rows: list[StudyRow]) -> None:
     names = dict.fromkeys(label(row.method, row.prior) for row in rows)
-    # Beyond this range, the axis's own arithmetic overflows.
-    drawn = [row for row in rows if row.mse and 1e-100 < row.mse < 1e100]
+    drawn = [row for row in rows if row.mse and _SMALLEST < row.mse < _LARGEST]
     for index, name in enumerate(names):
         own = [row for row in drawn if label(row.method, row.prior) == name]
         sizes, mse, doubt = (_column(own, field) for field in ("n", "mse", "mse_se"))
@@ -79,5 +98,5 @@ def _draw_errors(axes: Axes, rows: list[StudyRow]) -> None:
     log_axis(axes, "y")
     axes.yaxis.set_major_formatter("{x:g}")
     log_axis(axes, "x")
-    if len(ticks := sorted({row.n for row in rows})) <= 6:
+    if len(ticks := sorted({row.n for row in rows})) <= _MOST_TICKS:
         axes.set_xticks(ticks)

@@ -8,22 +8,10 @@ from qcplan.studies.findings import StudyRow, Winner
 from qcplan.studies.rating import SystemRating
 from qcplan.studies.simulation import Simulation
 from qcplan.studies.study import Study
-from qcplan.studies.system import System
 from qcplan.words import counted, listed, number, percent, rounded
 
 Subject = tuple[str, float | None]
 """A quantity's name and its time."""
-
-
-def system_text(system: System) -> str:
-    count, spares = system.components, system.spares
-    chain = "1 part" if count == 1 else f"{count:,} parts in series"
-    if not spares:
-        return chain
-    if system.redundancy == "system":
-        return f"{spares + 1} chains side by side, each of {chain}"
-    kind = "active spare" if system.redundancy == "active" else "standby spare"
-    return f"{chain}{',' if count == 1 else ', each'} with {counted(spares, kind)}"
 
 
 def rating_answer(rating: SystemRating) -> str:
@@ -110,7 +98,7 @@ def study_text(study: Study) -> str:
         text += f" Loss: {study.loss}."
     if study.shape_prior:
         text += f" Prior on the shape: {study.shape_prior}."
-    return text + (f" The system is {system_text(study.system)}." if study.system else "")
+    return text + (f" The system is {study.system}." if study.system else "")
 
 
 def study_legend(result: Simulation) -> str:
@@ -120,8 +108,8 @@ def study_legend(result: Simulation) -> str:
 
 def study_tables(result: Simulation) -> list[Table]:
     winners = {(w.n, w.quantity, w.time): w for w in result.winners}
-    failures = any(row.failed for row in result.rows)
-    headers = ["n", "Method", "Mean", "Bias", "MSE", "+/-", *["Failed"] * failures, ""]
+    failures = ["Failed"] if any(row.failed for row in result.rows) else []
+    headers = ["n", "Method", "Mean", "Bias", "MSE", "+/-", *failures, ""]
     tables = []
     for subject, rows in by_subject(result).items():
         cells = [
@@ -132,7 +120,7 @@ def study_tables(result: Simulation) -> list[Table]:
                 number(row.bias, 3),
                 number(row.mse),
                 number(row.mse_se, 2),
-                *[f"{row.failed:,}"] * failures,
+                *([f"{row.failed:,}"] if failures else []),
                 _mark(row, winners.get((row.n, *subject))),
             ]
             for row in rows

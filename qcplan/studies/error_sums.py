@@ -10,7 +10,7 @@ from qcplan.numerics.arrays import Array, floats
 
 
 @dataclass(frozen=True)
-class Tally:
+class ErrorSums:
     """Estimators x quantities; for pairs, estimators x estimators x quantities."""
 
     fits: Array
@@ -25,7 +25,7 @@ class Tally:
     squared_gaps: Array
 
     @classmethod
-    def of(cls, errors: Array) -> Tally:
+    def of(cls, errors: Array) -> ErrorSums:
         """From estimators x quantities x samples, with NaN for a failed fit."""
         solved = ~np.isnan(errors)
         errors = np.where(solved, errors, 0.0)
@@ -44,11 +44,11 @@ class Tally:
         )
         return cls(fits, total, second, fourth, squares.max(axis=-1), pairs, gaps, squared_gaps)
 
-    def __add__(self, other: Tally) -> Tally:
+    def __add__(self, other: ErrorSums) -> ErrorSums:
         with np.errstate(all="ignore"):
             sums = {f.name: getattr(self, f.name) + getattr(other, f.name) for f in fields(self)}
         sums["largest_square"] = np.maximum(self.largest_square, other.largest_square)
-        return Tally(**sums)
+        return ErrorSums(**sums)
 
     @property
     def mse(self) -> Array:

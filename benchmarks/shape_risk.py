@@ -13,9 +13,9 @@ import numpy as np
 from scipy import stats
 
 import qcplan
-from qcplan.planning.life_goal import LifeGoal
-from qcplan.planning.models import Model
-from qcplan.planning.shapes import shapes_for
+from qcplan.planning.counting.models import Binomial
+from qcplan.planning.doubt.life_goal import LifeGoal
+from qcplan.planning.doubt.shapes import shapes_for
 
 RISK, C = 0.10, 3
 TRUTHS = {"weibull": stats.weibull_min(2), "ge": stats.exponweib(2.7, 1)}
@@ -34,7 +34,9 @@ def history(truth, size, censoring, rng):
 def sample_size(test, lots):
     if np.isnan(lots.hazards(test.test_time, 1.0)).any():
         return qcplan.design(test, c=C).n
-    return LifeGoal(test, lots, Model(), RISK, 0.05).solve(qcplan.Single(), None, C)[0].most_units
+    return (
+        LifeGoal(test, lots, Binomial(), RISK, 0.05).solve(qcplan.Single(), None, C)[0].most_units
+    )
 
 
 def sample_sizes(fit, verify):

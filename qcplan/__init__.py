@@ -24,9 +24,13 @@ if TYPE_CHECKING:
     from qcplan.lifetimes.sample import Sample
     from qcplan.planning.design import design
     from qcplan.planning.judge import judge
-    from qcplan.planning.kinds import Double, Group, Sequential, Single
+    from qcplan.planning.kinds.double import Double
+    from qcplan.planning.kinds.group import Group
+    from qcplan.planning.kinds.sequential import Sequential
+    from qcplan.planning.kinds.single import Single
     from qcplan.planning.plan import Plan
-    from qcplan.planning.requirement import AttributeTest, Life, LifeTest
+    from qcplan.planning.requirements.attribute import AttributeTest
+    from qcplan.planning.requirements.life import Life, LifeTest
     from qcplan.planning.stages_oc import oc
     from qcplan.planning.table import plan_table
     from qcplan.reporting.plots import write_plot
@@ -94,9 +98,13 @@ _HOMES = {
     "lifetimes.sample": ("Sample",),
     "planning.design": ("design",),
     "planning.judge": ("judge",),
-    "planning.kinds": ("Double", "Group", "Sequential", "Single"),
+    "planning.kinds.double": ("Double",),
+    "planning.kinds.group": ("Group",),
+    "planning.kinds.sequential": ("Sequential",),
+    "planning.kinds.single": ("Single",),
     "planning.plan": ("Plan",),
-    "planning.requirement": ("AttributeTest", "Life", "LifeTest"),
+    "planning.requirements.life": ("Life", "LifeTest"),
+    "planning.requirements.attribute": ("AttributeTest",),
     "planning.stages_oc": ("oc",),
     "planning.table": ("plan_table",),
     "reporting.plots": ("write_plot",),

@@ -1,9 +1,10 @@
-"""Checks of single input values, with messages that name the option."""
+"""Checks of single input values, with messages that name the input."""
 
 import math
 from collections.abc import Iterable
 from numbers import Real
 
+from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.words import suggestion
 
@@ -13,42 +14,42 @@ _SMALLEST, _LARGEST = 1e-150, 1e150
 _NUMBERS = (float, int, Real)
 
 
-def real(value: object, option: str) -> float:
+def real(value: object, subject: str) -> float:
     if isinstance(value, bool) or not isinstance(value, _NUMBERS):
-        raise InputError(f"{option} must be a number, not {value!r:.60}.")
+        raise InputError(f"{subject} must be a number, not {value!r:.60}.")
     try:
         return float(value)
     except OverflowError:
         return math.inf
 
 
-def positive(value: object, option: str) -> float:
-    number = real(value, option)
+def positive(value: object, subject: str) -> float:
+    number = real(value, subject)
     if not 0 < number < math.inf:
-        raise InputError(f"{option} is {number:g}. Give a finite number above 0.")
+        raise InputError(f"{subject} is {number:g}. Give a finite number above 0.")
     if not _SMALLEST <= number <= _LARGEST:
         raise InputError(
-            f"{option} is {number:g}. Give a number from {_SMALLEST:g} to {_LARGEST:g}."
+            f"{subject} is {number:g}. Give a number from {_SMALLEST:g} to {_LARGEST:g}."
         )
     return number
 
 
-def time(value: object, option: str) -> float:
-    return 0.0 if real(value, option) == 0 else positive(value, option)
+def time(value: object, subject: str) -> float:
+    return 0.0 if real(value, subject) == 0 else positive(value, subject)
 
 
-def probability(value: object, option: str) -> float:
-    number = real(value, option)
+def probability(value: object, subject: str) -> float:
+    number = real(value, subject)
     if not _SMALLEST < number < 1:
-        raise InputError(f"{option} is {100 * number:g}%. Give a value above 0% and below 100%.")
+        raise InputError(f"{subject} is {100 * number:g}%. Give a value above 0% and below 100%.")
     return number
 
 
-def whole(value: object, option: str, least: int, most: int) -> int:
-    number = real(value, option)
+def whole(value: object, subject: str, least: int, most: int) -> int:
+    number = real(value, subject)
     if not (least <= number <= most and number.is_integer()):
         raise InputError(
-            f"{option} is {number:.15g}. Give a whole number from {least:,} to {most:,}."
+            f"{subject} is {number:.15g}. Give a whole number from {least:,} to {most:,}."
         )
     return int(number)
 
@@ -60,3 +61,10 @@ def choice(value: object, noun: str, choices: Iterable[str]) -> str:
         if name.casefold() == str(value).strip().casefold():
             return name
     raise InputError(f"There is no {noun} '{value!s:.60}'. {suggestion(str(value), names)}")
+
+
+def label(text: object, subject: str) -> str:
+    if not isinstance(text, str) or len(text) > limits.LABEL_LENGTH:
+        raise InputError(f"{subject} must be text of {limits.LABEL_LENGTH} characters at most.")
+    # Bytes that are no text in this locale cannot be printed or saved as they are.
+    return text.encode("utf-8", "backslashreplace").decode()

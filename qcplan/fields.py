@@ -49,7 +49,7 @@ def first_field(text: str) -> str | None:
 def option(field: str) -> str:
     """A field's name on the command line."""
     name = _OPTION_NAMES.get(field, field)
-    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
+    return f"-{name}" if name in ("c", "n") else f"--{name.replace('_', '-')}"
 
 
 def in_words(field: str) -> str:

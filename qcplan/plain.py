@@ -7,6 +7,9 @@ from typing import Any
 
 from qcplan.lifetimes.distribution import Distribution
 
+# The metadata of a field that a result keeps for its charts and reports alone.
+NOT_IN_JSON = {"in_json": False}
+
 
 def plain(value: Any) -> Any:
     """Results as JSON's own types, with None for every number that is not finite."""
@@ -18,8 +21,8 @@ def plain(value: Any) -> Any:
         params = {item.name: value.params.get(item.name) for item in value.parameters}
         return {"name": value.name, "params": plain(params)}
     if is_dataclass(value):
-        names = [field.name for field in fields(value) if not field.name.startswith("_")]
-        return {name: plain(getattr(value, name)) for name in names}
+        shown = (f.name for f in fields(value) if f.metadata.get("in_json", f.name[0] != "_"))
+        return {name: plain(getattr(value, name)) for name in shown}
     if hasattr(value, "_asdict"):
         return plain(value._asdict())
     if isinstance(value, Mapping):

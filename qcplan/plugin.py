@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from qcplan.lifetimes.batch import Batch
+from qcplan.lifetimes.defining.from_scipy import ScipyDistribution
 from qcplan.lifetimes.distribution import Distribution, Moments
 from qcplan.lifetimes.estimator import Estimates, Estimator, Posterior, Problem
-from qcplan.lifetimes.from_scipy import ScipyDistribution
 from qcplan.lifetimes.hooks import hookimpl
 from qcplan.lifetimes.parameters import Derived, Paper, Parameter
 from qcplan.lifetimes.registry import register

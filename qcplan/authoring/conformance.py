@@ -15,7 +15,7 @@ from qcplan.authoring.trials import Fault, Trial, trials
 from qcplan.errors import InputError
 from qcplan.fitting.methods import methods
 from qcplan.lifetimes import registry
-from qcplan.lifetimes.definition import definition_fault
+from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution
 
 TrialCheck = Callable[[Trial], str | None]

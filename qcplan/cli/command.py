@@ -1,15 +1,14 @@
-"""The base class of every command, and groups of options for its help."""
+"""The base class of every command."""
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from qcplan.cli import screen
-from qcplan.cli.options import Decorator, page_arguments, together
+from qcplan.cli.options import page_arguments
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
@@ -19,18 +18,6 @@ if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 _LONG_OPTION = re.compile(r"--[a-z][a-z0-9-]*(=.*)?")
-
-
-def group(title: str, *decorators: Decorator) -> Decorator:
-    """Apply option decorators, and show their options under one heading in `--help`."""
-
-    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
-        options = click.command()(together(*decorators)(lambda: None)).params
-        headings = vars(function).setdefault("option_headings", {})
-        headings.update({option.name: title for option in options})
-        return together(*decorators)(function)
-
-    return apply
 
 
 class Command(click.Command):

@@ -1,6 +1,6 @@
 """A small OC curve in ASCII. Importing plotext would take longer than the whole design."""
 
-from qcplan.planning.characteristic import Characteristic
+from qcplan.planning.oc import Characteristic
 from qcplan.words import number, percent
 
 _WIDTH, _HEIGHT = 57, 9
@@ -8,7 +8,7 @@ _WIDTH, _HEIGHT = 57, 9
 
 def oc_plot(source: Characteristic) -> list[str]:
     values = source.spaced(_WIDTH)
-    chances = source.acceptance(values, source.curve is not None)
+    chances = source.acceptance(values, source.by_ratio)
     lines = ["Chance that the lot is accepted"]
     for row in reversed(range(_HEIGHT)):
         scale = f"{100 * row // (_HEIGHT - 1)}%" if row % 2 == 0 else ""
@@ -16,12 +16,12 @@ def oc_plot(source: Characteristic) -> list[str]:
         lines.append(f"{scale:>5} |{marks}".rstrip())
     step = (_WIDTH - 1) // 4
     digits = 3 if values[-1] > 1.1 * values[0] else 6
-    ticks = [number(v, digits) if source.curve else percent(v, 2) for v in values[::step]]
+    ticks = [number(v, digits) if source.by_ratio else percent(v, 2) for v in values[::step]]
     return [
         *lines,
         " " * 6 + " +" + ("-" * (step - 1) + "+") * 4,
         "".join(tick.center(step) for tick in ticks).rstrip(),
-        ("True life over specified life" if source.curve else "Defective in the lot")
+        ("True life over specified life" if source.by_ratio else "Defective in the lot")
         .center(70)
         .rstrip(),
     ]

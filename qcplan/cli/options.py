@@ -6,12 +6,14 @@ from typing import Any
 import click
 
 from qcplan.cli.reader_options import reader_options
-from qcplan.cli.values import INPUT, NUMBER, OUTPUT, PARAMETER
-from qcplan.errors import InputError
+from qcplan.cli.values import INPUT, NUMBER, OUTPUT, Parsed
+from qcplan.fields import option, with_options
+from qcplan.tasks.request import Input, Request
+from qcplan.tasks.sources import BAYES_FIELDS, FamilyInputs, FileInputs, SourceInputs
+from qcplan.tasks.values import FILE
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-LABEL_NAMES = ("product", "lot", "supplier")
 PAGE_NAMES = ("paper", "logo", "templates")
 
 
@@ -24,6 +26,49 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def group(title: str, *decorators: Decorator) -> Decorator:
+    """Apply option decorators, and show their options under one heading in `--help`."""
+
+    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
+        options = click.command()(together(*decorators)(lambda: None)).params
+        headings = vars(function).setdefault("option_headings", {})
+        headings.update({option.name: title for option in options})
+        return together(*decorators)(function)
+
+    return apply
+
+
+def options_for(request: type[Request], *names: str) -> Decorator:
+    inputs = request.inputs()
+    return together(*(_option(name, inputs[name]) for name in names))
+
+
+def _option(name: str, about: Input) -> Decorator:
+    return click.option(
+        option(name),
+        name,
+        type=INPUT if about.type is FILE else Parsed(about.type.metavar, about.type.parse),
+        help=with_options(about.help),
+        metavar=about.metavar,
+        multiple=about.repeatable,
+        nargs=2 if about.pair else 1,
+    )
+
+
+def request_options(request: type[Request]) -> Decorator:
+    """An option for each of the request's inputs, under the title of the class that adds it."""
+    groups, placed = [], set[str]()
+    for part in request.__mro__[:-2]:
+        assert issubclass(part, Request)
+        own = [name for name in part.inputs() if name in part.__annotations__.keys() - placed]
+        placed.update(own)
+        if own:
+            groups.append(group(part.title, options_for(request, *own)))
+    if issubclass(request, FileInputs):
+        groups.append(group("Reading the file", reader_options))
+    return together(*groups)
+
+
 json_option = click.option("--json", is_flag=True, help="Print one JSON object instead of text.")
 at_option = click.option(
     "--at", type=NUMBER, multiple=True, metavar="T", help="A time. Repeatable."
@@ -31,67 +76,19 @@ at_option = click.option(
 csv_option = click.option("--csv", type=OUTPUT, help="Write the table as CSV.")
 plot_option = click.option("--plot", type=OUTPUT, help="Write a chart: .png, .svg or .pdf.")
 
-distribution_options = together(
-    click.option("--dist", metavar="NAME", help="A distribution from `qcplan plugins list`."),
-    click.option("--shape", type=NUMBER, help="Short for --param shape=X."),
-    click.option("--param", type=PARAMETER, multiple=True, help="A known parameter. Repeatable."),
-)
+distribution_options = request_options(FamilyInputs)
+shape_prior_and_loss_options = options_for(SourceInputs, "shape_prior", "loss")
+bayes_options = options_for(SourceInputs, *BAYES_FIELDS)
 
-shape_prior_and_loss_options = together(
-    click.option("--shape-prior", metavar="PRIOR", help="invgamma:C,D on the shape."),
-    click.option("--loss", metavar="LOSS", help="squared, quadratic or mlinex:K."),
-)
-
-bayes_options = together(
-    click.option("--prior", metavar="PRIOR", help="jeffreys (default), power:C or invgamma:A,B."),
-    shape_prior_and_loss_options,
-)
-
-history_options = together(
-    click.option("--data", type=INPUT, help="Past lifetimes, to estimate what is not known."),
-    click.option("--method", metavar="M", help="How to fit them. Default: mle."),
-    bayes_options,
-    reader_options,
-)
-
-page_options = together(
+page_options = group(
+    "The report",
     click.option("--paper", metavar="a4|letter", help="The paper size. Default: a4."),
     click.option("--logo", type=INPUT, help="A PNG, JPEG or SVG logo for the report."),
     click.option("--templates", type=INPUT, metavar="DIR", help="Your own report templates."),
-)
-label_options = together(
-    *(
-        click.option(f"--{name}", metavar="TEXT", help=f"The {name}, to print on the report.")
-        for name in LABEL_NAMES
-    )
 )
 pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
 html_option = click.option("--html", type=OUTPUT, help="Write the report as one web page.")
 
 
-def refuse_idle(options: Options, needed: str, *names: str) -> None:
-    """An option that would be ignored is a misunderstanding, so it is an error."""
-    if idle := given(options, *names):
-        raise InputError(f"{idle[0]} works only with {needed}. Add that, or drop {idle[0]}.")
-
-
-def _arguments(options: Options, names: tuple[str, ...]) -> Options:
-    return {name: options[name] for name in names if options.get(name) is not None}
-
-
 def page_arguments(options: Options) -> Options:
-    return _arguments(options, PAGE_NAMES)
-
-
-def label_arguments(options: Options) -> Options:
-    return _arguments(options, LABEL_NAMES)
-
-
-def flag(name: str) -> str:
-    """The option behind a parameter's name."""
-    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-
-
-def given(options: Options, *names: str) -> list[str]:
-    """The flags, among these, that were used."""
-    return [flag(name) for name in names if options.get(name) is not None and options[name] != ()]
+    return {name: options[name] for name in PAGE_NAMES if options.get(name) is not None}

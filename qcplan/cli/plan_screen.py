@@ -3,23 +3,18 @@
 from qcplan.cli import screen
 from qcplan.cli.oc_plot import oc_plot
 from qcplan.planning.plan import Plan
-from qcplan.reporting.text import plan as words
-from qcplan.reporting.text import plan_tables
+from qcplan.reporting.kinds.table import words_for
 
 
 def show_plan(plan: Plan) -> None:
-    for sentence in words.rule(plan):
+    words = words_for(plan)
+    for sentence in words.rule():
         screen.headline(sentence)
-    screen.say(*words.risks(plan), words.effort(plan), words.savings(plan))
-    if plan.kind == "sequential":
-        screen.show(plan_tables.sequential(plan))
-    if plan.alternatives:
-        screen.show(plan_tables.alternatives(plan))
-    screen.verbatim(["", *oc_plot(plan._characteristic)])
-    read = f"Read {plan.evidence.data}. " if plan.evidence else ""
-    screen.say(
-        read + words.model(plan), *words.doubt(plan), words.rivals(plan), words.rectifying(plan)
-    )
+    screen.say(*words.risks(), words.effort(), *words.advice())
+    if tables := words.tables():
+        screen.show(*tables)
+    screen.verbatim(["", *oc_plot(plan.characteristic)])
+    screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
     screen.say(identity(plan))
 
 

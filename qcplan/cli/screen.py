@@ -168,3 +168,12 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def say_what_was_read(summary: str | None) -> None:
+    say(f"Read {summary}." if summary else "")
+
+
+def can_ask(options: Mapping[str, Any]) -> bool:
+    piped = options.get("json") or options.get("data") == "-"
+    return not piped and sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()

@@ -1,69 +1,12 @@
 """How numbers and paths are typed on the command line."""
 
-import math
-import re
 from collections.abc import Callable
-from decimal import Decimal
 from typing import Any
 
 import click
 
 from qcplan.errors import InputError
-
-
-def parse_number(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        hint = " Use a point for decimals, and no comma." if "," in text else " Give digits alone."
-        raise InputError(f"'{text:.40}' is not a number.{hint}") from None
-    if not math.isfinite(value):
-        raise InputError(f"'{text:.40}' is not a finite number. Give an ordinary one.")
-    return value
-
-
-def parse_whole(text: str) -> int:
-    value = parse_number(text)
-    if not value.is_integer():
-        raise InputError(f"'{text:.40}' is not a whole number. Give one such as 3.")
-    return int(value)
-
-
-def _share(text: str) -> tuple[float, bool]:
-    """The fraction, and whether % or ppm said how to read it."""
-    match = re.fullmatch(r"(.*?)\s*(%|ppm)", text.strip(), re.IGNORECASE | re.DOTALL)
-    if not match:
-        return parse_number(text), False
-    # In decimal, so that 0.65% is the float nearest to 0.0065.
-    return float(Decimal(repr(parse_number(match[1]))).scaleb(-2 if match[2] == "%" else -6)), True
-
-
-def parse_chance(text: str) -> float:
-    value, marked = _share(text)
-    if not marked and 1 <= value < 100:
-        raise InputError(f"{value:g} is not below 1. Write {value:g}% or {value / 100:g}.")
-    if not 0 < value < 1:
-        raise InputError(f"{text:.40} is out of range. Give a value above 0% and below 100%.")
-    return value
-
-
-def parse_defective(text: str) -> float:
-    value, marked = _share(text)
-    if not marked:
-        readings = f"{value:g}% or {100 * value:g}%"
-        if not 0 < value <= 1:
-            readings = f"{value:g}% or {value:g}ppm"
-        raise InputError(f"{value:g} could mean {readings}. Write the one you mean, with % or ppm.")
-    if not 0 <= value <= 1:
-        raise InputError(f"{text:.40} is out of range. Give a share from 0% to 100%.")
-    return value
-
-
-def parse_parameter(text: str) -> tuple[str, float]:
-    name, equals, value = text.partition("=")
-    if not equals or not name.strip():
-        raise InputError(f"'{text:.40}' is not NAME=VALUE. Write it like shape=2.")
-    return name.strip().casefold(), parse_number(value)
+from qcplan.tasks import values
 
 
 class Parsed(click.ParamType):  # type: ignore[type-arg]
@@ -77,11 +20,9 @@ class Parsed(click.ParamType):  # type: ignore[type-arg]
             raise InputError(f"{param.opts[0] if param else self.name}: {error}") from None
 
 
-NUMBER = Parsed("X", parse_number)
-WHOLE = Parsed("N", parse_whole)
-CHANCE = Parsed("P", parse_chance)
-DEFECTIVE = Parsed("P", parse_defective)
-PARAMETER = Parsed("NAME=VALUE", parse_parameter)
+NUMBER = Parsed("X", values.parse_number)
+WHOLE = Parsed("N", values.parse_whole)
+CHANCE = Parsed("P", values.parse_chance)
 # Commands refuse to write an OUTPUT over an INPUT, so every path must be one or the other.
 INPUT = Parsed("FILE", str)
 OUTPUT = Parsed("FILE", str)

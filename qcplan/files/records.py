@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -27,11 +28,23 @@ def rebuild(kind: Any, value: Any, where: str) -> Any:
     elif kind in (str, bool) and type(value) is kind:
         return value.encode("utf-8", "backslashreplace").decode() if kind is str else value
     elif origin is None and isinstance(value, dict) and (hints := _hints(kind)):
-        return kind(**{k: rebuild(t, value.get(k), f"{where}.{k}") for k, t in hints.items()})
+        # A field that is newer than the file keeps its default.
+        known = {k: t for k, t in hints.items() if k in value or k not in _optional(kind)}
+        return kind(**{k: rebuild(t, value.get(k), f"{where}.{k}") for k, t in known.items()})
     raise InputError(f"its {where} is missing or of the wrong type")
 
 
 @cache
 def _hints(kind: type) -> dict[str, Any]:
     # A plan names PaperPlot without importing it, to keep the fitters out of a plain design.
-    return get_type_hints(kind, localns={"PaperPlot": PaperPlot})
+    hints = get_type_hints(kind, localns={"PaperPlot": PaperPlot})
+    return (
+        {field.name: hints[field.name] for field in fields(kind)} if is_dataclass(kind) else hints
+    )
+
+
+@cache
+def _optional(kind: type) -> set[str]:
+    return (
+        {f.name for f in fields(kind) if f.default is not MISSING} if is_dataclass(kind) else set()
+    )

@@ -1,6 +1,6 @@
 """A lot's test results, read the way that its plan needs them."""
 
-from typing import Any, Literal
+from typing import Any
 
 from qcplan.errors import InputError
 from qcplan.files import reading
@@ -11,13 +11,8 @@ from qcplan.planning.plan import Plan
 
 def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
     """Takes the sources and options of `read_lifetimes`, and `group_column`."""
-    grouped_by: Literal["stage", "tester"] | None = None
-    if plan.kind == "double":
-        grouped_by = "stage"
-    elif plan.requirement.group_rule == "each":
-        grouped_by = "tester"
     timed = plan.test_time is not None
-    options |= {"grouped_by": grouped_by, "test_time": plan.test_time}
+    options |= {"grouped_by": plan.grouped_by, "test_time": plan.test_time}
     try:
         sample = reading.read_results(source, timed=timed, **options)
     except NoTimes as error:

@@ -11,7 +11,7 @@ import numpy as np
 from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.frozen import FrozenMap
-from qcplan.lifetimes import from_cdf
+from qcplan.lifetimes.defining import from_cdf
 from qcplan.lifetimes.parameters import Derived, Paper, Parameter, power_of
 from qcplan.numerics.arrays import Array, floats
 from qcplan.words import listed

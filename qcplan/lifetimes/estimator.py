@@ -49,7 +49,7 @@ class Estimates:
 
 @dataclass(frozen=True)
 class Estimator:
-    """A fitting method that `--method` offers under `name`.
+    """A fitting method that `fit` offers under `name`.
 
     `solve` may return None to leave a problem to the general method of the same name.
     """

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qcplan.lifetimes import from_cdf
+from qcplan.lifetimes.defining import from_cdf
 from qcplan.lifetimes.distribution import Distribution, overrides, parameter
 from qcplan.lifetimes.parameters import from_line, is_unbounded, to_line
 from qcplan.numerics.arrays import Array, floats

@@ -12,7 +12,7 @@ import pluggy
 
 from qcplan.errors import InputError
 from qcplan.lifetimes import hooks
-from qcplan.lifetimes.definition import definition_fault
+from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.streams import printing_to
 from qcplan.words import suggestion

@@ -1,41 +1,37 @@
-"""A plan as a document, and the id that vouches for it."""
-
-from __future__ import annotations
+"""The id that ties a printed sheet to its plan, and the checksum that guards a saved one."""
 
 import hashlib
 import json
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qcplan.plain import plain
+from qcplan.planning.requirements.record import Requirement
 
-if TYPE_CHECKING:
-    from qcplan.planning.plan import Plan
-
-FORMAT = 1
-# The fields that the id covers. The rest are labels, or are worked out afresh from these.
-SIGNED = (
+# In format 1, the id was the checksum of these fields.
+FORMAT_1_FIELDS = (
     *("kind", "n", "c", "groups", "test_time", "stages", "distribution", "consumer", "producer"),
     *("requirement", "doubt", "evidence", "warnings", "curve"),
 )
 
 
-def signed_fields(plan: Plan) -> dict[str, Any]:
-    fields = {
-        name: plain(getattr(plan, name)) for name in SIGNED if name not in ("curve", "stages")
-    }
-    fields["stages"] = [{"n": n, "accept": accept, "reject": r} for n, accept, r in plan.stages]
-    fields["curve"] = plain(plan._curve)
-    return {name: fields[name] for name in SIGNED}
-
-
-def plan_id(plan: Plan) -> str:
-    return fingerprint(signed_fields(plan))
-
-
-def fingerprint(document: Mapping[str, Any]) -> str:
+def checksum(value: Any) -> str:
     """The same for any layout, key order, or spelling of a number, such as 500 for 500.0."""
-    text = json.dumps([document.get(name) for name in SIGNED])
-    canonical = json.dumps(json.loads(text, parse_int=float), sort_keys=True, separators=(",", ":"))
-    digits = hashlib.sha256(canonical.encode()).hexdigest().upper()
-    return "-".join(digits[start : start + 4] for start in (0, 4, 8))
+    numbers_alike = json.loads(json.dumps(value), parse_int=float)
+    canonical = json.dumps(numbers_alike, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def plan_id(type_name: str, kind: str, asked: Requirement, rule: Any) -> str:
+    """No computed digit enters it but those printed, so it is the same on any machine."""
+    # Leaving out what was not given lets a later release add fields, and keep every id.
+    given = {name: value for name, value in plain(asked).items() if value is not None}
+    return _short(checksum([type_name, kind, given, rule]))
+
+
+def format_1_id(saved_fields: str) -> str:
+    document = json.loads(saved_fields)
+    return _short(checksum([document.get(name) for name in FORMAT_1_FIELDS]))
+
+
+def _short(digest: str) -> str:
+    return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()

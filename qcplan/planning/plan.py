@@ -2,69 +2,42 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any, ClassVar, Literal, Self
 
-from qcplan.planning.characteristic import OC, Characteristic
-from qcplan.planning.curve import Curve
-from qcplan.planning.evidence import Doubt, Evidence
-from qcplan.planning.identity import plan_id
-from qcplan.planning.kinds import check_model
-from qcplan.planning.models import model_named
-from qcplan.planning.procedure import Stage, procedure_of
-from qcplan.planning.requirement import Life, label
+from qcplan import checks
+from qcplan.planning.counting.curve import Curve
+from qcplan.planning.counting.procedure import Stage
+from qcplan.planning.decision import Decision, Results
+from qcplan.planning.doubt.evidence import Doubt, Evidence
+from qcplan.planning.identity import format_1_id, plan_id
+from qcplan.planning.oc import OC, Characteristic
+from qcplan.planning.requirements.life import Life
+from qcplan.planning.requirements.record import Requirement
 from qcplan.version import __version__
-
-if TYPE_CHECKING:
-    from qcplan.planning.tradeoffs import Alternative, Saving
+from qcplan.words import number, rounded
 
 
 @dataclass(frozen=True)
 class Risk:
-    p: float
+    p: float | None
     """The fraction that fails the test, in a lot of this quality."""
     risk: float
     """What the plan achieves."""
     limit: float
-    asn: float
+    asn: float | None
     """The average number of units tested, on such a lot."""
 
 
 @dataclass(frozen=True)
-class Lot:
+class SpecifiedLot:
     """The distribution of a lot at the specified life."""
 
     name: str
     params: Mapping[str, float]
-
-
-@dataclass(frozen=True)
-class Requirement:
-    """What was asked for. None stands for what was not given, or does not apply."""
-
-    consumer_risk: float
-    producer_risk: float
-    model: str
-    lot_size: int | None = None
-    rql: float | None = None
-    aql: float | None = None
-    life: float | None = None
-    basis: str | None = None
-    reliability: float | None = None
-    good_life: float | None = None
-    test_time: float | None = None
-    unit: str | None = None
-    acceleration: float | None = None
-    shape_risk: str | None = None
-    shape_range: tuple[float, ...] | None = None
-    n: int | None = None
-    c: int | None = None
-    c2: int | None = None
-    second_ratio: float | None = None
-    group_size: int | None = None
-    group_rule: str | None = None
 
 
 @dataclass(frozen=True)
@@ -77,16 +50,40 @@ class Labels:
 
     def __post_init__(self) -> None:
         for name in ("product", "lot", "supplier"):
-            object.__setattr__(self, name, label(getattr(self, name), f"`{name}`"))
+            object.__setattr__(self, name, checks.label(getattr(self, name), f"`{name}`"))
 
 
 @dataclass(frozen=True)
-class Plan:
+class Alternative:
+    n: int
+    c: int
+    consumer_risk: float
+    good_life_ratio: float | None
+    good_p: float | None
+
+
+@dataclass(frozen=True)
+class Saving:
+    kind: str
+    asn: float
+    """The average sample at good quality."""
+    most_units: int
+
+
+@dataclass(frozen=True)
+class Plan(ABC):
+    """Each kind of plan is a subclass. The fields that it adds are saved with the rest."""
+
+    type_name: ClassVar[str]
+    """Its module in `kinds`. Plans of two types may share a `kind`, such as "single"."""
+    judged_by: ClassVar[tuple[str, ...]]
+    """The fields of `Results` that it takes."""
+
     kind: str
     stages: tuple[Stage, ...] = field(repr=False)
     test_time: float | None
-    distribution: Lot | None
-    consumer: Risk
+    distribution: SpecifiedLot | None
+    consumer: Risk | None
     producer: Risk | None
     requirement: Requirement = field(repr=False)
     doubt: Doubt | None = field(default=None, repr=False)
@@ -96,37 +93,72 @@ class Plan:
     version: str = field(default=__version__, repr=False)
     command: str | None = field(default=None, repr=False)
     """The command line that gives this plan, if one made it."""
-    _curve: Curve | None = field(default=None, repr=False)
+    _: KW_ONLY
+    curve: Curve | None = field(default=None, repr=False)
+    format_1: str | None = field(default=None, repr=False, compare=False)
+    """If it came from a format 1 file: the fields that its id covers, as they were saved."""
+
+    @abstractmethod
+    def characteristic_under(self, model_name: str, lot_size: int | None) -> Characteristic: ...
+
+    @abstractmethod
+    def decide(self, results: Results) -> Decision: ...
+
+    @abstractmethod
+    def check(self) -> None:
+        """Refuse a saved plan whose parts contradict each other, with a clause that says how."""
+
+    def rule_values(self) -> Any:
+        """The rule's numbers as the sheet prints them, for the id."""
+        return self.stages, self.duration
 
     @property
-    def n(self) -> int:
+    def n(self) -> int | None:
         """The first stage's sample."""
-        return self.stages[0].n
+        return self.stages[0].n if self.stages else self.requirement.n
 
     @property
     def c(self) -> int | None:
         """The first stage's acceptance number."""
-        return self.stages[0].accept
+        return self.stages[0].accept if self.stages else None
 
     @property
     def groups(self) -> int | None:
         """The number of testers, in a group plan."""
-        size = self.requirement.group_size
-        return self.n // size if size else None
+        return None
+
+    @property
+    def grouped_by(self) -> Literal["stage", "tester"] | None:
+        """What a file of results must say of each unit, besides its result."""
+        return None
 
     @property
     def life(self) -> Life | None:
         asked = self.requirement
         return Life(asked.life, asked.basis, reliability=asked.reliability) if asked.life else None
 
+    def with_unit(self, time: str) -> str:
+        return f"{time} {self.requirement.unit}" if self.requirement.unit else time
+
+    @property
+    def duration(self) -> str:
+        """The test time, as every instruction states it. One that was solved for is rounded up."""
+        if self.test_time is None:
+            return ""
+        if self.requirement.test_time is None:
+            return self.with_unit(rounded(self.test_time, 4, up=True))
+        return self.with_unit(number(self.test_time, 12))
+
     @cached_property
     def id(self) -> str:
-        """A fingerprint of all that the plan states."""
-        return plan_id(self)
+        """A fingerprint of what was asked for, and of the rule."""
+        if self.format_1:
+            return format_1_id(self.format_1)
+        return plan_id(self.type_name, self.kind, self.requirement, self.rule_values())
 
     def labelled(
         self, *, product: str | None = None, lot: str | None = None, supplier: str | None = None
-    ) -> Plan:
+    ) -> Self:
         """The same plan with other text for its report."""
         texts = {"product": product, "lot": lot, "supplier": supplier}
         changed = {name: text for name, text in texts.items() if text is not None}
@@ -141,50 +173,36 @@ class Plan:
         model: str | None = None,
     ) -> OC:
         """At fractions failing `p` and life ratios `ratio`; with neither, the whole curve."""
-        asked, source, warnings = self.requirement, self._characteristic, self.warnings
+        asked, source, warnings = self.requirement, self.characteristic, self.warnings
         if lot_size is not None or model is not None:
+            name = (model or asked.model).strip().casefold()
             size = asked.lot_size if lot_size is None else lot_size
-            source = self._characteristic_under(model or asked.model, size)
-            chosen = source.procedure.model
-            if chosen.name != asked.model or (chosen.depletes_lot and size != asked.lot_size):
+            source = self.characteristic_under(name, size)
+            if name != asked.model or (name == "hypergeometric" and size != asked.lot_size):
                 warnings += ("This is not the model or lot that the plan's risks were stated for.",)
         return source.oc(p, ratio, warnings)
 
     @cached_property
-    def _characteristic(self) -> Characteristic:
-        return self._characteristic_under(self.requirement.model, self.requirement.lot_size)
-
-    def _characteristic_under(self, model_name: str, lot_size: int | None) -> Characteristic:
-        asked, model = self.requirement, model_named(model_name, lot_size)
-        check_model(self.kind, asked.group_rule, model)
-        testers = self.groups if asked.group_rule == "each" else 1
-        procedure = procedure_of(self.stages, model, testers or 1)
-        if asked.life is None:
-            return Characteristic(procedure, None, asked.rql, asked.aql)
-        good = asked.good_life and asked.good_life / asked.life
-        return Characteristic(procedure, self._curve, 1.0, good)
+    def characteristic(self) -> Characteristic:
+        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
 
     @cached_property
     def good_life_ratio(self) -> float | None:
         """The least true life, over the specified one, that meets the producer's risk."""
-        passing = 1 - self.requirement.producer_risk
-        return self._characteristic.ratio_for(passing, "producer") if self._curve else None
+        source, passing = self.characteristic, 1 - self.requirement.producer_risk
+        return source.ratio_for(passing, "producer") if source.by_ratio else None
 
     @cached_property
     def good_p(self) -> float | None:
         """The greatest fraction failing that meets the producer's risk."""
-        return self._characteristic.fraction_for(1 - self.requirement.producer_risk)
+        return self.characteristic.fraction_for(1 - self.requirement.producer_risk)
 
     @cached_property
     def alternatives(self) -> tuple[Alternative, ...]:
         """With no good quality given: the next few plans, which are kinder to good lots."""
-        from qcplan.planning.tradeoffs import alternatives
-
-        return alternatives(self)
+        return ()
 
     @cached_property
     def savings(self) -> tuple[Saving, ...]:
-        """For a single plan with both risks: the staged plans that test fewer, if quick to find."""
-        from qcplan.planning.tradeoffs import savings
-
-        return savings(self)
+        """Other kinds of plan that meet the same risks with fewer units, if quick to find."""
+        return ()

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 
 from qcplan.errors import InputError
-from qcplan.planning.characteristic import OC, Characteristic
-from qcplan.planning.curve import tabulate
-from qcplan.planning.models import model_named
-from qcplan.planning.procedure import checked_stages, procedure_of
-from qcplan.planning.requirement import LifeTest
-from qcplan.planning.shapes import shapes_for
+from qcplan.planning.counting.characteristic import CountedCharacteristic
+from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.procedure import checked_stages, procedure_of
+from qcplan.planning.doubt.shapes import shapes_for
+from qcplan.planning.doubt.tabulation import tabulate
+from qcplan.planning.oc import OC
+from qcplan.planning.requirements.life import LifeTest
 
 
 def oc(
@@ -23,11 +24,11 @@ def oc(
     """As `Plan.oc`, for stages of (n, accept, reject). A life test allows `ratio`."""
     procedure = procedure_of(checked_stages(stages), model_named(model, lot_size))
     if test is None:
-        return Characteristic(procedure).oc(p, ratio, ())
+        return CountedCharacteristic(procedure).oc(p, ratio, ())
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
-    fit = test._fit
-    shapes, good = shapes_for(test, fit), test._good_ratio
+    fit = test.fit
+    shapes, good = shapes_for(test, fit), test.good_ratio
     curve = tabulate(shapes.designed, test.test_time * test.acceleration, good)
     warnings = shapes.all_warnings(fit)
-    return Characteristic(procedure, curve, 1.0, good).oc(p, ratio, warnings)
+    return CountedCharacteristic(procedure, curve, bad=1.0, good=good).oc(p, ratio, warnings)

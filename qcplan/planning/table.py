@@ -12,12 +12,12 @@ from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
-from qcplan.planning.life_goal import LifeGoal
-from qcplan.planning.lots import Lots
-from qcplan.planning.models import Model
-from qcplan.planning.requirement import Life, LifeTest, complement
-from qcplan.planning.shapes import shapes_for
-from qcplan.planning.single import SingleSearch
+from qcplan.planning.counting.models import Binomial
+from qcplan.planning.counting.one_sample_search import SingleSearch
+from qcplan.planning.doubt.life_goal import LifeGoal
+from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.shapes import shapes_for
+from qcplan.planning.requirements.life import Life, LifeTest, complement
 
 CONFIDENCES = (0.90, 0.95)
 TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
@@ -56,7 +56,7 @@ def plan_table(
     ratios = [*dict.fromkeys(checks.positive(v, "`time_ratio`") for v in time_ratio)]
     producer_risk = checks.probability(producer_risk, "`producer_risk`")
     c = np.arange(checks.whole(max_c, "`max_c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
-    fit = test._fit
+    fit = test.fit
     shapes = shapes_for(test, fit)
     most = limits.TABLE_ROWS // (1 if shapes.treatment in (None, "ignore") else 20)
     columns = len(confidences) * len(ratios)
@@ -67,7 +67,7 @@ def plan_table(
         )
     rows = []
     for level in confidences:
-        search = LifeGoal(test, shapes.designed, Model(), complement(level), producer_risk)
+        search = LifeGoal(test, shapes.designed, Binomial(), complement(level), producer_risk)
         for ratio in ratios:
             time = ratio * test.life.value
             sizes = SingleSearch(search.at(time)).fewest_testers(c)
@@ -96,7 +96,7 @@ def _good_ratios(lots: Lots, time: float, sizes: Array, c: Array, limit: float) 
         hazards = lots.hazards(time, np.exp(log_ratios))
         hazards = np.where(np.isnan(hazards), np.where(log_ratios < 0, np.inf, 0.0), hazards)
         fractions, weights = lots.fractions(hazards, bad=False)
-        rejection = weights @ Model().more_than(c, sizes, fractions)
+        rejection = weights @ Binomial().more_than(c, sizes, fractions)
         return floats(np.where(np.isnan(sizes), np.nan, limit - rejection))
 
     return floats(np.exp(find_root(excess, np.zeros(len(c)), reach=200, tolerance=1e-12)))

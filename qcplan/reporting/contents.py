@@ -1,6 +1,5 @@
 """What each kind of report holds."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -12,21 +11,22 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
 from qcplan.reporting.charts import lifetimes, plans
 from qcplan.reporting.charts.canvas import Drawing, render
+from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
-from qcplan.reporting.text import plan as words
-from qcplan.reporting.text import plan_tables, sheet, verdict
+from qcplan.reporting.text import doubt, plan_tables
 from qcplan.reporting.text.fit import FitReport, answer
+from qcplan.reporting.text.record import side_by_side
 
 
 def page_for(result: object) -> Page:
     match result:
         case Plan():
             return Page("plan.html", _plan(result), _attached(result))
-        case Judgement(_plan=plan):
+        case Judgement(plan=plan):
             shown = {
                 "judgement": result,
-                "bound": verdict.bound(result),
+                "bound": words_for(plan).bound(result),
                 "warnings": result.warnings,
             }
             return Page("certificate.html", _summary(plan) | shown, _attached(plan))
@@ -59,29 +59,31 @@ def _chart(drawing: Drawing, height: float) -> str:
 
 
 def _summary(plan: Plan) -> dict[str, Any]:
+    words = words_for(plan)
+    once = "A lot is judged once. Testing a rejected lot again raises the consumer's risk."
     return {
         "plan": plan,
-        "rule": words.rule(plan),
-        "risks": words.risks(plan),
-        "requirement": sheet.requirement(plan),
-        "assumptions": sheet.assumptions(plan),
+        "rule": words.rule(),
+        "risks": words.risks(),
+        "requirement": words.requirement(),
+        "assumptions": [*words.assumptions(), once],
         "warnings": plan.warnings,
     }
 
 
 def _plan(plan: Plan) -> dict[str, Any]:
-    asked, evidence = plan.requirement, plan.evidence
-    notes = [words.model(plan), *words.doubt(plan), words.rivals(plan), words.effort(plan)]
+    asked, evidence, words = plan.requirement, plan.evidence, words_for(plan)
     context = _summary(plan) | dict.fromkeys(("fit_chart", "stopping_chart", "stopping_blocks"))
     context |= {
-        "steps": sheet.steps(plan),
-        "record": sheet.record(plan),
-        "notes": [*filter(None, (*notes, words.rectifying(plan)))],
+        "steps": [*words.steps(), "Tick the verdict and sign."],
+        "record": words.record(),
+        "notes": [*filter(None, (words.effort(), *words.notes()))],
         "oc_chart": _chart(
-            partial(plans.draw_oc, source=plan._characteristic), 3 if asked.lot_size else 2.5
+            partial(plans.draw_oc, source=plan.characteristic), 3 if asked.lot_size else 2.5
         ),
         "oc_table": plan_tables.oc(plan.oc(), asked.life, asked.unit),
-        "fit_table": sheet.fit(plan),
+        "fit_table": doubt.fit_table(plan),
+        "stopping": words.long_rule(),
     }
     if evidence and evidence.plot and plan.distribution:
         drawing = partial(
@@ -92,9 +94,8 @@ def _plan(plan: Plan) -> dict[str, Any]:
             unit=None,
         )
         context["fit_chart"] = _chart(drawing, 2.3)
-    if plan.kind == "sequential":
-        context["stopping_chart"] = _chart(partial(plans.draw_sequential, plan=plan), 1.8)
-        if len(rows := plan_tables.sequential(plan).rows) > 2 * sheet.RECORD_ROWS:
-            height = math.ceil(len(rows) / (3 if len(rows) <= 60 else 6))
-            context["stopping_blocks"] = [rows[i : i + height] for i in range(0, len(rows), height)]
+    if words.has_chart:
+        context["stopping_chart"] = _chart(words.draw, 1.8)
+    if table := context["stopping"]:
+        context["stopping_blocks"] = side_by_side(table.rows, 3 if len(table.rows) <= 60 else 6)
     return context

@@ -38,7 +38,7 @@ def drawing_of(result: object) -> "Drawing":
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
-    from qcplan.planning.characteristic import OC
+    from qcplan.planning.oc import OC
     from qcplan.planning.plan import Plan
     from qcplan.reporting.charts import lifetimes, plans, studies
     from qcplan.reporting.text.table import distribution_text
@@ -58,7 +58,7 @@ def drawing_of(result: object) -> "Drawing":
         case Plan():
             return partial(plans.draw_plan, plan=result)
         case OC():
-            return partial(plans.draw_oc, source=result._source)
+            return partial(plans.draw_oc, source=result.source)
         case SystemRating():
             return partial(studies.draw_rating, rating=result)
         case Simulation():

@@ -7,7 +7,7 @@ from scipy.special import log_expit
 
 from qcplan import checks, limits
 from qcplan.errors import InputError
-from qcplan.lifetimes import from_cdf
+from qcplan.lifetimes.defining import from_cdf
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, floats
 from qcplan.studies import standby

@@ -40,7 +40,7 @@ def test_other_spellings():
 
 def test_help_has_groups():
     text = qcplan("simulate --help").out
-    assert re.findall(r"^(\w[\w ]+):$", text, re.M)[:2] == ["The truth", "The samples"]
+    assert re.findall(r"^(\w[\w ]+):$", text, re.M)[:2] == ["The distribution", "The samples"]
     assert text.index("The samples:") < text.index("--reps") < text.index("The estimators:")
 
 

@@ -4,26 +4,25 @@ from typing import Any
 
 import click
 
-from qcplan.cli import outputs, screen, sources
+from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
     at_option,
-    distribution_options,
-    history_options,
     json_option,
     plot_option,
+    request_options,
 )
 from qcplan.lifetimes.description import Description, describe
 from qcplan.plain import plain
 from qcplan.reporting.text.table import Table, distribution_text
+from qcplan.tasks.sources import SourceInputs
 from qcplan.words import number, percent
 
 
 @click.command("describe", cls=Command)
-@distribution_options
 @at_option
 @plot_option
-@history_options
+@request_options(SourceInputs)
 @json_option
 def command(**options: Any) -> None:
     """Show a distribution's moments, mode and B-lives, and its curves at chosen times.
@@ -32,20 +31,19 @@ def command(**options: Any) -> None:
     Example:
       qcplan describe --dist weibull --shape 2 --param scale=1000 --at 500
     """
-    source = sources.source(options)
+    source = SourceInputs.of(options).source()
     result = describe(source.distribution, options["at"])
     warnings = [*source.warnings, *(source.fit.warnings if source.fit else ()), *result.warnings]
     written = outputs.write(options, result)
     if options["json"]:
-        data = source.fit and source.fit.sample.summary
         derived = result.distribution.derived_params
-        screen.emit({**plain(result), "derived": derived, "data": data}, warnings)
+        screen.emit({**plain(result), "derived": derived, "data": source.summary}, warnings)
     else:
         screen.headline(
             f"For {distribution_text(result.distribution)}, half of the units fail by "
             f"{number(result.median)}."
         )
-        screen.say(sources.what_was_read(source.fit.sample) if source.fit else "")
+        screen.say_what_was_read(source.summary)
         screen.show(*_tables(result))
     written.finish(warnings)
 

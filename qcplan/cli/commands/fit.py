@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from qcplan.cli import outputs, screen, sources
+from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
     Options,
@@ -24,6 +24,7 @@ from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.result import Fit
 from qcplan.lifetimes.description import B_LIVES
 from qcplan.reporting.text import fit as text
+from qcplan.tasks.sources import BAYES_FIELDS, Source, SourceInputs
 
 _REPLICATES = 999
 
@@ -56,7 +57,7 @@ def command(**options: Any) -> None:
     Example:
       qcplan fit bearings.csv --dist weibull --at 50 --plot fit.png
     """
-    options["dist"] = options["dist"] or "auto"
+    options["distribution"] = options["distribution"] or "auto"
     source, comparison = _fitted(options)
     assert source.fit is not None
     fit, times = source.fit, options["at"]
@@ -81,19 +82,19 @@ def command(**options: Any) -> None:
     else:
         tables = report.tables
         screen.headline(text.answer(fit))
-        screen.say(sources.what_was_read(fit.sample))
+        screen.say_what_was_read(source.summary)
         screen.show(*tables)
     written.finish(warnings)
 
 
-def _fitted(options: Options) -> tuple[sources.Source, Comparison | None]:
+def _fitted(options: Options) -> tuple[Source, Comparison | None]:
     confidence = options["confidence"]
     if str(options["method"]).casefold() != "all":
-        return sources.source(options, confidence), None
-    by_likelihood = options | dict.fromkeys(["method", *sources.BAYES_OPTIONS])
-    source = sources.source(by_likelihood, confidence)
+        return SourceInputs.of(options).source(confidence), None
+    by_likelihood = options | dict.fromkeys(["method", *BAYES_FIELDS])
+    source = SourceInputs.of(by_likelihood).source(confidence)
     assert source.fit is not None
-    bayes = {name: options[name] for name in sources.BAYES_OPTIONS}
+    bayes = {name: options[name] for name in BAYES_FIELDS}
     return source, compare_methods(
         source.fit.sample, source.fit.known, confidence=confidence, **bayes
     )

@@ -7,23 +7,23 @@ import click
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
+    group,
     html_option,
     json_option,
-    label_arguments,
-    label_options,
     page_options,
     pdf_option,
+    request_options,
 )
 from qcplan.cli.plan_screen import show_plan
 from qcplan.cli.values import INPUT
 from qcplan.files.plan_file import load_plan
+from qcplan.tasks.labels import LabelInputs
 
 
 @click.command("report", cls=Command)
 @click.argument("plan", type=INPUT, metavar="PLAN.json")
-@pdf_option
-@html_option
-@label_options
+@group("Files to write", pdf_option, html_option)
+@request_options(LabelInputs)
 @page_options
 @json_option
 def command(**options: Any) -> None:
@@ -33,7 +33,7 @@ def command(**options: Any) -> None:
     Example:
       qcplan report plan.json --lot 4711 --pdf sheet.pdf --paper letter
     """
-    plan = load_plan(options["plan"]).labelled(**label_arguments(options))
+    plan = load_plan(options["plan"]).labelled(**LabelInputs.of(options).labels())
     written = outputs.write(options, plan)
     if options["json"]:
         screen.emit({"id": plan.id, "files": written.paths}, [*plan.warnings, *written.warnings])

@@ -12,14 +12,15 @@ from typing import Any
 import click
 
 from qcplan import checks, limits
-from qcplan.cli import outputs, screen, sources
-from qcplan.cli.command import Command, group
+from qcplan.cli import outputs, screen
+from qcplan.cli.command import Command
 from qcplan.cli.commands.system import chosen_system, system_options
 from qcplan.cli.options import (
     Options,
     at_option,
     csv_option,
     distribution_options,
+    group,
     json_option,
     plot_option,
     shape_prior_and_loss_options,
@@ -31,6 +32,7 @@ from qcplan.plain import plain
 from qcplan.reporting.text import studies as text
 from qcplan.studies.simulation import simulate
 from qcplan.studies.study import Study
+from qcplan.tasks.sources import FamilyInputs
 
 # Study's fields that an option of the same name fills.
 _FIELDS = (
@@ -110,7 +112,9 @@ def command(**options: Any) -> None:
 
 def _study(options: Options) -> Study:
     chosen = {name: options[name] for name in _FIELDS if options[name] not in (None, ())}
-    return Study(sources.named_distribution(options), system=chosen_system(options), **chosen)
+    return Study(
+        FamilyInputs.of(options).named_distribution(), system=chosen_system(options), **chosen
+    )
 
 
 @contextmanager

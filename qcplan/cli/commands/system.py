@@ -4,16 +4,14 @@ from typing import Any
 
 import click
 
-from qcplan.cli import outputs, screen, sources
+from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
     Options,
     at_option,
-    distribution_options,
-    given,
-    history_options,
     json_option,
     plot_option,
+    request_options,
     together,
 )
 from qcplan.cli.values import CHANCE, WHOLE
@@ -24,6 +22,7 @@ from qcplan.reporting.text import studies as text
 from qcplan.reporting.text.table import distribution_text
 from qcplan.studies.rating import SystemRating, rate_system
 from qcplan.studies.system import System
+from qcplan.tasks.sources import SourceInputs
 from qcplan.words import percent
 
 system_options = together(
@@ -39,17 +38,16 @@ system_options = together(
 
 
 def chosen_system(options: Options) -> System | None:
-    names = [name for name in ("components", "spares", "redundancy") if given(options, name)]
+    names = [name for name in ("components", "spares", "redundancy") if options[name] is not None]
     return System(**{name: options[name] for name in names}) if names else None
 
 
 @click.command("system", cls=Command)
-@distribution_options
 @at_option
 @system_options
 @click.option("--confidence", type=CHANCE, help="Of the bounds from --data. Default: 95%.")
 @plot_option
-@history_options
+@request_options(SourceInputs)
 @json_option
 def command(**options: Any) -> None:
     """Give the reliability and mean life of identical parts in series, with spares.
@@ -64,7 +62,7 @@ def command(**options: Any) -> None:
     system = chosen_system(options) or System()
     if options["confidence"] and options["data"] is None:
         raise InputError("Without --data, --confidence can do nothing. Add it, or drop that.")
-    source = sources.source(options, options["confidence"] or 0.95)
+    source = SourceInputs.of(options).source(options["confidence"] or 0.95)
     fit = source.fit
     result = rate_system(system, fit or source.distribution, at=options["at"])
     warnings = [*source.warnings, *result.warnings]
@@ -88,7 +86,7 @@ def _print(result: SystemRating, fit: Fit | None) -> None:
     screen.say(
         f"The system is {result.system}. "
         f"A part's life is {distribution_text(result.distribution)}{fitted}.",
-        sources.what_was_read(fit.sample) if fit else "",
+        f"Read {fit.sample.summary}." if fit else "",
     )
     if result.reliability:
         kind = fit and fit.interval_kind

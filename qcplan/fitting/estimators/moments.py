@@ -10,9 +10,9 @@ from qcplan.fitting.diagnostics.positions import positions
 from qcplan.fitting.search import search
 from qcplan.fitting.space import Space
 from qcplan.lifetimes.batch import Batch
+from qcplan.lifetimes.defining.from_cdf import LEVELS, expectation, quantile_table
 from qcplan.lifetimes.distribution import Distribution, overrides
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
-from qcplan.lifetimes.from_cdf import LEVELS, expectation, quantile_table
 from qcplan.numerics.arrays import Array, floats
 
 Summary = tuple[Array, Array, Array]

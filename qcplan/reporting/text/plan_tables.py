@@ -1,44 +1,18 @@
 """The tables of a plan, of its OC curve, and of a grid of plans."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 from itertools import groupby
 
-from qcplan.planning.characteristic import OC, Point
-from qcplan.planning.plan import Plan
+from qcplan.planning.kinds.counted import CountedPlan
+from qcplan.planning.oc import OC, Point
 from qcplan.planning.table import PlanTable, TableRow
-from qcplan.planning.time_text import duration_text
 from qcplan.reporting.text.table import Table, distribution_text
 from qcplan.words import number, percent
 
 _NEVER = "-"
 
 
-def sequential_limits(plan: Plan) -> list[tuple[int | None, int | None]]:
-    """For each count of failures: the last unit at which it rejects, the first that accepts."""
-    accepts = [-1 if stage.accept is None else stage.accept for stage in plan.stages]
-    rejects = [stage.reject for stage in plan.stages]
-    limits = []
-    for failures in range(rejects[-1] + 1):
-        last, first = bisect_left(rejects, failures + 1), bisect_left(accepts, failures) + 1
-        limits.append(
-            (last if 0 < failures <= last else None, first if first <= len(accepts) else None)
-        )
-    return limits
-
-
-def sequential(plan: Plan) -> Table:
-    rows = [
-        [f"{failures:,}", *(f"{unit:,}" if unit else _NEVER for unit in limits)]
-        for failures, limits in enumerate(sequential_limits(plan))
-    ]
-    headers = ["Failures so far", "Reject if units tested is at most", "Accept if it is at least"]
-    return Table(
-        "When to stop", headers, rows, "In between, test the next unit. A dash means never."
-    )
-
-
-def alternatives(plan: Plan) -> Table:
+def alternatives(plan: CountedPlan) -> Table:
     passing = percent(1 - plan.requirement.producer_risk, 6)
     plans = [(plan.n, plan.c, plan.consumer.risk, plan.good_life_ratio, plan.good_p)]
     plans += [(a.n, a.c, a.consumer_risk, a.good_life_ratio, a.good_p) for a in plan.alternatives]
@@ -51,21 +25,21 @@ def alternatives(plan: Plan) -> Table:
     title = "Allowing more failures takes more units, and is kinder to good lots"
     how = "To choose a row, add `c` and its failures allowed to the command"
     if plan.requirement.n is not None:
-        how += f", and put `test_time={duration_text(plan).split()[0]}` in place of `n`"
+        how += f", and put `test_time={plan.duration.split()[0]}` in place of `n`"
     return Table(title, headers, rows, f"{how}.")
 
 
 def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
     """Only the columns that apply."""
-    points, source = result.points, result._source
+    points, source = result.points, result.source
     columns: dict[str, Callable[[Point], str]] = {}
     if any(point.ratio for point in points):
         columns["Life ratio"] = lambda point: number(point.ratio, 6)
         if life:
             columns[f"Life ({unit})"] = lambda point: number(point.ratio and point.ratio * life, 6)
-    columns["Failing" if source.curve else "Defective"] = lambda point: percent(point.p, 4)
+    columns["Failing" if source.by_ratio else "Defective"] = lambda point: percent(point.p, 4)
     columns["Accepted"] = lambda point: percent(point.pa, 4)
-    notes = ["Life ratio: true life over specified life."] * ("Life ratio" in columns)
+    notes = ["Life ratio: true life over specified life."] if "Life ratio" in columns else []
     if any(point.pa_low is not None for point in points):
         if all(point.ratio for point in points):
             del columns["Failing"]
@@ -75,7 +49,7 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
             "Least and Most span the shapes. Accepted is Most up to a ratio of 1 and Least beyond "
             "it, but never falls below the consumer's risk there."
         )
-    if len({point.asn for point in points} | {source.procedure.most_units}) > 1:
+    if source.sample_varies:
         columns["ASN"] = lambda point: f"{point.asn:,.1f}"
         notes.append("ASN: units tested, on average.")
     if result.aoql is not None:
@@ -128,4 +102,26 @@ def grid_answer(result: PlanTable) -> str:
         f"Single plans for a {result.life.name}, {distribution_text(result.distribution)}"
         f"{how.get(result.shape_risk or '', '')}. "
         "Accept the lot if at most c units fail."
+    )
+
+
+def oc_answer(result: OC) -> str:
+    source, aoql = result.source, ""
+    if result.aoql is not None:
+        aoql = f" The average outgoing quality is at worst {percent(result.aoql, 4)} (AOQL)."
+    if len(result.points) == 1:
+        point, share = result.points[0], percent(result.points[0].pa, 4)
+        if point.pa_low != point.pa_high:
+            share = f"from {percent(point.pa_low)} to {percent(point.pa_high)}"
+        return f"Such a lot is accepted {share} of the time.{aoql}"
+    if source.by_ratio:
+        ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
+        (good, bad), of = (number(ratio, 3) for ratio in ratios), "times the specified life"
+    else:
+        (good, bad), of = (percent(source.fraction_for(pa)) for pa in (0.95, 0.10)), "defective"
+    if "-" in (good, bad):
+        return f"This plan does not tell good lots from bad ones over the whole range.{aoql}"
+    often, seldom = ("at least 95%", "at most 10%") if source.is_band else ("95%", "10%")
+    return (
+        f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}.{aoql}"
     )

@@ -8,7 +8,7 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.words import number
 
 if TYPE_CHECKING:
-    from qcplan.planning.plan import Lot
+    from qcplan.planning.plan import SpecifiedLot
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,11 @@ class Table:
     """How many of the first columns hold words. The rest hold numbers."""
 
 
-def parameter_text(distribution: "Distribution | Lot") -> str:
+def parameter_text(distribution: "Distribution | SpecifiedLot") -> str:
     """Such as "shape 2.103, scale 81.89"."""
     return ", ".join(f"{name} {number(value)}" for name, value in distribution.params.items())
 
 
-def distribution_text(distribution: "Distribution | Lot") -> str:
+def distribution_text(distribution: "Distribution | SpecifiedLot") -> str:
     values = parameter_text(distribution)
     return f"{distribution.name} ({values})" if values else distribution.name

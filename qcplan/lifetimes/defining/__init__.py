@@ -1,0 +1,1 @@
+"""How a plugin's few lines become a whole family."""

@@ -1,0 +1,1 @@
+"""Counts of failures: sampling models, stages, the exact recursion, and what a search must meet."""

@@ -1,0 +1,91 @@
+"""What a search must achieve: two qualities of lot, and a limit on the risk at each."""
+
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array, floats
+from qcplan.planning.counting.models import Model
+from qcplan.planning.counting.procedure import Procedure
+from qcplan.words import percent
+
+# A risk this close above its limit differs from it by rounding alone.
+TIE = 1 + 1e-12
+
+
+@dataclass(frozen=True)
+class Quality:
+    """A lot's fraction defective. Doubt about the shape makes it several, with weights."""
+
+    fractions: Array
+    weights: Array
+    levels: Array
+
+    @property
+    def p(self) -> float:
+        return float(self.fractions @ self.weights)
+
+
+def quality(model: Model, fractions: Any, weights: Any = 1.0, *, bad: bool) -> Quality:
+    fractions, weights = np.atleast_1d(floats(fractions), floats(weights))
+    return Quality(fractions, weights, model.level(fractions, round_up=bad))
+
+
+class NoPlan(InputError):
+    """No plan meets the goal. The caller knows the test, and adds what to change."""
+
+    def __init__(self, cause: str, *, too_close: bool) -> None:
+        super().__init__(cause)
+        self.too_close = too_close
+        """Whether the two qualities are hard to tell apart, rather than failures too rare."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    model: Model
+    bad: Quality
+    consumer_limit: float
+    good: Quality | None = None
+    producer_limit: float = 0.05
+
+    @property
+    def most_failures(self) -> int:
+        averaged = len(self.bad.weights) > 1
+        return limits.AVERAGED_ACCEPTANCE_NUMBER if averaged else limits.ACCEPTANCE_NUMBER
+
+    def consumer_risk(self, procedure: Procedure) -> float:
+        return float(procedure.acceptance(self.bad.levels) @ self.bad.weights)
+
+    def producer_risk(self, procedure: Procedure) -> float:
+        return (
+            float(procedure.rejection(self.good.levels) @ self.good.weights) if self.good else 0.0
+        )
+
+    def protects_consumer(self, procedure: Procedure) -> bool:
+        return self.consumer_risk(procedure) <= self.consumer_limit * TIE
+
+    def protects_producer(self, procedure: Procedure) -> bool:
+        return self.producer_risk(procedure) <= self.producer_limit * TIE
+
+    def average_sample(self, procedure: Procedure, lot: Quality) -> float:
+        if procedure.is_fixed:
+            return float(procedure.most_units)
+        return float(procedure.average_sample(lot.levels) @ lot.weights)
+
+    def require_producer(self, procedure: Procedure, fixed: str) -> Procedure:
+        """For a plan whose acceptance numbers the user has `fixed`."""
+        if not self.protects_producer(procedure):
+            raise InputError(
+                f"With {fixed}, the plan that protects the consumer rejects good lots "
+                f"{percent(self.producer_risk(procedure))} of the time, above the limit of "
+                f"{percent(self.producer_limit)}. Allow more failures, or leave out {fixed}."
+            )
+        return procedure
+
+    def refuse_size(self, *, too_close: bool) -> NoReturn:
+        lot, most = self.model.lot_size, self.model.most_units
+        bound = f"the lot of {lot:,} holds" if lot == most else f"the limit of {most:,}"
+        raise NoPlan(f"The plan needs more units than {bound}.", too_close=too_close)

@@ -1,0 +1,44 @@
+"""The settings of a kind of plan that counts failures, and how it is searched for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, Self
+
+from qcplan.planning.counting.goal import Goal
+from qcplan.planning.counting.models import Binomial, Model
+from qcplan.planning.counting.procedure import Procedure
+from qcplan.planning.requirements.record import Requirement
+
+
+class Kind(ABC):
+    name: ClassVar[str]
+    inputs: ClassVar[Mapping[str, str]] = {}
+    """For each of its own fields in a request or a requirement, the setting that holds it."""
+    needs_good_quality: ClassVar[bool] = False
+
+    @classmethod
+    def from_inputs(cls, values: Mapping[str, Any]) -> Self:
+        return cls(**{to: values[f] for f, to in cls.inputs.items() if values.get(f) is not None})
+
+    @abstractmethod
+    def search(self, goal: Goal, c: int | None) -> Procedure:
+        """The best procedure that meets the goal."""
+
+    @abstractmethod
+    def of_size(self, n: int, c: int, model: Model) -> Procedure:
+        """The procedure whose first sample is `n`."""
+
+    def check(self, asked: Requirement, model: Model) -> None:  # noqa: B027 - most refuse nothing
+        """Refuse what this kind cannot do."""
+
+    def counted_units(self, n: int) -> int:
+        """How many of `n` units one acceptance number applies to."""
+        return n
+
+    def remedies(self, asked: Requirement, too_close: bool) -> list[str]:
+        """What to try if there is no plan."""
+        finite = asked.lot_size and asked.model == Binomial.name
+        return ["use `model='hypergeometric'`"] if finite else []
+
+    def cautions(self, goal: Goal, procedure: Procedure) -> Iterable[str]:
+        return ()

@@ -1,0 +1,88 @@
+"""Test results, from counts or from rows, as what each part of a plan has shown so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import Array
+from qcplan.words import counted
+
+# A time copied from the plan at full precision may differ from it in the last digits.
+SAME_TIME = 1e-9
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One stage's units, or one tester's."""
+
+    failed: int = 0
+    survived: int = 0
+    unfinished: int = 0
+    """Still running, or taken off early."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.failed + other.failed,
+            self.survived + other.survived,
+            self.unfinished + other.unfinished,
+        )
+
+    def __str__(self) -> str:
+        return f"{self.failed:,} of {counted(self.units, 'unit')} failed"
+
+    @property
+    def finished(self) -> int:
+        return self.failed + self.survived
+
+    @property
+    def units(self) -> int:
+        return self.finished + self.unfinished
+
+
+def from_counts(
+    counts: Sequence[int], sizes: Sequence[int], tested: int | None, running: bool
+) -> list[Tally]:
+    """`sizes` are the parts' planned samples. `tested` and `running` are about the last part."""
+    failures = [checks.whole(count, "`failures`", 0, limits.SAMPLE_SIZE) for count in counts]
+    units = list(sizes[: len(failures)])
+    if tested is not None:
+        earlier = sum(units[:-1])
+        units[-1] = checks.whole(tested, "`tested`", 0, limits.SAMPLE_SIZE) - earlier
+        if earlier and units[-1] < failures[-1]:
+            raise InputError(
+                f"`tested` counts all units so far, so it must be at least "
+                f"{earlier + failures[-1]:,} here. Each `failures` counts its own sample."
+            )
+    for failed, size in zip(failures, units, strict=True):
+        if failed > size:
+            raise InputError(
+                f"{counted(failed, 'failure')} is more than the {counted(size, 'unit')} tested. "
+                "Check `failures`" + (" and `tested`." if tested is not None or size == 1 else ".")
+            )
+    tallies = [Tally(failed, size - failed) for failed, size in zip(failures, units, strict=True)]
+    if running:
+        tallies[-1] = Tally(failures[-1], 0, tallies[-1].survived)
+    return tallies
+
+
+def outcomes(test_time: float | None, sample: Sample) -> tuple[Array, Array]:
+    """Which rows failed the test, and which survived it."""
+    if test_time is None:
+        return sample.end < np.inf, sample.end == np.inf
+    reached = sample.start >= test_time * (1 - SAME_TIME)
+    # A failure that may have come in time counts: replacing only failed units would hide them.
+    failed = (sample.end <= test_time * (1 + SAME_TIME)) | (~reached & (sample.end < np.inf))
+    return failed, ~failed & reached
+
+
+def from_rows(test_time: float | None, sample: Sample, parts: Array | None = None) -> list[Tally]:
+    """`parts` numbers each row's stage or tester from 0."""
+    failed, survived = outcomes(test_time, sample)
+    parts = np.zeros(len(failed), dtype=int) if parts is None else parts
+    kinds = (failed, survived, ~failed & ~survived)
+    totals = [np.bincount(parts, sample.counts * kind) for kind in kinds]
+    return [Tally(*map(int, row)) for row in zip(*totals, strict=True)]

@@ -1,0 +1,32 @@
+"""What an inspector reports, and what a plan's rule makes of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from qcplan.lifetimes.sample import Sample
+
+ACCEPT, REJECT, CONTINUE = "accept", "reject", "continue"
+
+
+@dataclass(frozen=True)
+class Results:
+    """Each kind of plan names the fields that it can be judged by."""
+
+    data: Sample | None = None
+    failures: tuple[int, ...] | None = None
+    tested: int | None = None
+    elapsed: float | None = None
+
+
+@dataclass(frozen=True)
+class Decision:
+    verdict: str
+    reason: str
+    failures: int
+    tested: int
+    warnings: tuple[str, ...] = ()
+    life_lower_bound: float | None = None
+    p_upper_bound: float | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    """What else this kind of plan reports, by its name in JSON."""

@@ -1,0 +1,72 @@
+"""What a plan records of the past lifetimes behind it, and of the doubt that they leave."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from qcplan import checks
+from qcplan.errors import InputError
+from qcplan.planning.requirements.life import SHAPE_RISKS
+
+if TYPE_CHECKING:
+    from qcplan.fitting.diagnostics.paper_plot import PaperPlot
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The plan's risks if the lots followed this distribution instead."""
+
+    name: str
+    params: Mapping[str, float]
+    consumer_risk: float
+    producer_risk: float | None
+
+
+@dataclass(frozen=True)
+class Doubt:
+    shape_risk: str
+    """`average`, `worst` or `ignore`."""
+    parameters: tuple[str, ...]
+    estimate: Mapping[str, float]
+    ends: tuple[Scenario, ...]
+    """At the two ends of the 80% interval, or of the range that was given."""
+    units: int
+    """The most units that this plan tests."""
+    units_if_known: int | None
+    """The same, had the estimate been taken as known."""
+    test_time_if_known: float | None
+
+    def check(self) -> None:
+        checks.choice(self.shape_risk, "shape_risk", SHAPE_RISKS)
+        members = [self.estimate, *(end.params for end in self.ends)]
+        if not all(name in params for name in self.parameters for params in members):
+            raise InputError("its doubt is about a parameter that it does not give")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    data: str
+    """What was read."""
+    failures: int
+    censored: int
+    method: str
+    params: Mapping[str, float | None]
+    confidence: float
+    interval_kind: str | None
+    intervals: Mapping[str, tuple[float | None, ...]]
+    rivals: tuple[Scenario, ...]
+    """The other families that fit about as well, if the family was chosen from the data."""
+    plot: PaperPlot | None
+
+    def check(self) -> None:
+        if plot := self.plot:
+            alike = [
+                (plot.times, plot.heights, plot.expected_times),
+                (plot.line_times, plot.line_heights, plot.band_low or plot.line_times),
+                (plot.band_low, plot.band_high),
+                (plot.tick_percents, plot.tick_heights),
+            ]
+            if any(len(set(map(len, columns))) > 1 for columns in alike):
+                raise InputError("its probability plot lacks points")

@@ -1,0 +1,1 @@
+"""One module a kind of plan: its settings, search, OC curve, decision and saved fields."""

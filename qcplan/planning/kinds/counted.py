@@ -1,0 +1,207 @@
+"""What the plans that count failures in stages share: their OC curve, and their verdict."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar
+
+from qcplan import checks
+from qcplan.errors import InputError
+from qcplan.lifetimes.sample import Sample
+from qcplan.planning.counting import tally
+from qcplan.planning.counting.characteristic import CountedCharacteristic
+from qcplan.planning.counting.goal import Goal, Quality, quality
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.procedure import checked_stages, procedure_of
+from qcplan.planning.counting.tally import SAME_TIME, Tally
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.oc import Side
+from qcplan.planning.plan import Plan, Risk
+from qcplan.words import counted, number
+
+# A test that ran longer than this share of its time may have counted late failures.
+_OVERRUN = 1.001
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: str
+    reason: str
+    units: Tally
+    """Those that the verdict rests on."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class CountedPlan(Plan):
+    judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested", "elapsed")
+    settings_type: ClassVar[type[Kind]]
+    consumer: Risk = field()
+
+    @abstractmethod
+    def from_rows(self, sample: Sample) -> Finding: ...
+
+    def from_counts(self, counts: Sequence[int], tested: int | None, running: bool) -> Finding:
+        sizes = [stage.n for stage in self.stages]
+        return self.by_stages(tally.from_counts(counts, sizes, tested, running))
+
+    def bounds(self, total: Tally) -> tuple[float | None, float | None]:
+        """The least life and the greatest fraction failing that the results allow, if known."""
+        return None, None
+
+    @property
+    def n(self) -> int:
+        return self.stages[0].n
+
+    @property
+    def separate_testers(self) -> int:
+        """How many parts of the sample must each pass on their own."""
+        return 1
+
+    @cached_property
+    def settings(self) -> Kind:
+        return self.settings_type.from_inputs(vars(self.requirement))
+
+    @cached_property
+    def characteristic(self) -> CountedCharacteristic:
+        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
+
+    def characteristic_under(self, model_name: str, lot_size: int | None) -> CountedCharacteristic:
+        asked, model = self.requirement, model_named(model_name, lot_size)
+        self.settings.check(asked, model)
+        procedure = procedure_of(self.stages, model, self.separate_testers)
+        if self.curve is None or asked.life is None:
+            return CountedCharacteristic(procedure, bad=asked.rql, good=asked.aql)
+        good = asked.good_life and asked.good_life / asked.life
+        return CountedCharacteristic(procedure, self.curve, bad=1.0, good=good)
+
+    def goal(self) -> Goal:
+        """What this plan was searched for, from its own saved values."""
+        source, asked = self.characteristic, self.requirement
+        model = source.procedure.model
+
+        def lot(point: float, side: Side) -> Quality:
+            if source.curve is None:
+                return quality(model, point, bad=side == "consumer")
+            fractions, weights = source.curve.fractions(math.log(point), side)
+            return quality(model, fractions[:, 0], weights, bad=side == "consumer")
+
+        assert source.bad is not None
+        good = None if source.good is None else lot(source.good, "producer")
+        return Goal(
+            model, lot(source.bad, "consumer"), asked.consumer_risk, good, asked.producer_risk
+        )
+
+    def check(self) -> None:
+        asked = self.requirement
+        checked_stages(self.stages)
+        timed = {
+            part is None for part in (self.test_time, self.distribution, self.curve, self.life)
+        }
+        if len(timed | {asked.rql is not None}) > 1 or self.settings.name != self.kind:
+            raise InputError("its parts do not belong to one plan")
+        if asked.good_life is not None and not asked.good_life > (asked.life or math.inf):
+            raise InputError("its good life is no longer than its specified life")
+
+    def decide(self, results: Results) -> Decision:
+        if (sample := results.data) is None:
+            found = self._from_typed(results)
+        elif results.tested is not None or results.elapsed is not None:
+            raise InputError(
+                "A file of results has its own units and times. Drop `tested` and `elapsed`."
+            )
+        else:
+            found = self.from_rows(sample)
+            found = replace(found, warnings=(*self._late_failures(sample), *found.warnings))
+        total = found.units
+        return Decision(
+            found.verdict, found.reason, total.failed, total.units, found.warnings,
+            *self.bounds(total),
+        )  # fmt: skip
+
+    def _from_typed(self, results: Results) -> Finding:
+        counts, elapsed, time = results.failures or (), results.elapsed, self.test_time
+        if elapsed is not None and time is None:
+            raise InputError("This plan has no test time. Leave out `elapsed`.")
+        share = 1.0 if elapsed is None else checks.time(elapsed, "`elapsed`") / (time or 1)
+        most, part = (self.groups, "tester") if self.groups else (len(self.stages), "stage")
+        if not 1 <= len(counts) <= most:
+            raise InputError(
+                f"The plan has {counted(most, part)}, but `failures` was given {len(counts)} times."
+            )
+        found = self.from_counts(counts, results.tested, running=share < 1 - SAME_TIME)
+        if found.verdict == CONTINUE and found.units.unfinished and time:
+            left = self.with_unit(number(time * (1 - share)))
+            return replace(found, reason=f"The test has {left} to run. {found.reason}")
+        if share > _OVERRUN and found.units.failed:
+            note = f"The test ran too long. Count only the units that failed by {self.duration}."
+            return replace(found, warnings=(*found.warnings, note))
+        return found
+
+    def _late_failures(self, sample: Sample) -> Iterator[str]:
+        failed, survived = tally.outcomes(self.test_time, sample)
+        if late := sample.counts[survived & (sample.end < math.inf)].sum():
+            yield (
+                f"{counted(late, 'unit')} failed after {self.duration}, which counts as "
+                "surviving. If those times are only when the failures were found, this verdict may "
+                "be wrong: give start and end columns, for last seen working and first seen failed."
+            )
+        stop = (self.test_time or math.inf) * (1 + SAME_TIME)
+        if vague := sample.counts[failed & (sample.end > stop)].sum():
+            yield (
+                f"{counted(vague, 'unit')} failed between two inspections, perhaps only after "
+                f"{self.duration}. To keep the consumer's risk true, that counts as failing."
+            )
+
+    def to_do(self, units: Tally, size: int) -> str:
+        """What is left of one part of the test."""
+        missing, until = size - units.finished, self.duration
+        if not units.unfinished:
+            return f"Test {counted(missing, 'more unit')}" + (f" for {until}." if until else ".")
+        extra = size - units.units
+        return (
+            f"{counted(units.unfinished, 'unit')} not yet seen to last {until}: run to the full "
+            "time, or replace any that were taken off early."
+        ) + (f" Also test {counted(extra, 'more unit')}." if extra > 0 else "")
+
+    def by_stages(self, tallies: Sequence[Tally]) -> Finding:
+        total, spare, notes = Tally(), 0, tuple[str, ...]()
+        for index, (stage, part) in enumerate(zip(self.stages, [*tallies, Tally()], strict=False)):
+            total, spare = total + part, spare + max(part.finished - stage.n, 0)
+            if part.units > stage.n:
+                notes += (
+                    f"{part.units:,} units are recorded where the plan takes {stage.n:,}. "
+                    "The plan's risks are stated for its own sample.",
+                )
+            decided = notes
+            if any(later.units for later in tallies[index + 1 :]):
+                decided += ("The first sample decided the lot, so the second was not counted.",)
+            if total.failed - spare >= stage.reject:
+                reason = f"{total}, and the plan rejects at {stage.reject:,}."
+                return Finding(REJECT, reason, total, decided)
+            most = -1 if stage.accept is None else stage.accept
+            if part.finished >= stage.n and total.failed <= most:
+                reason = f"{total}, and the plan allows {at_most(most)}."
+                return Finding(ACCEPT, reason, total, decided)
+            could_accept = part.finished >= stage.n and total.failed - spare <= most
+            if spare and (could_accept or total.failed >= stage.reject):
+                size = total.finished - spare
+                raise InputError(
+                    f"{total.finished:,} units were tested where the plan takes {size:,}, and the "
+                    f"verdict depends on which count. Give only the {size:,} that were drawn first."
+                )
+            if part.finished < stage.n:
+                start = "Take the second sample. " if index and not part.units else ""
+                reason = (
+                    f"{total} so far. {start}{self.to_do(part, stage.n)} "
+                    f"Reject as soon as {stage.reject:,} in all have failed."
+                )
+                return Finding(CONTINUE, reason, total, notes)
+        raise InputError("The plan's last stage does not decide the lot. Design it again.")
+
+
+def at_most(failures: int) -> str:
+    return f"at most {failures:,}" if failures else "none"

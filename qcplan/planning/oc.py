@@ -1,0 +1,162 @@
+"""The operating characteristic: how a plan treats lots of every quality."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy.special import expit
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array, finite, floats
+from qcplan.numerics.roots import find_root
+from qcplan.plain import NOT_IN_JSON
+
+Side = Literal["consumer", "producer"]
+
+# Searches go this far, in the log of a life ratio and in the log odds of a fraction.
+LOG_RATIO_REACH, _LOG_ODDS_REACH = 200, 60
+# A drawn curve leaves out this much of the chance of acceptance at each end, or else the next.
+_TAIL, _WIDER_TAIL = 0.005, 0.05
+_FRACTION_ROWS, _RATIO_ROWS = 16, 13
+
+
+@dataclass(frozen=True)
+class Point:
+    p: float | None
+    """The fraction that fails the test."""
+    ratio: float | None
+    """True life over specified life."""
+    pa: float
+    asn: float | None
+    aoq: float | None = None
+    ati: float | None = None
+    pa_low: float | None = None
+    """Where the lives are in doubt: the least and the greatest `pa` that they allow."""
+    pa_high: float | None = None
+
+
+@dataclass(frozen=True)
+class OC:
+    points: tuple[Point, ...]
+    aoql: float | None
+    warnings: tuple[str, ...]
+    source: "Characteristic" = field(repr=False, metadata=NOT_IN_JSON)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Characteristic(ABC):
+    """`bad` and `good` are the risk points: life ratios if `by_ratio`, else fractions."""
+
+    bad: float | None = None
+    good: float | None = None
+
+    @abstractmethod
+    def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
+        """Where the lives are in doubt, `side` says for whom to take the worst case."""
+
+    @abstractmethod
+    def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]: ...
+
+    @property
+    def by_ratio(self) -> bool:
+        """Whether quality is a life, and not only a fraction that fails."""
+        return False
+
+    @property
+    def is_band(self) -> bool:
+        """Whether the chance of acceptance is known only to lie between two curves."""
+        return False
+
+    @property
+    def sample_varies(self) -> bool:
+        """Whether some lots take fewer units than others."""
+        return False
+
+    @property
+    def aoql(self) -> float | None:
+        return None
+
+    @property
+    def middle(self) -> float:
+        """About the log odds of the fraction that is accepted half of the time."""
+        return 0.0
+
+    def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterable[str]:
+        return ()
+
+    def ratio_for(self, pa: float, side: Side) -> float | None:
+        """The life ratio that is accepted with probability `pa`; None if there is none."""
+
+        def excess(log_ratio: Array) -> Array:
+            return floats(self.acceptance(np.exp(np.atleast_1d(log_ratio)), True, side)[0] - pa)
+
+        root = find_root(excess, 0.0, step=0.5, reach=LOG_RATIO_REACH, tolerance=1e-11)
+        return finite(np.exp(root))
+
+    def fraction_for(self, pa: float) -> float | None:
+        """The greatest fraction defective that is accepted with probability `pa`, or more."""
+
+        def excess(log_odds: Array) -> Array:
+            return floats(pa - self.acceptance(np.atleast_1d(expit(log_odds)), False)[0])
+
+        return finite(expit(find_root(excess, self.middle, reach=_LOG_ODDS_REACH, tolerance=1e-11)))
+
+    def last_fraction(self) -> float:
+        """Where the curve has fallen to almost nothing."""
+        last = self.fraction_for(_TAIL)
+        return 1.0 if last is None else last
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The range of ratios, or of fractions, that shows the whole curve."""
+        if not self.by_ratio:
+            return 0.0, max(self.last_fraction(), self.bad or 0.0, 1e-12)
+        low = self.ratio_for(_TAIL, "consumer") or self.ratio_for(_WIDER_TAIL, "consumer")
+        high = self.ratio_for(1 - _TAIL, "producer") or self.ratio_for(1 - _WIDER_TAIL, "producer")
+        return min(low or 0.1, 1.0), max(high or 100.0, self.good or 1.0, 1.0001)
+
+    def spaced(self, count: int) -> Array:
+        """Values across the whole curve, for drawing it."""
+        return floats((np.geomspace if self.by_ratio else np.linspace)(*self.span, count))
+
+    def _round_values(self) -> Array:
+        """Across the whole curve, with the risk points."""
+        low, high = self.span
+        if self.by_ratio:
+            values = np.geomspace(low, high, _RATIO_ROWS)
+            digits = int(np.clip(2 - np.log10(np.log(high / low) / 3), 2, 8))
+        else:
+            least = high / _FRACTION_ROWS
+            steps = 10 ** np.floor(np.log10(least)) * floats([1, 2, 2.5, 5, 10])
+            step = steps[steps >= least][0]
+            values, digits = np.minimum(np.arange(np.ceil(high / step) + 1) * step, max(high, 1)), 6
+        marks = [mark for mark in (self.bad, self.good) if mark is not None]
+        return np.unique([*(float(f"{value:.{digits}g}") for value in values), *marks])
+
+    def oc(self, p: Iterable[float], ratio: Iterable[float], warnings: Iterable[str]) -> OC:
+        fractions = floats([_fraction(value) for value in _each(p)])
+        ratios = floats([checks.positive(value, "`ratio`") for value in _each(ratio)])
+        checks.whole(len(fractions) + len(ratios), "The number of points", 0, limits.OC_POINTS)
+        if len(ratios) and not self.by_ratio:
+            raise InputError(
+                "`ratio` compares lives, and this plan has no life test. "
+                "Use `p`, or give `distribution`, `life` and `test_time`."
+            )
+        points = self.points(fractions, False) if len(fractions) else ()
+        points += self.points(ratios, True) if len(ratios) else ()
+        points = points or self.points(self._round_values(), self.by_ratio)
+        return OC(points, self.aoql, (*warnings, *self.cautions(fractions, points)), self)
+
+
+def _each(values: object) -> Array:
+    return np.atleast_1d(np.array(values, dtype=object))
+
+
+def _fraction(value: object) -> float:
+    if not 0 <= (p := checks.real(value, "`p`")) <= 1:
+        raise InputError(f"`p` is {100 * p:g}%. Give a share from 0% to 100%.")
+    return p

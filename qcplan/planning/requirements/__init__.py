@@ -1,0 +1,1 @@
+"""What a contract asks to be shown about a lot."""

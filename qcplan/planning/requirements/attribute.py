@@ -1,0 +1,35 @@
+"""A limit on the share of units that fail a pass/fail test."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from qcplan import checks
+from qcplan.errors import InputError
+from qcplan.words import percent
+
+
+@dataclass(frozen=True)
+class AttributeTest:
+    """Units pass or fail. A lot `rql` defective must be rejected, and one at `aql` accepted.
+
+    Both are fractions: 0.65% is 0.0065.
+    """
+
+    rql: float
+    aql: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.probability(self.rql, "`rql`")
+        if self.aql is not None and not 0 <= checks.real(self.aql, "`aql`") < self.rql:
+            raise InputError(
+                f"`aql={percent(self.aql, 6)}` is no better than `rql={percent(self.rql, 6)}`, "
+                "which must be rejected. Give an `aql` from 0% to below the `rql`."
+            )
+
+    def recorded(self) -> dict[str, Any]:
+        """Its fields in a plan's requirement."""
+        return {"rql": float(self.rql), "aql": None if self.aql is None else float(self.aql)}
+
+    def remedies(self, too_close: bool) -> list[str]:
+        """What to try if there is no plan."""
+        return ["Set `aql` and `rql` further apart" if too_close else "Give a higher `rql`"]

@@ -1,0 +1,36 @@
+"""What was asked for, as a plan records it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """None stands for what was not given, or does not apply. A kind may add fields."""
+
+    consumer_risk: float
+    producer_risk: float
+    model: str
+    lot_size: int | None = None
+    rql: float | None = None
+    aql: float | None = None
+    life: float | None = None
+    basis: str | None = None
+    reliability: float | None = None
+    good_life: float | None = None
+    test_time: float | None = None
+    unit: str | None = None
+    acceleration: float | None = None
+    shape_risk: str | None = None
+    shape_range: tuple[float, ...] | None = None
+    n: int | None = None
+    c: int | None = None
+    c2: int | None = None
+    second_ratio: float | None = None
+    group_size: int | None = None
+    group_rule: str | None = None
+    distribution: str | None = None
+    params: Mapping[str, float] | None = None
+    """The parameters that were given, not fitted."""
+    data_digest: str | None = None
+    """The SHA-256 of the past lifetimes, as numbers."""

@@ -1,0 +1,1 @@
+"""Each kind of plan in words, one module a kind."""

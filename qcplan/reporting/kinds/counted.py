@@ -1,0 +1,154 @@
+"""The words that the plans which count failures share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from qcplan.planning.kinds.counted import CountedPlan
+from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.text import assumptions, doubt, plan_tables, risks
+from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.reporting.text.table import Table
+from qcplan.words import counted, listed, number, percent, rounded
+
+if TYPE_CHECKING:
+    from qcplan.planning.judge import Judgement
+
+P = TypeVar("P", bound=CountedPlan)
+# A record of failures has room for a few more than most plans allow.
+_LEAST_ROWS = 6
+
+
+class CountedWords(PlanWords[P]):
+    @property
+    def verb(self) -> str:
+        return "Inspect" if self.plan.test_time is None else "Test"
+
+    @property
+    def how_long(self) -> str:
+        return f" for {self.plan.duration}" if self.plan.test_time else ""
+
+    @property
+    def conditions(self) -> str:
+        """The test time, with what else the test must be run under."""
+        duration, speed = self.plan.duration, self.plan.requirement.acceleration
+        if speed in (None, 1):
+            return duration
+        return f"{duration} under the accelerated conditions ({number(speed, 8)} times use)"
+
+    @property
+    def failure_heading(self) -> str:
+        return "Failed at" if self.plan.test_time else "Defect"
+
+    def at_most(self, most: int) -> str:
+        if self.plan.test_time is None:
+            verb = "is" if most == 1 else "are"
+            return f"at most {most:,} {verb} defective" if most else "none is defective"
+        return f"at most {most:,} {'fails' if most == 1 else 'fail'}" if most else "none fails"
+
+    def rule(self) -> list[str]:
+        return self.first_stage()
+
+    def first_stage(self, testers: str = "", each: str = "", one: str = "") -> list[str]:
+        first = self.plan.stages[0]
+        if self.plan.test_time is None:
+            reaching = f"{'is' if first.reject == 1 else 'are'} defective"
+        else:
+            reaching = f"{'has' if first.reject == 1 else 'have'} failed"
+        return [
+            f"{self.verb} {counted(first.n, 'unit')}{testers}{self.how_long}.",
+            f"Accept the lot if {self.at_most(first.accept or 0)}{each}.",
+            f"Reject it as soon as {first.reject:,} {reaching}{one}.",
+        ]
+
+    def risks(self) -> list[str]:
+        return risks.risks(self.plan)
+
+    def steps(self) -> list[str]:
+        return self.first_steps()
+
+    def first_steps(self, loading: str = "", each: str = "") -> list[str]:
+        run = "Inspect every unit, and record each defective one."
+        if self.plan.test_time:
+            run = (
+                f"Run every unit for {self.conditions}, and record each that fails by then. Never "
+                "replace a failed unit. Replace one that had to come off while still working, and "
+                "run the new one for the full time."
+            )
+        return [
+            f"Draw {counted(self.plan.n, 'unit')} at random from the whole lot.{loading}",
+            run,
+            f"Count the failures{each}, and apply the rule above.",
+        ]
+
+    def record(self) -> Record:
+        return self.record_of(numbered(min(self.plan.n, ROWS * BLOCKS + 1)))
+
+    def record_of(
+        self, units: list[list[str]], place: Sequence[str] = (), key: str = "", failures: int = 0
+    ) -> Record:
+        """A row a unit if they fit on the page, and else a row a failure, with its `place`."""
+        timed, room = bool(self.plan.test_time), ROWS * BLOCKS
+        if len(units) <= (2 * ROWS if timed else room):
+            results = ["Time run", "Failed / OK"] if timed else ["Failed / OK"]
+            return record(f"Record of units{key}", ["Unit", "Serial no.", *results], units)
+        failures = failures or self.plan.stages[-1].reject
+        more = ". Continue overleaf if needed" if failures > room else ""
+        headers = ["Failure", *place, "Serial no.", self.failure_heading]
+        rows = numbered(min(max(failures, _LEAST_ROWS), room))
+        return record(f"Record of failures{more}", headers, rows)
+
+    def asked(self) -> list[list[str]]:
+        plan, asked = self.plan, self.plan.requirement
+        if plan.life:
+            rows = {
+                f"Specified {plan.life.name}": plan.with_unit(number(asked.life, 10)),
+                "Good life": asked.good_life and plan.with_unit(number(asked.good_life, 10)),
+                "Test time": plan.duration,
+                "Acceleration": asked.acceleration != 1 and number(asked.acceleration, 10),
+            }
+        else:
+            rows = {
+                "Quality to reject (RQL)": percent(asked.rql, 8),
+                "Quality to accept (AQL)": asked.aql is not None and percent(asked.aql, 8),
+            }
+        return [[name, str(text)] for name, text in rows.items() if text]
+
+    def assumptions(self) -> list[str]:
+        return assumptions.of_counting(self.plan)
+
+    def average_sample(self) -> str:
+        plan = self.plan
+        good = f"{plan.producer.asn:,.1f} units of a good lot, and " if plan.producer else ""
+        return f"On average it tests {good}{plan.consumer.asn:,.1f} of a lot at the limit."
+
+    def notes(self) -> list[str]:
+        plan = self.plan
+        return [risks.model(plan), *doubt.shapes(plan), doubt.rivals(plan), risks.rectifying(plan)]
+
+    def advice(self) -> list[str]:
+        if not (savings := self.plan.savings):
+            return []
+        options = listed(
+            f"`kind='{s.kind}'` ({s.asn:,.0f}, at most {s.most_units:,})" for s in savings
+        )
+        slower = " Later stages add test time." if self.plan.test_time else ""
+        return [f"With the same risks, good lots take fewer units on average by {options}.{slower}"]
+
+    def tables(self) -> list[Table]:
+        return [plan_tables.alternatives(self.plan)] if self.plan.alternatives else []
+
+    def bound(self, result: Judgement) -> str:
+        plan, opening = self.plan, f"With {percent(result.confidence, 8)} confidence,"
+        if plan.life and result.life_lower_bound:
+            life = plan.with_unit(rounded(result.life_lower_bound, 4, up=False))
+            shown = f"{opening} the lot's {plan.life.name} is at least {life}."
+        elif not plan.life and result.p_upper_bound is not None:
+            most = rounded(100 * result.p_upper_bound, 3, up=True)
+            shown = f"{opening} at most {most}% is defective."
+        else:
+            return ""
+        if result.verdict == "reject" and result.data is None:
+            shown += f" That holds only if the test of all {result.tested:,} units was finished."
+        return shown

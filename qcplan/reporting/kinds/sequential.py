@@ -1,0 +1,91 @@
+"""The sequential plan in words, and the chart of its two lines."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcplan.planning.kinds.sequential import SequentialPlan
+from qcplan.reporting.kinds.counted import CountedWords
+from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.reporting.text.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+
+class SequentialWords(CountedWords[SequentialPlan]):
+    has_chart = True
+
+    def rule(self) -> list[str]:
+        each = f", each{self.how_long}" if self.how_long else ""
+        return [
+            f"{self.verb} units one at a time{each}, and {len(self.plan.stages):,} units at most.",
+            "After each unit, look up the failures so far in the table: accept, reject or go on.",
+        ]
+
+    def steps(self) -> list[str]:
+        run = f"Run it for {self.conditions}, or until it fails."
+        return [
+            "Draw a unit at random from the whole lot, and give it the next number: 1, 2, 3...",
+            f"{run if self.plan.test_time else 'Inspect it.'} If it fails, record its number: the "
+            "first failure in row 1, and so on.",
+            "Find the row for the failures so far, row 0 if there are none. Compare this unit's "
+            "number with the row's: reject, accept, or go back to step 1.",
+        ]
+
+    def effort(self) -> str:
+        if self.plan.test_time is None:
+            return self.average_sample()
+        return (
+            f"{self.average_sample()} Each unit adds up to {self.plan.duration} of test time. "
+            "Units may run side by side if they are numbered first, and judged in that order."
+        )
+
+    def _rows(self) -> list[list[str]]:
+        return [
+            [f"{failures:,}", *(f"{unit:,}" if unit else "-" for unit in units)]
+            for failures, units in enumerate(self.plan.stopping_units())
+        ]
+
+    def tables(self) -> list[Table]:
+        headers = [
+            "Failures so far",
+            "Reject if units tested is at most",
+            "Accept if it is at least",
+        ]
+        note = "In between, test the next unit. A dash means never."
+        return [Table("When to stop", headers, self._rows(), note)]
+
+    def long_rule(self) -> Table | None:
+        title, rows = "When to stop: reject up to unit R, and accept from unit A", self._rows()
+        return Table(title, ["Failed", "R", "A"], rows) if len(rows) > 2 * ROWS else None
+
+    def record(self) -> Record:
+        if self.long_rule():
+            title = "Record of failures. The table of when to stop is on the last page"
+            headers = ["Failure", "Unit no.", self.failure_heading]
+            return record(title, headers, numbered(ROWS * BLOCKS))
+        (rows := self._rows())[0].append("(none)")
+        headers = ["Failures", "Reject up to unit", "Accept from unit", "Unit that failed"]
+        return record("When to stop, and record of failures", headers, rows)
+
+    def draw(self, figure: FigureBase) -> None:
+        from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE
+
+        axes, steps = figure.subplots(), self.plan.characteristic.procedure.boundaries
+        top, edges = steps.reject[-1] + 1, np.r_[0, steps.units]
+        rejects, accepts = np.r_[steps.reject[0], steps.reject], np.r_[-1, steps.accept]
+        # No lot is rejected before that many units have been tested.
+        reachable = np.maximum(edges, rejects[rejects <= np.maximum(edges, edges[1])].min())
+        axes.fill_between(reachable, rejects, top, step="pre", color=SHADE)
+        axes.step(reachable, rejects, where="pre", color=INK, label="Reject on or above")
+        axes.fill_between(
+            edges, accepts, -1, step="post", fc="none", ec="#999999", hatch="///", lw=0
+        )
+        axes.step(edges, accepts, "--", where="post", color=ACCENT, label="Accept on or below")
+        axes.set(xlabel="Units tested", ylabel="Failures so far", title="When to stop")
+        axes.set(xlim=(0, edges[-1] * 1.01), ylim=(-0.4, top))
+        axes.locator_params(integer=True)
+        axes.legend(loc="upper left")

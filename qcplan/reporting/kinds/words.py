@@ -1,0 +1,92 @@
+"""All that a screen, a work sheet or a certificate asks of a kind of plan."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from qcplan.planning.plan import Plan
+from qcplan.reporting.text.record import Record
+from qcplan.reporting.text.table import Table
+from qcplan.words import percent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+    from qcplan.planning.judge import Judgement
+
+P = TypeVar("P", bound=Plan)
+HEADLINES = {
+    "accept": "ACCEPT the lot.",
+    "reject": "REJECT the lot.",
+    "continue": "CONTINUE: the lot is not decided yet.",
+}
+
+
+class PlanWords(ABC, Generic[P]):
+    """Each list of text holds sentences or short paragraphs. Empty ones are left out."""
+
+    has_chart = False
+    """Whether `draw` gives a chart of the rule, beside the OC curve."""
+
+    def __init__(self, plan: P) -> None:
+        self.plan = plan
+
+    @abstractmethod
+    def rule(self) -> list[str]:
+        """The whole decision rule, a sentence at a time."""
+
+    @abstractmethod
+    def risks(self) -> list[str]:
+        """The consumer's first."""
+
+    @abstractmethod
+    def steps(self) -> list[str]:
+        """What the inspector does, in order."""
+
+    @abstractmethod
+    def record(self) -> Record: ...
+
+    @abstractmethod
+    def asked(self) -> list[list[str]]:
+        """The requirement, as rows of a name and a value."""
+
+    @abstractmethod
+    def assumptions(self) -> list[str]: ...
+
+    def effort(self) -> str:
+        """What the plan takes on average, if that varies from lot to lot."""
+        return ""
+
+    def notes(self) -> list[str]:
+        """How the risks were found."""
+        return []
+
+    def advice(self) -> list[str]:
+        """Other plans to consider. The screen shows these, and no signed page does."""
+        return []
+
+    def tables(self) -> list[Table]:
+        """For the screen."""
+        return []
+
+    def long_rule(self) -> Table | None:
+        """A table of the rule that is too long for the work sheet, and follows it."""
+        return None
+
+    def draw(self, figure: FigureBase) -> None:
+        """See `has_chart`."""
+
+    def bound(self, result: Judgement) -> str:
+        """What a verdict's results prove about the lot."""
+        return ""
+
+    def requirement(self) -> Table:
+        plan = self.plan
+        rows = [["Kind of plan", f"{plan.kind}, {plan.requirement.model} model"], *self.asked()]
+        if plan.requirement.lot_size:
+            rows.append(["Lot size", f"{plan.requirement.lot_size:,}"])
+        for name, side in (("Consumer's risk", plan.consumer), ("Producer's risk", plan.producer)):
+            if side:
+                rows.append([name, f"{percent(side.risk)} (limit {percent(side.limit, 6)})"])
+        return Table("Requirement and risks", ["", ""], rows, labels=2)

@@ -1,0 +1,101 @@
+"""What the doubt about the lives cost a plan, in plain words."""
+
+from qcplan.planning.doubt.evidence import Doubt, Scenario
+from qcplan.planning.plan import Plan
+from qcplan.reporting.text.table import Table
+from qcplan.words import counted, listed, number, percent, rounded
+
+
+def values_text(scenario: Scenario, names: tuple[str, ...]) -> str:
+    return ", ".join(f"{name} {number(scenario.params[name], 3)}" for name in names)
+
+
+def shapes(plan: Plan) -> list[str]:
+    """What the doubt about the shape cost, and what the risks are at its ends."""
+    if (found := plan.doubt) is None:
+        return []
+    names = listed(found.parameters)
+    span = "range" if plan.requirement.shape_range else "80% interval"
+    how = {
+        "average": f"The risks are averaged over the doubt about the {names}.",
+        "worst": f"The risks hold for every {names} in its {span}.",
+        "ignore": f"The risks take the fitted {names} as exact.",
+    }
+    ends = listed(
+        f"{_risk_pair(end)} at {values_text(end, found.parameters)}" for end in found.ends
+    )
+    cost = "" if found.shape_risk == "ignore" else _cost(plan, found)
+    at_ends = f"At the ends of the {span}, the consumer's risk is {ends}."
+    return [" ".join(filter(None, (how[found.shape_risk], cost, at_ends))), _way_out(plan, found)]
+
+
+def _risk_pair(scenario: Scenario) -> str:
+    producer = scenario.producer_risk
+    aside = "" if producer is None else f" (producer's {percent(producer, 2)})"
+    return f"{percent(scenario.consumer_risk)}{aside}"
+
+
+def _is_costly(plan: Plan, found: Doubt) -> bool:
+    if found.units_if_known is None or found.test_time_if_known is None:
+        return False
+    return (
+        found.units > found.units_if_known
+        or (plan.test_time or 0) > 1.001 * found.test_time_if_known
+    )
+
+
+def _cost(plan: Plan, found: Doubt) -> str:
+    known = listed(f"{name} were known to be {number(v)}" for name, v in found.estimate.items())
+    if found.units_if_known is None or found.test_time_if_known is None:
+        return ""
+    if not _is_costly(plan, found):
+        return "That doubt costs no units."
+    if plan.requirement.test_time is None:
+        time = plan.with_unit(rounded(found.test_time_if_known, 4, up=True))
+        return f"That doubt costs test time: {time} would do if the {known}."
+    extra = counted(found.units - found.units_if_known, "unit")
+    most = "at most " if len(plan.stages) > 1 else ""
+    return f"That doubt costs {extra}: {most}{found.units_if_known:,} would do if the {known}."
+
+
+def _way_out(plan: Plan, found: Doubt) -> str:
+    life = plan.life
+    if life is None or not _is_costly(plan, found):
+        return ""
+    if life.fraction_failed is None:
+        return "A test to exactly a median or a B-life would not depend on the shape."
+    time = plan.with_unit(number(life.value / (plan.requirement.acceleration or 1), 8))
+    return (
+        f"A test of exactly the {life.name}, {time}, has the same consumer's risk for every "
+        "shape and family."
+    )
+
+
+def rivals(plan: Plan) -> str:
+    if not plan.evidence or not plan.evidence.rivals:
+        return ""
+    each = listed(f"{_risk_pair(rival)} under {rival.name}" for rival in plan.evidence.rivals)
+    return f"Other families fit about as well. This plan's consumer's risk is {each}."
+
+
+def fit_table(plan: Plan) -> Table | None:
+    from qcplan.reporting.text.fit import method_text
+
+    if (evidence := plan.evidence) is None:
+        return None
+    rows = [
+        [
+            name,
+            number(value),
+            *(
+                map(number, evidence.intervals[name])
+                if name in evidence.intervals
+                else ("known", "")
+            ),
+        ]
+        for name, value in evidence.params.items()
+    ]
+    note = f"{evidence.data}. Fitted by {method_text(evidence.method)}."
+    if evidence.interval_kind:
+        note += f" Intervals: {percent(evidence.confidence)}, {evidence.interval_kind}."
+    return Table("Fit to past lifetimes", ["Parameter", "Estimate", "Low", "High"], rows, note, 1)

@@ -1,0 +1,35 @@
+"""The table on a work sheet that the inspector fills in by pen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+# What fits on page 1, with room to write.
+ROWS, BLOCKS = 10, 3
+
+
+@dataclass(frozen=True)
+class Record:
+    """Printed as blocks side by side."""
+
+    title: str
+    headers: list[str]
+    blocks: list[list[list[str]]]
+    printed: int
+    """How many of the first columns are printed rather than blank."""
+
+
+def record(title: str, headers: list[str], rows: Sequence[Sequence[str]]) -> Record:
+    """`rows` hold what is printed. The other columns are left blank."""
+    filled = [[*row, *[""] * (len(headers) - len(row))] for row in rows]
+    blocks = side_by_side(filled, min(BLOCKS, math.ceil(len(filled) / ROWS)))
+    return Record(title, headers, blocks, min(map(len, rows)))
+
+
+def side_by_side(rows: Sequence[Sequence[str]], blocks: int) -> list[list[list[str]]]:
+    height = math.ceil(len(rows) / blocks)
+    return [[[*row] for row in rows[top : top + height]] for top in range(0, len(rows), height)]
+
+
+def numbered(count: int) -> list[list[str]]:
+    return [[str(index + 1)] for index in range(count)]

@@ -1,0 +1,103 @@
+"""A request for a plan: which inputs go together, what is missing, and the plan itself."""
+
+from dataclasses import dataclass, replace
+
+from qcplan.errors import InputError
+from qcplan.lifetimes.distribution import option_for, shapes_of
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.design import design
+from qcplan.planning.kinds.table import kind_named
+from qcplan.planning.plan import Labels, Plan
+from qcplan.planning.requirements.attribute import AttributeTest
+from qcplan.planning.requirements.life import LifeTest, complement
+from qcplan.tasks.labels import LabelInputs
+from qcplan.tasks.life import LifeTestInputs, LotInputs
+from qcplan.tasks.request import Request, input_
+from qcplan.tasks.values import CHANCE, DEFECTIVE, NUMBER, TEXT, WHOLE
+
+
+@dataclass(frozen=True, kw_only=True)
+class RiskInputs(Request):
+    title = "Quality and risks"
+    rql: float | None = input_(
+        DEFECTIVE, "In place of a life: the share defective to reject, as 5%."
+    )
+    aql: float | None = input_(DEFECTIVE, "The share defective to accept, as 0.65% or 100ppm.")
+    consumer_risk: float | None = input_(CHANCE, "Of accepting a bad lot. Default: 10%.")
+    confidence: float | None = input_(CHANCE, "100% minus the consumer's risk.")
+    producer_risk: float | None = input_(CHANCE, "Of rejecting a good lot. Default: 5%.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class KindInputs(Request):
+    title = "The kind of plan"
+    c: int | None = input_(
+        WHOLE, "Fix the failures allowed. Default: 0, or the best for a good lot."
+    )
+    n: int | None = input_(WHOLE, "Fix the sample, and find the shortest test.")
+    kind: str | None = input_(TEXT, "single (default), double, group or sequential.", "K")
+    c2: int | None = input_(WHOLE, "Double: fix the failures allowed in both samples together.")
+    second_ratio: float | None = input_(NUMBER, "Double: second sample over first. Default: 1.")
+    group_size: int | None = input_(WHOLE, "Group: units to a tester.")
+    group_rule: str | None = input_(
+        TEXT, "Group: c limits all failures, or each tester's.", "total|each"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignRequest(LabelInputs, KindInputs, LotInputs, RiskInputs, LifeTestInputs):
+    def settings(self) -> Kind:
+        return kind_named(self.kind or "single", self.values())
+
+    def missing_shapes(self) -> list[str]:
+        if self.data or self.shape_range or self.distribution is None:
+            return []
+        return shapes_of(self.named_distribution())
+
+    def missing(self) -> list[str]:
+        """What must still be given, each as a message names it."""
+        Labels(**self.labels())
+        attributes, timed = self.given("rql", "aql"), self.life_fields()
+        if attributes and timed:
+            raise InputError(
+                f"`{attributes[0]}` describes a pass/fail test and `{timed[0]}` a life test. "
+                "Use one kind."
+            )
+        needed: dict[str, object] = {"`rql`": self.rql}
+        if not attributes:
+            has_shape = self.given("shape", "param", "data", "shape_range")
+            needed = {
+                "`life`" if timed else "`life` (or `rql`, for a pass/fail test)": self.life,
+                "`test_time` (or `n`)": self.given("test_time", "n") or None,
+                "`distribution`"
+                + ("" if has_shape else " with its `shape` or `data`"): self.distribution,
+                **{f"{option_for(name)} (or `data`)": None for name in self.missing_shapes()},
+            }
+        if self.settings().needs_good_quality:
+            needed |= {"`aql`": self.aql} if attributes else {"`good_life`": self.good_life}
+        return [name for name, value in needed.items() if value is None]
+
+    def plan(self) -> Plan:
+        if len(self.given("consumer_risk", "confidence")) > 1:
+            raise InputError("`consumer_risk` and `confidence` say the same thing. Give only one.")
+        test: AttributeTest | LifeTest
+        if self.rql is not None:
+            test, about_source = AttributeTest(self.rql, self.aql), tuple[str, ...]()
+        else:
+            source = self.source()
+            test, about_source = self.life_test(source), source.warnings
+        plan = design(
+            test,
+            consumer_risk=self.consumer_risk or complement(self.confidence or 0.9),
+            producer_risk=self.producer_risk or 0.05,
+            c=self.c,
+            n=self.n,
+            kind=self.settings(),
+            lot_size=self.lot_size,
+            model=self.model or "binomial",
+        )
+        return self.stamped(replace(plan, warnings=(*about_source, *plan.warnings)))
+
+    def stamped(self, plan: Plan) -> Plan:
+        """The plan with this request's labels, and the command that gives it again."""
+        return replace(plan.labelled(**self.labels()), command=self.command_line("design"))

@@ -1,0 +1,66 @@
+"""A request for an OC curve: of a saved plan, or of one given by its numbers."""
+
+from dataclasses import dataclass, replace
+
+from qcplan.errors import InputError
+from qcplan.planning.oc import OC
+from qcplan.planning.plan import Plan
+from qcplan.planning.stages_oc import oc
+from qcplan.tasks.life import LifeTestInputs, LotInputs
+from qcplan.tasks.request import input_
+from qcplan.tasks.values import DEFECTIVE, NUMBER, STAGE, WHOLE
+
+
+@dataclass(frozen=True)
+class OCAnswer:
+    oc: OC
+    life: float | None = None
+    unit: str | None = None
+    data: str | None = None
+    """What was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OCRequest(LotInputs, LifeTestInputs):
+    title = "The plan, and where to rate it"
+    n: int | None = input_(WHOLE, "In place of a plan file: the sample.")
+    c: int | None = input_(WHOLE, "The failures allowed. Default: 0.")
+    stage: tuple[tuple[int, int | None, int], ...] = input_(
+        STAGE, "One stage; - where it cannot accept. Repeatable.", repeatable=True
+    )
+    p: tuple[float, ...] = input_(
+        DEFECTIVE, "A share defective, as 5%. Repeatable.", repeatable=True
+    )
+    ratio: tuple[float, ...] = input_(
+        NUMBER, "True over specified life. Repeatable.", repeatable=True
+    )
+
+    def answer(self, plan: Plan | None) -> OCAnswer:
+        if sum(map(bool, (plan, self.given("n", "c"), self.stage))) != 1:
+            raise InputError(
+                "Give one plan: a plan file, or `n` and `c`, or `stage` for each stage."
+            )
+        if plan:
+            self.refuse_idle(
+                "`n` or `stage`, as a plan file has its own life test", *self.life_fields()
+            )
+            found = plan.oc(p=self.p, ratio=self.ratio, lot_size=self.lot_size, model=self.model)
+            return OCAnswer(found, plan.requirement.life, plan.requirement.unit)
+        stages, source, test = self.stage or self._single(), None, None
+        if self.life_fields():
+            if self.life is None:
+                raise InputError(
+                    "Missing `life`. A life test takes `distribution`, `life` and `test_time`."
+                )
+            test = self.life_test(source := self.source())
+        model = self.model or "binomial"
+        found = oc(stages, test, p=self.p, ratio=self.ratio, lot_size=self.lot_size, model=model)
+        if not (source and test):
+            return OCAnswer(found)
+        found = replace(found, warnings=(*source.warnings, *found.warnings))
+        return OCAnswer(found, self.life, test.time_unit, source.summary)
+
+    def _single(self) -> list[tuple[int, int | None, int]]:
+        if self.n is None or not 0 <= (c := self.c or 0) < self.n:
+            raise InputError("Give `n`, the sample, and a `c` from 0 to below it.")
+        return [(self.n, c, c + 1)]

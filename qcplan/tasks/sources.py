@@ -1,0 +1,121 @@
+"""Where a lifetime distribution comes from: its name and known values, and past lifetimes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
+
+from qcplan.errors import InputError
+from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.lifetimes import registry
+from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.sample import Sample
+from qcplan.tasks.request import Request, input_
+from qcplan.tasks.values import FILE, NUMBER, PARAMETER, TEXT
+
+if TYPE_CHECKING:
+    from qcplan.fitting.diagnostics.comparison import Ranking
+    from qcplan.fitting.result import Fit
+
+BAYES_FIELDS = ("prior", "shape_prior", "loss")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The distribution to work with, and the fit and ranking that it came from, if any."""
+
+    distribution: Distribution
+    fit: Fit | None = None
+    ranking: Ranking | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those about the choice of family. A fit has its own."""
+        ranked = self.ranking.warnings if self.ranking else ()
+        return (*registry.clash_warnings(self.distribution.name), *ranked)
+
+    @property
+    def summary(self) -> str | None:
+        """What was read."""
+        return self.fit.sample.summary if self.fit else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FamilyInputs(Request):
+    title = "The distribution"
+    distribution: str | None = input_(TEXT, "A distribution from `qcplan plugins list`.", "NAME")
+    shape: float | None = input_(NUMBER, "Short for `param=shape=X`.")
+    param: tuple[tuple[str, float], ...] = input_(
+        PARAMETER, "A known parameter. Repeatable.", repeatable=True
+    )
+
+    def known_params(self) -> dict[str, float]:
+        params = {} if self.shape is None else {"shape": self.shape}
+        for name, value in self.param:
+            if params.setdefault(name, value) != value:
+                raise InputError(f"The {name} is given twice, with different values. Give it once.")
+        return params
+
+    @property
+    def is_auto(self) -> bool:
+        return str(self.distribution).strip().casefold() == "auto"
+
+    def named_distribution(self) -> Distribution:
+        if self.distribution is None:
+            raise InputError(
+                "`distribution` is missing. Name a distribution from `qcplan plugins list`."
+            )
+        if self.is_auto:
+            raise InputError(
+                "`distribution='auto'` chooses from past lifetimes. Give them, or name a family."
+            )
+        return registry.family(self.distribution)(**self.known_params())
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileInputs(Request):
+    """A request that may read a data file."""
+
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords for the reader."""
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Self:
+        reading = {name: values[name] for name in READER_FIELDS if values.get(name) is not None}
+        return replace(super().of(values), reading=reading)
+
+    def values(self) -> dict[str, Any]:
+        return super().values() | dict(self.reading)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceInputs(FamilyInputs, FileInputs):
+    title = "Past lifetimes"
+    data: Any = input_(FILE, "Past lifetimes, to estimate what is not known.")
+    method: str | None = input_(TEXT, "How to fit them. Default: mle.", "M")
+    prior: str | None = input_(TEXT, "jeffreys (default), power:C or invgamma:A,B.", "PRIOR")
+    shape_prior: str | None = input_(TEXT, "invgamma:C,D on the shape.", "PRIOR")
+    loss: str | None = input_(TEXT, "squared, quadratic or mlinex:K.", "LOSS")
+
+    def sample(self) -> Sample:
+        from qcplan.files.reading import read_lifetimes
+
+        return read_lifetimes(self.data, **self.reading)
+
+    def source(self, confidence: float = 0.95) -> Source:
+        """With `data`, the unknown parameters are fitted."""
+        if self.data is None:
+            self.refuse_idle("`data`", "method", *BAYES_FIELDS, *self.reading)
+            return Source(self.named_distribution())
+        from qcplan.fitting.diagnostics.comparison import rank_families
+        from qcplan.fitting.fit import fit
+
+        known, ranking = None if self.is_auto else self.named_distribution(), None
+        sample = self.sample()
+        if known is None:
+            ranking = rank_families(sample, self.known_params(), confidence=confidence)
+            known = ranking.best.known
+        bayes = {name: getattr(self, name) for name in BAYES_FIELDS}
+        result = fit(sample, known, self.method or "mle", confidence=confidence, **bayes)
+        return Source(result.distribution, result, ranking)

@@ -1,0 +1,99 @@
+"""What every kind of plan must do. Each kind has a module in `inspectors`, which holds:
+
+- `DESIGNS`: options of `qcplan design`;
+- `inspect(plan, side, rng)`: the verdict on one simulated lot of that side's quality;
+- `promises(text)`: options of `qcplan judge`, each with the verdict that the sheet's text gives.
+"""
+
+import json
+import re
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from pypdf import PdfReader
+from scipy.stats import binomtest
+
+import qcplan as api
+from harness import DATA, as_json, qcplan, refusal
+from qcplan.files.plan_file import parse_plan, plan_text
+from qcplan.planning.kinds.table import KINDS
+from qcplan.reporting.kinds.table import WORDS
+from qcplan.reporting.plots import drawing_of
+
+LOTS = 3000
+INSPECTORS = {name: import_module(f"planning.kinds.inspectors.{name}") for name in KINDS}
+every_design = pytest.mark.parametrize(
+    ("name", "options"),
+    [(name, options) for name, module in INSPECTORS.items() for options in module.DESIGNS],
+)
+
+
+@cache
+def designed(options):
+    return parse_plan(json.dumps(as_json(f"design {options}")).encode(), "the plan")
+
+
+def test_every_kind_has_its_words_and_a_saved_sample():
+    assert set(WORDS) == set(KINDS)
+    saved = (DATA / "plans").glob("format-2-*.json")
+    assert {api.load_plan(path).type_name for path in saved} == set(KINDS)
+
+
+@every_design
+def test_stated_risks_are_those_of_judging_simulated_lots(name, options):
+    plan, rng = designed(options), np.random.default_rng(1)
+    assert plan.type_name == name
+    for side, wrong in (("consumer", "accept"), ("producer", "reject")):
+        if stated := getattr(plan, side):
+            verdicts = [INSPECTORS[name].inspect(plan, side, rng) for _ in range(LOTS)]
+            assert "continue" not in verdicts
+            assert binomtest(verdicts.count(wrong), LOTS, stated.risk).pvalue > 1e-3
+
+
+@every_design
+def test_a_saved_plan_opens_whole_and_refuses_changes(name, options, tmp_path):
+    printed = qcplan(f"design {options} --json --save", path := tmp_path / "plan.json").out
+    document = json.loads(printed)
+    assert {"kind", "n", "consumer", "producer", "warnings"} <= set(document)
+    assert plan_text(api.load_plan(path)) == printed == path.read_text()
+    assert as_json(document["command"].removeprefix("qcplan")) == document
+    document["requirement"]["consumer_risk"] /= 2
+    path.write_text(json.dumps(document))
+    assert "no longer matches its id" in refusal("report", path)
+
+
+@every_design
+def test_the_oc_curve_and_its_chart_pass_through_the_stated_risks(name, options):
+    plan = designed(options)
+    source, figure = plan.characteristic, Figure()
+    drawing_of(plan.oc())(figure)
+    drawn = figure.axes[0].lines[0].get_xydata().T
+    for side, at in ((plan.consumer, source.bad), (plan.producer, source.good)):
+        if side:
+            pa = side.risk if side is plan.consumer else 1 - side.risk
+            (point,) = plan.oc(**{"ratio" if source.by_ratio else "p": [at]}).points
+            assert point.pa == pytest.approx(pa, rel=1e-5)
+            assert np.interp(at, *drawn) == pytest.approx(pa, abs=0.01)
+
+
+@every_design
+def test_the_printed_sheet_says_what_judge_does(name, options, tmp_path):
+    plan, sheet = tmp_path / "plan.json", tmp_path / "plan.pdf"
+    api.save_plan(designed(options), plan)
+    assert qcplan("report", plan, "--pdf", sheet).code == 0
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(sheet).pages]
+    assert "Inspector: name and signature" in pages[0]
+    promises = list(INSPECTORS[name].promises(pages[0]))
+    assert {"accept", "reject"} <= {verdict for _, verdict in promises}
+    for results, verdict in promises:
+        code = {"accept": 0, "reject": 3, "continue": 4}[verdict]
+        assert as_json(f"judge {results}", plan, code=code)["verdict"] == verdict
+    qcplan(f"judge {promises[0][0]}", plan, "--html", certificate := tmp_path / "lot.html")
+    signed = re.sub(r"(?s)<style>.*?</style>|<[^>]*>", " ", certificate.read_text("utf-8"))
+    assert designed(options).id in signed
+    # The one flag that a signed page may show is in the command that gives the plan again.
+    signed += re.sub(r"qcplan design .*?Designed by", "", " ".join(pages))
+    assert not re.search(r"--[a-z]|`", signed)

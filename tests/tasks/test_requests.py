@@ -1,0 +1,59 @@
+"""Requests work without the command line, and errors say which input they are about."""
+
+import math
+
+import pytest
+
+import qcplan as api
+from harness import BEARINGS, as_json, refusal
+from qcplan.fields import FIELDS, with_options, with_words
+from qcplan.tasks.design import DesignRequest
+from qcplan.tasks.judge import JudgeRequest
+from qcplan.tasks.oc import OCRequest
+from qcplan.tasks.table import TableRequest
+from qcplan_distributions import Weibull
+
+
+def test_a_request_gives_the_plan_and_the_command_that_repeats_it():
+    request = DesignRequest(distribution="weibull", shape=2.0, life=1000.0, test_time=500.0)
+    plan = request.plan()
+    assert plan.n == math.ceil(4 * math.log(0.1) / math.log(0.5))
+    assert as_json(plan.command.removeprefix("qcplan"))["id"] == plan.id
+    assert JudgeRequest(failures=(1,)).judgement(plan).verdict == "reject"
+
+
+def test_python_and_the_command_line_give_one_id():
+    fit = api.fit(api.read_lifetimes(BEARINGS), Weibull)
+    plan = api.design(api.LifeTest(fit, api.Life(50), 25), c=2)
+    typed = as_json("design --dist weibull --life 50 --test-time 25 -c 2 --data", BEARINGS)
+    assert typed["id"] == plan.id
+
+
+def test_the_id_does_not_hang_on_last_digits(monkeypatch):
+    def plan(shape=2):
+        return api.design(api.LifeTest(Weibull(shape=shape), api.Life(1000)), n=12, c=1)
+
+    here, exact = plan(), Weibull.log_reliability
+    assert plan(2.0000001).id != here.id
+    monkeypatch.setattr(Weibull, "log_reliability", lambda self, t: exact(self, t) * (1 + 1e-11))
+    elsewhere = plan()
+    assert elsewhere.test_time != here.test_time
+    assert elsewhere.id == here.id
+
+
+def test_each_front_end_names_the_field_in_its_own_way():
+    with pytest.raises(api.InputError, match=r"^`consumer_risk` is 200%") as caught:
+        api.design(api.AttributeTest(0.05), consumer_risk=2)
+    assert caught.value.field == "consumer_risk"
+    assert "Give --lot-size." in refusal("design --rql 5% --model hypergeometric")
+    text = "Use `model='binomial'`, `c=3` or `scale=X`; see `qcplan oc` and `each`."
+    assert (
+        with_options(text)
+        == "Use --model binomial, -c 3 or --param scale=X; see `qcplan oc` and `each`."
+    )
+    assert "--" not in with_words("--shape-risk average allows for that, with a larger -n.")
+
+
+@pytest.mark.parametrize("request_type", [DesignRequest, JudgeRequest, OCRequest, TableRequest])
+def test_every_input_can_be_named_in_a_message(request_type):
+    assert set(request_type.inputs()) <= FIELDS

@@ -22,6 +22,7 @@ COMMANDS = {
     "report": "Print a saved plan as a PDF or a web page.",
     "oc": "Show how often a plan accepts lots of each quality.",
     "table": "Tabulate sample sizes for a distribution.",
+    "read": "Show how a data file is read, column by column.",
     "fit": "Fit a distribution to past lifetimes.",
     "describe": "Show a distribution's moments, B-lives and curves.",
     "system": "Rate parts in series, with spares.",

@@ -7,7 +7,13 @@ READER_FIELDS = (
     "count_column",
     "start_column",
     "end_column",
+    "entry_column",
+    "stress_column",
+    "serial_column",
+    "lot_column",
     "sheet",
+    "header_row",
     "decimal",
+    "date_order",
     "encoding",
 )

@@ -16,10 +16,11 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
     try:
         sample = reading.read_results(source, timed=timed, **options)
     except NoTimes as error:
-        raise InputError(
+        error.args = (
             f"{error}\nA life test needs each unit's time. If all ran the full time, give the "
-            "count with `failures` instead."
-        ) from None
+            "count with `failures` instead.",
+        )
+        raise
     unit = reading.canonical_unit(plan.requirement.unit or "")
     if timed and unit and sample.unit not in (None, unit):
         raise InputError(

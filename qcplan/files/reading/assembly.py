@@ -1,104 +1,104 @@
-"""A table's times, statuses, counts and groups put together as a sample."""
+"""A table's columns put together as a sample."""
 
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.columns.roles import Roles, assign_roles
-from qcplan.files.reading.columns.suspicions import check_spare_columns, check_split_numbers
-from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.columns.roles import ROLES, Roles, find_last_roles, find_named_roles
+from qcplan.files.reading.columns.serials import find_serials
+from qcplan.files.reading.columns.time_columns import find_times
+from qcplan.files.reading.columns.unused import check_split_numbers, check_unused
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.values.counts import read_counts, read_tallies
+from qcplan.files.reading.values.outcomes import Outcomes, read_outcomes
+from qcplan.files.reading.values.quantities import read_quantities
 from qcplan.files.reading.values.spans import Spans, read_spans
-from qcplan.files.reading.values.status import FAILED, SURVIVED, UNSTATED, read_status
+from qcplan.files.reading.words.headings import says
 from qcplan.files.reading.words.messages import Notes, shortened, some
-from qcplan.files.reading.words.vocabulary import code_of
+from qcplan.files.reading.words.vocabulary import FAILED_BEFORE, SURVIVED, UNSTATED, code_of
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.words import listed
 
 
-def sample_of(table: DataTable, hints: Hints, notes: Notes) -> Sample:
-    roles = assign_roles(table, hints)
-    check_split_numbers(table, roles)
-    _require_status(table, roles, hints)
-    spans = read_spans(table, roles, hints, notes)
-    if (spans.status == SURVIVED).any():
-        roles.declined.add("status")  # The times carry it, so no other column need.
-    check_spare_columns(table, roles, hints, notes)
-    rows, status, counts = _units_of_rows(table, roles, spans, hints, notes)
-    keep = _rows_to_keep(table, spans, rows, status, counts, hints, notes)
-    rows, failed, counts = rows[keep], status[keep] == FAILED, counts[keep]
-    start, end = spans.start[rows], spans.end[rows]
-    return Sample(
-        start=np.where(failed | (end == np.inf), start, end),
-        end=np.where(failed, end, np.inf),
-        counts=counts,
-        groups=_groups(table, roles.group, rows) if roles.group else None,
-        unit=spans.unit,
-        origin=_origin(table, roles),
-        warnings=notes.warnings(),
-    )
-
-
-def _require_status(table: DataTable, roles: Roles, hints: Hints) -> None:
-    if not roles.statuses and (not hints.timed or hints.failed_value is not None):
+def assign_roles(roles: Roles, hints: Hints, notes: Notes) -> None:
+    find_named_roles(roles, hints)
+    if hints.timed:
+        find_times(roles, hints, notes)
+    find_last_roles(roles, hints)
+    find_serials(roles, hints)
+    check_split_numbers(roles.table, roles)
+    if not roles["status"] and (not hints.timed or hints.failed_value is not None):
         raise InputError(
-            f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
+            f"Cannot tell whether the status is in {some(c.label for c in roles.table.columns)}. "
             "Name the column that says which units failed with `status_column`."
         )
 
 
-def _units_of_rows(
-    table: DataTable, roles: Roles, spans: Spans, hints: Hints, notes: Notes
-) -> tuple[Array, Array, Array]:
-    """The row, status and count of each set of like units. A row of tallies makes two."""
-    rows = np.arange(len(table))
-    if tallies := read_tallies(table, roles, hints):
-        failures, survivors = tallies
-        _refuse(
-            table,
-            rows,
-            (spans.status == SURVIVED) & (failures > 0),
-            "The failures on {} have a survivor's time. Count them in a 'Survivors' column.",
-        )
-        counts = np.column_stack([failures, survivors]).ravel()
-        wanted = np.column_stack([(failures > 0) | (survivors == 0), survivors > 0]).ravel()
-        status = np.tile([FAILED, SURVIVED], len(table))
-        return rows.repeat(2)[wanted], status[wanted], counts[wanted]
-    counts = read_counts(table, roles.count, hints.decimal) if roles.count else np.ones(len(rows))
-    if not roles.statuses:
-        if hints.test_time and "status" not in roles.declined:
-            _refuse(
-                table,
-                rows,
-                (spans.status == UNSTATED) & np.isclose(spans.end, hints.test_time, 1e-3, 0),
-                "The time on {} is the test time, and nothing says whether that unit failed. "
-                "Add a result column of failed and survived, or a + after survivors' times.",
-            )
-        return rows, np.where(spans.status == UNSTATED, FAILED, spans.status), counts
-    status = read_status(table, roles.statuses, hints, notes)
-    _refuse(
-        table,
-        rows,
-        (status != UNSTATED) & (spans.status != UNSTATED) & (status != spans.status),
-        "The time and the status on {} disagree on whether the unit failed. Correct one of them.",
+def sample_of(roles: Roles, hints: Hints, notes: Notes) -> tuple[Sample, Array]:
+    """The sample, and the row of the table that each of its rows came from."""
+    table = roles.table
+    spans = read_spans(table, roles, hints, notes)
+    if (spans.status == SURVIVED).any() or (spans.end == np.inf).any():
+        roles.settled.add("status")  # The times carry it, so no other column need.
+    check_unused(roles, hints, notes)
+    rows, status, counts, start, end = _kept(
+        table, read_outcomes(roles, spans, hints, notes), hints, notes
     )
-    return rows, np.maximum(status, spans.status), counts
+    survived, entry = status == SURVIVED, _entry_ages(roles, spans, hints)
+    start = np.where(survived & (end < np.inf), end, np.where(status == FAILED_BEFORE, 0.0, start))
+    if entry is not None:
+        entry = entry[rows]  # A unit was still working when it came under observation.
+        start = np.maximum(start, entry)
+    if not survived.any() and any(says(c.name, {"return", "returned"}) for c in roles.of):
+        notes.add(
+            "Every unit here was returned. Add those still in service as survivors, or the "
+            "lives will come out far too short."
+        )
+    stress, group, serial = roles["stress"], roles["group"], roles["serial"]
+    if stress:
+        left_out = np.setdiff1d(np.arange(len(table)), rows).tolist()
+        kept = table.without(left_out)
+        levels, _ = read_quantities(
+            kept, kept.columns[table.columns.index(stress)], "stress", hints, notes
+        )
+    sample = Sample(
+        start=start,
+        end=np.where(survived, np.inf, end),
+        counts=counts,
+        groups=_groups(table, group, rows) if group else None,
+        unit=spans.unit,
+        origin=origin(roles),
+        entry=entry,
+        stress=levels[np.unique(rows, return_inverse=True)[1]] if stress else None,
+        serials=serial.labels(rows) if serial and hints.judging else None,
+    )
+    return sample, rows
 
 
-def _rows_to_keep(
-    table: DataTable,
-    spans: Spans,
-    rows: Array,
-    status: Array,
-    counts: Array,
-    hints: Hints,
-    notes: Notes,
-) -> Array:
-    no_time, no_units = np.isnan(spans.start[rows]), counts == 0
+def _entry_ages(roles: Roles, spans: Spans, hints: Hints) -> Array | None:
+    column = roles["entry"]
+    if column is None or spans.entry is None or not spans.entry.any():
+        return None
+    if hints.judging:
+        raise AmbiguousData(
+            f"By {column.label}, some units had run before the test began. A lot is judged from "
+            "new units, and the time that each ran in the test.",
+            [Interpretation("that column holds no ages", {"entry_column": "none"})],
+        )
+    roles.table.refuse(
+        spans.entry > np.where(spans.end < np.inf, spans.end, spans.start),
+        f"The entry age on {{}} is later than its time. Correct it, or if {column.label} holds no "
+        "entry ages, give `entry_column='none'`.",
+    )
+    return spans.entry
+
+
+def _kept(table: DataTable, outcomes: Outcomes, hints: Hints, notes: Notes) -> Outcomes:
+    rows, status, counts, start, _ = outcomes
+    no_time, no_units = np.isnan(start), counts == 0
     needed = ~no_units & (~no_time | (hints.judging & (status != SURVIVED)))
     for wrong, message in (
-        (no_time & (status == FAILED), "The failure on {} has no time. Give the time it failed."),
+        (no_time & (status > SURVIVED), "The failure on {} has no time. Give the time it failed."),
         (
             status == UNSTATED,
             "There is no status on {}. Fill it in. If only failures or only survivors are "
@@ -106,18 +106,15 @@ def _rows_to_keep(
         ),
         (np.isnan(counts), "There is no count on {}. Fill it in, with 1 for a single unit."),
     ):
-        _refuse(table, rows, needed & wrong, message)
+        if (wrong := needed & wrong).any():
+            raise InputError(message.format(table.place(rows[wrong.argmax()])))
     if not needed.any():
         raise InputError("No row has both a time and a unit. Check `time_column` and the counts.")
     for index in np.flatnonzero(~needed).tolist():
-        reason = "its count is 0" if no_units[index] else "it has no time"
-        notes.left_out(table.noun, table.lines[rows[index]], reason)
-    return np.asarray(needed)
-
-
-def _refuse(table: DataTable, rows: Array, wrong: Array, message: str) -> None:
-    if wrong.any():
-        raise InputError(message.format(table.place(rows[wrong.argmax()])))
+        notes.left_out(
+            table.lines[rows[index]], "its count is 0" if no_units[index] else "it has no time"
+        )
+    return outcomes if needed.all() else Outcomes(*(values[needed] for values in outcomes))
 
 
 def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:
@@ -134,7 +131,9 @@ def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:
     return tuple(map(names.__getitem__, cells))
 
 
-def _origin(table: DataTable, roles: Roles) -> str:
-    if len(table.columns) == 1 and not table.columns[0].name:
+def origin(roles: Roles) -> str:
+    """The columns that gave the values. Serials and lots only label them."""
+    if len(roles.table.columns) == 1 and not roles.table.columns[0].name:
         return ""
-    return listed(column.title for column in roles.taken)
+    used = [role for role in (*ROLES, "unit") if role not in ("serial", "lot")]
+    return listed(column.title for column in roles.all(*used))

@@ -1,7 +1,10 @@
 """Short ways to write a file and what should be read from it."""
 
+import io
 import math
+import zipfile
 
+import openpyxl
 import pytest
 
 from qcplan.errors import InputError
@@ -30,3 +33,33 @@ def refusal(data, reader=read_lifetimes, **options):
     with pytest.raises(InputError) as caught:
         reader(source_of(data), **options)
     return with_options(str(caught.value))
+
+
+def warned(data, reader=read_lifetimes, **options):
+    return with_options(" ".join(reader(source_of(data), **options).warnings))
+
+
+def book(**sheets):
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return workbook
+
+
+def saved(workbook):
+    stream = io.BytesIO()
+    workbook.save(stream)
+    return stream.getvalue()
+
+
+def edited(data, part, old, new):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(stream, "w") as target:
+        assert old in source.read(part)
+        for name in source.namelist():
+            xml = source.read(name)
+            target.writestr(name, xml.replace(old, new) if name == part else xml)
+    return stream.getvalue()

@@ -18,7 +18,6 @@ LIFETIMES = f"{FAILURES} 1500+ 1500+ 1500+ 1500+"
         "arabic_digits.csv",
         "censored_flag.csv",
         "clean.csv",
-        "european.csv",
         "event_flag.csv",
         "plus_marks.txt",
         "unicode_text.txt",
@@ -28,6 +27,12 @@ def test_ordinary_file_is_read_without_a_word(name):
     sample = read_lifetimes(INPUTS / name)
     assert written(sample) == LIFETIMES
     assert sample.warnings == ()
+
+
+def test_a_guessed_encoding_is_named():
+    sample = read_lifetimes(INPUTS / "european.csv")
+    assert written(sample) == LIFETIMES
+    assert "read as cp1252" in "".join(sample.warnings)
 
 
 def test_counts():

@@ -156,7 +156,7 @@ def test_the_user_is_told_the_cost_and_the_way_out():
     assert "That doubt costs 2 units: 17 would do" in text  # 19 and 17 are reference cases.
     assert f"{100 * stats.binom.cdf(3, 19, failing(low)):.3g}% at shape {low:.3g}" in text
     assert f"at shape {high:.3g}" in text
-    assert "A test of exactly the B10 life, 30 hours" in text
+    assert "A test of exactly the B10 life, 30 million revolutions" in text
 
 
 def test_ignoring_the_doubt_draws_a_warning():

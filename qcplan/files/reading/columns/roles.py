@@ -1,100 +1,92 @@
-"""Which column holds the times, the statuses, the counts and the groups."""
-
-from __future__ import annotations
+"""Each column's role, on the evidence of its heading and of its values."""
 
 from dataclasses import dataclass, field
 
 from qcplan.errors import InputError
-from qcplan.files.reading.columns.time_columns import NoTimes, interval_columns, time_column
-from qcplan.files.reading.hints import Choice, Hints
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.headings import (
+    ENTRY,
+    Topic,
+    is_tally,
+    names_lot,
+    says,
+    yes_means_failed,
+)
 from qcplan.files.reading.words.messages import nearest, quoted, some
 from qcplan.files.reading.words.units import canonical_unit
 from qcplan.files.reading.words.vocabulary import (
-    Topic,
+    SIDES,
+    code_of,
     is_status_word,
     words_in,
-    yes_means_failed,
 )
 
+ROLES = (
+    "value",
+    "entry",
+    "time",
+    "start",
+    "end",
+    "status",
+    "count",
+    "stress",
+    "group",
+    "serial",
+    "lot",
+)
+_NEEDED = ("time", "start", "end", "value")
+MOST_CODES = 4
+"""A column with more different values than this is not a status in somebody's own codes."""
 _GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group")}
 _GROUP_EXTRAS = {"no", "nr", "number", "id", "test"}
 
 
 @dataclass
 class Roles:
-    time: Column | None = None
-    start: Column | None = None
-    end: Column | None = None
-    count: Column | None = None
-    group: Column | None = None
-    unit: Column | None = None
-    statuses: list[Column] = field(default_factory=list)
-    declined: set[str] = field(default_factory=set)
-    """The roles for which the user said that there is no column."""
+    table: DataTable
+    of: dict[Column, str] = field(default_factory=dict)
+    """Several columns may give the status. A column of units has the role "unit"."""
+    settled: set[str] = field(default_factory=set)
+    """The roles that need no search: the user named their column, or said that there is none."""
+
+    def __getitem__(self, role: str) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def all(self, *roles: str) -> list[Column]:
+        return [column for role in roles for column in self.of if self.of[column] == role]
+
+    def give(self, role: str, *columns: Column | None) -> None:
+        self.of.update((column, role) for column in columns if column)
+
+    def lacks(self, role: str) -> bool:
+        return role not in self.settled and not self[role]
 
     @property
-    def taken(self) -> list[Column]:
-        columns = [self.time, self.start, self.end, *self.statuses, self.count, self.group]
-        return [column for column in [*columns, self.unit] if column is not None]
-
-    def spare(self, table: DataTable) -> list[Column]:
-        taken = self.taken
-        return [column for column in table.columns if column not in taken]
+    def spare(self) -> list[Column]:
+        return [column for column in self.table.columns if column not in self.of]
 
 
-def assign_roles(table: DataTable, hints: Hints) -> Roles:
-    roles = _chosen_roles(table, hints)
-    if roles.group is None and hints.grouped_by and "group" not in roles.declined:
-        roles.group = _group_column(roles.spare(table), hints.grouped_by)
-    if hints.timed and not roles.taken and _is_list_of_failures(table):
-        return Roles(time=table.columns[0])
-    if not roles.statuses and "status" not in roles.declined:
-        roles.statuses = _status_columns(roles.spare(table), hints)
-    if roles.count is None and "count" not in roles.declined:
-        roles.count = _count_column(roles.spare(table))
-    if hints.timed and roles.time is None:
-        if interval := interval_columns(roles.spare(table), roles.start, roles.end):
-            roles.start, roles.end = interval
-        else:
-            roles.time = time_column(roles.spare(table), table.columns)
-            # A barcode taken for a time would turn every failure into a late one, which passes.
-            if (
-                hints.judging
-                and roles.time.name
-                and roles.time.topic is not Topic.TIME
-                and len(table.columns) > 1
-            ):
-                raise NoTimes(f"If {roles.time.label} holds the times, say so with `time_column`.")
-    if hints.timed:
-        roles.unit = next(filter(_holds_units, roles.spare(table)), None)
-    if not roles.statuses and "status" not in roles.declined:
-        roles.statuses = _last_resort_status(roles.spare(table), hints)
-    return roles
-
-
-def _chosen_roles(table: DataTable, hints: Hints) -> Roles:
-    roles = Roles()
-    for role in ("time", "start", "end", "status", "count", "group"):
-        choice: Choice = getattr(hints, f"{role}_column")
-        if choice is None:
+def chosen_roles(table: DataTable, hints: Hints) -> Roles:
+    """The roles that the user gave, and the lot, which is needed before any other."""
+    roles = Roles(table)
+    for role in ROLES:
+        if (choice := getattr(hints, f"{role}_column")) is None:
             continue
+        roles.settled.add(role)
         wanted = " ".join(str(choice).split()).casefold()
-        if wanted == "none" and role in ("status", "count", "group"):
-            roles.declined.add(role)
-            continue
-        column = _chosen_column(table, wanted, f"`{role}_column`")
-        if column in roles.taken:
-            raise InputError(
-                f"`{role}_column` names {column.label}, as another option does. "
-                "Give each option its own column."
-            )
-        if role == "status":
-            roles.statuses = [column]
-        else:
-            setattr(roles, role, column)
-    if roles.time and (roles.start or roles.end):
+        if wanted != "none" or role in _NEEDED:
+            column = _chosen_column(table, wanted, f"`{role}_column`")
+            if column in roles.of:
+                raise InputError(
+                    f"`{role}_column` names {column.label}, as another option does. "
+                    "Give each option its own column."
+                )
+            roles.give(role, column)
+    if roles["time"] and roles.all("start", "end"):
         raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
+    if roles.lacks("lot"):
+        roles.give("lot", *(c for c in roles.spare if names_lot(c.name) and c.sample))
     return roles
 
 
@@ -114,11 +106,52 @@ def _chosen_column(table: DataTable, wanted: str, flag: str) -> Column:
     return matches[0]
 
 
-def _is_list_of_failures(table: DataTable) -> bool:
-    """True for a lone column of times that is headed "Failures"."""
-    column, *others = table.columns
-    is_named_so = yes_means_failed(column.name) is True
-    return not others and is_named_so and column.is_numeric and not column.is_flag
+def as_role(role: str, column: Column, meaning: str) -> Interpretation:
+    return Interpretation(f"{column.label} {meaning}", {f"{role}_column": column.number})
+
+
+def only_one(role: str, columns: list[Column], noun: str) -> Column | None:
+    if len(columns) > 1:
+        raise AmbiguousData(
+            f"Several columns could hold the {noun}.",
+            (as_role(role, column, "does") for column in columns),
+        )
+    return columns[0] if columns else None
+
+
+def maybe(role: str, column: Column, meaning: str) -> AmbiguousData:
+    readings = [as_role(role, column, "does"), Interpretation("not", {f"{role}_column": "none"})]
+    return AmbiguousData(f"Cannot tell whether {column.label} {meaning}.", readings)
+
+
+def find_named_roles(roles: Roles, hints: Hints) -> None:
+    """The columns whose heading and values agree on a role other than the time."""
+    if roles.lacks("group") and hints.grouped_by:
+        roles.give("group", _group_column(roles.spare, hints.grouped_by))
+    if hints.timed and roles.lacks("entry"):
+        roles.give("entry", _entry_column(roles.spare))
+    lone = roles.table.columns[0] if len(roles.table.columns) == 1 and not roles.of else None
+    if (
+        hints.timed
+        and lone
+        and yes_means_failed(lone.name)
+        and lone.is_numeric
+        and not lone.is_flag
+    ):
+        roles.give("time", lone)  # A list of times that is headed "Failures".
+    if roles.lacks("status"):
+        roles.give("status", *(c for c in roles.spare if _is_named_status(c, hints)))
+        roles.give("status", *filter(_holds_status_words, roles.spare))
+    if roles.lacks("count"):
+        roles.give("count", only_one("count", _count_columns(roles, hints), "counts"))
+
+
+def find_last_roles(roles: Roles, hints: Hints) -> None:
+    """The roles that a column gets only if it has no other."""
+    if hints.timed:
+        roles.give("unit", next(filter(_holds_units, roles.spare), None))
+    if roles.lacks("status"):
+        roles.give("status", *_last_resort_status(roles.spare, hints))
 
 
 def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
@@ -131,16 +164,23 @@ def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
     return None
 
 
-def _status_columns(columns: list[Column], hints: Hints) -> list[Column]:
-    named = [column for column in columns if _is_named_status(column, hints)]
-    worded = [
-        column
-        for column in columns
-        if column not in named
-        and column.topic not in (Topic.OTHER, Topic.MODE)
-        and _holds_status_words(column)
+def _entry_column(columns: list[Column]) -> Column | None:
+    named = [column for column in columns if says(column.name, ENTRY)]
+    for column in named:
+        texts = [column.name, *column.sample]
+        if says(column.name, ENTRY - {"entry", "entered"}) and any(
+            says(t, {"right"}) for t in texts
+        ):
+            raise InputError(
+                f"The data are right-truncated, as {column.label} says. qcplan allows for late "
+                "entry (left truncation) only."
+            )
+    ages = [
+        c for c in named if c.is_numeric and not c.is_index and not says(c.name, {"date", "id"})
     ]
-    return named + worded
+    return only_one(
+        "entry", [c for c in ages if c.topic in (Topic.TIME, Topic.UNKNOWN)], "entry ages"
+    )
 
 
 def _is_named_status(column: Column, hints: Hints) -> bool:
@@ -148,21 +188,23 @@ def _is_named_status(column: Column, hints: Hints) -> bool:
         answers = column.is_flag or not (column.is_numeric or column.is_calendar)
         return bool(column.sample) and answers and yes_means_failed(column.name) is not None
     # "Result" may be the measured life itself.
-    is_result = bool({"result", "results"} & set(words_in(column.name)))
-    is_measured = is_result and hints.timed and column.is_numeric and len(set(column.sample)) > 4
-    return column.topic is Topic.STATUS and not column.is_calendar and not is_measured
+    is_measured = hints.timed and column.is_numeric and len(set(column.sample)) > MOST_CODES
+    is_life = is_measured and says(column.name, {"result", "results"})
+    return column.topic is Topic.STATUS and not column.is_calendar and not is_life
 
 
 def _holds_status_words(column: Column) -> bool:
+    if column.topic in (Topic.OTHER, Topic.MODE) or says(column.name, ENTRY) or column.is_numeric:
+        return False
     words = [cell for cell in column.sample if is_status_word(cell)]
-    letters_only = all(len(word) == 1 for word in words)
-    if letters_only and len(words) < len(column.sample):
+    if all(len(word) == 1 for word in words) and len(words) < len(column.sample):
         return False  # Grades A to F, or lines A to C.
-    return 2 * len(words) > len(column.sample) and not _holds_units(column)
+    is_position = set(map(code_of, words)) <= SIDES - {"interval", "exact"}
+    return 2 * len(words) > len(column.sample) and not (is_position or _holds_units(column))
 
 
 def _holds_units(column: Column) -> bool:
-    named = set(words_in(column.name)) & {"unit", "units", "uom"}
+    named = says(column.name, {"unit", "units", "uom"})
     spelt_out = any(cell.casefold() not in ("s", "y", "d") for cell in column.sample)
     return bool(column.sample and (named or spelt_out)) and all(map(canonical_unit, column.sample))
 
@@ -170,31 +212,42 @@ def _holds_units(column: Column) -> bool:
 def _last_resort_status(columns: list[Column], hints: Hints) -> list[Column]:
     """A column of failure modes, or the one in which `failed_value` could be."""
     modes = [column for column in columns if column.topic is Topic.MODE]
-    if modes and any(words_in(modes[0].name)[0].startswith(stem) for stem in ("fail", "cause")):
+    if modes and words_in(modes[0].name)[0].startswith(("fail", "cause")):
         return modes[:1]
     if hints.failed_value is None and hints.timed:
         return []
     candidates = modes or [
         column
         for column in columns
-        if column.topic is Topic.UNKNOWN and (len(columns) == 1 or len(column.distinct) <= 4)
+        if column.topic is Topic.UNKNOWN
+        and (len(columns) == 1 or len(column.distinct) <= MOST_CODES)
     ]
     return candidates if len(candidates) == 1 else []
 
 
-def _count_column(columns: list[Column]) -> Column | None:
-    named = [column for column in columns if column.topic is Topic.COUNT and column.is_numeric]
-    if not named:
-        named = [
-            column
-            for column in columns
-            if column.topic is Topic.NUMBER and column.is_numeric and not column.is_index
-        ]
-        if len(named) == 1 and len(named[0].distinct) == len(named[0].cells):
-            return None  # It could as well be serial numbers, which `check_spare_columns` asks.
-    if len(named) > 1:
-        raise InputError(
-            f"The counts could be in {some(column.label for column in named)}. "
-            "Choose with `count_column`."
-        )
-    return named[0] if named else None
+def _count_columns(roles: Roles, hints: Hints) -> list[Column]:
+    numeric = [column for column in roles.spare if column.is_numeric]
+    if named := [column for column in numeric if column.topic is Topic.COUNT]:
+        return named
+    # Beside a status, "Events" that are never 0, not even for survivors, count the row's units.
+    events = [c for c in [*roles.all("status"), *numeric] if says(c.name, {"events"})]
+    events = [c for c in events if not c.is_flag and min(c.whole_numbers or [0]) > 0]
+    if events and any(c not in events and not is_tally(c.name) for c in roles.all("status")):
+        return events
+    # Weights are counts in life data, if they are whole and some stand for one unit.
+    weights = [c for c in numeric if code_of(c.name) in ("weight", "weights", "wt", "case weight")]
+    if weights and 1 in (weights[0].whole_numbers or []) and not hints.judging:
+        return weights
+    # A number that could as well be a serial is asked about later.
+    numbers = [c for c in numeric if c.topic is Topic.NUMBER and not c.is_index]
+    return [
+        c
+        for c in numbers
+        if len(c.distinct) < len(c.cells) and not (hints.judging and _numbers_units(c))
+    ]
+
+
+def _numbers_units(column: Column) -> bool:
+    """Whether it holds a run of numbers, in any order and perhaps repeated."""
+    numbers = set(column.whole_numbers or [0])
+    return len(numbers) == max(numbers) - min(numbers) + 1 > 2 or says(column.name, {"no", "nr"})

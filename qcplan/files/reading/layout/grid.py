@@ -40,6 +40,10 @@ class CellGrid:
     """How many fields each row had, empty ones included."""
     header: Sequence[str] | None = None
     """The names, when the source keeps them apart from its rows."""
+    hidden: frozenset[int] = frozenset()
+    """The lines of a sheet that are hidden or filtered out."""
+    description: Sequence[list[str]] = ()
+    """The lines of text above the table, which are not among its rows."""
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]
@@ -86,6 +90,18 @@ def too_many(limit: int, noun: str) -> InputError:
         f"The data have more than {limit:,} {noun}. Keep only the times, statuses "
         "and counts, and put equal rows together with a count column."
     )
+
+
+def cells_of(values: Iterable[object]) -> list[str]:
+    """As `cell_of`, with no call for the two kinds that fill a large sheet."""
+    return [
+        value.strip()
+        if type(value) is str
+        else StoredNumber(value)
+        if type(value) is float and value % 1 > 0
+        else cell_of(value)
+        for value in values
+    ]
 
 
 def cell_of(value: object) -> str:

@@ -1,7 +1,9 @@
 """Where the titles end and the data begin."""
 
+import re
 from typing import NamedTuple
 
+from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import CellGrid
 from qcplan.files.reading.words.cells import (
@@ -11,18 +13,21 @@ from qcplan.files.reading.words.cells import (
     is_number,
     resembles_number,
 )
-from qcplan.files.reading.words.units import canonical_unit
-from qcplan.files.reading.words.vocabulary import (
+from qcplan.files.reading.words.headings import (
     Topic,
-    code_of,
+    interval_side,
     is_plain_label,
-    is_status_word,
+    tells_failure,
     topic_of,
 )
+from qcplan.files.reading.words.units import canonical_unit
+from qcplan.files.reading.words.vocabulary import LONGEST_NAME, SIDES, code_of, is_status_word
 
 TOP_ROWS = 200
-_LONGEST_NAME = 200
+_LONGEST_TEXT = 10_000
 _ROWS_BELOW = 20
+# O, l and I are mistyped digits, and F312 may be a failure at 312.
+_CODED_NAME = re.compile(r"(?![OolI])[A-Za-z](?:\d$|.*[A-Za-z])")
 _TELLING = (Topic.TIME, Topic.STATUS, Topic.COUNT, Topic.MODE)
 
 
@@ -35,6 +40,13 @@ class Header(NamedTuple):
 def find_header(grid: CellGrid, hints: Hints) -> Header:
     if grid.header is not None:
         return Header(list(grid.header), 0)
+    if hints.header_row == 0:
+        return Header([""] * len(grid.columns), 0)
+    if hints.header_row is not None:
+        at = int(grid.lines.searchsorted(hints.header_row))
+        if at == len(grid.lines) or not any(grid.row(at)):
+            raise InputError(f"`header_row`: there is nothing on {grid.noun} {hints.header_row}.")
+        return Header([cell.removeprefix("# ")[:LONGEST_NAME] for cell in grid.row(at)], at + 1)
     top = _top_rows(grid)
     rows = [(index, row) for index, row in top if not is_comment_row(row)]
     is_data = [
@@ -82,12 +94,17 @@ def is_blank_row(row: list[str]) -> bool:
 
 
 def _top_rows(grid: CellGrid) -> list[tuple[int, list[str]]]:
+    """The rows around the first value, however long the text above it is."""
     rows = enumerate(zip(*grid.columns, strict=True))
     top: list[tuple[int, list[str]]] = []
+    first_value = None
     for index, row in rows:
         if any(row) and not is_blank_row(list(row)):
-            top.append((index, [cell[:_LONGEST_NAME] for cell in row]))
-            if len(top) == TOP_ROWS:
+            top.append((index, [cell[:LONGEST_NAME] for cell in row]))
+            is_text = _filled(top[-1][1]) == 1 and " " in "".join(row) and not is_number(max(row))
+            if first_value is None and not is_text:
+                first_value = len(top)
+            if len(top) == TOP_ROWS + (_LONGEST_TEXT if first_value is None else first_value):
                 break
     return top
 
@@ -111,22 +128,27 @@ def _is_data(row: list[str], below: list[list[str]], hints: Hints) -> bool:
             if failed is not None and topic_of(cell) is Topic.UNKNOWN
         )
     # "Failed" is a header as well as a status.
-    if any(topic_of(cell) is Topic.TIME or is_plain_label(cell) for cell in row):
+    if any(topic_of(cell) in (Topic.TIME, Topic.COUNT) or is_plain_label(cell) for cell in row):
+        return False
+    first_below = zip(row, below[0], strict=True) if below else ()
+    if any(interval_side(cell) and is_number(under) for cell, under in first_below):
         return False
     under = [other[marked[0]] for other in below if other[marked[0]]]
-    named = topic_of(row[marked[0]]) is Topic.STATUS and not any(map(is_missing, filter(None, row)))
+    is_name = topic_of(row[marked[0]]) is Topic.STATUS or code_of(row[marked[0]]) in SIDES
+    named = is_name and not any(map(is_missing, filter(None, row)))
     return not (named and under and not any(map(is_status_word, under)))
 
 
 def _heads_times(row: list[str], below: list[list[str]]) -> bool:
-    """True for a header that has a date or a stray figure beside it."""
-    return (
-        bool(below)
-        and _telling(row) > 1
-        and any(
-            topic_of(cell) is Topic.TIME and not resembles_number(cell) and is_number(under)
-            for cell, under in zip(row, below[0], strict=True)
-        )
+    """True for names such as V1, and for a header with a date or a stray figure beside it."""
+    pairs = list(zip(row, below[0], strict=True)) if below else []
+    if pairs and all(
+        _CODED_NAME.match(c) and is_number(u) for c, u in pairs if resembles_number(c)
+    ):
+        return True
+    return _telling(row) > 1 and any(
+        topic_of(cell) is Topic.TIME and not resembles_number(cell) and is_number(under)
+        for cell, under in pairs
     )
 
 
@@ -188,8 +210,8 @@ def _has_short_names(row: list[str]) -> bool:
     return _filled(row) > 1 or len("".join(row).split("(")[0].split()) == 1
 
 
-def _rank(names: list[str]) -> tuple[bool, int, int]:
-    return _filled(names) > 1, _telling(names), _filled(names)
+def _rank(names: list[str]) -> tuple[bool, int, int, bool]:
+    return _filled(names) > 1, _telling(names), _filled(names), not any(map(tells_failure, names))
 
 
 def _telling(names: list[str]) -> int:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, pairwise
 
 import numpy as np
 
+from qcplan import limits
+from qcplan.errors import InputError
 from qcplan.files.reading.words.cells import CLOCK, is_date, is_missing, is_number, whole_number
+from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.files.reading.words.messages import quoted, shortened
-from qcplan.files.reading.words.vocabulary import Topic, topic_of
 from qcplan.numerics.arrays import Array
 
 _SAMPLE_CELLS = 200
@@ -36,6 +39,21 @@ class Column:
         """The column in a message."""
         return f"column {quoted(self.name) if self.name else self.number}"
 
+    def labels(self, rows: Array) -> tuple[str, ...]:
+        """These rows' cells as serials or names, which are empty where they are missing."""
+        names = {
+            c: "" if is_missing(c) else shortened(c, limits.LABEL_LENGTH) for c in self.distinct
+        }
+        return tuple(names[self.cells[row]] for row in rows.tolist())
+
+    def could_precede(self, other: Column) -> bool:
+        """Whether none of its first numbers is negative, or above the other's in the same row."""
+        for cell, later in zip(self.cells[:_SAMPLE_CELLS], other.cells, strict=False):
+            with suppress(ValueError):
+                if not 0 <= float(cell) <= float(later.rstrip("+")):
+                    return False
+        return True
+
     @cached_property
     def distinct(self) -> Counter[str]:
         """Each different cell, in the order of the file."""
@@ -51,6 +69,10 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         return 2 * sum(map(is_number, self.sample)) >= max(len(self.sample), 1)
+
+    @cached_property
+    def is_dates(self) -> bool:
+        return 2 * sum(map(is_date, self.sample)) > len(self.sample)
 
     @cached_property
     def is_calendar(self) -> bool:
@@ -85,6 +107,10 @@ class DataTable:
     delimiter: str | None
     overlong: Array
     """The rows that have more fields than the header."""
+    header_line: int | None
+    titles: list[list[str]]
+    """The filled cells of each row above the header."""
+    hidden: frozenset[int]
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -94,6 +120,11 @@ class DataTable:
 
     def place_of(self, column: Column, cell: str) -> str:
         return self.place(column.cells.index(cell))
+
+    def refuse(self, wrong: Array, message: str) -> None:
+        """`message` has {} for the place of the first wrong row."""
+        if wrong.any():
+            raise InputError(message.replace("{}", self.place(int(wrong.argmax())), 1))
 
     def row(self, index: int) -> list[str]:
         return [column.cells[index] for column in self.columns]

@@ -8,18 +8,17 @@ from itertools import compress, count
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.grid import CellGrid
 from qcplan.files.reading.layout.header import TOP_ROWS, find_header, is_blank_row, is_comment_row
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.words.cells import is_error_value, is_missing, is_number, resembles_number
+from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.files.reading.words.messages import Notes, quoted
 from qcplan.files.reading.words.vocabulary import (
-    Topic,
     is_status_word,
     mentions_failure,
     mentions_survival,
-    topic_of,
 )
 
 _SUMMARY = re.compile(
@@ -35,9 +34,11 @@ _MOST_SIDEWAYS_ROWS = 6
 
 
 def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
-    grid = _upright(grid)
+    grid = _upright(grid) if hints.header_row is None else grid
+    notes.noun = grid.noun
     names, first_row = find_header(grid, hints)
-    _check_rows_above(grid, first_row, notes)
+    has_header = grid.header is None and any(names)
+    titles = _rows_above(grid, first_row, hints, notes)
     columns = [
         Column(number, name, cells[first_row:])
         for number, name, cells in zip(count(1), _aligned(names, grid, first_row), grid.columns)
@@ -46,7 +47,11 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     if grid.widths is not None and first_row and any(names):
         overlong = grid.widths[first_row:] > grid.widths[first_row - 1]
     columns = [column for column in columns if column.name or any(column.cells)]
-    table = DataTable(columns, grid.lines[first_row:], grid.noun, grid.delimiter, overlong)
+    line = int(grid.lines[first_row - 1]) if has_header else None
+    lines = grid.lines[first_row:]
+    table = DataTable(
+        columns, lines, grid.noun, grid.delimiter, overlong, line, titles, grid.hidden
+    )
     if columns:
         table = table.without(_empty_rows(table) + _asides(table, hints, notes))
         table = table.without(_footnotes(table, hints, notes))
@@ -81,22 +86,42 @@ def _aligned(names: list[str], grid: CellGrid, first_row: int) -> list[str]:
     return ["", *names[:-1]] if is_short and numbers_rows else names
 
 
-def _check_rows_above(grid: CellGrid, first_row: int, notes: Notes) -> None:
+def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> list[list[str]]:
     """Titles and settings may stand above the header; another table may not."""
+    above = [list(filter(None, grid.row(index))) for index in range(first_row - 1)]
     suspects = []
-    for index in range(first_row - 1):
-        filled = list(filter(None, grid.row(index)))
+    for line, filled in zip(grid.lines, above, strict=False):
         if filled and not is_comment_row(filled):
             has_status = any(map(is_status_word, filled))
             if is_number(filled[0]) or (has_status and any(map(resembles_number, filled))):
-                suspects.append((index, has_status))
-    if len(suspects) > 1 or (suspects and suspects[0][1]):
-        raise InputError(
-            f"There are data on {grid.noun} {grid.lines[suspects[0][0]]}, above what looks like "
-            f"a header on {grid.noun} {grid.lines[first_row - 1]}. Keep one table, header first."
+                suspects.append((line, has_status))
+    if hints.header_row is None and hints.measuring and above and _is_unsure(grid, first_row - 1):
+        raise AmbiguousData(
+            "Cannot tell the headings from a first row that has no measurement.",
+            [
+                Interpretation(f"they are on {grid.noun} {line}", {"header_row": line})
+                for line in grid.lines[first_row - 2 : first_row].tolist()
+            ],
         )
-    for index, _ in suspects:
-        notes.left_out(grid.noun, grid.lines[index], "it is above the header")
+    is_unit = any(has_status or hints.measuring for _, has_status in suspects)
+    if hints.header_row is None and (len(suspects) > 1 or is_unit):
+        header = int(grid.lines[first_row - 1])
+        raise AmbiguousData(
+            f"There are data on {grid.noun} {suspects[0][0]}, above what looks like a header on "
+            f"{grid.noun} {header}. Keep one table, header first.",
+            [Interpretation("nothing above it is a unit", {"header_row": header})],
+        )
+    for line, _ in suspects:
+        notes.left_out(line, "it is above the header")
+    return [*grid.description, *filter(None, above)]
+
+
+def _is_unsure(grid: CellGrid, header: int) -> bool:
+    """Whether the header could be a unit such as "A, overload", under the true header."""
+    names, above = grid.row(header), grid.row(header - 1)
+    is_known = any(topic_of(name) is not Topic.UNKNOWN or "(" in name for name in names)
+    is_title = is_comment_row(above) or any(re.search(r"[:=\d]| \w+ ", cell) for cell in above)
+    return all(above) and not is_title and (not is_known or any(map(is_status_word, names)))
 
 
 def _empty_rows(table: DataTable) -> list[int]:
@@ -146,7 +171,7 @@ def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
             continue
         asides.append(index)
         if reason:
-            notes.left_out(table.noun, table.lines[index], reason)
+            notes.left_out(table.lines[index], reason)
     return asides
 
 
@@ -186,8 +211,13 @@ def _footnotes(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
             break
         if len(table.columns) == 1 and not is_number(table.row(0)[0]):
             break
+        # Among measurements or statuses, words such as "out of range" tell of a unit.
+        column = table.columns[table.row(index).index(filled[0])]
+        is_measured = hints.measuring and column.is_numeric and column.topic is not Topic.OTHER
+        if is_measured or (hints.judging and column.topic is Topic.STATUS):
+            break
         rows.append(index)
-        notes.left_out(table.noun, table.lines[index], f"{quoted(filled[0])} is a note")
+        notes.left_out(table.lines[index], f"{quoted(filled[0])} is a note")
     return rows
 
 

@@ -8,14 +8,16 @@ from qcplan import limits
 from qcplan.files.reading.layout.grid import check_size
 from qcplan.files.reading.sources.delimiters import split_on_spaces
 from qcplan.files.reading.words.cells import is_comment, is_number
-from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
+from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.vocabulary import is_status_word
 
 _PHRASE = re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")
 """Words with single spaces between them: one cell, where columns are two spaces apart."""
 
 
-def aligned_rows(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]:
-    header = _header(sample)
+def aligned_rows(lines: Iterable[str], sample: list[str], headed: bool) -> Iterator[list[str]]:
+    """`headed` says that the first line is known to be the header."""
+    header = sample[0].rstrip() if headed else _header(sample)
     headings = [match.span() for match in _PHRASE.finditer(header)]
     wide_gaps = _has_wide_gaps(sample, len(headings))
     most_fields = 0 if wide_gaps else _fields_under(header, sample)

@@ -13,30 +13,35 @@ from qcplan.files.reading.sources.decoding import decode
 from qcplan.files.reading.sources.objects import grid_of_object
 from qcplan.files.reading.sources.text import grid_of_text
 from qcplan.files.reading.words.messages import Notes, shortened
+from qcplan.lifetimes.sample import SourceFile
 
 _ZIP = b"PK\x03\x04"
+_PIECE_BYTES = 1 << 20
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def grid_of(source: Any, hints: Hints, notes: Notes) -> CellGrid:
+def grid_of(source: Any, hints: Hints, notes: Notes) -> tuple[CellGrid, SourceFile | None]:
+    """The cells, and the file itself if they decide a lot."""
     content = _content(source)
     if content is None:
-        return grid_of_object(source)
+        return grid_of_object(source, hints), None
     _check_bytes(len(content))
-    if isinstance(content, str):
-        return grid_of_text(content, hints)
-    if content.startswith(_ZIP):
-        from qcplan.files.reading.sources.workbooks import grid_of_workbook
+    file = _source_file(source, content) if hints.judging else None
+    if isinstance(content, bytes) and content.startswith((_ZIP, _OLD_OFFICE)):
+        from qcplan.files.reading.workbooks.sheets import grid_of_workbook
 
-        return grid_of_workbook(content, hints, notes)
-    if content.startswith(_OLD_OFFICE):
-        raise InputError(
-            "This is an old .xls workbook, or one with a password. "
-            "Save it as .xlsx without a password, or as CSV."
-        )
+        return grid_of_workbook(content, hints, notes), file
     if hints.sheet is not None:
         notes.add("`sheet` has no effect: this file is text, not a workbook.")
-    return grid_of_text(decode(content, hints.encoding, notes), hints)
+    text = content if isinstance(content, str) else decode(content, hints, notes)
+    return grid_of_text(text, hints, notes), file
+
+
+def _source_file(source: Any, content: bytes | str) -> SourceFile:
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    name = Path(os.fsdecode(path)).name if isinstance(path, str | os.PathLike) else "data"
+    data = content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
+    return SourceFile("standard input" if name in ("-", "<stdin>") else name, data)
 
 
 def _content(source: Any) -> bytes | str | None:
@@ -48,7 +53,7 @@ def _content(source: Any) -> bytes | str | None:
             raise InputError("There is no standard input. Give the name of a file.")
         return _read_stream(getattr(sys.stdin, "buffer", sys.stdin))
     if isinstance(source, str | os.PathLike):
-        return _read_path(Path(os.fsdecode(source)))
+        return _read_path(Path(os.path.expanduser(os.fsdecode(source))))  # noqa: PTH111
     return _read_stream(source) if callable(getattr(type(source), "read", None)) else None
 
 
@@ -74,7 +79,7 @@ def _read_stream(stream: IO[Any]) -> bytes | str:
     pieces: list[Any] = []
     size = 0
     try:
-        while piece := stream.read(1 << 20):
+        while piece := stream.read(_PIECE_BYTES):
             pieces.append(piece)
             size += len(piece)
             _check_bytes(size)

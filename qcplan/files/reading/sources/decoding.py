@@ -4,6 +4,7 @@ import codecs
 import re
 
 from qcplan.errors import InputError
+from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.words.messages import Notes, quoted
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -18,16 +19,17 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
 # A terminal's colours, and the fence around a table copied from Markdown.
 _PASTING_MARKS = re.compile(r"\x1b\[[\d;]{0,30}m|^```\w*$", re.MULTILINE)
+_NOT_A_COMMON_SIGN = re.compile("[^\\x00-\\x7f\u00a0°±€\u2013\u2014\u2019]")
 _SAMPLE_BYTES = 65_536
 
 
-def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
-    encoding = encoding or _marked_encoding(data)
+def decode(data: bytes, hints: Hints, notes: Notes) -> str:
+    encoding = hints.encoding or _marked_encoding(data)
     if encoding is None:
         try:
             return data.decode("utf-8")
         except UnicodeDecodeError:
-            return _decode_legacy(data, notes)
+            return _decode_legacy(data, hints, notes)
     try:
         return data.decode(encoding)
     except UnicodeError:
@@ -65,14 +67,26 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(data: bytes, notes: Notes) -> str:
+def _decode_legacy(data: bytes, hints: Hints, notes: Notes) -> str:
+    encoding = _code_page(data, str(hints.failed_value))
+    text = data.decode(encoding, errors="replace")
+    if _NOT_A_COMMON_SIGN.search(text):
+        notes.encoding = (
+            f"The text is not UTF-8, and was read as {encoding}. If its words look wrong, name "
+            "the right `encoding`, such as cp1250, cp1254 or cp932."
+        )
+    return text
+
+
+def _code_page(data: bytes, known_word: str) -> str:
+    for page in [] if known_word.isascii() else _CODE_PAGES:
+        if known_word.casefold() in data[:_SAMPLE_BYTES].decode(page, "replace").casefold():
+            return page
     foreign = b"\n".join(line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii())
-    # A lone accent is too little to detect anything from, and is nearly always Western.
+    # A lone accent is too little to detect anything from.
     if not re.search(rb"[\x80-\xff]{3}", foreign):
-        return data.decode("cp1252", errors="replace")
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
-    encoding = best.encoding if best else "cp1252"
-    notes.add(f"Read the text as {encoding}. If names look wrong, give `encoding`.")
-    return data.decode(encoding, errors="replace")
+    return best.encoding if best else "cp1252"

@@ -9,9 +9,10 @@ import re
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.words.cells import is_missing, is_number, resembles_number
+from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.files.reading.words.messages import quoted
 from qcplan.files.reading.words.units import canonical_unit, unit_in_header
-from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
+from qcplan.files.reading.words.vocabulary import is_status_word
 
 ONE_COLUMN = ""
 SPACES = " "

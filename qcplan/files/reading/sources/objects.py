@@ -1,6 +1,7 @@
 """Lists, arrays, dictionaries and data frames as a grid."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import InputError
-from qcplan.files.reading.layout.grid import CellGrid, cell_of, check_size, grid_of_rows
+from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.layout.grid import CellGrid, cell_of, cells_of, check_size, grid_of_rows
+from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.numerics.arrays import Array
 
 
@@ -22,8 +25,14 @@ def plain_numbers(source: object) -> Array | None:
     return source if source.size and (np.isfinite(source) & (source >= 0)).all() else None
 
 
-def grid_of_object(source: Any) -> CellGrid:
+def grid_of_object(source: Any, hints: Hints) -> CellGrid:
     if (columns := _named_columns(source)) is not None:
+        # A frame that was read from above its header has that header among its rows.
+        unnamed = [
+            isinstance(name, int) or str(name).startswith("Unnamed: ") for name, _ in columns
+        ]
+        if hints.header_row or (len(columns) > 1 and all(unnamed[1:]) and _is_title(columns[0][0])):
+            return replace(_grid_of_columns(columns), header=None)
         return _grid_of_columns(columns)
     items = _items(source)
     if items and all(isinstance(item, Mapping) for item in items):
@@ -38,6 +47,10 @@ def grid_of_object(source: Any) -> CellGrid:
     return _grid_of_columns([(None, items)])
 
 
+def _is_title(name: object) -> bool:
+    return topic_of(str(name)) is Topic.UNKNOWN or " " in str(name)
+
+
 def _named_columns(source: Any) -> list[tuple[object, Any]] | None:
     if isinstance(source, Mapping):
         return list(source.items())
@@ -45,7 +58,9 @@ def _named_columns(source: Any) -> list[tuple[object, Any]] | None:
         return list(source.to_pydict().items())
     if hasattr(source, "columns"):
         if hasattr(source, "items"):
-            return list(source.items())
+            index = source.index
+            named = [(name, index.get_level_values(name)) for name in index.names if name]
+            return [pair for pair in named if pair[0] not in source.columns] + list(source.items())
         return [(name, source[name]) for name in source.columns]
     if isinstance(source, np.ndarray) and source.dtype.names:
         return [(name, source[name]) for name in source.dtype.names]
@@ -59,7 +74,7 @@ def _grid_of_columns(named: list[tuple[object, Any]]) -> CellGrid:
     for _, values in named:
         items = _items(values)
         check_size(len(items), len(named))
-        columns.append(list(map(cell_of, items)))
+        columns.append(cells_of(items))
     if len({len(column) for column in columns}) > 1:
         raise InputError("The columns differ in length. Give one value a row in each.")
     header = ["" if name is None or isinstance(name, int) else cell_of(name) for name, _ in named]

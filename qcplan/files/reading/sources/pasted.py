@@ -6,7 +6,8 @@ from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, split_on_spaces
 from qcplan.files.reading.words.cells import is_comment, is_missing, is_number, resembles_number
-from qcplan.files.reading.words.vocabulary import Topic, is_status_word, topic_of
+from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.vocabulary import is_status_word
 
 _ITEMS_LOOKED_AT = 50
 

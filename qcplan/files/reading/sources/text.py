@@ -21,8 +21,10 @@ from qcplan.files.reading.layout.grid import (
 from qcplan.files.reading.sources.aligned import aligned_rows
 from qcplan.files.reading.sources.decoding import plain_lines
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter
+from qcplan.files.reading.sources.description import description_lines, is_row
 from qcplan.files.reading.sources.pasted import pasted_list
 from qcplan.files.reading.words.cells import is_comment, is_number
+from qcplan.files.reading.words.messages import Notes
 from qcplan.files.reading.words.vocabulary import is_status_word
 
 _SAMPLE_LINES = 150
@@ -31,26 +33,50 @@ _BLOCK_CHARACTERS = 1 << 16
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 
 
-def grid_of_text(text: str, hints: Hints) -> CellGrid:
+def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
     text = plain_lines(text)
     check_size(text.count("\n"), 1)
     if declared := _DECLARED.match(text):
-        return _grid(text[declared.end() - 1 :], declared[1], [])
+        return _grid(text[declared.end() - 1 :], declared[1], [], False)
+    skip = int(hints.header_row) - 1 if hints.header_row else description_lines(_lines(text), hints)
+    *above, text = text.split("\n", skip)
+    for number, line in enumerate(above, 1):
+        if is_row(line):
+            notes.left_out(number, "it is above the header")
+    text = "\n" * len(above) + text
     content = (line for line in _lines(text) if line.strip() and not is_comment(line.lstrip()))
     sample = list(islice(content, _SAMPLE_LINES))
-    if len(sample) < _SAMPLE_LINES and (pasted := pasted_list(text, hints)):
+    if (
+        len(sample) < _SAMPLE_LINES
+        and not hints.header_row
+        and (pasted := pasted_list(text, hints))
+    ):
         return pasted
     sample = [line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in sample]
-    return _grid(text, find_delimiter(sample, hints), sample)
+    grid = _grid(text, find_delimiter(sample, hints), sample, bool(hints.header_row and sample))
+    return replace(grid, description=[[line.strip()] for line in above if line.strip()])
 
 
-def _grid(text: str, delimiter: str, sample: list[str]) -> CellGrid:
+def _grid(text: str, delimiter: str, sample: list[str], headed: bool) -> CellGrid:
     if delimiter == SPACES:
-        return grid_of_rows(aligned_rows(_lines(text), sample), delimiter=delimiter)
+        return grid_of_rows(aligned_rows(_lines(text), sample, headed), delimiter=delimiter)
     if delimiter == ONE_COLUMN:
         rows = ([line.strip().strip('"')] for line in _lines(text))
         return grid_of_rows(rows, delimiter=delimiter)
-    return _delimited_grid(text, delimiter)
+    grid = _delimited_grid(text, delimiter)
+    return _without_padding(grid) if delimiter == "\t" else grid
+
+
+def _without_padding(grid: CellGrid) -> CellGrid:
+    """Extra tabs that only line columns up leave every row with as many cells as the header."""
+    if grid.widths is None or len(np.unique(grid.widths[grid.widths > 1])) <= 1:
+        return grid
+    rows = [list(filter(None, row)) for row in zip(*grid.columns, strict=True)]
+    header, *body = [row for row in rows if len(row) > 1] or [[]]
+    is_shifted = sum(map(any, grid.columns)) > len(header)
+    if not is_shifted or any(map(is_number, header)) or {*map(len, body)} != {len(header)}:
+        return grid
+    return grid_of_rows(rows, grid.lines.tolist(), delimiter="\t")
 
 
 def _lines(text: str) -> Iterator[str]:

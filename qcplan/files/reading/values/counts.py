@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.columns.roles import Roles
-from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.columns.roles import Roles, as_role
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.grid import StoredNumber
 from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.values.decimals import decimal_doubt
 from qcplan.files.reading.words.cells import is_missing, whole_number
+from qcplan.files.reading.words.headings import TOTALS, is_tally, says, yes_means_failed
 from qcplan.files.reading.words.messages import quoted
-from qcplan.files.reading.words.vocabulary import counts_all_tested, is_tally, yes_means_failed
 from qcplan.numerics.arrays import Array
 
 _GROUPED = re.compile(r"(?!0)\d{1,3}(?:[,. '\u00a0\u202f]\d{3}){1,5}")
@@ -38,63 +39,71 @@ def _grouped_count(table: DataTable, column: Column, cell: str, decimal: str | N
     if not _GROUPED.fullmatch(cell):
         return int(zero_decimals[1]) if zero_decimals else None
     if decimal is None and (zero_decimals or ("." in cell and table.delimiter != ";")):
-        raise InputError(
-            f"The count {quoted(cell)} on {table.place_of(column, cell)} could have decimals or "
-            "thousands. Give `decimal='point'` or `decimal='comma'`."
+        place = table.place_of(column, cell)
+        raise decimal_doubt(
+            f"The count {quoted(cell)} on {place} could have decimals or thousands."
         )
     if decimal and decimal in cell:
         return int(zero_decimals[1]) if zero_decimals else None
     return int(re.sub(r"\D", "", cell))
 
 
-def read_tallies(table: DataTable, roles: Roles, hints: Hints) -> tuple[Array, Array] | None:
+def read_tallies(roles: Roles, hints: Hints) -> tuple[Array, Array] | None:
     """The failures and survivors of each row, where columns count them instead of flagging."""
-    numeric = [column for column in roles.statuses if column.whole_numbers is not None]
+    table, count = roles.table, roles["count"]
+    numeric = [column for column in roles.all("status") if column.whole_numbers is not None]
     failed = [column for column in numeric if yes_means_failed(column.name) is True]
     survived = [column for column in numeric if yes_means_failed(column.name) is False]
     if hints.failed_value is not None or len(failed) > 1 or len(survived) > 1:
         return None
     columns = failed + survived
-    has_totals = roles.count is not None and counts_all_tested(roles.count.name)
-    counting = [column for column in columns if max(column.whole_numbers or [0]) > 1]
+    has_totals = count is not None and says(count.name, TOTALS)
+    counting = [column for column in columns if not column.is_flag]
     named_so = any(is_tally(column.name) for column in columns)
-    if roles.count is None:
+    if count is None:
         if not counting or not (named_so or len(columns) == 2):
             return None
     elif not columns or not (has_totals or named_so or (counting and not hints.timed)):
         return None
-    if len(columns) < len(roles.statuses):
-        raise InputError(
-            f"Cannot tell whether {columns[0].label} counts units or gives their status. "
-            "Name the columns with `status_column` and `count_column`."
+    if len(columns) < len(roles.all("status")):
+        other = next(column for column in roles.all("status") if column not in columns)
+        keywords = {"status_column": other.number, "count_column": columns[0].number}
+        raise AmbiguousData(
+            f"Cannot tell whether {columns[0].label} counts units or gives their status.",
+            [
+                Interpretation("it counts all the units of its row", keywords),
+                as_role("status", columns[0], "alone says how many failed"),
+            ],
         )
-    tallies = [_tally(table, column, hints) for column in columns]
+    tallies = [read_tally(table, column, hints) for column in columns]
     if len(columns) == 2:
         return tallies[0], tallies[1]
-    if roles.count is None and failed and hints.timed:
+    if count is None and failed and hints.timed:
         return tallies[0], np.zeros(len(table))
-    if roles.count is None and not hints.timed:
+    if count is None and not hints.timed:
         raise InputError(
             f"The numbers in {columns[0].label} do not say how many units were tested. "
             "Add a 'Tested' column, or name it with `count_column`."
         )
-    if roles.count is None or hints.timed:
+    # Units that are at risk, unlike those inspected, are seen again in the next row.
+    is_inspection = (
+        count and (has_totals or "count" in roles.settled) and not says(count.name, {"risk"})
+    )
+    if count is None or (hints.timed and (hints.judging or not is_inspection)):
         raise InputError(
             f"The numbers in {columns[0].label} do not say when each other unit left the test. "
             "Give a 'Failures' and a 'Survivors' column, or a time, status and count in each row."
         )
-    rest = read_counts(table, roles.count, hints.decimal) - tallies[0]
-    if not (rest >= 0).all():
-        raise InputError(
-            f"On {table.place(int(np.argmin(rest >= 0)))}, {roles.count.label} has fewer units "
-            f"than {columns[0].label}. Correct one of them."
-        )
+    rest = read_counts(table, count, hints.decimal) - tallies[0]
+    fewer = f"On {{}}, {count.label} has fewer units than {columns[0].label}. Correct one of them."
+    table.refuse(~(rest >= 0), fewer)
     return (tallies[0], rest) if failed else (rest, tallies[0])
 
 
-def _tally(table: DataTable, column: Column, hints: Hints) -> Array:
+def read_tally(table: DataTable, column: Column, hints: Hints) -> Array:
     counts = read_counts(table, column, hints.decimal)
-    if hints.judging and yes_means_failed(column.name) and np.isnan(counts).any():
-        place = table.place(int(np.isnan(counts).argmax()))
-        raise InputError(f"There is no number in {column.label} on {place}. Write 0 for none.")
+    if hints.judging and yes_means_failed(column.name) is not False:
+        table.refuse(
+            np.isnan(counts), f"There is no number in {column.label} on {{}}. Write 0 for none."
+        )
     return np.nan_to_num(counts)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from qcplan.errors import InputError
+from qcplan.files.reading.hints import AmbiguousData, Interpretation
 from qcplan.files.reading.layout.grid import StoredNumber
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.words.cells import (
@@ -42,6 +42,14 @@ class Notation:
 POINT, COMMA = Notation("."), Notation(",")
 
 
+def decimal_doubt(doubt: str) -> AmbiguousData:
+    marks = ("point", "comma")
+    readings = [
+        Interpretation(f"a {mark} starts the decimals", {"decimal": mark}) for mark in marks
+    ]
+    return AmbiguousData(doubt, readings)
+
+
 def find_notation(
     table: DataTable, columns: list[Column], decimal: str | None, notes: Notes
 ) -> Notation:
@@ -68,10 +76,7 @@ def find_notation(
         settled = table.delimiter != ";" and not beside_hundreds
     if not settled:
         whole, fraction = _MARK.sub("", digits), _MARK.sub(".", digits)
-        raise InputError(
-            f"{quoted(digits)} on {place} could be {whole} or {fraction}. "
-            "Say which mark starts the decimals: `decimal='point'` or `decimal='comma'`."
-        )
+        raise decimal_doubt(f"{quoted(digits)} on {place} could be {whole} or {fraction}.")
     if "," in digits or table.delimiter not in (",", None):
         notes.add(
             f"Read {quoted(digits)} on {place} with a decimal point, as {POINT.value(digits):g}. "

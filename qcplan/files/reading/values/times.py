@@ -22,14 +22,21 @@ from qcplan.files.reading.words.cells import (
     numeral_of,
     shapes_of,
 )
-from qcplan.files.reading.words.messages import quoted
+from qcplan.files.reading.words.headings import says
+from qcplan.files.reading.words.messages import Notes, quoted
 from qcplan.files.reading.words.units import unit_in_header
-from qcplan.files.reading.words.vocabulary import words_in
 from qcplan.numerics.arrays import Array
 
 _INFINITE = {"inf", "+inf", "infinity", "infinite", "\u221e"}
 _ENDS_IN_S = re.compile(r"\d\s*[Ss]$")
 _DURATION_WORDS = {"duration", "elapsed", "life", "lifetime", "runtime", "ttf", "age", "hours"}
+_DURATION_WORDS |= {"run", "running", "operating"}
+_CLOCK = "clock"
+_HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
+_MINUTES_FIRST = re.compile(r"(?<![:a-z])m\w*:s", re.IGNORECASE)
+_HOURS_FIRST = re.compile(r"\bh\w*:m", re.IGNORECASE)
+# No clock face shows so much before its colon.
+_BEYOND_A_CLOCK = 60
 
 
 @dataclass
@@ -48,27 +55,38 @@ class _NotATime(Exception):
     """Its text completes the sentence "The time 'x' on line 6 ..."."""
 
 
-def read_times(table: DataTable, column: Column, notation: Notation, *, open_ended: bool) -> Times:
-    """`open_ended` allows infinity, which ends the interval of a survivor."""
+def read_times(
+    table: DataTable, column: Column, notation: Notation, notes: Notes, *, open_ended: bool
+) -> Times:
+    """`open_ended` allows infinity or -1, either of which ends the interval of a survivor."""
     times = _plain_times(column.cells, notation)
     values = times.values
-    if unit := unit_in_header(column.name):
-        times.units[unit] = column.label
-    if unit != "seconds" and not np.isfinite(values).all():
+    if named := unit_in_header(column.name):
+        times.units[named] = column.label
+    if named != "seconds" and not np.isfinite(values).all():
         _check_seconds(table, column)
     for row in np.flatnonzero(~np.isfinite(values)).tolist():
         cell = column.cells[row]
         try:
-            value, times.above[row], times.below[row], unit = _time(cell, notation)
+            is_open = open_ended and cell in ("-1", "-1.0")
+            value, times.above[row], times.below[row], unit = _time(
+                "inf" if is_open else cell, notation
+            )
             if value == math.inf and not open_ended:
                 raise _NotATime("is infinite. Give a survivor the time at which its test stopped")
         except _NotATime as problem:
             raise InputError(f"The time {quoted(cell)} on {table.place(row)} {problem}.") from None
+        if unit == _CLOCK:
+            in_minutes = cell.count(":") == 1 and (
+                named == "minutes" or _MINUTES_FIRST.search(column.name)
+            )
+            unit = named if named in _HOURS_IN else "minutes" if in_minutes else "hours"
+            value /= _HOURS_IN[unit] / (_HOURS_IN["minutes"] if in_minutes else 1)
         values[row] = value
         if unit and unit not in times.units:
             times.units[unit] = table.place(row)
     if column.is_calendar:
-        _check_durations(table, column, values)
+        _check_durations(table, column, values, notes)
     return times
 
 
@@ -120,13 +138,12 @@ def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
         return math.inf, False, False, None
     if len(cell) <= LONGEST_VALUE and (clock := CLOCK.fullmatch(cell)):
         days, hours, minutes, seconds, plus = clock.groups("")
-        if not seconds:
-            raise _NotATime("could be hours:minutes or minutes:seconds. Write it as h:mm:ss")
-        part = int(minutes) / 60 + float(seconds.replace(",", ".")) / 3600
-        return 24 * int(days or 0) + int(hours) + part, bool(plus), False, "hours"
+        part = int(minutes) / 60 + float(seconds.replace(",", ".") or 0) / 3600
+        return 24 * int(days or 0) + int(hours) + part, bool(plus), False, _CLOCK
     if is_date(cell):
         raise _NotATime(
-            "is a date. Add a column of the time that each unit ran, and name it with `time_column`"
+            "is a date. Name two columns of dates with `start_column` and `end_column`, or the "
+            "time that each unit ran with `time_column`"
         )
     if is_error_value(cell):
         raise _NotATime("is a spreadsheet error. Correct its formula")
@@ -153,13 +170,21 @@ def _check_seconds(table: DataTable, column: Column) -> None:
         )
 
 
-def _check_durations(table: DataTable, column: Column, values: Array) -> None:
-    """10:32:00 is a duration only if the header or a longer one says so."""
-    if _DURATION_WORDS & set(words_in(column.name)) or (values >= 24).any():
+def _check_durations(table: DataTable, column: Column, values: Array, notes: Notes) -> None:
+    """10:32 is a duration, and in hours, only if the header or a longer one says so."""
+    name, cell = column.name, column.sample[0]
+    if unit_in_header(name) or _MINUTES_FIRST.search(name) or "day" in cell:
         return
-    cell = column.sample[0]
-    if "day" not in cell:
+    where = f"{quoted(cell)} on {table.place_of(column, cell)}"
+    if cell.count(":") == 1 and not _HOURS_FIRST.search(name):
+        if not (values >= _BEYOND_A_CLOCK).any():
+            raise InputError(
+                f"{where} could be hours:minutes or minutes:seconds. Write it as h:mm:ss, or "
+                "head the column 'Hours' or 'Minutes'."
+            )
+        notes.add(f"Read {where} as hours and minutes. If it is not, head the column 'mm:ss'.")
+    if not says(name, _DURATION_WORDS) and not (values >= _HOURS_IN["days"]).any():
         raise InputError(
-            f"{quoted(cell)} on {table.place_of(column, cell)} could be a time of day. Head the "
-            "column 'Duration' if it is how long the unit ran, or give another `time_column`."
+            f"{where} could be a time of day. Head the column 'Duration' if it is how long the "
+            "unit ran, or give another `time_column`."
         )

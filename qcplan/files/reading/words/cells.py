@@ -13,7 +13,9 @@ LONGEST_VALUE = 80
 CELLS_AT_ONCE = 20_000
 
 _MISSING = {"", "?", ".", "-", "--", "---", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan"}
-_MISSING |= {"nat", "<na>", "null", "none", "missing", "unknown", "#n/a", "#nv"}
+_MISSING |= {"*", "nat", "<na>", "null", "none", "missing", "unknown", "#n/a", "#nv"}
+UNCALCULATED = "#FORMULA!"
+"""Stands in the place of a formula that has no result."""
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0]{3,8}[!?]|N/A|NV)")
 _FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff0b\uff0d\uff1c\uff1e", ".,+-<>")
 _TO_NINES = str.maketrans("12345678", "9" * 8)
@@ -24,9 +26,13 @@ _DECORATED = re.compile(
     r"(?:[eE][-+]?\d+)?)"
     r"\s*(?P<early>\+)?\s*(?P<unit>[^\W\d_]+\.?)?\s*(?P<late>\+)?"
 )
-_DATE = re.compile(
-    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
-    r"|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4})(?:[ T]\d.*)?"
+MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+DATE = re.compile(
+    r"(?P<day>\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(?:\d{4}|\d\d)"
+    r"|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4}"
+    rf"|(?:\d\d)?(?:{MONTHS})[a-z]{{0,6}}(?:\.? \d\d?,)?[- ]?\d\d(?:\d\d)?)"
+    r"(?:,?[ T](?P<time>\d.*))?",
+    re.IGNORECASE,
 )
 CLOCK = re.compile(
     r"(?:(?P<days>\d+) days?,? )?(?P<hours>\d+):(?P<minutes>[0-5]\d)"
@@ -67,7 +73,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    return _DATE.fullmatch(cell) is not None
+    return DATE.fullmatch(cell) is not None
 
 
 def resembles_number(cell: str) -> bool:
@@ -99,5 +105,5 @@ def shapes_of(cells: list[str]) -> list[str]:
 
 def whole_number(cell: str) -> int | None:
     """The value of "4", "4.0" or "4,00"; None for anything else."""
-    match = re.fullmatch(r"(\d{1,18})(?:[.,]00?)?", cell)
+    match = re.fullmatch(r"(\d{1,18})(?:[.,]0{0,2})?", cell)
     return int(match[1]) if match else None

@@ -1,12 +1,14 @@
 """Users' text made safe for a message, and the warnings gathered while reading."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 from qcplan.words import counted, listed, printable, suggestion
 
 _LONGEST_TEXT = 40
-_MOST_NAMES = 6
+MOST_NAMES = 6
 _MOST_CHOICES = 12
 _MOST_ROWS_NAMED = 20
 
@@ -24,8 +26,8 @@ def quoted(text: object) -> str:
 
 def some(names: Iterable[str]) -> str:
     """The first few names, as a phrase."""
-    first = list(islice(names, _MOST_NAMES + 1))
-    return listed(first if len(first) <= _MOST_NAMES else [*first[:_MOST_NAMES], "others"])
+    first = list(islice(names, MOST_NAMES + 1))
+    return listed(first if len(first) <= MOST_NAMES else [*first[:MOST_NAMES], "others"])
 
 
 def nearest(wrong: str, choices: Iterable[str]) -> str:
@@ -38,25 +40,40 @@ def nearest(wrong: str, choices: Iterable[str]) -> str:
     return suggestion(wrong, shown)
 
 
+def runs(numbers: Iterable[int]) -> str:
+    """Rising numbers as "2, 5 to 9 and 12"."""
+    spans: list[list[int]] = []
+    for number in numbers:
+        if not spans or number != spans[-1][1] + 1:
+            spans.append([number, number])
+        spans[-1][1] = number
+    return some(str(first) if first == last else f"{first} to {last}" for first, last in spans)
+
+
+class LeftOut(NamedTuple):
+    line: int
+    reason: str
+
+
+@dataclass
 class Notes:
     """The warnings of one reading."""
 
-    def __init__(self) -> None:
-        self._remarks: list[str] = []
-        self._named_rows: list[tuple[int, str]] = []
-        self._other_rows = 0
+    remarks: list[str] = field(default_factory=list)
+    rows: list[LeftOut] = field(default_factory=list)
+    noun: str = "row"
+    encoding: str = ""
+    """The remark on a guessed encoding, which errors repeat."""
 
     def add(self, remark: str) -> None:
-        self._remarks.append(remark)
+        self.remarks.append(remark)
 
-    def left_out(self, noun: str, line: int, reason: str) -> None:
-        if len(self._named_rows) < _MOST_ROWS_NAMED:
-            self._named_rows.append((line, f"Left out {noun} {line}: {reason}."))
-        else:
-            self._other_rows += 1
+    def left_out(self, line: int, reason: str) -> None:
+        self.rows.append(LeftOut(int(line), reason))
 
     def warnings(self) -> tuple[str, ...]:
-        rows = [warning for _, warning in sorted(self._named_rows)]
-        if self._other_rows:
-            rows.append(f"Left out {counted(self._other_rows, 'more row')} without a lifetime.")
-        return (*self._remarks, *rows)
+        named = sorted(self.rows[:_MOST_ROWS_NAMED])
+        rows = [f"Left out {self.noun} {line}: {reason}." for line, reason in named]
+        if others := len(self.rows) - len(named):
+            rows.append(f"Left out {counted(others, 'more row')} without a lifetime.")
+        return tuple(filter(None, (self.encoding, *self.remarks, *rows)))

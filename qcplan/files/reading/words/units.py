@@ -1,6 +1,7 @@
 """The units in which life is measured, and their spellings."""
 
 import re
+from itertools import pairwise
 
 _SPELLINGS = {
     "milliseconds": "ms msec millisecond",
@@ -21,22 +22,53 @@ _SPELLINGS = {
 _CANONICAL = {
     spelling: unit for unit, others in _SPELLINGS.items() for spelling in [unit, *others.split()]
 }
-_MULTIPLIER = re.compile(r"thousand|million|billion|hundred|000|10\^|\de\d|\b(?:k|m|mio)\b")
+_MULTIPLES = {
+    "hundred": r"hundreds?|100|10\^2",
+    "thousand": r"thousands?|kilo|k|1[,. ]?000|'?000|10\^3|10³|1e\+?0?3",
+    "million": r"millions?|mega|mio|m|1[,. ]?000[,. ]?000|10\^6|10⁶|1e\+?0?6",
+    "billion": r"billions?|giga|10\^9|10⁹|1e\+?0?9",
+}
+_MULTIPLIER = re.compile(r"thousand|million|billion|hundred|000|10[\^³⁴⁵⁶]|\de\d|\b(?:k|m|mio)\b")
+# Longer than this, the m of "mcycles" is mega; in "ms" and "mh" it is not.
+_SYMBOL_LETTERS = 2
+_LONGEST_UNIT = 40
 
 
 def canonical_unit(text: str) -> str | None:
-    """The one name of a unit ("h", "hrs" and "Hours" are "hours"), or None if it is unknown."""
-    return _CANONICAL.get(text.strip().strip("()[].").strip().casefold())
+    """The one name of a unit ("h" is "hours", "kcycles" is "thousand cycles"), if it is known."""
+    name = text.strip().strip("()[].").strip().casefold()
+    if name in _CANONICAL or len(name) > _LONGEST_UNIT:
+        return _CANONICAL.get(name)
+    match = _MULTIPLE.fullmatch(name.replace("_", " "))
+    if match and (len(match["unit"]) > _SYMBOL_LETTERS or match["gap"] or name in ("kh", "khr")):
+        size = next(size for size in _MULTIPLES if match[size])
+        return f"{size} {_CANONICAL[match['unit']]}"
+    return None
+
+
+_MULTIPLE = re.compile(
+    "[x\u00d7]? ?(?:" + "|".join(f"(?P<{size}>{forms})" for size, forms in _MULTIPLES.items()) + ")"
+    f"(?P<gap>s? of |s? |-|)(?P<unit>{'|'.join(_CANONICAL)})"
+)
+
+
+def bracketed(header: str) -> list[str]:
+    return re.findall(r"[(\[]([^()\[\]]*)[)\]]", header)
 
 
 def unit_in_header(header: str) -> str | None:
-    """The unit that a header such as "Life (h)" or "km_to_failure" names."""
+    """The unit that a header such as "Life (h)", "km_to_failure" or "Cycles (1000s)" names."""
     folded = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header).casefold()
+    tokens = re.findall(r"[^\s()\[\]]+", re.sub(r"\b(?:of|in)\b", "", folded))
+    for first, second in pairwise(tokens):
+        if unit := canonical_unit(f"{first} {second}") or canonical_unit(f"{second} {first}"):
+            # "Failed by 1000 hours" is a moment, not a unit.
+            is_moment = first[0].isdecimal() and re.search(r"\b(?:at|by|to|before|after) 1", folded)
+            return canonical_unit(second) if is_moment else unit
     if _MULTIPLIER.search(folded):
-        return None  # Thousands of cycles are not cycles.
-    for bracketed in re.findall(r"[(\[]([^()\[\]]*)[)\]]", folded):
-        if unit := canonical_unit(bracketed):
-            return unit
+        return None  # Some multiple of cycles is not cycles.
+    if unit := next(filter(None, map(canonical_unit, bracketed(folded))), None):
+        return unit
     words = re.findall(r"[^\W\d]+", re.sub(r"'s\b", "", folded))
     units = {canonical_unit(word) for word in words if len(word) > 1}
     if words and words[-1] in ("h", "s", "d") and (len(words) > 1 or words[-1] == "h"):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from files.reading.reading_tools import read, refusal
-from qcplan.files.reading import read_lifetimes
+from files.reading.reading_tools import read, refusal, warned
+from qcplan.files.reading import read_lifetimes, read_results
 
 THREE = "312.5 488 1500+"
 CLEAN = "hours,status\n312.5,F\n488,F\n1500,S\n"
@@ -142,3 +142,55 @@ def test_messages_cannot_drive_a_terminal_or_fill_it():
     assert "\x1b" not in message
     assert len(message) < 200
     assert "\x1b" not in read_lifetimes(b"hours\x1b[2J\n10\n20").origin
+
+
+PROSE = (
+    'Run 12 of the "fatigue series, as printed in 1983, page 35.\nSKIP 25\n  1. Hours to failure\n'
+)
+
+
+@pytest.mark.parametrize("repeats", [3, 200])
+@pytest.mark.parametrize(
+    "table",
+    [
+        CLEAN,
+        "\n\nhours;status\n312,5;F\n488;F\n1500;S",
+        "\n Hours   Status\n---------------\n 312.5   F\n 488     F\n1500     S",
+        "\nFAILURE\n TIME\n-------\n312.5\n488\n1500+",
+        "\n312.5 F\n488 F\n1500 S",
+    ],
+)
+def test_a_description_of_any_length(repeats, table):
+    assert read(PROSE * repeats + table) == THREE
+
+
+def test_a_long_description_in_rows():
+    rows = [["A line of words."]] * 300 + [["hours", "status"], [10, "F"], [20, "S"]]
+    assert read(rows) == "10 20+"
+
+
+def test_header_row():
+    assert read("10,F\n20,F\nhours,status\n30,S", header_row=3) == "30+"
+    assert read("Run 7\n2023 2024\n5 6\n7 8", header_row="2", time_column="2024") == "6 8"
+    assert read("10,F\n20,S", header_row="none") == "10 20+"
+    assert read("Run of May\n10\n20", header_row="none") == "10 20"
+    assert "'broke' on line 1" in refusal("broke\n10\n20", read_results, header_row="none")
+    for wrong in (99, "first", -1):
+        assert "--header-row" in refusal(CLEAN, header_row=wrong)
+
+
+@pytest.mark.parametrize(
+    ("page", "failed", "survived"),
+    [
+        ("cp1250", "selhání", "přežil"),
+        ("cp1254", "arızalı", "sağlam"),  # noqa: RUF001
+        ("cp1255", "כשל", "שרד"),
+        ("cp932", "故障", "生存"),
+    ],
+)
+def test_a_guessed_encoding_is_named_in_errors_too(page, failed, survived):
+    data = f"hours;status\n10;{failed}\n20;{survived}".encode(page)
+    assert "--encoding" in refusal(data)
+    assert read(data, failed_value=failed) == "10 20+"
+    assert "--encoding" in warned(data, failed_value=failed)
+    assert not warned(data, failed_value=failed, encoding=page)

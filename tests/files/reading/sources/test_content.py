@@ -33,6 +33,14 @@ Unit = namedtuple("Unit", "hours failed")
         np.array([(1.204, 1), (120, 0)], dtype=[("time", float), ("event", int)]),
         pd.DataFrame({"Hours": [1.204, 120, None], "Failed": pd.array([True, False, None])}),
         pd.DataFrame([[1.204, "F"], [120, "S"]]),
+        pd.DataFrame({"Hours": [1.204, 120], "Status": ["F", "S"]}).set_index("Hours"),
+        pd.DataFrame(
+            {"Life test": [None, "hours", 1.204, 120], "Unnamed: 1": [None, "event", 1, 0]}
+        ),
+        pd.DataFrame(
+            {"t": pd.to_timedelta([1.204, 120], "h"), "state": pd.Categorical(["F", "S"])}
+        ),
+        pd.DataFrame({"Days": pd.to_timedelta([1.204, 120, None], "D"), "event": [1, 0, 0]}),
         pd.Series([1.204, "120+"], name="hours"),
         {"life": [timedelta(hours=1.204), timedelta(days=5)], "status": ["F", "S"]},
         {"life": np.array([4334400, 432000000], "m8[ms]").astype("m8[ns]"), "event": [1, 0]},

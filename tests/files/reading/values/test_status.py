@@ -58,7 +58,6 @@ def test_status_codes(header, failed, survived):
         ("Test", ["Y", "Y", "N"], "--failed-value"),
         ("Test end", ["crack", "crack", "limit"], "--failed-value"),
         ("Failure free", ["0", "0", "1"], "--failed-value"),
-        ("Left censored", ["0", "0", "1"], "--failed-value"),
         ("Failure date", ["2024-01-02", "2024-01-03", ""], "--status-column"),
         ("status", ["F", "faled", "S"], "'faled' on line 3"),
         ("status", ["F", "", "S"], "no status on line 3"),

@@ -59,6 +59,7 @@ def test_tallies():
         ("id,result\nA,pass\nB,pass\nC,", False, "line 4"),
         ("result\npass\npass\ncracked housing", False, "line 4"),
         ("result\ncracked housing\npass\npass", False, "line 2"),
+        ("id,result\nA,pass\nB,pass\n,seal came off", False, "line 4"),
         ("id,result\nA,pass\nB,withdrawn", False, "line 3"),
         ("tested,defective\n2,3", False, "fewer units"),
         ("hours\n10\n20", False, "--status-column"),

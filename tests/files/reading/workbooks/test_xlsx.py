@@ -4,43 +4,16 @@ import io
 import zipfile
 from datetime import date, timedelta
 
-import openpyxl
 import pytest
 
-from files.reading.reading_tools import read, refusal, written
+from files.reading.reading_tools import book, edited, read, refusal, saved, warned, written
 from qcplan import limits
-from qcplan.files.reading import read_lifetimes
+from qcplan.files.reading import read_lifetimes, read_measurements, read_results
 
 ROWS = [["Hours", "Status"], [1.204, "F"], ["488", "F"], [1500, "S"]]
 EXPECTED = "1.204 488 1500+"
 SHEET = "xl/worksheets/sheet1.xml"
 STRINGS = "xl/sharedStrings.xml"
-
-
-def book(**sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return workbook
-
-
-def saved(workbook):
-    stream = io.BytesIO()
-    workbook.save(stream)
-    return stream.getvalue()
-
-
-def edited(data, part, old, new):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(stream, "w") as target:
-        assert old in source.read(part)
-        for name in source.namelist():
-            xml = source.read(name)
-            target.writestr(name, xml.replace(old, new) if name == part else xml)
-    return stream.getvalue()
 
 
 def test_merged_title_and_margins():
@@ -131,3 +104,84 @@ def test_damaged_and_unsupported_workbooks():
     assert "damaged" in refusal(data[: len(data) // 2])
     assert "damaged" in refusal(edited(data, SHEET, b"</sheetData>", b""))
     assert ".xlsx" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
+
+
+def formatted(number_format, header="Time"):
+    workbook = book(Data=[[header], [312.5], [1500]])
+    for cell in ("A2", "A3"):
+        workbook["Data"][cell].number_format = number_format
+    return saved(workbook)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "expected", "unit"),
+    [
+        ('0"+"', "312.5+ 1500+", None),
+        (r"#,##0.0\+", "312.5+ 1500+", None),
+        ('">"General', "312.5+ 1500+", None),
+        ('[>=1500]0"+";0.0', "312.5 1500+", None),
+        ('0 "min"', "312.5 1500", "minutes"),
+        (r"0\ \h_);[Red]\(0\)", "312.5 1500", "hours"),
+        ("+0.0;-0.0", "312.5 1500", None),
+        ("0.00E+00", "312.5 1500", None),
+        ('0.0, "kcycles"', "312.5 1500", None),
+        ('0 "Std."', "312.5 1500", None),
+    ],
+)
+def test_what_a_format_shows_counts_as_typed(number_format, expected, unit):
+    sample = read_lifetimes(formatted(number_format))
+    assert (written(sample), sample.unit) == (expected, unit)
+
+
+def test_a_format_is_held_to_the_heading_and_to_the_plan():
+    assert "mix" in refusal(formatted('0 "min"', "Hours"))
+    assert "'312.5 mn'" in refusal(formatted('0 "mn"'), read_results)
+    assert read_measurements(formatted('0.0 "mm"', "Length")).unit == "mm"
+
+
+FORMULAS = [["Unit", "Hours", "Failed"], ["A", 10, "=1*1"], ["B", 20, "=0*1"]]
+
+
+def test_formulas_that_were_never_calculated_are_refused():
+    empty = saved(book(Data=FORMULAS))
+    zeros = edited(empty, SHEET, b"<v />", b"<v>0</v>")
+    last = saved(book(Data=[["Result"], ["pass"], ['=IF(1,"fail","pass")']]))
+    for data in (empty, zeros):
+        assert "'Failed' on row 2 was never calculated" in refusal(data)
+    assert "row 3 was never calculated" in refusal(last, read_results, timed=False)
+
+
+def test_formulas_that_a_spreadsheet_calculated_are_results():
+    zeros = edited(saved(book(Data=FORMULAS)), SHEET, b"<v />", b"<v>0</v>")
+    calculated = edited(zeros, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+    assert (read(calculated), warned(calculated)) == ("10+ 20+", "")
+    supplied = edited(zeros, SHEET, b"1*1</f><v>0", b"1*1</f><v>1")
+    assert read(supplied) == "10 20+"
+    assert "calculated again" in warned(supplied)
+
+
+def test_formulas_outside_the_data_do_no_harm():
+    rows = [["Hours", "Log"], [10, "=LN(A2)"], [20, "=LN(A3)"]]
+    assert read(saved(book(Data=rows))) == "10 20"
+    rows = [["Unit", "Hours"], ["A", 10], ["B", 20], ["Mean", "=AVERAGE(B2:B3)"]]
+    assert read(saved(book(Data=rows))) == "10 20"
+
+
+def test_hidden_rows_are_never_counted_in_silence():
+    rows = [["Lot", "Hours", "Status"], ["A", 10, "F"], ["B", 30, "S"], ["B", 30, "S"]]
+    workbook = book(Data=rows)
+    for row in (3, 4):
+        workbook["Data"].row_dimensions[row].hidden = True
+    data = saved(workbook)
+    assert read(data) == "10 30+ 30+"
+    assert "rows 3 to 4" in warned(data)
+    for options in ({}, {"lot": "B"}, {"lot_column": "none"}):
+        assert "rows 3 to 4" in refusal(data, read_results, **options)
+    assert written(read_results(data, lot="a")) == "10"
+
+
+def test_a_sheet_that_is_not_read_may_be_of_any_size(monkeypatch):
+    workbook = book(Data=ROWS, Logger=[range(2000)] * 3)
+    workbook["Logger"].sheet_state = "hidden"
+    monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 20_000)
+    assert read(saved(workbook)) == EXPECTED

@@ -1,0 +1,54 @@
+"""qcplan read"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from qcplan.cli import outputs, screen
+from qcplan.cli.command import Command
+from qcplan.cli.options import json_option
+from qcplan.cli.reader_options import read_asking, reader_options
+from qcplan.cli.values import INPUT, OUTPUT
+from qcplan.errors import InputError
+from qcplan.files.reading import explain_file, list_columns
+from qcplan.plain import plain
+from qcplan.reporting.text import reading as text
+
+
+@click.command("read", cls=Command)
+@click.argument("data", type=INPUT, metavar="FILE")
+@click.option("--csv", type=OUTPUT, help="Write the clean table, which reads back the same.")
+@click.option("--lot", metavar="TEXT", help="Read only this lot's rows.")
+@click.option("--value-column", metavar="NAME", help="Read this column as measurements.")
+@click.option("--group-column", metavar="NAME", help="The column of stages, or of testers.")
+@reader_options
+@json_option
+def command(**options: Any) -> None:
+    """Show how a data file is read: each column's role, the first rows, and every row left out.
+
+    \b
+    Examples:
+      qcplan read lifetimes.xlsx
+      qcplan read lifetimes.xlsx --header-row 3 --csv clean.csv
+    """
+    own = {name: options[name] for name in ("lot", "value_column", "group_column")}
+    try:
+        reading = read_asking(explain_file, options, **own)
+    except InputError:
+        # The columns' numbers are what the remedy needs.
+        if not options["json"] and Path(options["data"]).is_file():
+            with suppress(InputError):
+                screen.show(
+                    text.columns(list_columns(options["data"], **options), with_roles=False)
+                )
+        raise
+    written = outputs.write(options, reading)
+    if options["json"]:
+        screen.emit(plain(reading), reading.warnings)
+    else:
+        screen.headline(f"Read {reading.summary}.")
+        screen.say(text.header(reading))
+        screen.show(*text.tables(reading))
+    written.finish(reading.warnings)

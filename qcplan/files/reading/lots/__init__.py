@@ -1,0 +1,1 @@
+"""The results of one lot, unit by unit."""

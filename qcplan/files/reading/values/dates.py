@@ -1,0 +1,66 @@
+"""Calendar dates as numbers of days."""
+
+import re
+from datetime import UTC, datetime, time
+
+import numpy as np
+
+from qcplan.errors import InputError
+from qcplan.files.reading.hints import AmbiguousData, Interpretation
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.cells import DATE, MONTHS, is_missing
+from qcplan.files.reading.words.messages import quoted
+from qcplan.numerics.arrays import Array
+
+_ORDERS = {"dmy": "the day comes first", "mdy": "the month comes first"}
+_SECONDS_A_DAY = 86_400
+# As in C's strptime: 68 is 2068, and 69 is 1969.
+_LAST_SHORT_YEAR = 68
+
+
+def read_dates(table: DataTable, columns: list[Column], order: str | None) -> list[Array]:
+    """NaN where a cell has no date. An order of day and month must fit every date."""
+    cells = {cell: column for column in columns for cell in column.distinct if not is_missing(cell)}
+    days = {
+        one: {cell: _day(cell, one) for cell in cells} for one in ([order] if order else _ORDERS)
+    }
+    wrong = {one: [cell for cell in cells if days[one][cell] is None] for one in days}
+    best, *other = sorted(days, key=lambda one: len(wrong[one]))
+    for cell in wrong[best][:1]:
+        raise InputError(
+            f"{quoted(cell)} on {table.place_of(cells[cell], cell)} is not a full date in the "
+            "order of the others, or of `date_order`. Write it as year-month-day: 2024-01-31."
+        )
+    if other and not wrong[other[0]] and days[best] != days[other[0]]:
+        cell = next(cell for cell in cells if days[best][cell] != days[other[0]][cell])
+        raise AmbiguousData(
+            f"{quoted(cell)} on {table.place_of(cells[cell], cell)} could be two dates.",
+            [Interpretation(meaning, {"date_order": one}) for one, meaning in _ORDERS.items()],
+        )
+    return [np.array(list(map(days[best].get, column.cells)), dtype=float) for column in columns]
+
+
+def _day(cell: str, order: str) -> float | None:
+    if not (match := DATE.fullmatch(cell)):
+        return None
+    try:
+        first, second, year = re.findall(r"\d+|[^\W\d]+", match["day"].casefold())
+        if len(first) == len("2024") and first.isdecimal():
+            first, year = year, first
+        elif first.isalpha() or (order == "mdy" and second.isdecimal()):
+            first, second = second, first
+        month = int(second) if second.isdecimal() else MONTHS.split("|").index(second[:3]) + 1
+        century = 0 if len(year) > 2 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
+        moment = datetime.combine(
+            datetime(century + int(year), month, int(first)), _time(match["time"])
+        )
+    except ValueError:
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / _SECONDS_A_DAY
+
+
+def _time(text: str | None) -> time:
+    if text and text.upper().endswith(("AM", "PM")):
+        form = "%I:%M:%S%p" if text.count(":") > 1 else "%I:%M%p"
+        return datetime.strptime(text.replace(" ", ""), form).time()
+    return time.fromisoformat(re.sub(r"^(\d:)", r"0\1", text or "00:00"))

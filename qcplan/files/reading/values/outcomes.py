@@ -1,0 +1,125 @@
+"""Times, statuses and counts together: what became of each set of like units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcplan.files.reading.columns.roles import Roles
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
+from qcplan.files.reading.values.counts import read_counts, read_tallies
+from qcplan.files.reading.values.spans import Spans
+from qcplan.files.reading.values.status import read_status
+from qcplan.files.reading.words.headings import INSPECTION, says
+from qcplan.files.reading.words.messages import Notes
+from qcplan.files.reading.words.vocabulary import (
+    FAILED,
+    FAILED_BEFORE,
+    FAILED_BETWEEN,
+    SURVIVED,
+    UNSTATED,
+)
+from qcplan.numerics.arrays import Array
+
+# A time that was copied from the test sheet has about this many figures.
+_SAME_TIME = 1e-3
+
+
+class Outcomes(NamedTuple):
+    rows: Array
+    """In the table. A row that counts failures and survivors comes twice."""
+    status: Array
+    counts: Array
+    start: Array
+    end: Array
+
+
+def read_outcomes(roles: Roles, spans: Spans, hints: Hints, notes: Notes) -> Outcomes:
+    table, time, count = roles.table, roles["time"], roles["count"]
+    tallies = read_tallies(roles, hints)
+    # What an inspection finds failed did not fail at that moment.
+    inspected = time and any(says(c.name, INSPECTION) for c in roles.all("time", "status"))
+    inspected = inspected or (time and tallies and count and len(roles.all("status")) == 1)
+    failure = FAILED_BEFORE if inspected else FAILED
+    if inspected:
+        notes.add("Read each time as an inspection: a failure came at some time before it.")
+    if tallies:
+        return _tallied(roles, spans, *tallies, failure, hints, notes)
+    marked = np.where((spans.end == np.inf), SURVIVED, spans.status)
+    status = read_status(roles, hints, notes) if roles["status"] else None
+    if status is None:
+        if hints.test_time and roles.lacks("status"):
+            table.refuse(
+                (marked == UNSTATED) & np.isclose(spans.end, hints.test_time, _SAME_TIME, 0),
+                "The time on {} is the test time, and nothing says whether that unit failed. "
+                "Add a result column of failed and survived, or a + after survivors' times.",
+            )
+        status = np.where(marked == UNSTATED, FAILED, marked)
+    # Some programs write a unit that was found failed with a start alone.
+    lone = (status == FAILED_BEFORE) & (spans.end == np.inf) & (spans.status == UNSTATED)
+    end, marked = np.where(lone, spans.start, spans.end), np.where(lone, UNSTATED, marked)
+    stated = (status != UNSTATED) & (marked != UNSTATED) & ~np.isnan(spans.start)
+    table.refuse(
+        stated & ((status == SURVIVED) != (marked == SURVIVED)),
+        "The time and the status on {} disagree on whether the unit failed. Correct one of them.",
+    )
+    status = np.maximum(status, np.where(np.isnan(spans.start), UNSTATED, marked))
+    status[status == FAILED] = failure
+    table.refuse(
+        (status == FAILED_BETWEEN) & (spans.start == end) & (spans.start > 0) & bool(time),
+        "The unit on {} failed between two times, but has only one. Give each interval a start "
+        "and an end column.",
+    )
+    table.refuse(
+        (status == FAILED_BEFORE) & (spans.start > 0) & (spans.start < end),
+        "The unit on {} failed before its first inspection, but its interval starts after 0. "
+        "Correct one of them.",
+    )
+    counts = read_counts(table, count, hints.decimal) if count else np.ones(len(table))
+    return Outcomes(np.arange(len(table)), status, counts, spans.start, end)
+
+
+def _tallied(
+    roles: Roles,
+    spans: Spans,
+    failures: Array,
+    survivors: Array,
+    failure: int,
+    hints: Hints,
+    notes: Notes,
+) -> Outcomes:
+    table, totals = roles.table, failures + survivors
+    table.refuse(
+        ((spans.status == SURVIVED) | (spans.end == np.inf)) & (failures > 0),
+        "The failures on {} have a survivor's time. Count them in a 'Survivors' column.",
+    )
+    start, status = spans.start.repeat(2), np.tile([failure, SURVIVED], len(table))
+    order = np.argsort(spans.end)
+    later = len(table) > 1 and (np.diff(spans.end[order]) > 0).all() and survivors[order[:-1]].all()
+    if later and (survivors[order[:-1]] == totals[order[1:]]).all() and hints.count_column is None:
+        notes.add(
+            "Each row's survivors are the units of the next, so they were counted once. "
+            "If every row has its own units, name their `count_column`, or give it 'none'."
+        )
+        survivors = np.where(spans.end == spans.end.max(), survivors, 0)
+        if failure == FAILED_BEFORE:
+            start[2 * order], status[::2] = [0, *spans.end[order[:-1]]], FAILED_BETWEEN
+    elif (
+        later
+        and np.ptp(totals) == 0
+        and (np.diff(failures[order]) >= 0).all()
+        and hints.count_column is None
+    ):
+        count = roles["count"]
+        raise AmbiguousData(
+            "Every row has the same number of units, which may be the same units read again. If "
+            "so, give each span of time a row, with its start, its end and its new failures.",
+            [
+                Interpretation(
+                    "each row has its own", {"count_column": count.number if count else "none"}
+                )
+            ],
+        )
+    counts = np.column_stack([failures, survivors]).ravel()
+    wanted = np.column_stack([(failures > 0) | (totals == 0), survivors > 0]).ravel()
+    whole = Outcomes(np.arange(len(table)).repeat(2), status, counts, start, spans.end.repeat(2))
+    return Outcomes(*(values[wanted] for values in whole))

@@ -1,0 +1,126 @@
+"""The marks of an .xlsx workbook."""
+
+import re
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from qcplan import limits
+from qcplan.files.reading.workbooks.marks import (
+    ChooseSheets,
+    Package,
+    SheetMarks,
+    telling_formats,
+    too_large,
+)
+
+_TRUE = ("1", "true")
+# A text is stored once and shared, but each of its cells gets a copy.
+_MOST_GROWTH = 5
+_LETTERS = 26
+_MOST_ROW_DIGITS = 6
+
+
+def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, SheetMarks]]:
+    path = next(name for name in package.parts if name.endswith("workbook.xml"))
+    folder = path.removesuffix("workbook.xml")
+    book, parts = ElementTree.fromstring(package.read(path)), package.worksheets(path)
+    sheets = {
+        sheet.attrib["name"]: (
+            parts.get(next(value for key, value in sheet.items() if key.endswith("}id")), ""),
+            sheet.get("state", "visible") == "visible",
+        )
+        for sheet in book.iterfind("{*}sheets/{*}sheet")
+    }
+    calculation = book.find("{*}calcPr")
+    stale = calculation is None or calculation.get("fullCalcOnLoad") in _TRUE
+    stale |= calculation is not None and calculation.get("calcMode") == "manual"
+    formats = _formats(package.read(f"{folder}styles.xml"))
+    strings = package.read(f"{folder}sharedStrings.xml")
+    if strings:  # calamine reserves memory for as many strings as the file claims.
+        package.kept[f"{folder}sharedStrings.xml"] = strings.replace(b"uniqueCount", b"claimed", 1)
+    longest = max(map(len, re.split(rb"</(?:\w+:)?si>", strings)))
+    marks = {}
+    for name in choose({name: shown and bool(part) for name, (part, shown) in sheets.items()}):
+        xml = package.read(sheets[name][0])
+        most = _MOST_GROWTH * limits.UNPACKED_WORKBOOK_BYTES
+        if longest * len(xml) > most * len('<c t="s"/>') and longest * xml.count(b't="s"') > most:
+            raise too_large()
+        marks[name] = SheetMarks(stale)
+        if not _is_plain(xml, formats):
+            _SheetScanner(marks[name], formats).scan(xml)
+            # calamine would read #DIV/0! and other error values as empty cells.
+            package.kept[sheets[name][0]] = xml.replace(b' t="e"', b' t="str"')
+    return package.repacked(), marks
+
+
+def _formats(xml: bytes) -> dict[int, str]:
+    styles = ElementTree.fromstring(xml or b"<none/>")
+    codes = styles.iterfind("{*}numFmts/{*}numFmt")
+    return telling_formats(
+        {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in codes},
+        [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")],
+    )
+
+
+def _is_plain(xml: bytes, formats: dict[int, str]) -> bool:
+    """Whether a sheet has no marks and is of a safe size, which is quick to see."""
+    digits = min(len(str(xml.count(b"<row "))), _MOST_ROW_DIGITS)
+    odd_tag = rb'<(?:f[ >/]|c(?! r="[A-Z]\d{1,%d}")[\s>/])' % digits
+    signs = (b' t="e"', b'hidden="1"', b'hidden="true"', b"hidden='", b' ht="0"')
+    if formats or b"<sheetData>" not in xml or any(sign in xml for sign in signs):
+        return False
+    return re.search(odd_tag, xml) is None
+
+
+class _SheetScanner:
+    """Cells that only have a format do not count."""
+
+    def __init__(self, marks: SheetMarks, formats: dict[int, str]) -> None:
+        self._marks, self._formats = marks, formats
+        self._row = self._column = self._last_row = -1
+        self._cell: dict[str, str] = {}
+        self._parser = expat.ParserCreate()
+
+    def scan(self, xml: bytes) -> None:
+        self._parser.StartElementHandler = self._enter
+        self._parser.Parse(xml, True)
+        self._marks.checked()
+
+    def _enter(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        self._parser.CharacterDataHandler = None
+        if tag == "c":
+            self._cell = attributes or {"t": "n"}
+            self._row, self._column = self._last_row, self._column + 1
+            if reference := attributes.get("r"):
+                letters = reference.rstrip("0123456789")
+                self._row, self._column = int(reference[len(letters) :]) - 1, _index(letters)
+        elif tag in ("v", "is", "f") and self._cell:
+            if self._row < 0:
+                raise ValueError("a cell above the first row")
+            number_format = self._formats.get(int(self._cell.get("s", 0)))
+            self._marks.fill(self._row, self._column, number_format, self._cell.get("r", ""))
+            if tag == "f":
+                self._marks.formulas[self._row, self._column] = False
+            elif (self._row, self._column) in self._marks.formulas:
+                # Text may be empty, but a number that was calculated is never so.
+                self._marks.formulas[self._row, self._column] = self._cell.get("t", "n") != "n"
+                self._parser.CharacterDataHandler = self._stored
+        elif tag == "row":
+            self._last_row, self._column = int(attributes.get("r", self._last_row + 2)) - 1, -1
+            if attributes.get("hidden") in _TRUE or float(attributes.get("ht", 1)) == 0:
+                self._marks.hidden.add(self._last_row)
+        elif tag == "extLst":  # Its formulas are rules for colours, and belong to no cell.
+            self._cell = {}
+
+    def _stored(self, text: str) -> None:
+        self._marks.formulas[self._row, self._column] |= bool(text.strip())
+
+
+def _index(letters: str) -> int:
+    if not (0 < len(letters) <= len("XFD") and letters.isascii() and letters.isalpha()):
+        raise ValueError("not a cell reference")
+    number = 0
+    for letter in letters.upper():
+        number = _LETTERS * number + ord(letter) - ord("A") + 1
+    return number - 1

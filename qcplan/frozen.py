@@ -1,26 +1,19 @@
-"""A read-only dictionary for results. Unlike MappingProxyType, it can cross to another process."""
+"""A read-only dictionary for results. It is a real dict, so json, pandas and pickle take it."""
 
-from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from typing import Any, NoReturn, TypeVar
 
-V = TypeVar("V", covariant=True)
+V = TypeVar("V")
 
 
-class FrozenMap(Mapping[str, V]):
-    def __init__(self, items: Mapping[str, V]) -> None:
-        self._items = dict(items)
+class FrozenMap(dict[str, V]):
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("This result is read-only. Change a copy: dict(...).")
 
-    def __getitem__(self, key: str) -> V:
-        return self._items[key]
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._items)
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
 
-    def __len__(self) -> int:
-        return len(self._items)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._items.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._items)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)

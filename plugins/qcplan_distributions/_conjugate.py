@@ -1,7 +1,8 @@
 """Closed forms for families with R(t) = exp(-(t - earliest) ** power / theta), power known.
 
 With r failures and S the sum of (t - earliest) ** power over all units, the MLE of theta is
-S / r, and an inverse gamma prior gives an inverse gamma posterior.
+S / r, and an inverse gamma prior gives an inverse gamma posterior. A unit that came under
+observation late adds to S only what it gathered since.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,10 @@ from qcplan.plugin import Array, Estimates, Estimator, Posterior, Problem
 
 # The posterior of log theta ends abruptly below its peak, and may trail far above it.
 _GRID = np.linspace(-6, 12, 181)
+# Near the ends of the range of a float.
+_TINY, _HUGE = 1e-300, 1e300
+# From here on, two terms of Stirling's series are exact to rounding.
+_STIRLING = 300
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,12 @@ def _exposure(problem: Problem) -> _Exposure | None:
     counts = np.concatenate([data.failure_counts, data.survivor_counts], axis=1)
     ages = np.concatenate([data.failure_times, data.survivor_times], axis=1) - known.earliest()
     ages = np.where((counts > 0) & (ages > 0), ages, 0.0)
-    top = np.maximum(ages.max(axis=1), 1e-300)
-    total = np.einsum("bi,bi->b", counts, (ages / top[:, None]) ** power)
+    top = np.maximum(ages.max(axis=1), _TINY)
+    exposures = (ages / top[:, None]) ** power
+    if data.entries is not None:
+        entries = np.clip(np.concatenate(data.entries[:2], axis=1) - known.earliest(), 0.0, ages)
+        exposures -= (entries / top[:, None]) ** power
+    total = np.einsum("bi,bi->b", counts, exposures)
     return _Exposure(np.log(total) + power * np.log(top), power, theta.factor)
 
 
@@ -76,14 +85,14 @@ def _bayes(problem: Problem, default_loss: str = "squared") -> Estimates | None:
 def _log_rising(a: Array, k: float) -> Array:
     """log(gamma(a + k) / gamma(a)), by Stirling's series where the two logs would cancel."""
     stirling = (a + k - 0.5) * np.log1p(k / a) + k * (np.log(a) - 1 - 1 / (12 * a * (a + k)))
-    return np.where(np.minimum(a, a + k) > 300, stirling, gammaln(a + k) - gammaln(a))
+    return np.where(np.minimum(a, a + k) > _STIRLING, stirling, gammaln(a + k) - gammaln(a))
 
 
 def _inverse_gamma(problem: Problem, exposure: _Exposure, a: Array, log_b: Array) -> Posterior:
     centre = np.maximum(a, 1.0)
     shift = 2 * np.sinh(_GRID / 2) / np.sqrt(centre)
     weights = np.exp(-a * shift - centre * np.expm1(-shift)) * np.cosh(_GRID / 2)
-    scale = np.clip(exposure.scale(log_b - np.log(centre) + shift), 1e-300, 1e300)
+    scale = np.clip(exposure.scale(log_b - np.log(centre) + shift), _TINY, _HUGE)
     nodes = problem.known.with_params(scale=scale)
     return Posterior(nodes, weights / weights.sum(axis=1, keepdims=True))
 
@@ -100,14 +109,15 @@ def _minimax(problem: Problem) -> Estimates | None:
     )
 
 
-CLOSED_FORM_MLE = Estimator("mle", closed_form_mle)
+CLOSED_FORM_MLE = Estimator("mle", closed_form_mle, takes_entry=True)
 BAYES_AND_MINIMAX = (
-    Estimator("bayes", _bayes, takes_prior=True, takes_loss=True),
+    Estimator("bayes", _bayes, takes_prior=True, takes_loss=True, takes_entry=True),
     Estimator(
         "minimax",
         _minimax,
         data="right-censored",
         takes_loss=True,
+        takes_entry=True,
         needs="every parameter but the scale to be known, as with `shape`",
     ),
 )

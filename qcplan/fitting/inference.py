@@ -2,11 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from qcplan.fitting.diagnostics.law_tests import LawTests, law_tests
+from qcplan.fitting.diagnostics.residuals import seen_from_new
 from qcplan.fitting.estimators.lindley import is_expansion
-from qcplan.fitting.space import Space
+from qcplan.fitting.estimators.mle import MLE
+from qcplan.fitting.law import UseCondition
+from qcplan.fitting.likelihood import has_density, log_likelihood
+from qcplan.fitting.methods import estimate, method_named
+from qcplan.fitting.space import SLOPE, Space, unknowns
 from qcplan.fitting.surface import Surface
 from qcplan.fitting.uncertainty.bounds import (
     Bounds,
@@ -17,9 +26,10 @@ from qcplan.fitting.uncertainty.bounds import (
 )
 from qcplan.fitting.uncertainty.profile import region
 from qcplan.frozen import FrozenMap
+from qcplan.lifetimes.batch import Batch, at_stress
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
-from qcplan.numerics.arrays import finite
+from qcplan.numerics.arrays import Array, finite, floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +39,72 @@ class Inference:
     estimates: Estimates
     distribution: Distribution
     confidence: float
+    use: UseCondition | None = None
 
     @property
     def known(self) -> Distribution:
         return self.problem.known
 
+    @property
+    def slope(self) -> float | None:
+        """Of the stress law, if there is one."""
+        slopes = self.estimates.params.get(SLOPE)
+        return None if slopes is None else float(slopes[0])
+
+    @cached_property
+    def loglik(self) -> float | None:
+        if self.distribution.unknown:
+            return None
+        member, threshold = self.distribution, self.space.threshold
+        # A density that is only a difference of the CDF cannot be taken at the threshold itself.
+        resolution = threshold.resolution if threshold and not has_density(member) else None
+        slope = None if self.slope is None else np.array([[self.slope]])
+        return finite(log_likelihood(member, self.problem.data, slope, resolution).item())
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.known, self.problem.data)
+
+    @cached_property
+    def near_peak(self) -> tuple[Array, Array] | None:
+        """The likelihood's peak and its axes, if the estimator has already found them."""
+        covariance = self.estimates.covariance
+        if self.method != MLE.name or covariance is None or self.space.threshold:
+            return None
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError, IndexError):
+            point = self.space.point(self.estimates.params)
+            basis = self.space.basis_of(point, floats(covariance))
+            return (point, basis) if np.isfinite(basis).all() else None
+        return None
+
     @cached_property
     def surface(self) -> Surface:
         """The log-likelihood, whatever the method."""
-        return Surface(Space(self.known), self.problem.data)
+        return Surface(self.space, self.problem.data, near=self.near_peak)
+
+    @cached_property
+    def in_use(self) -> Batch:
+        """The data, carried to the use stress if they have stresses."""
+        return at_stress(self.problem.data, self.slope or 0.0)
+
+    @cached_property
+    def law_tests(self) -> LawTests:
+        if self.slope is None:
+            return LawTests()
+        return law_tests(self.known, self.distribution, self.problem.data, self.slope)
+
+    def plain_problem(self, member: Distribution) -> tuple[Distribution, Problem]:
+        """The problem without stresses or late entry that tests of fit take, and its estimate."""
+        data = self.in_use
+        if data.entries is None:
+            return member, replace(self.problem, data=data)
+        with np.errstate(all="ignore"):
+            problem = Problem(self.known, seen_from_new(member, data))
+        if self.known.unknown:
+            kept, found = estimate(method_named(self.known, MLE.name), problem)
+            if len(kept) and np.isfinite([*found.params.values()]).all():
+                member = member.with_params(**{n: float(v[0]) for n, v in found.params.items()})
+        return member, problem
 
     @cached_property
     def bounds(self) -> Bounds | None:
@@ -51,12 +118,23 @@ class Inference:
 
     @cached_property
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
+        """Of each unknown, the slope included."""
         spans = {
             name: self.bounds.of_parameter(name) if self.bounds else (math.nan, math.nan)
-            for name in self.known.unknown
+            for name in unknowns(self.known, self.problem.data)
         }
         return FrozenMap({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})
 
     def span(self, measure: Measure) -> tuple[float, float]:
         """The interval of anything that depends on the parameters; NaN where there is none."""
         return self.bounds.of(measure) if self.bounds else (math.nan, math.nan)
+
+    def life_band(self, fraction: float, distances: Array) -> tuple[Array, Array] | None:
+        """Limits on a B-life at other stresses, given by their law's distance from that of use."""
+        if not isinstance(self.bounds, ProfileBounds):
+            return None
+        edge = self.bounds.region
+        with np.errstate(all="ignore"):
+            in_use, slopes = np.log(edge.members.quantile(fraction)), edge.space.slope(edge.edge)
+            low, high = np.exp(edge.span(in_use - distances[:, None, None] * slopes))
+        return low, high

@@ -14,14 +14,19 @@ from qcplan.fitting.estimators.mle import MLE
 from qcplan.fitting.estimators.moments import LMOMENTS, MOMENTS
 from qcplan.fitting.estimators.rank import RANK, RANK_Y
 from qcplan.fitting.screening import obstacles, shape_options
+from qcplan.fitting.space import unknowns
 from qcplan.lifetimes.batch import width
-from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
+from qcplan.lifetimes.distribution import Distribution, is_allowed, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 from qcplan.numerics.arrays import Array, floats
 from qcplan.words import listed
 
 _GENERAL = (MLE, LS, WLS, RANK, RANK_Y, MOMENTS, LMOMENTS, BAYES, LINDLEY)
+# A part's working arrays then stay in the processor's cache. Narrower samples cost no less.
+_TIMES_AT_ONCE, _NARROWEST = 40_000, 10
+# By the number of unknowns, each of which adds an axis to the grid.
+_POSTERIORS_AT_ONCE = {1: 1000, 2: 100, 3: 10}
 
 
 @dataclass(frozen=True)
@@ -49,12 +54,10 @@ def methods(family: Distribution | type[Distribution]) -> dict[str, Method]:
 
 
 def method_named(family: Distribution, name: str) -> Method:
+    if not isinstance(name, str):
+        raise InputError(f"`method` must be a name such as 'mle', not {name!r:.60}.")
     offered = methods(family)
-    if (
-        name not in offered
-        and str(name).casefold() in (RANK.name, RANK_Y.name)
-        and not family.paper
-    ):
+    if name not in offered and name.casefold() in (RANK.name, RANK_Y.name) and not family.paper:
         raise InputError(
             f"{family.name} has no probability paper on which to draw a line. Use `method='ls'`."
         )
@@ -75,18 +78,30 @@ def check_fits(method: Method, problem: Problem) -> None:
                 f"`method='{method.name}'` takes no {option} for {problem.known.name}. "
                 "Leave it out, or choose a Bayes method that does."
             )
-    if not any(_can_use(estimator, problem) for estimator in method.estimators):
-        vague = problem.data.interval_counts.any()
-        kind = "failures known only to an interval" if vague else "survivors"
-        able = "mle or bayes" if vague else "mle, ls, wls or bayes"
-        raise FitError(f"`method='{method.name}'` cannot use {kind}. Use `method` {able}.")
+    data = problem.data
+    if any(_can_use(estimator, problem) for estimator in method.estimators):
+        return
+    if data.stresses is not None:
+        raise FitError(f"`method='{method.name}'` cannot fit a stress law. Use `method='mle'`.")
+    if data.entries is not None and not any(item.takes_entry for item in method.estimators):
+        kind, able = "units that came under observation late", "mle or bayes"
+    elif data.interval_counts.any():
+        kind, able = "failures known only to an interval", "mle or bayes"
+    else:
+        kind, able = "survivors", "mle, ls, wls or bayes"
+    raise FitError(f"`method='{method.name}'` cannot use {kind}. Use `method` {able}.")
 
 
 def _can_use(estimator: Estimator, problem: Problem) -> bool:
+    data = problem.data
+    if data.stresses is not None:
+        return estimator is MLE
+    if data.entries is not None and not estimator.takes_entry:
+        return False
     if estimator.data == "any":
         return True
-    censored = estimator.data == "complete" and problem.data.survivor_counts.any()
-    return not (censored or problem.data.interval_counts.any())
+    censored = estimator.data == "complete" and data.survivor_counts.any()
+    return not (censored or data.interval_counts.any())
 
 
 def estimate(method: Method, problem: Problem) -> tuple[Array, Estimates]:
@@ -116,13 +131,15 @@ def _first_answer(method: Method, problem: Problem) -> Estimates:
 def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimates:
     """Only the unknowns, and NaN in all of them wherever one is outside its domain."""
     known, shape = problem.known, (len(problem.data),)
-    params = {name: floats(estimates.params.get(name, ())) for name in known.unknown}
+    params = {
+        name: floats(estimates.params.get(name, ())) for name in unknowns(known, problem.data)
+    }
     if wrong := [name for name, values in params.items() if values.shape != shape]:
         raise InputError(
             f"The estimator '{method.name}' must give one {listed(wrong)} for each sample. "
             f"Correct the plugin: `qcplan plugins check {known.name}` tests it."
         )
-    valid = np.logical_and.reduce([parameter(known, n).allows(v) for n, v in params.items()])
+    valid = np.logical_and.reduce([is_allowed(known, n, params[n]) for n in known.unknown])
     if valid.all():
         return replace(estimates, params=params)
     remedy = f", or give {shape_options(known)}" if shapes_of(known) else ""
@@ -137,10 +154,10 @@ def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimate
 
 def estimate_in_parts(method: Method, problem: Problem) -> Iterator[tuple[Array, Estimates]]:
     """As `estimate`, over a large batch in parts that bound the memory."""
-    unknowns = len(problem.known.unknown)
-    size = max(1, 40_000 // (max(width(problem.data), 10) * max(unknowns - 1, 1) ** 2))
+    free = len(problem.known.unknown)
+    size = max(1, _TIMES_AT_ONCE // (max(width(problem.data), _NARROWEST) * max(free - 1, 1) ** 2))
     if method.takes_prior or method.takes_loss:
-        size = min(size, {1: 1000, 2: 100}.get(unknowns, 10))
+        size = min(size, _POSTERIORS_AT_ONCE.get(free, _POSTERIORS_AT_ONCE[3]))
     for first in range(0, len(problem.data), size):
         kept, estimates = estimate(
             method, replace(problem, data=problem.data[first : first + size])

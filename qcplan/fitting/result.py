@@ -3,26 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import FitError
+from qcplan import checks, limits, notebook
+from qcplan.errors import FitError, InputError
 from qcplan.fitting import cautions
+from qcplan.fitting.diagnostics import misfit
 from qcplan.fitting.diagnostics.goodness import Goodness, Progress, goodness
 from qcplan.fitting.estimators.lindley import is_chance, is_expansion
 from qcplan.fitting.inference import Inference
-from qcplan.fitting.likelihood import log_likelihood
+from qcplan.fitting.law import FittedLaw
 from qcplan.fitting.methods import method_named
+from qcplan.fitting.screening import earliest
+from qcplan.fitting.space import SLOPE
 from qcplan.fitting.uncertainty import posterior_summary
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution, given
 from qcplan.lifetimes.sample import Sample
-from qcplan.numerics.arrays import finite
+from qcplan.numerics.arrays import Array, finite
+from qcplan.words import counted, number
+
+# A variance this small has underflowed, or belongs to a threshold on its limit.
+_UNDERFLOWED = 1e-300
 
 
 class Estimate(NamedTuple):
@@ -33,13 +41,29 @@ class Estimate(NamedTuple):
     high: float | None
 
 
+class Band(NamedTuple):
+    """Estimates for an array of arguments, as arrays of its shape, with NaN in place of None."""
+
+    value: Array
+    low: Array
+    high: Array
+
+
+def _for_each(one: Callable[[Any], Estimate], arguments: Any) -> Estimate | Band:
+    if isinstance(arguments, str | Real) or not np.iterable(arguments):
+        return one(arguments.item() if isinstance(arguments, np.ndarray) else arguments)
+    each = np.asarray(arguments if hasattr(arguments, "shape") else [*arguments], dtype=object)
+    table = np.array([one(item) for item in each.flat], dtype=float).reshape(*each.shape, 3)
+    return Band(*np.moveaxis(table, -1, 0))
+
+
 class PosteriorSummary(NamedTuple):
     mean: float | None
     median: float | None
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(notebook.Shown):
     """What `fit` returns. Everything but `distribution` is computed when first asked for.
 
     With no failures there is only a lower bound on life: `distribution.unknown` then still
@@ -63,14 +87,21 @@ class Fit:
         return self.inference.problem.known
 
     @cached_property
-    def loglik(self) -> float | None:
-        if self.distribution.unknown:
+    def law(self) -> FittedLaw | None:
+        """The stress law, if one was fitted. All else then describes its use stress."""
+        use, slope = self.inference.use, self.inference.slope
+        if use is None or slope is None or self.sample.stress is None:
             return None
-        return finite(log_likelihood(self.distribution, self.inference.problem.data).item())
+        stresses = tuple(np.unique(self.sample.stress).tolist())
+        return FittedLaw(use.law.name, slope, self.inference.intervals[SLOPE], use.stress, stresses)
+
+    @property
+    def loglik(self) -> float | None:
+        return self.inference.loglik
 
     @property
     def aicc(self) -> float | None:
-        size, units = len(self.known.unknown), self.sample.units
+        size, units = len(self.known.unknown) + bool(self.inference.use), self.sample.units
         if self.loglik is None or units <= size + 1:
             return None
         return 2 * size * units / (units - size - 1) - 2 * self.loglik
@@ -80,9 +111,8 @@ class Fit:
         """From the observed information; empty for methods that have none."""
         if (covariance := self.inference.estimates.covariance) is None:
             return FrozenMap({})
-        # A variance of zero has underflowed.
-        variances = covariance[0].diagonal().tolist()
-        errors = (finite(math.sqrt(item)) if item > 1e-300 else None for item in variances)
+        variances = covariance[0].diagonal().tolist()[: len(self.known.unknown)]
+        errors = (finite(math.sqrt(item)) if item > _UNDERFLOWED else None for item in variances)
         return FrozenMap(dict(zip(self.known.unknown, errors, strict=True)))
 
     @property
@@ -93,7 +123,7 @@ class Fit:
     @property
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
         """For each estimated parameter, at `confidence`."""
-        return self.inference.intervals
+        return FrozenMap({name: self.inference.intervals[name] for name in self.known.unknown})
 
     @cached_property
     def posterior(self) -> Mapping[str, PosteriorSummary]:
@@ -118,9 +148,24 @@ class Fit:
             summaries = {name: summaries[name] for name in values if name in summaries}
         return FrozenMap(summaries)
 
-    def reliability(self, time: float) -> Estimate:
-        """The share that survives `time`. For Bayes methods, its posterior mean."""
-        time, posterior = checks.time(time, "`at`"), self.inference.estimates.posterior
+    @overload
+    def reliability(self, time: float) -> Estimate: ...
+    @overload
+    def reliability(self, time: Iterable[Any]) -> Band: ...
+    def reliability(self, time: Any) -> Estimate | Band:
+        """The share that survives `time`, or each of them. For Bayes, its posterior mean."""
+        return _for_each(self._reliability, time)
+
+    @overload
+    def b_life(self, percent: float) -> Estimate: ...
+    @overload
+    def b_life(self, percent: Iterable[Any]) -> Band: ...
+    def b_life(self, percent: Any) -> Estimate | Band:
+        """The time by which `percent` of the units have failed: `b_life(10)` is B10."""
+        return _for_each(self._b_life, percent)
+
+    def _reliability(self, time: float) -> Estimate:
+        time, posterior = checks.time(time, "The time (`at`)"), self.inference.estimates.posterior
         if posterior is not None:
             mean = posterior_summary.mean(posterior, posterior.nodes.reliability(time))
             value = float(np.clip(mean[0], 0, 1)) if is_chance(mean[0]) else math.nan
@@ -135,14 +180,13 @@ class Fit:
             low, high = np.exp(-np.exp(-np.array(span)))
         return Estimate(finite(value), finite(low), finite(high))
 
-    def b_life(self, percent: float) -> Estimate:
-        """The time by which `percent` of the units have failed: `b_life(10)` is B10."""
-        fraction = checks.probability(checks.real(percent, "percent") / 100, "The B-life's share")
+    def _b_life(self, percent: float) -> Estimate:
+        fraction = checks.probability(checks.real(percent, "`percent`") / 100, "`percent`")
         value = (
             math.nan if self.distribution.unknown else self.distribution.quantile(fraction).item()
         )
         with np.errstate(all="ignore"):
-            if value <= 0 or cautions.allows_negative_lives(self.known):
+            if value <= 0 or earliest(self.known) < 0:
                 low, high = self.inference.span(lambda member: member.quantile(fraction))
             else:
                 low, high = np.exp(
@@ -156,14 +200,37 @@ class Fit:
         """KS, AD and chi-squared; with `replicates`, such as 999, their bootstrap p-values."""
         if not self.sample.failures:
             raise FitError("No unit failed, so there is no fit to test.")
-        replicates = checks.whole(replicates, "replicates", 0, limits.BOOTSTRAP_REPLICATES)
+        replicates = checks.whole(replicates, "`replicates`", 0, limits.BOOTSTRAP_REPLICATES)
         seed = checks.whole(seed, "`seed`", 0, limits.SEED)
-        method = method_named(self.known, self.method)
+        if progress is not None and not callable(progress):
+            raise InputError(f"`progress` must be a function or None, not {progress!r:.60}.")
+        member, problem = self.inference.plain_problem(self.distribution)
+        # Under late entry, the plain sample was fitted by maximum likelihood.
+        method = self.method if self.inference.in_use.entries is None else "mle"
         return goodness(
-            self.distribution, method, self.inference.problem, replicates, seed, progress
+            member, method_named(self.known, method), problem, replicates, seed, progress
         )
+
+    @cached_property
+    def fits_badly(self) -> bool:
+        """Whether the data speak clearly against this family."""
+        return bool(self.sample.failures) and misfit.fits_badly(self.inference)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Rows that were left out, and reasons to distrust this fit."""
-        return (*self.sample.warnings, *cautions.about(self.inference))
+        return (
+            *self.sample.warnings,
+            *cautions.about(self.inference, self.sample, self.fits_badly),
+        )
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the probability plot on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={number(v)}" for name, v in self.distribution.params.items())
+        use = self.inference.use
+        stress = f" at {use.law.text(use.stress)} ({use.law.name})" if use else ""
+        data = f"{counted(self.sample.failures, 'failure')} in {counted(self.sample.units, 'unit')}"
+        return f"<Fit {self.distribution.name}({values}){stress} by {self.method}, {data}>"

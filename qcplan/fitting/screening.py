@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.fitting.space import Space
+from qcplan.fitting.threshold import any_member
 from qcplan.lifetimes.batch import Batch, first_seen_failed, last_seen_working
 from qcplan.lifetimes.distribution import Distribution, option_for, shapes_of
 from qcplan.lifetimes.estimator import Problem
@@ -22,7 +22,7 @@ def earliest(known: Distribution) -> float:
     try:
         return float(known.earliest())
     except InputError:
-        return -np.inf if np.isneginf(_filled(known).earliest()) else 0.0
+        return -np.inf if np.isneginf(any_member(known).earliest()) else 0.0
 
 
 def shape_options(known: Distribution) -> str:
@@ -44,7 +44,8 @@ def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
         )
     elif problem.prior.b == 0:
         yield data.failures == 0, "No unit failed, so life has only a lower bound."
-    start = earliest(known)
+    # Under a stress law, the earliest life on test depends on the slope.
+    start = earliest(known) if data.stresses is None else 0.0
     if (first <= start).any():
         yield _too_early(known, data, first, start)
     yield (
@@ -71,7 +72,7 @@ def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
 
 
 def _too_early(known: Distribution, data: Batch, first: Array, start: float) -> tuple[Array, str]:
-    at_start_is_possible = not shapes_of(known) and np.isfinite(_filled(known).log_pdf(start))
+    at_start_is_possible = not shapes_of(known) and np.isfinite(any_member(known).log_pdf(start))
     impossible = first < start if at_start_is_possible else first <= start
     impossible |= ((data.interval_ends <= start) & (data.interval_counts > 0)).any(axis=1)
     remedy = (
@@ -83,8 +84,3 @@ def _too_early(known: Distribution, data: Batch, first: Array, start: float) -> 
         f"A unit failed at time {first.min():g}, but {known.name} lives all exceed {start:g}, "
         f"so no estimate exists. {remedy}"
     )
-
-
-def _filled(known: Distribution) -> Distribution:
-    """Any one member, for questions whose answer the unknowns do not change."""
-    return Space(known).member(np.zeros(len(known.unknown)))

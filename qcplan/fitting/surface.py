@@ -6,15 +6,27 @@ from functools import cached_property
 import numpy as np
 
 from qcplan.fitting import condense
-from qcplan.fitting.likelihood import log_likelihood, rows_of
+from qcplan.fitting.likelihood import rows_of
 from qcplan.fitting.search import best_of, search
 from qcplan.fitting.space import Space
-from qcplan.fitting.starts import landmarks, through_landmarks
+from qcplan.fitting.starts import Landmarks, landmarks, through_landmarks
 from qcplan.lifetimes.batch import Batch
 from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import Peaks, maximise
 from qcplan.numerics.roots import LOG_RANGE
+
+LogPrior = Callable[[Space, Array], Array]
+"""A log density over the coordinates, at points."""
+
+# The tilt is measured over this step, and has settled once the peak moves by a part of that.
+_TILT_STEP, _SETTLED = 1e-3, 0.3
+# A slope this small, per standard error, costs about its square in height.
+_LEVEL = 1e-5
+# Two or three are usual.
+_MOST_TILTS = 8
+# A slice starts near its peak, so one that takes longer has none.
+_RIDGE_ITERATIONS = 40
 
 
 class Surface:
@@ -24,9 +36,14 @@ class Surface:
     """
 
     def __init__(
-        self, space: Space, data: Batch, log_prior: Callable[[Array], Array] | None = None
+        self,
+        space: Space,
+        data: Batch,
+        log_prior: LogPrior | None = None,
+        near: tuple[Array, Array] | None = None,
     ) -> None:
-        self.space, self._exact, self._log_prior = space, data, log_prior
+        """`near` is a point and a basis close to the peak's, which spare the search."""
+        self.space, self._exact, self._log_prior, self._near = space, data, log_prior, near
         self.data = condense.condensed(data, space.known)
         # Searching per failure makes a unit step a modest change at any sample size.
         self._size = np.maximum(data.failures, 1.0)
@@ -34,10 +51,15 @@ class Surface:
 
     def height(self, points: Array, rows: Array) -> Array:
         """At points (rows, m, k), each row on the sample that `rows` names."""
-        height = log_likelihood(self.space.members(points), rows_of(self.data, rows))
+        space = self.space.of(rows)
+        height = space.log_likelihood(points, rows_of(self.data, rows))
         if self._tilt is not None:
             height = height + (points - self._tilt[0]) @ self._tilt[1]
-        return height if self._log_prior is None else height + self._log_prior(points)
+        return height if self._log_prior is None else height + self._log_prior(space, points)
+
+    @cached_property
+    def _landmarks(self) -> Landmarks:
+        return landmarks(self.data)
 
     def _per_failure(self, points: Array, rows: Array) -> Array:
         return floats(self.height(points, rows) / self._size[rows, None])
@@ -48,22 +70,38 @@ class Surface:
 
     @cached_property
     def peak(self) -> Peaks:
-        peaks = search(self.space, self.data, self._per_failure)
+        peaks = None
+        if self._near is not None:
+            if self.data is self._exact and (confirmed := self._confirmed(*self._near)):
+                return confirmed
+            basis = self._near[1] * np.sqrt(self._size)[:, None, None]
+            peaks = maximise(self._per_failure, self._near[0], basis, step=self.space.step)
+        if peaks is None or not peaks.found.all():
+            peaks = search(self.space, self.data, self._per_failure, spikes=True)
         if self.data is not self._exact:
             peaks = self._tilted(peaks)
         return self._in_full(peaks, np.arange(len(self.data)))
 
+    def _confirmed(self, point: Array, basis: Array) -> Peaks | None:
+        """A single sample's peak, if the surface is level at `point`."""
+        axes = _TILT_STEP * basis[0].T
+        around = point + np.concatenate([axes, -axes, 0 * axes[:1]])
+        heights = self.height(around[None], np.zeros(1, dtype=int))[0]
+        rise = heights[: len(axes)] - heights[len(axes) : -1]
+        is_level = np.abs(rise).max() < 2 * _TILT_STEP * _LEVEL
+        return Peaks(point, heights[-1:], basis) if is_level else None
+
     def _tilted(self, peaks: Peaks) -> Peaks:
-        for _ in range(8):
+        for _ in range(_MOST_TILTS):
             if not peaks.found[0]:
                 return peaks
-            centre, axes = peaks.point[0], 1e-3 * peaks.basis[0]
-            around = self.space.members(centre + np.vstack([axes.T, -axes.T])[None])
-            error = log_likelihood(around, self._exact) - log_likelihood(around, self.data)
-            forward, backward = error.reshape(2, -1)
+            centre, axes = peaks.point[0], _TILT_STEP * peaks.basis[0]
+            around = centre + np.vstack([axes.T, -axes.T])[None]
+            exact, binned = (self.space.log_likelihood(around, d) for d in (self._exact, self.data))
+            forward, backward = (exact - binned).reshape(2, -1)
             self._tilt = centre, np.linalg.solve(axes.T, (forward - backward) / 2)
             peaks = maximise(self._per_failure, peaks.point, peaks.basis, step=self.space.step)
-            if np.abs(np.linalg.solve(axes, peaks.point[0] - centre)).max() < 0.3:
+            if np.abs(np.linalg.solve(axes, peaks.point[0] - centre)).max() < _SETTLED:
                 return peaks
         return Peaks(peaks.point * np.nan, peaks.value * np.nan, peaks.basis * np.nan)
 
@@ -72,7 +110,9 @@ class Surface:
         held = fixed.shape[1]
         starts = np.concatenate([fixed, guess], axis=1)[:, None]
         if self.space.has_quality:
-            matched = through_landmarks(self.space, starts[..., :-1], landmarks(self.data)[rows])
+            matched = through_landmarks(
+                self.space.of(rows), starts[..., :-1], self._landmarks[rows]
+            )
             starts = np.concatenate([starts, matched], axis=1)
         start = best_of(self._per_failure, starts, rows)[:, 0]
 
@@ -86,7 +126,12 @@ class Surface:
             [np.inf if is_unbounded(d) else LOG_RANGE for d in self.space.domains[held:]]
         )
         peaks = maximise(
-            objective, start[:, held:], basis, step=self.space.step, iterations=40, reach=reach
+            objective,
+            start[:, held:],
+            basis,
+            step=self.space.step,
+            iterations=_RIDGE_ITERATIONS,
+            reach=reach,
         )
         return self._in_full(peaks, rows)
 

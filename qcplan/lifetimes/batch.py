@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
+
+ByKind: TypeAlias = tuple[Array, Array, Array]
+"""A value for each failure, each survivor and each interval of a batch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +28,17 @@ class Batch:
     """Failures known only to an interval. A start of 0 means "before the first inspection"."""
     interval_ends: Array
     interval_counts: Array
+    _: KW_ONLY
+    entries: ByKind | None = None
+    """The ages at which units came under observation. None if all were seen from new."""
+    stresses: ByKind | None = None
+    """Under a stress law, time on test counts exp(slope * this) times as much as time in use."""
 
     def __len__(self) -> int:
         return len(self.failure_times)
 
     def __getitem__(self, rows: Any) -> Batch:
-        return Batch(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return of_kinds(self, lambda column, _: column[rows])
 
     @cached_property
     def failures(self) -> Array:
@@ -41,17 +50,69 @@ class Batch:
         return np.asarray(self.failures + self.survivor_counts.sum(axis=1))
 
 
+def of_kinds(batch: Batch, change: Callable[[Array, int], Array]) -> Batch:
+    """The batch with every column changed. `change` is also told its kind: 0, 1 or 2."""
+    return Batch(
+        *(change(batch.failure_times, 0), change(batch.failure_counts, 0)),
+        *(change(batch.survivor_times, 1), change(batch.survivor_counts, 1)),
+        *(change(batch.interval_starts, 2), change(batch.interval_ends, 2)),
+        change(batch.interval_counts, 2),
+        entries=_each(batch.entries, change),
+        stresses=_each(batch.stresses, change),
+    )
+
+
+def _each(columns: ByKind | None, change: Callable[[Array, int], Array]) -> ByKind | None:
+    return columns and (change(columns[0], 0), change(columns[1], 1), change(columns[2], 2))
+
+
+def counts_of(batch: Batch) -> ByKind:
+    return batch.failure_counts, batch.survivor_counts, batch.interval_counts
+
+
 def width(batch: Batch) -> int:
     kinds = (batch.failure_times, batch.survivor_times, batch.interval_ends)
     return sum(times.shape[1] for times in kinds)
 
 
-def batch_of(sample: Sample) -> Batch:
-    exact, survived = sample.start == sample.end, sample.end == np.inf
-    start, end, counts = sample.start, sample.end, sample.counts
-    failed, running, vague = map(np.flatnonzero, (exact, survived, ~(exact | survived)))
-    columns = (start[failed], counts[failed], start[running], counts[running])
-    return Batch(*(c[None] for c in (*columns, start[vague], end[vague], counts[vague])))
+def batch_of(sample: Sample, stresses: Array | None = None) -> Batch:
+    start, end = sample.start, sample.end
+    exact, survived = start == end, end == np.inf
+    failed, running, vague = (
+        exact.nonzero()[0],
+        survived.nonzero()[0],
+        (exact == survived).nonzero()[0],
+    )
+
+    def by_kind(column: Array) -> ByKind:
+        return column[failed][None], column[running][None], column[vague][None]
+
+    times, counts = by_kind(start), by_kind(sample.counts)
+    return Batch(
+        *(times[0], counts[0], times[1], counts[1], times[2], end[vague][None], counts[2]),
+        entries=by_kind(sample.entry) if sample.entry is not None and sample.entry.any() else None,
+        stresses=None if stresses is None else by_kind(stresses),
+    )
+
+
+def with_times(batch: Batch, change: Callable[[Array, int], Array]) -> Batch:
+    """As `of_kinds`, for the times alone."""
+    return replace(
+        batch,
+        failure_times=change(batch.failure_times, 0),
+        survivor_times=change(batch.survivor_times, 1),
+        interval_starts=change(batch.interval_starts, 2),
+        interval_ends=change(batch.interval_ends, 2),
+        entries=_each(batch.entries, change),
+    )
+
+
+def at_stress(batch: Batch, slope: float, stress: float = 0.0) -> Batch:
+    """The times that the units would have shown at one stress: by default, that of use."""
+    if (stresses := batch.stresses) is None:
+        return batch
+    moved = with_times(batch, lambda t, kind: t * np.exp(slope * (stresses[kind] - stress)))
+    return replace(moved, stresses=None)
 
 
 def right_censored(

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, cast
 
 import numpy as np
 
 from qcplan import checks
+from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import Distribution, require_known
+from qcplan.notebook import Shown, plot
 from qcplan.numerics.arrays import finite
 
 B_LIVES = (0.1, 1.0, 5.0, 10.0, 50.0)
@@ -28,8 +30,8 @@ class AtTime:
     hazard: float | None
 
 
-@dataclass(frozen=True)
-class Description:
+@dataclass(frozen=True, repr=False)
+class Description(Shown):
     """None stands for a figure that is infinite or undefined."""
 
     distribution: Distribution
@@ -43,18 +45,48 @@ class Description:
     at: tuple[AtTime, ...]
     warnings: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        return f"<Description of {self.distribution!r}>"
 
-def describe(distribution: Distribution, at: Iterable[float] = ()) -> Description:
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the reliability on matplotlib axes, or on new ones, and return them."""
+        return plot(self, ax)
+
+
+class Fitted(Protocol):
+    """A Fit, which this layer cannot import."""
+
+    @property
+    def distribution(self) -> Distribution: ...
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+def describe(distribution: Distribution | Fitted, at: float | Iterable[float] = ()) -> Description:
     """Moments, mode and B-lives, and the four functions at each time in `at`."""
+    notes: tuple[str, ...] = ()
+    if isinstance(getattr(distribution, "distribution", None), Distribution):
+        fit = cast(Fitted, distribution)
+        distribution, notes = fit.distribution, fit.warnings
+    if not isinstance(distribution, Distribution):
+        raise InputError(
+            f"`distribution` must be a fit, or a member such as family('weibull')(shape=2, "
+            f"scale=1000), not {distribution!r:.60}."
+        )
     member = require_known(distribution)
+    if any(map(np.ndim, member.params.values())):
+        raise InputError("`distribution` has arrays as parameters. Describe one member at a time.")
+    at = at if np.iterable(at) and not isinstance(at, str) else [at]
     functions: tuple[Any, ...] = (member.pdf, member.cdf, member.reliability, member.hazard)
     times = [checks.time(time, "`at`") for time in at]
     with np.errstate(all="ignore"):
         mean, *higher = map(finite, member.moments())
         variance, skewness, kurtosis = higher
         mode = finite(member.mode())
-    missing = None in (mean, *higher)
-    caution = "The moments that are not shown are infinite, or too large to compute."
+    notes = (*notes, *member.warnings())
+    if None in (mean, *higher):
+        notes += ("The moments that are not shown are infinite, or too large to compute.",)
     return Description(
         member,
         mean,
@@ -65,5 +97,5 @@ def describe(distribution: Distribution, at: Iterable[float] = ()) -> Descriptio
         kurtosis,
         tuple(BLife(percent, finite(member.quantile(percent / 100))) for percent in B_LIVES),
         tuple(AtTime(time, *(finite(function(time)) for function in functions)) for time in times),
-        (*member.warnings(), caution) if missing else tuple(member.warnings()),
+        tuple(dict.fromkeys(notes)),
     )

@@ -12,7 +12,7 @@ from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.defining import from_cdf
-from qcplan.lifetimes.parameters import Derived, Paper, Parameter, power_of
+from qcplan.lifetimes.parameters import Derived, Paper, Parameter, from_line, power_of
 from qcplan.numerics.arrays import Array, floats
 from qcplan.words import listed
 
@@ -93,13 +93,14 @@ class Distribution:
     def __init__(self, /, **known: Any) -> None:
         domains = {item.name: item for item in self.parameters}
         domains |= {item.name: Parameter(item.name) for item in self.derived}
-        given = {}
+        given, own_names = {}, [item.name for item in self.parameters]
         for typed, value in known.items():
             name = checks.choice(typed, f"{self.name} parameter", domains)
             if name in given:
                 raise InputError(f"The {name} is given twice. Give it once.")
             given[name] = _frozen(value, name) if np.ndim(value) else checks.real(value, name)
-            if not domains[name].allows(given[name]).all():
+            allowed = domains[name].allows(given[name]).all()
+            if not (allowed or (name in own_names and is_allowed(self, name, given[name]).all())):
                 raise InputError(
                     f"The {name} is {value}. Give a finite number {domains[name].domain}."
                 )
@@ -289,6 +290,24 @@ def overrides(distribution: Distribution, function: str) -> bool:
 
 def parameter(distribution: Distribution, name: str) -> Parameter:
     return next(item for item in distribution.parameters if item.name == name)
+
+
+def is_allowed(family: Distribution, name: str, value: Any) -> Array:
+    allowed = parameter(family, name).allows(value)
+    return allowed if allowed.all() else allowed | _is_no_threshold(family, name, value)
+
+
+def _is_no_threshold(family: Distribution, name: str, value: Any) -> Array:
+    """A location may lie on its lower bound, which any other parameter only nears."""
+    domain = parameter(family, name)
+    if name == family.quality or not np.any(np.isfinite(value) & (value == domain.low)):
+        return np.zeros(np.shape(value), dtype=bool)
+    others = {item.name: from_line(item, floats(0.0)) for item in family.parameters}
+    member = object.__new__(type(family))
+    member._hold(others)
+    with np.errstate(all="ignore"):
+        lowest = member.with_params(**{name: domain.low}).earliest()
+        return np.asarray((value == domain.low) & (-np.inf < lowest < member.earliest()))
 
 
 def given(distribution: Distribution) -> Mapping[str, Any]:

@@ -61,5 +61,7 @@ class Estimator:
     """The most general data that it can use."""
     takes_prior: bool = False
     takes_loss: bool = False
+    takes_entry: bool = False
+    """Whether it allows for `Batch.entries`. If not, it never gets data that have them."""
     needs: str = ""
     """Where no general method stands behind it: what `solve` needs in order to answer."""

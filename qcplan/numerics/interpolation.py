@@ -1,8 +1,14 @@
-"""Interpolation of smooth, monotone curves, many at once."""
+"""Interpolation of smooth curves, many at once."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from qcplan.numerics.arrays import Array
+from qcplan.numerics.arrays import Array, floats
+
+# The six nodes around a cell, in cells from its start.
+_NEIGHBOURS = np.arange(-2.0, 4)
+# More than a peak rises above the nodes beside it, on any grid that resolves it.
+_OVERSHOOT = 0.2
 
 
 def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
@@ -37,3 +43,17 @@ def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
     inside = np.clip(estimate, np.minimum(before, after), np.maximum(before, after))
     inside = np.where(np.isnan(inside), before, inside)
     return np.where(at <= knots[..., :1], before, np.where(at >= knots[..., -1:], after, inside))
+
+
+def between(logs: Array, shares: Array) -> Array:
+    """A smooth log density inside each of its even cells, at these shares of the way across.
+
+    The result has a new last axis. Beside a cliff the polynomial rings, and must not invent weight.
+    """
+    lagrange = np.linalg.solve(np.vander(_NEIGHBOURS).T, np.vander(shares, len(_NEIGHBOURS)).T)
+    margin = [(0, 0)] * (logs.ndim - 1) + [(2, 2)]
+    padded = np.pad(logs, margin, mode="reflect", reflect_type="odd")
+    inside = sliding_window_view(padded, len(_NEIGHBOURS), axis=-1) @ lagrange
+    left, right = logs[..., :-1, None], logs[..., 1:, None]
+    lowest, highest = np.minimum(left, right) - _OVERSHOOT, np.maximum(left, right) + _OVERSHOOT
+    return floats(np.clip(inside, lowest, highest))

@@ -40,12 +40,14 @@ def drawing_of(result: object) -> "Drawing":
     from qcplan.lifetimes.description import Description
     from qcplan.planning.oc import OC
     from qcplan.planning.plan import Plan
-    from qcplan.reporting.charts import lifetimes, plans, studies
+    from qcplan.reporting.charts import lifetimes, plans, stresses, studies
     from qcplan.reporting.text.table import distribution_text
     from qcplan.studies.rating import SystemRating
     from qcplan.studies.simulation import Simulation
 
     match result:
+        case Fit() if result.law:
+            return partial(stresses.draw_stress_fit, fit=result)
         case Fit(confidence=confidence, sample=sample):
             plot, family = paper_plot(result), distribution_text(result.distribution)
             return partial(

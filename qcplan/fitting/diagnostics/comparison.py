@@ -2,34 +2,53 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.typing import ArrayLike
 
+from qcplan import checks
 from qcplan.errors import FitError, InputError
-from qcplan.fitting.fit import fit
+from qcplan.fitting.cautions import MISFIT_CAUSES
+from qcplan.fitting.fit import checked_confidence, fit
+from qcplan.fitting.law import has_scale, use_condition
 from qcplan.fitting.methods import methods
 from qcplan.fitting.result import Fit
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution, plugins
-from qcplan.lifetimes.sample import Sample, as_sample
+from qcplan.lifetimes.sample import Sample
+from qcplan.notebook import Shown, sample_from
 from qcplan.words import listed
 
 # Burnham and Anderson's rule: models within this much AICc of the best have real support.
 _CLOSE = 2.0
+# Log-likelihoods that differ by rounding alone.
+_SAME = 1e-9
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Shown):
     """The fits that exist, and for each name that has none, the reason."""
 
     fits: tuple[Fit, ...]
     refused: Mapping[str, str]
 
+    def __repr__(self) -> str:
+        methods = ", ".join(item.method for item in self.fits)
+        return f"<Comparison of {self.fits[0].distribution.name} by {methods}>"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Ranking(Comparison):
     """Maximum-likelihood fits, best AICc first."""
+
+    def __repr__(self) -> str:
+        return f"<Ranking: {', '.join(item.distribution.name for item in self.fits)}>"
+
+    @property
+    def none_fits(self) -> bool:
+        """Whether the data speak against the best family, and against all that come near it."""
+        return all(item.fits_badly for item in (self.best, *self.rivals))
 
     @property
     def best(self) -> Fit:
@@ -46,13 +65,19 @@ class Ranking(Comparison):
         return tuple(
             item
             for item in self.fits[1:]
-            if _aicc(item) <= aicc + _CLOSE or (item.loglik or 0.0) >= loglik - 1e-9
+            if _aicc(item) <= aicc + _CLOSE or (item.loglik or 0.0) >= loglik - _SAME
         )
 
     @property
     def warnings(self) -> tuple[str, ...]:
         notes = [f"{name} is not ranked. {reason}" for name, reason in self.refused.items()]
-        if self.rivals:
+        if self.none_fits:
+            notes.append(
+                f"No family fits these data, not even the best, {self.best.distribution.name}. "
+                f"That suggests {MISFIT_CAUSES}. Split the data by lot, failure mode or stress, "
+                "and fit each part. Do not rely on this fit."
+            )
+        elif self.rivals:
             names = listed(item.distribution.name for item in self.rivals)
             notes.append(
                 f"The data cannot tell {self.best.distribution.name} from {names}. "
@@ -66,16 +91,29 @@ def _aicc(item: Fit) -> float:
 
 
 def rank_families(
-    data: Sample | ArrayLike, known: Mapping[str, float] | None = None, *, confidence: float = 0.95
+    data: Sample | ArrayLike,
+    known: Mapping[str, float] | None = None,
+    *,
+    confidence: float = 0.95,
+    law: str | None = None,
+    use_stress: float | None = None,
 ) -> Ranking:
-    """Fit every installed family that has the `known` parameters."""
-    sample = as_sample(data)
+    """Fit every installed family that has the `known` parameters, and a scale if under a `law`."""
+    sample, confidence = sample_from(data), checked_confidence(confidence)
+    if not isinstance(known, Mapping | None):
+        raise InputError(f"`known` must be a dictionary such as {{'shape': 2}}, not {known!r:.60}.")
+    for name, value in (known or {}).items():
+        checks.real(value, f"The {name} in `known`")
+    use_condition(sample, law, use_stress)
     fits, refused = [], {}
     for plugin in plugins():
         try:
             if plugin.family is None:
                 raise InputError(plugin.error)
-            result = fit(sample, plugin.family(**known or {}), confidence=confidence)
+            if law is not None and not has_scale(plugin.family()):
+                continue
+            member = plugin.family(**known or {})
+            result = fit(sample, member, confidence=confidence, law=law, use_stress=use_stress)
             if result.aicc is None:
                 raise FitError("These data are too few to give it an AICc.")
             fits.append(result)
@@ -103,13 +141,14 @@ def compare_methods(
     loss: str | None = None,
 ) -> Comparison:
     """Fit by every method that the family has. Each takes the Bayes options that it can."""
-    sample = as_sample(data)
+    sample = sample_from(data)
     known = as_distribution(distribution)
     parse_prior(prior), parse_prior(shape_prior, "`shape_prior`"), parse_loss(loss)
     fits, refused = [], {}
     for name, method in methods(known).items():
-        options = {"prior": prior, "shape_prior": shape_prior} if method.takes_prior else {}
-        options |= {"loss": loss} if method.takes_loss else {}
+        options: dict[str, Any] = {"loss": loss} if method.takes_loss else {}
+        if method.takes_prior:
+            options |= {"prior": prior, "shape_prior": shape_prior}
         try:
             fits.append(fit(sample, known, name, confidence=confidence, **options))
         except InputError as reason:

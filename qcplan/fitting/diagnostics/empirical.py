@@ -8,8 +8,12 @@ from qcplan.fitting.diagnostics.positions import at_risk
 from qcplan.lifetimes.batch import Batch, latest, right_censored, width
 from qcplan.numerics.arrays import Array
 
-_MOST_ROWS = 5_000
-_GRID_TIMES = 200
+# Above this many rows Turnbull's iteration is too slow, and rows are widened to a grid of times.
+_MOST_ROWS, _GRID_TIMES = 5_000, 200
+# This many of the rows are enough to place that grid.
+_ROWS_FOR_GRID = 20_000
+# The iteration ends at this change, or after about a second's work, which a plot never needs.
+_CONVERGED, _MOST_WORK, _LEAST_WORK_A_STEP = 1e-9, 20_000_000, 10_000
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ def schedule(data: Batch) -> Array | None:
 
 def _on_a_grid(starts: Array, ends: Array, counts: Array) -> tuple[Array, Array, Array]:
     """Widen the rows to a few shared times and merge them, so that the iteration can converge."""
-    every = 1 + len(counts) // 20_000
+    every = 1 + len(counts) // _ROWS_FOR_GRID
     seen = np.concatenate([starts[::every], ends[::every]])
     levels = np.linspace(0, 1, _GRID_TIMES)
     inner = np.quantile(seen[seen < np.inf], levels, method="nearest")
@@ -83,12 +87,12 @@ def _turnbull(data: Batch) -> Steps:
     times = times[np.diff(np.searchsorted(np.sort(starts), times), prepend=0) > 0]
     first, last = (np.searchsorted(times, side, side="right") for side in (starts, ends))
     fractions = np.linspace(0, 1, len(times) + 1)
-    for _ in range(20_000_000 // max(len(counts), 10_000)):
+    for _ in range(_MOST_WORK // max(len(counts), _LEAST_WORK_A_STEP)):
         pull = counts / counts.sum() / (fractions[last] - fractions[first])
         entering, leaving = (np.bincount(side, pull, len(fractions)) for side in (first, last))
         previous = fractions
         fractions = np.r_[0, np.cumsum(np.diff(fractions) * np.cumsum(entering - leaving)[:-1])]
-        if np.abs(fractions - previous).max() < 1e-9:
+        if np.abs(fractions - previous).max() < _CONVERGED:
             break
     seen = times < np.inf
     shown = np.clip(fractions[1:][seen], 0, 1)

@@ -11,16 +11,26 @@ import numpy as np
 from scipy.special import xlogy
 
 from qcplan.errors import FitError
-from qcplan.fitting.diagnostics.empirical import steps
+from qcplan.fitting.diagnostics.empirical import Steps, steps
 from qcplan.fitting.methods import Method, estimate_in_parts
 from qcplan.fitting.uncertainty.resampling import resampler
 from qcplan.lifetimes.batch import Batch, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem
+from qcplan.notebook import Shown
 from qcplan.numerics.arrays import Array
 
 Progress = Callable[[int, int], None]
 """Told how much is done, and of how much."""
+
+# Chi-squared takes Moore's 2 r^0.4 cells, but the customary five failures in each.
+_MOORE, _LEAST_A_CELL, _FEWEST_CELLS, _MOST_CELLS = 0.4, 5, 3, 100
+# With a smaller share of distinct times, rounding shows in the statistics.
+_LEAST_DISTINCT = 0.7
+# Bound the memory, and keep a progress bar moving.
+_SAMPLES_AT_ONCE, _TIMES_AT_ONCE = 200, 100_000
+# Stand for zero as divisors, so that an impossible failure gives a huge statistic, not NaN.
+_TINY, _LEAST_EXPECTED = 1e-300, 1e-15
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,7 @@ class Statistic:
 
 
 @dataclass(frozen=True)
-class Goodness:
+class Goodness(Shown):
     ks: Statistic
     ad: Statistic
     chi2: Statistic
@@ -47,7 +57,8 @@ def goodness(
 ) -> Goodness:
     """With replicates, p-values come from refitting that many samples drawn from `member`."""
     failures = problem.data.failures[0]
-    cells = int(max(3, min(failures // 5, np.ceil(2 * failures**0.4), 100)))
+    cells = min(failures // _LEAST_A_CELL, np.ceil(2 * failures**_MOORE), _MOST_CELLS)
+    cells = int(max(cells, _FEWEST_CELLS))
     observed = distances(member, problem.data, cells)[0]
     p_values, warnings = [None] * 3, list[str]()
     if replicates:
@@ -68,7 +79,7 @@ def _cautions(data: Batch, replicates: int, fitted: int) -> list[str]:
             f"{replicates - fitted} of {replicates} bootstrap samples had no estimate. "
             "The p-values rest on the others."
         )
-    if len(np.unique(data.failure_times)) < 0.7 * data.failure_counts.sum():
+    if len(np.unique(data.failure_times)) < _LEAST_DISTINCT * data.failure_counts.sum():
         cautions.append(
             "Many failure times are tied, which makes the p-values too small. "
             "If the times were rounded, give them as intervals."
@@ -87,7 +98,7 @@ def _simulate(
 ) -> Array:
     draw, rng = resampler(member, problem.data), np.random.default_rng(seed)
     columns = max(width(problem.data), int(problem.data.failure_counts.sum()))
-    size, results = max(1, min(200, 100_000 // columns)), [np.empty((0, 3))]
+    size, results = max(1, min(_SAMPLES_AT_ONCE, _TIMES_AT_ONCE // columns)), [np.empty((0, 3))]
     for done in range(0, replicates, size):
         data = draw(min(size, replicates - done), rng)
         if not problem.known.unknown:
@@ -108,37 +119,52 @@ def _simulate(
 def distances(member: Distribution, data: Batch, cells: int) -> Array:
     """Kolmogorov-Smirnov, Anderson-Darling and chi-squared: (samples, 3)."""
     shown = steps(data)
-    model, seen = member.cdf(shown.times), shown.fractions
     with np.errstate(all="ignore"):
         if shown.exact:
-            times = np.concatenate([shown.times, shown.horizon[:, None]], axis=1)
-            ks, ad, chi2 = _continuous(
-                member.cdf(times), member.log_reliability(times), seen, cells
-            )
+            model, log_survival, level = _over_steps(member, shown)
+            gaps = np.maximum(np.abs(level - model[:, :-1]), np.abs(level - model[:, 1:]))
+            ks, ad = gaps.max(axis=1), _area(model, log_survival, level)
+            chi2 = _in_equal_cells(model, level, cells)
         else:
-            ks, ad, chi2 = _at_inspections(model, seen, shown.times)
+            model = member.cdf(shown.times)
+            ks, ad, chi2 = _at_inspections(model, shown.fractions, shown.times)
     result = np.stack([ks, data.units * ad, data.units * chi2], axis=1)
     return np.where(np.isnan(model).any(axis=1, keepdims=True), np.nan, result)
 
 
-def _continuous(
-    model: Array, log_survival: Array, seen: Array, cells: int
-) -> tuple[Array, Array, Array]:
-    """`model` has one more column than `seen`: the end of observation."""
-    level = np.pad(seen, [(0, 0), (1, 0)])
-    model, log_survival = (np.pad(a, [(0, 0), (1, 0)]) for a in (model, log_survival))
-    start, end = model[:, :-1], model[:, 1:]
-    ks = np.maximum(np.abs(level - start), np.abs(level - end)).max(axis=1)
-    # The integral of (level - u)^2 / (u (1 - u)) over each step.
-    late = np.where(level < 1, (1 - level) ** 2 * np.diff(log_survival, axis=1), 0.0)
-    area = xlogy(level**2, end / np.maximum(start, 1e-300)) - late - (end - start)
-    ad = np.where(end > start, area, 0.0).sum(axis=1)
+def anderson_darling(member: Distribution, data: Batch) -> float:
+    """Of a single sample, without the cost of the other two."""
+    if data.interval_counts.any():
+        return float(distances(member, data, _FEWEST_CELLS)[0, 1])
+    return float(data.units[0] * _area(*_over_steps(member, steps(data)))[0])
 
+
+def _over_steps(member: Distribution, shown: Steps) -> tuple[Array, Array, Array]:
+    """The fitted CDF and log reliability at both ends of every step, and the data's CDF on it."""
+    times = np.concatenate([shown.times, shown.horizon[:, None]], axis=1)
+    model, zero = member.cdf(times), np.zeros((len(times), 1))
+    if not model[:, 0].all():
+        # A fitted threshold may lie on the first failure, which is no evidence against it.
+        on_it = (times > 0) & np.isclose(times, member.earliest(), atol=0) & (model == 0)
+        model = np.where(on_it, np.where(model > 0, model, 1).min(axis=1, keepdims=True) / 2, model)
+    columns = (model, member.log_reliability(times), shown.fractions)
+    model, log_survival, level = (np.concatenate([zero, column], axis=1) for column in columns)
+    return model, log_survival, level
+
+
+def _area(model: Array, log_survival: Array, level: Array) -> Array:
+    """The integral of (level - u)^2 / (u (1 - u)) over all steps."""
+    start, end = model[:, :-1], model[:, 1:]
+    late = np.where(level < 1, (1 - level) ** 2 * (log_survival[:, 1:] - log_survival[:, :-1]), 0.0)
+    area = xlogy(level**2, end / np.maximum(start, _TINY)) - late - (end - start)
+    return np.asarray(np.where(end > start, area, 0.0).sum(axis=1))
+
+
+def _in_equal_cells(model: Array, level: Array, cells: int) -> Array:
     top, rows = model[:, -1:], np.arange(len(model))[:, None]
-    cell = np.clip(np.nan_to_num(end[:, :-1] / top * cells).astype(int), 0, cells - 1)
+    cell = np.clip(np.nan_to_num(model[:, 1:-1] / top * cells).astype(int), 0, cells - 1)
     shares = np.bincount((rows * cells + cell).ravel(), np.diff(level).ravel(), len(rows) * cells)
-    chi2 = _pearson(shares.reshape(-1, cells), np.repeat(top / cells, cells, axis=1))
-    return ks, ad, chi2
+    return _pearson(shares.reshape(-1, cells), np.repeat(top / cells, cells, axis=1))
 
 
 def _at_inspections(model: Array, seen: Array, times: Array) -> tuple[Array, Array, Array]:
@@ -156,4 +182,6 @@ def _pearson(observed: Array, expected: Array) -> Array:
     observed, expected = (
         np.concatenate([a, 1 - a.sum(axis=1, keepdims=True)], axis=1) for a in (observed, expected)
     )
-    return np.asarray(((observed - expected) ** 2 / np.maximum(expected, 1e-15)).sum(axis=1))
+    return np.asarray(
+        ((observed - expected) ** 2 / np.maximum(expected, _LEAST_EXPECTED)).sum(axis=1)
+    )

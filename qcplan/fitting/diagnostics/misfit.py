@@ -4,59 +4,71 @@ import numpy as np
 from scipy.special import chdtri
 
 from qcplan.fitting.diagnostics.empirical import schedule
-from qcplan.fitting.diagnostics.goodness import goodness
+from qcplan.fitting.diagnostics.goodness import anderson_darling, goodness
 from qcplan.fitting.inference import Inference
 from qcplan.fitting.methods import method_named
-from qcplan.lifetimes.batch import Batch, width
+from qcplan.fitting.threshold import threshold_names
+from qcplan.lifetimes.batch import Batch, at_stress, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array, floats
 
+# Above this many rows or failures the bootstrap is slow, and the score test has power.
 _MOST_TO_RESAMPLE = 1000
+_REPLICATES, _AD_LEVEL, _SCORE_LEVEL = 199, 0.01, 0.001
+# Times the share that failed, this is below Anderson-Darling's 1% point in every usual family.
+_LEAST_SIGNIFICANT = 0.8
+# Among very many failures, a hazard that is out by 3% is significant but does no harm: 0.03 ** 2.
+_HARMLESS = 0.001
+# Spans hold enough failures for the chi-squared law. Large samples add a short one at each tail.
+_FAILURES_A_SPAN, _MOST_SPANS, _TAILS, _FAILURES_FOR_TAILS = 15, 10, (0.02, 0.98), 1000
+# A direction with less than this share of the information is rounding noise.
+_NO_INFORMATION = 1e-10
+# Bounds the memory.
 _ROWS_AT_ONCE = 4000
 
 
 def fits_badly(fit: Inference) -> bool:
-    data = fit.problem.data
+    data = fit.in_use
     with np.errstate(all="ignore"):
         member = _judged_member(fit)
         if max(width(data), data.failure_counts.sum()) <= _MOST_TO_RESAMPLE:
             verdict = _anderson_darling_rejects(member, fit)
-            if verdict is not None:
+            # Where units are watched only briefly, that test is blind to a wrong trend with age.
+            if verdict or (verdict is not None and data.entries is None):
                 return verdict
         # Merged intervals are too coarse for this test; merged times are not.
-        binned = fit.surface.data
+        binned = at_stress(fit.surface.data, fit.slope or 0.0)
         tested = data if data.interval_counts.any() else binned
         return _score_test_rejects(member, tested, _span_edges(binned))
 
 
 def _judged_member(fit: Inference) -> Distribution:
     """The likeliest, so that a rough method is not held against the family; but a prior is."""
-    surface = fit.surface
     is_judged = fit.method == "mle" or fit.estimates.posterior is not None or not fit.known.unknown
-    if is_judged or not surface.peak.found[0]:
+    if is_judged or not fit.surface.peak.found[0]:
         return fit.distribution
-    return surface.space.member(surface.peak.point[0])
+    return fit.space.member(fit.surface.peak.point[0])
 
 
 def _anderson_darling_rejects(member: Distribution, fit: Inference) -> bool | None:
-    """Anderson-Darling at 1%; None if the censoring cannot be repeated."""
-    problem, mle = (
-        Problem(fit.known, fit.problem.data),
-        method_named(fit.known, "mle"),
-    )
-    if problem.data.interval_counts.any() and schedule(problem.data) is None:
+    """None if the censoring cannot be repeated."""
+    member, problem = fit.plain_problem(member)
+    data = problem.data
+    if data.interval_counts.any() and schedule(data) is None:
         return None
-    statistic = goodness(member, mle, problem, 0, 0, None).ad.statistic
     # The bootstrap runs only where the statistic could be significant.
-    if statistic < 0.8 * problem.data.failures[0] / problem.data.units[0]:
+    if anderson_darling(member, data) < _LEAST_SIGNIFICANT * data.failures[0] / data.units[0]:
         return False
-    p_value = goodness(member, mle, problem, 199, 0, None).ad.p_value
-    return None if p_value is None else p_value <= 0.01
+    # Many resamples have no estimate of a threshold. Holding it makes alarms rarer still.
+    known = fit.known.with_params(**{n: member.params[n] for n in threshold_names(fit.known)})
+    mle = method_named(known, "mle")
+    p_value = goodness(member, mle, Problem(known, data), _REPLICATES, 0, None).ad.p_value
+    return None if p_value is None else p_value <= _AD_LEVEL
 
 
 def _score_test_rejects(member: Distribution, data: Batch, edges: Array) -> bool:
-    """The score test, at 0.1%, for a free factor on the hazard in each span of age.
+    """The score test for a free factor on the hazard in each span of age.
 
     Under any censoring it is at most chi-squared, with one degree of freedom a span.
     """
@@ -68,9 +80,8 @@ def _score_test_rejects(member: Distribution, data: Batch, edges: Array) -> bool
         information += scores * counts @ scores.T
     if not np.isfinite(information).all():
         return True
-    statistic = total @ np.linalg.pinv(information, 1e-10, hermitian=True) @ total
-    # Among very many failures, a miss of 3% is significant but does no harm.
-    return bool(statistic > chdtri(len(edges), 0.001) + 0.001 * data.failures[0])
+    statistic = total @ np.linalg.pinv(information, _NO_INFORMATION, hermitian=True) @ total
+    return bool(statistic > chdtri(len(edges), _SCORE_LEVEL) + _HARMLESS * data.failures[0])
 
 
 def _scores(member: Distribution, data: Batch, edges: Array) -> tuple[Array, Array]:
@@ -90,7 +101,11 @@ def _scores(member: Distribution, data: Batch, edges: Array) -> tuple[Array, Arr
     holding = np.eye(len(edges))[:, np.searchsorted(edges, data.interval_ends[0])]
     vague = np.where(used > 0, inside / np.expm1(used), holding) - entered
     counts = np.concatenate([data.failure_counts, data.survivor_counts, data.interval_counts], 1)
-    return np.concatenate([failed, -exposure(data.survivor_times), vague], axis=1), counts[0]
+    scores = np.concatenate([failed, -exposure(data.survivor_times), vague], axis=1)
+    if data.entries is not None:
+        ages = np.concatenate(data.entries, axis=1)
+        scores = scores + np.where(ages > 0, exposure(ages), 0.0)
+    return scores, counts[0]
 
 
 def _span_edges(data: Batch) -> Array:
@@ -98,8 +113,8 @@ def _span_edges(data: Batch) -> Array:
     failures, midpoints = data.failures[0], (data.interval_starts + data.interval_ends)[0] / 2
     ages, row = np.unique(np.r_[data.failure_times[0], midpoints], return_inverse=True)
     failed = np.cumsum(np.bincount(row, np.r_[data.failure_counts[0], data.interval_counts[0]]))
-    spans = int(np.clip(failures // 15, 1, 10))
-    shares = np.r_[np.arange(1, spans) / spans, [0.02, 0.98] if failures >= 1000 else []]
+    spans = int(np.clip(failures // _FAILURES_A_SPAN, 1, _MOST_SPANS))
+    shares = np.r_[np.arange(1, spans) / spans, _TAILS if failures >= _FAILURES_FOR_TAILS else []]
     lasts = np.unique(np.searchsorted(failed, shares * failures))
     lasts = lasts[lasts < len(ages) - 1]
     # Midway between ages, so that rounded times fall on the side where they belong.

@@ -38,4 +38,4 @@ def _solve(problem: Problem) -> Estimates:
     )
 
 
-BAYES = Estimator("bayes", _solve, takes_prior=True)
+BAYES = Estimator("bayes", _solve, takes_prior=True, takes_entry=True)

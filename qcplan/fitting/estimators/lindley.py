@@ -14,15 +14,21 @@ from qcplan.fitting.uncertainty.prior_density import log_prior
 from qcplan.lifetimes.estimator import Estimates, Estimator, Posterior, Problem
 from qcplan.numerics.arrays import Array
 
+# A third derivative needs a longer step than a second, but one well within a standard error.
+_STEP_FACTOR, _LONGEST_STEP = 4, 0.3
+# How far rounding alone takes a mean below 0, and above 1.
+_BELOW, _ABOVE = 1e-12, 1e-9
+
 
 def _solve(problem: Problem) -> Estimates:
     space, rows = Space(problem.known), np.arange(len(problem.data))
     surface, prior = Surface(space, problem.data), log_prior(problem, space)
     peak, size = surface.peak, space.size
     centre = np.stack([*space.params(peak.point).values()], axis=-1)
-    axes = space.slopes(peak.point)[:, :, None] * peak.basis
+    axes = space.jacobian(peak.point)[:, :, None] * peak.basis
     # In large samples the third derivative is small, and needs a longer step to show.
-    step = np.minimum(4 * space.step * np.sqrt(np.maximum(problem.data.failures, 1)), 0.3)[:, None]
+    step = _STEP_FACTOR * space.step * np.sqrt(np.maximum(problem.data.failures, 1))
+    step = np.minimum(step, _LONGEST_STEP)[:, None]
     star = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
 
     def values_at(offsets: Array) -> dict[str, Array]:
@@ -33,7 +39,7 @@ def _solve(problem: Problem) -> Estimates:
     heights = surface.height(around, rows).reshape(len(rows), 2 * size, -1)
     laplacian = (heights[..., 1:] - heights[..., :1]).sum(axis=-1) / step**2
     points = space.point(values_at(star[1:]))
-    pull = prior(points) - np.log(space.slopes(points)).sum(axis=-1) + laplacian / 2
+    pull = prior(space, points) - np.log(space.jacobian(points)).sum(axis=-1) + laplacian / 2
     drift = (pull[:, :size] - pull[:, size:]) / (2 * step)
     outer = 0.5 / step**2 + np.concatenate([drift, -drift], axis=1) / (2 * step)
     nodes = values_at(star)
@@ -55,7 +61,7 @@ def is_expansion(posterior: Posterior) -> bool:
 
 def is_chance(means: Array) -> Array:
     """Lindley's approximation can stray outside 0 to 1, and is then no estimate."""
-    return np.asarray((means > -1e-12) & (means < 1 + 1e-9))
+    return np.asarray((means > -_BELOW) & (means < 1 + _ABOVE))
 
 
-LINDLEY = Estimator("lindley", _solve, takes_prior=True)
+LINDLEY = Estimator("lindley", _solve, takes_prior=True, takes_entry=True)

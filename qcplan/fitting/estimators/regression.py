@@ -18,13 +18,15 @@ from qcplan.numerics.newton import Objective, maximise
 
 Residual = Callable[[Distribution], Callable[[Array, Array], Array]]
 """For a member: a function from the columns x and y to their residuals."""
+# Enough to bring a rough search near the answer.
+_POOLED_POINTS = 500
 
 
 def regress(
     problem: Problem, ranked: Positions, x: Array, y: Array, weights: Array, residual: Residual
 ) -> Estimates:
     """Minimise the weighted squared residuals. The weights should make them of order one."""
-    space, data = Space(problem.known), problem.data
+    space, data = Space(problem.known, problem.data), problem.data
     if space.size > 1:
         # A curve through a single time can have any slope.
         flat = soonest(ranked.times, ranked.counts) == latest(ranked.times, ranked.counts)
@@ -47,14 +49,14 @@ def regress(
 
 def _pooled(weights: Array, *columns: Array) -> list[Array]:
     """Runs of neighbouring points as their weighted means, for a first, rough search."""
-    firsts = np.arange(0, weights.shape[1], weights.shape[1] // 500)
+    firsts = np.arange(0, weights.shape[1], weights.shape[1] // _POOLED_POINTS)
     totals = np.add.reduceat(weights, firsts, axis=1)
     return [totals, *(np.add.reduceat(weights * c, firsts, axis=1) / totals for c in columns)]
 
 
 def _objective(space: Space, residual: Residual, *columns: Array) -> Objective:
     def objective(points: Array, rows: Array) -> Array:
-        member = space.members(points)
+        member = space.of(rows).members(points)
         miss = residual(member)
         chosen = columns if len(columns[0]) == 1 else [column[rows] for column in columns]
         return -floats(total(member, lambda x, y: np.square(miss(x, y)), *chosen))

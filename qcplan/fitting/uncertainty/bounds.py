@@ -78,6 +78,9 @@ def lower_bound(known: Distribution, data: Batch, confidence: float) -> LowerBou
 
     def excess(member: Distribution) -> Array:
         survival = member.log_reliability(data.survivor_times[0])
+        if data.entries is not None:
+            entered = member.log_reliability(data.entries[1][0])
+            survival = survival - np.where(data.entries[1][0] > 0, entered, 0.0)
         log_chance = weighted_sum(data.survivor_counts[0], survival)
         return floats(np.log(np.log1p(-confidence) / np.minimum(log_chance, -0.0)))
 

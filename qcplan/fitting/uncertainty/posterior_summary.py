@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, ndtri
 
 from qcplan.fitting.uncertainty.quadrature import cut_share
@@ -11,15 +10,17 @@ from qcplan.lifetimes.distribution import parameter
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.lifetimes.parameters import from_line, is_unbounded, power_of, to_line
 from qcplan.numerics.arrays import Array, floats, weighted_sum
-from qcplan.numerics.interpolation import interpolate
+from qcplan.numerics.interpolation import between, interpolate
 from qcplan.numerics.roots import find_root
 
-# Gauss's three points in a cell, each interpolated from the six nodes around that cell.
-_NEIGHBOURS = np.arange(-2.5, 3)
-_GAUSS_WEIGHTS = np.array([5, 8, 5]) / 18
-_LAGRANGE = np.linalg.solve(
-    np.vander(_NEIGHBOURS).T, np.vander(np.sqrt(0.15) * np.array([-1, 0, 1]), len(_NEIGHBOURS)).T
-)
+# Gauss's three points in a cell.
+_GAUSS_POINTS, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+# A mean whose terms are still this high at the grid's edge, beside their peak, diverges.
+_DIVERGING = 2e-3
+# Stands for infinity in interpolation: differences of it are still finite.
+_ENDLESS = 1e200
+# Stand for a weight of zero, where its log or its normal score is taken.
+NO_WEIGHT, _NO_TAIL = 1e-300, 1e-30
 
 
 def mean(posterior: Posterior, values: Array) -> Array:
@@ -35,7 +36,7 @@ def parameter_mean(posterior: Posterior, name: str) -> Array:
     with np.errstate(all="ignore"):
         values = floats({**nodes.params, **nodes.derived_params}[name])
         terms = np.where(weights > 0, weights * np.abs(values), 0.0)
-        exists = cut_share(terms) < 2e-3
+        exists = cut_share(terms) < _DIVERGING
         result = mean(posterior, values)
     # Small shapes give a scale so heavy a tail that its mean diverges, far beyond any grid.
     if weights.ndim > 2 and name == nodes.quality and np.shape(values)[-1] > 1:
@@ -65,7 +66,7 @@ def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> A
         weights, values = weights.sum(axis=-1), values[..., 0]
     size = weights.shape[-1]
     values = np.broadcast_to(values, weights.shape).reshape(samples, -1, size)
-    values = np.nan_to_num(values, posinf=1e200, neginf=-1e200)
+    values = np.nan_to_num(values, posinf=_ENDLESS, neginf=-_ENDLESS)
     weights = weights.reshape(values.shape)
     line_weights = weights.sum(axis=-1)
     with np.errstate(all="ignore"):
@@ -81,8 +82,8 @@ def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> A
     main = values[np.arange(samples), np.nan_to_num(line_weights).argmax(axis=1)]
     guess = np.repeat(main[:, size // 2, None], len(levels), axis=1)
     stride = np.abs(main[:, size // 2 + size // 8] - main[:, size // 2])[:, None]
-    step = np.where((stride > 0) & (stride < 1e199), stride, 1.0)
-    return find_root(excess, guess, step=step, reach=1e201, tolerance=1e-9)
+    step = np.where((stride > 0) & (stride < _ENDLESS / 10), stride, 1.0)
+    return find_root(excess, guess, step=step, reach=10 * _ENDLESS, tolerance=1e-9)
 
 
 def _normal_scores(density: Array) -> Array:
@@ -90,16 +91,11 @@ def _normal_scores(density: Array) -> Array:
     cells = _cell_masses(density)
     below = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (1, 0)]), axis=-1)
     above = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (0, 1)])[..., ::-1], axis=-1)[..., ::-1]
-    scores = ndtri(np.maximum(np.minimum(below, above) / below[..., -1:], 1e-30))
+    scores = ndtri(np.maximum(np.minimum(below, above) / below[..., -1:], _NO_TAIL))
     return floats(np.where(below < above, scores, -scores))
 
 
 def _cell_masses(density: Array) -> Array:
     """The weight between neighbouring nodes. Only the log density is smooth enough in a tail."""
-    logs = np.log(np.maximum(density, 1e-300))
-    padded = np.pad(logs, [(0, 0), (0, 0), (2, 2)], mode="reflect", reflect_type="odd")
-    inside = sliding_window_view(padded, len(_NEIGHBOURS), axis=-1) @ _LAGRANGE
-    # Beside a cliff the polynomial rings, and must not invent weight.
-    left, right = logs[..., :-1, None], logs[..., 1:, None]
-    inside = np.clip(inside, np.minimum(left, right) - 0.2, np.maximum(left, right) + 0.2)
-    return floats(np.exp(inside) @ _GAUSS_WEIGHTS)
+    logs = np.log(np.maximum(density, NO_WEIGHT))
+    return floats(np.exp(between(logs, _GAUSS_POINTS)) @ _GAUSS_WEIGHTS)

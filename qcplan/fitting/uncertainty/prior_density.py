@@ -1,12 +1,13 @@
 """The prior as a density over a space's coordinates."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from qcplan.errors import InputError
 from qcplan.fitting.space import Space
+from qcplan.fitting.surface import LogPrior
+from qcplan.fitting.threshold import threshold_names
 from qcplan.lifetimes.estimator import Problem
 from qcplan.lifetimes.parameters import Derived, Parameter, power_of
 from qcplan.lifetimes.priors import Prior
@@ -17,10 +18,12 @@ def is_positive(domain: Parameter) -> bool:
     return domain.low == 0 and domain.high == math.inf
 
 
-def log_prior(problem: Problem, space: Space) -> Callable[[Array], Array]:
+def log_prior(problem: Problem, space: Space) -> LogPrior:
     """1/x on each positive parameter and flat on the others, unless the problem says more."""
     known = problem.known
-    positive = [item.name for item in space.domains if is_positive(item)]
+    # Data cannot tell a small location from none, so 1/x would put all the weight at 0.
+    locations = set(threshold_names(known)) - {known.quality}
+    positive = [d.name for d in space.domains if is_positive(d) and d.name not in locations]
     theta = next((form for form in known.derived if form.name == "theta"), Derived(known.quality))
     for prior, name, option in (
         (problem.prior, known.quality, "`prior`"),
@@ -33,17 +36,24 @@ def log_prior(problem: Problem, space: Space) -> Callable[[Array], Array]:
             )
     flat = [name not in positive for name in space.names]
 
-    def density(points: Array) -> Array:
-        total = floats(np.log(space.slopes(points)[..., flat]).sum(axis=-1))
+    def density(space: Space, points: Array) -> Array:
+        total, logs = np.zeros(points.shape[:-1]), points
+        if any(flat) or space.threshold:
+            log_rates = np.log(space.jacobian(points))
+            total = log_rates[..., flat].sum(axis=-1)
+            if (axis := space.threshold_axis) is not None and not flat[axis]:
+                logs = points.copy()
+                logs[..., axis] = np.log(space.value(axis, points[..., axis]))
+                total = total + log_rates[..., axis] - logs[..., axis]
         if problem.prior != Prior():
             power = power_of(theta, {**known.params, **space.params(points)})
-            log_theta = np.log(theta.factor) + power * points[..., -1]
+            log_theta = np.log(theta.factor) + power * logs[..., -1]
             total = total + _log_kernel(problem.prior, log_theta) + np.log(np.abs(power))
         if problem.shape_prior != Prior():
             total = total + _log_kernel(
                 problem.shape_prior, points[..., space.names.index("shape")]
             )
-        return total
+        return floats(total)
 
     return density
 

@@ -1,64 +1,70 @@
 """The posterior on a grid that follows its ridge, one parameter after another."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from qcplan.errors import FitError
 from qcplan.fitting.screening import shape_options
-from qcplan.fitting.space import Space
+from qcplan.fitting.space import SLOPE, Space
 from qcplan.fitting.surface import Surface
 from qcplan.fitting.uncertainty.prior_density import log_prior
-from qcplan.lifetimes.batch import Batch
 from qcplan.lifetimes.estimator import Posterior, Problem
-from qcplan.lifetimes.parameters import from_line, is_unbounded
-from qcplan.numerics.arrays import Array
+from qcplan.lifetimes.parameters import is_unbounded
+from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.newton import Peaks
 from qcplan.numerics.roots import LOG_RANGE
 
-# By the number of unknowns: each axis's nodes, and how far its stretched scale runs.
-_FINE = {1: [(161, 10)], 2: [(193, 8), (57, 7)], 3: [(49, 6), (33, 6), (29, 6)]}
-_COARSE = {1: [(81, 10)], 2: [(49, 8), (29, 7)], 3: [(21, 6), (21, 6), (21, 6)]}
+Axes = list[tuple[int, float]]
+"""Each axis's nodes, and how far its stretched scale runs."""
+# By the number of unknowns: for a single sample, and for a batch.
+_FINE: dict[int, Axes] = {1: [(161, 10)], 2: [(193, 8), (57, 7)], 3: [(49, 6), (33, 6), (29, 6)]}
+_COARSE: dict[int, Axes] = {1: [(81, 10)], 2: [(49, 8), (29, 7)], 3: [(21, 6), (21, 6), (21, 6)]}
+# Bounds the memory.
 _POINTS_AT_ONCE = 20_000
 
 
 def posterior(problem: Problem) -> Posterior:
     """Weights are NaN for a sample whose posterior has no peak."""
-    space = Space(problem.known)
-    return integrate(space, problem.data, log_prior(problem, space))
-
-
-def integrate(space: Space, data: Batch, prior: Callable[[Array], Array]) -> Posterior:
-    samples = len(data)
+    space = Space(problem.known, problem.data, folded=False)
     if space.size not in _FINE:
-        raise FitError(
-            f"A posterior can be integrated over 3 unknowns at most, not {space.size}. "
-            f"Give one of {shape_options(space.known)}."
-        )
+        raise too_many_unknowns(space, max(_FINE))
     with np.errstate(all="ignore"):
-        surface = Surface(space, data, prior)
-        axes = (_FINE if samples == 1 else _COARSE)[space.size]
-        points, log_cells, rows = _grid(surface, axes)
-        shape = (samples, *(count for count, _ in axes))
-        lines = points.reshape(-1, shape[-1], space.size)
-        step = _POINTS_AT_ONCE // shape[-1]
-        heights = [
-            surface.height(lines[first : first + step], rows[first : first + step])
-            for first in range(0, len(lines), step)
-        ]
-        bounded = [not is_unbounded(item) for item in space.domains]
-        usable = (np.abs(points[:, bounded]) < LOG_RANGE).all(axis=1)
-        log_weights = np.concatenate(heights).ravel() + log_cells
-        log_weights = np.where(usable & np.isfinite(log_weights), log_weights, -np.inf)
-        log_weights = log_weights.reshape(samples, -1)
-        weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
-        weights /= weights.sum(axis=1, keepdims=True)
-        points[:, bounded] = np.clip(points[:, bounded], -LOG_RANGE, LOG_RANGE)
-        grid = points.reshape(*shape, space.size)
-        nodes = {
-            item.name: from_line(item, _own_axes(grid, axis))
-            for axis, item in enumerate(space.domains)
-        }
-    return Posterior(space.known.with_params(**nodes), weights.reshape(shape))
+        surface = Surface(space, problem.data, log_prior(problem, space))
+        axes = (_FINE if len(problem.data) == 1 else _COARSE)[space.size]
+        grid, log_weights = weighted_grid(surface, axes, surface.peak)
+        nodes = {name: space.value(i, _own_axes(grid, i)) for i, name in enumerate(space.names)}
+        return Posterior(problem.known.with_params(**nodes), normalised(log_weights))
+
+
+def too_many_unknowns(space: Space, most: int) -> FitError:
+    return FitError(
+        f"A posterior can be integrated over {most} unknowns at most, not {space.size}. "
+        f"Give one of {shape_options(space.known)}."
+    )
+
+
+def normalised(log_weights: Array) -> Array:
+    """Weights that add up to 1 for each sample."""
+    nodes = tuple(range(1, log_weights.ndim))
+    weights = np.exp(log_weights - log_weights.max(axis=nodes, keepdims=True))
+    return floats(weights / weights.sum(axis=nodes, keepdims=True))
+
+
+def weighted_grid(surface: Surface, axes: Axes, peak: Peaks) -> tuple[Array, Array]:
+    """Points (samples, *nodes, k) around `peak`, and the log of the weight at each."""
+    space, shape = surface.space, (len(surface.data), *(count for count, _ in axes))
+    points, log_cells, rows = _grid(surface, axes, peak)
+    lines = points.reshape(-1, shape[-1], space.size)
+    step = _POINTS_AT_ONCE // shape[-1]
+    heights = [
+        surface.height(lines[first : first + step], rows[first : first + step])
+        for first in range(0, len(lines), step)
+    ]
+    bounded = [not is_unbounded(item) for item in space.domains]
+    usable = (np.abs(points[:, bounded]) < LOG_RANGE).all(axis=1)
+    log_weights = np.concatenate(heights).ravel() + log_cells
+    log_weights = np.where(usable & np.isfinite(log_weights), log_weights, -np.inf)
+    points[:, bounded] = np.clip(points[:, bounded], -LOG_RANGE, LOG_RANGE)
+    return points.reshape(*shape, space.size), log_weights.reshape(shape)
 
 
 def _own_axes(grid: Array, axis: int) -> Array:
@@ -69,9 +75,8 @@ def _own_axes(grid: Array, axis: int) -> Array:
     return values
 
 
-def _grid(surface: Surface, axes: list[tuple[int, int]]) -> tuple[Array, Array, Array]:
+def _grid(surface: Surface, axes: Axes, peak: Peaks) -> tuple[Array, Array, Array]:
     """Every node, the log of its cell's volume, and the sample of each line of nodes."""
-    peak = surface.peak
     rows = np.arange(len(peak.point))
     fixed, log_cells = np.empty((len(rows), 0)), np.zeros(len(rows))
     centre, basis = peak.point, peak.basis
@@ -81,7 +86,13 @@ def _grid(surface: Surface, axes: list[tuple[int, int]]) -> tuple[Array, Array, 
         position = centre[:, :1] + deviation[:, None] * 2 * np.sinh(stretch)
         log_cells = (log_cells[:, None] + np.log(deviation[:, None] * np.cosh(stretch))).ravel()
         fixed = np.concatenate([np.repeat(fixed, count, axis=0), position.reshape(-1, 1)], axis=1)
-        if axis + 1 < len(axes):
+        if surface.space.names[axis] == SLOPE and axis:
+            # At given shapes, the best log scale is almost straight in the slope.
+            rows, (slope, quality) = np.repeat(rows, count), basis.transpose(1, 0, 2)
+            lean = (slope * quality).sum(axis=1, keepdims=True) / deviation[:, None] ** 2
+            centre = (centre[:, 1:] + lean * (position - centre[:, :1])).reshape(-1, 1)
+            basis = np.repeat(quality - lean * slope, count, axis=0)[:, None]
+        elif axis + 1 < len(axes):
             rows = np.repeat(rows, count)
             guess = np.repeat(centre[:, 1:], count, axis=0)
             ridge = surface.ridge(fixed, guess, rows)

@@ -6,22 +6,31 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcplan.errors import FitError
-from qcplan.fitting.cautions import about_posterior
+from qcplan.fitting.cautions import about_weights
 from qcplan.fitting.estimators.bayes import IMPROPER
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import shape_options
-from qcplan.fitting.space import Space
+from qcplan.fitting.space import SLOPE, Space
+from qcplan.fitting.surface import Surface
+from qcplan.fitting.uncertainty import quadrature
+from qcplan.fitting.uncertainty.posterior_summary import NO_WEIGHT
 from qcplan.fitting.uncertainty.prior_density import log_prior
 from qcplan.fitting.uncertainty.profile import region
-from qcplan.fitting.uncertainty.quadrature import cut_share, integrate
-from qcplan.lifetimes.distribution import Distribution, shapes_of
+from qcplan.lifetimes.distribution import Distribution, is_allowed, shapes_of
 from qcplan.lifetimes.estimator import Problem
-from qcplan.lifetimes.matching import with_quality
 from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.interpolation import between
 from qcplan.words import counted, listed
 
 # The lightest nodes, which together weigh less than this, cannot move a printed risk.
 _NEGLIGIBLE = 1e-9
+# By the number of unknowns beside the quality, without a stress law and with one.
+_AXES: dict[int, quadrature.Axes] = {1: [(65, 8)], 2: [(49, 6), (33, 6)], 3: [(21, 6)] * 3}
+_AXES_WITH_SLOPE: dict[int, quadrature.Axes] = {**_AXES, 2: [(29, 6), (29, 6)]}
+_QUALITY_AXIS, _QUALITY_AXIS_WITH_SLOPE = (29, 7), (17, 5.5)
+# A plan's chance of acceptance is far steeper in the shape than the posterior is. So a single
+# axis has each cell cut into this many, by interpolation.
+_CUTS = 3
 
 
 @dataclass(frozen=True)
@@ -59,46 +68,89 @@ def shape_posterior(
     The prior is 1/x on each positive parameter and flat on the others, times exp(`log_factor`).
     That is given a member whose unknown shapes are arrays, with the fitted scale.
     """
-    known, names = fit.known, shapes_of(fit.known)
-    problem, space = Problem(known, fit.inference.problem.data), Space(known)
-    default = log_prior(problem, space)
+    data = fit.inference.problem.data
+    space = Space(fit.known, data, folded=False)
+    outer = space.size - (fit.known.quality in space.names)
+    if not outer:
+        return ShapePosterior({}, None, np.ones(1), proper=True, warnings=())
+    if space.size - (SLOPE in space.names) > max(_AXES):
+        raise quadrature.too_many_unknowns(space, max(_AXES))
 
-    def prior(points: Array) -> Array:
+    def factor(points: Array) -> Array:
         if log_factor is None:
-            return default(points)
-        quality = fit.distribution.params[known.quality]
-        return floats(default(points) + log_factor(with_quality(space.member(points), quality)))
+            return np.zeros(points.shape[:-1])
+        shapes = {n: v for n, v in space.params(points[..., :outer]).items() if n != SLOPE}
+        logs = log_factor(fit.distribution.with_params(**shapes))
+        return np.broadcast_to(np.where(np.isnan(logs), -np.inf, logs), points.shape[:-1])
 
-    enough = fit.sample.failures >= space.size
-    result = integrate(space, problem.data, prior) if enough else None
-    if result is None or np.isnan(result.weights).any():
-        raise FitError(
-            f"{counted(fit.sample.failures, 'failure')} cannot say how doubtful the "
-            f"{listed(names)} is. Give {shape_options(known)} or `shape_range`, or add data."
+    with np.errstate(all="ignore"):
+        points, weights = _grid(fit, space, outer, factor)
+        if fit.sample.failures < space.size or np.isnan(weights).any():
+            raise FitError(
+                f"{counted(fit.sample.failures, 'failure')} cannot say how doubtful the "
+                f"{listed(space.names[:outer])} is. {_remedy(fit)}, or add data."
+            )
+        marginal = weights[0].sum(axis=-1)
+        if outer == 1:
+            points, marginal = (
+                _finer(points[:, 0])[:, None],
+                np.exp(_finer(np.log(marginal + NO_WEIGHT))),
+            )
+        ordered = np.sort(marginal, axis=None) / marginal.sum()
+        kept = marginal / marginal.sum() >= ordered[np.searchsorted(ordered.cumsum(), _NEGLIGIBLE)]
+        shapes = space.params(points[kept])
+        # An axis of one node has no edge.
+        weights = weights if outer < space.size else weights[..., 0]
+        return ShapePosterior(
+            {name: values for name, values in shapes.items() if name != SLOPE},
+            shapes.get(SLOPE),
+            marginal[kept] / marginal[kept].sum(),
+            proper=bool(quadrature.cut_share(weights)[0] < IMPROPER),
+            warnings=tuple(about_weights(weights)),
         )
-    weights = result.weights.sum(axis=-1, keepdims=True) if space.has_quality else result.weights
-    ordered = np.sort(weights.ravel())
-    kept = weights >= ordered[np.searchsorted(np.cumsum(ordered), _NEGLIGIBLE)]
-    return ShapePosterior(
-        {name: np.broadcast_to(result.nodes.params[name], kept.shape)[kept] for name in names},
-        None,
-        weights[kept] / weights[kept].sum(),
-        proper=bool(cut_share(result.weights)[0] < IMPROPER),
-        warnings=tuple(about_posterior(result)),
+
+
+def _grid(
+    fit: Fit, space: Space, outer: int, factor: Callable[[Array], Array]
+) -> tuple[Array, Array]:
+    """Points (*nodes, outer), and weights (1, *nodes, the quality's nodes)."""
+    data, sloped = fit.inference.problem.data, SLOPE in space.names
+    prior, near = log_prior(Problem(fit.known, data), space), fit.inference.near_peak
+    surface = Surface(space, data, prior, near)
+    tilted = Surface(
+        space, data, lambda at, points: floats(prior(at, points) + factor(points)), near
     )
+    axes = (_AXES_WITH_SLOPE if sloped else _AXES)[outer]
+    if outer < space.size:
+        axes = [*axes, _QUALITY_AXIS_WITH_SLOPE if sloped else _QUALITY_AXIS]
+    peak = tilted.peak if tilted.peak.found[0] else surface.peak
+    grid, logs = quadrature.weighted_grid(surface, axes, peak)
+    if outer == space.size:
+        grid, logs = grid[..., None, :], logs[..., None]
+    points = grid[0, ..., 0, :outer]
+    return points, quadrature.normalised(logs + factor(points)[..., None])
+
+
+def _finer(values: Array) -> Array:
+    return np.append(between(values, np.arange(_CUTS) / _CUTS), values[-1])
+
+
+def _remedy(fit: Fit) -> str:
+    if not shapes_of(fit.known):
+        return "Give the slope from experience"
+    return f"Give {shape_options(fit.known)} or `shape_range`"
 
 
 def shape_region(fit: Fit, confidence: float) -> ShapeRegion:
-    """The region over which each shape, taken alone, has its interval at `confidence`."""
+    """The region over which each shape, or the slope, has its interval at `confidence`."""
     edge, names = region(fit.inference.surface, confidence), shapes_of(fit.known)
     if edge is None:
-        raise FitError(
-            f"The data set no bounds on the {listed(names)}. Give {shape_options(fit.known)}, "
-            "or `shape_range`."
-        )
-    shapes = {name: edge.members.params[name].ravel() for name in names}
+        raise FitError(f"The data set no bounds on the {listed(names or [SLOPE])}. {_remedy(fit)}.")
+    values = {name: column.ravel() for name, column in edge.space.params(edge.edge).items()}
     spans = {name: edge.parameter_span(name) for name in names}
-    closed = all(edge.space.domains[i].allows(spans[name]).all() for i, name in enumerate(names))
+    closed = all(is_allowed(fit.known, name, floats(spans[name])).all() for name in names)
+    if SLOPE in values:
+        closed &= bool(np.isfinite(edge.parameter_span(SLOPE)).all())
     if not closed:
-        spans = {name: (values.min(), values.max()) for name, values in shapes.items()}
-    return ShapeRegion(shapes, None, spans, closed)
+        spans = {name: (values[name].min(), values[name].max()) for name in names}
+    return ShapeRegion({name: values[name] for name in names}, values.get(SLOPE), spans, closed)

@@ -1,12 +1,13 @@
 """A fit in words and tables."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, astuple, dataclass
 
 from qcplan.fitting.diagnostics.comparison import Comparison, Ranking
 from qcplan.fitting.diagnostics.goodness import Goodness
+from qcplan.fitting.diagnostics.law_tests import MOST_LEVELS
 from qcplan.fitting.result import Estimate, Fit
-from qcplan.lifetimes.description import B_LIVES
+from qcplan.lifetimes.description import B_LIVES, Description
 from qcplan.reporting.text.table import Table, distribution_text, parameter_text
 from qcplan.words import number, percent, rounded
 
@@ -36,6 +37,13 @@ def answer(fit: Fit) -> str:
             f"No unit failed. With {percent(fit.confidence)} confidence, the median life is at "
             f"least {bound}, for {distribution_text(fit.distribution)}."
         )
+    if law := fit.law:
+        return (
+            f"At the use stress, {law.form.text(law.use_stress)}, half of the units fail by "
+            f"{number(median.value)}{unit}, and one in ten by {number(b10.value)}{unit}. That is "
+            f"by {law}, and the {fit.distribution.name} distribution: "
+            f"{parameter_text(fit.distribution)}."
+        )
     how = f"fitted by {method_text(fit.method)}" if fit.known.unknown else "as given"
     return (
         f"The {fit.distribution.name} distribution, {how}: {parameter_text(fit.distribution)}. "
@@ -64,6 +72,42 @@ def parameters(fit: Fit) -> Table:
     if fit.loglik is not None:
         note += f" Log-likelihood {number(fit.loglik, 6)}, AICc {number(fit.aicc, 6)}."
     return Table("Parameters", ["Parameter", "Estimate", "Low", "High"], rows, note.strip(), 1)
+
+
+def stress_law(fit: Fit) -> list[Table]:
+    if (law := fit.law) is None:
+        return []
+    form, tests = law.form, fit.inference.law_tests
+    name = form.slope_name + (f" ({form.slope_unit})" if form.slope_unit else "")
+    slope = Estimate(law.slope, *law.interval)
+    rows = [[name, *_cells(slope)]]
+    for stress in (
+        law.stresses if len(law.stresses) <= MOST_LEVELS else law.stresses[:: len(law.stresses) - 1]
+    ):
+        value, *ends = (None if end is None else law.factor(stress, end) for end in slope)
+        ends = ends if stress >= law.use_stress else ends[::-1]
+        rows.append([f"factor at {form.text(stress)}", *map(number, (value, *ends))])
+    note = (
+        f"Time at a stress counts its factor times as much as time at {form.text(law.use_stress)}. "
+        "All other lives are for that use stress. No statistics can show that units fail in the "
+        "same way there."
+    )
+    named = {
+        "The same shape at every stress": tests.common_shape,
+        f"The {form.title} law": tests.law,
+    }
+    checked = [
+        [claim, number(test.statistic), str(test.degrees_of_freedom), number(test.p_value, 3)]
+        for claim, test in named.items()
+        if test
+    ]
+    verdict = "Likelihood-ratio tests: a p-value below 0.05 speaks against the assumption."
+    return [
+        Table(f"The {form.title} law", ["Quantity", "Estimate", "Low", "High"], rows, note, 1),
+        Table(
+            "Tests of the law", ["Assumption", "Statistic", "df", "p-value"], checked, verdict, 1
+        ),
+    ]
 
 
 def posterior(fit: Fit) -> Table:
@@ -149,6 +193,7 @@ class FitReport:
         every = [
             self.ranking and ranking(self.ranking),
             self.methods and methods(self.methods),
+            *stress_law(fit),
             *(parameters(fit), posterior(fit), reliability(fit, self.at), b_lives(fit)),
             tested and goodness(tested),
         ]
@@ -157,4 +202,34 @@ class FitReport:
     @property
     def warnings(self) -> tuple[str, ...]:
         parts = (self.fit, self.ranking, self.goodness)
-        return tuple(warning for part in parts if part for warning in part.warnings)
+        notes = tuple(warning for part in parts if part for warning in part.warnings)
+        if self.fit.fits_badly and not self.ranking:
+            return (*notes, "Another family may fit better: try `distribution='auto'`.")
+        return notes
+
+
+def view(
+    result: Fit | Comparison | Goodness | Description,
+) -> tuple[str, list[Table], Sequence[str]]:
+    """What a result shows of itself in Python: a headline, tables and warnings."""
+    match result:
+        case Fit():
+            tables = [*stress_law(result), parameters(result), b_lives(result)]
+            headline = f"{answer(result)} Read {result.sample.summary}."
+            return headline, [table for table in tables if table.rows], result.warnings
+        case Ranking():
+            return answer(result.best), [ranking(result)], result.warnings
+        case Comparison():
+            return f"The {result.fits[0].distribution.name} distribution.", [methods(result)], ()
+        case Goodness():
+            return "", [goodness(result)], result.warnings
+    moments = ("mean", "median", "mode", "variance", "skewness", "excess_kurtosis")
+    rows = [[name.replace("_", " "), number(getattr(result, name))] for name in moments]
+    rows += [[f"B{life.percent:g}", number(life.value)] for life in result.b_lives]
+    tables = [Table("Figures", ["Figure", "Value"], rows, labels=1)]
+    if result.at:
+        headers = ["Time", "Density", "CDF", "Reliability", "Hazard"]
+        tables.append(
+            Table("Functions", headers, [[*map(number, astuple(at))] for at in result.at])
+        )
+    return distribution_text(result.distribution), tables, result.warnings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from qcplan.errors import InputError
 from qcplan.files.reader_fields import READER_FIELDS
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from qcplan.fitting.result import Fit
 
 BAYES_FIELDS = ("prior", "shape_prior", "loss")
+LAW_FIELDS = ("law", "use_stress")
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,10 @@ class SourceInputs(FamilyInputs, FileInputs):
     prior: str | None = input_(TEXT, "jeffreys (default), power:C or invgamma:A,B.", "PRIOR")
     shape_prior: str | None = input_(TEXT, "invgamma:C,D on the shape.", "PRIOR")
     loss: str | None = input_(TEXT, "squared, quadratic or mlinex:K.", "LOSS")
+    law: str | None = input_(TEXT, "How stress shortens life: arrhenius (in °C) or power.", "LAW")
+    use_stress: float | None = input_(NUMBER, "The stress at which the part will be used.", "S")
+
+    idle_without_data: ClassVar[tuple[str, ...]] = ("method", *BAYES_FIELDS, *LAW_FIELDS)
 
     def sample(self) -> Sample:
         from qcplan.files.reading import read_lifetimes
@@ -106,16 +111,16 @@ class SourceInputs(FamilyInputs, FileInputs):
     def source(self, confidence: float = 0.95) -> Source:
         """With `data`, the unknown parameters are fitted."""
         if self.data is None:
-            self.refuse_idle("`data`", "method", *BAYES_FIELDS, *self.reading)
+            self.refuse_idle("`data`", *self.idle_without_data, *self.reading)
             return Source(self.named_distribution())
         from qcplan.fitting.diagnostics.comparison import rank_families
         from qcplan.fitting.fit import fit
 
         known, ranking = None if self.is_auto else self.named_distribution(), None
-        sample = self.sample()
+        sample, law = self.sample(), {name: getattr(self, name) for name in LAW_FIELDS}
         if known is None:
-            ranking = rank_families(sample, self.known_params(), confidence=confidence)
+            ranking = rank_families(sample, self.known_params(), confidence=confidence, **law)
             known = ranking.best.known
         bayes = {name: getattr(self, name) for name in BAYES_FIELDS}
-        result = fit(sample, known, self.method or "mle", confidence=confidence, **bayes)
+        result = fit(sample, known, self.method or "mle", confidence=confidence, **bayes, **law)
         return Source(result.distribution, result, ranking)

@@ -13,18 +13,21 @@ from qcplan.cli.options import (
     bayes_options,
     distribution_options,
     json_option,
+    options_for,
     page_options,
     pdf_option,
     plot_option,
 )
 from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import CHANCE, INPUT, WHOLE
+from qcplan.errors import InputError
 from qcplan.fitting.diagnostics.comparison import Comparison, compare_methods
 from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.result import Fit
 from qcplan.lifetimes.description import B_LIVES
+from qcplan.plain import plain
 from qcplan.reporting.text import fit as text
-from qcplan.tasks.sources import BAYES_FIELDS, Source, SourceInputs
+from qcplan.tasks.sources import BAYES_FIELDS, LAW_FIELDS, Source, SourceInputs
 
 _REPLICATES = 999
 
@@ -39,6 +42,7 @@ _REPLICATES = 999
     "a plugin's own, or all.",
 )
 @bayes_options
+@options_for(SourceInputs, *LAW_FIELDS)
 @at_option
 @click.option("--confidence", type=CHANCE, default=0.95, help="Of the intervals. Default: 95%.")
 @click.option("--test-fit", is_flag=True, help="Add bootstrap p-values for the goodness of fit.")
@@ -91,6 +95,8 @@ def _fitted(options: Options) -> tuple[Source, Comparison | None]:
     confidence = options["confidence"]
     if str(options["method"]).casefold() != "all":
         return SourceInputs.of(options).source(confidence), None
+    if options["law"] is not None:
+        raise InputError("Only `method='mle'` fits a `law`, so there is nothing to compare.")
     by_likelihood = options | dict.fromkeys(["method", *BAYES_FIELDS])
     source = SourceInputs.of(by_likelihood).source(confidence)
     assert source.fit is not None
@@ -113,6 +119,7 @@ def _document(fit: Fit, times: Sequence[float]) -> dict[str, Any]:
     return {
         "distribution": fit.distribution,
         "derived": fit.distribution.derived_params,
+        "law": _law(fit),
         "method": fit.method,
         "loglik": fit.loglik,
         "aicc": fit.aicc,
@@ -127,3 +134,9 @@ def _document(fit: Fit, times: Sequence[float]) -> dict[str, Any]:
         "reliability": [{"time": time, **fit.reliability(time)._asdict()} for time in times],
         "b_lives": [{"percent": share, **fit.b_life(share)._asdict()} for share in B_LIVES],
     }
+
+
+def _law(fit: Fit) -> dict[str, Any] | None:
+    if fit.law is None:
+        return None
+    return {**plain(fit.law), "tests": fit.inference.law_tests}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qcplan.cli import screen
+from qcplan.cli.file_prompts import settle_reading
 from qcplan.cli.options import page_arguments
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.errors import InputError
@@ -86,7 +87,11 @@ class Command(click.Command):
             PageStyle(**page_arguments(ctx.params))
         try:
             with screen.only_json() if ctx.params.get("json") else nullcontext():
-                return super().invoke(ctx)
+                while True:
+                    try:
+                        return super().invoke(ctx)
+                    except InputError as error:
+                        settle_reading(error, ctx)
         except SystemExit as error:
             # Its code would pass for success, or for a verdict.
             raise RuntimeError(f"sys.exit({error.code!r}) was called in mid-command.") from error

@@ -3,32 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 from qcplan import checks
 from qcplan.errors import InputError
+from qcplan.files.reader_fields import READER_FIELDS
 from qcplan.lifetimes import registry
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.tasks import answers
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.labels import LabelInputs
+from qcplan.tasks.questions import Asker, chosen_reading
 from qcplan.tasks.values import parse_defective, typed
 from qcplan.words import listed
 
-T = TypeVar("T")
 _NONE = ("none", "no", "n")
 # Offered to someone who cannot name a distribution or a shape: random failure to steep wear-out.
 _USUAL_FAMILY, _USUAL_SHAPES = "weibull", "1 to 4"
-
-
-class Asker(Protocol):
-    """A front end's way to put a question."""
-
-    def ask(
-        self, question: str, hint: str, default: str | None, parse: Callable[[str], T]
-    ) -> T: ...
-
-    def tell(self, text: str) -> None: ...
 
 
 @dataclass
@@ -40,7 +31,8 @@ class Interview:
         self.request = replace(self.request, **self.asker.ask(*question))
 
     def _ask(self, name: str, *question: Any) -> None:
-        self.request = replace(self.request, **{name: self.asker.ask(*question)})
+        answer = self.asker.ask(*question)  # Reading it may add to the request.
+        self.request = replace(self.request, **{name: answer})
 
     def _optional(self, name: str, question: str, hint: str, parse: Callable[[str], Any]) -> None:
         self._ask(
@@ -50,8 +42,23 @@ class Interview:
     def _history(self, answer: str) -> str:
         if (name := answers.path(answer)) == "-":
             raise InputError("Give the name of a file.")
-        self.asker.tell(f"Read {replace(self.request, data=name).sample().summary}.")
+        self._read(name)
         return name
+
+    def _read(self, data: Any) -> None:
+        """Read the past lifetimes now, so that any doubt about the file is settled first."""
+        reading = dict(self.request.reading)
+        while True:
+            try:
+                sample = replace(self.request, data=data, reading=reading).sample()
+                break
+            except InputError as error:
+                options = dict.fromkeys(READER_FIELDS) | reading
+                if not (keywords := chosen_reading(error, options, self.asker)):
+                    raise InputError(str(error)) from None  # Not to be asked about again.
+                reading |= keywords
+        self.request = replace(self.request, reading=reading)
+        self.asker.tell(f"Read {sample.summary}.")
 
     def labels(self) -> DesignRequest:
         for name in LabelInputs.inputs():
@@ -62,6 +69,8 @@ class Interview:
         return self.request
 
     def complete(self) -> DesignRequest:
+        if self.request.data is not None:
+            self._read(self.request.data)
         thorough = self.request.life is None and self.request.rql is None
         if self.request.given("rql", "aql"):
             timed = False

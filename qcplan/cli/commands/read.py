@@ -1,6 +1,5 @@
 """qcplan read"""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +7,16 @@ import click
 
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
-from qcplan.cli.options import json_option
-from qcplan.cli.reader_options import read_asking, reader_options
+from qcplan.cli.options import group, json_option
+from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.errors import InputError
-from qcplan.files.reading import explain_file, list_columns
+from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.files.reading.explanation import explain_file, list_columns
 from qcplan.plain import plain
 from qcplan.reporting.text import reading as text
+
+_OWN_FIELDS = ("lot", "value_column", "group_column")
 
 
 @click.command("read", cls=Command)
@@ -23,7 +25,7 @@ from qcplan.reporting.text import reading as text
 @click.option("--lot", metavar="TEXT", help="Read only this lot's rows.")
 @click.option("--value-column", metavar="NAME", help="Read this column as measurements.")
 @click.option("--group-column", metavar="NAME", help="The column of stages, or of testers.")
-@reader_options
+@group("Reading the file", reader_options)
 @json_option
 def command(**options: Any) -> None:
     """Show how a data file is read: each column's role, the first rows, and every row left out.
@@ -33,16 +35,14 @@ def command(**options: Any) -> None:
       qcplan read lifetimes.xlsx
       qcplan read lifetimes.xlsx --header-row 3 --csv clean.csv
     """
-    own = {name: options[name] for name in ("lot", "value_column", "group_column")}
+    keywords = {name: options[name] for name in (*READER_FIELDS, *_OWN_FIELDS)}
     try:
-        reading = read_asking(explain_file, options, **own)
+        reading = explain_file(options["data"], **keywords)
     except InputError:
-        # The columns' numbers are what the remedy needs.
-        if not options["json"] and Path(options["data"]).is_file():
-            with suppress(InputError):
-                screen.show(
-                    text.columns(list_columns(options["data"], **options), with_roles=False)
-                )
+        # The columns' numbers are what the remedy needs. A pipe cannot be read again.
+        can_show = not options["json"] and Path(options["data"]).is_file()
+        if can_show and (columns := list_columns(options["data"], options)):
+            screen.show(text.columns(columns, with_roles=False))
         raise
     written = outputs.write(options, reading)
     if options["json"]:

@@ -4,21 +4,25 @@ A source becomes a grid of cells, the grid a table with a header, and the table'
 are given roles and read into a `Sample`.
 """
 
-from qcplan.files.reading.explanation import FileReading, explain_file, list_columns
-from qcplan.files.reading.hints import AmbiguousData
+from qcplan.files.reading.explanation import FileReading, FileReview, explain_file, review_file
+from qcplan.files.reading.hints import AmbiguousData, UnreadableData
 from qcplan.files.reading.lots.measurements import read_measurements
 from qcplan.files.reading.lots.unit_hours import read_unit_hours
 from qcplan.files.reading.readers import read_lifetimes, read_results
+from qcplan.files.reading.sources.content import uploaded
 from qcplan.files.reading.words.units import canonical_unit
 
 __all__ = [
     "AmbiguousData",
     "FileReading",
+    "FileReview",
+    "UnreadableData",
     "canonical_unit",
     "explain_file",
-    "list_columns",
     "read_lifetimes",
     "read_measurements",
     "read_results",
     "read_unit_hours",
+    "review_file",
+    "uploaded",
 ]

@@ -1,15 +1,16 @@
 """How a file is read: each column's role, the rows as understood, and the rows left out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from qcplan.errors import InputError
 from qcplan.files.reading.columns.roles import Roles, chosen_roles
 from qcplan.files.reading.columns.time_columns import NoTimes
-from qcplan.files.reading.hints import Hints
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.lots.measurements import measurements_of
 from qcplan.files.reading.opening import Opened, opened
 from qcplan.files.reading.readers import lifetimes_of
@@ -27,6 +28,7 @@ class ColumnRole:
     """From 1. Any `*_column` keyword takes it."""
     name: str
     role: str
+    """The keyword that gives a column a role is that role followed by `_column`."""
     cells: tuple[str, ...]
     """The first few, as the file has them."""
 
@@ -51,6 +53,17 @@ class FileReading:
     def rows(self) -> list[CleanRow]:
         """The clean table. Written as CSV, it reads back the same."""
         return list(_rows(self._clean))
+
+
+@dataclass(frozen=True)
+class FileReview:
+    """What a person needs to check a reading and correct it, whether or not it succeeded."""
+
+    columns: tuple[ColumnRole, ...]
+    reading: FileReading | None = None
+    problem: str | None = None
+    choices: tuple[Interpretation, ...] = ()
+    """The readings that would settle the problem, each with its keywords."""
 
 
 def explain_file(source: object, **options: Any) -> FileReading:
@@ -82,13 +95,25 @@ def explain_file(source: object, **options: Any) -> FileReading:
         return _reading(data, sample.summary, rows.tolist(), _clean(sample, hints.timed), counted)
 
 
-def list_columns(source: object, **options: Any) -> tuple[ColumnRole, ...]:
+def review_file(source: object, **options: Any) -> FileReview:
+    """As `explain_file`, with a refusal as part of the result. It may read the source twice."""
+    try:
+        reading = explain_file(source, **options)
+    except InputError as error:
+        choices = error.readings if isinstance(error, AmbiguousData) else ()
+        return FileReview(list_columns(source, options), None, str(error), choices)
+    return FileReview(reading.columns, reading)
+
+
+def list_columns(source: object, options: Mapping[str, Any]) -> tuple[ColumnRole, ...]:
     """The columns alone, for a file that cannot be read until some are given their roles."""
     layout = ("sheet", "header_row", "decimal", "encoding", "failed_value")
-    with opened(
-        source, Hints(**{name: options[name] for name in layout if name in options})
-    ) as data:
-        return _columns(Roles(data.roles.table))
+    try:
+        hints = Hints(**{name: options[name] for name in layout if name in options})
+        with opened(source, hints) as data:
+            return _columns(Roles(data.roles.table))
+    except InputError:
+        return ()
 
 
 def _reading(

@@ -78,7 +78,11 @@ class Interpretation(NamedTuple):
         return f"If {self.description}, give {keywords}."
 
 
-class AmbiguousData(InputError):
+class UnreadableData(InputError):
+    """The data cannot be read as they stand."""
+
+
+class AmbiguousData(UnreadableData):
     """The data can be read in several ways. The keywords of one of the `readings` settle it."""
 
     def __init__(self, doubt: str, readings: Iterable[Interpretation] = ()) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.files.reading.columns.roles import Roles, chosen_roles
-from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
+from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation, UnreadableData
 from qcplan.files.reading.layout.table import DataTable
 from qcplan.files.reading.layout.tidying import table_of
 from qcplan.files.reading.sources.content import grid_of
@@ -50,9 +50,8 @@ def opened(source: object, hints: Hints) -> Iterator[Opened]:
         _check_formulas(roles, hints)
         yield Opened(roles, notes, _lot(roles, hints), file)
     except InputError as error:
-        if notes.encoding:
-            error.args = (f"{error} {notes.encoding}",)
-        raise
+        error.args = (f"{error} {notes.encoding}".rstrip(),)
+        raise error if isinstance(error, UnreadableData) else UnreadableData(*error.args) from None
 
 
 def _rows_of_lot(roles: Roles, lot: str, notes: Notes) -> DataTable:

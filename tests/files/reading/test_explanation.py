@@ -1,5 +1,6 @@
 """`qcplan read`, and the function behind it."""
 
+import io
 import json
 import sys
 
@@ -9,9 +10,9 @@ import pytest
 import qcplan
 from files.reading.reading_tools import written
 from qcplan.cli.main import run
-from qcplan.cli.reader_options import READER_OPTIONS
 from qcplan.files.reader_fields import READER_FIELDS
-from qcplan.files.reading import explain_file
+from qcplan.files.reading import explain_file, read_results, review_file, uploaded
+from qcplan.plain import plain
 
 SHEET = (
     "Life test\nSerial,Lot,Hours,Result,Qty,Temp\nA,7,312.5,F,1,85\nB,7,,S,1,85\nC,7,1500,S,4,95\n"
@@ -49,14 +50,58 @@ def test_a_file_that_is_refused_still_shows_its_columns(tmp_path, capsys):
     assert "--time-column 2" in error
 
 
-def test_a_terminal_is_asked(tmp_path):
+def test_other_commands_send_people_to_read(tmp_path, capsys):
+    (path := tmp_path / "two.csv").write_text("hours,cycles\n10,300\n20,500")
+    assert run(["fit", str(path)]) == 2
+    assert "`qcplan read " in capsys.readouterr().err
+    assert run(["fit", str(path), "--time-column", "1", "--dist", "none such"]) == 2
+    assert "qcplan read" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("command", "outcome"),
+    [
+        ("fit {} --dist exponential", "1 failure and 2 survivors, from cycles and status"),
+        ("design --data {}", "Read 1 failure and 2 survivors"),
+    ],
+)
+def test_a_terminal_is_asked(tmp_path, command, outcome):
     (path := tmp_path / "two.csv").write_text("hours,cycles,status\n10,300,1\n20,500,0\n30,700,0")
-    child = pexpect.spawn(sys.executable, ["-m", "qcplan", "read", str(path)], encoding="utf-8")
+    arguments = ["-m", "qcplan", *(word.format(path) for word in command.split())]
+    child = pexpect.spawn(sys.executable, arguments, encoding="utf-8", timeout=120)
     for question, answer in (("hold the times", "2"), ("means failed", "1")):
-        child.expect(f"{question}.*0 to stop")
+        child.expect(f"{question}.*>")
         child.sendline(answer)
-    child.expect("1 failure and 2 survivors, from cycles and status")
-    child.expect(pexpect.EOF)
+    child.expect(outcome)
+    child.close(force=True)
+
+
+class Upload:
+    """As a web framework gives it: named for its field, and passing calls on to its stream."""
+
+    name = "field"
+
+    def __init__(self, filename, content):
+        self.filename, self.stream = filename, io.BytesIO(content)
+
+    def __getattr__(self, name):
+        return getattr(self.stream, name)
+
+
+def test_an_upload_is_read_from_its_content_and_never_from_its_name(sheet):
+    for name in (sheet, "C:\\Users\\me\\sheet.csv"):
+        sample = read_results(Upload(name, b"hours\n7+"))
+        assert (sample.file.name, written(sample)) == ("sheet.csv", "7+")
+    with pytest.raises(qcplan.InputError, match="open file"):
+        uploaded(sheet)
+
+
+def test_a_review_has_the_choices_that_correct_it():
+    file = uploaded(Upload("two.csv", b"hours,cycles\n10,300\n20,500"))
+    review = plain(review_file(file))
+    assert (review["reading"], review["columns"][1]["cells"]) == (None, ["300", "500"])
+    reading = review_file(file, **review["choices"][1]["keywords"]).reading
+    assert [row["time (cycles)"] for row in reading.first_rows] == [300, 500]
 
 
 @pytest.mark.parametrize(
@@ -83,6 +128,5 @@ def test_results_and_measurements():
     assert reading.rows == [{"serial": "A", "value": -1.5}, {"serial": "B", "value": 2}]
 
 
-def test_every_keyword_has_an_option_and_reaches_the_reader():
-    assert tuple(READER_OPTIONS) == READER_FIELDS
+def test_every_option_reaches_the_reader():
     assert qcplan.read_lifetimes(b"1\n2", **dict.fromkeys(READER_FIELDS)).units == 2

@@ -96,11 +96,12 @@ def name_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
     if unread := dict.fromkeys(numbers + texts):
         time = None if hints.judging else roles["time"]
         vague = [c for c in numbers if c.topic is not Topic.OTHER and not roles["value"]]
+        counts = [c for c in vague if c.topic is not Topic.TIME and min(c.whole_numbers or [0]) > 0]
         remedies = [
             f" If one {meaning}, give `{role}_column`."
             for role, meaning, columns in (
                 ("status", "says which units failed", texts),
-                ("count", "counts units", [c for c in vague if min(c.whole_numbers or [0]) > 0]),
+                ("count", "counts units", counts),
                 ("entry", "holds entry ages", [c for c in vague if time and c.could_precede(time)]),
             )
             if columns and roles.lacks(role)

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import IO, Any
 
 from qcplan import limits
@@ -37,15 +37,31 @@ def grid_of(source: Any, hints: Hints, notes: Notes) -> tuple[CellGrid, SourceFi
     return grid_of_text(text, hints, notes), file
 
 
+def uploaded(stream: Any) -> SourceFile:
+    """An open file or an upload, to read as often as needed. Its name is never used as a path."""
+    if not _is_stream(stream):
+        raise InputError("Give an open file or an upload.")
+    return _source_file(stream, _read_stream(stream))
+
+
 def _source_file(source: Any, content: bytes | str) -> SourceFile:
-    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    name = Path(os.fsdecode(path)).name if isinstance(path, str | os.PathLike) else "data"
+    # An upload's `name` is that of its form's field.
+    names = (source, getattr(source, "filename", None), getattr(source, "name", None))
+    path = next((one for one in names if isinstance(one, str | os.PathLike)), "data")
+    name = shortened(PureWindowsPath(os.fsdecode(path)).name, limits.LABEL_LENGTH) or "data"
     data = content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
     return SourceFile("standard input" if name in ("-", "<stdin>") else name, data)
 
 
+def _is_stream(source: Any) -> bool:
+    """A data frame may have a column named "read"."""
+    return callable(getattr(source, "read", None))
+
+
 def _content(source: Any) -> bytes | str | None:
     """What a file holds; None if the source is not a file."""
+    if isinstance(source, SourceFile):
+        return source.content
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)
     if isinstance(source, str) and source == "-":
@@ -54,7 +70,7 @@ def _content(source: Any) -> bytes | str | None:
         return _read_stream(getattr(sys.stdin, "buffer", sys.stdin))
     if isinstance(source, str | os.PathLike):
         return _read_path(Path(os.path.expanduser(os.fsdecode(source))))  # noqa: PTH111
-    return _read_stream(source) if callable(getattr(type(source), "read", None)) else None
+    return _read_stream(source) if _is_stream(source) else None
 
 
 def _read_path(path: Path) -> bytes | str:

@@ -1,0 +1,28 @@
+"""What a command does when its data file cannot be read as it stands."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from qcplan.cli import screen
+from qcplan.errors import InputError
+
+
+def settle_reading(error: InputError, context: click.Context) -> None:
+    """Ask how the file is meant, and add the answer to the options. Else raise the error."""
+    options = context.params
+    # A pipe cannot be read a second time.
+    if not (options.get("data") and Path(options["data"]).is_file()):
+        raise error
+    from qcplan.cli.prompts import Prompts
+    from qcplan.files.reading import UnreadableData
+    from qcplan.tasks.questions import chosen_reading
+
+    if screen.can_ask(options) and (keywords := chosen_reading(error, options, Prompts())):
+        options.update(keywords)
+        return
+    if isinstance(error, UnreadableData) and context.command.name != "read":
+        command = f"qcplan read {shlex.quote(options['data'])}"
+        raise InputError(f"{error}\nTo see the file's columns, run `{command}`.") from None
+    raise error

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from qcplan.authoring.scaffold import new_plugin
     from qcplan.errors import FitError, InputError, MachineError
     from qcplan.files.csv_file import write_csv
+    from qcplan.files.lot_log import log_verdict, read_log
     from qcplan.files.plan_file import load_plan, save_plan
     from qcplan.files.reading import read_lifetimes
     from qcplan.files.results import read_results
@@ -67,12 +68,14 @@ __all__ = [
     "judge",
     "list_plugins",
     "load_plan",
+    "log_verdict",
     "new_plugin",
     "oc",
     "plan_table",
     "rank_families",
     "rate_system",
     "read_lifetimes",
+    "read_log",
     "read_results",
     "save_plan",
     "simulate",
@@ -87,6 +90,7 @@ _HOMES = {
     "authoring.scaffold": ("new_plugin",),
     "errors": ("FitError", "InputError", "MachineError"),
     "files.csv_file": ("write_csv",),
+    "files.lot_log": ("log_verdict", "read_log"),
     "files.plan_file": ("load_plan", "save_plan"),
     "files.reading": ("read_lifetimes",),
     "files.results": ("read_results",),

@@ -56,6 +56,11 @@ def suggestion(wrong: str, choices: Iterable[str]) -> str:
     return f"{guess}Choose from {listed(by_folded.values(), 'or')}."
 
 
+def folded(name: str) -> str:
+    """What is left of a name when letter case and spacing do not count."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def printable(text: str) -> str:
     """The text with control characters spelt out, so that it cannot drive a terminal."""
     return "".join(

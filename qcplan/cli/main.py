@@ -19,6 +19,7 @@ from qcplan.words import printable, suggestion
 COMMANDS = {
     "design": "Find the smallest plan: how many to test, and when to accept.",
     "judge": "Accept or reject a lot from its test results.",
+    "lots": "List the lots that were judged.",
     "report": "Print a saved plan as a PDF or a web page.",
     "oc": "Show how often a plan accepts lots of each quality.",
     "table": "Tabulate sample sizes for a distribution.",

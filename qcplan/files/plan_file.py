@@ -8,6 +8,7 @@ from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.files.formats import json_text
 from qcplan.files.output import File, file_name, read_whole, write_whole
+from qcplan.files.pdf_file import is_pdf, pdf_contents
 from qcplan.plain import plain
 from qcplan.planning.identity import FORMAT_1_FIELDS, checksum, format_1_id
 from qcplan.planning.kinds.table import plan_type
@@ -52,7 +53,7 @@ def save_plan(plan: Plan, path: File) -> None:
 
 
 def load_plan(path: File) -> Plan:
-    """Refuses a file that was changed after it was saved, or that is of a newer format."""
+    """From a plan file, or a report's PDF. Refuses one that was changed, or of a newer format."""
     return parse_plan(read_whole(path, "plan", limits.PLAN_FILE_BYTES), file_name(path))
 
 
@@ -61,11 +62,13 @@ def parse_plan(content: bytes, name: str) -> Plan:
         raise InputError(
             f"{name} is over {limits.PLAN_FILE_BYTES:,} bytes, so it is no plan. {_REMEDY}"
         )
-    if content.startswith(b"%PDF"):
-        raise InputError(
-            f"{name} is the printed report. Open it in a PDF reader, save its attachment "
-            "plan.json, and give that."
-        )
+    if is_pdf(content):
+        content = pdf_contents(content).plan_file or b""
+        if not content:
+            raise InputError(
+                f"No plan is attached to {name}. Use the PDF as qcplan wrote it: a scan, or a copy "
+                "made by printing, loses the plan."
+            )
     try:
         document = json.loads(content)
         version, saved = document["format"], None

@@ -21,6 +21,12 @@ class SourceFile:
     name: str
     content: bytes = field(repr=False)
 
+    @cached_property
+    def sha256(self) -> str:
+        import hashlib
+
+        return hashlib.sha256(self.content).hexdigest()
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:

@@ -20,6 +20,14 @@ class Results:
 
 
 @dataclass(frozen=True)
+class FailedUnit:
+    serial: str
+    count: int
+    between: tuple[float, float] | None
+    """When it was last seen working, and first seen failed. None in a pass/fail test."""
+
+
+@dataclass(frozen=True)
 class Decision:
     verdict: str
     reason: str
@@ -30,3 +38,4 @@ class Decision:
     p_upper_bound: float | None = None
     figures: Mapping[str, Any] = field(default_factory=dict)
     """What else this kind of plan reports, by its name in JSON."""
+    failed_units: tuple[FailedUnit, ...] = ()

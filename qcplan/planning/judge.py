@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.plain import NOT_IN_JSON
-from qcplan.planning.decision import Results
+from qcplan.planning.decision import FailedUnit, Results
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
 
@@ -30,6 +30,8 @@ class Judgement:
     warnings: tuple[str, ...]
     plan: Plan = field(repr=False, metadata=NOT_IN_JSON)
     figures: Mapping[str, Any] = field(repr=False, metadata=NOT_IN_JSON)
+    failed_units: tuple[FailedUnit, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
+    results_file: SourceFile | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
 
 
 def judge(
@@ -55,6 +57,8 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         if value is not None and name not in plan.judged_by:
             raise InputError(f"This plan is not judged by `{name}`. Leave it out.")
     decision, rows = plan.decide(results), results.data
+    if rows and rows.lot:
+        plan = plan.labelled(lot=rows.lot)
     return Judgement(
         decision.verdict,
         decision.reason,
@@ -67,4 +71,6 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         (*(rows.warnings if rows else ()), *decision.warnings, *plan.warnings),
         plan,
         decision.figures,
+        decision.failed_units,
+        rows.file if rows else None,
     )

@@ -105,16 +105,15 @@ class Characteristic(ABC):
 
         return finite(expit(find_root(excess, self.middle, reach=_LOG_ODDS_REACH, tolerance=1e-11)))
 
-    def last_fraction(self) -> float:
-        """Where the curve has fallen to almost nothing."""
-        last = self.fraction_for(_TAIL)
-        return 1.0 if last is None else last
+    def limiting_fraction(self, pa: float) -> float | None:
+        """The least fraction defective that is accepted with probability `pa`, or less."""
+        return self.fraction_for(pa)
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """The range of ratios, or of fractions, that shows the whole curve."""
         if not self.by_ratio:
-            return 0.0, max(self.last_fraction(), self.bad or 0.0, 1e-12)
+            return 0.0, max(self.limiting_fraction(_TAIL) or 1.0, self.bad or 0.0, 1e-12)
         low = self.ratio_for(_TAIL, "consumer") or self.ratio_for(_WIDER_TAIL, "consumer")
         high = self.ratio_for(1 - _TAIL, "producer") or self.ratio_for(1 - _WIDER_TAIL, "producer")
         return min(low or 0.1, 1.0), max(high or 100.0, self.good or 1.0, 1.0001)

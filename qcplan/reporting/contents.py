@@ -4,17 +4,19 @@ from functools import partial
 from typing import Any
 
 from qcplan.errors import InputError
+from qcplan.files.lot_log import LotLog
 from qcplan.files.plan_file import plan_text
 from qcplan.fitting.result import Fit
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
+from qcplan.reporting import certificates
 from qcplan.reporting.charts import lifetimes, plans
 from qcplan.reporting.charts.canvas import Drawing, render
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
-from qcplan.reporting.text import doubt, plan_tables
+from qcplan.reporting.text import doubt, lot_log, plan_tables
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
 
@@ -28,8 +30,14 @@ def page_for(result: object) -> Page:
                 "judgement": result,
                 "bound": words_for(plan).bound(result),
                 "warnings": result.warnings,
+                "failed_units": certificates.failed_units(result),
             }
-            return Page("certificate.html", _summary(plan) | shown, _attached(plan))
+            attached = [*_attached(plan), *certificates.attached_results(result)]
+            mark = certificates.mark(result)
+            return Page("certificate.html", _summary(plan) | shown, attached, mark)
+        case LotLog():
+            chart = _chart(drawing_of(result), 2.6) if result.lots else None
+            return _tables("Lot log", [lot_log.answer(result)], chart, lot_log.tables(result), ())
         case Fit():
             return page_for(FitReport(result))
         case FitReport(fit=fit):

@@ -34,6 +34,8 @@ class Page:
     template: str
     context: Mapping[str, Any]
     attachments: Sequence[Attachment] = ()
+    mark: str = ""
+    """Kept out of sight in the file, whatever its template."""
 
 
 def issue_date() -> datetime:
@@ -77,7 +79,8 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         if style.templates:
             check_overrides(environment, style.templates)
             let_base_win(environment, style.templates, page.template, context)
-        return "".join(template.root_render_func(context))
+        text = "".join(template.root_render_func(context))
+        return f"{text}\n<!-- {page.mark} -->\n" if page.mark else text
     except Exception as error:
         if isinstance(error, InputError) or not style.templates:
             raise

@@ -60,7 +60,7 @@ def pango_advice() -> str:
 
 
 def pdf(
-    html: str, attachments: Sequence[Attachment], date: datetime
+    html: str, attachments: Sequence[Attachment], date: datetime, keyword: str = ""
 ) -> tuple[bytes, tuple[str, ...]]:
     """The document, and warnings about what could not be printed."""
     with _PRINTING, _logged_errors() as left_out:
@@ -81,6 +81,8 @@ def pdf(
         _set_directions(page.etree_element)
         options = {"pdf_variant": "pdf/a-3b", "attachments": attached}
         document = page.render(_fonts(), **options)
+        if keyword:
+            document.metadata.keywords.append(keyword)
         content = document.write_pdf(finisher=_stop_interpolation, **options)
         missing = sorted({code for font in document.fonts.values() for code in font.missing})
     return content, _warnings(missing, left_out)

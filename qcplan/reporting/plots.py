@@ -35,12 +35,13 @@ def write_plot(result: object, path: File, *, format: str | None = None) -> None
 
 
 def drawing_of(result: object) -> "Drawing":
+    from qcplan.files.lot_log import LotLog
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
     from qcplan.planning.oc import OC
     from qcplan.planning.plan import Plan
-    from qcplan.reporting.charts import lifetimes, plans, stresses, studies
+    from qcplan.reporting.charts import lifetimes, lot_log, plans, stresses, studies
     from qcplan.reporting.text.table import distribution_text
     from qcplan.studies.rating import SystemRating
     from qcplan.studies.simulation import Simulation
@@ -59,6 +60,8 @@ def drawing_of(result: object) -> "Drawing":
             )
         case Plan():
             return partial(plans.draw_plan, plan=result)
+        case LotLog():
+            return partial(lot_log.draw_log, log=result)
         case OC():
             return partial(plans.draw_oc, source=result.source)
         case SystemRating():

@@ -5,8 +5,9 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from qcplan.errors import MachineError
+from qcplan.errors import InputError, MachineError
 from qcplan.files.output import File, PathLike, as_path, check_distinct, write_whole
+from qcplan.reporting.certificates import check_replaceable, write_keeping_certificate
 from qcplan.reporting.contents import page_for
 from qcplan.reporting.page_style import PageStyle
 from qcplan.reporting.pages import html, issue_date
@@ -23,10 +24,13 @@ def write_html(
     paper: str = "a4",
     logo: File | None = None,
     templates: PathLike | None = None,
-) -> None:
-    """One self-contained page, for a Plan, a verdict, a Fit or FitReport, or a plan table."""
-    style = _style(path, paper, logo, templates)
-    write_whole(path, html(page_for(result), style, issue_date()).encode())
+) -> tuple[str, ...]:
+    """One self-contained page: of a Plan, a verdict, a fit, a plan table or a lot log.
+
+    It never destroys a certificate: it refuses, or puts that aside and returns a warning.
+    """
+    style, page = _style(path, paper, logo, templates), page_for(result)
+    return write_keeping_certificate(path, html(page, style, issue_date()).encode(), page.mark)
 
 
 def write_pdf(
@@ -37,14 +41,14 @@ def write_pdf(
     logo: File | None = None,
     templates: PathLike | None = None,
 ) -> tuple[str, ...]:
-    """As `write_html`, as PDF/A-3. Returns warnings about what could not be printed.
+    """As `write_html`, as PDF/A-3. Its warnings also say what could not be printed.
 
     Without Pango it writes the web page beside `path`, and raises MachineError.
     """
     style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
     text = html(page, style, date)
     try:
-        content, warnings = pdf(text, page.attachments, date)
+        content, warnings = pdf(text, page.attachments, date, page.mark)
     except PangoMissing as error:
         remedy = "Write the report as a web page, and"
         if not hasattr(path, "write"):
@@ -54,8 +58,7 @@ def write_pdf(
             f"PDFs need Pango, which this machine lacks. {remedy} print it from a browser.\n"
             f"To get PDFs, {pango_advice()}."
         ) from error
-    write_whole(path, content)
-    return warnings
+    return (*warnings, *write_keeping_certificate(path, content, page.mark))
 
 
 def _style(path: File, paper: str, logo: File | None, templates: PathLike | None) -> PageStyle:
@@ -64,14 +67,13 @@ def _style(path: File, paper: str, logo: File | None, templates: PathLike | None
 
 
 def _page_beside(path: Path) -> Path:
-    """A name that is free, or that holds only an earlier report."""
+    """A name that is free, or that holds only an earlier report, and no certificate."""
     names = (path.with_name(f"{path.stem}-{n}.html" if n else f"{path.stem}.html") for n in count())
     return next(name for name in names if not name.exists() or _is_report(name))
 
 
 def _is_report(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as stream:
-        return bool(
-            re.search(rb'<meta name="generator" content="qcplan \d', stream.read(_HEAD_BYTES))
-        )
+    with suppress(OSError, InputError), path.open("rb") as stream:
+        is_ours = re.search(rb'<meta name="generator" content="qcplan \d', stream.read(_HEAD_BYTES))
+        return bool(is_ours) and check_replaceable(path, "") is None
     return False

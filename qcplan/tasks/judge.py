@@ -1,9 +1,10 @@
 """A request for a verdict on a lot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qcplan.errors import InputError
+from qcplan.files.output import PathLike
 from qcplan.planning.decision import Results
 from qcplan.planning.judge import Judgement, judgement
 from qcplan.planning.plan import Plan
@@ -35,4 +36,14 @@ class JudgeRequest(LabelInputs, FileInputs):
 
             rows = read_results(self.data, plan, group_column=self.group_column, **self.reading)
         results = Results(rows, self.failures or None, self.tested, self.elapsed)
-        return judgement(plan.labelled(**self.labels()), results)
+        # A plan serves many lots, so the one that it was printed for is no evidence.
+        return judgement(plan.labelled(**{"lot": "", **self.labels()}), results)
+
+
+def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:
+    """Record the verdict, and add what the log says about it."""
+    from qcplan.files.lot_log import log_verdict
+
+    row = log_verdict(result, log, key=key)
+    figures = {**result.figures, "log_number": row.number, "submission": row.submission}
+    return replace(result, warnings=(*row.warnings, *result.warnings), figures=figures)

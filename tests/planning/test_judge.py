@@ -16,6 +16,7 @@ DESIGNS = {
     "total": f"{LIFE} --test-time 500 -c 1 --kind group --group-size 5",  # 5 testers.
     "each": f"{LIFE} --test-time 1000 -c 1 --kind group --group-size 4 --group-rule each",  # 2.
     "sequential": "--aql 1% --rql 5% --kind sequential",
+    "sequential_life": f"{LIFE} --test-time 1000 --good-life 2000 --kind sequential",
     "attributes": "--aql 1.5% --rql 10%",  # 52 units, c = 2.
     "solved": "--dist weibull --shape 1.5 --life 100 --reliability 90% -n 20 --confidence 95%",
 }
@@ -100,7 +101,9 @@ def test_impossible_counts_are_refused(plans, plan, options, message):
     [
         (["10,failed,2", "1000,survived,7"], "accept"),
         (["10,failed,2", "1000,failed,1", "1000,survived,6"], "reject"),
-        (["10,failed,2", "1001,failed,7"], "accept"),
+        (["10,failed,2", "1001,failed,6", "1002,failed,1"], "accept"),
+        (["1010,failed,2", "1010,survived,7"], "accept"),
+        (["10,failed,3", "1010,failed,2", "1010,survived,4"], "reject"),
         (["999,survived,1", "1000,survived,8"], "continue"),
         (["5,survived,1", "1000,survived,9"], "accept"),
         (["1000,survived,8"], "continue"),
@@ -217,7 +220,7 @@ def test_a_test_run_for_the_printed_time_is_finished(plans):
 
 
 def test_failures_after_the_test_time_are_pointed_out(plans, tmp_path):
-    data = results(tmp_path, "hours,result,count", "1010,failed,5", "1010,survived,4")
+    data = results(tmp_path, "hours,result,count", "1010,failed,5", "1020,survived,4")
     assert (
         "5 units failed after 1000 hours"
         in as_json("judge", plans["single"], "--data", data)["warnings"][0]
@@ -247,3 +250,18 @@ def test_a_sequential_file_that_may_have_been_sorted_draws_a_warning(plans, tmp_
     assert (
         "include 3 failures" in as_json("judge", plans["sequential"], "--data", data)["warnings"][0]
     )
+
+
+@pytest.mark.parametrize("plan", ["single", "double", "sequential_life"])
+@pytest.mark.parametrize("survivors", [0, 2])
+def test_failures_found_when_the_rig_is_opened_prove_nothing(plans, tmp_path, plan, survivors):
+    units = api.load_plan(plans[plan]).n if plan != "sequential_life" else 30
+    rows = ["1008,failed"] * (units - survivors) + ["1008,survived"] * survivors
+    message = refusal("judge", plans[plan], "--data", results(tmp_path, "hours,result", *rows))
+    assert "checked at 1008 hours" in message
+    assert "start and end columns" in message
+
+
+def test_an_inspection_at_the_test_time_settles_late_failures(plans, tmp_path):
+    data = results(tmp_path, "start,end,count", "1000,1008,5", "1008,,4")
+    assert as_json("judge", plans["single"], "--data", data)["failures"] == 0

@@ -15,31 +15,45 @@ from qcplan.cli.options import (
     request_options,
 )
 from qcplan.cli.plan_screen import identity
-from qcplan.cli.values import INPUT
+from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.files.plan_file import load_plan
 from qcplan.plain import plain
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
-from qcplan.tasks.judge import JudgeRequest
+from qcplan.tasks.judge import JudgeRequest, logged
 
 _EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
 
 
 @click.command("judge", cls=Command)
-@click.argument("plan", type=INPUT, metavar="PLAN.json")
+@click.argument("plan", type=INPUT, metavar="PLAN")
 @request_options(JudgeRequest)
-@group("Files to write", pdf_option, html_option)
+@group(
+    "Files to write",
+    pdf_option,
+    html_option,
+    click.option("--log", type=OUTPUT, help="Add the verdict to this lot log."),
+)
 @page_options
 @json_option
 def command(**options: Any) -> int:
     """Accept or reject a lot. Exits 0 to accept, 3 to reject, and 4 to go on testing.
 
+    PLAN is a saved plan, or its PDF.
+
     \b
     Examples:
       qcplan judge plan.json --failures 1
-      qcplan judge plan.json --data results.csv --lot 4711 --pdf certificate.pdf
+      qcplan judge plan.pdf --data results.csv --lot 4711 --pdf 4711.pdf --log lots.db
     """
     result = JudgeRequest.of(options).judgement(load_plan(options["plan"]))
+    for path in filter(None, (options["pdf"], options["html"])):
+        from qcplan.reporting import certificates
+
+        # Refused after it was logged, the lot would come back as a resubmission.
+        certificates.check_replaceable(path, certificates.mark(result))
+    if options["log"] is not None:
+        result = logged(result, options["log"])
     plan, written = result.plan, outputs.write(options, result)
     if options["json"]:
         document = {**plain(result), **result.figures, "id": plan.id}

@@ -21,7 +21,7 @@ from qcplan.tasks.labels import LabelInputs
 
 
 @click.command("report", cls=Command)
-@click.argument("plan", type=INPUT, metavar="PLAN.json")
+@click.argument("plan", type=INPUT, metavar="PLAN")
 @group("Files to write", pdf_option, html_option)
 @request_options(LabelInputs)
 @page_options

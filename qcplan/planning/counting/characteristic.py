@@ -11,6 +11,7 @@ from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import find_root, highest_point
 from qcplan.planning.counting.curve import Curve
+from qcplan.planning.counting.goal import TIE
 from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.oc import LOG_RATIO_REACH, Characteristic, Point, Side
@@ -84,10 +85,16 @@ class CountedCharacteristic(Characteristic):
 
         return (smallest_one(too_many, lot * expit(self.middle), 1, lot) - 1) / lot
 
-    def last_fraction(self) -> float:
+    def limiting_fraction(self, pa: float) -> float | None:
         model = self.procedure.model
-        one_more = 1 / float(model.level(1.0)) if model.depletes_lot else 0.0
-        return min(super().last_fraction() + one_more, 1.0)
+        if not (model.depletes_lot and (lot := model.lot_size)):
+            return super().limiting_fraction(pa)
+
+        def enough(defectives: int) -> bool:
+            return bool(self.procedure.acceptance(floats([defectives]))[0] <= pa * TIE)
+
+        least = smallest_one(enough, lot * expit(self.middle), 1, lot)
+        return least / lot if least <= lot else None
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
         procedure, lot = self.procedure, self.procedure.model.lot_size
@@ -99,7 +106,8 @@ class CountedCharacteristic(Characteristic):
         aoq = ati = np.full(len(values), np.nan)
         if lot:
             untested = self._over(lambda each: procedure.untested(each, lot), levels)
-            aoq, ati = weights @ (fractions * untested) / lot, lot - weights @ untested
+            aoq = weights @ self._over(lambda each: procedure.outgoing(each, lot), levels)
+            ati = lot - weights @ untested
         ratios = values if by_ratio else self._ratios_at(values)
         band = np.full((2, len(values)), np.nan)
         if by_ratio and self.is_band:
@@ -129,7 +137,7 @@ class CountedCharacteristic(Characteristic):
             return None
 
         def aoq(p: Array) -> Array:
-            return floats(p * procedure.untested(procedure.model.level(p), lot) / lot)
+            return procedure.outgoing(procedure.model.level(p), lot)
 
         peak = highest_point(aoq, np.r_[expit(self.middle + _PEAK_LOG_ODDS), 1.0], zooms=6)
         whole = np.clip(np.round(peak * lot) + _PEAK_UNITS, 0, lot) / lot

@@ -1,7 +1,7 @@
 """What the inspector does, and how it turns out for lots of known quality."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -75,6 +75,20 @@ class Procedure:
             return self.acceptance(levels) * (lot_size - self.most_units)
         chance, tested = self._paths.accepted(self.model, levels)
         return floats(np.maximum(chance * lot_size - tested, 0.0))
+
+    def outgoing(self, levels: Array, lot_size: int) -> Array:
+        """The average outgoing quality, when rejected lots are inspected in full."""
+        if not self.model.depletes_lot:
+            return floats(levels * self.untested(levels, lot_size) / lot_size)
+        n, c = int(self.boundaries.units[0]), int(self.boundaries.accept[0])
+        left = np.zeros(levels.shape)
+        if c >= 0 and n < lot_size:
+            # Each defective goes out if the sample misses it, and the other units pass.
+            others = replace(self.model, lot_size=lot_size - 1)
+            left = levels * (1 - n / lot_size) * others.at_most(c, n, np.maximum(levels - 1, 0))
+        if not self._is_single:
+            left = left + self._paths.left_after_later_stages(self.model, levels)
+        return floats(left / lot_size)
 
     @property
     def stages(self) -> tuple[Stage, ...]:

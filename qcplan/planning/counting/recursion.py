@@ -59,6 +59,13 @@ class Paths:
         chance = np.where(levels == 0, 1.0, np.minimum(first + chance, 1.0))
         return chance, first * units[0] + tested
 
+    def left_after_later_stages(self, model: Model, defectives: Array) -> Array:
+        """The expected defectives left in a finite lot that a stage after the first accepts."""
+        later = (self.failures <= self.boundaries.accept[self.step]) & (self.step > 0)
+        weights = np.stack([np.ones(later.sum()), self.failures[later]], axis=1)
+        chance, found = self._chances(model, defectives, later, weights).T
+        return floats(np.maximum(chance * defectives - found, 0.0))
+
     def average_sample(self, model: Model, levels: Array) -> Array:
         units, accept = self.boundaries.units, self.boundaries.accept
         undecided = self.failures > accept[self.step]

@@ -9,6 +9,7 @@ from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
+from qcplan.planning.decision import FailedUnit
 from qcplan.words import counted
 
 # A time copied from the plan at full precision may differ from it in the last digits.
@@ -77,6 +78,28 @@ def outcomes(test_time: float | None, sample: Sample) -> tuple[Array, Array]:
     # A failure that may have come in time counts: replacing only failed units would hide them.
     failed = (sample.end <= test_time * (1 + SAME_TIME)) | (~reached & (sample.end < np.inf))
     return failed, ~failed & reached
+
+
+def found_at_a_look(test_time: float | None, sample: Sample) -> Array:
+    """Which rows are late failures whose time may be only when someone looked at the rig."""
+    running = sample.end == np.inf
+    looks, last = sample.start[running], sample.start.max()
+    if not running.any() and sample.counts[sample.start == last].sum() > 1:
+        looks = np.array([last])
+    is_late = outcomes(test_time, sample)[1] & (sample.start == sample.end)
+    return np.asarray(is_late & np.isin(sample.end, looks))
+
+
+def failed_units(test_time: float | None, sample: Sample) -> tuple[FailedUnit, ...]:
+    rows = np.flatnonzero(outcomes(test_time, sample)[0])
+    return tuple(
+        FailedUnit(
+            sample.serials[row] if sample.serials else "",
+            int(sample.counts[row]),
+            (float(sample.start[row]), float(sample.end[row])) if test_time else None,
+        )
+        for row in rows
+    )
 
 
 def from_rows(test_time: float | None, sample: Sample, parts: Array | None = None) -> list[Tally]:

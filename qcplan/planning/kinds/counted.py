@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
+
 from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.lifetimes.sample import Sample
@@ -114,13 +116,28 @@ class CountedPlan(Plan):
                 "A file of results has its own units and times. Drop `tested` and `elapsed`."
             )
         else:
-            found = self.from_rows(sample)
-            found = replace(found, warnings=(*self._late_failures(sample), *found.warnings))
+            found = self._from_file(sample)
         total = found.units
+        failed = tally.failed_units(self.test_time, sample) if sample else ()
         return Decision(
             found.verdict, found.reason, total.failed, total.units, found.warnings,
-            *self.bounds(total),
+            *self.bounds(total), failed_units=failed,
         )  # fmt: skip
+
+    def _from_file(self, sample: Sample) -> Finding:
+        found = self.from_rows(sample)
+        if (unseen := tally.found_at_a_look(self.test_time, sample)).any():
+            hopeful, units = found.verdict, counted(sample.counts[unseen].sum(), "unit")
+            sample = replace(sample, start=np.where(unseen, 0.0, sample.start), entry=None)
+            if (found := self.from_rows(sample)).verdict != hopeful:
+                raise InputError(
+                    f"{units} had failed when the test was checked at "
+                    f"{self.with_unit(number(sample.end[unseen].min()))}, perhaps before "
+                    f"{self.duration}, and the verdict depends on that. Give start and end "
+                    "columns: when each was last seen working, and first seen failed. If nobody "
+                    "knows, count them with `failures`."
+                )
+        return replace(found, warnings=(*self._late_failures(sample), *found.warnings))
 
     def _from_typed(self, results: Results) -> Finding:
         counts, elapsed, time = results.failures or (), results.elapsed, self.test_time

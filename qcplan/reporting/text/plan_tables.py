@@ -118,10 +118,13 @@ def oc_answer(result: OC) -> str:
         ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
         (good, bad), of = (number(ratio, 3) for ratio in ratios), "times the specified life"
     else:
-        (good, bad), of = (percent(source.fraction_for(pa)) for pa in (0.95, 0.10)), "defective"
+        good, bad = percent(source.fraction_for(0.95)), percent(source.limiting_fraction(0.10))
+        of = "defective"
     if "-" in (good, bad):
         return f"This plan does not tell good lots from bad ones over the whole range.{aoql}"
-    often, seldom = ("at least 95%", "at most 10%") if source.is_band else ("95%", "10%")
+    # A finite lot holds whole defectives, so its curve steps over the two chances.
+    is_bound = source.is_band or (not source.by_ratio and bad != percent(source.fraction_for(0.10)))
+    often, seldom = ("at least 95%", "at most 10%") if is_bound else ("95%", "10%")
     return (
         f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}.{aoql}"
     )

@@ -1,0 +1,102 @@
+"""What makes a certificate an audit record: its trace to the results, and its safe keeping."""
+
+import hashlib
+import re
+from contextlib import suppress
+from itertools import count
+from pathlib import Path, PureWindowsPath
+from urllib.parse import quote, unquote
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.files.output import File, as_path, write_whole
+from qcplan.files.pdf_file import is_pdf, pdf_contents
+from qcplan.planning.decision import CONTINUE, FailedUnit
+from qcplan.planning.judge import Judgement
+from qcplan.reporting.pages import Attachment
+from qcplan.reporting.text.table import Table
+from qcplan.words import folded, number
+
+_MARK = re.compile(r"qcplan-certificate/([^/\s]*)/([^/\s]*)/([^/\s]*)/(\w+)")
+# Certificates written before they had a mark are known by their title.
+_TITLE = re.compile(r"(^|<title>)Lot certificate, plan ")
+_UNDECIDED = "undecided"
+
+
+def failed_units(result: Judgement) -> Table | None:
+    if not (units := result.failed_units):
+        return None
+    unit = result.plan.requirement.unit
+    columns = {"Serial": [each.serial or "not given" for each in units]}
+    if any(each.between for each in units):
+        columns[f"Failed at ({unit})" if unit else "Failed at"] = [_when(each) for each in units]
+    if any(each.count > 1 for each in units):
+        columns["Units"] = [f"{each.count:,}" for each in units]
+    rows = list(zip(*columns.values(), strict=True))
+    rest = len(rows) - limits.FAILED_UNITS_LISTED
+    note = f"The results file has the other {rest:,} rows." if rest > 0 else ""
+    return Table("Units that failed", list(columns), rows[: limits.FAILED_UNITS_LISTED], note, 1)
+
+
+def _when(unit: FailedUnit) -> str:
+    start, end = (number(time, 12) for time in unit.between or (None, None))
+    return end if start == end else f"{start} to {end}"
+
+
+def attached_results(result: Judgement) -> list[Attachment]:
+    if (source := result.results_file) is None:
+        return []
+    name = PureWindowsPath(source.name).name.encode(errors="replace").decode()
+    name = name if name.casefold() not in ("", "-", "plan.json") else "results"
+    return [Attachment(name, source.content, "The results that were judged")]
+
+
+def mark(result: object) -> str:
+    """Hidden in a certificate, to tell which lot and verdict it is for."""
+    if not isinstance(result, Judgement):
+        return ""
+    plan, source = result.plan, result.results_file
+    stated = repr((plan.id, result.reason, source and source.sha256))
+    digest = (
+        _UNDECIDED if result.verdict == CONTINUE else hashlib.sha256(stated.encode()).hexdigest()
+    )
+    labels = (plan.labels.product, plan.labels.supplier, plan.labels.lot)
+    names = (quote(text, safe="", errors="replace") for text in labels)
+    return "/".join(["qcplan-certificate", *names, digest])
+
+
+def check_replaceable(path: File, new_mark: str) -> bytes | None:
+    """Refuse to write over another lot's certificate. Gives one that should be kept aside."""
+    content = b""
+    with suppress(OSError):
+        if not hasattr(path, "write") and as_path(path).is_file():
+            content = as_path(path).read_bytes()
+    if is_pdf(content):
+        about = pdf_contents(content)
+        text = f"{about.title}\n{about.keywords}"
+    else:
+        text = content.decode(errors="replace")
+    if not (marks := _MARK.findall(text)):
+        return content if _TITLE.search(text) else None
+    *old, old_digest = map(unquote, marks[-1])
+    *new, new_digest = map(unquote, next(iter(_MARK.findall(new_mark)), ("",) * 4))
+    is_same_lot = [*map(folded, old)] == [*map(folded, new)]
+    if old[-1] and not is_same_lot:
+        raise InputError(f"{path} is the certificate of lot {old[-1]}. Choose another name.")
+    is_same_verdict = old[-1] and old_digest == new_digest
+    return None if old_digest == _UNDECIDED or is_same_verdict else content
+
+
+def write_keeping_certificate(path: File, content: bytes, new_mark: str) -> tuple[str, ...]:
+    """Write a report. Gives a warning if an earlier certificate had to be put aside."""
+    warnings: tuple[str, ...] = ()
+    if (earlier := check_replaceable(path, new_mark)) not in (None, content):
+        write_whole(kept := _free_name(as_path(path)), earlier or b"")
+        warnings = (f"{path} held an earlier certificate, which is now {kept}.",)
+    write_whole(path, content)
+    return warnings
+
+
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-earlier-{n}") for n in count(1))
+    return next(name for name in names if not name.exists())

@@ -1,0 +1,51 @@
+"""The lot log, in words and tables."""
+
+from collections import Counter
+
+from qcplan.files.lot_log import FIRST, LoggedLot, LotLog
+from qcplan.planning.decision import ACCEPT, REJECT
+from qcplan.reporting.text.table import Table
+from qcplan.words import counted
+
+
+def answer(log: LotLog) -> str:
+    if not log.lots:
+        return "No verdicts are logged."
+    first = Counter(row.verdict for row in log.lots if row.is_first_verdict)
+    return (
+        f"{counted(len(log.lots), 'verdict')}. On first submission, "
+        f"{first[ACCEPT]:,} of {counted(first[ACCEPT] + first[REJECT], 'lot')} passed."
+    )
+
+
+def series_name(row: LoggedLot) -> str:
+    product = row.product or "Unnamed product"
+    return f"{product}, from {row.supplier}" if row.supplier else product
+
+
+def tables(log: LotLog) -> list[Table]:
+    """One for each product and supplier."""
+    headers = ["No.", "Date", "Lot", "Plan", "Verdict", "Tested", "Failed"]
+    return [
+        Table(
+            series_name(series.lots[-1]),
+            headers,
+            [_cells(row) for row in series.lots],
+            " ".join(
+                f"Inspection was resumed on {_date(each.resumed_at)}, after no. {each.after}."
+                for each in series.resumptions
+            ),
+            labels=5,
+        )
+        for series in log.series()
+    ]
+
+
+def _date(moment: str) -> str:
+    return moment.partition("T")[0]
+
+
+def _cells(row: LoggedLot) -> list[str]:
+    verdict = row.verdict.upper() + ("" if row.submission == FIRST else f" ({row.submission})")
+    names = [str(row.number), _date(row.judged_at), row.lot or "-", row.plan_id, verdict]
+    return [*names, f"{row.tested:,}", f"{row.failures:,}"]

@@ -26,6 +26,14 @@ def sample_from(data: Any) -> Sample:
     return as_sample(data)
 
 
+def results_from(data: Any, plan: object) -> Sample:
+    """A table is read as a file would be, and rows that share a serial are one unit."""
+    if isinstance(data, Sample) and (data.file or not data.serials):
+        return data
+    sample: Sample = import_module("qcplan").read_results(data, plan)
+    return sample
+
+
 def _home(result: object, modules: Mapping[str, str]) -> Any:
     own = next(base for base in type(result).__mro__ if base.__module__.startswith("qcplan."))
     return import_module(f"qcplan.reporting.{modules[own.__module__.split('.')[1]]}")

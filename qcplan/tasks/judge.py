@@ -34,7 +34,8 @@ class JudgeRequest(LabelInputs, FileInputs):
         else:
             from qcplan.files.results import read_results
 
-            rows = read_results(self.data, plan, group_column=self.group_column, **self.reading)
+            picked = {"group_column": self.group_column, "lot": self.lot}
+            rows = read_results(self.data, plan, **picked, **self.reading)
         results = Results(rows, self.failures or None, self.tested, self.elapsed)
         # A plan serves many lots, so the one that it was printed for is no evidence.
         return judgement(plan.labelled(**{"lot": "", **self.labels()}), results)

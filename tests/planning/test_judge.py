@@ -265,3 +265,19 @@ def test_failures_found_when_the_rig_is_opened_prove_nothing(plans, tmp_path, pl
 def test_an_inspection_at_the_test_time_settles_late_failures(plans, tmp_path):
     data = results(tmp_path, "start,end,count", "1000,1008,5", "1008,,4")
     assert as_json("judge", plans["single"], "--data", data)["failures"] == 0
+
+
+def test_python_checks_units_and_serials_as_the_command_does(plans):
+    plan = api.load_plan(plans["single"])
+    rows = {"start": [1000] * 9, "end": [math.inf] * 9, "counts": [1] * 9}
+    with pytest.raises(api.InputError, match="in minutes, but the plan is in hours"):
+        api.judge(plan, api.Sample(**rows, unit="minutes"))
+    assert api.judge(plan, api.Sample(**rows, unit="Hrs")).verdict == "accept"
+    assert api.judge(plan, api.Sample(**rows, serials=("a1", "A 1", *"bcdefgh"))).tested == 8
+
+
+def test_a_data_frame_is_read_as_a_file(plans):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"hours": [10] + [1000] * 8, "result": ["failed"] + ["passed"] * 8})
+    verdict = api.judge(api.load_plan(plans["single"]), frame.assign(lot="L7"))
+    assert (verdict.verdict, verdict.failures, verdict.plan.labels.lot) == ("accept", 1, "L7")

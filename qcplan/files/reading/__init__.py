@@ -10,7 +10,7 @@ from qcplan.files.reading.lots.measurements import read_measurements
 from qcplan.files.reading.lots.unit_hours import read_unit_hours
 from qcplan.files.reading.readers import read_lifetimes, read_results
 from qcplan.files.reading.sources.content import uploaded
-from qcplan.files.reading.words.units import canonical_unit
+from qcplan.lifetimes.units import canonical_unit
 
 __all__ = [
     "AmbiguousData",

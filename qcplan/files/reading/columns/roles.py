@@ -14,13 +14,13 @@ from qcplan.files.reading.words.headings import (
     yes_means_failed,
 )
 from qcplan.files.reading.words.messages import nearest, quoted, some
-from qcplan.files.reading.words.units import canonical_unit
 from qcplan.files.reading.words.vocabulary import (
     SIDES,
     code_of,
     is_status_word,
     words_in,
 )
+from qcplan.lifetimes.units import canonical_unit
 
 ROLES = (
     "value",

@@ -16,7 +16,6 @@ from qcplan.files.reading.words.headings import (
     says,
 )
 from qcplan.files.reading.words.messages import Notes, some
-from qcplan.files.reading.words.units import canonical_unit
 from qcplan.files.reading.words.vocabulary import (
     FAILED,
     FAILURE_WORDS,
@@ -25,6 +24,7 @@ from qcplan.files.reading.words.vocabulary import (
     word_set,
     words_in,
 )
+from qcplan.lifetimes.units import canonical_unit
 
 _FIRST_DATE = word_set(
     "start started begin from in on entry service install installed installation ship shipped "

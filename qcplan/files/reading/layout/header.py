@@ -20,8 +20,8 @@ from qcplan.files.reading.words.headings import (
     tells_failure,
     topic_of,
 )
-from qcplan.files.reading.words.units import canonical_unit
 from qcplan.files.reading.words.vocabulary import LONGEST_NAME, SIDES, code_of, is_status_word
+from qcplan.lifetimes.units import canonical_unit
 
 TOP_ROWS = 200
 _LONGEST_TEXT = 10_000

@@ -17,9 +17,9 @@ from qcplan.files.reading.values.quantities import read_quantities, without_unit
 from qcplan.files.reading.words.cells import is_number
 from qcplan.files.reading.words.headings import STRESSES, Topic, says, serial_rank
 from qcplan.files.reading.words.messages import quoted, runs, shortened, some
-from qcplan.files.reading.words.units import bracketed, unit_in_header
 from qcplan.files.reading.words.vocabulary import is_status_word, word_set
 from qcplan.lifetimes.measurements import Measurements
+from qcplan.lifetimes.units import bracketed, unit_in_header
 from qcplan.words import number
 
 _LIMITS = word_set("lsl usl limit limits spec specification nominal target tolerance")

@@ -11,8 +11,8 @@ from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.words.cells import is_missing, is_number, resembles_number
 from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.files.reading.words.messages import quoted
-from qcplan.files.reading.words.units import canonical_unit, unit_in_header
 from qcplan.files.reading.words.vocabulary import is_status_word
+from qcplan.lifetimes.units import canonical_unit, unit_in_header
 
 ONE_COLUMN = ""
 SPACES = " "

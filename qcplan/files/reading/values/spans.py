@@ -13,8 +13,8 @@ from qcplan.files.reading.values.decimals import find_notation
 from qcplan.files.reading.values.times import Times, has_bare_numbers, read_times
 from qcplan.files.reading.words.headings import says
 from qcplan.files.reading.words.messages import Notes
-from qcplan.files.reading.words.units import canonical_unit
 from qcplan.files.reading.words.vocabulary import FAILED_BEFORE, SURVIVED, UNSTATED
+from qcplan.lifetimes.units import canonical_unit
 from qcplan.numerics.arrays import Array
 
 # Days since 1970 are exact to about a microsecond. What is finer than this is rounding.

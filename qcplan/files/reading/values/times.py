@@ -24,7 +24,7 @@ from qcplan.files.reading.words.cells import (
 )
 from qcplan.files.reading.words.headings import says
 from qcplan.files.reading.words.messages import Notes, quoted
-from qcplan.files.reading.words.units import unit_in_header
+from qcplan.lifetimes.units import unit_in_header
 from qcplan.numerics.arrays import Array
 
 _INFINITE = {"inf", "+inf", "infinity", "infinite", "\u221e"}

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from qcplan.files.reading.words.units import canonical_unit
+from qcplan.lifetimes.units import canonical_unit
 
 ARABIC_DECIMAL = "\u066b"
 NEUTRAL_SEPARATORS = " '\u00a0\u2009\u202f\u2019\u066c"

@@ -4,8 +4,8 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
-from qcplan.files.reading.words.units import bracketed, canonical_unit
 from qcplan.files.reading.words.vocabulary import FAILURE_WORDS, SURVIVAL_WORDS, word_set, words_in
+from qcplan.lifetimes.units import bracketed, canonical_unit
 
 _FAILURES = FAILURE_WORDS | word_set("cracked leaking leaked")
 _VERDICTS = _FAILURES | SURVIVAL_WORDS

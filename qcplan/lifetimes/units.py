@@ -52,6 +52,12 @@ _MULTIPLE = re.compile(
 )
 
 
+def same_unit(first: str, second: str) -> bool:
+    """Also for words around a unit, as in "operating hours"."""
+    names = (canonical_unit(text) or unit_in_header(text) or text for text in (first, second))
+    return len({name.casefold() for name in names}) == 1
+
+
 def bracketed(header: str) -> list[str]:
     return re.findall(r"[(\[]([^()\[\]]*)[)\]]", header)
 

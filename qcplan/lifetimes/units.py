@@ -81,3 +81,8 @@ def unit_in_header(header: str) -> str | None:
         units.add(canonical_unit(words[-1]))
     units.discard(None)
     return units.pop() if len(units) == 1 else None
+
+
+def other_unit(header: str) -> str | None:
+    """A unit that qcplan does not know, as in "Life (shots)"."""
+    return next((text for text in bracketed(header) if re.fullmatch(r"[a-z]{3,20}s", text)), None)

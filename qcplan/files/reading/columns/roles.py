@@ -7,6 +7,7 @@ from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.words.headings import (
     ENTRY,
+    WEIGHTS,
     Topic,
     is_tally,
     names_lot,
@@ -168,7 +169,7 @@ def _entry_column(columns: list[Column]) -> Column | None:
     named = [column for column in columns if says(column.name, ENTRY)]
     for column in named:
         texts = [column.name, *column.sample]
-        if says(column.name, ENTRY - {"entry", "entered"}) and any(
+        if says(column.name, {"trunc", "truncation", "truncated"}) and any(
             says(t, {"right"}) for t in texts
         ):
             raise InputError(
@@ -212,8 +213,12 @@ def _holds_units(column: Column) -> bool:
 def _last_resort_status(columns: list[Column], hints: Hints) -> list[Column]:
     """A column of failure modes, or the one in which `failed_value` could be."""
     modes = [column for column in columns if column.topic is Topic.MODE]
-    if modes and words_in(modes[0].name)[0].startswith(("fail", "cause")):
-        return modes[:1]
+    for column in modes[:1]:
+        is_plain = all(map(is_status_word, column.sample)) or (
+            says(column.name, {"mode"}) and "censored" in map(code_of, column.sample)
+        )
+        if (column.sample and is_plain) or words_in(column.name)[0].startswith(("fail", "cause")):
+            return [column]
     if hints.failed_value is None and hints.timed:
         return []
     candidates = modes or [
@@ -235,7 +240,7 @@ def _count_columns(roles: Roles, hints: Hints) -> list[Column]:
     if events and any(c not in events and not is_tally(c.name) for c in roles.all("status")):
         return events
     # Weights are counts in life data, if they are whole and some stand for one unit.
-    weights = [c for c in numeric if code_of(c.name) in ("weight", "weights", "wt", "case weight")]
+    weights = [c for c in numeric if code_of(c.name) in WEIGHTS]
     if weights and 1 in (weights[0].whole_numbers or []) and not hints.judging:
         return weights
     # A number that could as well be a serial is asked about later.

@@ -1,6 +1,6 @@
 """Which columns give the lives: one of times, two that bound a span, or two of dates."""
 
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from qcplan.errors import InputError
 from qcplan.files.reading.columns.roles import Roles, as_role, only_one
@@ -24,7 +24,7 @@ from qcplan.files.reading.words.vocabulary import (
     word_set,
     words_in,
 )
-from qcplan.lifetimes.units import canonical_unit
+from qcplan.lifetimes.units import canonical_unit, unit_in_header
 
 _FIRST_DATE = word_set(
     "start started begin from in on entry service install installed installation ship shipped "
@@ -65,7 +65,12 @@ def find_times(roles: Roles, hints: Hints, notes: Notes) -> None:
         named += [c for c in numeric if canonical_unit(c.name) or says(c.name, {"t", "survival"})]
     worded = [column for column in usable if column.topic is Topic.TIME and any(column.cells)]
     last = [column for column in usable if column.is_calendar or len(roles.spare) == 1]
-    column = only_one("time", named or clocks or worded or unknown or last, "times")
+    candidates = named or clocks or worded or unknown or last
+    for start, end in pairwise(candidates):
+        alike = unit_in_header(start.name) == unit_in_header(end.name)
+        if alike and start.is_numeric and start.could_precede(end) and not hints.judging:
+            raise _span_doubt(start, end, *(as_role("time", c, "is the life") for c in candidates))
+    column = only_one("time", candidates, "times")
     if column is None:
         found = some(column.label for column in roles.table.columns)
         raise NoTimes(f"Found no times in {found}. Name their column with `time_column`.")

@@ -15,6 +15,7 @@ from qcplan.files.reading.words.headings import (
     REMARKS,
     STRESSES,
     TOTALS,
+    WEIGHTS,
     Topic,
     is_plain_label,
     mentions_count,
@@ -33,6 +34,7 @@ from qcplan.files.reading.words.vocabulary import (
 
 _MOST_TEXTS_SEARCHED = 5_000
 _MOST_GROUPS = 20
+_GAPS = 3
 
 
 def check_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
@@ -151,10 +153,14 @@ def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
     if numbers is None or column.is_index or max(numbers) <= 1:
         return False
     is_named = column.topic is Topic.UNKNOWN and mentions_count(column.name)
-    if column.topic is Topic.NUMBER or is_named:
+    # The masses of like parts differ little.
+    is_weight = code_of(column.name) in WEIGHTS and max(numbers) >= 2 * min(numbers)
+    if column.topic is Topic.NUMBER or is_named or is_weight:
         return True
-    mostly_ones = 2 * numbers.count(1) >= len(numbers) and min(numbers) == 1
-    return column.topic is Topic.UNKNOWN and mostly_ones and not (surely and max(numbers) <= 3)
+    if column.topic is not Topic.UNKNOWN or min(numbers) != 1 or (surely and max(numbers) <= 3):
+        return False
+    # Positions and labels fill a run of numbers, where counts leave wide gaps.
+    return 2 * numbers.count(1) >= len(numbers) or max(numbers) > _GAPS * len(set(numbers))
 
 
 def check_split_numbers(table: DataTable, roles: Roles) -> None:

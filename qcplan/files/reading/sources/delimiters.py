@@ -8,7 +8,7 @@ import re
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.words.cells import is_missing, is_number, resembles_number
+from qcplan.files.reading.words.cells import is_date, is_missing, is_number, resembles_number
 from qcplan.files.reading.words.headings import Topic, topic_of
 from qcplan.files.reading.words.messages import quoted
 from qcplan.files.reading.words.vocabulary import is_status_word
@@ -73,7 +73,9 @@ def _score(line: str, mark: str) -> int:
         return 0
     if mark == SPACES and (is_status_word(line.strip()) or any(map(_has_delimiter, fields))):
         return 0
-    return 2 if any(map(is_number, fields)) else int(any(map(is_status_word, fields)))
+    if any(map(is_number, fields)) or (mark != SPACES and any(map(is_date, fields))):
+        return 2
+    return int(any(map(is_status_word, fields)))
 
 
 def _has_delimiter(field: str) -> bool:

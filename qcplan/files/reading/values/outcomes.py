@@ -9,7 +9,7 @@ from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.values.counts import read_counts, read_tallies
 from qcplan.files.reading.values.spans import Spans
 from qcplan.files.reading.values.status import read_status
-from qcplan.files.reading.words.headings import INSPECTION, says
+from qcplan.files.reading.words.headings import FINDINGS, INSPECTION, says, yes_means_failed
 from qcplan.files.reading.words.messages import Notes
 from qcplan.files.reading.words.vocabulary import (
     FAILED,
@@ -17,11 +17,14 @@ from qcplan.files.reading.words.vocabulary import (
     FAILED_BETWEEN,
     SURVIVED,
     UNSTATED,
+    WITHDRAWN,
+    word_set,
 )
 from qcplan.numerics.arrays import Array
 
 # A time that was copied from the test sheet has about this many figures.
 _SAME_TIME = 1e-3
+_TAKEN_OFF = WITHDRAWN | word_set("suspended suspensions censored")
 
 
 class Outcomes(NamedTuple):
@@ -37,7 +40,8 @@ def read_outcomes(roles: Roles, spans: Spans, hints: Hints, notes: Notes) -> Out
     table, time, count = roles.table, roles["time"], roles["count"]
     tallies = read_tallies(roles, hints)
     # What an inspection finds failed did not fail at that moment.
-    inspected = time and any(says(c.name, INSPECTION) for c in roles.all("time", "status"))
+    findings = INSPECTION | FINDINGS if tallies else INSPECTION
+    inspected = time and any(says(c.name, findings) for c in roles.all("time", "status"))
     inspected = inspected or (time and tallies and count and len(roles.all("status")) == 1)
     failure = FAILED_BEFORE if inspected else FAILED
     if inspected:
@@ -94,15 +98,19 @@ def _tallied(
     )
     start, status = spans.start.repeat(2), np.tile([failure, SURVIVED], len(table))
     order = np.argsort(spans.end)
-    later = len(table) > 1 and (np.diff(spans.end[order]) > 0).all() and survivors[order[:-1]].all()
+    rising = len(table) > 1 and (np.diff(spans.end[order]) > 0).all()
+    later = rising and survivors[order[:-1]].all()
+    # With no units but those that fail or are taken off, each inspection is of the same units.
+    same_units = not roles["count"] and all(
+        yes_means_failed(c.name) or says(c.name, _TAKEN_OFF) for c in roles.all("status")
+    )
     if later and (survivors[order[:-1]] == totals[order[1:]]).all() and hints.count_column is None:
         notes.add(
             "Each row's survivors are the units of the next, so they were counted once. "
             "If every row has its own units, name their `count_column`, or give it 'none'."
         )
         survivors = np.where(spans.end == spans.end.max(), survivors, 0)
-        if failure == FAILED_BEFORE:
-            start[2 * order], status[::2] = [0, *spans.end[order[:-1]]], FAILED_BETWEEN
+        same_units = True
     elif (
         later
         and np.ptp(totals) == 0
@@ -118,6 +126,14 @@ def _tallied(
                     "each row has its own", {"count_column": count.number if count else "none"}
                 )
             ],
+        )
+    if failure == FAILED_BEFORE and rising and same_units:
+        notes.add("Read each row's failures as coming after the inspection before it.")
+        start[2 * order], status[::2] = [0, *spans.end[order[:-1]]], FAILED_BETWEEN
+    elif failure == FAILED and roles["time"] and later and not same_units and not hints.judging:
+        notes.add(
+            "Read each failure as coming at its row's time. If it was only found then, head its "
+            "column 'Found failed'."
         )
     counts = np.column_stack([failures, survivors]).ravel()
     wanted = np.column_stack([(failures > 0) | (totals == 0), survivors > 0]).ravel()

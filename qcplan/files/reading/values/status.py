@@ -32,10 +32,11 @@ from qcplan.numerics.arrays import Array
 
 _BLANK = ""
 _MOST_STATUSES = 1_000
+_LEFT_CENSORED = ["left", "censored"]
 _NO_MODE = {_BLANK, "0", "no", "none", "n/a", "na", "-", "--", "\u2013", "\u2014"}
 _LETTERS = {"e": FAILED, "f": FAILED, "l": FAILED_BEFORE, "i": FAILED_BETWEEN}
-_LETTERS |= dict.fromkeys("rsc", SURVIVED)
-_VAGUE_FAILURE = word_set("left l lc lcens before found prior interval i ic int between")
+_LETTERS |= dict.fromkeys([*"rsc", "rc"], SURVIVED) | {"lc": FAILED_BEFORE, "ic": FAILED_BETWEEN}
+_VAGUE_FAILURE = word_set("left l lc lcens before found prior inspection interval i ic int between")
 
 
 class _UnknownCodes(AmbiguousData):
@@ -67,6 +68,11 @@ def read_status(roles: Roles, hints: Hints, notes: Notes) -> Array:
         ):
             raise maybe("count", column, "counts the units of each row")
         notes.add(f"Took no status from {column.label}. `status_column` chooses the column.")
+    for column in readings:
+        if (
+            len(readings) > 1 and words_in(column.name) == _LEFT_CENSORED
+        ):  # It does not say what became of the other units.
+            readings[column][readings[column] == FAILED] = UNSTATED
     first, *others = readings
     for column in others:
         stated = (readings[column] != UNSTATED) & (readings[first] != UNSTATED)
@@ -120,12 +126,14 @@ def _as_written(codes: list[str], column: Column, hints: Hints, notes: Notes) ->
     if legend := _legend(column.name, stated):
         return legend
     # R may be a reject and I inconclusive. Among L, R and I they are kinds of censoring.
-    if stated <= _LETTERS.keys() and ("l" in stated or {"i", "r"} <= stated):
+    if stated <= _LETTERS.keys() and (stated & {"l", "lc", "rc"} or {"i", "r"} <= stated):
         return _LETTERS
-    if words_in(column.name) == ["left", "censored"] and stated <= YES | NO:
+    if words_in(column.name) == _LEFT_CENSORED and stated <= YES | NO:
         return dict.fromkeys(YES, FAILED_BEFORE) | dict.fromkeys(NO, FAILED)
     yes_failed = yes_means_failed(column.name)
     meanings = {code: said for code in stated if (said := state_of(code)) is not None}
+    if any(says(code, {"right"}) for code in meanings):  # The codes are kinds of censoring.
+        meanings |= dict.fromkeys(("none", "complete"), FAILED)
     if "f" in stated and ("t" in stated or (yes_failed and stated == {"f"})):
         del meanings["f"]  # Beside T it is false; alone under "Failed" it could be either.
         if "t" in stated and yes_failed is not None:

@@ -7,7 +7,9 @@ from functools import lru_cache
 from qcplan.files.reading.words.vocabulary import FAILURE_WORDS, SURVIVAL_WORDS, word_set, words_in
 from qcplan.lifetimes.units import bracketed, canonical_unit
 
-_FAILURES = FAILURE_WORDS | word_set("cracked leaking leaked")
+FINDINGS = word_set("cracked leaking leaked")
+"""Failures that only an inspection shows."""
+_FAILURES = FAILURE_WORDS | FINDINGS
 _VERDICTS = _FAILURES | SURVIVAL_WORDS
 _TIME = word_set(
     "time times life lives lifetime lifetimes ttf tbf age duration elapsed runtime uptime usage "
@@ -17,10 +19,10 @@ _TIME = word_set(
 _WEAK_UNITS = word_set("year month week day min second operation mo mi rev ans")
 BOUNDS = word_set("from lower low left last previous prior l lb xl")
 """They start an inspection interval, where "start" could also be an entry age."""
-_START = BOUNDS | word_set("start begin tstart")
-_END = word_set("end upper high right stop tstop exit next current u r ub xr")
+_START = BOUNDS | word_set("start begin tstart initial")
+_END = word_set("end upper high right stop tstop exit next current this u r ub xr")
 INSPECTION = word_set("inspection inspected seen check checked readout found")
-ENTRY = word_set("entry entered trunc truncation truncated tl enrolment enrollment")
+ENTRY = word_set("entry enter entered ageentry trunc truncation truncated tl enrolment enrollment")
 _STATUS = word_set(
     "status state result results outcome verdict censor cens censoring code flag indicator "
     "delta zustand ergebnis état etat statut estado الحالة"
@@ -28,19 +30,24 @@ _STATUS = word_set(
 _MODE = word_set("mode cause reason mechanism")
 TOTALS = word_set("tested inspected examined risk checked sampled size")
 COUNTS = TOTALS - {"size"} | word_set(
-    "count counts qty quantity freq frequency pcs pieces anzahl menge stück cantidad quantité العدد"
+    "count counts qty quantity freq frequency pcs pieces returns claims anzahl menge stück "
+    "cantidad quantité العدد"
 )
+WEIGHTS = word_set("weight weights wt case_weight")
 _NUMBER = word_set("n number num no nr units items")
 STRESSES = word_set(
     "temp temperature celsius kelvin deg degc degrees voltage volt volts kv load stress pstress "
     "strain pressure humidity rh speed rpm current amps torque force mpa psi ksi"
 )
-_SERIALS = word_set("serial serials serialno serialnumber sn barcode seriennummer")
+_SERIALS = word_set("serial serials serialno serialnumber ser sn uid barcode seriennummer")
 _MEASURES = STRESSES | _SERIALS
 _MEASURES |= word_set("id index idx unnamed date timestamp rate per hz cost price")
 _UNITS = word_set("unit dut uut specimen")
 _THINGS = word_set("item part sample device board piece")
-_LOTS = word_set("lot batch lote los charge lotno chargennummer losnummer")
+_LOTS = word_set(
+    "lot lots sublot batch batches lote los charge lotno lotid lotnumber batchno batchid "
+    "batchnumber chargennummer losnummer"
+)
 PLACES = word_set(
     "rig tester group stage station fixture bench chamber oven position slot channel line machine "
     "shift operator inspector supplier vendor product model site test run plant gauge subset"
@@ -51,10 +58,10 @@ SURE_SERIAL = 3
 _NUMBERING = word_set("no nr num number id code ref name")
 _NEUTRAL = word_set(
     "is was has did not non still right unit part item sample test flag indicator status observed "
-    "occurred y yes true false before within by at after during in of the total found"
+    "occurred y yes true false before within by at after during in of the total found new"
 )
 _COUNTED = word_set(
-    "of in at on the total unit parts samples sample specimens group test size returned returns"
+    "of in at on the total unit parts samples sample specimens group test size returned"
 )
 
 
@@ -80,12 +87,12 @@ def topic_of(header: str) -> Topic:
     verdict = bool(words & _VERDICTS)
     if names_lot(header):
         return Topic.OTHER
-    if words & INSPECTION and words & (BOUNDS | _END) and "date" not in words:
+    if words & INSPECTION and words & (BOUNDS | _END | {"first"}) and "date" not in words:
         return Topic.TIME if _names_time(header, words) else Topic.UNKNOWN
     if words & _MEASURES or re.search(r"\w/(?:h|s|min|day)\b|^s/n$|°", header.casefold()):
         # "Usage at return date" and "Hours at 85 °C" are lives.
         before_at = ordered[: ordered.index("at")] if "at" in words else []
-        if words & _STATUS:
+        if words & _STATUS - {"code"}:
             return Topic.STATUS
         return Topic.TIME if _names_time("", set(before_at)) else Topic.OTHER
     if _names_time(header, words) or (verdict and ordered[-1] in ("at", "after")):
@@ -144,7 +151,9 @@ def interval_side(header: str) -> str | None:
     """ "start" or "end" for a header that could bound a span of time."""
     if says(header, _START):
         return "start"
-    return "end" if says(header, _END) or words_in(header)[:1] == ["to"] else None
+    words = words_in(header)
+    is_end = words[:1] == ["to"] or words[:2] in (["first", "seen"], ["first", "found"])
+    return "end" if is_end or says(header, _END) else None
 
 
 def is_plain_label(header: str) -> bool:
@@ -155,8 +164,11 @@ def is_plain_label(header: str) -> bool:
 
 
 def names_lot(header: str) -> bool:
-    words = set(words_in(header)) - _NUMBERING - {"production", "supplier", "vendor", "test"}
-    return bool(words) and words <= _LOTS
+    """True for "Batch no" and "Wafer lot", but not for "Lot size" or "Position in lot"."""
+    words = [word for word in words_in(header) if word not in _NUMBERING]
+    if not words or {"in", "of", "per", "from"} & set(words):
+        return False
+    return words[-1] in _LOTS and (len(words) == 1 or words[-1] not in ("charge", "los"))
 
 
 def serial_rank(header: str) -> int:

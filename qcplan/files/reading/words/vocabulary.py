@@ -33,11 +33,11 @@ _CELLS = {
     | word_set(
         "s c p go cens censor right right_censored rightcensored r_censored still_running "
         "still_working still_alive still_ok run_out in_service operating functional test_passed "
-        "found_ok found_working"
+        "found_ok found_working sus cen noreport"
     ),
     FAILED_BEFORE: word_set(
         "left left_censored leftcensored l_censored found_failed found_dead found_broken "
-        "found_cracked failed_before already_failed"
+        "found_cracked failed_before already_failed failed_at_inspection"
     ),
     FAILED_BETWEEN: word_set(
         "interval interval_censored intervalcensored i_censored interval_failure failed_between"

@@ -83,6 +83,12 @@ def unit_in_header(header: str) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
+def unit_in_title(title: str) -> str | None:
+    """The unit that a line such as "All times are in minutes" names."""
+    match = re.search(r"(?i)\b(?:time|duration|unit)s?(?: are| is)?(?: in |[:\t] ?)(\w+)", title)
+    return canonical_unit(match[1]) if match else None
+
+
 def other_unit(header: str) -> str | None:
     """A unit that qcplan does not know, as in "Life (shots)"."""
     return next((text for text in bracketed(header) if re.fullmatch(r"[a-z]{3,20}s", text)), None)

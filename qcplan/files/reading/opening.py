@@ -22,11 +22,13 @@ from qcplan.files.reading.words.vocabulary import label_key
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.words import counted
 
-_LOT_IN_TITLE = re.compile(
-    r"[#/ ]*(?:lot|batch)(?: (?:no\.?|number|id))?[ :=#,;\t]+"
-    r"([\w./-]*\d[\w./-]*|(?<=: )[^\s,;]+|(?<=\t)\S+|(?-i:[A-Z-]+))[,;\s]*",
+# After a colon or in the next cell, any word is a name. After a space it must look like one.
+_LOT_IN_REMARK = re.compile(
+    r"(?<!per )(?<!in )\b(?:lot|batch)(?: (?:no\.?|number|id))?(?: ?[:=#\t][\s:]*|[ ,;]+"
+    r"(?=(?:[\w./-]*\d[\w./-]*|(?-i:[A-Z-]+))\s*(?:[,;\t]|$)))(\w[\w./-]*)",
     re.IGNORECASE,
 )
+_ONE_LOT = Interpretation("they are all one lot", {"lot_column": "none"})
 
 
 class Opened(NamedTuple):
@@ -74,36 +76,31 @@ def _rows_of_lot(roles: Roles, lot: str, notes: Notes) -> DataTable:
 
 
 def _lot(roles: Roles, hints: Hints) -> str | None:
-    """The one lot that the rows, or else the titles above them, say they are from."""
-    found: list[str] = []
-    for column in roles.all("lot"):
-        lots: dict[str, str] = {}
-        for cell in filterfalse(is_missing, column.distinct):
-            lots.setdefault(label_key(cell), cell)
-        if hints.judging:
-            names = [shortened(name, limits.LABEL_LENGTH) for name in lots.values()]
-            if len(lots) > 1:
-                none = Interpretation("they are all one lot", {"lot_column": "none"})
-                raise AmbiguousData(
-                    f"The results hold several lots in {column.label}: {some(map(quoted, names))}. "
-                    "Judge one at a time, with `lot`.",
-                    [Interpretation(f"it is {quoted(n)}", {"lot": shortened(n)}) for n in names]
-                    if hints.lot is None
-                    else [none],
-                )
-            roles.table.refuse(
-                np.array(list(map(is_missing, column.cells))),
-                f"There is no lot in {column.label} on {{}}. Fill in every row, or give "
-                "`lot_column='none'`.",
-            )
-        if len(lots) == 1:
-            found += lots.values()
+    """The one lot that the rows, or else the remarks around them, say they are from."""
+    table, found = roles.table, list[str]()
+    lots = {column.label: list(column.distinct) for column in roles.all("lot")}
     if roles.lacks("lot"):
-        titles = (
-            _LOT_IN_TITLE.fullmatch("\t".join(row)[: limits.LABEL_LENGTH])
-            for row in roles.table.titles
+        remarks = (remark[: limits.LABEL_LENGTH] for remark in table.remarks)
+        lots = {"the titles": [lot for one in remarks for lot in _LOT_IN_REMARK.findall(one)]}
+    for place, cells in lots.items():
+        names: dict[str, str] = {}
+        for cell in filterfalse(is_missing, cells):
+            names.setdefault(label_key(cell), shortened(cell, limits.LABEL_LENGTH))
+        if len(names) > 1 and hints.judging:
+            picks = [Interpretation(f"it is {quoted(n)}", {"lot": n}) for n in names.values()]
+            raise AmbiguousData(
+                f"The results hold several lots in {place}: {some(map(quoted, names.values()))}. "
+                "Judge one at a time.",
+                picks if roles["lot"] and hints.lot is None else [_ONE_LOT],
+            )
+        if len(names) == 1:
+            found += names.values()
+    for column in roles.all("lot") if hints.judging else []:
+        table.refuse(
+            np.array(list(map(is_missing, column.cells))),
+            f"There is no lot in {column.label} on {{}}. Fill in every row, or give "
+            "`lot_column='none'`.",
         )
-        found = [match[1] for match in titles if match]
     named = [
         lot for lot in found if hints.lot is None or label_key(lot) == label_key(str(hints.lot))
     ]
@@ -112,7 +109,7 @@ def _lot(roles: Roles, hints: Hints) -> str | None:
             f"`lot` is {quoted(hints.lot)}, but the file says that it is from the lot "
             f"{quoted(found[0])}. Correct one of them, or give `lot_column='none'`."
         )
-    return shortened(named[0], limits.LABEL_LENGTH) if named else None
+    return named[0] if named else None
 
 
 def _check_hidden_rows(table: DataTable, hints: Hints, notes: Notes) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qcplan.files.reading.assembly import assign_roles, sample_of
+from qcplan.files.reading.columns.serials import check_read_outs
 from qcplan.files.reading.hints import Choice, Hints
 from qcplan.files.reading.lots.units import merged, require_serials
 from qcplan.files.reading.opening import Opened, opened
@@ -84,6 +85,9 @@ def read_results(source: object, **options: Any) -> Sample:
     with opened(source, hints) as data:
         sample, rows = lifetimes_of(data, hints)
         serial, table = data.roles["serial"], data.roles.table
+        unnamed = serial is None or (serial.is_index and serial_rank(serial.name) == 1)
+        if hints.test_time and unnamed and hints.serial_column is None:
+            check_read_outs(data.roles, sample, rows, hints.test_time)
         if serial is None or sample.serials is None:
             return sample
         passed = np.flatnonzero((sample.end == np.inf) & (sample.counts == 1)).tolist()

@@ -5,8 +5,18 @@ import re
 from qcplan.files.reading.columns.roles import Roles, as_role, only_one
 from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.table import Column
-from qcplan.files.reading.words.headings import PLACES, REMARKS, Topic, is_tally, says, serial_rank
+from qcplan.files.reading.words.headings import (
+    PLACES,
+    REMARKS,
+    STRESSES,
+    Topic,
+    is_tally,
+    says,
+    serial_rank,
+)
 from qcplan.files.reading.words.vocabulary import label_key
+from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import Array
 
 
 def find_serials(roles: Roles, hints: Hints) -> None:
@@ -25,6 +35,24 @@ def find_serials(roles: Roles, hints: Hints) -> None:
         for column in filter(_could_name_units, roles.spare):
             if _repeats(column):
                 raise _serial_doubt(column, not roles.lacks("lot"))
+
+
+def check_read_outs(roles: Roles, sample: Sample, rows: Array, test_time: float) -> None:
+    """Under any heading, a label that passes at one time and again at another may be one unit."""
+    passed = sample.start >= test_time
+    times, kept = sample.start[passed].tolist(), rows[passed].tolist()
+    for column in roles.spare:
+        is_measured = column.is_numeric and (
+            says(column.name, STRESSES) or not column.whole_numbers
+        )
+        if is_measured or column.is_calendar:
+            continue
+        labels = [label_key(column.cells[row]) for row in kept]
+        # A few rigs, whose units all stopped at different times, are no sign of read-outs.
+        is_regular = 2 * len(set(times)) <= len(times) or 2 * len(set(labels)) >= len(labels)
+        pairs = set(zip(labels, times, strict=True))
+        if is_regular and all(labels) and len(set(labels)) < len(pairs) == len(labels):
+            raise _serial_doubt(column, has_lot=True)
 
 
 def _serial_rank(column: Column, counted: bool) -> float:

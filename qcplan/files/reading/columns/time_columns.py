@@ -44,7 +44,7 @@ def find_times(roles: Roles, hints: Hints, notes: Notes) -> None:
     if roles["time"] or (roles["start"] and roles["end"]):
         return
     usable = [c for c in roles.spare if c.topic in (Topic.TIME, Topic.UNKNOWN, Topic.STATUS)]
-    numeric = [c for c in usable if c.is_numeric and not mentions_count(c.name)]
+    numeric = [c for c in usable if (c.is_numeric or c.is_durations) and not mentions_count(c.name)]
     numeric = [c for c in numeric if not _is_signed(c)] or numeric
     named = [
         c
@@ -68,7 +68,7 @@ def find_times(roles: Roles, hints: Hints, notes: Notes) -> None:
     candidates = named or clocks or worded or unknown or last
     for start, end in pairwise(candidates):
         alike = unit_in_header(start.name) == unit_in_header(end.name)
-        if alike and start.is_numeric and start.could_precede(end) and not hints.judging:
+        if alike and start in numeric and start.could_precede(end) and not hints.judging:
             raise _span_doubt(start, end, *(as_role("time", c, "is the life") for c in candidates))
     column = only_one("time", candidates, "times")
     if column is None:

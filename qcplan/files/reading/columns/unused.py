@@ -12,6 +12,7 @@ from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.values.status import failure_readings
 from qcplan.files.reading.words.cells import is_missing, is_number, whole_number
 from qcplan.files.reading.words.headings import (
+    PLACES,
     REMARKS,
     STRESSES,
     TOTALS,
@@ -24,12 +25,15 @@ from qcplan.files.reading.words.headings import (
 )
 from qcplan.files.reading.words.messages import Notes, quoted, some
 from qcplan.files.reading.words.vocabulary import (
+    FAILURE_WORDS,
     NO,
+    SURVIVED,
     YES,
     code_of,
     is_status_word,
     mentions_failure,
     mentions_survival,
+    state_of,
 )
 
 _MOST_TEXTS_SEARCHED = 5_000
@@ -65,7 +69,8 @@ def check_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
 
 
 def name_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
-    unused = [c for c in roles.spare if c.sample and not c.is_index and not c.is_calendar]
+    unused = [c for c in roles.spare if c.sample and not c.is_index]
+    unused = [column for column in unused if column.is_durations or not column.is_calendar]
     varied = [c for c in [*unused, *roles.all("lot")] if len(set(c.sample)) > 1]
     stresses = [
         c for c in varied if (says(c.name, STRESSES) or "°" in c.name) and not hints.judging
@@ -75,20 +80,22 @@ def name_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
             f"Did not use {some(c.label for c in stresses)}, so units at different stresses are "
             f"pooled. To fit each stress, give `stress_column={column.number}` and a `law`."
         )
-    groups = [
-        c for c in varied if c not in stresses and _looks_like_groups(c) and not hints.judging
-    ]
+    groups = [c for c in varied if c not in stresses and _looks_like_groups(c)]
+    remedy = "If the groups differ, fit each on its own."
+    if hints.judging:  # One lot may well be spread over several rigs.
+        groups = [c for c in groups if roles.lacks("lot") and not says(c.name, PLACES | STRESSES)]
+        remedy = "If they are different lots, give `lot_column` and `lot`."
+        _name_remarks_of_failure(roles, notes)
     if groups:
-        notes.add(
-            f"The rows fall into groups by {some(c.label for c in groups)}, and were pooled. "
-            "If the groups differ, fit each on its own."
-        )
+        labels = some(column.label for column in groups)
+        notes.add(f"The rows fall into groups by {labels}, and were pooled. {remedy}")
     rest = [column for column in unused if column not in stresses + groups]
     # A label that is the same in every row, such as the rig, says nothing of any unit.
     numbers = [
         c
         for c in rest
-        if c.is_numeric and (c in varied or not is_plain_label(c.name) or says(c.name, STRESSES))
+        if (c.is_numeric or c.is_durations)
+        and (c in varied or not is_plain_label(c.name) or says(c.name, STRESSES))
     ]
     texts = [
         c
@@ -109,6 +116,18 @@ def name_unused(roles: Roles, hints: Hints, notes: Notes) -> None:
             if columns and roles.lacks(role)
         ]
         notes.add(f"Did not use {some(column.label for column in unread)}.{''.join(remedies)}")
+
+
+def _name_remarks_of_failure(roles: Roles, notes: Notes) -> None:
+    for column in roles.spare:
+        texts = [] if column.is_numeric else islice(column.distinct, _MOST_TEXTS_SEARCHED)
+        remarks = {t for t in texts if says(t, FAILURE_WORDS) and not mentions_survival(t)}
+        for row, cell in enumerate(column.cells if remarks else []):
+            states = (state_of(code_of(status.cells[row])) for status in roles.all("status"))
+            if cell in remarks and SURVIVED in states:
+                place = roles.table.place(row)
+                notes.add(f"The unit on {place} was read as working, but has {quoted(cell)}.")
+                break
 
 
 def _looks_like_groups(column: Column) -> bool:

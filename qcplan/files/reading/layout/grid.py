@@ -42,7 +42,7 @@ class CellGrid:
     """The names, when the source keeps them apart from its rows."""
     hidden: frozenset[int] = frozenset()
     """The lines of a sheet that are hidden or filtered out."""
-    description: Sequence[list[str]] = ()
+    description: Sequence[str] = ()
     """The lines of text above the table, which are not among its rows."""
 
     def row(self, index: int) -> list[str]:

@@ -80,6 +80,11 @@ class Column:
         dated = sum(is_date(cell) or bool(CLOCK.fullmatch(cell)) for cell in self.sample)
         return 2 * dated > len(self.sample)
 
+    @property
+    def is_durations(self) -> bool:
+        """Whether it holds spans of time from Python or a spreadsheet, which are never clocks."""
+        return self.is_calendar and all(" day" in cell for cell in self.sample)
+
     @cached_property
     def whole_numbers(self) -> list[int] | None:
         """The sample as whole numbers, if that is all it holds."""
@@ -108,8 +113,8 @@ class DataTable:
     overlong: Array
     """The rows that have more fields than the header."""
     header_line: int | None
-    titles: list[list[str]]
-    """The filled cells of each row above the header."""
+    remarks: list[str]
+    """The titles, comments and footnotes, with a tab between a row's cells."""
     hidden: frozenset[int]
 
     def __len__(self) -> int:

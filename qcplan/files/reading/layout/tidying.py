@@ -38,6 +38,12 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     notes.noun = grid.noun
     names, first_row = find_header(grid, hints)
     has_header = grid.header is None and any(names)
+    if grid.header and is_number(names[0]) and hints.time_column is None:
+        doubt = f"The first column is named {quoted(names[0])}, which may be a unit's time."
+        remedy = "If the data have no headings, load them with header=None."
+        if hints.judging:
+            raise InputError(f"{doubt} {remedy}")
+        notes.add(f"{doubt} {remedy}")
     titles = _rows_above(grid, first_row, hints, notes)
     columns = [
         Column(number, name, cells[first_row:])
@@ -86,7 +92,7 @@ def _aligned(names: list[str], grid: CellGrid, first_row: int) -> list[str]:
     return ["", *names[:-1]] if is_short and numbers_rows else names
 
 
-def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> list[list[str]]:
+def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> list[str]:
     """Titles and settings may stand above the header; another table may not."""
     above = [list(filter(None, grid.row(index))) for index in range(first_row - 1)]
     suspects = []
@@ -113,7 +119,7 @@ def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> l
         )
     for line, _ in suspects:
         notes.left_out(line, "it is above the header")
-    return [*grid.description, *filter(None, above)]
+    return [*grid.description, *map("\t".join, filter(None, above))]
 
 
 def _is_unsure(grid: CellGrid, header: int) -> bool:
@@ -155,6 +161,7 @@ def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
         elif is_comment_row(row):
             if _is_numbered_unit(row):
                 continue
+            table.remarks.append("\t".join(filter(None, row)))
             reason = "it is a comment" if any(map(resembles_number, row)) else None
             if hints.judging and any(
                 is_status_word(cell) and mentions_failure(cell) for cell in row
@@ -217,6 +224,7 @@ def _footnotes(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
         if is_measured or (hints.judging and column.topic is Topic.STATUS):
             break
         rows.append(index)
+        table.remarks.append(filled[0])
         notes.left_out(table.lines[index], f"{quoted(filled[0])} is a note")
     return rows
 

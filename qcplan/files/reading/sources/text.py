@@ -54,7 +54,7 @@ def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
         return pasted
     sample = [line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in sample]
     grid = _grid(text, find_delimiter(sample, hints), sample, bool(hints.header_row and sample))
-    return replace(grid, description=[[line.strip()] for line in above if line.strip()])
+    return replace(grid, description=[line.strip() for line in above if line.strip()])
 
 
 def _grid(text: str, delimiter: str, sample: list[str], headed: bool) -> CellGrid:

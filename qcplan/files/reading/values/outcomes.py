@@ -128,7 +128,7 @@ def _tallied(
             ],
         )
     if failure == FAILED_BEFORE and rising and same_units:
-        notes.add("Read each row's failures as coming after the inspection before it.")
+        notes.add("Read the rows as inspections of the same units, each with its new failures.")
         start[2 * order], status[::2] = [0, *spans.end[order[:-1]]], FAILED_BETWEEN
     elif failure == FAILED and roles["time"] and later and not same_units and not hints.judging:
         notes.add(

@@ -14,7 +14,7 @@ from qcplan.files.reading.values.times import Times, has_bare_numbers, read_time
 from qcplan.files.reading.words.headings import says
 from qcplan.files.reading.words.messages import Notes
 from qcplan.files.reading.words.vocabulary import FAILED_BEFORE, SURVIVED, UNSTATED
-from qcplan.lifetimes.units import canonical_unit, other_unit
+from qcplan.lifetimes.units import canonical_unit, other_unit, unit_in_title
 from qcplan.numerics.arrays import Array
 
 # Days since 1970 are exact to about a microsecond. What is finer than this is rounding.
@@ -42,8 +42,12 @@ def read_spans(table: DataTable, roles: Roles, hints: Hints, notes: Notes) -> Sp
     if any(column.is_dates or says(column.name, {"date"}) for column in roles.all("start", "end")):
         return _between_dates(table, roles, hints, notes)
     notation = find_notation(table, columns, hints.decimal, notes)
-    read = [read_times(table, c, notation, notes, open_ended=c is roles["end"]) for c in columns]
+    read = [
+        read_times(table, c, notation, hints, notes, open_ended=c is roles["end"]) for c in columns
+    ]
     unit = _one_unit(table, roles, read) or other_unit(columns[0].name)
+    if hints.judging and not unit:
+        unit = next(filter(None, map(unit_in_title, table.remarks)), None)
     if unit and not roles["unit"] and any(map(has_bare_numbers, columns, read)):
         notes.add(f"Only some times name their unit. All of them were read as {unit}.")
     entry = np.nan_to_num(read.pop().values) if roles["entry"] else None

@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from qcplan.errors import InputError
+from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import StoredNumber
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.values.decimals import COMMA, POINT, Notation
@@ -32,6 +33,7 @@ _ENDS_IN_S = re.compile(r"\d\s*[Ss]$")
 _DURATION_WORDS = {"duration", "elapsed", "life", "lifetime", "runtime", "ttf", "age", "hours"}
 _DURATION_WORDS |= {"run", "running", "operating"}
 _CLOCK = "clock"
+_NEGATIVE = "is negative. A lifetime is 0 or more"
 _HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
 _MINUTES_FIRST = re.compile(r"(?<![:a-z])m\w*:s", re.IGNORECASE)
 _HOURS_FIRST = re.compile(r"\bh\w*:m", re.IGNORECASE)
@@ -56,7 +58,13 @@ class _NotATime(Exception):
 
 
 def read_times(
-    table: DataTable, column: Column, notation: Notation, notes: Notes, *, open_ended: bool
+    table: DataTable,
+    column: Column,
+    notation: Notation,
+    hints: Hints,
+    notes: Notes,
+    *,
+    open_ended: bool,
 ) -> Times:
     """`open_ended` allows infinity or -1, either of which ends the interval of a survivor."""
     times = _plain_times(column.cells, notation)
@@ -86,7 +94,7 @@ def read_times(
         if unit and unit not in times.units:
             times.units[unit] = table.place(row)
     if column.is_calendar:
-        _check_durations(table, column, values, notes)
+        _check_durations(table, column, values, hints, notes)
     return times
 
 
@@ -127,7 +135,7 @@ def _time(cell: str, notation: Notation) -> tuple[float, bool, bool, str | None]
             "Write every number the same way, and check `decimal`"
         )
     if numeral.negative and value:
-        raise _NotATime("is negative. A lifetime is 0 or more")
+        raise _NotATime(_NEGATIVE)
     return value, numeral.above, numeral.below, numeral.unit
 
 
@@ -145,6 +153,8 @@ def _unusual_time(cell: str) -> tuple[float, bool, bool, str | None]:
             "is a date. Name two columns of dates with `start_column` and `end_column`, or the "
             "time that each unit ran with `time_column`"
         )
+    if CLOCK.fullmatch(cell.removeprefix("-")):
+        raise _NotATime(_NEGATIVE)
     if is_error_value(cell):
         raise _NotATime("is a spreadsheet error. Correct its formula")
     raise _NotATime("is not a number. Correct it, or choose another column with `time_column`")
@@ -170,14 +180,16 @@ def _check_seconds(table: DataTable, column: Column) -> None:
         )
 
 
-def _check_durations(table: DataTable, column: Column, values: Array, notes: Notes) -> None:
+def _check_durations(
+    table: DataTable, column: Column, values: Array, hints: Hints, notes: Notes
+) -> None:
     """10:32 is a duration, and in hours, only if the header or a longer one says so."""
     name, cell = column.name, column.sample[0]
     if unit_in_header(name) or _MINUTES_FIRST.search(name) or "day" in cell:
         return
     where = f"{quoted(cell)} on {table.place_of(column, cell)}"
     if cell.count(":") == 1 and not _HOURS_FIRST.search(name):
-        if not (values >= _BEYOND_A_CLOCK).any():
+        if hints.judging or not (values >= _BEYOND_A_CLOCK).any():
             raise InputError(
                 f"{where} could be hours:minutes or minutes:seconds. Write it as h:mm:ss, or "
                 "head the column 'Hours' or 'Minutes'."

@@ -57,6 +57,19 @@ def test_a_column_that_may_name_a_unit_twice_is_asked_about(header):
     assert results(text, serial_column=1).units == 2
 
 
+def test_read_outs_show_under_any_heading():
+    rows = ",hours,status\nA,500,S\nB,500,S\nA,750,S"
+    assert "--serial-column 1" in refusal("Channel" + rows, results)
+    assert results("Channel" + rows.replace("750", "500")).units == 3
+    assert results("Channel" + rows.replace("A,500", "A,200")).units == 3
+
+
+def test_what_a_title_or_a_remark_says_is_not_lost():
+    assert results("All times are in minutes\nserial,time,status\nA,600,S").unit == "minutes"
+    assert "line 2" in warned("hours,status,notes\n500,S,failed and was replaced", results)
+    assert "hours:minutes" in refusal("run time,status\n600:00,S", results)
+
+
 def test_a_survivor_without_a_serial_may_be_another_read_out():
     assert "line 3" in refusal(HEADER + "A,500,S\n,750,S", results)
     assert results("serial,hours,status,count\nA,90,F,1\n,500,S,22").serials == ("A", "")
@@ -90,7 +103,23 @@ def test_one_lot_at_a_time():
     assert "line 5" in refusal(LOTS + "\nD,,20,F", results, lot="L2")
 
 
-@pytest.mark.parametrize("title", ["Lot: L-TUE", "Lot,L-TUE,", "# batch no. L-TUE"])
+@pytest.mark.parametrize("name", ["LotID", "Mfg Lot", "Lot #", "Charge"])
+def test_headings_of_lots(name):
+    assert "several lots" in refusal(LOTS.replace("Batch no", name), results)
+
+
+def test_lots_that_comments_tell_apart():
+    assert "'A' and 'B'" in refusal(f"# Lot: A\n{HEADER}1,500,S\n# Lot: B\n2,500,S", results)
+
+
+@pytest.mark.parametrize("title", ["Lot size: 500", "A lot of lamps", "Units per lot: 50"])
+def test_titles_that_name_no_lot(title):
+    assert results(f"{title}\n{HEADER}A,500,S").lot is None
+
+
+@pytest.mark.parametrize(
+    "title", ["Lot: L-TUE", "Lot,L-TUE,", "# batch no. L-TUE", "Life test of lot L-TUE"]
+)
 def test_a_lot_that_is_named_above_the_header(title):
     text = f"{title}\n{HEADER}A,500,S"
     assert results(text).lot == results(text, lot="l-tue").lot == "L-TUE"

@@ -1,0 +1,50 @@
+"""Tables of inspections and returns, and the words of other programs. The data are made up."""
+
+import pytest
+
+from files.reading.reading_tools import read, refusal, warned
+from qcplan.files.reading import read_lifetimes
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Month,Returns\n1,3\n2,5", "1*3 2*5"),
+        ("Hours,Cracked,Not cracked\n400,0,39\n900,4,49", "400+*39 0..900*4 900+*49"),
+        ("Inspection (h),New failures,Removed\n100,3,0\n200,5,9", "0..100*3 100..200*5 200+*9"),
+        ("Previous inspection,This inspection,Qty\n0,100,3\n100,,9", "0..100*3 100+*9"),
+        ("Last seen OK,First seen failed\n50,100\n200,", "50..100 200+"),
+        ("Time,Mode\n100,Seal\n200,Shaft\n300,Censored", "100 200 300+"),
+        ("Hours,Status\n100,LC\n300,RC\n150,F", "0..100 300+ 150"),
+        ("Hours,Censoring\n100,left\n300,right\n150,none", "0..100 300+ 150"),
+        ("Hours,Left censored,Right censored\n100,1,0\n300,0,1\n150,0,0", "0..100 300+ 150"),
+        ('Shipped,Failed\n5 Jan 2023,7 Mar 2023\n"Feb 3, 2023","March 9, 2023"', "61 34"),
+    ],
+)
+def test_tables(text, expected):
+    assert read(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("Hours,Status,Weight\n100,F,2\n200,S,15", "--count-column 3"),
+        ("Hours,Status,Engines\n100,F,1\n200,S,120\n300,F,2", "--count-column 3"),
+        ("time1,time2\n10,20\n20,\n15,15", "--start-column 1 --end-column 2"),
+        ("age_in,age_out,failed\n60,70,1\n65,80,0", "--entry-column 1 --time-column 2"),
+    ],
+)
+def test_a_column_that_could_change_the_answer_is_asked_about(text, advice):
+    assert advice in refusal(text)
+
+
+def test_failures_beside_survivors_in_every_row_may_have_been_found():
+    assert "'Found failed'" in warned("Hours,Failures,Survivors\n400,1,39\n900,4,49")
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [("Life (shots)", "shots"), ("million_revolutions", "million revolutions"), ("Life", None)],
+)
+def test_the_unit_is_that_of_the_heading(heading, unit):
+    assert read_lifetimes(f"{heading}\n10\n20".encode()).unit == unit

@@ -6,9 +6,17 @@ import numpy as np
 
 from qcplan.authoring.trials import LEVELS, Fault, Trial, require
 from qcplan.lifetimes.distribution import overrides
+from qcplan.numerics.arrays import Array
 
 _ROUNDING = 1e-12
 _FUNCTIONS = ("cdf", "reliability", "log_reliability", "pdf", "log_pdf", "hazard", "quantile")
+
+# Near a threshold, the times by which these shares fail pile up. 1 - exp(-x) still resolves both.
+_FIRST_SHARES = (1e-12, 1e-9)
+# They have piled up if their gap is below these shares of the quartiles' gap and of their age.
+_OF_THE_SPREAD, _OF_THE_AGE = 1e-3, 1e-2
+# Enough to reach the last digit from one step of a trial's span.
+_HALVINGS = 50
 
 
 def takes_arrays(trial: Trial) -> None:
@@ -43,6 +51,33 @@ def takes_arrays(trial: Trial) -> None:
                 singly=singly,
                 together=together,
             )
+
+
+def declares_its_threshold(trial: Trial) -> None:
+    """A thin tail also has a CDF of 0, by underflow, but its first failures do not pile up."""
+    first, second, lower, upper = _first_times_at(trial, np.array([*_FIRST_SHARES, 0.25, 0.75]))
+    age = first - float(trial.member.earliest())
+    # No gap at all is a jump, which has its own check.
+    if 0 < second - first < min(_OF_THE_SPREAD * (upper - lower), _OF_THE_AGE * age):
+        names = [n for n, v in trial.member.params.items() if abs(v - first) < _OF_THE_AGE * age]
+        raise Fault(
+            f"no unit fails before t = {first:.4g}, but earliest() is {trial.member.earliest():g}. "
+            "Fits need to know this threshold. Define earliest(self) to return "
+            f"{f'self.{names[0]}' if len(names) == 1 else 'it'}."
+        )
+
+
+def _first_times_at(trial: Trial, shares: Array) -> Array:
+    """By halving, since below a threshold a formula often gives NaN or a negative number."""
+    times = trial.span(12)
+    reached = trial.member.cdf(times) >= shares[:, None]
+    after = reached.argmax(axis=1)
+    low, high = times[after - 1], times[after]
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_past = trial.member.cdf(middle) >= shares
+        low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+    return np.where(after > 0, high, np.nan)
 
 
 def is_bounded(trial: Trial) -> None:

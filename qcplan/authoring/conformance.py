@@ -21,13 +21,17 @@ from qcplan.lifetimes.distribution import Distribution
 TrialCheck = Callable[[Trial], str | None]
 """Raises Fault, or returns a warning or None."""
 
-_OF_THE_CDF: tuple[tuple[str, TrialCheck, str], ...] = (
-    ("arrays", cdf_checks.takes_arrays, "Times and parameters may be arrays."),
-    ("bounded", cdf_checks.is_bounded, "The CDF runs from 0 to 1."),
-    ("monotone", cdf_checks.is_monotone, "The CDF never falls."),
-    ("continuous", cdf_checks.is_continuous, "The CDF has no jumps."),
+_Checks = tuple[tuple[str, TrialCheck, str], ...]
+_STAGES_OF_THE_CDF: tuple[_Checks, ...] = (
+    (("arrays", cdf_checks.takes_arrays, "Times and parameters may be arrays."),),
+    (("threshold", cdf_checks.declares_its_threshold, "Failures begin where earliest() says."),),
+    (
+        ("bounded", cdf_checks.is_bounded, "The CDF runs from 0 to 1."),
+        ("monotone", cdf_checks.is_monotone, "The CDF never falls."),
+    ),
+    (("continuous", cdf_checks.is_continuous, "The CDF has no jumps."),),
 )
-_OF_THE_REST: tuple[tuple[str, TrialCheck, str], ...] = (
+_OF_THE_REST: _Checks = (
     ("reliability", agreement.reliability, "Reliability and its log agree with the CDF."),
     ("density", agreement.density, "Density, its log and hazard agree with the CDF."),
     ("quantiles", agreement.quantiles, "Quantiles invert the CDF."),
@@ -109,7 +113,7 @@ _Step = tuple[str, Callable[[], str | None], str]
 
 def _stages(family: type[Distribution], members: Sequence[Trial]) -> Iterator[list[_Step]]:
     """Each stage would only echo a failure in the one before."""
-    for stage in (_OF_THE_CDF[:1], _OF_THE_CDF[1:3], _OF_THE_CDF[3:], _OF_THE_REST):
+    for stage in (*_STAGES_OF_THE_CDF, _OF_THE_REST):
         yield [
             (name, partial(_on_each, check, members), claim)
             for name, check, claim in stage

@@ -146,7 +146,8 @@ def shape_region(fit: Fit, confidence: float) -> ShapeRegion:
     edge, names = region(fit.inference.surface, confidence), shapes_of(fit.known)
     if edge is None:
         raise FitError(f"The data set no bounds on the {listed(names or [SLOPE])}. {_remedy(fit)}.")
-    values = {name: column.ravel() for name, column in edge.space.params(edge.edge).items()}
+    points = _outline(edge.edge) if edge.space.threshold else edge.edge
+    values = {name: column.ravel() for name, column in edge.space.params(points).items()}
     spans = {name: edge.parameter_span(name) for name in names}
     closed = all(is_allowed(fit.known, name, floats(spans[name])).all() for name in names)
     if SLOPE in values:
@@ -154,3 +155,11 @@ def shape_region(fit: Fit, confidence: float) -> ShapeRegion:
     if not closed:
         spans = {name: (values[name].min(), values[name].max()) for name in names}
     return ShapeRegion({name: values[name] for name in names}, values.get(SLOPE), spans, closed)
+
+
+def _outline(slices: Array) -> Array:
+    """Of each slice through a threshold's region, only the ends: the rest lie between them."""
+    ends = np.concatenate([slices.argmin(axis=1), slices.argmax(axis=1)], axis=1)
+    return np.unique(
+        np.take_along_axis(slices, ends[..., None], axis=1).reshape(-1, slices.shape[-1]), axis=0
+    )

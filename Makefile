@@ -23,6 +23,7 @@ lint: $(VENV)/.has-test $(VENV)/.has-lint
 
 bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/scaling.py
 
 bench-risk: $(VENV)/.has-test

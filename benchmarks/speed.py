@@ -10,7 +10,7 @@ import numpy as np
 import surpyval
 from scipy import optimize, stats
 from surpyval.test_planning.demonstration import demonstration_plan
-from timing import agree, duration, race
+from timing import agree, faster, heading, race, within
 
 import qcplan
 from qcplan.fitting.methods import estimate, method_named
@@ -20,20 +20,6 @@ from qcplan_distributions import GeneralizedExponential, Weibull
 
 RNG = np.random.default_rng(1)
 TRUTH = stats.weibull_min(2, scale=1000)
-
-
-def faster(work, peer, times, target):
-    ours, theirs = times
-    verdict = "met" if theirs / ours >= target else "MISSED"
-    cells = [work, peer, duration(ours), duration(theirs), f"{theirs / ours:.0f}x faster"]
-    print(f"| {' | '.join(cells)} | {target}x: {verdict} |", flush=True)
-
-
-def within(work, peer, times, target):
-    ours, theirs = times
-    verdict = "met" if ours / theirs <= target else "MISSED"
-    cells = [work, peer, duration(ours), duration(theirs), f"{ours / theirs:.2f}x as long"]
-    print(f"| {' | '.join(cells)} | {target}x: {verdict} |", flush=True)
 
 
 def search(name, aql, rql):
@@ -152,9 +138,7 @@ def whole_commands(folder):
 
 
 def main():
-    print(
-        "| Work | Peer | qcplan's time | Peer's time | Ratio | Target |\n|---|---|---|---|---|---|"
-    )
+    heading()
     search("1% against 5%", 0.01, 0.05)
     search("0.1% against 0.2%", 0.001, 0.002)
     search("100 against 200 ppm", 1e-4, 2e-4)

@@ -30,3 +30,21 @@ def duration(seconds):
         if seconds >= size / 10:
             return f"{seconds / size:.3g} {unit}"
     return f"{seconds * 1e6:.3g} µs"
+
+
+def faster(work, peer, times, target):
+    ours, theirs = times
+    verdict = "met" if theirs / ours >= target else "MISSED"
+    cells = [work, peer, duration(ours), duration(theirs), f"{theirs / ours:.0f}x faster"]
+    print(f"| {' | '.join(cells)} | {target}x: {verdict} |", flush=True)
+
+
+def within(work, peer, times, target):
+    ours, theirs = times
+    verdict = "met" if ours / theirs <= target else "MISSED"
+    cells = [work, peer, duration(ours), duration(theirs), f"{ours / theirs:.2f}x as long"]
+    print(f"| {' | '.join(cells)} | {target}x: {verdict} |", flush=True)
+
+
+def heading():
+    print("| Work | Peer | qcplan's time | Peer's time | Ratio | Target |\n" + "|---" * 6 + "|")

@@ -109,7 +109,6 @@ def _minimax(problem: Problem) -> Estimates | None:
     )
 
 
-CLOSED_FORM_MLE = Estimator("mle", closed_form_mle, takes_entry=True)
 BAYES_AND_MINIMAX = (
     Estimator("bayes", _bayes, takes_prior=True, takes_loss=True, takes_entry=True),
     Estimator(

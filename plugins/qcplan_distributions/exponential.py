@@ -4,8 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from qcplan.plugin import Array, Derived, Distribution, Moments, Paper, Parameter, hookimpl
-from qcplan_distributions._conjugate import BAYES_AND_MINIMAX, CLOSED_FORM_MLE
+from qcplan.plugin import (
+    Array,
+    Derived,
+    Distribution,
+    Estimator,
+    Moments,
+    Paper,
+    Parameter,
+    hookimpl,
+)
+from qcplan_distributions._conjugate import BAYES_AND_MINIMAX, closed_form_mle
+
+
+def _of_complete(times: Array) -> dict[str, float]:
+    return {"scale": float(times.sum()) / len(times)}
 
 
 class Exponential(Distribution):
@@ -14,7 +27,10 @@ class Exponential(Distribution):
     quality = "scale"
     derived = (Derived("theta"), Derived("rate", power=-1))
     paper = Paper(lambda p: -np.log1p(-p), log_time=False)
-    estimators = (CLOSED_FORM_MLE, *BAYES_AND_MINIMAX)
+    estimators = (
+        Estimator("mle", closed_form_mle, takes_entry=True, closed_form=_of_complete),
+        *BAYES_AND_MINIMAX,
+    )
 
     def cdf(self, t: Array) -> Any:
         return -np.expm1(-t / self.scale)

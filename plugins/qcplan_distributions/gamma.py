@@ -5,13 +5,29 @@ from typing import Any
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv, gammaln, xlogy
 
-from qcplan.plugin import Array, Distribution, Moments, Parameter, hookimpl
+from qcplan.plugin import (
+    Array,
+    Distribution,
+    Estimates,
+    Estimator,
+    Moments,
+    Parameter,
+    Problem,
+    hookimpl,
+)
+from qcplan_distributions._gamma_mle import complete_gamma_mle, gamma_mle
+from qcplan_distributions._two_unknowns import suits
+
+
+def _mle(problem: Problem) -> Estimates | None:
+    return gamma_mle(problem.data) if suits(problem, Gamma) else None
 
 
 class Gamma(Distribution):
     name = "gamma"
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"
+    estimators = (Estimator("mle", _mle, closed_form=complete_gamma_mle),)
 
     def cdf(self, t: Array) -> Any:
         return gammainc(self.shape, t / self.scale)

@@ -1,11 +1,41 @@
 """The lognormal: `scale` is the median, and `shape` the standard deviation of log life."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from qcplan.plugin import Array, Distribution, Moments, Paper, Parameter, hookimpl
+from qcplan.plugin import (
+    Array,
+    Distribution,
+    Estimates,
+    Estimator,
+    Moments,
+    Paper,
+    Parameter,
+    Problem,
+    hookimpl,
+)
+from qcplan_distributions._normal_mle import mean_and_sd, normal_mle
+from qcplan_distributions._two_unknowns import carried, suits
+
+
+def _mle(problem: Problem) -> Estimates | None:
+    if not suits(problem, Lognormal):
+        return None
+    data = problem.data
+    if not (found := normal_mle(data, np.log(data.failure_times), np.log(data.survivor_times))):
+        return None
+    log_scale, shape, covariance = found
+    scale, zero = np.exp(log_scale), 0 * shape
+    covariance = carried(covariance, [[zero, zero + 1], [scale, zero]])
+    return Estimates({"shape": shape, "scale": scale}, covariance=covariance)
+
+
+def _closed_form(times: Array) -> dict[str, float]:
+    log_scale, shape = mean_and_sd(np.log(times))
+    return {"shape": shape, "scale": math.exp(log_scale)}
 
 
 class Lognormal(Distribution):
@@ -13,6 +43,7 @@ class Lognormal(Distribution):
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"
     paper = Paper(ndtri, log_time=True)
+    estimators = (Estimator("mle", _mle, closed_form=_closed_form),)
 
     def _score(self, t: Array) -> Any:
         return (np.log(t) - np.log(self.scale)) / self.shape

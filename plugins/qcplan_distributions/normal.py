@@ -5,7 +5,33 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from qcplan.plugin import Array, Distribution, Moments, Paper, Parameter, hookimpl
+from qcplan.plugin import (
+    Array,
+    Distribution,
+    Estimates,
+    Estimator,
+    Moments,
+    Paper,
+    Parameter,
+    Problem,
+    hookimpl,
+)
+from qcplan_distributions._normal_mle import mean_and_sd, normal_mle
+from qcplan_distributions._two_unknowns import suits
+
+
+def _mle(problem: Problem) -> Estimates | None:
+    data = problem.data
+    found = suits(problem, Normal) and normal_mle(data, data.failure_times, data.survivor_times)
+    if not found:
+        return None
+    mean, sd, covariance = found
+    return Estimates({"mean": mean, "sd": sd}, covariance=covariance)
+
+
+def _closed_form(times: Array) -> dict[str, float]:
+    mean, sd = mean_and_sd(times)
+    return {"mean": mean, "sd": sd}
 
 
 class Normal(Distribution):
@@ -13,6 +39,7 @@ class Normal(Distribution):
     parameters = (Parameter("mean", low=-np.inf), Parameter("sd"))
     quality = "mean"
     paper = Paper(ndtri, log_time=False)
+    estimators = (Estimator("mle", _mle, closed_form=_closed_form),)
 
     def earliest(self) -> Any:
         return -np.inf

@@ -10,7 +10,7 @@ import numpy as np
 from qcplan.authoring.trials import Fault, Trial
 from qcplan.errors import FitError
 from qcplan.fitting.fit import fit
-from qcplan.fitting.methods import Method, estimate
+from qcplan.fitting.methods import Method, closed_form_of, estimate
 from qcplan.lifetimes.batch import batch_of, right_censored
 from qcplan.lifetimes.distribution import Distribution, indexed, parameter
 from qcplan.lifetimes.estimator import Problem
@@ -19,10 +19,19 @@ from qcplan.lifetimes.parameters import is_unbounded, to_line
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 
-# 2,000 units in 48 rows, which are narrowest in the tails.
-_EDGES = np.round(1000 * (1 - np.cos(np.linspace(0, np.pi, 49))))
-_COUNTS, _LEVELS = np.diff(_EDGES), (_EDGES[1:] + _EDGES[:-1]) / 4000
+# 2,000 units in 48 rows, which are narrowest in the tails. A censored sample stops at row 30.
+_UNITS, _ROWS, _ROWS_FAILED = 2000, 48, 30
+_EDGES = np.round(_UNITS / 2 * (1 - np.cos(np.linspace(0, np.pi, _ROWS + 1))))
+_COUNTS, _LEVELS = np.diff(_EDGES), (_EDGES[1:] + _EDGES[:-1]) / (2 * _UNITS)
+# Between two CDFs: the bias of the rougher methods on so coarse a sample stays below this.
 _LARGEST_GAP = 0.025
+# A parameter is lost if it is out by this much, on a log scale.
+_FAR = 0.5
+# A sample shows its distribution's moments if they are within this share.
+_NEAR_MOMENTS = 0.015
+# Searches are good to about six digits.
+_SAME = 1e-5
+# As many as a posterior can be integrated over.
 _MOST_UNKNOWNS = 3
 # Enough rows to move the answer of an estimator that counts them as units.
 _PADDING = 150
@@ -53,7 +62,7 @@ def recovers(method: Method, trials: Sequence[Trial]) -> str | None:
             return _no_estimate(method, truth)
         raise Fault(
             f"{_no_estimate(method, truth)} Each parameter must change the CDF in its own way, "
-            "and smoothly: give a default to one that is redundant, or that sets a threshold."
+            "and smoothly: give a default to one that is redundant, or that sets a break point."
         ) from error
     return None
 
@@ -89,14 +98,14 @@ def _shows_its_moments(truth: Distribution, method: str) -> bool:
     ratios = [mean / moments.mean, np.sqrt(second / moments.variance)]
     ratios.append(1 + (third / second**1.5 - moments.skewness) / 4)
     needed = len(_hidden(truth).unknown) if method == "moments" else 1
-    return bool((np.abs(np.array(ratios[:needed]) - 1) < 0.015).all())
+    return bool((np.abs(np.array(ratios[:needed]) - 1) < _NEAR_MOMENTS).all())
 
 
 def _perfect_sample(truth: Distribution, censored: bool) -> Sample:
     times = truth.quantile(_LEVELS)
     if not censored:
         return Sample.of(times, counts=_COUNTS)
-    stop = truth.quantile(_EDGES[30] / _EDGES[-1])
+    stop = truth.quantile(_EDGES[_ROWS_FAILED] / _UNITS)
     return Sample.of(np.minimum(times, stop), times < stop, _COUNTS)
 
 
@@ -124,12 +133,14 @@ def _is_far(truth: Distribution, found: Distribution, name: str) -> bool:
     if domain.default is not None:
         return False
     unit = max(abs(true), 1.0) if is_unbounded(domain) else 1.0
-    return bool(abs(to_line(domain, estimated) - to_line(domain, true)) > 0.5 * unit)
+    return bool(abs(to_line(domain, estimated) - to_line(domain, true)) > _FAR * unit)
 
 
 def _check_own(method: Method, truths: Sequence[Distribution], censored: bool) -> None:
     """A plugin's estimator may decline some problems, but must be right on all that it takes."""
     answered, refusal = False, ""
+    for truth in truths:
+        _check_closed_form(method, truth)
     for truth, known in _problems(truths):
         try:
             _fit_one(method, truth, known, censored=False)
@@ -150,6 +161,18 @@ def _check_own(method: Method, truths: Sequence[Distribution], censored: bool) -
         _fit_batch(method, truth, known)
     if truths and not answered:
         raise Fault(refusal)
+
+
+def _check_closed_form(method: Method, truth: Distribution) -> None:
+    bare, times = type(truth)(), truth.quantile(_LEVELS)
+    if (closed_form := closed_form_of(bare, method.name)) and (quick := closed_form(times)):
+        solved = fit(Sample.of(times), bare, method.name).distribution.params
+        for name in bare.unknown:
+            if not np.isclose(quick[name], solved[name], rtol=_SAME, atol=0):
+                raise Fault(
+                    f"From the same lives of {truth!r}, closed_form gives a {name} of "
+                    f"{quick[name]:.7g}, and solve gives {solved[name]:.7g}. They must agree."
+                )
 
 
 def _declines(method: Method, truth: Distribution, known: Distribution) -> bool:

@@ -12,7 +12,6 @@ from qcplan.fitting.threshold import Threshold, threshold_names
 from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.batch import first_seen_failed
 from qcplan.lifetimes.distribution import parameter, shapes_of
-from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.words import counted, listed, number
 
@@ -31,12 +30,12 @@ _SLACK = 1e-7
 _SIGNIFICANT = 0.05
 
 
-def about(fit: Inference, sample: Sample, misfit: bool) -> Iterator[str]:
+def about(fit: Inference, misfit: bool) -> Iterator[str]:
     if fit.distribution.unknown:
         yield "No unit failed, so there is no estimate of life, only a lower bound."
         return
     yield from fit.distribution.warnings()
-    failures, posterior, shapes = sample.failures, fit.estimates.posterior, shapes_of(fit.known)
+    failures, posterior, shapes = fit.sample.failures, fit.estimates.posterior, shapes_of(fit.known)
     if (shapes or fit.use) and failures < _FEW_FAILURES:
         yield (
             f"With only {counted(failures, 'failure')}, the {listed(shapes or [SLOPE])} is "
@@ -51,7 +50,7 @@ def about(fit: Inference, sample: Sample, misfit: bool) -> Iterator[str]:
         )
     yield from _about_intervals(fit)
     yield from _about_threshold(fit)
-    yield from _about_stress(fit, sample)
+    yield from _about_stress(fit)
     if misfit:
         yield (
             f"The data do not follow this {fit.distribution.name} distribution well. Look at the "
@@ -120,10 +119,10 @@ def _reaches_first_failure(fit: Inference, threshold: Threshold) -> bool:
     return high is not None and high >= threshold.ceiling[0] - _SLACK * threshold.spread[0]
 
 
-def _about_stress(fit: Inference, sample: Sample) -> Iterator[str]:
-    if sample.stress is None:
+def _about_stress(fit: Inference) -> Iterator[str]:
+    if fit.sample.stress is None:
         return
-    levels = len(np.unique(sample.stress))
+    levels = len(np.unique(fit.sample.stress))
     if fit.use is None:
         if levels > 1:
             yield (

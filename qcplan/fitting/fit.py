@@ -1,5 +1,8 @@
 """Estimate what is not known of a distribution from past lifetimes."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,15 +10,17 @@ from qcplan import checks
 from qcplan.errors import FitError, InputError
 from qcplan.fitting.inference import Inference
 from qcplan.fitting.law import check_family, use_condition
-from qcplan.fitting.methods import check_fits, estimate, method_named
+from qcplan.fitting.methods import check_fits, closed_form_of, estimate, method_named
 from qcplan.fitting.result import Fit
-from qcplan.fitting.screening import earliest
+from qcplan.fitting.screening import earliest, is_ordinary
 from qcplan.lifetimes.batch import batch_of
+from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
-from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.sample import Sample, as_column, as_sample
 from qcplan.notebook import sample_from
+from qcplan.numerics.arrays import Array
 
 # Intervals are accurate this far into the tails, and no farther.
 _LEAST_DOUBT = 0.999e-6
@@ -38,9 +43,41 @@ def fit(
     `data` is a Sample, a data frame or plain failure times. Raises FitError without an estimate.
     With a `law`, arrhenius or power, the sample needs stresses, and the fit describes `use_stress`.
     """
-    sample = sample_from(data)
-    known = as_distribution(distribution)
-    confidence = checked_confidence(confidence)
+    known, confidence = as_distribution(distribution), checked_confidence(confidence)
+    is_plain = prior is shape_prior is loss is law is None and use_stress is None
+    if is_plain and (result := _by_closed_form(data, known, method, confidence)):
+        return result
+    inference = _infer(
+        sample_from(data), known, method, confidence, prior, shape_prior, loss, law, use_stress
+    )
+    return Fit(inference.distribution, inference.method, confidence, inference)
+
+
+def _by_closed_form(data: Any, known: Distribution, method: str, confidence: float) -> Fit | None:
+    """A closed form costs a tenth of setting the problem up, so that is put off until needed."""
+    closed_form = closed_form_of(known, method)
+    is_numbers = type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "fiu"
+    if closed_form is None or not (is_numbers or type(data) in (list, tuple)):
+        return None
+    times = as_column(data, "times")
+    if not (is_ordinary(times) and (params := closed_form(times))):
+        return None
+    later = partial(_infer, times, known, method, confidence)
+    return Fit(known.with_params(**params), method, confidence, later)
+
+
+def _infer(
+    data: Sample | Array,
+    known: Distribution,
+    method: str,
+    confidence: float,
+    prior: str | None = None,
+    shape_prior: str | None = None,
+    loss: str | None = None,
+    law: str | None = None,
+    use_stress: float | None = None,
+) -> Inference:
+    sample = as_sample(data)
     chosen = method_named(known, method)
     priors = parse_prior(prior), parse_prior(shape_prior, "`shape_prior`")
     if use := use_condition(sample, law, use_stress):
@@ -55,8 +92,7 @@ def fit(
         if not len(kept) or np.isnan(estimates.params[known.unknown[0]][0]):
             raise FitError(estimates.failure)
         member = known.with_params(**{n: float(estimates.params[n][0]) for n in known.unknown})
-    inference = Inference(problem, chosen.name, estimates, member, confidence, use)
-    return Fit(member, chosen.name, sample, confidence, inference)
+    return Inference(sample, problem, chosen.name, estimates, member, confidence, use)
 
 
 def checked_confidence(value: object) -> float:

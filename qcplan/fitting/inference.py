@@ -29,11 +29,13 @@ from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.batch import Batch, at_stress
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
+from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array, finite, floats
 
 
 @dataclass(frozen=True, eq=False)
 class Inference:
+    sample: Sample
     problem: Problem
     method: str
     estimates: Estimates

@@ -1,6 +1,6 @@
 """Which methods a family has, and the one way in which any of them is run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from qcplan.fitting.estimators.rank import RANK, RANK_Y
 from qcplan.fitting.screening import obstacles, shape_options
 from qcplan.fitting.space import unknowns
 from qcplan.lifetimes.batch import width
-from qcplan.lifetimes.distribution import Distribution, is_allowed, shapes_of
+from qcplan.lifetimes.distribution import Distribution, is_allowed, is_bare, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 from qcplan.numerics.arrays import Array, floats
@@ -64,6 +64,16 @@ def method_named(family: Distribution, name: str) -> Method:
     return offered[
         name if name in offered else checks.choice(name, f"{family.name} method", offered)
     ]
+
+
+def closed_form_of(
+    known: Distribution, name: str
+) -> Callable[[Array], Mapping[str, float] | None] | None:
+    """None if a parameter is known. None is inherited, since a subclass may have another CDF."""
+    for item in vars(type(known)).get("estimators", ()):
+        if isinstance(name, str) and item.name == name:
+            return item.closed_form if is_bare(known) else None
+    return None
 
 
 def check_fits(method: Method, problem: Problem) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple, overload
@@ -72,14 +72,17 @@ class Fit(notebook.Shown):
 
     distribution: Distribution
     method: str
-    sample: Sample
     confidence: float
-    _inference: Inference = field(repr=False)
+    _inference: Inference | Callable[[], Inference]
 
-    @property
+    @cached_property
     def inference(self) -> Inference:
         """The workings, for qcplan's own modules. They may change in any release."""
-        return self._inference
+        return self._inference() if callable(self._inference) else self._inference
+
+    @property
+    def sample(self) -> Sample:
+        return self.inference.sample
 
     @property
     def known(self) -> Distribution:
@@ -221,7 +224,7 @@ class Fit(notebook.Shown):
         """Rows that were left out, and reasons to distrust this fit."""
         return (
             *self.sample.warnings,
-            *cautions.about(self.inference, self.sample, self.fits_badly),
+            *cautions.about(self.inference, self.fits_badly),
         )
 
     def plot(self, ax: Any = None) -> Any:

@@ -25,6 +25,11 @@ def earliest(known: Distribution) -> float:
         return -np.inf if np.isneginf(any_member(known).earliest()) else 0.0
 
 
+def is_ordinary(times: Array) -> bool:
+    """Whether plain failure times meet none of the `obstacles`."""
+    return len(times) > 1 and 1 / _LONGEST < times.min() * (1 + _ALIKE) < times.max() < _LONGEST
+
+
 def shape_options(known: Distribution) -> str:
     return listed(map(option_for, shapes_of(known)))
 

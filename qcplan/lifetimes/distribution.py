@@ -91,6 +91,9 @@ class Distribution:
                 setattr(cls, name, _guarded(_named(method, name)))
 
     def __init__(self, /, **known: Any) -> None:
+        if not known:
+            self._hold(_defaults(self))
+            return
         domains = {item.name: item for item in self.parameters}
         domains |= {item.name: Parameter(item.name) for item in self.derived}
         given, own_names = {}, [item.name for item in self.parameters]
@@ -107,8 +110,7 @@ class Distribution:
         forms = [name for name in (self.quality, *(d.name for d in self.derived)) if name in given]
         if len(forms) > 1:
             raise InputError(f"The {listed(forms)} each fix the other. Give only one of them.")
-        defaults = {item.name: item.default for item in self.parameters if item.default is not None}
-        self._hold(defaults | given)
+        self._hold(_defaults(self) | given)
         quality = self._params.get(self.quality)
         if quality is not None and not domains[self.quality].allows(quality).all():
             raise InputError(f"This {forms[0]} puts the {self.quality} out of range. Check it.")
@@ -273,6 +275,15 @@ def require_known(distribution: Distribution) -> Distribution:
     if distribution.unknown:
         raise _missing(distribution, distribution.unknown)
     return distribution
+
+
+def is_bare(known: Distribution) -> bool:
+    """Whether it holds nothing but its family's defaults."""
+    return known._given == _defaults(known)
+
+
+def _defaults(family: Distribution) -> dict[str, Any]:
+    return {item.name: item.default for item in family.parameters if item.default is not None}
 
 
 def shapes_of(known: Distribution) -> list[str]:

@@ -65,3 +65,5 @@ class Estimator:
     """Whether it allows for `Batch.entries`. If not, it never gets data that have them."""
     needs: str = ""
     """Where no general method stands behind it: what `solve` needs in order to answer."""
+    closed_form: Callable[[Array], Mapping[str, float] | None] | None = None
+    """A short cut to what `solve` gives for plain failure times, with no parameter known."""

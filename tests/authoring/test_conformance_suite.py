@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from fitting import threshold_families as thresholds
 from lifetimes import sound_families as sound
 from lifetimes.sound_families import LogLogistic, geometric_mean
 from qcplan.authoring.recovery_checks import recovers
@@ -40,6 +41,8 @@ def variant(base=LogLogistic, **body):
         sound.LogLocation,
         sound.Geometric,
         sound.Fatigue,
+        thresholds.Weibull3,
+        thresholds.ExactPareto,
         variant(sound.WithEstimator, paper=Paper(special.logit, log_time=True)),
     ],
     ids=lambda family: family.name,
@@ -74,6 +77,10 @@ def by_rate(self, t):
     return np.tanh(t * self.scale)
 
 
+def shifted_lognormal(self, t):
+    return special.ndtr(np.log(np.maximum(t - self.location, 0) / self.scale) / self.shape)
+
+
 FAULTS = [
     ("definition", "not 'size'", variant(quality="size")),
     ("definition", "The shape is -1", variant(trial_values=({"shape": -1},))),
@@ -83,6 +90,10 @@ FAULTS = [
     ("arrays", "returns the shape", variant(cdf=lambda s, t: np.ravel(right(s, t)))),
     ("arrays", "alone", variant(cdf=lambda s, t: right(s, t) / right(s, t).max())),
     ("arrays", "AttributeError", variant(cdf=lambda s, t: t / s.scal)),
+    ("threshold", "return self.location", variant(thresholds.UndeclaredWeibull3)),
+    ("threshold", "return self.location", variant(thresholds.Weibull3, earliest=lambda s: 0.0)),
+    ("threshold", "return self.scale", variant(thresholds.Pareto, earliest=lambda s: 0.0)),
+    ("threshold", "before t = 1.6", variant(thresholds.UndeclaredWeibull3, cdf=shifted_lognormal)),
     ("bounded", "is 1.01", variant(cdf=lambda s, t: 1.01 * right(s, t))),
     ("bounded", "no higher than 0.9", variant(cdf=lambda s, t: 0.9 * right(s, t))),
     ("bounded", "earliest", variant(sound.Logistic, earliest=lambda s: 0.0)),
@@ -158,6 +169,12 @@ def test_a_faulty_estimator_fails(words, solve):
     (failure,) = check_family(variant(Exponential, estimators=(Estimator("own", solve),))).failures
     assert failure.name == "fit own"
     assert words in failure.message
+
+
+def test_a_closed_form_must_agree_with_its_estimator():
+    own = Estimator("own", total_time, closed_form=lambda times: {"scale": np.median(times)})
+    (failure,) = check_family(variant(Exponential, estimators=(own,))).failures
+    assert "closed_form gives a scale" in failure.message
 
 
 def test_an_override_of_a_general_method_is_checked_too():

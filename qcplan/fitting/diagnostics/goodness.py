@@ -4,8 +4,9 @@ On complete data they are the textbook statistics. On censored data they compare
 only over the time that was observed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import xlogy
@@ -58,12 +59,13 @@ def goodness(
     """With replicates, p-values come from refitting that many samples drawn from `member`."""
     failures = problem.data.failures[0]
     cells = min(failures // _LEAST_A_CELL, np.ceil(2 * failures**_MOORE), _MOST_CELLS)
-    cells = int(max(cells, _FEWEST_CELLS))
-    observed = distances(member, problem.data, cells)[0]
+    measure = partial(distances, cells=int(max(cells, _FEWEST_CELLS)))
+    observed = measure(member, problem.data)[0]
     p_values, warnings = [None] * 3, list[str]()
     if replicates:
         try:
-            simulated = _simulate(member, method, problem, cells, replicates, seed, progress)
+            bootstrap = Bootstrap(member, method, problem, measure, seed)
+            simulated = bootstrap.run(replicates, progress)
             p_values = ((1 + (simulated >= observed).sum(axis=0)) / (1 + len(simulated))).tolist()
             warnings = _cautions(problem.data, replicates, len(simulated))
         except FitError as reason:
@@ -87,33 +89,42 @@ def _cautions(data: Batch, replicates: int, fitted: int) -> list[str]:
     return cautions
 
 
-def _simulate(
-    member: Distribution,
-    method: Method,
-    problem: Problem,
-    cells: int,
-    replicates: int,
-    seed: int,
-    progress: Progress | None,
-) -> Array:
-    draw, rng = resampler(member, problem.data), np.random.default_rng(seed)
-    columns = max(width(problem.data), int(problem.data.failure_counts.sum()))
-    size, results = max(1, min(_SAMPLES_AT_ONCE, _TIMES_AT_ONCE // columns)), [np.empty((0, 3))]
-    for done in range(0, replicates, size):
-        data = draw(min(size, replicates - done), rng)
-        if not problem.known.unknown:
-            results.append(distances(member, data, cells))
-        else:
-            for rows, estimates in estimate_in_parts(method, replace(problem, data=data)):
-                params = {name: values[:, None] for name, values in estimates.params.items()}
-                results.append(distances(problem.known.with_params(**params), data[rows], cells))
-        if progress:
-            progress(done + len(data), replicates)
-    simulated = np.concatenate(results)
-    simulated = simulated[~np.isnan(simulated).any(axis=1)]
-    if len(simulated) < replicates / 2:
-        raise FitError("most samples like this one have no estimate")
-    return simulated
+class Bootstrap:
+    """What `measure` gives for samples drawn from `member`, each against its own estimate."""
+
+    def __init__(
+        self,
+        member: Distribution,
+        method: Method,
+        problem: Problem,
+        measure: Callable[[Distribution, Batch], Array],
+        seed: int,
+    ) -> None:
+        self._member, self._method, self._problem, self._measure = member, method, problem, measure
+        self._draw, self._rng = resampler(member, problem.data), np.random.default_rng(seed)
+
+    def run(self, replicates: int, progress: Progress | None = None) -> Array:
+        """A row for each new sample that has an estimate. Raises FitError if most have none."""
+        data, rows = self._problem.data, []
+        columns = max(width(data), int(data.failure_counts.sum()))
+        size = max(1, min(_SAMPLES_AT_ONCE, _TIMES_AT_ONCE // columns))
+        for done in range(0, replicates, size):
+            drawn = self._draw(min(size, replicates - done), self._rng)
+            rows += [part[~np.isnan(part).any(axis=1)] for part in self._measured(drawn)]
+            if progress:
+                progress(done + len(drawn), replicates)
+        if sum(map(len, rows)) < replicates / 2:
+            raise FitError("most samples like this one have no estimate")
+        return np.concatenate(rows)
+
+    def _measured(self, drawn: Batch) -> Iterator[Array]:
+        known = self._problem.known
+        if not known.unknown:
+            yield self._measure(self._member, drawn)
+            return
+        for rows, estimates in estimate_in_parts(self._method, replace(self._problem, data=drawn)):
+            params = {name: values[:, None] for name, values in estimates.params.items()}
+            yield self._measure(known.with_params(**params), drawn[rows])
 
 
 def distances(member: Distribution, data: Batch, cells: int) -> Array:
@@ -132,11 +143,13 @@ def distances(member: Distribution, data: Batch, cells: int) -> Array:
     return np.where(np.isnan(model).any(axis=1, keepdims=True), np.nan, result)
 
 
-def anderson_darling(member: Distribution, data: Batch) -> float:
-    """Of a single sample, without the cost of the other two."""
+def anderson_darling(member: Distribution, data: Batch) -> Array:
+    """As a column, without the cost of the other two."""
     if data.interval_counts.any():
-        return float(distances(member, data, _FEWEST_CELLS)[0, 1])
-    return float(data.units[0] * _area(*_over_steps(member, steps(data)))[0])
+        return distances(member, data, _FEWEST_CELLS)[:, 1:2]
+    model, log_survival, level = _over_steps(member, steps(data))
+    area = np.where(np.isnan(model[:, 1]), np.nan, _area(model, log_survival, level))
+    return np.asarray(data.units * area)[:, None]
 
 
 def _over_steps(member: Distribution, shown: Steps) -> tuple[Array, Array, Array]:

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.special import chdtri
 
+from qcplan.errors import FitError
 from qcplan.fitting.diagnostics.empirical import schedule
-from qcplan.fitting.diagnostics.goodness import anderson_darling, goodness
+from qcplan.fitting.diagnostics.goodness import Bootstrap, anderson_darling
 from qcplan.fitting.inference import Inference
 from qcplan.fitting.methods import method_named
 from qcplan.fitting.threshold import threshold_names
@@ -15,9 +16,12 @@ from qcplan.numerics.arrays import Array, floats
 
 # Above this many rows or failures the bootstrap is slow, and the score test has power.
 _MOST_TO_RESAMPLE = 1000
-_REPLICATES, _AD_LEVEL, _SCORE_LEVEL = 199, 0.01, 0.001
-# Times the share that failed, this is below Anderson-Darling's 1% point in every usual family.
-_LEAST_SIGNIFICANT = 0.8
+_AD_LEVEL, _SCORE_LEVEL = 0.01, 0.001
+# Of the bootstrap's 199 samples, the first few usually show that it cannot reject.
+_ROUNDS = (24, 175)
+# By the number of unknowns. Times the share that failed, each is a fifth or more below
+# Anderson-Darling's 1% point in the usual families: 3.9, 1.5 and 1.0 (Stephens, 1974).
+_LEAST_SIGNIFICANT = (2.5, 1.2, 0.8)
 # Among very many failures, a hazard that is out by 3% is significant but does no harm: 0.03 ** 2.
 _HARMLESS = 0.001
 # Spans hold enough failures for the chi-squared law. Large samples add a short one at each tail.
@@ -58,13 +62,24 @@ def _anderson_darling_rejects(member: Distribution, fit: Inference) -> bool | No
     if data.interval_counts.any() and schedule(data) is None:
         return None
     # The bootstrap runs only where the statistic could be significant.
-    if anderson_darling(member, data) < _LEAST_SIGNIFICANT * data.failures[0] / data.units[0]:
+    observed = anderson_darling(member, data).item()
+    least = _LEAST_SIGNIFICANT[min(len(fit.known.unknown), len(_LEAST_SIGNIFICANT) - 1)]
+    if observed < least * data.failures[0] / data.units[0]:
         return False
     # Many resamples have no estimate of a threshold. Holding it makes alarms rarer still.
     known = fit.known.with_params(**{n: member.params[n] for n in threshold_names(fit.known)})
     mle = method_named(known, "mle")
-    p_value = goodness(member, mle, Problem(known, data), _REPLICATES, 0, None).ad.p_value
-    return None if p_value is None else p_value <= _AD_LEVEL
+    larger = drawn = 0
+    try:
+        bootstrap = Bootstrap(member, mle, Problem(known, data), anderson_darling, seed=0)
+        for replicates in _ROUNDS:
+            simulated = bootstrap.run(replicates)
+            larger, drawn = larger + int((simulated >= observed).sum()), drawn + len(simulated)
+            if (1 + larger) / (1 + sum(_ROUNDS)) > _AD_LEVEL:
+                return False
+    except FitError:
+        return None
+    return (1 + larger) / (1 + drawn) <= _AD_LEVEL
 
 
 def _score_test_rejects(member: Distribution, data: Batch, edges: Array) -> bool:

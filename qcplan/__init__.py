@@ -30,8 +30,11 @@ if TYPE_CHECKING:
     from qcplan.planning.kinds.sequential import Sequential
     from qcplan.planning.kinds.single import Single
     from qcplan.planning.plan import Plan
+    from qcplan.planning.requirements.aql import AQLTest
     from qcplan.planning.requirements.attribute import AttributeTest
     from qcplan.planning.requirements.life import Life, LifeTest
+    from qcplan.planning.requirements.mtbf import MTBFTest
+    from qcplan.planning.requirements.variables import VariablesTest
     from qcplan.planning.stages_oc import oc
     from qcplan.planning.table import plan_table
     from qcplan.reporting.plots import write_plot
@@ -43,6 +46,7 @@ if TYPE_CHECKING:
     from qcplan.studies.system import System
 
 __all__ = [
+    "AQLTest",
     "AttributeTest",
     "Double",
     "Fit",
@@ -52,6 +56,7 @@ __all__ = [
     "InputError",
     "Life",
     "LifeTest",
+    "MTBFTest",
     "MachineError",
     "Plan",
     "Sample",
@@ -59,6 +64,7 @@ __all__ = [
     "Single",
     "Study",
     "System",
+    "VariablesTest",
     "__version__",
     "compare_methods",
     "describe",
@@ -109,6 +115,9 @@ _HOMES = {
     "planning.plan": ("Plan",),
     "planning.requirements.life": ("Life", "LifeTest"),
     "planning.requirements.attribute": ("AttributeTest",),
+    "planning.requirements.aql": ("AQLTest",),
+    "planning.requirements.mtbf": ("MTBFTest",),
+    "planning.requirements.variables": ("VariablesTest",),
     "planning.stages_oc": ("oc",),
     "planning.table": ("plan_table",),
     "reporting.plots": ("write_plot",),

@@ -14,6 +14,9 @@ AVERAGED_ACCEPTANCE_NUMBER = 1_000
 # Of the single plan for the same risks: the double and sequential searches grow with it.
 STAGED_ACCEPTANCE_NUMBER = 120
 STAGES = 500_000
+MEASURED_UNITS = 1_000_000
+# As many as fit on one work sheet.
+DEFECT_CLASSES = 8
 # Pairs of counts, before and after a stage, summed over a plan's stages.
 STAGE_TRANSITIONS = 20_000_000
 OC_POINTS = 2_000

@@ -26,12 +26,12 @@ def sample_from(data: Any) -> Sample:
     return as_sample(data)
 
 
-def results_from(data: Any, plan: object) -> Sample:
+def results_from(data: Any, plan: object) -> Any:
     """A table is read as a file would be, and rows that share a serial are one unit."""
-    if isinstance(data, Sample) and (data.file or not data.serials):
-        return data
-    sample: Sample = import_module("qcplan").read_results(data, plan)
-    return sample
+    has_serials = isinstance(data, Sample) and data.serials and not data.file
+    if has_serials or hasattr(data, "columns"):
+        return import_module("qcplan").read_results(data, plan)
+    return data
 
 
 def _home(result: object, modules: Mapping[str, str]) -> Any:

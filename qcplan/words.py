@@ -24,6 +24,11 @@ def rounded(value: float, digits: int, *, up: bool) -> str:
     return number(float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR)), 12)
 
 
+def grouped(text: str) -> str:
+    """A number from `number` or `rounded`, with commas between its thousands."""
+    return text if "e" in text else f"{Decimal(text):,}"
+
+
 def percent(fraction: float | None, digits: int = 3) -> str:
     """A fraction as a percentage that shows 0% or 100% only when it is exactly that."""
     if fraction is None or math.isnan(fraction):
@@ -35,6 +40,11 @@ def percent(fraction: float | None, digits: int = 3) -> str:
     while 0 < fraction < 1 and float(f"{100 * fraction:.{digits}g}") >= 100:
         digits += 1
     return f"{Decimal(f'{100 * fraction:.{digits}g}'):f}%"
+
+
+def capitalized(text: str) -> str:
+    """With a capital first letter. The other letters stay as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: float, noun: str) -> str:

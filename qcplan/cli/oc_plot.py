@@ -1,7 +1,8 @@
 """A small OC curve in ASCII. Importing plotext would take longer than the whole design."""
 
 from qcplan.planning.oc import Characteristic
-from qcplan.words import number, percent
+from qcplan.reporting.text.plan_tables import quality_label
+from qcplan.words import number
 
 _WIDTH, _HEIGHT = 57, 9
 
@@ -16,12 +17,10 @@ def oc_plot(source: Characteristic) -> list[str]:
         lines.append(f"{scale:>5} |{marks}".rstrip())
     step = (_WIDTH - 1) // 4
     digits = 3 if values[-1] > 1.1 * values[0] else 6
-    ticks = [number(v, digits) if source.by_ratio else percent(v, 2) for v in values[::step]]
+    ticks = [number(v, digits) if source.by_ratio else source.share(v, 2) for v in values[::step]]
     return [
         *lines,
         " " * 6 + " +" + ("-" * (step - 1) + "+") * 4,
         "".join(tick.center(step) for tick in ticks).rstrip(),
-        ("True life over specified life" if source.by_ratio else "Defective in the lot")
-        .center(70)
-        .rstrip(),
+        quality_label(source).center(70).rstrip(),
     ]

@@ -10,7 +10,7 @@ from qcplan.cli.values import INPUT, NUMBER, OUTPUT, Parsed
 from qcplan.fields import option, with_options
 from qcplan.tasks.request import Input, Request
 from qcplan.tasks.sources import BAYES_FIELDS, FamilyInputs, FileInputs, SourceInputs
-from qcplan.tasks.values import FILE
+from qcplan.tasks.values import FILE, FLAG
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -44,6 +44,10 @@ def options_for(request: type[Request], *names: str) -> Decorator:
 
 
 def _option(name: str, about: Input) -> Decorator:
+    if about.type is FLAG:
+        return click.option(
+            option(name), name, flag_value=True, default=None, help=with_options(about.help)
+        )
     return click.option(
         option(name),
         name,

@@ -7,15 +7,17 @@ from qcplan.reporting.kinds.table import words_for
 
 
 def show_plan(plan: Plan) -> None:
+    """The detail comes first, so that the rule is still on the screen when the command ends."""
     words = words_for(plan)
+    if curve := plan.characteristic.curves.get(""):
+        screen.verbatim(oc_plot(curve))
+    screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
+    screen.show(*words.tables())
+    screen.say(*words.advice(), words.effort(), identity(plan))
+    screen.say(" ".join(words.source()), *words.risks())
+    screen.verbatim([])
     for sentence in words.rule():
         screen.headline(sentence)
-    screen.say(*words.risks(), words.effort(), *words.advice())
-    if tables := words.tables():
-        screen.show(*tables)
-    screen.verbatim(["", *oc_plot(plan.characteristic)])
-    screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
-    screen.say(identity(plan))
 
 
 def identity(plan: Plan) -> str:

@@ -2,14 +2,25 @@
 
 from typing import Any
 
+from qcplan.errors import InputError
 from qcplan.files import reading
 from qcplan.files.reading.columns.time_columns import NoTimes
+from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.planning.plan import Plan
 
 
-def read_results(source: Any, plan: Plan, **options: Any) -> Sample:
-    """Takes the sources and options of `read_lifetimes`, and `group_column`."""
+def read_results(source: Any, plan: Plan, **options: Any) -> Any:
+    """Takes the sources and options of `read_lifetimes`, `group_column` and `value_column`.
+
+    Gives a `Sample`, or the measurements or unit times that the plan is judged by.
+    """
+    if plan.rows_type is not Measurements and options.pop("value_column", None) is not None:
+        raise InputError("`value_column` is for a variables plan. Leave it out.")
+    if plan.rows_type is not Sample:
+        readers = {Measurements: reading.read_measurements, UnitTimes: reading.read_unit_hours}
+        return readers[plan.rows_type](source, **options)
     timed = plan.test_time is not None
     options |= {"grouped_by": plan.grouped_by, "test_time": plan.test_time}
     try:

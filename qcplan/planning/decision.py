@@ -4,19 +4,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.unit_times import UnitTimes
 
 ACCEPT, REJECT, CONTINUE = "accept", "reject", "continue"
+Rows = Sample | Measurements | UnitTimes
 
 
 @dataclass(frozen=True)
 class Results:
     """Each kind of plan names the fields that it can be judged by."""
 
-    data: Sample | None = None
+    data: Rows | None = None
     failures: tuple[int, ...] | None = None
     tested: int | None = None
     elapsed: float | None = None
+    total_time: float | None = None
+    mean: float | None = None
+    sd: float | None = None
+    defects: tuple[tuple[str, int], ...] | None = None
+    """A class's name and its count, once for each of its samples."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from qcplan.planning.plan import Plan, Risk, SpecifiedLot
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.requirements.specification import Specification
 from qcplan.words import percent
 
 _SINGLE = Single()
@@ -28,7 +29,7 @@ _POISSON_ERROR, _ROUNDING_LOSS = 0.02, 0.2
 
 
 def design(
-    test: LifeTest | AttributeTest,
+    test: LifeTest | AttributeTest | Specification,
     *,
     consumer_risk: float = 0.10,
     producer_risk: float = 0.05,
@@ -43,9 +44,10 @@ def design(
     Without `c`, the search chooses it if the test names a good quality, and else takes 0.
     With `n`, and a life test that has no test time, it finds the shortest test.
     """
-    if not isinstance(test, LifeTest | AttributeTest) or not isinstance(kind, Kind):
+    if not isinstance(test, LifeTest | AttributeTest | Specification) or not isinstance(kind, Kind):
         raise InputError(
-            "design takes a LifeTest or an AttributeTest, and a kind such as Double()."
+            "design takes a test, such as a LifeTest or an AttributeTest, and a kind such as "
+            "Double()."
         )
     sampling = model_named(model, lot_size)
     asked = Requirement(
@@ -56,8 +58,10 @@ def design(
         n=None if n is None else checks.whole(n, "`n`", 1, limits.SAMPLE_SIZE),
         c=None if c is None else checks.whole(c, "`c`", 0, limits.ACCEPTANCE_NUMBER),
         **{field: getattr(kind, setting) for field, setting in kind.inputs.items()},
-        **test.recorded(),
     )
+    if isinstance(test, Specification):
+        return plan_type(test.plan_type(kind.name)).designed(test, asked, kind)
+    asked = replace(asked, **test.recorded())
     kind.check(asked, sampling)
     _check_size(asked)
     try:

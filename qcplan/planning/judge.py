@@ -1,19 +1,18 @@
 """The verdict on a lot."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from qcplan import notebook
 from qcplan.errors import InputError
-from qcplan.lifetimes.sample import Sample, SourceFile
+from qcplan.lifetimes.sample import SourceFile
 from qcplan.lifetimes.units import same_unit
 from qcplan.plain import NOT_IN_JSON
-from qcplan.planning.decision import FailedUnit, Results
+from qcplan.planning.decision import FailedUnit, Results, Rows
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
+from qcplan.words import listed
 
 
 @dataclass(frozen=True)
@@ -34,35 +33,61 @@ class Judgement:
     figures: Mapping[str, Any] = field(repr=False, metadata=NOT_IN_JSON)
     failed_units: tuple[FailedUnit, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
     results_file: SourceFile | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
+    rows: Rows | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
 
 
 def judge(
     plan: Plan,
-    results: Any,
+    results: Any = None,
     *,
     tested: int | None = None,
     elapsed: float | None = None,
+    total_time: float | None = None,
+    mean: float | None = None,
+    sd: float | None = None,
 ) -> Judgement:
     """`results` are a data frame, rows from `read_results`, or failures: by stage, or by tester.
 
     With counts, `tested` is the units tested in all, if not the plan's, and `elapsed` is how
-    long the last stage has run, if it is not over.
+    long the last stage has run, if it is not over. An MTBF plan takes the failures with their
+    `total_time`; a variables plan the measurements, or their `mean` and `sd`; and a plan with
+    classes a dictionary of counts.
     """
     if not isinstance(plan, Plan):
         raise InputError(f"`plan` must be a Plan, as `design` gives, not {plan!r:.60}.")
-    if isinstance(results, Sample) or hasattr(results, "columns"):
-        results = notebook.results_from(results, plan)
-        return judgement(plan, Results(data=results, tested=tested, elapsed=elapsed))
-    counts = tuple(np.atleast_1d(np.array(results, dtype=object)).tolist())
-    return judgement(plan, Results(failures=counts, tested=tested, elapsed=elapsed))
+    given: dict[str, Any] = {}
+    if isinstance(results, Rows) or hasattr(results, "columns"):
+        given = {"data": notebook.results_from(results, plan)}
+    elif results is not None:
+        given = plan.results_of(results)
+    given |= {"total_time": total_time, "mean": mean, "sd": sd}
+    return judgement(plan, Results(tested=tested, elapsed=elapsed, **given))
+
+
+def check_given(plan: Plan, given: Sequence[str]) -> None:
+    """Refuse fields of `Results` that are not what this plan is judged by."""
+    typed = [name for name in plan.judged_by if name not in ("data", "tested", "elapsed")]
+    needed, takes_file = listed(f"`{name}`" for name in typed), "data" in plan.judged_by
+    for name in given:
+        if name not in plan.judged_by:
+            raise InputError(f"This plan is not judged by `{name}`. It takes {needed}.")
+    if any(name in typed for name in given) == ("data" in given):
+        raise InputError(
+            f"Give the results in one way: {needed}, or `data=FILE`."
+            if takes_file
+            else f"Give the results with {needed}."
+        )
 
 
 def judgement(plan: Plan, results: Results) -> Judgement:
-    for name, value in vars(results).items():
-        if value is not None and name not in plan.judged_by:
-            raise InputError(f"This plan is not judged by `{name}`. Leave it out.")
-    rows = results.data
-    about_unit = _unit_cautions(plan, rows.unit) if rows and plan.test_time else ()
+    given = [name for name, value in vars(results).items() if value is not None]
+    check_given(plan, given)
+    if (rows := results.data) and not isinstance(rows, plan.rows_type):
+        raise InputError("These `data` are for another kind of plan. Use `read_results`.")
+    if rows and len(given) > 1:
+        raise InputError(f"A file of results has its own units and times. Drop `{given[1]}`.")
+    has_unit = plan.test_time or plan.requirement.unit
+    about_unit = _unit_cautions(plan, rows.unit) if rows and has_unit else ()
     decision = plan.decide(results)
     if rows and rows.lot:
         plan = plan.labelled(lot=rows.lot)
@@ -80,6 +105,7 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         decision.figures,
         decision.failed_units,
         rows.file if rows else None,
+        rows,
     )
 
 
@@ -92,6 +118,6 @@ def _unit_cautions(plan: Plan, unit: str | None) -> tuple[str, ...]:
     if not same_unit(unit, planned):
         raise InputError(
             f"The results are in {unit}, but the plan is in {planned}. "
-            "Convert the times, or design the plan with the right `unit`."
+            "Convert them, or design the plan with the right `unit`."
         )
     return ()

@@ -1,10 +1,10 @@
 """The operating characteristic: how a plan treats lots of every quality."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from scipy.special import expit
@@ -14,6 +14,7 @@ from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
 from qcplan.plain import NOT_IN_JSON
+from qcplan.words import percent
 
 Side = Literal["consumer", "producer"]
 
@@ -37,6 +38,14 @@ class Point:
     pa_low: float | None = None
     """Where the lives are in doubt: the least and the greatest `pa` that they allow."""
     pa_high: float | None = None
+    asn_curtailed: float | None = None
+    """The average sample if inspection stops as soon as rejection is certain."""
+    expected_time: float | None = None
+    """Of an MTBF test, over all units."""
+    scheme_pa: float | None = None
+    """In a long run of lots under the switching rules."""
+    scheme_asn: float | None = None
+    defect_class: str | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,10 @@ class OC:
 class Characteristic(ABC):
     """`bad` and `good` are the risk points: life ratios if `by_ratio`, else fractions."""
 
+    life_name: ClassVar[str] = "life"
+    share_name: ClassVar[str] = "defective"
+    greatest_share: ClassVar[float] = 1.0
+
     bad: float | None = None
     good: float | None = None
 
@@ -60,6 +73,15 @@ class Characteristic(ABC):
 
     @abstractmethod
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]: ...
+
+    def share(self, p: float | None, digits: int = 3) -> str:
+        """A `p` as it is written before `share_name`."""
+        return percent(p, digits)
+
+    @property
+    def curves(self) -> Mapping[str, "Characteristic"]:
+        """Those to show: one with no name, or one for each class of defect."""
+        return {"": self}
 
     @property
     def by_ratio(self) -> bool:
@@ -137,7 +159,7 @@ class Characteristic(ABC):
         return np.unique([*(float(f"{value:.{digits}g}") for value in values), *marks])
 
     def oc(self, p: Iterable[float], ratio: Iterable[float], warnings: Iterable[str]) -> OC:
-        fractions = floats([_fraction(value) for value in _each(p)])
+        fractions = floats([_fraction(value, self.greatest_share) for value in _each(p)])
         ratios = floats([checks.positive(value, "`ratio`") for value in _each(ratio)])
         checks.whole(len(fractions) + len(ratios), "The number of points", 0, limits.OC_POINTS)
         if len(ratios) and not self.by_ratio:
@@ -155,7 +177,7 @@ def _each(values: object) -> Array:
     return np.atleast_1d(np.array(values, dtype=object))
 
 
-def _fraction(value: object) -> float:
-    if not 0 <= (p := checks.real(value, "`p`")) <= 1:
-        raise InputError(f"`p` is {100 * p:g}%. Give a share from 0% to 100%.")
+def _fraction(value: object, most: float) -> float:
+    if not 0 <= (p := checks.real(value, "`p`")) <= most:
+        raise InputError(f"`p` is {100 * p:g}%. Give a share from 0% to {most:.0%}.")
     return p

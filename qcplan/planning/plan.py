@@ -8,8 +8,12 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
+
 from qcplan import checks
+from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting.curve import Curve
+from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import Decision, Results
 from qcplan.planning.doubt.evidence import Doubt, Evidence
@@ -78,6 +82,8 @@ class Plan(ABC):
     """Its module in `kinds`. Plans of two types may share a `kind`, such as "single"."""
     judged_by: ClassVar[tuple[str, ...]]
     """The fields of `Results` that it takes."""
+    rows_type: ClassVar[type] = Sample
+    """What a file of results is read as."""
 
     kind: str
     stages: tuple[Stage, ...] = field(repr=False)
@@ -98,6 +104,11 @@ class Plan(ABC):
     format_1: str | None = field(default=None, repr=False, compare=False)
     """If it came from a format 1 file: the fields that its id covers, as they were saved."""
 
+    @classmethod
+    def designed(cls, test: Any, common: Requirement, kind: Kind) -> Plan:
+        """For a `Specification` that names this type. `common` has the arguments of `design`."""
+        raise NotImplementedError
+
     @abstractmethod
     def characteristic_under(self, model_name: str, lot_size: int | None) -> Characteristic: ...
 
@@ -107,6 +118,10 @@ class Plan(ABC):
     @abstractmethod
     def check(self) -> None:
         """Refuse a saved plan whose parts contradict each other, with a clause that says how."""
+
+    def results_of(self, values: Any) -> dict[str, Any]:
+        """The fields of `Results` that plain numbers from Python stand for."""
+        return {"failures": tuple(np.atleast_1d(np.array(values, dtype=object)).tolist())}
 
     def rule_values(self) -> Any:
         """The rule's numbers as the sheet prints them, for the id."""
@@ -136,6 +151,11 @@ class Plan(ABC):
     def life(self) -> Life | None:
         asked = self.requirement
         return Life(asked.life, asked.basis, reliability=asked.reliability) if asked.life else None
+
+    @property
+    def specified_life(self) -> float | None:
+        """What the life ratios of its OC curve are multiples of."""
+        return self.requirement.life
 
     def with_unit(self, time: str) -> str:
         return f"{time} {self.requirement.unit}" if self.requirement.unit else time

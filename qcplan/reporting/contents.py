@@ -26,9 +26,14 @@ def page_for(result: object) -> Page:
         case Plan():
             return Page("plan.html", _plan(result), _attached(result))
         case Judgement(plan=plan):
+            words = words_for(plan)
+            drawing = words.results_chart(result)
             shown = {
                 "judgement": result,
-                "bound": words_for(plan).bound(result),
+                "bound": words.bound(result),
+                "findings": words.findings(result),
+                "readings": words.readings(result),
+                "results_chart": drawing and _chart(drawing, 1.9),
                 "warnings": result.warnings,
                 "failed_units": certificates.failed_units(result),
             }
@@ -72,6 +77,7 @@ def _summary(plan: Plan) -> dict[str, Any]:
     return {
         "plan": plan,
         "rule": words.rule(),
+        "source": words.source(),
         "risks": words.risks(),
         "requirement": words.requirement(),
         "assumptions": [*words.assumptions(), once],
@@ -85,11 +91,13 @@ def _plan(plan: Plan) -> dict[str, Any]:
     context |= {
         "steps": [*words.steps(), "Tick the verdict and sign."],
         "record": words.record(),
+        "sheet_heading": words.heading(),
+        "totals": words.totals(),
         "notes": [*filter(None, (words.effort(), *words.notes()))],
         "oc_chart": _chart(
             partial(plans.draw_oc, source=plan.characteristic), 3 if asked.lot_size else 2.5
         ),
-        "oc_table": plan_tables.oc(plan.oc(), asked.life, asked.unit),
+        "oc_table": words.oc_table(),
         "fit_table": doubt.fit_table(plan),
         "stopping": words.long_rule(),
     }
@@ -103,7 +111,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         )
         context["fit_chart"] = _chart(drawing, 2.3)
     if words.has_chart:
-        context["stopping_chart"] = _chart(words.draw, 1.8)
+        context["stopping_chart"] = _chart(words.draw, words.chart_height)
     if table := context["stopping"]:
         context["stopping_blocks"] = side_by_side(table.rows, 3 if len(table.rows) <= 60 else 6)
     return context

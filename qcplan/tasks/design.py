@@ -10,10 +10,24 @@ from qcplan.planning.kinds.table import kind_named
 from qcplan.planning.plan import Labels, Plan
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest, complement
+from qcplan.planning.requirements.specification import Specification
+from qcplan.tasks.kinds.aql import AQLInputs
+from qcplan.tasks.kinds.mtbf import MTBFInputs
+from qcplan.tasks.kinds.specification import SpecificationInputs
+from qcplan.tasks.kinds.variables import VariablesInputs
 from qcplan.tasks.labels import LabelInputs
 from qcplan.tasks.life import LifeTestInputs, LotInputs
 from qcplan.tasks.request import Request, input_
-from qcplan.tasks.values import CHANCE, DEFECTIVE, NUMBER, TEXT, WHOLE
+from qcplan.tasks.values import (
+    AQL,
+    CHANCE,
+    DEFECTIVE,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    PerHundred,
+    parse_defective,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +36,7 @@ class RiskInputs(Request):
     rql: float | None = input_(
         DEFECTIVE, "In place of a life: the share defective to reject, as 5%."
     )
-    aql: float | None = input_(DEFECTIVE, "The share defective to accept, as 0.65% or 100ppm.")
+    aql: float | None = input_(AQL, "The share defective to accept, as 0.65% or 100ppm.")
     consumer_risk: float | None = input_(CHANCE, "Of accepting a bad lot. Default: 10%.")
     confidence: float | None = input_(CHANCE, "100% minus the consumer's risk.")
     producer_risk: float | None = input_(CHANCE, "Of rejecting a good lot. Default: 5%.")
@@ -34,8 +48,10 @@ class KindInputs(Request):
     c: int | None = input_(
         WHOLE, "Fix the failures allowed. Default: 0, or the best for a good lot."
     )
-    n: int | None = input_(WHOLE, "Fix the sample, and find the shortest test.")
-    kind: str | None = input_(TEXT, "single (default), double, group or sequential.", "K")
+    n: int | None = input_(WHOLE, "Fix the sample, and find how long each unit runs.")
+    kind: str | None = input_(
+        TEXT, "single (default), double, group, sequential or variables.", "K"
+    )
     c2: int | None = input_(WHOLE, "Double: fix the failures allowed in both samples together.")
     second_ratio: float | None = input_(NUMBER, "Double: second sample over first. Default: 1.")
     group_size: int | None = input_(WHOLE, "Group: units to a tester.")
@@ -44,8 +60,38 @@ class KindInputs(Request):
     )
 
 
+SPECIFICATIONS: tuple[type[SpecificationInputs], ...] = (VariablesInputs, MTBFInputs, AQLInputs)
+
+
 @dataclass(frozen=True, kw_only=True)
-class DesignRequest(LabelInputs, KindInputs, LotInputs, RiskInputs, LifeTestInputs):
+class DesignRequest(
+    LabelInputs,
+    KindInputs,
+    LotInputs,
+    RiskInputs,
+    LifeTestInputs,
+    AQLInputs,
+    MTBFInputs,
+    VariablesInputs,
+):
+    def specified(self) -> type[SpecificationInputs] | None:
+        """The inputs of the requirement that is asked for; None for a life or pass/fail test."""
+        self._refuse_bare_aqls()
+        given = self.values()
+        own = next((each for each in SPECIFICATIONS if each.is_asked(given)), None)
+        for name in given:
+            if own and name not in (*own.inputs(), *own.shares, *LabelInputs.inputs()):
+                raise InputError(f"`{name}` has no place in {own.plan_name}. Leave it out.")
+        return own
+
+    def _refuse_bare_aqls(self) -> None:
+        for name, aql in (("aql", self.aql), *(("classes", aql) for _, aql in self.classes)):
+            if isinstance(aql, PerHundred) and str(self.count).strip().casefold() != "defects":
+                try:
+                    parse_defective(aql.text)
+                except InputError as error:
+                    raise InputError(f"`{name}`: {error}") from None
+
     def settings(self) -> Kind:
         return kind_named(self.kind or "single", self.values())
 
@@ -57,13 +103,15 @@ class DesignRequest(LabelInputs, KindInputs, LotInputs, RiskInputs, LifeTestInpu
     def missing(self) -> list[str]:
         """What must still be given, each as a message names it."""
         Labels(**self.labels())
+        if own := self.specified():
+            return own.lacking(self.values())
         attributes, timed = self.given("rql", "aql"), self.life_fields()
         if attributes and timed:
             raise InputError(
                 f"`{attributes[0]}` describes a pass/fail test and `{timed[0]}` a life test. "
                 "Use one kind."
             )
-        needed: dict[str, object] = {"`rql`": self.rql}
+        needed: dict[str, object] = {"`rql` (or `lot_size`, for the AQL tables)": self.rql}
         if not attributes:
             has_shape = self.given("shape", "param", "data", "shape_range")
             needed = {
@@ -80,9 +128,12 @@ class DesignRequest(LabelInputs, KindInputs, LotInputs, RiskInputs, LifeTestInpu
     def plan(self) -> Plan:
         if len(self.given("consumer_risk", "confidence")) > 1:
             raise InputError("`consumer_risk` and `confidence` say the same thing. Give only one.")
-        test: AttributeTest | LifeTest
-        if self.rql is not None:
-            test, about_source = AttributeTest(self.rql, self.aql), tuple[str, ...]()
+        test: AttributeTest | LifeTest | Specification
+        about_source: tuple[str, ...] = ()
+        if own := self.specified():
+            test = own.specification(self.values())
+        elif self.rql is not None:
+            test = AttributeTest(self.rql, self.aql)
         else:
             source = self.source()
             test, about_source = self.life_test(source), source.warnings

@@ -3,15 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qcplan.errors import InputError
 from qcplan.files.output import PathLike
 from qcplan.planning.decision import Results
-from qcplan.planning.judge import Judgement, judgement
+from qcplan.planning.judge import Judgement, check_given, judgement
 from qcplan.planning.plan import Plan
 from qcplan.tasks.labels import LabelInputs
 from qcplan.tasks.request import input_
 from qcplan.tasks.sources import FileInputs
-from qcplan.tasks.values import FILE, NUMBER, TEXT, WHOLE
+from qcplan.tasks.values import CLASS_COUNT, FILE, NUMBER, TEXT, WHOLE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,23 +21,28 @@ class JudgeRequest(LabelInputs, FileInputs):
     )
     tested: int | None = input_(WHOLE, "Units tested so far. A sequential plan needs it.")
     elapsed: float | None = input_(NUMBER, "Time run so far, if the test is not over.", "T")
-    data: Any = input_(FILE, "In place of `failures`: a file with each unit's result.")
+    total_time: float | None = input_(NUMBER, "MTBF: the time run so far, over all units.", "T")
+    mean: float | None = input_(NUMBER, "Variables: the mean of the measurements.")
+    sd: float | None = input_(NUMBER, "Variables: their standard deviation, with n - 1.", "S")
+    defects: tuple[tuple[str, int], ...] = input_(
+        CLASS_COUNT, "Classes: the count of each, once for each sample.", repeatable=True
+    )
+    data: Any = input_(FILE, "In place of those: a file with each unit's result.")
     group_column: str | None = input_(TEXT, "The column of stages, or of testers.", "NAME")
+    value_column: str | None = input_(TEXT, "The column of measurements.", "NAME")
 
     def judgement(self, plan: Plan) -> Judgement:
-        if bool(self.failures) == (self.data is not None):
-            raise InputError("Give the results in one way: `failures=K`, or `data=FILE`.")
-        rows = None
+        given = {name: getattr(self, name) for name in self.given(*vars(Results()))}
+        check_given(plan, list(given))
+        columns = {name: getattr(self, name) for name in self.given("group_column", "value_column")}
         if self.data is None:
-            self.refuse_idle("`data`", "group_column", *self.reading)
+            self.refuse_idle("`data`", *columns, *self.reading)
         else:
             from qcplan.files.results import read_results
 
-            picked = {"group_column": self.group_column, "lot": self.lot}
-            rows = read_results(self.data, plan, **picked, **self.reading)
-        results = Results(rows, self.failures or None, self.tested, self.elapsed)
+            given["data"] = read_results(self.data, plan, lot=self.lot, **columns, **self.reading)
         # A plan serves many lots, so the one that it was printed for is no evidence.
-        return judgement(plan.labelled(**{"lot": "", **self.labels()}), results)
+        return judgement(plan.labelled(**{"lot": "", **self.labels()}), Results(**given))
 
 
 def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:

@@ -8,7 +8,7 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.stages_oc import oc
 from qcplan.tasks.life import LifeTestInputs, LotInputs
 from qcplan.tasks.request import input_
-from qcplan.tasks.values import DEFECTIVE, NUMBER, STAGE, WHOLE
+from qcplan.tasks.values import NUMBER, RATE, STAGE, WHOLE
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,7 @@ class OCRequest(LotInputs, LifeTestInputs):
     stage: tuple[tuple[int, int | None, int], ...] = input_(
         STAGE, "One stage; - where it cannot accept. Repeatable.", repeatable=True
     )
-    p: tuple[float, ...] = input_(
-        DEFECTIVE, "A share defective, as 5%. Repeatable.", repeatable=True
-    )
+    p: tuple[float, ...] = input_(RATE, "A share defective, as 5%. Repeatable.", repeatable=True)
     ratio: tuple[float, ...] = input_(
         NUMBER, "True over specified life. Repeatable.", repeatable=True
     )
@@ -45,7 +43,7 @@ class OCRequest(LotInputs, LifeTestInputs):
                 "`n` or `stage`, as a plan file has its own life test", *self.life_fields()
             )
             found = plan.oc(p=self.p, ratio=self.ratio, lot_size=self.lot_size, model=self.model)
-            return OCAnswer(found, plan.requirement.life, plan.requirement.unit)
+            return OCAnswer(found, plan.specified_life, plan.requirement.unit)
         stages, source, test = self.stage or self._single(), None, None
         if self.life_fields():
             if self.life is None:

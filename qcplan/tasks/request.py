@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 from qcplan.errors import InputError
 from qcplan.fields import option
-from qcplan.tasks.values import ValueType
+from qcplan.tasks.values import FLAG, ValueType
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,9 @@ class Request:
         for name, value in self.values().items():
             if (about := inputs.get(name)) is None:
                 words += [option(name), str(value)]
+                continue
+            if about.type is FLAG:
+                words += [option(name)] if value else []
                 continue
             for each in value if about.repeatable else [value]:
                 words += [option(name), *map(about.type.show, each if about.pair else [each])]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from qcplan import checks
 from qcplan.errors import InputError
 
 
@@ -57,11 +58,52 @@ def parse_defective(text: str) -> float:
     return value
 
 
-def parse_parameter(text: str) -> tuple[str, float]:
-    name, equals, value = text.partition("=")
+class PerHundred(float):
+    """An AQL that was typed with no %. Only a count of defects gives that one meaning."""
+
+    text: str
+
+
+def parse_aql(text: str) -> float:
+    value, marked = _share(text)
+    if marked:
+        return parse_defective(text)
+    aql = PerHundred(_share(f"{text}%")[0])
+    aql.text = typed(value)
+    return aql
+
+
+def parse_rate(text: str) -> float:
+    """As `parse_defective`, but a unit can have more than one defect."""
+    value, marked = _share(text)
+    return value if marked and value > 1 else parse_defective(text)
+
+
+def _named(text: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
     if not equals or not name.strip():
-        raise InputError(f"'{text:.40}' is not NAME=VALUE. Write it like shape=2.")
-    return name.strip().casefold(), parse_number(value)
+        raise InputError(f"'{text:.40}' is not NAME=VALUE. Write it like {example}.")
+    return name.strip(), value
+
+
+def parse_class_aql(text: str) -> tuple[str, float]:
+    name, value = _named(text, "major=2.5%")
+    return name, parse_aql(value)
+
+
+def parse_class_count(text: str) -> tuple[str, int]:
+    name, value = _named(text, "major=2")
+    return name, parse_whole(value)
+
+
+def parse_flag(text: str) -> bool | None:
+    """None for no, as for any input that is not given."""
+    return checks.choice(text, "answer", ("yes", "on", "no")) != "no" or None
+
+
+def parse_parameter(text: str) -> tuple[str, float]:
+    name, value = _named(text, "shape=2")
+    return name.casefold(), parse_number(value)
 
 
 def parse_stage(text: str) -> tuple[int, int | None, int]:
@@ -78,6 +120,8 @@ def typed(value: Any) -> str:
 
 
 def typed_share(value: float) -> str:
+    if isinstance(value, PerHundred):
+        return value.text
     return f"{Decimal(repr(value)).scaleb(2).normalize():f}%"
 
 
@@ -93,5 +137,10 @@ NUMBER = ValueType("X", parse_number)
 WHOLE = ValueType("N", parse_whole)
 CHANCE = ValueType("P", parse_chance, typed_share)
 DEFECTIVE = ValueType("P", parse_defective, typed_share)
+AQL = ValueType("P", parse_aql, typed_share)
+RATE = ValueType("P", parse_rate, typed_share)
+CLASS_AQL = ValueType("NAME=AQL", parse_class_aql, lambda p: f"{p[0]}={typed_share(p[1])}")
+CLASS_COUNT = ValueType("NAME=K", parse_class_count, lambda pair: f"{pair[0]}={pair[1]}")
+FLAG = ValueType("", parse_flag)
 PARAMETER = ValueType("NAME=VALUE", parse_parameter, lambda pair: f"{pair[0]}={typed(pair[1])}")
 STAGE = ValueType("N,ACCEPT,REJECT", parse_stage)

@@ -48,6 +48,9 @@ def command(**options: Any) -> None:
       qcplan design --dist weibull --shape 2 --life 1000 --test-time 500
       qcplan design --dist ge --data bearings.csv --life 50 --test-time 25 -c 2
       qcplan design --aql 1% --rql 5% --kind double --pdf plan.pdf
+      qcplan design --aql 1% --lot-size 1200 --level II
+      qcplan design --mtbf 2000 -c 2 -n 10
+      qcplan design --kind variables --lower-limit 10 --aql 1% --rql 5%
     """
     request = DesignRequest.of(options)
     if missing := request.missing():

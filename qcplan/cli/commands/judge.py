@@ -60,7 +60,9 @@ def command(**options: Any) -> int:
         screen.emit(document, [*result.warnings, *written.warnings])
     else:
         screen.headline(HEADLINES[result.verdict])
-        screen.say(result.reason, words_for(plan).bound(result))
+        words = words_for(plan)
+        screen.say(result.reason, words.bound(result))
+        screen.show(*words.findings(result))
         screen.say_what_was_read(result.data)
         screen.say(identity(plan))
     written.finish(result.warnings)

@@ -112,10 +112,11 @@ class CountedCharacteristic(Characteristic):
         band = np.full((2, len(values)), np.nan)
         if by_ratio and self.is_band:
             band[:] = [self.acceptance(values, True, side) for side in ("producer", "consumer")]
+        curtailed = weights @ self._over(procedure.curtailed_sample, levels)
         return tuple(
-            Point(float(p), finite(ratio), float(chance), *map(finite, rest))
+            Point(float(p), finite(ratio), float(chance), *map(finite, rest))  # type: ignore[arg-type]
             for p, ratio, chance, *rest in zip(
-                weights @ fractions, ratios, pa, asn, aoq, ati, *band, strict=True
+                weights @ fractions, ratios, pa, asn, aoq, ati, *band, curtailed, strict=True
             )
         )
 

@@ -19,6 +19,8 @@ from qcplan.planning.counting.masses import log_binomial, log_hypergeometric, lo
 # betainc is quick, but its error grows with n, and swamps a small chance. Beyond these bounds
 # the slower betaincc takes over, which keeps about eleven digits.
 _ERROR_A_UNIT, _SMALL_CHANCE, _LARGE_SAMPLE = 1e-15, 0.01, 1e4
+# Beyond so many units, a sum over them is an integral to a thousandth of a unit.
+_SUMMED_UNITS = 50
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,18 @@ class Poisson(Model):
         return log_poisson(k, n * level)
 
     log_free_mass = log_mass
+
+    def units_until(
+        self, needed: Array, size: int, level: Array, failed: Array, drawn: int
+    ) -> Array:
+        """The sum over the units of the chance that each is reached."""
+        if size <= _SUMMED_UNITS:
+            return floats(sum(gammaincc(needed, before * level) for before in range(size)))
+        # Euler and Maclaurin: the integral, and corrections for its two ends.
+        mean, reached = size * level, gammaincc(needed, size * level)
+        stopped = needed / np.maximum(level, 1e-300) * gammainc(needed + 1, mean)
+        slopes = level * ((needed == 1) - np.exp(log_poisson(needed - 1, mean)))
+        return floats(size * reached + stopped + (1 - reached) / 2 + slopes / 12)
 
 
 class Hypergeometric(Model):

@@ -69,6 +69,16 @@ class Procedure:
             return np.full(levels.shape, float(self.most_units))
         return self._paths.average_sample(self.model, levels)
 
+    def curtailed_sample(self, levels: Array) -> Array:
+        """The average sample if inspection stops as soon as rejection is certain."""
+        if self.testers > 1:
+            return np.full(levels.shape, np.nan)
+        if self._is_single:
+            return self.model.units_until(
+                self.boundaries.reject, self.most_units, levels, np.zeros(1), 0
+            )
+        return self._paths.curtailed_sample(self.model, levels)
+
     def untested(self, levels: Array, lot_size: int) -> Array:
         """The expected units that leave untested, when rejected lots are inspected in full."""
         if self._is_single:

@@ -67,14 +67,14 @@ class Paths:
         return floats(np.maximum(chance * defectives - found, 0.0))
 
     def average_sample(self, model: Model, levels: Array) -> Array:
-        units, accept = self.boundaries.units, self.boundaries.accept
-        undecided = self.failures > accept[self.step]
         if self.boundaries.unit_by_unit:
-            return self._curtailed_sample(model, levels, undecided)
+            return self.curtailed_sample(model, levels)
+        units, undecided = self.boundaries.units, self.failures > self.boundaries.accept[self.step]
         following = np.diff(units)[self.step[undecided], None]
         return floats(units[0] + self._chances(model, levels, undecided, following)[:, 0])
 
-    def _curtailed_sample(self, model: Model, levels: Array, undecided: Array) -> Array:
+    def curtailed_sample(self, model: Model, levels: Array) -> Array:
+        undecided = self.failures > self.boundaries.accept[self.step]
         units, reject, column = self.boundaries.units, self.boundaries.reject, levels[:, None]
         total = model.units_until(reject[:1], units[0], column, np.zeros(1), 0)[:, 0]
         step, failures, share = (a[undecided] for a in (self.step, self.failures, self.share))

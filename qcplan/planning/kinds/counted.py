@@ -17,7 +17,7 @@ from qcplan.planning.counting.characteristic import CountedCharacteristic
 from qcplan.planning.counting.goal import Goal, Quality, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import model_named
-from qcplan.planning.counting.procedure import checked_stages, procedure_of
+from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import SAME_TIME, Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
 from qcplan.planning.oc import Side
@@ -41,6 +41,7 @@ class Finding:
 class CountedPlan(Plan):
     judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested", "elapsed")
     settings_type: ClassVar[type[Kind]]
+    counted_as: ClassVar[str] = "have failed"
     consumer: Risk = field()
 
     @abstractmethod
@@ -57,6 +58,14 @@ class CountedPlan(Plan):
     @property
     def n(self) -> int:
         return self.stages[0].n
+
+    @property
+    def deciding_stages(self) -> tuple[Stage, ...]:
+        """The stages with a last one that leaves no count undecided."""
+        return self.stages
+
+    def tally_text(self, total: Tally) -> str:
+        return str(total)
 
     @property
     def separate_testers(self) -> int:
@@ -109,14 +118,8 @@ class CountedPlan(Plan):
             raise InputError("its good life is no longer than its specified life")
 
     def decide(self, results: Results) -> Decision:
-        if (sample := results.data) is None:
-            found = self._from_typed(results)
-        elif results.tested is not None or results.elapsed is not None:
-            raise InputError(
-                "A file of results has its own units and times. Drop `tested` and `elapsed`."
-            )
-        else:
-            found = self._from_file(sample)
+        sample = results.data if isinstance(results.data, Sample) else None
+        found = self._from_file(sample) if sample else self._from_typed(results)
         total = found.units
         failed = tally.failed_units(self.test_time, sample) if sample else ()
         return Decision(
@@ -186,7 +189,8 @@ class CountedPlan(Plan):
 
     def by_stages(self, tallies: Sequence[Tally]) -> Finding:
         total, spare, notes = Tally(), 0, tuple[str, ...]()
-        for index, (stage, part) in enumerate(zip(self.stages, [*tallies, Tally()], strict=False)):
+        parts = zip(self.deciding_stages, [*tallies, Tally()], strict=False)
+        for index, (stage, part) in enumerate(parts):
             total, spare = total + part, spare + max(part.finished - stage.n, 0)
             if part.units > stage.n:
                 notes += (
@@ -197,11 +201,11 @@ class CountedPlan(Plan):
             if any(later.units for later in tallies[index + 1 :]):
                 decided += ("The first sample decided the lot, so the second was not counted.",)
             if total.failed - spare >= stage.reject:
-                reason = f"{total}, and the plan rejects at {stage.reject:,}."
+                reason = f"{self.tally_text(total)}, and the plan rejects at {stage.reject:,}."
                 return Finding(REJECT, reason, total, decided)
             most = -1 if stage.accept is None else stage.accept
             if part.finished >= stage.n and total.failed <= most:
-                reason = f"{total}, and the plan allows {at_most(most)}."
+                reason = f"{self.tally_text(total)}, and the plan allows {at_most(most)}."
                 return Finding(ACCEPT, reason, total, decided)
             could_accept = part.finished >= stage.n and total.failed - spare <= most
             if spare and (could_accept or total.failed >= stage.reject):
@@ -213,8 +217,8 @@ class CountedPlan(Plan):
             if part.finished < stage.n:
                 start = "Take the second sample. " if index and not part.units else ""
                 reason = (
-                    f"{total} so far. {start}{self.to_do(part, stage.n)} "
-                    f"Reject as soon as {stage.reject:,} in all have failed."
+                    f"{self.tally_text(total)} so far. {start}{self.to_do(part, stage.n)} "
+                    f"Reject as soon as {stage.reject:,} in all {self.counted_as}."
                 )
                 return Finding(CONTINUE, reason, total, notes)
         raise InputError("The plan's last stage does not decide the lot. Design it again.")

@@ -15,6 +15,11 @@ KINDS: dict[str, tuple[str, str | None]] = {
     "double": ("DoublePlan", "Double"),
     "group": ("GroupPlan", "Group"),
     "sequential": ("SequentialPlan", "Sequential"),
+    "mtbf": ("MTBFPlan", None),
+    "mtbf_sequential": ("SequentialMTBFPlan", None),
+    "variables": ("VariablesPlan", None),
+    "aql": ("AQLPlan", None),
+    "aql_classes": ("ClassesPlan", None),
 }
 
 
@@ -33,7 +38,8 @@ def kind_named(name: str, values: Mapping[str, Any]) -> Kind:
     kinds: dict[str, type[Kind]] = {
         module: _member(module, settings) for module, (_, settings) in KINDS.items() if settings
     }
-    chosen = kinds[checks.choice(name, "kind", kinds)]
+    # A variables plan has no settings of its own: it takes a single sample.
+    chosen = kinds.get(checks.choice(name, "kind", [*kinds, "variables"]), kinds["single"])
     for other in kinds.values():
         for field in other.inputs:
             if values.get(field) is not None and field not in chosen.inputs:

@@ -1,60 +1,93 @@
 """Charts of a plan."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.ticker import FuncFormatter
 
 from qcplan.planning.oc import Characteristic, Point
 from qcplan.planning.plan import Plan
-from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent_axis
+from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
 from qcplan.reporting.kinds.table import words_for
-from qcplan.words import number, percent
+from qcplan.reporting.text.plan_tables import quality_label
+from qcplan.words import number, percent, printable
 
 _CURVE_POINTS = 121
+# A class's curve starts at its AQL over this, and its name is cut to so many characters.
+_BELOW_AQL, _NAME_LENGTH = 4, 32
+_TITLES = {
+    "pa": "Chance that the lot is accepted",
+    "asn": "Average units tested (ASN)",
+    "aoq": "Outgoing quality (AOQ)",
+    "ati": "Average units inspected (ATI)",
+    "expected_time": "Average total time on test",
+}
 _POINT: dict[str, Any] = {"color": INK, "markersize": 7, "clip_on": False}
 
 
 def draw_oc(figure: FigureBase, source: Characteristic) -> None:
     """The OC curve, beside the average sample and the outgoing quality where those apply."""
+    if "" not in source.curves:
+        return _draw_classes(figure.subplots(), source)
     points = source.points(source.spaced(_CURVE_POINTS), source.by_ratio)
     extras = ["asn"] if source.sample_varies else []
     if source.aoql is not None:
         extras += ["aoq", "ati"]
+    if points[0].expected_time is not None:
+        extras += ["expected_time"]
     mosaic: Any = [["pa", name] for name in extras] or [["pa"]]
     panels = figure.subplot_mosaic(mosaic, width_ratios=[3, 2] if extras else [1])
-    titles = {
-        "pa": "Chance that the lot is accepted",
-        "asn": "Average units tested (ASN)",
-        "aoq": "Outgoing defective (AOQ)",
-        "ati": "Average units inspected (ATI)",
-    }
+    across = [_across(point, source) for point in points]
     for name, axes in panels.items():
-        axes.plot(
-            [_across(p, source) for p in points],
-            [getattr(p, str(name)) for p in points],
-            color=ACCENT,
-        )
-        axes.set(title=titles[str(name)], ylim=(0, 1.02 if name == "pa" else None))
-        axes.margins(x=0.02)
-        if source.by_ratio:
-            log_axis(axes, "x", sparse=name != "pa")
-        else:
-            percent_axis(axes, "x")
-            axes.locator_params(axis="x", nbins=6 if name == "pa" else 4)
-        if name in ("pa", "aoq"):
+        axes.plot(across, [getattr(point, str(name)) for point in points], color=ACCENT)
+        axes.set(title=_TITLES[str(name)], ylim=(0, 1.02 if name == "pa" else None))
+        _quality_axis(axes, source, sparse=name != "pa")
+        if name == "pa":
             percent_axis(axes, "y")
-        if name in ("pa", *extras[-1:]):
-            axes.set_xlabel(
-                "True life / specified life" if source.by_ratio else "Defective in the lot"
-            )
-        else:
+        elif name == "aoq":
+            _share_ticks(axes.yaxis, source)
+        if name not in ("pa", *extras[-1:]):
+            axes.set_xlabel("")
             axes.tick_params(labelbottom=False)
+    if points[0].scheme_pa is not None:
+        with_switching = [point.scheme_pa or 0.0 for point in points]
+        panels["pa"].lines[0].set_label("This plan alone")
+        panels["pa"].plot(across, with_switching, "--", color=INK, label="With switching")
     if source.is_band:
         ratios, low, high = np.array([(p.ratio, p.pa_low, p.pa_high) for p in points]).T
         panels["pa"].fill_between(ratios, low, high, color=SHADE, label="All shapes in the range")
     _mark_risks(panels["pa"], source)
+
+
+def _draw_classes(axes: Axes, source: Characteristic) -> None:
+    for (name, curve), style in zip(source.curves.items(), cycle(SERIES)):
+        values = np.geomspace((curve.good or 0) / _BELOW_AQL, curve.span[1], _CURVE_POINTS)
+        # matplotlib hides a label that starts with an underscore.
+        label = f"{printable(name)[:_NAME_LENGTH].lstrip('_')}, AQL {curve.share(curve.good)}"
+        axes.plot(values, curve.acceptance(values, False), label=label, markevery=15, **style)
+    log_axis(axes, "x")
+    _share_ticks(axes.xaxis, curve)
+    percent_axis(axes, "y")
+    axes.set(title=_TITLES["pa"], ylim=(0, 1.02), xlabel=quality_label(curve))
+    axes.legend(loc="lower left")
+
+
+def _quality_axis(axes: Axes, source: Characteristic, sparse: bool) -> None:
+    axes.margins(x=0.02)
+    axes.set_xlabel(quality_label(source))
+    if source.by_ratio:
+        log_axis(axes, "x", sparse=sparse)
+    else:
+        _share_ticks(axes.xaxis, source)
+        axes.locator_params(axis="x", nbins=4 if sparse else 6)
+
+
+def _share_ticks(axis: Axis, source: Characteristic) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: source.share(round(value, 12), 4)))
 
 
 def _across(point: Point, source: Characteristic) -> float:

@@ -11,6 +11,11 @@ WORDS = {
     "double": "DoubleWords",
     "group": "GroupWords",
     "sequential": "SequentialWords",
+    "mtbf": "MTBFWords",
+    "mtbf_sequential": "SequentialMTBFWords",
+    "variables": "VariablesWords",
+    "aql": "AQLWords",
+    "aql_classes": "ClassesWords",
 }
 
 

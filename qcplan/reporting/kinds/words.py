@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from qcplan.planning.plan import Plan
+from qcplan.planning.plan import Plan, Risk
+from qcplan.reporting.text import plan_tables
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
 from qcplan.words import percent
@@ -28,6 +30,8 @@ class PlanWords(ABC, Generic[P]):
 
     has_chart = False
     """Whether `draw` gives a chart of the rule, beside the OC curve."""
+    chart_height = 1.8
+    """In inches."""
 
     def __init__(self, plan: P) -> None:
         self.plan = plan
@@ -54,6 +58,17 @@ class PlanWords(ABC, Generic[P]):
     @abstractmethod
     def assumptions(self) -> list[str]: ...
 
+    def heading(self) -> str:
+        return "Life test sheet" if self.plan.test_time else "Inspection sheet"
+
+    def totals(self) -> list[str]:
+        """The boxes beside the verdict on the work sheet."""
+        return [*(["Started", "Ended"] if self.plan.test_time else []), "Units tested", "Failures"]
+
+    def source(self) -> list[str]:
+        """Where the rule comes from, if qcplan did not search for it."""
+        return []
+
     def effort(self) -> str:
         """What the plan takes on average, if that varies from lot to lot."""
         return ""
@@ -70,6 +85,11 @@ class PlanWords(ABC, Generic[P]):
         """For the screen."""
         return []
 
+    def oc_table(self) -> Table:
+        """For the page of evidence."""
+        plan = self.plan
+        return plan_tables.oc(plan.oc(), plan.specified_life, plan.requirement.unit, brief=True)
+
     def long_rule(self) -> Table | None:
         """A table of the rule that is too long for the work sheet, and follows it."""
         return None
@@ -81,6 +101,21 @@ class PlanWords(ABC, Generic[P]):
         """What a verdict's results prove about the lot."""
         return ""
 
+    def findings(self, result: Judgement) -> list[Table]:
+        """The figures that a verdict rests on, for the screen and the certificate."""
+        return []
+
+    def readings(self, result: Judgement) -> Table | None:
+        """Each unit's result, for the certificate."""
+        return None
+
+    def results_chart(self, result: Judgement) -> Callable[[FigureBase], None] | None:
+        """For the certificate."""
+        return None
+
+    def risk_text(self, side: Risk) -> str:
+        return f"{percent(side.risk)} (limit {percent(side.limit, 6)})"
+
     def requirement(self) -> Table:
         plan = self.plan
         rows = [["Kind of plan", f"{plan.kind}, {plan.requirement.model} model"], *self.asked()]
@@ -88,5 +123,5 @@ class PlanWords(ABC, Generic[P]):
             rows.append(["Lot size", f"{plan.requirement.lot_size:,}"])
         for name, side in (("Consumer's risk", plan.consumer), ("Producer's risk", plan.producer)):
             if side:
-                rows.append([name, f"{percent(side.risk)} (limit {percent(side.limit, 6)})"])
+                rows.append([name, self.risk_text(side)])
         return Table("Requirement and risks", ["", ""], rows, labels=2)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from itertools import groupby
 
 from qcplan.planning.kinds.counted import CountedPlan
-from qcplan.planning.oc import OC, Point
+from qcplan.planning.oc import OC, Characteristic, Point
 from qcplan.planning.table import PlanTable, TableRow
 from qcplan.reporting.text.table import Table, distribution_text
-from qcplan.words import number, percent
+from qcplan.words import capitalized, number, percent
 
 _NEVER = "-"
 
@@ -29,17 +29,35 @@ def alternatives(plan: CountedPlan) -> Table:
     return Table(title, headers, rows, f"{how}.")
 
 
-def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
-    """Only the columns that apply."""
-    points, source = result.points, result.source
+def oc(
+    result: OC, life: float | None = None, unit: str | None = None, *, brief: bool = False
+) -> Table:
+    """Only the columns that apply. A `brief` table leaves out those that a page has no room for."""
+    points, source = result.points, next(iter(result.source.curves.values()))
     columns: dict[str, Callable[[Point], str]] = {}
-    if any(point.ratio for point in points):
-        columns["Life ratio"] = lambda point: number(point.ratio, 6)
+    name, notes = capitalized(source.life_name), []
+
+    def has(field: str) -> bool:
+        return any(getattr(point, field) is not None for point in points)
+
+    if has("defect_class"):
+        columns["Class"] = lambda point: point.defect_class or ""
+    if has("ratio"):
+        columns[f"{name} ratio"] = lambda point: number(point.ratio, 6)
+        notes.append(f"{name} ratio: true {source.life_name} over specified {source.life_name}.")
         if life:
-            columns[f"Life ({unit})"] = lambda point: number(point.ratio and point.ratio * life, 6)
-    columns["Failing" if source.by_ratio else "Defective"] = lambda point: percent(point.p, 4)
+            columns[f"{name} ({unit})"] = lambda point: number(
+                point.ratio and point.ratio * life, 6
+            )
+    if has("p"):
+        heading = "Failing" if source.by_ratio else capitalized(source.share_name)
+        columns[heading] = lambda point: source.share(point.p, 4)
     columns["Accepted"] = lambda point: percent(point.pa, 4)
-    notes = ["Life ratio: true life over specified life."] if "Life ratio" in columns else []
+    if has("scheme_pa"):
+        columns["With switching"] = lambda point: percent(point.scheme_pa, 4)
+        notes.append("With switching: the lots accepted in a long run under the switching rules.")
+    if has("expected_time"):
+        columns[f"Average test ({unit})"] = lambda point: number(point.expected_time)
     if any(point.pa_low is not None for point in points):
         if all(point.ratio for point in points):
             del columns["Failing"]
@@ -49,18 +67,31 @@ def oc(result: OC, life: float | None = None, unit: str | None = None) -> Table:
             "Least and Most span the shapes. Accepted is Most up to a ratio of 1 and Least beyond "
             "it, but never falls below the consumer's risk there."
         )
-    if source.sample_varies:
+    if any(curve.sample_varies for curve in result.source.curves.values()):
         columns["ASN"] = lambda point: f"{point.asn:,.1f}"
         notes.append("ASN: units tested, on average.")
-    if result.aoql is not None:
-        columns["AOQ"] = lambda point: percent(point.aoq)
+    saves = any(point.asn_curtailed not in (None, point.asn) for point in points)
+    if saves and not (brief or source.by_ratio):
+        columns["Curtailed"] = lambda point: f"{point.asn_curtailed:,.1f}"
+        notes.append("Curtailed: the average units, if you stop as soon as rejection is certain.")
+    if has("aoq"):
+        columns["AOQ"] = lambda point: source.share(point.aoq)
         columns["ATI"] = lambda point: f"{point.ati:,.1f}"
         notes.append(
             "If rejected lots are inspected in full, AOQ is the defective share that goes out, "
             "and ATI the units inspected a lot."
         )
     rows = [[show(point) for show in columns.values()] for point in points]
-    return Table("Operating characteristic", list(columns), rows, " ".join(notes))
+    return Table(
+        "Operating characteristic", list(columns), rows, " ".join(notes), has("defect_class")
+    )
+
+
+def quality_label(source: Characteristic) -> str:
+    """For the axis of an OC curve."""
+    if source.by_ratio:
+        return f"True {source.life_name} over specified {source.life_name}"
+    return f"{capitalized(source.share_name)} in the lot"
 
 
 def _coarse(chance: float | None) -> str:
@@ -107,24 +138,29 @@ def grid_answer(result: PlanTable) -> str:
 
 def oc_answer(result: OC) -> str:
     source, aoql = result.source, ""
+    if "" not in source.curves:
+        return " ".join(
+            f"Class {name}: {_two_points(each)}" for name, each in source.curves.items()
+        )
     if result.aoql is not None:
-        aoql = f" The average outgoing quality is at worst {percent(result.aoql, 4)} (AOQL)."
+        aoql = f" The average outgoing quality is at worst {source.share(result.aoql, 4)} (AOQL)."
     if len(result.points) == 1:
         point, share = result.points[0], percent(result.points[0].pa, 4)
         if point.pa_low != point.pa_high:
             share = f"from {percent(point.pa_low)} to {percent(point.pa_high)}"
         return f"Such a lot is accepted {share} of the time.{aoql}"
+    return _two_points(source) + aoql
+
+
+def _two_points(source: Characteristic) -> str:
     if source.by_ratio:
         ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
-        (good, bad), of = (number(ratio, 3) for ratio in ratios), "times the specified life"
+        good, bad = (number(ratio, 3) for ratio in ratios)
+        of = f"times the specified {source.life_name}"
     else:
-        good, bad = percent(source.fraction_for(0.95)), percent(source.limiting_fraction(0.10))
-        of = "defective"
+        shares = source.fraction_for(0.95), source.limiting_fraction(0.10)
+        (good, bad), of = map(source.share, shares), source.share_name
     if "-" in (good, bad):
-        return f"This plan does not tell good lots from bad ones over the whole range.{aoql}"
-    # A finite lot holds whole defectives, so its curve steps over the two chances.
-    is_bound = source.is_band or (not source.by_ratio and bad != percent(source.fraction_for(0.10)))
-    often, seldom = ("at least 95%", "at most 10%") if is_bound else ("95%", "10%")
-    return (
-        f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}.{aoql}"
-    )
+        return "This plan does not tell good lots from bad ones over the whole range."
+    often, seldom = ("at least 95%", "at most 10%") if source.is_band else ("95%", "10%")
+    return f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}."

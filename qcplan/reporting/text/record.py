@@ -17,12 +17,16 @@ class Record:
     blocks: list[list[list[str]]]
     printed: int
     """How many of the first columns are printed rather than blank."""
+    is_named: bool = False
+    """Whether the first column holds names, which need more room than numbers."""
 
 
-def record(title: str, headers: list[str], rows: Sequence[Sequence[str]]) -> Record:
-    """`rows` hold what is printed. The other columns are left blank."""
+def record(
+    title: str, headers: list[str], rows: Sequence[Sequence[str]], most: int = BLOCKS
+) -> Record:
+    """`rows` hold what is printed. The other columns are left blank. `most` limits the blocks."""
     filled = [[*row, *[""] * (len(headers) - len(row))] for row in rows]
-    blocks = side_by_side(filled, min(BLOCKS, math.ceil(len(filled) / ROWS)))
+    blocks = side_by_side(filled, min(most, math.ceil(len(filled) / ROWS)))
     return Record(title, headers, blocks, min(map(len, rows)))
 
 

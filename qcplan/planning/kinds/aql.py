@@ -1,0 +1,196 @@
+"""A single or double plan from the AQL tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Literal, Self
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import floats
+from qcplan.planning.counting import tally
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
+from qcplan.planning.counting.tally import Tally
+from qcplan.planning.decision import ACCEPT, Decision, Results
+from qcplan.planning.kinds.counted import Finding
+from qcplan.planning.kinds.double import stage_of_rows
+from qcplan.planning.kinds.one_sample import OneSamplePlan
+from qcplan.planning.plan import Risk
+from qcplan.planning.requirements.aql import AQLRequirement, AQLTest, Severity
+from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.requirements.specification import refuse_unused
+from qcplan.planning.standards.characteristic import AQLCharacteristic
+from qcplan.planning.standards.lookup import LIMITING_CHANCE, Lookup
+from qcplan.planning.standards.scheme import lenient
+from qcplan.planning.standards.tables import TIGHTENED
+from qcplan.words import counted
+
+_PRODUCER_RISK = 0.05
+
+
+@dataclass(frozen=True)
+class Standard:
+    name: str
+    level: str
+    inspection: str | None
+    """None in a plan whose classes differ in it."""
+    code_letter: str
+    aql: float | None
+
+
+def requirement_of(test: AQLTest, asked: Requirement, kind: Kind) -> AQLRequirement:
+    refuse_unused(asked, "a plan from the AQL tables", "n", "model", "c2")
+    defaults = {
+        "consumer_risk": LIMITING_CHANCE,
+        "producer_risk": _PRODUCER_RISK,
+        "second_ratio": 1,
+    }
+    for name, usual in defaults.items():
+        if getattr(asked, name) not in (None, usual):
+            raise InputError(f"The AQL tables fix the plan and its risks. Leave out `{name}`.")
+    if asked.c or (asked.c == 0 and kind.name == "double"):
+        raise InputError(
+            "With the AQL tables, `c` can only be 0, for a single plan that allows no defect. "
+            "Leave it out to get the table's plan."
+        )
+    return test.recorded(asked, kind.name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AQLPlan(OneSamplePlan):
+    type_name: ClassVar[str] = "aql"
+    judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested")
+    counted_as: ClassVar[str] = "are found"
+
+    requirement: AQLRequirement = field(repr=False)
+    standard: Standard
+    why: str | None = field(default=None, repr=False)
+    """Why the lot log calls for this inspection."""
+
+    @classmethod
+    def designed(cls, test: AQLTest, common: Requirement, kind: Kind) -> Self:
+        return cls.looked_up(requirement_of(test, common, kind), test.severity())
+
+    @classmethod
+    def looked_up(cls, asked: AQLRequirement, severity: Severity) -> Self:
+        lookup = Lookup(asked, severity.inspection)
+        source = lookup.curve(stages := lookup.stages())
+        qualities = floats([source.fraction_for(LIMITING_CHANCE) or 1.0, asked.aql or 0.0])
+        (bad, good), procedure = qualities.tolist(), source.procedure
+        samples = procedure.average_sample(qualities).tolist()
+        return cls(
+            "single" if len(stages) == 1 else "double",
+            stages,
+            None,
+            None,
+            Risk(bad, LIMITING_CHANCE, LIMITING_CHANCE, samples[0]),
+            Risk(good, float(procedure.rejection(qualities)[1]), asked.producer_risk, samples[1]),
+            requirement=asked,
+            warnings=severity.warnings,
+            standard=Standard(asked.standard, asked.level, lookup.inspection, lookup.letter, good),
+            why=severity.why,
+        )
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.requirement, str(self.standard.inspection))
+
+    @property
+    def deciding_stages(self) -> tuple[Stage, ...]:
+        return lenient(self.stages)
+
+    @property
+    def is_whole_lot(self) -> bool:
+        return self.n == self.requirement.lot_size
+
+    @property
+    def grouped_by(self) -> Literal["stage"] | None:
+        return "stage" if len(self.stages) > 1 else None
+
+    def rule_values(self) -> object:
+        return self.stages, self.standard.inspection
+
+    @cached_property
+    def characteristic(self) -> AQLCharacteristic:
+        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
+
+    def characteristic_under(self, model_name: str, lot_size: int | None) -> AQLCharacteristic:
+        model, source = model_named(model_name, lot_size), self.lookup.curve(self.stages)
+        if self.requirement.counts_defects and model.name != self.requirement.model:
+            raise InputError("Counts of defects are Poisson. Leave out `model`.")
+        return replace(
+            source,
+            procedure=procedure_of(self.deciding_stages, model),
+            bad=self.consumer.p,
+            scheme=self.lookup.scheme() if lot_size == self.requirement.lot_size else None,
+        )
+
+    def check(self) -> None:
+        asked = self.requirement
+        choices = {name: getattr(asked, name) for name in ("level", "standard", "count")}
+        AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)
+        if not 1 <= len(self.stages) <= 2 or not (self.producer and self.consumer.p):
+            raise InputError("its parts do not belong to one plan")
+        checked_stages(self.deciding_stages)
+
+    def tally_text(self, total: Tally) -> str:
+        units = counted(total.units, "unit")
+        if self.requirement.counts_defects:
+            return f"{counted(total.failed, 'defect')} in {units}"
+        return f"{total.failed:,} of {units} {'is' if total.failed == 1 else 'are'} defective"
+
+    def from_counts(self, counts: Sequence[int], tested: int | None, running: bool) -> Finding:
+        if not self.requirement.counts_defects:
+            return super().from_counts(counts, tested, running)
+        # A unit can have several defects, so only the units are checked against the sample.
+        parts = tally.from_counts([0] * len(counts), [s.n for s in self.stages], tested, running)
+        found = [checks.whole(count, "`failures`", 0, limits.SAMPLE_SIZE) for count in counts]
+        return self.by_stages([Tally(k, p.units - k) for k, p in zip(found, parts, strict=True)])
+
+    def from_rows(self, sample: Sample) -> Finding:
+        if self.requirement.counts_defects:
+            raise InputError(
+                "This plan counts defects, and a unit can have several. Give their number with "
+                "`failures`."
+            )
+        parts = stage_of_rows(sample, self.n) if self.grouped_by else None
+        return self.by_stages(tally.from_rows(None, sample, parts))
+
+    def bounds(self, total: Tally) -> tuple[float | None, float | None]:
+        if self.grouped_by or self.is_whole_lot or self.requirement.counts_defects:
+            return None, None
+        return super().bounds(total)
+
+    def decide(self, results: Results) -> Decision:
+        decision, last = super().decide(results), self.stages[-1]
+        if decision.tested > self.requirement.lot_size:
+            raise InputError(
+                f"{decision.tested:,} units were inspected, but the plan is for a lot of "
+                f"{self.requirement.lot_size:,}. Design it for this lot's `lot_size`."
+            )
+        accepted = decision.verdict == ACCEPT
+        if is_marginal := accepted and decision.failures > (last.accept or 0):
+            total = self.tally_text(Tally(decision.failures, decision.tested - decision.failures))
+            decision = replace(
+                decision,
+                reason=f"{total}, between the accept number, {last.accept:,}, and the reject "
+                f"number, {last.reject:,}. The lot passes, and the next gets normal inspection.",
+            )
+        figures = {
+            "inspection": self.standard.inspection,
+            "allow_reduced": self.requirement.allow_reduced,
+            "ends_reduced": is_marginal,
+            "passes_tightened": accepted and self._passes_tightened(decision),
+        }
+        return replace(decision, figures=figures)
+
+    def _passes_tightened(self, decision: Decision) -> bool:
+        """Whether these results would have passed the tightened plan too."""
+        tightened = Lookup(self.requirement, TIGHTENED)
+        if self.standard.inspection == TIGHTENED or not tightened.is_known:
+            return self.standard.inspection == TIGHTENED
+        n, accept, _ = tightened.stages()[0]
+        return decision.tested >= n and decision.failures <= (accept or 0)

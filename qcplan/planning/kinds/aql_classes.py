@@ -1,0 +1,159 @@
+"""Several classes of defect, each with its own AQL plan. The lot must pass in all of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from qcplan.errors import InputError
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.counting.procedure import Stage
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
+from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.requirements.aql import AQLRequirement, AQLTest
+from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.standards.characteristic import ClassesCharacteristic
+from qcplan.words import counted, folded, suggestion
+
+_OWN_FIELDS = ("kind", "stages", "consumer", "producer", "standard", "why")
+
+
+@dataclass(frozen=True)
+class DefectClass:
+    name: str
+    n: int
+    c: int | None
+    kind: str
+    stages: tuple[Stage, ...]
+    consumer: Risk
+    producer: Risk
+    standard: Standard
+    why: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClassesPlan(Plan):
+    type_name: ClassVar[str] = "aql_classes"
+    judged_by: ClassVar[tuple[str, ...]] = ("defects",)
+
+    requirement: AQLRequirement = field(repr=False)
+    standard: Standard
+    classes: tuple[DefectClass, ...] = field(repr=False)
+
+    @classmethod
+    def designed(cls, test: AQLTest, common: Requirement, kind: Kind) -> Self:
+        asked = requirement_of(test, common, kind)
+        plans = {
+            name: AQLPlan.looked_up(replace(asked, aql=aql), test.severity(name))
+            for name, aql in (test.classes or {}).items()
+        }
+        first, *others = (plan.standard for plan in plans.values())
+        is_shared = all(each.inspection == first.inspection for each in others)
+        return cls(
+            "double" if any(plan.grouped_by for plan in plans.values()) else "single",
+            (),
+            None,
+            None,
+            None,
+            None,
+            requirement=asked,
+            warnings=tuple(dict.fromkeys(w for plan in plans.values() for w in plan.warnings)),
+            standard=replace(first, aql=None, inspection=first.inspection if is_shared else None),
+            classes=tuple(
+                DefectClass(name, plan.n, plan.c, *(getattr(plan, own) for own in _OWN_FIELDS))
+                for name, plan in plans.items()
+            ),
+        )
+
+    @cached_property
+    def plans(self) -> Mapping[str, AQLPlan]:
+        """By the name of the class."""
+        return {
+            each.name: AQLPlan(
+                test_time=None,
+                distribution=None,
+                requirement=replace(self.requirement, aql=each.standard.aql),
+                **{own: getattr(each, own) for own in _OWN_FIELDS},
+            )
+            for each in self.classes
+        }
+
+    @property
+    def n(self) -> int:
+        """The units to draw. A class with a smaller sample takes the first of them."""
+        return max(each.n for each in self.classes)
+
+    @cached_property
+    def good_p(self) -> None:
+        return None
+
+    def rule_values(self) -> object:
+        return [(name, plan.id) for name, plan in self.plans.items()]
+
+    def characteristic_under(self, model_name: str, lot_size: int | None) -> ClassesCharacteristic:
+        return ClassesCharacteristic(
+            {n: plan.characteristic_under(model_name, lot_size) for n, plan in self.plans.items()}
+        )
+
+    def check(self) -> None:
+        if not 0 < len({*map(folded, self.plans)}) == len(self.classes):
+            raise InputError("its classes do not each have a name of their own")
+        for plan in self.plans.values():
+            plan.check()
+
+    def results_of(self, values: Any) -> dict[str, Any]:
+        if not isinstance(values, Mapping):
+            raise InputError("This plan has classes. Give the count of each, by its name.")
+        return {
+            "defects": tuple(
+                (name, count)
+                for name, counts in values.items()
+                for count in super(ClassesPlan, self).results_of(counts)["failures"]
+            )
+        }
+
+    def decide(self, results: Results) -> Decision:
+        counts: dict[str, list[int]] = {folded(name): [] for name in self.plans}
+        for name, count in results.defects or ():
+            if folded(str(name)) not in counts:
+                raise InputError(
+                    f"`defects` names '{name!s:.60}', which is no class of this plan. "
+                    + suggestion(str(name), self.plans)
+                )
+            counts[folded(str(name))].append(count)
+        found = {name: self._of_class(name, counts[folded(name)]) for name in self.plans}
+        verdicts = {each.verdict for each in found.values()}
+        verdict = next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts)
+        classes = [
+            {
+                "name": name,
+                "verdict": each.verdict,
+                "failures": each.failures if each.figures else None,
+                "tested": each.tested,
+                "inspection": self.plans[name].standard.inspection,
+                "allow_reduced": self.requirement.allow_reduced,
+                **each.figures,
+            }
+            for name, each in found.items()
+        ]
+        return Decision(
+            verdict,
+            " ".join(f"Class {n}: {d.reason}" for n, d in found.items() if d.verdict == verdict),
+            sum(each.failures for each in found.values()),
+            max(each.tested for each in found.values()),
+            tuple(f"Class {n}: {text}" for n, each in found.items() for text in each.warnings),
+            figures={"classes": classes},
+        )
+
+    def _of_class(self, name: str, counts: list[int]) -> Decision:
+        plan = self.plans[name]
+        if not counts:
+            return Decision(CONTINUE, "no count was given. Give it, even if it is 0.", 0, 0)
+        try:
+            if len(counts) > len(plan.stages):
+                samples = counted(len(plan.stages), "sample")
+                raise InputError(f"it has {samples}, but `failures` gives {len(counts)} counts.")
+            return plan.decide(Results(failures=tuple(counts)))
+        except InputError as error:
+            raise InputError(f"Class {name}: {error}".replace("`failures`", "`defects`")) from None

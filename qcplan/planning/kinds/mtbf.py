@@ -1,0 +1,181 @@
+"""The fixed MTBF plan: run for a total time, and accept at c failures or fewer."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.unit_times import UnitTimes
+from qcplan.numerics.arrays import floats
+from qcplan.planning.counting.goal import TIE
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.counting.tally import SAME_TIME
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
+from qcplan.planning.kinds.counted import at_most
+from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
+from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.requirements.specification import refuse_unused
+from qcplan.planning.timing.characteristic import MTBFCharacteristic
+from qcplan.planning.timing.process import Staircase, fixed_length
+from qcplan.planning.timing.search import fixed_time, least_c
+from qcplan.words import counted, grouped, number, percent, rounded
+
+TIME_DIGITS = 4
+# A test that ran longer than this share of its time may have counted late failures.
+_OVERRUN = 1.001
+
+
+@dataclass(frozen=True, kw_only=True)
+class MTBFPlan(Plan):
+    type_name: ClassVar[str] = "mtbf"
+    judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "total_time")
+    rows_type: ClassVar[type] = UnitTimes
+
+    requirement: MTBFRequirement = field(repr=False)
+    total_time: float
+    """Over all units. In a sequential plan, the longest."""
+    most_failures: int
+
+    @classmethod
+    def designed(cls, test: MTBFTest, common: Requirement, kind: Kind) -> Self:
+        refuse_unused(common, "an MTBF plan", "lot_size", "model")
+        asked = test.recorded(common)
+        plan = cls.searched(asked)
+        good = asked.good_mtbf or asked.mtbf
+        passing = plan.staircase.acceptance(asked.mtbf / floats([asked.mtbf, good])).tolist()
+        producer = Risk(None, 1 - passing[1], asked.producer_risk, None)
+        plan = replace(
+            plan,
+            test_time=plan.total_time / asked.n if asked.n else None,
+            consumer=Risk(None, passing[0], asked.consumer_risk, None),
+            producer=producer if asked.good_mtbf else None,
+        )
+        return replace(plan, warnings=(*test.cautions(), *plan.cautions()))
+
+    @classmethod
+    def searched(cls, asked: MTBFRequirement) -> Self:
+        """The plan's rule, without its risks."""
+        c = asked.c
+        if asked.total_time and c is None:
+            raise InputError("Give `c`, the failures that the plan allows in its `total_time`.")
+        if asked.good_mtbf and not asked.total_time:
+            least = fixed_c(asked, limits.ACCEPTANCE_NUMBER)
+            if c is not None and c < least:
+                raise InputError(
+                    f"With `c={c}`, no test holds both risks. Allow {least:,} failures or more, "
+                    "or leave out `c`."
+                )
+            c = c or least
+        time = asked.total_time or asked.mtbf * fixed_time(c or 0, asked.consumer_risk)
+        return cls(
+            "single",
+            (),
+            None,
+            None,
+            None,
+            None,
+            requirement=asked,
+            total_time=time,
+            most_failures=c or 0,
+        )
+
+    def cautions(self) -> Iterator[str]:
+        for name, side in (("consumer", self.consumer), ("producer", self.producer)):
+            if side and side.risk > side.limit * TIE:
+                yield (
+                    f"The {name}'s risk of this plan is {percent(side.risk)}, which is above the "
+                    f"limit of {percent(side.limit, 6)}."
+                )
+
+    @property
+    def c(self) -> int:
+        return self.most_failures
+
+    @property
+    def specified_life(self) -> float:
+        return self.requirement.mtbf
+
+    @cached_property
+    def staircase(self) -> Staircase:
+        return fixed_length(self.total_time / self.requirement.mtbf, self.c)
+
+    def time_text(self, time: float) -> str:
+        """A time to run, rounded up. One that was given is kept as it is."""
+        given = time == self.requirement.total_time
+        return self.with_unit(
+            grouped(number(time, 12) if given else rounded(time, TIME_DIGITS, up=True))
+        )
+
+    def rule_values(self) -> object:
+        return self.time_text(self.total_time), self.c
+
+    def characteristic_under(self, model_name: str, lot_size: int | None) -> MTBFCharacteristic:
+        asked = self.requirement
+        if model_name != asked.model or lot_size is not None:
+            raise InputError("An MTBF plan takes no `model` and no `lot_size`. Leave them out.")
+        good = asked.good_mtbf and asked.good_mtbf / asked.mtbf
+        return MTBFCharacteristic(self.staircase, asked.mtbf, bad=1.0, good=good)
+
+    def check(self) -> None:
+        asked = self.requirement
+        MTBFTest(asked.mtbf, asked.good_mtbf, total_time=self.total_time)
+        checks.whole(self.c, "its acceptance number", 0, limits.ACCEPTANCE_NUMBER)
+        if self.consumer is None or self.stages:
+            raise InputError("its parts do not belong to one plan")
+
+    def decide(self, results: Results) -> Decision:
+        if isinstance(rows := results.data, UnitTimes):
+            counts, time, units = (rows.failures,), rows.total_time, rows.units
+            failed = tuple(FailedUnit(serial, 1, None) for serial in rows.failed_serials)
+        elif results.total_time is None or len(results.failures or ()) != 1:
+            raise InputError(
+                "An MTBF plan needs `total_time` and `failures`, each once and over all units."
+            )
+        else:
+            counts, time, units, failed = results.failures, results.total_time, self.n or 0, ()  # type: ignore[assignment]
+        failures = checks.whole(counts[0], "`failures`", 0, limits.SAMPLE_SIZE)
+        time = checks.time(time, "`total_time`")
+        verdict, why, warnings = self.verdict_at(failures, time)
+        left = self.accept_time(failures) - time if verdict == CONTINUE else None
+        if left is not None:
+            each = f", which is {self.time_text(left / units)} a unit" if units > 1 else ""
+            why = (
+                f" so far. Run {self.time_text(left)} more in all{each}. Accept then if there is "
+                f"no new failure. {why}"
+            )
+        bound = time / fixed_time(failures, self.requirement.consumer_risk)
+        so_far = f"{counted(failures, 'failure')} in {self.with_unit(grouped(number(time, 12)))}"
+        figures = {"total_time": time, "time_left": left, "mtbf_lower_bound": bound}
+        return Decision(
+            verdict, so_far + why, failures, units, warnings, bound, None, figures, failed
+        )
+
+    def accept_time(self, failures: int) -> float:
+        return self.total_time
+
+    def verdict_at(self, failures: int, time: float) -> tuple[str, str, tuple[str, ...]]:
+        """The verdict, the end of the sentence that explains it, and any warnings."""
+        if failures > self.c:
+            late = (
+                "The test ran too long. Count only the failures in the first "
+                f"{self.time_text(self.total_time)}."
+            )
+            warnings = (late,) if time > self.total_time * _OVERRUN else ()
+            return REJECT, f", and the plan rejects at {self.c + 1:,}.", warnings
+        if time >= self.total_time * (1 - SAME_TIME):
+            return ACCEPT, f", and the plan allows {at_most(self.c)}.", ()
+        return CONTINUE, f"Reject as soon as there are {self.c + 1:,} in all.", ()
+
+
+def fixed_c(asked: MTBFRequirement, most: int) -> int:
+    """The least acceptance number of a fixed plan that holds both risks."""
+    ratio = (asked.good_mtbf or 0) / asked.mtbf
+    if (c := least_c(ratio, asked.consumer_risk, asked.producer_risk, most)) > most:
+        raise InputError(
+            f"`good_mtbf` is too close to `mtbf`: the test would need over {most:,} failures. "
+            "Set them further apart, or allow more risk."
+        )
+    return c

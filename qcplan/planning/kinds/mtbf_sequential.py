@@ -1,0 +1,122 @@
+"""The sequential MTBF plan: stop as soon as the time run and the failures cross a line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array, floats
+from qcplan.planning.counting.tally import SAME_TIME
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
+from qcplan.planning.kinds.mtbf import TIME_DIGITS, MTBFPlan, fixed_c
+from qcplan.planning.requirements.mtbf import MTBFRequirement
+from qcplan.planning.requirements.specification import refuse_unused
+from qcplan.planning.timing.process import Staircase
+from qcplan.planning.timing.search import sequential_test
+from qcplan.words import rounded
+
+# A rejection is computed as 1 minus an acceptance, which cannot show a smaller risk.
+_LEAST_RISK = 1e-9
+
+
+class Boundary(NamedTuple):
+    failures: int
+    accept_time: float
+    """With so many failures, accept on reaching this total time."""
+    reject_time: float | None
+    """Reject if the last of them came before this total time."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SequentialMTBFPlan(MTBFPlan):
+    type_name: ClassVar[str] = "mtbf_sequential"
+    boundaries: tuple[Boundary, ...] = field(repr=False)
+
+    @classmethod
+    def searched(cls, asked: MTBFRequirement) -> Self:
+        refuse_unused(asked, "a sequential plan, which finds its own limits", "c", "total_time")
+        if asked.good_mtbf is None:
+            raise InputError("A sequential plan needs `good_mtbf` too: the MTBF to accept.")
+        if asked.producer_risk < _LEAST_RISK:
+            raise InputError(
+                "A sequential plan takes a `producer_risk` of 1e-9 or more. Use `kind='single'`."
+            )
+
+        def shown(times: Array) -> list[float]:
+            return [float(rounded(time, TIME_DIGITS, up=True)) for time in times * asked.mtbf]
+
+        found = sequential_test(
+            asked.good_mtbf / asked.mtbf,
+            (asked.consumer_risk, asked.producer_risk),
+            fixed_c(asked, limits.STAGED_ACCEPTANCE_NUMBER),
+            lambda times: floats(shown(times)) / asked.mtbf,
+        )
+        times = zip(shown(found.accept), shown(found.reject), strict=True)
+        rows = tuple(
+            Boundary(k, accept, reject or None) for k, (accept, reject) in enumerate(times)
+        )
+        return cls(
+            "sequential",
+            (),
+            None,
+            None,
+            None,
+            None,
+            requirement=asked,
+            total_time=rows[-1].accept_time,
+            most_failures=rows[-1].failures,
+            boundaries=rows,
+        )
+
+    @cached_property
+    def fixed_plan(self) -> MTBFPlan:
+        """The plan of fixed length with the same limits on the risks."""
+        return MTBFPlan.searched(self.requirement)
+
+    def cautions(self) -> Iterator[str]:
+        yield from super().cautions()
+        if self.staircase.is_fixed:
+            yield "A sequential test saves nothing here: this is a plan of fixed length."
+
+    @cached_property
+    def staircase(self) -> Staircase:
+        times = floats([(row.accept_time, row.reject_time or 0) for row in self.boundaries])
+        return Staircase(*(times.T / self.requirement.mtbf))
+
+    def rule_values(self) -> object:
+        return self.boundaries
+
+    def check(self) -> None:
+        super().check()
+        if [row.failures for row in self.boundaries] != [*range(self.c + 1)]:
+            raise InputError("its boundaries do not have one row for each count of failures")
+        accept, reject = self.staircase.accept, self.staircase.reject
+        rises = (np.diff([accept, reject], prepend=0) >= 0).all() and accept[0] > reject[0] == 0
+        if not (rises and (reject[1:] < accept[:-1]).all() and self.requirement.good_mtbf):
+            raise InputError("its boundaries are not two rising lines")
+
+    def accept_time(self, failures: int) -> float:
+        return self.boundaries[failures].accept_time
+
+    def verdict_at(self, failures: int, time: float) -> tuple[str, str, tuple[str, ...]]:
+        if failures > self.c:
+            return super().verdict_at(failures, time)
+        _, accept, reject = self.boundaries[failures]
+        if reject and time < reject * (1 - SAME_TIME):
+            return REJECT, f", and the plan rejects that many before {self.time_text(reject)}.", ()
+        unseen = (
+            "This holds only if no failure came before its reject time in the plan's table. "
+            "Judge at each failure."
+        )
+        warnings = (unseen,) if reject else ()
+        if time >= accept * (1 - SAME_TIME):
+            return ACCEPT, f", and the plan accepts that from {self.time_text(accept)}.", warnings
+        following = accept if failures == self.c else self.boundaries[failures + 1].reject_time or 0
+        step = "At the next failure, judge again."
+        if following > time:
+            step = f"Reject if one comes before {self.time_text(following)} in all."
+        return CONTINUE, step, warnings

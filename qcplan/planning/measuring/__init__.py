@@ -1,0 +1,1 @@
+"""Samples of measurements from a normal lot, for variables plans."""

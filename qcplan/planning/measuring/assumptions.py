@@ -1,0 +1,43 @@
+"""Tests of what a variables plan assumes about the lot."""
+
+import warnings
+
+from scipy.special import chdtrc
+
+from qcplan.numerics.arrays import Array
+from qcplan.words import number
+
+# One normal sample in twenty is doubted.
+_LEVEL = 0.05
+_LEAST_TO_TEST = 3
+
+
+def normality(values: Array) -> float | None:
+    """The p-value of the Shapiro-Wilk test."""
+    if len(values) < _LEAST_TO_TEST:
+        return None
+    from scipy.stats import shapiro
+
+    with warnings.catch_warnings():
+        # Beyond 5,000 values it warns that its p-value is approximate.
+        warnings.simplefilter("ignore", UserWarning)
+        return float(shapiro((values - values.mean()) / values.std()).pvalue)
+
+
+def not_normal(p_value: float | None) -> list[str]:
+    if p_value is None or p_value >= _LEVEL:
+        return []
+    return [
+        f"The measurements do not look normal (Shapiro-Wilk p = {number(p_value, 2)}), so the "
+        "plan's risks may not hold. Look for a wrong reading or a mixed lot. If the lot is not "
+        "normal, use a pass/fail plan."
+    ]
+
+
+def wider_than_known(sd: float | None, sigma: float | None, n: int) -> list[str]:
+    if not (sd and sigma and n > 1) or chdtrc(n - 1, (n - 1) * min(sd / sigma, 1e9) ** 2) >= _LEVEL:
+        return []
+    return [
+        f"The sample's standard deviation, {number(sd)}, is too large for the plan's sigma of "
+        f"{number(sigma, 8)}, so its risks may not hold. Design the plan without `sigma`."
+    ]

@@ -1,0 +1,61 @@
+"""The least sample whose k, set to hold the producer's risk exactly, also holds the consumer's."""
+
+import math
+from functools import cache
+
+from scipy.special import ndtri
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.roots import find_root
+from qcplan.planning.counting.integers import smallest_one
+from qcplan.planning.measuring.rule import Gauging, MeasuringRule
+from qcplan.planning.requirements.variables import VariablesRequirement
+
+# k stays above this, so that a mean beyond a limit never passes.
+_LEAST_K = 1e-3
+# A rejection is computed as 1 minus an acceptance, and the integral has about eight digits.
+_LEAST_RISK = 1e-6
+
+
+def smallest_rule(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
+    """With two limits, both risks hold however the units outside split between them."""
+    if min(asked.producer_risk, asked.consumer_risk) < _LEAST_RISK:
+        raise InputError(
+            "A variables plan takes a `producer_risk` and a `consumer_risk` from 1ppm."
+        )
+    good, bad = gauging.lots(floats([asked.aql])), gauging.lots(floats([asked.rql]))
+    z_good, z_bad, z_producer, z_consumer = -ndtri(
+        floats([asked.aql, asked.rql, asked.producer_risk, asked.consumer_risk])
+    )
+
+    def variance(k: float) -> float:
+        """Of Q, times n, in a large sample."""
+        return 1 if gauging.sigma_known else 1 + k * k / 2
+
+    @cache
+    def rule_of(n: int) -> MeasuringRule | None:
+        def excess(k: Array) -> Array:
+            passing = MeasuringRule(n, max(float(k), _LEAST_K), gauging).acceptance(*good)
+            return floats(ndtri(1 - passing.min()) + z_producer)
+
+        error = math.sqrt(variance(z_good) / n)
+        k = float(find_root(excess, z_good - z_producer * error, step=error / 8, tolerance=1e-9))
+        return MeasuringRule(n, k, gauging) if k > _LEAST_K else None
+
+    def holds(n: int) -> bool:
+        rule = rule_of(n)
+        return rule is not None and rule.acceptance(*bad).max() <= asked.consumer_risk
+
+    # The textbook's approximation is seldom more than two units out.
+    z_both = max(z_producer + z_consumer, _LEAST_K)
+    middle = (z_good * z_consumer + z_bad * z_producer) / z_both
+    guess = variance(middle) * (z_both / max(z_good - z_bad, _LEAST_RISK)) ** 2
+    n = smallest_one(holds, guess, gauging.least_n, limits.MEASURED_UNITS)
+    if n > limits.MEASURED_UNITS or (rule := rule_of(n)) is None:
+        raise InputError(
+            f"`aql` and `rql` are too close: the plan would need over {limits.MEASURED_UNITS:,} "
+            "units. Set them further apart, or allow more risk."
+        )
+    return rule

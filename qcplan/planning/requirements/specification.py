@@ -1,0 +1,19 @@
+"""A requirement that has a type of plan of its own."""
+
+from abc import ABC, abstractmethod
+
+from qcplan.errors import InputError
+from qcplan.planning.requirements.record import Requirement
+
+
+class Specification(ABC):
+    @abstractmethod
+    def plan_type(self, kind: str) -> str:
+        """The module in `kinds` that designs it as this kind of plan."""
+
+
+def refuse_unused(asked: Requirement, plan: str, *names: str) -> None:
+    """Refuse the arguments of `design` that a type of plan would ignore."""
+    for name in names:
+        if getattr(asked, name) not in (None, "binomial"):
+            raise InputError(f"`{name}` has no place in {plan}. Leave it out.")

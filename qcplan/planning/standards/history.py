@@ -1,0 +1,143 @@
+"""The inspection that is due, worked out afresh from the rows of one product and supplier."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from qcplan.planning.decision import CONTINUE, REJECT
+from qcplan.planning.standards.switching import (
+    DISCONTINUED,
+    FAILED,
+    MARGINAL,
+    PASSED,
+    PASSES_TO_REDUCE,
+    PASSES_TO_RELAX,
+    Standing,
+    is_laxer,
+)
+from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
+from qcplan.words import counted, folded, listed
+
+
+class History(Protocol):
+    """A lot log, as `read_log` gives it."""
+
+    @property
+    def lots(self) -> Sequence[Any]: ...
+
+    @property
+    def resumptions(self) -> Sequence[Any]: ...
+
+    def series(self) -> Sequence["History"]: ...
+
+
+class Due(NamedTuple):
+    inspection: str
+    reason: str
+    """A clause, such as "lots 41 and 44 were rejected"."""
+
+
+def classes_in(figures: Mapping[str, Any], verdict: str) -> Sequence[Mapping[str, Any]]:
+    """What a verdict says of each class of defect. One plain AQL is a class with no name."""
+    if "inspection" in figures:
+        return [{**figures, "name": "", "verdict": verdict}]
+    return tuple(figures.get("classes", ()))
+
+
+@dataclass
+class Track:
+    """One class of defect, followed from lot to lot."""
+
+    name: str
+    standing: Standing = field(default_factory=Standing)
+    is_approved: bool = False
+    """Whether the last lot's plan allowed reduced inspection."""
+    cause: str = ""
+    """Of the last switch."""
+    rejected: list[str] = field(default_factory=list)
+    """The lots rejected since then."""
+
+    def add(self, lot: str, found: Mapping[str, Any]) -> None:
+        used, self.is_approved = found["inspection"], found["allow_reduced"]
+        # Reduced inspection starts with the first lot that gets it.
+        if not self.is_approved or used == REDUCED:
+            self._move(self.standing.approved(self.is_approved), _approval(self.is_approved))
+        due = self.standing.inspection
+        if found["verdict"] == REJECT:
+            self.rejected.append(lot)
+            named = self.rejected[{NORMAL: -2, REDUCED: -1}.get(due, 0) :]
+            outcome, cause = FAILED, f"{_lots(named)} rejected"
+        elif found["ends_reduced"] or (is_laxer(used, due) and not found["passes_tightened"]):
+            outcome, cause = MARGINAL, f"{_lots([lot])} between the accept and reject numbers"
+        else:
+            outcome, cause = PASSED, f"{PASSES_TO_RELAX} lots running passed tightened inspection"
+        self._move(self.standing.after(outcome), cause)
+
+    def resume(self) -> None:
+        self._move(self.standing.resumed(), "inspection was resumed")
+
+    def _move(self, standing: Standing, cause: str) -> None:
+        if standing.inspection != self.standing.inspection:
+            self.cause, self.rejected = cause, []
+        self.standing = standing
+
+    def due(self, allow_reduced: bool) -> Due:
+        now = self.standing.approved(allow_reduced)
+        if now.inspection != self.standing.inspection:
+            return Due(now.inspection, _approval(allow_reduced))
+        if now.inspection == TIGHTENED:
+            left = counted(PASSES_TO_RELAX - now.passes, "more lot")
+            return Due(TIGHTENED, f"{self.cause}; normal inspection returns after {left} accepted")
+        if now.inspection != NORMAL:
+            return Due(now.inspection, self.cause)
+        if now.watch:
+            again = "the next lot" if now.watch == 1 else f"one of the next {now.watch}"
+            return Due(NORMAL, f"{_lots(self.rejected[-1:])} rejected; if {again} is, it tightens")
+        if now.passes == PASSES_TO_REDUCE:
+            return Due(NORMAL, f"{_approval(True)}, but reduced inspection needs approval")
+        if now.passes:
+            return Due(NORMAL, f"the last {counted(now.passes, 'lot').removeprefix('1 ')} passed")
+        return Due(NORMAL, self.cause or "no earlier lot calls for a switch")
+
+
+def _approval(is_given: bool) -> str:
+    if is_given:
+        return f"{PASSES_TO_REDUCE} lots running passed normal inspection"
+    return "reduced inspection is no longer approved"
+
+
+def _lots(names: Sequence[str]) -> str:
+    return f"lot {names[0]} was" if len(names) == 1 else f"lots {listed(names)} were"
+
+
+class Tracks:
+    """Every class of defect in a series, as it stood before the row numbered `before`."""
+
+    def __init__(self, history: History, before: float = float("inf")) -> None:
+        self._tracks: dict[str, Track] = {}
+        events = [(row.number, 0, row) for row in history.lots if row.is_first_verdict]
+        events += [(each.after, 1, None) for each in history.resumptions]
+        for number, _, row in sorted(events, key=lambda event: event[:2]):
+            if number >= before:
+                break
+            if row is None:
+                for track in self:
+                    track.resume()
+                continue
+            for found in classes_in(row.figures, row.verdict):
+                if found["verdict"] != CONTINUE:
+                    track = self._tracks.setdefault(folded(found["name"]), Track(found["name"]))
+                    track.add(row.lot or f"no. {number}", found)
+
+    def __iter__(self) -> Iterator[Track]:
+        return iter(self._tracks.values())
+
+    @property
+    def stopped(self) -> Track | None:
+        return next((each for each in self if each.standing.inspection == DISCONTINUED), None)
+
+    def due(self, name: str, allow_reduced: bool) -> Due:
+        if track := self._tracks.get(folded(name)):
+            return track.due(allow_reduced)
+        which = "this class of defect" if name else "one AQL"
+        return Due(NORMAL, f"the log has no lot of this product and supplier judged by {which}")

@@ -1,0 +1,52 @@
+"""The switching rules, as a state machine for one class of defect."""
+
+from typing import NamedTuple
+
+from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
+
+DISCONTINUED = "discontinued"
+BY_STRICTNESS = (REDUCED, NORMAL, TIGHTENED, DISCONTINUED)
+# What a lot's first submission can come to. A marginal lot is accepted, but earns no credit.
+PASSED, MARGINAL, FAILED = OUTCOMES = "passed", "marginal", "failed"
+# Two rejections within so many lots running tighten inspection.
+WINDOW = 5
+PASSES_TO_RELAX, PASSES_TO_REDUCE, FAILURES_TO_STOP = 5, 10, 5
+
+
+class Standing(NamedTuple):
+    """The inspection for the next lot, and the counts since the last switch."""
+
+    inspection: str = NORMAL
+    passes: int = 0
+    """Lots accepted running."""
+    failures: int = 0
+    """On tightened inspection, the lots rejected in this spell."""
+    watch: int = 0
+    """On normal inspection: one more rejection within so many lots will tighten it."""
+
+    def approved(self, reduced_is_allowed: bool) -> "Standing":
+        if not reduced_is_allowed:
+            return Standing() if self.inspection == REDUCED else self
+        earned = self.inspection == NORMAL and self.passes == PASSES_TO_REDUCE
+        return Standing(REDUCED) if earned else self
+
+    def after(self, outcome: str) -> "Standing":
+        passes = self.passes + 1 if outcome == PASSED else 0
+        if self.inspection == NORMAL:
+            if outcome == FAILED:
+                return Standing(TIGHTENED) if self.watch else Standing(watch=WINDOW - 1)
+            return Standing(passes=min(passes, PASSES_TO_REDUCE), watch=max(self.watch - 1, 0))
+        if self.inspection == TIGHTENED:
+            if (failures := self.failures + (outcome == FAILED)) == FAILURES_TO_STOP:
+                return Standing(DISCONTINUED)
+            return (
+                Standing() if passes == PASSES_TO_RELAX else Standing(TIGHTENED, passes, failures)
+            )
+        return Standing() if self.inspection == REDUCED and outcome != PASSED else self
+
+    def resumed(self) -> "Standing":
+        return Standing(TIGHTENED) if self.inspection == DISCONTINUED else self
+
+
+def is_laxer(inspection: str, other: str) -> bool:
+    return BY_STRICTNESS.index(inspection) < BY_STRICTNESS.index(other)

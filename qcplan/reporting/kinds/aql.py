@@ -1,0 +1,215 @@
+"""A plan from the AQL tables in words: the table's plan, and what the table does not say."""
+
+from qcplan.numerics.arrays import floats
+from qcplan.planning.kinds.aql import AQLPlan, Standard
+from qcplan.planning.plan import Risk
+from qcplan.planning.requirements.aql import AQLRequirement
+from qcplan.planning.standards import tables
+from qcplan.reporting.kinds.counted import CountedWords
+from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.words import counted, percent
+
+_LEAST_ROWS = 6
+SWITCHING = (
+    "The tables expect switching: two lots rejected in five running call for tightened "
+    "inspection. With `log`, qcplan keeps track of that."
+)
+
+
+def origin(standard: Standard, asked: AQLRequirement) -> str:
+    inspection = f", {standard.inspection} inspection" if standard.inspection else ""
+    return (
+        f"{tables.STANDARDS[standard.name]}, level {standard.level}{inspection}: a lot of "
+        f"{asked.lot_size:,} has code letter {standard.code_letter}."
+    )
+
+
+def table_assumptions(asked: AQLRequirement, is_reduced: bool) -> list[str]:
+    found = [
+        "Units are drawn at random, and the inspection finds every defect.",
+        "The risks are for lots from a steady process of that quality.",
+        "The tables were not checked against a printed standard. The contract's own copy governs.",
+    ]
+    if is_reduced or asked.allow_reduced:
+        found.append(
+            "Reduced inspection needs steady production and approval. The standard's limit "
+            "numbers for it are not applied: the parties must agree to drop them."
+        )
+    return found
+
+
+class AQLWords(CountedWords[AQLPlan]):
+    @property
+    def counts_defects(self) -> bool:
+        return self.plan.requirement.counts_defects
+
+    def quality(self, p: float | None, digits: int = 3) -> str:
+        source = self.plan.characteristic
+        return f"{source.share(p, digits)} {source.share_name}"
+
+    @property
+    def aql(self) -> str:
+        """As the table's column is headed."""
+        return self.plan.lookup.heading + ("" if self.counts_defects else "%")
+
+    def at_most(self, most: int) -> str:
+        if not self.counts_defects:
+            return super().at_most(most)
+        verb = "is" if most == 1 else "are"
+        return f"at most {counted(most, 'defect')} {verb} found" if most else "no defect is found"
+
+    def reaching(self, count: int) -> str:
+        verb = "is" if count == 1 else "are"
+        return (
+            f"{counted(count, 'defect')} {verb} found"
+            if self.counts_defects
+            else f"{count:,} {verb} defective"
+        )
+
+    @property
+    def sample(self) -> str:
+        units = counted(self.plan.n, "unit")
+        return f"every unit: all {units} of the lot" if self.plan.is_whole_lot else units
+
+    @property
+    def gap(self) -> str:
+        """The last counts that end reduced inspection."""
+        _, accept, reject = self.plan.stages[-1]
+        low, high = (accept or 0) + 1, reject - 1
+        return "" if low > high else f"{low:,}" if low == high else f"{low:,} to {high:,}"
+
+    def rule(self) -> list[str]:
+        first, *later = self.plan.stages
+        sentences = [
+            f"Inspect {self.sample}.",
+            f"Accept the lot if {self.at_most(first.accept or 0)}.",
+            f"Reject it as soon as {self.reaching(first.reject)}.",
+        ]
+        for n, accept, reject in later:
+            sentences.append(
+                f"Otherwise inspect {n:,} more, and accept if {self.at_most(accept or 0)} in both "
+                f"samples together; reject at {reject:,}."
+            )
+        if self.gap:
+            count = f"{self.gap} in both samples" if later else self.gap
+            sentences.append(f"With {count}, accept the lot, but go back to normal inspection.")
+        return sentences
+
+    def source(self) -> list[str]:
+        plan = self.plan
+        return [origin(plan.standard, plan.requirement), *self.departures(), *self.switching()]
+
+    def switching(self) -> list[str]:
+        plan = self.plan
+        return [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
+
+    def departures(self) -> list[str]:
+        """Why the plan is not the one that the code letter's row shows."""
+        plan, lookup, found = self.plan, self.plan.lookup, []
+        (single,), usual = lookup.printed(), tables.letter_sample(lookup.letter, lookup.inspection)
+        if single.n != usual:
+            found.append(
+                f"At AQL {self.aql}, the table's arrow changes the single sample from {usual:,} "
+                f"to {single.n:,}."
+            )
+        if single.n >= plan.requirement.lot_size:
+            found.append(f"The sample of {single.n:,} reaches the lot's size.")
+        elif plan.requirement.sampling == "double" and not plan.grouped_by:
+            why = (
+                "Two samples would exceed the lot"
+                if lookup.printed("double")
+                else "The table has no double plan here"
+            )
+            found.append(f"{why}, so this is the single plan.")
+        if plan.stages != (table := lookup.table_stages()):
+            found.append(
+                f"This zero-acceptance plan is computed, not the standard's. It protects the "
+                f"consumer as well as the table's {table[0].n:,} units, accept on "
+                f"{table[0].accept}."
+            )
+        return found
+
+    def risks(self) -> list[str]:
+        plan, lookup = self.plan, self.plan.lookup
+        assert plan.producer is not None
+        lot = "a lot with" if self.counts_defects else "a lot that is"
+        if plan.is_whole_lot:
+            lot = "a lot from a process that averages"
+        producer = (
+            f"Producer's risk: {lot} {self.quality(plan.producer.p)}, the AQL, is rejected "
+            f"{percent(plan.producer.risk)} of the time."
+        )
+        if plan.stages != (table := lookup.table_stages()):
+            usual = lookup.curve(table).procedure.rejection(floats([plan.producer.p or 0.0]))[0]
+            producer += f" The table's plan would reject {percent(usual)} of them."
+        return [
+            f"Consumer's risk: {lot} {self.quality(plan.consumer.p, 2)} still passes one time in "
+            f"ten. The AQL of {self.aql} is no guarantee.",
+            producer,
+            self.outgoing(),
+        ]
+
+    def outgoing(self) -> str:
+        if self.plan.is_whole_lot:
+            return "Every unit is inspected, so each lot's own count is known exactly."
+        return (
+            "If rejected lots are inspected in full and put right, what goes out averages at most "
+            f"{self.quality(self.plan.characteristic.aoql)} (AOQL)."
+        )
+
+    def risk_text(self, side: Risk) -> str:
+        return f"{percent(side.risk)} at {self.quality(side.p)}"
+
+    def steps(self) -> list[str]:
+        plan, counting = self.plan, "defects" if self.counts_defects else "defective units"
+        draw = f"Draw {counted(plan.n, 'unit')} at random from the whole lot."
+        each = (
+            "each defect. A unit can have several" if self.counts_defects else "each defective one"
+        )
+        found = [
+            *([] if plan.is_whole_lot else [draw]),
+            f"Inspect every unit, and record {each}.",
+            f"Count the {counting}, and apply the rule above.",
+        ]
+        for n, _, _ in plan.stages[1:]:
+            found.append(f"If that does not decide the lot, draw {n:,} more, and add their count.")
+        return found
+
+    def totals(self) -> list[str]:
+        return ["Units inspected", "Defects" if self.counts_defects else "Defective"]
+
+    def record(self) -> Record:
+        rows, room = max(self.plan.stages[-1].reject, _LEAST_ROWS), ROWS * BLOCKS
+        headers = ["No.", *(["Sample"] if self.plan.grouped_by else []), "Serial no.", "Defect"]
+        more = ". Continue overleaf if needed" if rows > room else ""
+        return record(f"Record of defects{more}", headers, numbered(min(rows, room)))
+
+    def asked(self) -> list[list[str]]:
+        standard = self.plan.standard
+        return [
+            ["Standard", f"{tables.STANDARDS[standard.name]}, level {standard.level}"],
+            ["Inspection", f"{standard.inspection}, code letter {standard.code_letter}"],
+            ["AQL", self.quality(standard.aql)],
+        ]
+
+    def assumptions(self) -> list[str]:
+        return table_assumptions(
+            self.plan.requirement, self.plan.lookup.inspection == tables.REDUCED
+        )
+
+    def effort(self) -> str:
+        return self.average_sample() if self.plan.grouped_by else ""
+
+    def notes(self) -> list[str]:
+        plan, source = self.plan, self.plan.characteristic
+        if source.scheme is None:
+            return []
+        good, twice = source.points(floats([1, 2]) * (plan.standard.aql or 0), False)
+        return [
+            f"In a long run under the switching rules, {percent(good.scheme_pa)} of lots at the "
+            f"AQL pass, and {percent(twice.scheme_pa)} of lots at twice the AQL. This plan alone "
+            f"passes {percent(good.pa)} and {percent(twice.pa)}."
+        ]
+
+    def advice(self) -> list[str]:
+        return [] if self.plan.why else [SWITCHING]

@@ -1,0 +1,1 @@
+"""The inputs of each requirement that has a type of plan of its own."""

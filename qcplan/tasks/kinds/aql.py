@@ -1,0 +1,53 @@
+"""The inputs of a plan from the AQL tables."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from qcplan.errors import InputError
+from qcplan.planning.requirements.specification import Specification
+from qcplan.tasks.kinds.specification import Given, SpecificationInputs, picked
+from qcplan.tasks.request import input_
+from qcplan.tasks.values import CLASS_AQL, FLAG, TEXT
+
+
+@dataclass(frozen=True, kw_only=True)
+class AQLInputs(SpecificationInputs):
+    title = "The AQL tables, for an AQL and a lot size with no RQL"
+    plan_name = "a plan from the AQL tables"
+    shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind")
+
+    classes: tuple[tuple[str, float], ...] = input_(
+        CLASS_AQL,
+        "In place of `aql`: a class of defect, as major=2.5%. Repeatable.",
+        repeatable=True,
+    )
+    level: str | None = input_(TEXT, "S-1, S-2, S-3, S-4, I, II (default) or III.", "L")
+    inspection: str | None = input_(TEXT, "normal (default), tightened or reduced.", "HOW")
+    standard: str | None = input_(TEXT, "z1.4 (default) or iso2859-1.", "NAME")
+    count: str | None = input_(
+        TEXT, "defectives (default), or defects, of which a unit can have several.", "WHAT"
+    )
+    allow_reduced: bool | None = input_(
+        FLAG, "Production is steady, and reduced inspection is approved."
+    )
+
+    @classmethod
+    def is_asked(cls, given: Given) -> bool:
+        is_contract_line = "aql" in given and "lot_size" in given and not picked(given, "rql", "n")
+        return is_contract_line or super().is_asked(given)
+
+    @classmethod
+    def lacking(cls, given: Given) -> list[str]:
+        needed = {"`aql` (or `classes`)": ("aql", "classes"), "`lot_size`": ("lot_size",)}
+        return [text for text, names in needed.items() if not picked(given, *names)]
+
+    @classmethod
+    def specification(cls, given: Given) -> Specification:
+        from qcplan.planning.requirements.aql import AQLTest
+
+        keywords = picked(given, "aql", *cls.inputs())
+        if pairs := keywords.get("classes"):
+            keywords["classes"] = dict(pairs)
+            if len(keywords["classes"]) < len(pairs):
+                raise InputError("Give each of the `classes` a name of its own.")
+        return AQLTest(**keywords)

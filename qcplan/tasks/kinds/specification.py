@@ -1,0 +1,41 @@
+"""What a request for a plan asks of the inputs of one requirement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from qcplan.planning.requirements.specification import Specification
+from qcplan.tasks.request import Request
+
+Given = Mapping[str, Any]
+RISKS = ("consumer_risk", "confidence", "producer_risk")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpecificationInputs(Request):
+    """Its methods take all that the request was given, by field."""
+
+    plan_name: ClassVar[str]
+    shares: ClassVar[tuple[str, ...]]
+    """The other inputs that it can use, besides the labels."""
+
+    @classmethod
+    def is_asked(cls, given: Given) -> bool:
+        return any(name in given for name in cls.inputs())
+
+    @classmethod
+    def lacking(cls, given: Given) -> list[str]:
+        """What must still be given, each as a message names it."""
+        raise NotImplementedError
+
+    @classmethod
+    def specification(cls, given: Given) -> Specification:
+        raise NotImplementedError
+
+
+def picked(given: Given, *names: str) -> dict[str, Any]:
+    return {name: given[name] for name in names if name in given}
+
+
+def kind_of(given: Given) -> str:
+    return str(given.get("kind", "")).strip().casefold()

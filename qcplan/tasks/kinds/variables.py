@@ -1,0 +1,36 @@
+"""The inputs of a variables plan."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from qcplan.planning.requirements.specification import Specification
+from qcplan.tasks.kinds.specification import RISKS, Given, SpecificationInputs, kind_of, picked
+from qcplan.tasks.request import input_
+from qcplan.tasks.values import NUMBER
+
+
+@dataclass(frozen=True, kw_only=True)
+class VariablesInputs(SpecificationInputs):
+    title = "A variables plan, where each unit is measured"
+    plan_name = "a variables plan"
+    shares: ClassVar[tuple[str, ...]] = (*RISKS, "aql", "rql", "kind", "unit", "lot_size")
+
+    lower_limit: float | None = input_(NUMBER, "A unit below this is out of specification.")
+    upper_limit: float | None = input_(NUMBER, "A unit above this is out of specification.")
+    sigma: float | None = input_(NUMBER, "The lot's standard deviation, if it is known.", "S")
+
+    @classmethod
+    def is_asked(cls, given: Given) -> bool:
+        return kind_of(given) == "variables" or super().is_asked(given)
+
+    @classmethod
+    def lacking(cls, given: Given) -> list[str]:
+        has_limit = picked(given, "lower_limit", "upper_limit")
+        shares = [f"`{name}`" for name in ("aql", "rql") if name not in given]
+        return shares if has_limit else ["`lower_limit` (or `upper_limit`)", *shares]
+
+    @classmethod
+    def specification(cls, given: Given) -> Specification:
+        from qcplan.planning.requirements.variables import VariablesTest
+
+        return VariablesTest(**picked(given, *cls.inputs(), "aql", "rql", "unit"))

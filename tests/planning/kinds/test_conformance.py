@@ -2,7 +2,8 @@
 
 - `DESIGNS`: options of `qcplan design`;
 - `inspect(plan, side, rng)`: the verdict on one simulated lot of that side's quality;
-- `promises(text)`: options of `qcplan judge`, each with the verdict that the sheet's text gives.
+- `promises(text)`: options of `qcplan judge`, each with the verdict that the sheet's text gives;
+- `stated(plan, side)`, if the risk of such a lot is not the plan's `consumer` or `producer`.
 """
 
 import json
@@ -36,6 +37,10 @@ def designed(options):
     return parse_plan(json.dumps(as_json(f"design {options}")).encode(), "the plan")
 
 
+def stated(plan, side):
+    return getattr(plan, side) and getattr(plan, side).risk
+
+
 def test_every_kind_has_its_words_and_a_saved_sample():
     assert set(WORDS) == set(KINDS)
     saved = (DATA / "plans").glob("format-2-*.json")
@@ -47,10 +52,10 @@ def test_stated_risks_are_those_of_judging_simulated_lots(name, options):
     plan, rng = designed(options), np.random.default_rng(1)
     assert plan.type_name == name
     for side, wrong in (("consumer", "accept"), ("producer", "reject")):
-        if stated := getattr(plan, side):
+        if risk := getattr(INSPECTORS[name], "stated", stated)(plan, side):
             verdicts = [INSPECTORS[name].inspect(plan, side, rng) for _ in range(LOTS)]
             assert "continue" not in verdicts
-            assert binomtest(verdicts.count(wrong), LOTS, stated.risk).pvalue > 1e-3
+            assert binomtest(verdicts.count(wrong), LOTS, risk).pvalue > 1e-3
 
 
 @every_design

@@ -1,14 +1,22 @@
 """A plan on the terminal."""
 
+import sys
+from typing import Any
+
 from qcplan.cli import screen
 from qcplan.cli.oc_plot import oc_plot
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
+from qcplan.reporting.kinds.words import PlanWords
 
 
 def show_plan(plan: Plan) -> None:
     """The detail comes first, so that the rule is still on the screen when the command ends."""
     words = words_for(plan)
+    if not sys.stdout.isatty():
+        # A file or a pipe is read from the top.
+        _show_rule(words)
+        screen.verbatim([])
     if curve := plan.characteristic.curves.get(""):
         screen.verbatim(oc_plot(curve))
     screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
@@ -16,6 +24,10 @@ def show_plan(plan: Plan) -> None:
     screen.say(*words.advice(), words.effort(), identity(plan))
     screen.say(" ".join(words.source()), *words.risks())
     screen.verbatim([])
+    _show_rule(words)
+
+
+def _show_rule(words: PlanWords[Any]) -> None:
     for sentence in words.rule():
         screen.headline(sentence)
 

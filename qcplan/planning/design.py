@@ -20,7 +20,7 @@ from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
-from qcplan.words import percent
+from qcplan.words import listed, percent
 
 _SINGLE = Single()
 # Relative differences that are worth a warning: of a Poisson risk from the exact one, and of a
@@ -60,7 +60,11 @@ def design(
         **{field: getattr(kind, setting) for field, setting in kind.inputs.items()},
     )
     if isinstance(test, Specification):
-        return plan_type(test.plan_type(kind.name)).designed(test, asked, kind)
+        if kind.name not in (types := test.plan_types):
+            raise InputError(
+                f"This test has no {kind.name} plan. Set `kind` to {listed(types, 'or')}."
+            )
+        return plan_type(types[kind.name]).designed(test, asked, kind)
     asked = replace(asked, **test.recorded())
     kind.check(asked, sampling)
     _check_size(asked)

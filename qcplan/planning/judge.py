@@ -14,6 +14,8 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
 from qcplan.words import listed
 
+_EXAMPLES = {"failures": "K", "defects": "NAME=K"}
+
 
 @dataclass(frozen=True)
 class Judgement:
@@ -67,7 +69,10 @@ def judge(
 def check_given(plan: Plan, given: Sequence[str]) -> None:
     """Refuse fields of `Results` that are not what this plan is judged by."""
     typed = [name for name in plan.judged_by if name not in ("data", "tested", "elapsed")]
-    needed, takes_file = listed(f"`{name}`" for name in typed), "data" in plan.judged_by
+    needed, takes_file = (
+        listed(f"`{name}={_EXAMPLES.get(name, 'X')}`" for name in typed),
+        "data" in plan.judged_by,
+    )
     for name in given:
         if name not in plan.judged_by:
             raise InputError(f"This plan is not judged by `{name}`. It takes {needed}.")

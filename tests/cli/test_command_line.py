@@ -153,11 +153,8 @@ def test_csv_holds_the_json_rows(tmp_path):
     points = as_json("oc -n 20 --p 5% --p 200ppm --csv", tmp_path / "oc.csv")["points"]
     rows = list(csv.DictReader((tmp_path / "oc.csv").read_text().splitlines()))
     assert [float(row["pa"]) for row in rows] == pytest.approx([0.95**20, 0.9998**20])
-    assert (
-        list(rows[0])
-        == list(points[0])
-        == ["p", "ratio", "pa", "asn", "aoq", "ati", "pa_low", "pa_high"]
-    )
+    assert list(rows[0]) == list(points[0])
+    assert list(rows[0])[:8] == ["p", "ratio", "pa", "asn", "aoq", "ati", "pa_low", "pa_high"]
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1"])

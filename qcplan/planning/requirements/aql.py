@@ -91,10 +91,9 @@ class AQLTest(Specification):
         aqls = zip(names, classes.values(), strict=True)
         return FrozenMap({n: self._tabled(aql, f"The AQL of `classes` {n}") for n, aql in aqls})
 
-    def plan_type(self, kind: str) -> str:
-        if kind not in ("single", "double"):
-            raise InputError(f"The AQL tables have no {kind} plan. Set `kind` to single or double.")
-        return "aql_classes" if self.classes else "aql"
+    @property
+    def plan_types(self) -> dict[str, str]:
+        return dict.fromkeys(("single", "double"), "aql_classes" if self.classes else "aql")
 
     def recorded(self, asked: Requirement, sampling: str) -> AQLRequirement:
         if asked.lot_size is None:

@@ -52,11 +52,9 @@ class MTBFTest(Specification):
         if not isinstance(self.history, Sample | None):
             raise InputError("The history must be a Sample, as `read_lifetimes` gives it.")
 
-    def plan_type(self, kind: str) -> str:
-        types = {"single": "mtbf", "sequential": "mtbf_sequential"}
-        if kind not in types:
-            raise InputError(f"An MTBF plan cannot be {kind}. Set `kind` to single or sequential.")
-        return types[kind]
+    @property
+    def plan_types(self) -> dict[str, str]:
+        return {"single": "mtbf", "sequential": "mtbf_sequential"}
 
     def recorded(self, asked: Requirement) -> MTBFRequirement:
         unit = self.unit or (self.history and self.history.unit) or "hours"

@@ -1,15 +1,17 @@
 """A requirement that has a type of plan of its own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 from qcplan.errors import InputError
 from qcplan.planning.requirements.record import Requirement
 
 
 class Specification(ABC):
+    @property
     @abstractmethod
-    def plan_type(self, kind: str) -> str:
-        """The module in `kinds` that designs it as this kind of plan."""
+    def plan_types(self) -> Mapping[str, str]:
+        """For each `Kind` that it can take, the module in `kinds` that designs it."""
 
 
 def refuse_unused(asked: Requirement, plan: str, *names: str) -> None:

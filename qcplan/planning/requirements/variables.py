@@ -55,10 +55,9 @@ class VariablesTest(Specification):
             return math.inf
         return self.upper_limit - self.lower_limit
 
-    def plan_type(self, kind: str) -> str:
-        if kind != "single":
-            raise InputError(f"A variables plan takes one sample. Leave out `kind='{kind}'`.")
-        return "variables"
+    @property
+    def plan_types(self) -> dict[str, str]:
+        return {"single": "variables"}
 
     def recorded(self, asked: Requirement) -> VariablesRequirement:
         own = replace(asked, rql=float(self.rql), aql=float(self.aql), unit=self.unit)

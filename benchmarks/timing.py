@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 
-def race(ours, peer, rounds, inner=1):
+def race(ours, peer, rounds, inner=1, clock=time.perf_counter):
     """Seconds a call for each, in the round whose ratio is the median.
 
     A side's time in a round is the best of `inner` calls, so that each runs with warm caches.
@@ -14,9 +14,9 @@ def race(ours, peer, rounds, inner=1):
     for best in results:
         for side, work in enumerate((ours, peer)):
             for _ in range(inner):
-                start = time.perf_counter()
+                start = clock()
                 work()
-                best[side] = min(best[side], time.perf_counter() - start)
+                best[side] = min(best[side], clock() - start)
     return sorted(results, key=lambda pair: pair[0] / pair[1])[rounds // 2]
 
 

@@ -149,7 +149,7 @@ def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
     for column in table.columns:
         different = _texts(column)
         odd = set(filter(_ASIDE.match, different))
-        if column.name in different and column.name:
+        if column.name and column.name in different:
             odd.add(column.name)
         if odd:
             suspects.update(compress(count(), map(odd.__contains__, column.cells)))
@@ -183,10 +183,11 @@ def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
 
 
 def _texts(column: Column) -> Collection[str]:
-    """The different cells, but for the many in a numeric column that start with a digit."""
-    if column.is_numeric:
-        return set(re.findall(r"\0([^\d\0][^\0]*)", "\0" + "\0".join(column.cells)))
-    return column.distinct
+    """The different cells, but for the many numbers and serials, which no aside looks like."""
+    if len(set(column.sample)) < len(column.sample) / 2 and not column.is_numeric:
+        return column.distinct
+    texts = rf"\0((?![A-Za-z]{{0,3}}-?\d)[^\0]+|{re.escape(column.name)})"
+    return set(re.findall(texts, "\0" + "\0".join(column.cells))) - {""}
 
 
 def _is_numbered_unit(row: list[str]) -> bool:

@@ -61,8 +61,9 @@ def _grid(text: str, delimiter: str, sample: list[str], headed: bool) -> CellGri
     if delimiter == SPACES:
         return grid_of_rows(aligned_rows(_lines(text), sample, headed), delimiter=delimiter)
     if delimiter == ONE_COLUMN:
-        rows = ([line.strip().strip('"')] for line in _lines(text))
-        return grid_of_rows(rows, delimiter=delimiter)
+        cells = [line.strip().strip('"').strip() for line in _lines(text)]
+        lines = np.arange(1, len(cells) + 1)
+        return CellGrid([cells] if cells else [], lines, "line", delimiter, np.ones_like(lines))
     grid = _delimited_grid(text, delimiter)
     return _without_padding(grid) if delimiter == "\t" else grid
 

@@ -50,7 +50,10 @@ def read_spans(table: DataTable, roles: Roles, hints: Hints, notes: Notes) -> Sp
         unit = next(filter(None, map(unit_in_title, table.remarks)), None)
     if unit and not roles["unit"] and any(map(has_bare_numbers, columns, read)):
         notes.add(f"Only some times name their unit. All of them were read as {unit}.")
-    entry = np.nan_to_num(read.pop().values) if roles["entry"] else None
+    entry = read.pop().values if roles["entry"] else None
+    if entry is not None and np.isnan(entry).any():
+        notes.add(f"Read the units that have nothing in {columns[-1].label} as observed from new.")
+        entry = np.nan_to_num(entry)
     if len(read) == 2:
         return replace(_intervals(table, *read), unit=unit, entry=entry)
     (times,) = read

@@ -104,6 +104,8 @@ def shapes_of(cells: list[str]) -> list[str]:
 
 
 def whole_number(cell: str) -> int | None:
-    """The value of "4", "4.0" or "4,00"; None for anything else."""
+    """The value of "4", "4.0", "4,00" or R's "1e+05"; None for anything else."""
+    if re.fullmatch(r"\d(?:\.\d{1,9})?[eE]\+0\d", cell) and float(cell).is_integer():
+        return int(float(cell))
     match = re.fullmatch(r"(\d{1,18})(?:[.,]0{0,2})?", cell)
     return int(match[1]) if match else None

@@ -46,9 +46,11 @@ def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
         if longest * len(xml) > most * len('<c t="s"/>') and longest * xml.count(b't="s"') > most:
             raise too_large()
         marks[name] = SheetMarks(stale)
-        if not _is_plain(xml, formats):
-            _SheetScanner(marks[name], formats).scan(xml)
-            # calamine would read #DIV/0! and other error values as empty cells.
+        if (rows := _marked_rows(xml, formats)) is None:
+            _SheetScanner(marks[name], formats).scan(xml).checked()
+        else:
+            _SheetScanner(marks[name], formats).scan(b"<rows>%b</rows>" % b"".join(rows))
+        if rows != []:  # calamine would read #DIV/0! and other error values as empty cells.
             package.kept[sheets[name][0]] = xml.replace(b' t="e"', b' t="str"')
     return package.repacked(), marks
 
@@ -62,14 +64,21 @@ def _formats(xml: bytes) -> dict[int, str]:
     )
 
 
-def _is_plain(xml: bytes, formats: dict[int, str]) -> bool:
-    """Whether a sheet has no marks and is of a safe size, which is quick to see."""
+def _marked_rows(xml: bytes, formats: dict[int, str]) -> list[bytes] | None:
+    """The rows that need a scan; None if the sheet is unusually written, or may be too large."""
     digits = min(len(str(xml.count(b"<row "))), _MOST_ROW_DIGITS)
-    odd_tag = rb'<(?:f[ >/]|c(?! r="[A-Z]\d{1,%d}")[\s>/])' % digits
-    signs = (b' t="e"', b'hidden="1"', b'hidden="true"', b"hidden='", b' ht="0"')
-    if formats or b"<sheetData>" not in xml or any(sign in xml for sign in signs):
-        return False
-    return re.search(odd_tag, xml) is None
+    unusual = rb'<(?:row(?! r=")|c(?! r="[A-Z]\d{1,%d}"))[\s>/]' % digits
+    body = xml[xml.find(b"<sheetData>") : xml.rfind(b"</sheetData>")]
+    if not body.startswith(b"<sheetData>") or b"='" in body or re.search(unusual, xml):
+        return None
+    signs = [b"<f", b' t="e"', b'hidden="1"', b'hidden="true"', b' ht="0']
+    signs = [sign for sign in signs + [b' s="%d"' % style for style in formats] if sign in body]
+    if 0 in formats:  # A cell of the first style need not name it.
+        return None
+    if not signs:
+        return []
+    has_sign = re.compile(b"|".join(signs)).search
+    return [b"<row " + row for row in body.split(b"<row ")[1:] if has_sign(row)]
 
 
 class _SheetScanner:
@@ -81,10 +90,10 @@ class _SheetScanner:
         self._cell: dict[str, str] = {}
         self._parser = expat.ParserCreate()
 
-    def scan(self, xml: bytes) -> None:
+    def scan(self, xml: bytes) -> SheetMarks:
         self._parser.StartElementHandler = self._enter
         self._parser.Parse(xml, True)
-        self._marks.checked()
+        return self._marks
 
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]

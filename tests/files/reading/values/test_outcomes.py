@@ -9,6 +9,7 @@ from qcplan.files.reading import read_lifetimes
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("hours,status,count\n5,F,3\n9,S,1e+05", "5*3 9+*100000"),
         ("Month,Returns\n1,3\n2,5", "1*3 2*5"),
         ("Hours,Cracked,Not cracked\n400,0,39\n900,4,49", "400+*39 0..900*4 900+*49"),
         ("Inspection (h),New failures,Removed\n100,3,0\n200,5,9", "0..100*3 100..200*5 200+*9"),
@@ -48,3 +49,9 @@ def test_failures_beside_survivors_in_every_row_may_have_been_found():
 )
 def test_the_unit_is_that_of_the_heading(heading, unit):
     assert read_lifetimes(f"{heading}\n10\n20".encode()).unit == unit
+
+
+def test_an_empty_entry_age_is_0_and_says_so():
+    text = "entry,time\n,10\n5,20"
+    assert read_lifetimes(text.encode()).entry.tolist() == [0, 5]
+    assert "observed from new" in warned(text)

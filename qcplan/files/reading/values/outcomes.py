@@ -97,40 +97,32 @@ def _tallied(
         "The failures on {} have a survivor's time. Count them in a 'Survivors' column.",
     )
     start, status = spans.start.repeat(2), np.tile([failure, SURVIVED], len(table))
-    order = np.argsort(spans.end)
-    rising = len(table) > 1 and (np.diff(spans.end[order]) > 0).all()
-    later = rising and survivors[order[:-1]].all()
+    # By time, so that it makes no difference how the units are spread over rows.
+    times, at = np.unique(spans.end, return_inverse=True)
+    failed, left = np.bincount(at, failures), np.bincount(at, survivors)
+    several = len(times) > 1 and not np.isnan(times).any()
+    may_repeat = several and left[:-1].all() and hints.count_column is None
     # With no units but those that fail or are taken off, each inspection is of the same units.
     same_units = not roles["count"] and all(
         yes_means_failed(c.name) or says(c.name, _TAKEN_OFF) for c in roles.all("status")
     )
-    if later and (survivors[order[:-1]] == totals[order[1:]]).all() and hints.count_column is None:
+    if may_repeat and (left[:-1] == (failed + left)[1:]).all():
         notes.add(
             "Each row's survivors are the units of the next, so they were counted once. "
             "If every row has its own units, name their `count_column`, or give it 'none'."
         )
-        survivors = np.where(spans.end == spans.end.max(), survivors, 0)
-        same_units = True
-    elif (
-        later
-        and np.ptp(totals) == 0
-        and (np.diff(failures[order]) >= 0).all()
-        and hints.count_column is None
-    ):
-        count = roles["count"]
+        survivors, same_units = np.where(spans.end == times[-1], survivors, 0), True
+    elif may_repeat and np.ptp(failed + left) == 0 and (np.diff(failed) >= 0).all():
+        count: str | int = column.number if (column := roles["count"]) else "none"
         raise AmbiguousData(
             "Every row has the same number of units, which may be the same units read again. If "
             "so, give each span of time a row, with its start, its end and its new failures.",
-            [
-                Interpretation(
-                    "each row has its own", {"count_column": count.number if count else "none"}
-                )
-            ],
+            [Interpretation("each row has its own", {"count_column": count})],
         )
-    if failure == FAILED_BEFORE and rising and same_units:
+    if failure == FAILED_BEFORE and several and same_units:
         notes.add("Read the rows as inspections of the same units, each with its new failures.")
-        start[2 * order], status[::2] = [0, *spans.end[order[:-1]]], FAILED_BETWEEN
-    elif failure == FAILED and roles["time"] and later and not same_units and not hints.judging:
+        start[::2], status[::2] = np.append(0, times)[at], FAILED_BETWEEN
+    elif failure == FAILED and roles["time"] and may_repeat and not (same_units or hints.judging):
         notes.add(
             "Read each failure as coming at its row's time. If it was only found then, head its "
             "column 'Found failed'."

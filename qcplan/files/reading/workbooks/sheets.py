@@ -114,7 +114,7 @@ def _as_shown(cell: str, number_format: str, hints: Hints) -> str:
     typed = f"{before if before in ('<', '>', '<=', '>=', '≤', '≥') else ''}{cell} {after}".strip()
     # A unit that qcplan does not know must not pass for the unit of a plan.
     is_unit = hints.judging and after[:1].isalpha() and topic_of(after) is not Topic.COUNT
-    is_mark = after in ("*", "(+)") or mentions_survival(after)
+    is_mark = after in ("*", "(+)", "(S)", "(C)") or mentions_survival(after)
     return StoredNumber(typed) if numeral_of(typed) or is_unit or is_mark else cell
 
 

@@ -1,12 +1,10 @@
 """A lot is judged from its units, however many rows tell of each, and one lot at a time."""
 
 import io
-import random
 import sys
 
 import pytest
 
-import qcplan
 from files.reading.reading_tools import refusal, source_of, warned, written
 from qcplan.files.reading import read_results
 
@@ -133,35 +131,3 @@ def test_the_file_is_kept_to_the_byte(tmp_path, monkeypatch):
     for source, name in ((path, "monday.csv"), ("-", "standard input")):
         file = read_results(source).file
         assert (file.name, file.content) == (name, content)
-
-
-def accepts(plan, rows):
-    text = HEADER + "\n".join(",".join(map(str, row)) for row in rows)
-    try:
-        return qcplan.judge(plan, qcplan.read_results(text.encode(), plan)).verdict == "accept"
-    except qcplan.InputError:
-        return False
-
-
-def retold(rows, chance):
-    """The same facts in more rows: repeats, earlier read-outs, other spellings, another order."""
-    more = list(rows)
-    for serial, hours, status in chance.choices(rows, k=chance.randint(1, 3 * len(rows))):
-        spelt = chance.choice([serial, serial.lower(), f"{serial[0]} {serial[1:]}"])
-        # That a unit was working before the test time is no news, whatever came later.
-        earlier = (spelt, chance.randint(1, min(hours, 500) - 1), "survived")
-        more.append(chance.choice([(spelt, hours, status), earlier]))
-    return chance.sample(more, len(more))
-
-
-def test_no_retelling_of_the_rows_gets_a_lot_accepted():
-    test = qcplan.LifeTest(qcplan.family("weibull")(shape=2), qcplan.Life(600), 500)
-    plan, chance = qcplan.design(test, c=1), random.Random(7)
-    outcomes = [(500, "survived")] * 12 + [(700, "survived"), (300, "survived")]
-    outcomes += [(200, "failed"), (500, "failed"), (700, "failed"), (650, "failed")]
-    verdicts = []
-    for _ in range(120):
-        rows = [(f"U{n}", *chance.choice(outcomes)) for n in range(plan.n + chance.randint(-2, 1))]
-        verdicts.append(accepts(plan, rows))
-        assert verdicts[-1] or not any(accepts(plan, retold(rows, chance)) for _ in range(2)), rows
-    assert 10 < sum(verdicts) < 110

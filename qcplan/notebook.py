@@ -3,26 +3,37 @@
 Both need layers above the results. Those load by name on first use, so imports still run one way.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from importlib import import_module
 from typing import Any
 
 from qcplan.errors import InputError
 from qcplan.fields import with_words
 from qcplan.lifetimes.sample import Sample, as_sample
+from qcplan.words import printable
 
 # By a result's layer: the module whose view(result) gives its headline, tables and warnings,
 # and the one whose draw_on(axes, result) draws its main chart.
-_TEXT = {"fitting": "text.fit", "lifetimes": "text.fit"}
-_CHARTS = {"fitting": "charts.lifetimes", "lifetimes": "charts.lifetimes"}
+_TEXT = {"fitting": "text.fit", "lifetimes": "text.fit", "studies": "text.studies"}
+_CHARTS = {
+    "fitting": "charts.lifetimes",
+    "lifetimes": "charts.lifetimes",
+    "studies": "charts.studies",
+}
 
 
 def sample_from(data: Any) -> Sample:
     """Plain numbers are failure times. A table, or durations, are read as a file would be."""
-    are_durations = getattr(getattr(data, "dtype", None), "kind", "") == "m"
-    if hasattr(data, "columns") or are_durations or isinstance(data, Mapping):
+    kind = getattr(getattr(data, "dtype", None), "kind", "")
+    if hasattr(data, "columns") or kind == "m" or isinstance(data, Mapping):
         sample: Sample = import_module("qcplan").read_lifetimes(data)
         return sample
+    is_one_thing = isinstance(data, str | bytes) or not isinstance(data, Sample | Sized)
+    if kind == "b" or is_one_thing:
+        raise InputError(
+            f"`data` must be failure times, a data frame or a Sample, not {data!r:.60}. "
+            "For a file, use read_lifetimes."
+        )
     return as_sample(data)
 
 
@@ -45,7 +56,7 @@ class Shown:
     def __str__(self) -> str:
         headline, tables, warnings = _home(self, _TEXT).view(self)
         notes = "\n".join(f"Warning: {warning}" for warning in warnings)
-        return "\n\n".join(filter(None, [headline, *map(_table_text, tables), notes]))
+        return printable("\n\n".join(filter(None, [headline, *map(_table_text, tables), notes])))
 
     def _repr_html_(self) -> str:
         headline, tables, warnings = _home(self, _TEXT).view(self)

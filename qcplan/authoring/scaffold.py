@@ -10,6 +10,7 @@ from pathlib import Path
 
 import jinja2
 
+from qcplan import checks
 from qcplan.errors import InputError, MachineError
 from qcplan.files.output import PathLike, as_path
 from qcplan.lifetimes import registry
@@ -30,7 +31,7 @@ class NewPlugin:
 
 def new_plugin(name: str, parent: PathLike = ".") -> NewPlugin:
     """Write the folder qcplan-NAME inside `parent`, whole or not at all."""
-    name = _usable(name)
+    name = _usable(checks.label(name, "`name`"))
     module = f"qcplan_{name.replace('-', '_')}"
     folder = as_path(parent) / f"qcplan-{name}"
     if not folder.parent.is_dir():

@@ -65,7 +65,10 @@ def use_condition(sample: Sample, law: str | None, use_stress: float | None) -> 
     if use_stress is None:
         raise InputError("`use_stress` is missing. Give the stress at which the part will be used.")
     if sample.stress is None:
-        raise InputError("`stress_column` is missing. A law needs the stress of every row.")
+        raise InputError(
+            "`stress_column` is missing. A law needs the stress of every row: name that column "
+            "where the data are read."
+        )
     form.checked(float(sample.stress.min()), "A stress in `stress_column`")
     tried, failing = np.unique(sample.stress), np.unique(sample.stress[sample.end < np.inf])
     if len(tried) == 1:

@@ -7,8 +7,8 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.lifetimes.distribution import Distribution, require_known
+from qcplan.errors import FitError, InputError
+from qcplan.lifetimes.distribution import Distribution, require_single
 from qcplan.notebook import Shown, plot
 from qcplan.numerics.arrays import finite
 
@@ -69,14 +69,16 @@ def describe(distribution: Distribution | Fitted, at: float | Iterable[float] = 
     if isinstance(getattr(distribution, "distribution", None), Distribution):
         fit = cast(Fitted, distribution)
         distribution, notes = fit.distribution, fit.warnings
+        if distribution.unknown:
+            raise FitError(
+                "No unit failed, so this fit has only lower bounds. Print it to see them."
+            )
     if not isinstance(distribution, Distribution):
         raise InputError(
             f"`distribution` must be a fit, or a member such as family('weibull')(shape=2, "
             f"scale=1000), not {distribution!r:.60}."
         )
-    member = require_known(distribution)
-    if any(map(np.ndim, member.params.values())):
-        raise InputError("`distribution` has arrays as parameters. Describe one member at a time.")
+    member = require_single(distribution)
     at = at if np.iterable(at) and not isinstance(at, str) else [at]
     functions: tuple[Any, ...] = (member.pdf, member.cdf, member.reliability, member.hazard)
     times = [checks.time(time, "`at`") for time in at]

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qcplan import checks
+from qcplan import checks, notebook
 from qcplan.errors import InputError
 from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.defining import from_cdf
@@ -34,6 +34,30 @@ _OUTSIDE = {
     "pdf": (0.0, 0.0),
     "log_pdf": (-np.inf, -np.inf),
 }
+# A computed fraction may pass 0 or 1 by this much.
+_ROUNDING = 1e-9
+# Below these log reliabilities, a density that was given as a log, or not, has lost its digits.
+_REMOTE_FOR_LOGS, _REMOTE = -1e4, -500
+# In place of a uniform number of 0, which would give a life of 0: half of the next one up.
+_LEAST_UNIFORM = 2.0**-54
+
+
+def _argument(given: Any, function: str) -> Array:
+    """NaN passes: a search uses it for a row that has no answer."""
+    name = "`p`" if function == "quantile" else "`t`"
+    try:
+        values = np.asarray(given)
+        kind = values.dtype.kind
+        if kind not in "fiubO" or (kind == "O" and None in values):
+            raise TypeError
+        values = floats(values)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or numbers, not {given!r:.60}.") from None
+    if function == "quantile" and (wrong := np.abs(values - 0.5) > 0.5 + _ROUNDING).any():
+        raise InputError(
+            f"`p` is {values[wrong].flat[0]:g}. Give the fraction failed, from 0 to 1: 0.1 for B10."
+        )
+    return values
 
 
 def _guarded(method: Callable[..., Any]) -> Any:
@@ -43,7 +67,7 @@ def _guarded(method: Callable[..., Any]) -> Any:
     @wraps(method)
     def guarded(self: Distribution, t: Any) -> Array:
         # Read-only, or `t /= scale` in a formula would change the caller's data.
-        values = floats(t).view()
+        values = _argument(t, name).view()
         values.flags.writeable = False
         with np.errstate(all="ignore"):
             result = floats(method(self, values))
@@ -101,7 +125,9 @@ class Distribution:
             name = checks.choice(typed, f"{self.name} parameter", domains)
             if name in given:
                 raise InputError(f"The {name} is given twice. Give it once.")
-            given[name] = _frozen(value, name) if np.ndim(value) else checks.real(value, name)
+            given[name] = (
+                _frozen(value, name) if np.ndim(value) else checks.real(value, f"The {name}")
+            )
             allowed = domains[name].allows(given[name]).all()
             if not (allowed or (name in own_names and is_allowed(self, name, given[name]).all())):
                 raise InputError(
@@ -152,6 +178,15 @@ class Distribution:
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value!r}" for name, value in self._given.items())
         return f"{type(self).__name__}({values})"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<code>{escape(repr(self))}</code>"
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the reliability on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(require_single(self), ax)
 
     @property
     def params(self) -> Mapping[str, Any]:
@@ -227,7 +262,7 @@ class Distribution:
             return np.where(log_reliability < from_cdf.LAST_RESOLVED, np.nan, rate)
         # So far out, the difference of the two logs is rounding noise: differentiate instead.
         # A density that was not given as a log underflows sooner still.
-        remote = log_reliability < (-1e4 if overrides(self, "log_pdf") else -500)
+        remote = log_reliability < (_REMOTE_FOR_LOGS if overrides(self, "log_pdf") else _REMOTE)
         return np.where(remote, from_cdf.hazard(self, t), rate) if remote.any() else floats(rate)
 
     @_guarded
@@ -243,7 +278,15 @@ class Distribution:
 
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
         """Random lifetimes."""
-        return floats(self.quantile(np.maximum(rng.random(size), 2.0**-54)))
+        try:
+            uniform = rng.random(size)
+        except AttributeError:
+            raise InputError(
+                f"`rng` must be numpy.random.default_rng(), not {rng!r:.60}."
+            ) from None
+        except (TypeError, ValueError):
+            raise InputError(f"`size` must be a whole number, not {size!r:.60}.") from None
+        return floats(self.quantile(np.maximum(uniform, _LEAST_UNIFORM)))
 
     def warnings(self) -> tuple[str, ...]:
         """What a user must be told about this member of the family."""
@@ -274,6 +317,12 @@ def _missing(distribution: Distribution, names: tuple[str, ...]) -> InputError:
 def require_known(distribution: Distribution) -> Distribution:
     if distribution.unknown:
         raise _missing(distribution, distribution.unknown)
+    return distribution
+
+
+def require_single(distribution: Distribution) -> Distribution:
+    if any(map(np.ndim, require_known(distribution).params.values())):
+        raise InputError("`distribution` has arrays as parameters. Give one member at a time.")
     return distribution
 
 

@@ -62,6 +62,8 @@ def register(family: type[_Member]) -> type[_Member]:
 
 def family(name: str) -> type[Distribution]:
     """The family of this name, in any letter case."""
+    if not isinstance(name, str):
+        raise InputError(f"`name` must be text such as 'weibull', not {name!r:.60}.")
     key = name.strip().casefold()
     for plugin in (_registered.get(key), *_named(key)):
         if plugin and plugin.family:
@@ -91,6 +93,11 @@ def as_distribution(choice: FamilyLike) -> Distribution:
         return choice
     if isinstance(choice, str):
         return family(choice)()
+    if not isinstance(choice, type):
+        raise InputError(
+            f"`distribution` must be a name such as 'weibull', a family or a member of one, not "
+            f"{choice!r:.60}."
+        )
     if fault := definition_fault(choice):
         raise InputError(fault)
     return choice()

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcplan import limits
+from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array
-from qcplan.words import counted
+from qcplan.words import counted, number, printable
 
 
 @dataclass(frozen=True)
@@ -118,8 +118,25 @@ class Sample:
         survivors = counted(self.survivors, "survivor")
         return f"{counted(self.failures, 'failure')}{aside} and {survivors}{source}"
 
+    def __repr__(self) -> str:
+        return f"<Sample: {self.summary}>"
+
+    def __str__(self) -> str:
+        return printable("\n".join(self._sentences()))
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return "".join(f"<p>{escape(sentence)}</p>" for sentence in self._sentences())
+
+    def _sentences(self) -> list[str]:
+        last = np.where(self.end < np.inf, self.end, self.start).max()
+        times = f"Times run from {number(self.start.min())} to {number(last)} {self.unit or ''}"
+        return [f"{self.summary}. {times.rstrip()}.", *(f"Warning: {w}" for w in self.warnings)]
+
     def scaled(self, factor: float) -> Sample:
         """The same lifetimes in another unit."""
+        factor = checks.real(factor, "`factor`")
         start, end = self.start * factor, self.end * factor
         entry = None if self.entry is None else self.entry * factor
         return replace(self, start=start, end=end, entry=entry, unit=None)

@@ -39,6 +39,7 @@ def drawing_of(result: object) -> "Drawing":
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
+    from qcplan.lifetimes.distribution import Distribution, require_single
     from qcplan.planning.oc import OC
     from qcplan.planning.plan import Plan
     from qcplan.reporting.charts import lifetimes, lot_log, plans, stresses, studies
@@ -70,4 +71,6 @@ def drawing_of(result: object) -> "Drawing":
             return partial(studies.draw_simulation, result=result)
         case Description():
             return partial(lifetimes.draw_distribution, member=result.distribution)
-    raise InputError(f"A {type(result).__name__} has no chart.")
+        case Distribution():
+            return partial(lifetimes.draw_distribution, member=require_single(result))
+    raise InputError(f"A {type(result).__name__} has no chart. Give another `result`.")

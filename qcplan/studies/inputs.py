@@ -36,5 +36,7 @@ def member(distribution: Distribution) -> Distribution:
 
 def system(value: object) -> System:
     if not isinstance(value, System):
-        raise InputError(f"Give a System, such as System(components=3), not {value!r:.60}.")
+        raise InputError(
+            f"`system` must be a System, such as System(components=3), not {value!r:.60}."
+        )
     return value

@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from qcplan import notebook
 from qcplan.fitting.estimators.lindley import is_chance, is_expansion
 from qcplan.fitting.result import Fit
 from qcplan.fitting.uncertainty import posterior_summary
@@ -14,7 +16,7 @@ from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array, finite, floats
-from qcplan.studies import display, inputs
+from qcplan.studies import inputs
 from qcplan.studies.averaging import average, certain_bounds, grid_doubt, weights_that_matter
 from qcplan.studies.system import System, idle_warnings, log_reliability, mean_life, require_settled
 from qcplan.words import number
@@ -38,7 +40,7 @@ class SystemReliability:
 
 
 @dataclass(frozen=True)
-class SystemRating:
+class SystemRating(notebook.Shown):
     """What `rate_system` returns. `mean_life` is None where it is infinite or unknown."""
 
     system: System
@@ -53,17 +55,12 @@ class SystemRating:
         return self._fit
 
     def __repr__(self) -> str:
-        return f"<SystemRating of {self._heading()}>"
-
-    def __str__(self) -> str:
-        return display.as_text(self._heading(), self.reliability, self.warnings)
-
-    def _repr_html_(self) -> str:
-        return display.as_html(self._heading(), self.reliability, self.warnings)
-
-    def _heading(self) -> str:
         life = "" if self.mean_life is None else f": mean life {number(self.mean_life)}"
-        return f"{self.system}, with {self.distribution.name} lives{life}"
+        return f"<SystemRating of {self.system}, with {self.distribution.name} lives{life}>"
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the system's reliability on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
 
 
 def rate_system(

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from qcplan import limits
+from qcplan import limits, notebook
 from qcplan.errors import InputError
-from qcplan.studies import display
 from qcplan.studies.chunks import Chunk, chunk_size, chunks, run_chunk
 from qcplan.studies.contenders import contenders
 from qcplan.studies.error_sums import ErrorSums
@@ -32,7 +32,7 @@ _TRIAL_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(notebook.Shown):
     """What `simulate` returns."""
 
     study: Study
@@ -42,16 +42,12 @@ class Simulation:
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"<Simulation of {self._heading()}: {counted(len(self.rows), 'row')}>"
+        samples = f"{self.study.replicates:,} samples of each size from {self.study.distribution!r}"
+        return f"<Simulation of {samples}: {counted(len(self.rows), 'row')}>"
 
-    def __str__(self) -> str:
-        return display.as_text(self._heading(), self.rows, self.warnings)
-
-    def _repr_html_(self) -> str:
-        return display.as_html(self._heading(), self.rows, self.warnings)
-
-    def _heading(self) -> str:
-        return f"{self.study.replicates:,} samples of each size from {self.study.distribution!r}"
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the first quantity's MSE on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
 
 
 def simulate(
@@ -65,7 +61,9 @@ def simulate(
     `progress` is called with the samples done and their total.
     """
     if not isinstance(study, Study):
-        raise InputError(f"Give a Study, such as Study(distribution), not {study!r:.60}.")
+        raise InputError(
+            f"`study` must be a Study, such as Study(distribution), not {study!r:.60}."
+        )
     rivals, wanted = contenders(study), quantities(study)
     _refuse_if_large(len(study.sizes), len(rivals), len(wanted))
     work = partial(run_chunk, study, wanted)

@@ -10,16 +10,16 @@ def test_a_rating():
     assert (
         repr(rating) == "<SystemRating of 2 parts in series, with exponential lives: mean life 50>"
     )
-    _, header, row, warning = str(rating).splitlines()
-    assert (header.split(), row.split()) == (["time", "value"], ["50", "0.3679"])
-    assert "no spares" in warning
-    assert "<tr><td>50</td><td>0.3679</td></tr>" in rating._repr_html_()
+    lines = [line.split() for line in str(rating).splitlines()]
+    assert lines[3:5] == [["Time", "Surviving"], ["50", "36.79%"]]
+    assert "no spares" in str(rating)
+    assert "<tr><td>50</td><td>36.79%</td></tr>" in rating._repr_html_()
 
 
 def test_a_simulation():
     result = qcplan.simulate(qcplan.Study(Exponential(scale=100), sizes=[5, 9], replicates=200))
     assert len(repr(result)) < 100
-    header, *lines = (line.split() for line in str(result).splitlines()[1:])
-    for row, cells in zip(result.rows, lines, strict=False):
-        assert cells[header.index("mse")] == f"{row.mse:.4g}"
-    assert result._repr_html_().count("<tr>") == 1 + len(result.rows)
+    header, *lines = (line.split() for line in str(result).splitlines()[3:6])
+    for row, cells in zip([r for r in result.rows if r.quantity == "scale"], lines, strict=True):
+        assert cells[header.index("MSE")] == f"{row.mse:.4g}"
+    assert all(f"<td>{row.mse:.4g}</td>" in result._repr_html_() for row in result.rows)

@@ -19,11 +19,9 @@ from qcplan.errors import InputError
 from qcplan.fitting.result import Fit
 from qcplan.plain import plain
 from qcplan.reporting.text import studies as text
-from qcplan.reporting.text.table import distribution_text
 from qcplan.studies.rating import SystemRating, rate_system
 from qcplan.studies.system import System
 from qcplan.tasks.sources import SourceInputs
-from qcplan.words import percent
 
 system_options = together(
     click.option("--components", type=WHOLE, metavar="K", help="Positions in series. Default: 1."),
@@ -82,15 +80,8 @@ def command(**options: Any) -> None:
 
 def _print(result: SystemRating, fit: Fit | None) -> None:
     screen.headline(text.rating_answer(result))
-    fitted = f", fitted by {fit.method}" if fit and fit.known != fit.distribution else ""
-    screen.say(
-        f"The system is {result.system}. "
-        f"A part's life is {distribution_text(result.distribution)}{fitted}.",
-        f"Read {fit.sample.summary}." if fit else "",
-    )
+    screen.say(text.rating_text(result), f"Read {fit.sample.summary}." if fit else "")
     if result.reliability:
-        kind = fit and fit.interval_kind
-        bounds = f"Bounds: {percent(fit.confidence)}, {kind}." if fit and kind else ""
-        screen.show(text.rating_table(result, bounds))
+        screen.show(text.rating_table(result))
     else:
         screen.say("Give --at T for the reliability at a time.")

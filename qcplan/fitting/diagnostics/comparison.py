@@ -45,6 +45,10 @@ class Ranking(Comparison):
     def __repr__(self) -> str:
         return f"<Ranking: {', '.join(item.distribution.name for item in self.fits)}>"
 
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the best fit's probability plot."""
+        return self.best.plot(ax)
+
     @property
     def none_fits(self) -> bool:
         """Whether the data speak against the best family, and against all that come near it."""

@@ -61,15 +61,16 @@ def _draw_paper(
     axes.legend(loc="lower right", fontsize=LEGEND_SIZE)
 
 
-def draw_on(axes: Axes, result: Fit | Description) -> None:
+def draw_on(axes: Axes, result: Fit | Description | Distribution) -> None:
     """A result's main chart, on the caller's own axes."""
-    member = result.distribution
+    member = result if isinstance(result, Distribution) else result.distribution
     with np.errstate(all="ignore"):
-        if isinstance(result, Description):
+        if not isinstance(result, Fit):
             _draw_curve(axes, member, "Reliability", member.reliability)
             percent_axis(axes, "y")
         elif result.law:
             draw_stress_paper(axes, result)
+            axes.legend(fontsize=LEGEND_SIZE)
         else:
             family, unit = distribution_text(member), result.sample.unit
             _draw_paper(axes, paper_plot(result), family, result.confidence, unit)

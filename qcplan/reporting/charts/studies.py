@@ -21,13 +21,29 @@ _MOST_PANELS, _MOST_TICKS = 24, 6
 # A system's curve is drawn between these shares failed, but not far into a long tail.
 _FIRST_SHARE, _LAST_SHARE, _MOST_MEDIANS = 0.002, 0.995, 30
 _POINTS = 35
+_MSE = "MSE, +/- 2 standard errors"
 # Beyond this range, an axis's own arithmetic overflows.
 _SMALLEST, _LARGEST = 1e-100, 1e100
 
 
+def draw_on(axes: Axes, result: SystemRating | Simulation) -> None:
+    """A result's main chart, on the caller's own axes."""
+    if isinstance(result, SystemRating):
+        _draw_survival(axes, result)
+        return
+    subject, rows = next(iter(by_subject(result).items()))
+    _draw_errors(axes, rows)
+    axes.set(title=subject_text(*subject), xlabel="Sample size n", ylabel=_MSE)
+    axes.legend()
+
+
 def draw_rating(figure: Figure, rating: SystemRating) -> None:
+    _draw_survival(figure.subplots(), rating)
+
+
+def _draw_survival(axes: Axes, rating: SystemRating) -> None:
     """The system's reliability against time, beside one part's."""
-    axes, (whole, alone) = figure.subplots(), _curves(rating)
+    whole, alone = _curves(rating)
     field = "low" if rating.distribution.unknown else "value"
     suffix = ", lower bound" if rating.distribution.unknown else ""
     times, low, high = (_column(whole, name) for name in ("time", "low", "high"))
@@ -75,7 +91,7 @@ def draw_simulation(figure: Figure, result: Simulation) -> None:
         axes = figure.add_subplot(lines, columns, index)
         _draw_errors(axes, rows)
         axes.set(title=subject_text(*subject), xlabel="Sample size n")
-        axes.set_ylabel("" if (index - 1) % columns else "MSE, +/- 2 standard errors")
+        axes.set_ylabel("" if (index - 1) % columns else _MSE)
     cut = f": the first {len(shown)} of {len(groups)} quantities" if groups != shown else ""
     figure.suptitle(f"Samples from {distribution_text(result.study.distribution)}{cut}")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, astuple, dataclass
 
+import numpy as np
+
+from qcplan import checks
+from qcplan.errors import InputError
 from qcplan.fitting.diagnostics.comparison import Comparison, Ranking
 from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.diagnostics.law_tests import MOST_LEVELS
 from qcplan.fitting.result import Estimate, Fit
 from qcplan.lifetimes.description import B_LIVES, Description
 from qcplan.reporting.text.table import Table, distribution_text, parameter_text
-from qcplan.words import number, percent, rounded
+from qcplan.words import listed, number, percent, rounded
 
 _METHODS = {
     "mle": "maximum likelihood",
@@ -81,9 +85,8 @@ def stress_law(fit: Fit) -> list[Table]:
     name = form.slope_name + (f" ({form.slope_unit})" if form.slope_unit else "")
     slope = Estimate(law.slope, *law.interval)
     rows = [[name, *_cells(slope)]]
-    for stress in (
-        law.stresses if len(law.stresses) <= MOST_LEVELS else law.stresses[:: len(law.stresses) - 1]
-    ):
+    tried = [stress for stress in law.stresses if stress != law.use_stress]
+    for stress in tried if len(tried) <= MOST_LEVELS else (tried[0], tried[-1]):
         value, *ends = (None if end is None else law.factor(stress, end) for end in slope)
         ends = ends if stress >= law.use_stress else ends[::-1]
         rows.append([f"factor at {form.text(stress)}", *map(number, (value, *ends))])
@@ -170,7 +173,10 @@ def methods(result: Comparison) -> Table:
         ]
         for item in result.fits
     ]
-    note = " ".join(f"Not shown, {name}: {reason}" for name, reason in result.refused.items())
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in result.refused.items():
+        by_reason.setdefault(reason.replace(f"`method='{name}'`", "Such a method"), []).append(name)
+    note = " ".join(f"Not shown, {listed(each)}: {reason}" for reason, each in by_reason.items())
     return Table("Methods", ["Method", *names, "B10", "Log-likelihood"], rows, note, 1)
 
 
@@ -185,6 +191,15 @@ class FitReport:
     """Default: the statistics without p-values."""
     ranking: Ranking | None = None
     methods: Comparison | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.fit, Fit):
+            raise InputError(f"`fit` must be a Fit, not {self.fit!r:.60}.")
+        for name, kind in (("goodness", Goodness), ("ranking", Ranking), ("methods", Comparison)):
+            if not isinstance(value := getattr(self, name), kind | None):
+                raise InputError(f"`{name}` must be a {kind.__name__} or None, not {value!r:.60}.")
+        times = self.at if np.iterable(self.at) else [self.at]
+        object.__setattr__(self, "at", tuple(checks.time(time, "`at`") for time in times))
 
     @property
     def tables(self) -> list[Table]:

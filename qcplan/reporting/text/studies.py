@@ -32,8 +32,19 @@ def rating_answer(rating: SystemRating) -> str:
     return " ".join(sentences)
 
 
-def rating_table(rating: SystemRating, bounds: str) -> Table:
-    """`bounds` says what kind the bounds are, and is empty if there are none."""
+def rating_text(rating: SystemRating) -> str:
+    fit = rating.fit
+    fitted = f", fitted by {fit.method}" if fit and fit.known != fit.distribution else ""
+    return (
+        f"The system is {rating.system}. "
+        f"A part's life is {distribution_text(rating.distribution)}{fitted}."
+    )
+
+
+def rating_table(rating: SystemRating) -> Table:
+    fit, bounds = rating.fit, ""
+    if fit and fit.interval_kind:
+        bounds = f"Bounds: {percent(fit.confidence)}, {fit.interval_kind}."
     rows = [
         [number(row.time, 6), *(percent(share, 4) for share in (row.value, row.low, row.high))]
         for row in rating.reliability
@@ -134,3 +145,12 @@ def _mark(row: StudyRow, winner: Winner | None) -> str:
     if winner and (winner.method, winner.prior) == (row.method, row.prior):
         return "best"
     return "tie" if winner and label(row.method, row.prior) in winner.tied else ""
+
+
+def view(result: SystemRating | Simulation) -> tuple[str, list[Table], tuple[str, ...]]:
+    """What a result shows of itself in Python: a headline, tables and warnings."""
+    if isinstance(result, SystemRating):
+        tables = [rating_table(result)] if result.reliability else []
+        return f"{rating_answer(result)} {rating_text(result)}", tables, result.warnings
+    sentences = [study_answer(result), study_text(result.study), study_legend(result)]
+    return " ".join(sentences), study_tables(result), result.warnings

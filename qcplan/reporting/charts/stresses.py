@@ -1,5 +1,6 @@
 """Charts of a fitted stress law."""
 
+import math
 from itertools import cycle
 from typing import Any
 
@@ -22,12 +23,21 @@ _SHOWN = (0.02, 0.9)
 _TICK_GAP = 0.1
 # More failures than this are thinned out, which keeps the file small.
 _MOST_MARKS = 2000
+# Inches, with room below the charts for legends of this many rows.
+_HEIGHT, _LEGEND_ROWS = 3.9, 3
 
 
 def draw_stress_fit(figure: Figure, fit: Fit) -> None:
+    figure.set_figheight(_HEIGHT)
     paper, life = figure.subplots(1, 2)
     draw_stress_paper(paper, fit)
     draw_life_against_stress(life, fit)
+    # Inside either chart, a legend would hide some of it.
+    place: Any
+    for axes, place in ((paper, "outside lower left"), (life, "outside lower right")):
+        handles, labels = axes.get_legend_handles_labels()
+        columns = math.ceil(len(labels) / _LEGEND_ROWS)
+        figure.legend(handles, labels, loc=place, ncols=columns, fontsize=LEGEND_SIZE)
 
 
 def _time_label(fit: Fit, noun: str) -> str:
@@ -73,7 +83,6 @@ def draw_stress_paper(axes: Axes, fit: Fit) -> None:
     axes.set(
         title=f"Probability plot: {member.name}", xlabel=_time_label(fit, "Time"), ylabel="Failed"
     )
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=LEGEND_SIZE)
 
 
 def draw_life_against_stress(axes: Axes, fit: Fit) -> None:
@@ -113,4 +122,3 @@ def draw_life_against_stress(axes: Axes, fit: Fit) -> None:
         xlabel=f"Stress{unit}",
         ylabel=_time_label(fit, "Life"),
     )
-    axes.legend(loc="upper right" if law.slope > 0 else "upper left", fontsize=LEGEND_SIZE)

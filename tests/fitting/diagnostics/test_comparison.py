@@ -1,5 +1,6 @@
 """Families ranked by AICc, and methods side by side."""
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
@@ -57,3 +58,12 @@ def test_all_methods_are_shown_or_explained():
     assert fitted == ["mle", "ls", "wls", "rank", "rank-y", "bayes", "lindley"]
     assert set(comparison.refused) == {"moments", "lmoments", "minimax"}
     assert max(comparison.fits, key=lambda item: item.loglik).method == "mle"
+
+
+def test_two_failure_modes_fit_no_family_and_are_named_as_a_cause():
+    levels = (np.arange(40) + 0.5) / 40
+    early, late = (stats.weibull_min.ppf(levels, 4, 0, scale) for scale in (100, 1000))
+    (warning,) = rank_families(np.r_[early, late]).warnings
+    assert "No family fits" in warning
+    assert "mixed lots, two failure modes, or tests at different stresses" in warning
+    assert "No family fits" not in " ".join(rank_families(late).warnings)

@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from qcplan.studies.simulation import simulate
     from qcplan.studies.study import Study
     from qcplan.studies.system import System
+    from qcplan.tasks.kinds.switching import inspections_due, resume
 
 __all__ = [
     "AQLTest",
@@ -71,6 +72,7 @@ __all__ = [
     "design",
     "family",
     "fit",
+    "inspections_due",
     "judge",
     "list_plugins",
     "load_plan",
@@ -83,6 +85,7 @@ __all__ = [
     "read_lifetimes",
     "read_log",
     "read_results",
+    "resume",
     "save_plan",
     "simulate",
     "write_csv",
@@ -127,6 +130,7 @@ _HOMES = {
     "studies.simulation": ("simulate",),
     "studies.study": ("Study",),
     "studies.system": ("System",),
+    "tasks.kinds.switching": ("inspections_due", "resume"),
 }
 
 

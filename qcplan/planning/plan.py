@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
-from qcplan import checks
+from qcplan import checks, notebook
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.kind import Kind
@@ -75,7 +75,7 @@ class Saving:
 
 
 @dataclass(frozen=True)
-class Plan(ABC):
+class Plan(notebook.Shown, ABC):
     """Each kind of plan is a subclass. The fields that it adds are saved with the rest."""
 
     type_name: ClassVar[str]
@@ -103,6 +103,22 @@ class Plan(ABC):
     curve: Curve | None = field(default=None, repr=False)
     format_1: str | None = field(default=None, repr=False, compare=False)
     """If it came from a format 1 file: the fields that its id covers, as they were saved."""
+
+    def __init_subclass__(cls) -> None:
+        # Or else each kind's dataclass would write one that lists its every field.
+        cls.__repr__ = Plan.__repr__  # type: ignore[method-assign, assignment]
+
+    def __repr__(self) -> str:
+        numbers = (f", {name}={number(value, 6)}" for name, value in self.numbers().items() if value is not None)
+        return f"<{type(self).__name__} {self.id}{''.join(numbers)}>"
+
+    def numbers(self) -> dict[str, float | None]:
+        """The few that say most about it."""
+        return {"n": self.n, "c": self.c, "test_time": self.test_time}
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the OC curve on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
 
     @classmethod
     def designed(cls, test: Any, common: Requirement, kind: Kind) -> Plan:

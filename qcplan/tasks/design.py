@@ -131,7 +131,7 @@ class DesignRequest(
         test: AttributeTest | LifeTest | Specification
         about_source: tuple[str, ...] = ()
         if own := self.specified():
-            test = own.specification(self.values())
+            test, about_source = own.specification(self.values()), own.cautions(self.values())
         elif self.rql is not None:
             test = AttributeTest(self.rql, self.aql)
         else:
@@ -151,4 +151,7 @@ class DesignRequest(
 
     def stamped(self, plan: Plan) -> Plan:
         """The plan with this request's labels, and the command that gives it again."""
-        return replace(plan.labelled(**self.labels()), command=self.command_line("design"))
+        again = replace(
+            self, **(self.specified() or SpecificationInputs).settled(self.values(), plan)
+        )
+        return replace(plan.labelled(**self.labels()), command=again.command_line("design"))

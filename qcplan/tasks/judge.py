@@ -48,7 +48,9 @@ class JudgeRequest(LabelInputs, FileInputs):
 def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:
     """Record the verdict, and add what the log says about it."""
     from qcplan.files.lot_log import log_verdict
+    from qcplan.tasks.kinds.switching import with_switching
 
     row = log_verdict(result, log, key=key)
     figures = {**result.figures, "log_number": row.number, "submission": row.submission}
-    return replace(result, warnings=(*row.warnings, *result.warnings), figures=figures)
+    result = replace(result, warnings=(*row.warnings, *result.warnings), figures=figures)
+    return with_switching(result, log, row)

@@ -11,6 +11,8 @@ from qcplan.cli.values import INPUT
 from qcplan.files.lot_log import read_log
 from qcplan.plain import plain
 from qcplan.reporting.text import lot_log
+from qcplan.reporting.text.table import Table
+from qcplan.tasks.kinds.switching import inspections_due, resume
 
 
 @click.command("lots", cls=Command)
@@ -19,6 +21,10 @@ from qcplan.reporting.text import lot_log
     "Which lots",
     click.option("--product", help="Only this product."),
     click.option("--supplier", help="Only this supplier."),
+)
+@group(
+    "AQL switching",
+    click.option("--resume", is_flag=True, help="Restart a discontinued product and supplier."),
 )
 @group("Files to write", csv_option, pdf_option, html_option)
 @page_options
@@ -30,11 +36,17 @@ def command(**options: Any) -> None:
     Example:
       qcplan lots lots.db --supplier Acme --pdf lots.pdf
     """
+    if options["resume"]:
+        resume(options["log"], options["product"], options["supplier"])
     log = read_log(options["log"], product=options["product"], supplier=options["supplier"])
     written = outputs.write(options, log)
     if options["json"]:
-        screen.emit(plain(log), written.warnings)
+        screen.emit({**plain(log), "inspections_due": inspections_due(log)}, written.warnings)
     else:
         screen.headline(lot_log.answer(log))
         screen.show(*lot_log.tables(log))
+        rows = [list(vars(each).values()) for each in inspections_due(log)]
+        if rows:
+            headers = ["Product", "Supplier", "Inspection", "Because"]
+            screen.show(Table("Due for the next lot", headers, rows, labels=4))
     written.finish(())

@@ -109,6 +109,9 @@ class MTBFPlan(Plan):
             grouped(number(time, 12) if given else rounded(time, TIME_DIGITS, up=True))
         )
 
+    def numbers(self) -> dict[str, float | None]:
+        return super().numbers() | {"total_time": self.total_time}
+
     def rule_values(self) -> object:
         return self.time_text(self.total_time), self.c
 

@@ -95,6 +95,9 @@ class VariablesPlan(Plan):
             return SingleSearch(goal).best().most_units
         return None
 
+    def numbers(self) -> dict[str, float | None]:
+        return {"n": self.n, "k": self.k}
+
     def rule_values(self) -> object:
         return self.n, self.k_text
 

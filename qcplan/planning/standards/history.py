@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.planning.standards.switching import (
+    BY_STRICTNESS,
     DISCONTINUED,
     FAILED,
     MARGINAL,
@@ -35,6 +36,15 @@ class Due(NamedTuple):
     inspection: str
     reason: str
     """A clause, such as "lots 41 and 44 were rejected"."""
+
+
+def strictest(dues: Mapping[str, Due]) -> Due:
+    """Of the classes of defect, by name. Its reason names those that it is for."""
+    worst = max((due.inspection for due in dues.values()), key=BY_STRICTNESS.index)
+    if len(set(dues.values())) == 1:
+        return next(iter(dues.values()))
+    named = [(name, due.reason) for name, due in dues.items() if due.inspection == worst]
+    return Due(worst, "; ".join(f"in class {n}, {why}" if n else why for n, why in named))
 
 
 def classes_in(figures: Mapping[str, Any], verdict: str) -> Sequence[Mapping[str, Any]]:
@@ -87,12 +97,14 @@ class Track:
             return Due(now.inspection, _approval(allow_reduced))
         if now.inspection == TIGHTENED:
             left = counted(PASSES_TO_RELAX - now.passes, "more lot")
-            return Due(TIGHTENED, f"{self.cause}; normal inspection returns after {left} accepted")
+            return Due(TIGHTENED, f"{self.cause}, and {left} running must pass to end it")
         if now.inspection != NORMAL:
             return Due(now.inspection, self.cause)
         if now.watch:
             again = "the next lot" if now.watch == 1 else f"one of the next {now.watch}"
-            return Due(NORMAL, f"{_lots(self.rejected[-1:])} rejected; if {again} is, it tightens")
+            return Due(
+                NORMAL, f"{_lots(self.rejected[-1:])} rejected, and it tightens if {again} is"
+            )
         if now.passes == PASSES_TO_REDUCE:
             return Due(NORMAL, f"{_approval(True)}, but reduced inspection needs approval")
         if now.passes:
@@ -137,7 +149,8 @@ class Tracks:
         return next((each for each in self if each.standing.inspection == DISCONTINUED), None)
 
     def due(self, name: str, allow_reduced: bool) -> Due:
-        if track := self._tracks.get(folded(name)):
+        """One class that is discontinued stops the whole series."""
+        if track := self.stopped or self._tracks.get(folded(name)):
             return track.due(allow_reduced)
-        which = "this class of defect" if name else "one AQL"
-        return Due(NORMAL, f"the log has no lot of this product and supplier judged by {which}")
+        which = " with this class" if name and self._tracks else ""
+        return Due(NORMAL, f"the log has no AQL lot{which} of this product from this supplier")

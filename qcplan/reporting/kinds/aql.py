@@ -1,10 +1,12 @@
 """A plan from the AQL tables in words: the table's plan, and what the table does not say."""
 
 from qcplan.numerics.arrays import floats
+from qcplan.planning.judge import Judgement
 from qcplan.planning.kinds.aql import AQLPlan, Standard
 from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards import tables
+from qcplan.planning.standards.switching import DISCONTINUED
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.words import counted, percent
@@ -22,6 +24,16 @@ def origin(standard: Standard, asked: AQLRequirement) -> str:
         f"{tables.STANDARDS[standard.name]}, level {standard.level}{inspection}: a lot of "
         f"{asked.lot_size:,} has code letter {standard.code_letter}."
     )
+
+
+def next_lot(result: Judgement) -> str:
+    """If the verdict was logged."""
+    if (inspection := result.figures.get("next_inspection")) is None:
+        return ""
+    why = result.figures["next_inspection_reason"]
+    if inspection == DISCONTINUED:
+        return f"Inspection is discontinued: {why}. The supplier must correct the cause."
+    return f"The next lot gets {inspection} inspection: {why}."
 
 
 def table_assumptions(asked: AQLRequirement, is_reduced: bool) -> list[str]:
@@ -213,3 +225,6 @@ class AQLWords(CountedWords[AQLPlan]):
 
     def advice(self) -> list[str]:
         return [] if self.plan.why else [SWITCHING]
+
+    def bound(self, result: Judgement) -> str:
+        return f"{super().bound(result)} {next_lot(result)}".strip()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from qcplan.planning.kinds.aql_classes import ClassesPlan
 from qcplan.planning.standards import tables
-from qcplan.reporting.kinds.aql import SWITCHING, AQLWords, origin, table_assumptions
+from qcplan.reporting.kinds.aql import SWITCHING, AQLWords, next_lot, origin, table_assumptions
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text.record import Record, record
 from qcplan.reporting.text.table import Table
@@ -127,6 +127,9 @@ class ClassesWords(PlanWords[ClassesPlan]):
     def assumptions(self) -> list[str]:
         inspections = [each.standard.inspection for each in self.plan.classes]
         return table_assumptions(self.plan.requirement, tables.REDUCED in inspections)
+
+    def bound(self, result: Judgement) -> str:
+        return next_lot(result)
 
     def findings(self, result: Judgement) -> list[Table]:
         rows = [

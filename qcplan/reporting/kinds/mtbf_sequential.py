@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
 
 _ANY_TIME = "any time"
+# In two blocks, on letter paper.
+_SHEET_ROWS = 24
 
 
 class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
@@ -71,7 +73,7 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
 
     def long_rule(self) -> Table | None:
         title, rows = f"{self._title}: reject before time R, and accept at time A", self._rows()
-        return Table(title, ["Failed", "R", "A"], rows) if len(rows) > 2 * ROWS else None
+        return Table(title, ["Failed", "R", "A"], rows) if len(rows) > _SHEET_ROWS else None
 
     def record(self) -> Record:
         if self.long_rule():
@@ -79,7 +81,7 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
             return record(title, ["Failure", "Serial no.", "Total time"], numbered(ROWS * BLOCKS))
         (rows := self._rows())[0].append("(none)")
         headers = ["Failures", "Reject before", "Accept at", "Total time at this failure"]
-        return record(self._title, headers, rows)
+        return record(self._title, headers, rows, 2)
 
     def bound(self, result: Judgement) -> str:
         text = super().bound(result)

@@ -14,7 +14,7 @@ from qcplan import limits
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.kinds.variables import K_DIGITS, VariablesPlan
 from qcplan.reporting.kinds.words import PlanWords
-from qcplan.reporting.text.record import ROWS, Record, numbered, record, side_by_side
+from qcplan.reporting.text.record import ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
 from qcplan.words import counted, listed, number, percent, rounded
 
@@ -207,18 +207,18 @@ class VariablesWords(PlanWords[VariablesPlan]):
         values = rows.values[: limits.FAILED_UNITS_LISTED].tolist()
         names = rows.serials or [str(index + 1) for index in range(len(values))]
         cells = [
-            [name, f"{'* ' if self.plan.is_outside(value) else ''}{value:.12g}"]
+            f"{name}: {value:.12g}{' *' if self.plan.is_outside(value) else ''}"
             for name, value in zip(names, values, strict=False)
         ]
-        blocks = side_by_side(cells, _CERTIFICATE_BLOCKS)
         lines = [
-            [cell for block in blocks for cell in (block[row] if row < len(block) else ["", ""])]
-            for row in range(len(blocks[0]))
+            cells[at : at + _CERTIFICATE_BLOCKS] for at in range(0, len(cells), _CERTIFICATE_BLOCKS)
         ]
         note = "A star marks a unit that is out of specification."
         if rest := len(rows.values) - len(values):
             note += f" The results file has the other {rest:,}."
-        return Table("Measurements", ["Unit", "Value"] * len(blocks), lines, note)
+        return Table(
+            "Measurements, by unit", [""] * len(lines[0]), lines, note, _CERTIFICATE_BLOCKS
+        )
 
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None] | None:
         rows = result.rows

@@ -1,13 +1,14 @@
 """The inputs of a plan from the AQL tables."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from qcplan.errors import InputError
+from qcplan.files.output import as_path
 from qcplan.planning.requirements.specification import Specification
 from qcplan.tasks.kinds.specification import Given, SpecificationInputs, picked
 from qcplan.tasks.request import input_
-from qcplan.tasks.values import CLASS_AQL, FLAG, TEXT
+from qcplan.tasks.values import CLASS_AQL, FILE, FLAG, TEXT
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,7 @@ class AQLInputs(SpecificationInputs):
     count: str | None = input_(
         TEXT, "defectives (default), or defects, of which a unit can have several.", "WHAT"
     )
+    log: str | None = input_(FILE, "Take the inspection from this product's and supplier's lots.")
     allow_reduced: bool | None = input_(
         FLAG, "Production is steady, and reduced inspection is approved."
     )
@@ -50,4 +52,21 @@ class AQLInputs(SpecificationInputs):
             keywords["classes"] = dict(pairs)
             if len(keywords["classes"]) < len(pairs):
                 raise InputError("Give each of the `classes` a name of its own.")
+        if (log := keywords.pop("log", None)) is not None:
+            from qcplan.tasks.kinds.switching import history
+
+            keywords["history"] = history(log, given.get("product"), given.get("supplier"))
         return AQLTest(**keywords)
+
+    @classmethod
+    def cautions(cls, given: Given) -> tuple[str, ...]:
+        if "log" not in given or as_path(given["log"]).exists():
+            return ()
+        return (
+            f"There was no lot log {given['log']} when this plan was designed for a first lot.",
+        )
+
+    @classmethod
+    def settled(cls, given: Given, plan: Any) -> Given:
+        inspection = plan.standard.inspection
+        return {"log": None, "inspection": inspection} if "log" in given and inspection else {}

@@ -32,6 +32,15 @@ class SpecificationInputs(Request):
     def specification(cls, given: Given) -> Specification:
         raise NotImplementedError
 
+    @classmethod
+    def cautions(cls, given: Given) -> tuple[str, ...]:
+        return ()
+
+    @classmethod
+    def settled(cls, given: Given, plan: Any) -> Given:
+        """The inputs to change, so that the request gives this plan at any later time."""
+        return {}
+
 
 def picked(given: Given, *names: str) -> dict[str, Any]:
     return {name: given[name] for name in names if name in given}

@@ -1,0 +1,86 @@
+"""Switching between normal, tightened and reduced inspection, from a lot log."""
+
+from dataclasses import dataclass, replace
+
+from qcplan.errors import InputError
+from qcplan.files.lot_log import LoggedLot, LotLog, log_resumption, read_log
+from qcplan.files.output import PathLike, as_path
+from qcplan.planning.judge import Judgement
+from qcplan.planning.standards.history import Due, Tracks, classes_in, strictest
+from qcplan.planning.standards.switching import DISCONTINUED, is_laxer
+
+
+@dataclass(frozen=True)
+class InspectionDue:
+    product: str
+    supplier: str
+    inspection: str
+    """`normal`, `tightened`, `reduced` or `discontinued`: the strictest of the classes'."""
+    reason: str
+
+
+def inspections_due(log: LotLog) -> tuple[InspectionDue, ...]:
+    """For each product and supplier that has lots judged by the AQL tables.
+
+    Reduced inspection counts as approved if the last lot's plan allowed it.
+    """
+    found = []
+    for series in log.series():
+        last, tracks = series.lots[-1], Tracks(series)
+        if dues := {track.name: track.due(track.is_approved) for track in tracks}:
+            found.append(InspectionDue(last.product, last.supplier, *strictest(dues)))
+    return tuple(found)
+
+
+def resume(path: PathLike, product: str | None, supplier: str | None) -> None:
+    """Restart a discontinued series on tightened inspection, and record that in the log."""
+    series = _series(read_log(path, product=product, supplier=supplier), product, supplier)
+    if not Tracks(series).stopped:
+        raise InputError(
+            "Inspection of this product from this supplier is not discontinued, so there is "
+            "nothing to `resume`. Check `product` and `supplier`."
+        )
+    log_resumption(path, series.lots[-1].product, series.lots[-1].supplier)
+
+
+def history(path: PathLike, product: str | None, supplier: str | None) -> LotLog:
+    """The lots of one product and supplier. A log that is not there yet has none."""
+    if not as_path(path).exists():
+        return _series(LotLog(), product, supplier)
+    return _series(read_log(path, product=product, supplier=supplier), product, supplier)
+
+
+def _series(log: LotLog, product: str | None, supplier: str | None) -> LotLog:
+    """A name may be left out only if the lots were logged without it."""
+    for name, text in (("product", product), ("supplier", supplier)):
+        if not text and (not log.lots or any(getattr(row, name) for row in log.lots)):
+            raise InputError(f"Give `{name}` too: switching follows one product from one supplier.")
+    return log
+
+
+def with_switching(result: Judgement, path: PathLike, row: LoggedLot) -> Judgement:
+    """Add the next lot's inspection to a verdict that was logged as `row`."""
+    if not (classes := classes_in(result.figures, result.verdict)):
+        return result
+    series = read_log(path, product=row.product, supplier=row.supplier)
+    before, after = Tracks(series, row.number), Tracks(series, row.number + 1)
+    warnings, dues = [], dict[str, Due]()
+    for each in classes:
+        name, used, allowed = each["name"], each["inspection"], each["allow_reduced"]
+        due, dues[name] = before.due(name, allowed), after.due(name, allowed)
+        if is_laxer(used, due.inspection):
+            was = "was discontinued" if due.inspection == DISCONTINUED else "was due"
+            called = (
+                "inspection" if due.inspection == DISCONTINUED else f"{due.inspection} inspection"
+            )
+            warnings.append(
+                f"{f'Class {name} of this' if name else 'This'} lot had {used} inspection, but "
+                f"{called} {was}: {due.reason}. Design each lot's plan with `log`."
+            )
+    figures = {**result.figures}
+    figures["next_inspection"], figures["next_inspection_reason"] = strictest(dues)
+    if "classes" in figures:
+        figures["classes"] = [
+            {**each, "next_inspection": dues[each["name"]].inspection} for each in classes
+        ]
+    return replace(result, warnings=(*warnings, *result.warnings), figures=figures)

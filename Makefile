@@ -25,6 +25,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/kinds.py
 	$(BIN)/python benchmarks/reading.py
 
 bench-risk: $(VENV)/.has-test

@@ -14,8 +14,14 @@ from qcplan.words import printable
 
 # By a result's layer: the module whose view(result) gives its headline, tables and warnings,
 # and the one whose draw_on(axes, result) draws its main chart.
-_TEXT = {"fitting": "text.fit", "lifetimes": "text.fit", "studies": "text.studies"}
+_TEXT = {
+    "planning": "kinds.table",
+    "fitting": "text.fit",
+    "lifetimes": "text.fit",
+    "studies": "text.studies",
+}
 _CHARTS = {
+    "planning": "charts.plans",
     "fitting": "charts.lifetimes",
     "lifetimes": "charts.lifetimes",
     "studies": "charts.studies",

@@ -20,7 +20,7 @@ def show_plan(plan: Plan) -> None:
     if curve := plan.characteristic.curves.get(""):
         screen.verbatim(oc_plot(curve))
     screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
-    screen.show(*words.tables())
+    screen.show(*words.tables(), *words.rule_tables())
     screen.say(*words.advice(), words.effort(), identity(plan))
     screen.say(" ".join(words.source()), *words.risks())
     screen.verbatim([])

@@ -106,10 +106,14 @@ class Plan(notebook.Shown, ABC):
 
     def __init_subclass__(cls) -> None:
         # Or else each kind's dataclass would write one that lists its every field.
-        cls.__repr__ = Plan.__repr__  # type: ignore[method-assign, assignment]
+        cls.__repr__ = Plan.__repr__  # type: ignore[method-assign]
 
     def __repr__(self) -> str:
-        numbers = (f", {name}={number(value, 6)}" for name, value in self.numbers().items() if value is not None)
+        numbers = (
+            f", {name}={number(value, 6)}"
+            for name, value in self.numbers().items()
+            if value is not None
+        )
         return f"<{type(self).__name__} {self.id}{''.join(numbers)}>"
 
     def numbers(self) -> dict[str, float | None]:

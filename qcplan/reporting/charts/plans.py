@@ -120,3 +120,15 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         words.draw(figure.add_subfigure(halves[1]))
     else:
         draw_oc(figure, plan.characteristic)
+
+
+def draw_on(axes: Axes, plan: Plan) -> None:
+    """The OC curve, on the caller's own axes."""
+    if "" not in (source := plan.characteristic).curves:
+        return _draw_classes(axes, source)
+    values = source.spaced(_CURVE_POINTS)
+    axes.plot(values, source.acceptance(values, source.by_ratio), color=ACCENT)
+    axes.set(title=_TITLES["pa"], ylim=(0, 1.02))
+    _quality_axis(axes, source, sparse=False)
+    percent_axis(axes, "y")
+    _mark_risks(axes, source)

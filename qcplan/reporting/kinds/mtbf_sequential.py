@@ -67,7 +67,7 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
     def _title(self) -> str:
         return f"When to stop, in {self.plan.requirement.unit} over all units"
 
-    def tables(self) -> list[Table]:
+    def rule_tables(self) -> list[Table]:
         headers = ["Failures so far", "Reject if the last came before", "Accept on reaching"]
         return [Table(self._title, headers, self._rows(), "A dash means never.")]
 

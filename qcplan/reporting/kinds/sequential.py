@@ -49,7 +49,7 @@ class SequentialWords(CountedWords[SequentialPlan]):
             for failures, units in enumerate(self.plan.stopping_units())
         ]
 
-    def tables(self) -> list[Table]:
+    def rule_tables(self) -> list[Table]:
         headers = [
             "Failures so far",
             "Reject if units tested is at most",

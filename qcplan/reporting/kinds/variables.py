@@ -107,7 +107,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         note = "Between the rows, `qcplan judge` decides exactly."
         return Table(title, ["Smaller Q", "Larger Q"], self._pairs(), note)
 
-    def tables(self) -> list[Table]:
+    def rule_tables(self) -> list[Table]:
         return [table] if (table := self.long_rule()) else []
 
     def risks(self) -> list[str]:

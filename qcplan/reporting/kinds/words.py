@@ -85,6 +85,10 @@ class PlanWords(ABC, Generic[P]):
         """For the screen."""
         return []
 
+    def rule_tables(self) -> list[Table]:
+        """Those that the rule refers to. The screen shows them after the others."""
+        return []
+
     def oc_table(self) -> Table:
         """For the page of evidence."""
         plan = self.plan

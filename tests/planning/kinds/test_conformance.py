@@ -21,7 +21,7 @@ import qcplan as api
 from harness import DATA, as_json, qcplan, refusal
 from qcplan.files.plan_file import parse_plan, plan_text
 from qcplan.planning.kinds.table import KINDS
-from qcplan.reporting.kinds.table import WORDS
+from qcplan.reporting.kinds.table import WORDS, words_for
 from qcplan.reporting.plots import drawing_of
 
 LOTS = 3000
@@ -102,3 +102,20 @@ def test_the_printed_sheet_says_what_judge_does(name, options, tmp_path):
     # The one flag that a signed page may show is in the command that gives the plan again.
     signed += re.sub(r"qcplan design .*?Designed by", "", " ".join(pages))
     assert not re.search(r"--[a-z]|`", signed)
+
+
+@every_design
+def test_a_plan_shows_its_instruction_in_python(name, options):
+    plan = designed(options)
+    assert plan.id in repr(plan) and len(repr(plan)) < 100
+    assert str(plan).startswith(words_for(plan).rule()[0])
+    assert plan._repr_html_().startswith("<p>")
+    assert len(plan.plot(Figure().subplots()).lines[0].get_xydata()) > 100
+
+
+@every_design
+def test_the_rule_and_its_warnings_end_the_screen(name, options):
+    outcome, rule = qcplan(f"design {options}"), " ".join(words_for(designed(options)).rule())
+    assert " ".join(outcome.out.split()).endswith(rule)
+    screen = (outcome.out + outcome.err).splitlines()[-23:]
+    assert rule in " ".join(screen) and max(map(len, screen)) <= 80

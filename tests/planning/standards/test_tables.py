@@ -25,7 +25,10 @@ ROWS = {
 }
 # Reduced inspection cannot take fewer than 2 units, so its first two rows have their own plans.
 LAST_NORMAL = [(accept, accept + 1) for accept in (5, 7, 10, 14, 21, 30)]
-REDUCED_FROM_AQL_25 = [[(1, 2), (2, 3), (3, 4), *LAST_NORMAL], [(1, 3), (2, 4), (3, 5), *LAST_NORMAL]]
+REDUCED_FROM_AQL_25 = [
+    [(1, 2), (2, 3), (3, 4), *LAST_NORMAL],
+    [(1, 3), (2, 4), (3, 5), *LAST_NORMAL],
+]
 # The double plan that matches each single plan's acceptance number.
 DOUBLES = {
     1: (0, 2, 1), 2: (0, 3, 3), 3: (1, 4, 4), 5: (2, 5, 6), 7: (3, 7, 8), 8: (3, 7, 11),

@@ -134,7 +134,10 @@ class AQLPlan(OneSamplePlan):
         AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)
         if not 1 <= len(self.stages) <= 2 or not (self.producer and self.consumer.p):
             raise InputError("its parts do not belong to one plan")
-        checked_stages(self.deciding_stages)
+        for stage in self.stages:
+            checks.whole(stage.n, "its sample", 1, asked.lot_size)
+        # A unit can have several defects, so a small sample rules out no count.
+        checked_stages(stage._replace(n=limits.SAMPLE_SIZE) for stage in self.deciding_stages)
 
     def tally_text(self, total: Tally) -> str:
         units = counted(total.units, "unit")

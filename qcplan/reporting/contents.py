@@ -20,6 +20,9 @@ from qcplan.reporting.text import doubt, lot_log, plan_tables
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
 
+# The characters of small print that fit across a page, besides the gaps between blocks.
+_DENSE_LINE = 105
+
 
 def page_for(result: object) -> Page:
     match result:
@@ -113,5 +116,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
     if words.has_chart:
         context["stopping_chart"] = _chart(words.draw, words.chart_height)
     if table := context["stopping"]:
-        context["stopping_blocks"] = side_by_side(table.rows, 3 if len(table.rows) <= 60 else 6)
+        fitting = _DENSE_LINE // max(len(" ".join(row)) for row in table.rows)
+        blocks = 3 if len(table.rows) <= 60 else min(max(fitting, 3), 6)
+        context["stopping_blocks"] = side_by_side(table.rows, blocks)
     return context

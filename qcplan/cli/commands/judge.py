@@ -44,6 +44,8 @@ def command(**options: Any) -> int:
     \b
     Examples:
       qcplan judge plan.json --failures 1
+      qcplan judge mtbf.json --failures 1 --total-time 4000
+      qcplan judge classes.json --defects major=0 --defects minor=2
       qcplan judge plan.pdf --data results.csv --lot 4711 --pdf 4711.pdf --log lots.db
     """
     result = JudgeRequest.of(options).judgement(load_plan(options["plan"]))

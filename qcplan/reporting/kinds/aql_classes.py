@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from qcplan import limits
 from qcplan.planning.kinds.aql_classes import ClassesPlan
 from qcplan.planning.standards import tables
 from qcplan.reporting.kinds.aql import SWITCHING, AQLWords, next_lot, origin, table_assumptions
@@ -17,15 +19,25 @@ from qcplan.words import counted, percent
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
 
+_HEADERS = ["Class", "AQL", "Inspection", "Units", "Accept on", "Reject on"]
+
 
 class ClassesWords(PlanWords[ClassesPlan]):
     @cached_property
     def classes(self) -> dict[str, AQLWords]:
         return {name: AQLWords(plan) for name, plan in self.plan.plans.items()}
 
+    @property
+    def is_long(self) -> bool:
+        """Whether a sentence for each sample would push the signatures off the sheet."""
+        return sum(len(each.stages) for each in self.plan.classes) > limits.DEFECT_CLASSES
+
+    def rule_tables(self) -> list[Table]:
+        return [Table("Numbers by class", _HEADERS, self._rows(), labels=3)] if self.is_long else []
+
     def rule(self) -> list[str]:
-        sentences = []
-        for name, words in self.classes.items():
+        sentences = ["Inspect each class as its rows in the table say."] if self.is_long else []
+        for name, words in () if self.is_long else self.classes.items():
             first, *later = words.plan.stages
             sample = "every unit" if words.plan.is_whole_lot else counted(first.n, "unit")
             text = (
@@ -52,11 +64,8 @@ class ClassesWords(PlanWords[ClassesPlan]):
             f"{name} {words.plan.characteristic.share(words.plan.consumer.p, 2)}"
             for name, words in self.classes.items()
         )
-        sides = {each.name: each.producer.risk for each in self.plan.classes}
         unit = next(iter(self.classes.values())).plan.characteristic.share_name
-        passing = 1.0
-        for risk in sides.values():
-            passing *= 1 - risk
+        passing = math.prod(1 - each.producer.risk for each in self.plan.classes)
         return [
             f"Consumer's risk: an AQL is no guarantee. A class still passes one time in ten at "
             f"{limiting} {unit}.",
@@ -104,9 +113,9 @@ class ClassesWords(PlanWords[ClassesPlan]):
     def totals(self) -> list[str]:
         return ["Units drawn"]
 
-    def record(self) -> Record:
-        rows = [
-            [f"{name}, both samples" if index else name, words.aql, words.plan.lookup.inspection]
+    def _rows(self) -> list[list[str]]:
+        return [
+            ["both samples" if index else name, words.aql, words.plan.lookup.inspection]
             + [
                 f"{value:,}"
                 for value in (sum(s.n for s in words.plan.stages[: index + 1]), *stage[1:])
@@ -114,8 +123,10 @@ class ClassesWords(PlanWords[ClassesPlan]):
             for name, words in self.classes.items()
             for index, stage in enumerate(words.plan.stages)
         ]
-        headers = ["Class", "AQL", "Inspection", "Units", "Accept on", "Reject on", "Count found"]
-        return replace(record("Record by class", headers, rows, 1), is_named=True)
+
+    def record(self) -> Record:
+        blank = record("Record by class", [*_HEADERS, "Count found"], self._rows(), 1)
+        return replace(blank, is_named=True)
 
     def asked(self) -> list[list[str]]:
         standard = self.plan.standard
@@ -146,4 +157,4 @@ class ClassesWords(PlanWords[ClassesPlan]):
             for each in result.figures["classes"]
         ]
         headers = ["Class", "Verdict", "Inspection", "Units", "Found"]
-        return [Table("By class", headers, rows, labels=3)]
+        return [Table("By class", headers, rows, labels=3), *self.rule_tables()]

@@ -119,3 +119,17 @@ def test_the_rule_and_its_warnings_end_the_screen(name, options):
     assert " ".join(outcome.out.split()).endswith(rule)
     screen = (outcome.out + outcome.err).splitlines()[-23:]
     assert rule in " ".join(screen) and max(map(len, screen)) <= 80
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--lot-size 1200 --kind double" + "".join(f" --class kind-{i}=2.5%" for i in range(8)),
+        "--mtbf 1000 --good-mtbf 2000 --producer-risk 7% --kind sequential -n 12",
+    ],
+    ids=["classes", "boundaries"],
+)
+def test_the_fullest_sheets_are_signed_on_page_1(options, tmp_path):
+    api.write_pdf(designed(options), sheet := tmp_path / "plan.pdf", paper="letter")
+    text = PdfReader(sheet).pages[0].extract_text()
+    assert "Inspector: name and signature" in text and "last page" not in text

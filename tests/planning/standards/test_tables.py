@@ -164,7 +164,10 @@ def test_defects_are_poisson_and_may_outnumber_the_units(tmp_path):
 
 def test_a_double_plan_whose_counts_exceed_its_units_opens_and_judges(tmp_path):
     # 2 units twice: 25/31, then 56/57.
-    as_json("design --aql 1000 --count defects --lot-size 99 --kind double --save", path := tmp_path / "p")
+    as_json(
+        "design --aql 1000 --count defects --lot-size 99 --kind double --save",
+        path := tmp_path / "p",
+    )
     assert as_json("judge --failures 28 --failures 28", path)["verdict"] == "accept"
     assert as_json("judge --failures 28 --failures 29", path, code=3)["verdict"] == "reject"
 

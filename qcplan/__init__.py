@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from qcplan.files.csv_file import write_csv
     from qcplan.files.lot_log import log_verdict, read_log
     from qcplan.files.plan_file import load_plan, save_plan
-    from qcplan.files.reading import read_lifetimes
+    from qcplan.files.reading import AmbiguousData, explain_file, read_lifetimes
     from qcplan.files.results import read_results
     from qcplan.fitting.diagnostics.comparison import compare_methods, rank_families
     from qcplan.fitting.fit import fit
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AQLTest",
+    "AmbiguousData",
     "AttributeTest",
     "Double",
     "Fit",
@@ -70,6 +71,7 @@ __all__ = [
     "compare_methods",
     "describe",
     "design",
+    "explain_file",
     "family",
     "fit",
     "inspections_due",
@@ -101,7 +103,7 @@ _HOMES = {
     "files.csv_file": ("write_csv",),
     "files.lot_log": ("log_verdict", "read_log"),
     "files.plan_file": ("load_plan", "save_plan"),
-    "files.reading": ("read_lifetimes",),
+    "files.reading": ("AmbiguousData", "explain_file", "read_lifetimes"),
     "files.results": ("read_results",),
     "fitting.diagnostics.comparison": ("compare_methods", "rank_families"),
     "fitting.fit": ("fit",),

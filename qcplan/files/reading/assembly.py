@@ -1,5 +1,7 @@
 """A table's columns put together as a sample."""
 
+import re
+
 import numpy as np
 
 from qcplan.errors import InputError
@@ -18,6 +20,8 @@ from qcplan.files.reading.words.vocabulary import FAILED_BEFORE, SURVIVED, UNSTA
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.words import listed
+
+_NOT_CELSIUS = re.compile(r"(?i)kelvin|fahrenheit|(?:°|deg\w* ?|(?:temp\w*?|\bt)\W*)[kf]\b")
 
 
 def assign_roles(roles: Roles, hints: Hints, notes: Notes) -> None:
@@ -55,12 +59,6 @@ def sample_of(roles: Roles, hints: Hints, notes: Notes) -> tuple[Sample, Array]:
             "lives will come out far too short."
         )
     stress, group, serial = roles["stress"], roles["group"], roles["serial"]
-    if stress:
-        left_out = np.setdiff1d(np.arange(len(table)), rows).tolist()
-        kept = table.without(left_out)
-        levels, _ = read_quantities(
-            kept, kept.columns[table.columns.index(stress)], "stress", hints, notes
-        )
     sample = Sample(
         start=start,
         end=np.where(survived, np.inf, end),
@@ -69,7 +67,7 @@ def sample_of(roles: Roles, hints: Hints, notes: Notes) -> tuple[Sample, Array]:
         unit=spans.unit,
         origin=origin(roles),
         entry=entry,
-        stress=levels[np.unique(rows, return_inverse=True)[1]] if stress else None,
+        stress=_stresses(table, stress, rows, hints, notes) if stress else None,
         serials=serial.labels(rows) if serial and hints.judging else None,
     )
     return sample, rows
@@ -91,6 +89,15 @@ def _entry_ages(roles: Roles, spans: Spans, hints: Hints) -> Array | None:
         "entry ages, give `entry_column='none'`.",
     )
     return spans.entry
+
+
+def _stresses(table: DataTable, column: Column, rows: Array, hints: Hints, notes: Notes) -> Array:
+    kept = table.without(np.setdiff1d(np.arange(len(table)), rows).tolist())
+    cells = kept.columns[table.columns.index(column)]
+    levels, unit = read_quantities(kept, cells, "stress", hints, notes)
+    if _NOT_CELSIUS.search(f"{column.name} {unit}".replace("_", " ")):
+        raise InputError(f"Convert the temperatures in {column.label} to degrees Celsius.")
+    return np.asarray(levels[np.unique(rows, return_inverse=True)[1]])
 
 
 def _kept(table: DataTable, outcomes: Outcomes, hints: Hints, notes: Notes) -> Outcomes:

@@ -187,6 +187,7 @@ def _texts(column: Column) -> Collection[str]:
     if len(set(column.sample)) < len(column.sample) / 2 and not column.is_numeric:
         return column.distinct
     texts = rf"\0((?![A-Za-z]{{0,3}}-?\d)[^\0]+|{re.escape(column.name)})"
+    texts = r"\0([^\d\0][^\0]*)" if column.is_numeric else texts
     return set(re.findall(texts, "\0" + "\0".join(column.cells))) - {""}
 
 

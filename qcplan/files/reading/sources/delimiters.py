@@ -97,6 +97,8 @@ def _is_plainly_a_pair(line: str, mark: str) -> bool:
 
 def _is_one_number(line: str) -> bool:
     text = line.strip().strip('"')
+    if re.search(r"\d  +\d|\.\d+ \d", text):
+        return False
     groups_of_three = not re.search(r" (?!\d{3}(?!\d))[\d.,]|[.,] |\.\d*,\d(?!\d\d)\d*\.", text)
     # "312.5,1" is two fields; "1.312,5" and "1,312.5" may be one number.
     both_marks = "." in text and "," in text
@@ -133,7 +135,8 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, hints: Hint
 def _heads_two_columns(header: str, lines: list[str]) -> bool:
     """True for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
     topics = [topic_of(name) for name in split_on_spaces(header)]
-    if len(topics) != 2 or Topic.UNKNOWN in topics or not all(_score(x, SPACES) for x in lines):
+    is_one_name = Topic.UNKNOWN in topics and not re.fullmatch(r"\w \w|\S+  +\S+", header.strip())
+    if len(topics) != 2 or is_one_name or not all(_score(x, SPACES) for x in lines):
         return False
     return topics[1] is not Topic.TIME or all(is_number(split_on_spaces(x)[1]) for x in lines)
 

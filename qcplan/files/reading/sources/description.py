@@ -7,6 +7,7 @@ from itertools import islice
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.words.cells import is_comment, is_number
 from qcplan.files.reading.words.vocabulary import LONGEST_NAME, is_status_word
+from qcplan.lifetimes.units import unit_in_header
 
 _LINES_SEARCHED = 10_000
 # Fewer lines than this are titles and settings, which the search for the header steps over.
@@ -41,9 +42,11 @@ def description_lines(lines: Iterable[str], hints: Hints) -> int:
     if _DELIMITER.search(row):
         is_header = len(names) >= width - 1 and bool(_DELIMITER.search(header))
     else:
-        is_header = width in (len(names), len(re.split(r"\s\s+", header))) or (
-            len(names) <= _WORDS_A_NAME * width and not re.search(r"\d|\.[A-Z]|[.:]$", header)
-        )
+        phrases = re.split(r"\s\s+", header)
+        is_prose = len(names) > _WORDS_A_NAME * width or re.search(r"\d|\.[A-Z]|[.:]$", header)
+        is_named = len(phrases) > 1 or bool(unit_in_header(header))
+        fits = width == len(names) or (width == len(phrases) and is_named)
+        is_header = not is_prose or (fits and not header.endswith((".", ":")))
     return last if is_header and hints.header_row is None else first
 
 

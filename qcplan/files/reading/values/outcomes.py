@@ -4,12 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcplan.errors import InputError
 from qcplan.files.reading.columns.roles import Roles
 from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.values.counts import read_counts, read_tallies
 from qcplan.files.reading.values.spans import Spans
 from qcplan.files.reading.values.status import read_status
-from qcplan.files.reading.words.headings import FINDINGS, INSPECTION, says, yes_means_failed
+from qcplan.files.reading.words.headings import (
+    FINDINGS,
+    INSPECTION,
+    STRESSES,
+    says,
+    yes_means_failed,
+)
 from qcplan.files.reading.words.messages import Notes
 from qcplan.files.reading.words.vocabulary import (
     FAILED,
@@ -101,7 +108,9 @@ def _tallied(
     times, at = np.unique(spans.end, return_inverse=True)
     failed, left = np.bincount(at, failures), np.bincount(at, survivors)
     several = len(times) > 1 and not np.isnan(times).any()
-    may_repeat = several and left[:-1].all() and hints.count_column is None
+    stresses = [*roles.all("stress"), *(c for c in roles.spare if says(c.name, STRESSES))]
+    apart = not hints.judging and any(len(column.distinct) > 1 for column in stresses)
+    may_repeat = several and not apart and left[:-1].all() and hints.count_column is None
     # With no units but those that fail or are taken off, each inspection is of the same units.
     same_units = not roles["count"] and all(
         yes_means_failed(c.name) or says(c.name, _TAKEN_OFF) for c in roles.all("status")
@@ -120,6 +129,11 @@ def _tallied(
             [Interpretation("each row has its own", {"count_column": count})],
         )
     if failure == FAILED_BEFORE and several and same_units:
+        if apart:
+            raise InputError(
+                "Each stress has its own inspections. Give each row a start and an end column: "
+                "the inspection before, and the one that found its failures."
+            )
         notes.add("Read the rows as inspections of the same units, each with its new failures.")
         start[::2], status[::2] = np.append(0, times)[at], FAILED_BETWEEN
     elif failure == FAILED and roles["time"] and may_repeat and not (same_units or hints.judging):

@@ -55,3 +55,26 @@ def test_an_empty_entry_age_is_0_and_says_so():
     text = "entry,time\n,10\n5,20"
     assert read_lifetimes(text.encode()).entry.tolist() == [0, 5]
     assert "observed from new" in warned(text)
+
+
+@pytest.mark.parametrize("heading", ["Temp (K)", "temp_F", "°F", "Kelvin", "T [K]"])
+def test_temperatures_must_be_in_celsius(heading):
+    assert "Celsius" in refusal(f"hours,{heading}\n10,358\n20,398", stress_column=2)
+
+
+def test_units_at_another_stress_are_other_units():
+    text = "hours,failures,survivors,Temp (°C)\n100,1,9,85\n200,2,7,125"
+    assert read(text, stress_column=4) == "100 100+*9 200*2 200+*7"
+    assert read_lifetimes(text.encode(), stress_column=4).stress.tolist() == [85, 85, 125, 125]
+    assert "its own inspections" in refusal("Inspection,failures,kV\n100,1,8\n150,2,9\n200,2,8")
+
+
+@pytest.mark.parametrize("rows", ["Y X\n312 150\n488 170", "a b c\nA B\n312.0 150\n488.0 170"])
+def test_two_columns_are_not_one_number_with_a_space(rows):
+    assert read(rows, time_column=1) == "312 488"
+
+
+def test_dates_under_unknown_headings_are_asked_about():
+    text = "a,b\n2023-01-01,2023-02-01"
+    assert "--start-column 1 --end-column 2" in refusal(text)
+    assert read(text, start_column=1, end_column=2) == "31"

@@ -14,9 +14,13 @@ from qcplan.files.reading.words.headings import (
     says,
     serial_rank,
 )
-from qcplan.files.reading.words.vocabulary import label_key
+from qcplan.files.reading.words.vocabulary import label_key, word_set
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
+
+_OF_THE_PRODUCT = word_set(
+    "firmware version revision rev drawing spec project customer material po order size weight"
+)
 
 
 def find_serials(roles: Roles, hints: Hints) -> None:
@@ -72,7 +76,7 @@ def _could_name_units(column: Column) -> bool:
         return bool(column.sample) and not column.is_calendar
     if (
         column.topic is not Topic.UNKNOWN
-        or says(column.name, PLACES | REMARKS)
+        or says(column.name, PLACES | REMARKS | _OF_THE_PRODUCT)
         or column.is_calendar
     ):
         return False

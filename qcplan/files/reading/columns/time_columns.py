@@ -120,7 +120,8 @@ def _find_span(
     others = [column for column in named if column not in starts + ends]
     if not ends and len(starts) == len(others) == 1 and starts[0].sample:
         if not says(starts[0].name, INSPECTION | {"ok", "good", "working"}):
-            if "entry" in roles.settled or roles["entry"] or not starts[0].could_precede(others[0]):
+            is_age = starts[0].topic is Topic.TIME or not says(starts[0].name, {"low", "initial"})
+            if not (roles.lacks("entry") and is_age and starts[0].could_precede(others[0])):
                 return False
             raise _span_doubt(starts[0], others[0], as_role("time", others[0], "alone is the life"))
         ends, others = others, []

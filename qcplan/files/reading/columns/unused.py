@@ -179,7 +179,9 @@ def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
     if column.topic is not Topic.UNKNOWN or min(numbers) != 1 or (surely and max(numbers) <= 3):
         return False
     # Positions and labels fill a run of numbers, where counts leave wide gaps.
-    return 2 * numbers.count(1) >= len(numbers) or max(numbers) > _GAPS * len(set(numbers))
+    different = len(set(numbers))
+    is_varied = different > min(MOST_CODES, len(numbers) / 2)
+    return 2 * numbers.count(1) >= len(numbers) or (is_varied and max(numbers) > _GAPS * different)
 
 
 def check_split_numbers(table: DataTable, roles: Roles) -> None:

@@ -131,3 +131,11 @@ def test_the_file_is_kept_to_the_byte(tmp_path, monkeypatch):
     for source, name in ((path, "monday.csv"), ("-", "standard input")):
         file = read_results(source).file
         assert (file.name, file.content) == (name, content)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"), [("Firmware", ["v1.2"]), ("Size", [1, 16, 32]), ("Low", [0.2, 0.7])]
+)
+def test_a_fact_about_the_product_is_no_reason_to_ask(name, cells):
+    rows = "".join(f"\n{cell},500,S" for cell in cells * 4)
+    assert results(f"{name},hours,status{rows}").units == 4 * len(cells)

@@ -131,5 +131,5 @@ def test_the_rule_and_its_warnings_end_the_screen(name, options):
 )
 def test_the_fullest_sheets_are_signed_on_page_1(options, tmp_path):
     api.write_pdf(designed(options), sheet := tmp_path / "plan.pdf", paper="letter")
-    text = PdfReader(sheet).pages[0].extract_text()
+    text = " ".join(PdfReader(sheet).pages[0].extract_text().split())
     assert "Inspector: name and signature" in text and "last page" not in text

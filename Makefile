@@ -29,7 +29,8 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/reading.py
 
 bench-risk: $(VENV)/.has-test
-	$(BIN)/python benchmarks/shape_risk.py
+	$(BIN)/python benchmarks/family_risk.py
+	$(BIN)/python benchmarks/stress_risk.py
 	$(BIN)/python benchmarks/sequential.py
 
 # Rewrites the pages that are generated from the code and from the test cases.

@@ -1,7 +1,7 @@
 """Checks of single input values, with messages that name the input."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Real
 
 from qcplan import limits
@@ -52,6 +52,13 @@ def whole(value: object, subject: str, least: int, most: int) -> int:
             f"{subject} is {number:.15g}. Give a whole number from {least:,} to {most:,}."
         )
     return int(number)
+
+
+def pair(value: object, subject: str, each: Callable[[object, str], float]) -> tuple[float, float]:
+    ends = [each(end, subject) for end in value] if isinstance(value, Iterable) else []
+    if len(ends) != 2 or not ends[0] <= ends[1]:
+        raise InputError(f"{subject} takes two numbers, the lower first, as in 1.2 3.")
+    return ends[0], ends[1]
 
 
 def choice(value: object, noun: str, choices: Iterable[str]) -> str:

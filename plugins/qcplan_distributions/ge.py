@@ -19,6 +19,7 @@ def _log_one_minus_exp(x: Array) -> Array:
 
 class GeneralizedExponential(Distribution):
     name = "ge"
+    title = "generalized exponential"
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"
     derived = (Derived("rate", power=-1),)

@@ -93,6 +93,8 @@ class Distribution:
     """
 
     name: ClassVar[str]
+    title: ClassVar[str] = ""
+    """The name in full, for reports, if `name` is short for it."""
     parameters: ClassVar[tuple[Parameter, ...]]
     quality: ClassVar[str] = "scale"
     """The parameter that moves with lot quality. Life must grow with it."""

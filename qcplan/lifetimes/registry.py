@@ -82,6 +82,13 @@ def family(name: str) -> type[Distribution]:
     raise InputError(f"There is no distribution '{name:.60}'. {suggestion(name, usable)}")
 
 
+def title_of(name: str) -> str:
+    """A saved plan may name a family that is not installed."""
+    with suppress(InputError):
+        return str(vars(family(name)).get("title") or name)
+    return name
+
+
 def claims(name: str) -> list[Plugin]:
     """Every plugin that wants this name, the one that has it first. Loads them all."""
     wanting = [plugin for plugin in plugins() if plugin.name.casefold() == name.strip().casefold()]

@@ -16,6 +16,7 @@ from qcplan.planning.doubt.assessment import assess
 from qcplan.planning.kinds.single import Single
 from qcplan.planning.kinds.table import plan_type
 from qcplan.planning.plan import Plan, Risk, SpecifiedLot
+from qcplan.planning.practice import impractical, over_limits
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
@@ -42,7 +43,8 @@ def design(
     """The smallest plan whose risks are within both limits.
 
     Without `c`, the search chooses it if the test names a good quality, and else takes 0.
-    With `n`, and a life test that has no test time, it finds the shortest test.
+    With `n`, and a life test that has no test time, it finds the shortest test. With `n`
+    and any other test, the plan is given, and its risks may exceed the limits.
     """
     if not isinstance(test, LifeTest | AttributeTest | Specification) or not isinstance(kind, Kind):
         raise InputError(
@@ -67,32 +69,33 @@ def design(
         return plan_type(types[kind.name]).designed(test, asked, kind)
     asked = replace(asked, **test.recorded())
     kind.check(asked, sampling)
-    _check_size(asked)
+    if asked.rql is None and asked.test_time is None and asked.n is None:
+        raise InputError("Give `test_time` to find the sample, or `n` to find the shortest test.")
     try:
-        if isinstance(test, LifeTest):
-            return _life_plan(test, asked, kind, sampling)
-        good = None if test.aql is None else quality(sampling, test.aql, bad=False)
-        bad = quality(sampling, test.rql, bad=True)
-        goal = Goal(sampling, bad, asked.consumer_risk, good, asked.producer_risk)
-        return _plan(asked, kind, goal, kind.search(goal, asked.c))
+        if isinstance(test, AttributeTest):
+            plan = _by_share(test, asked, kind, sampling)
+        elif test.distribution is None and not test.needs_distribution:
+            share = AttributeTest(test.life.fraction_failed or 0.0)
+            asked = replace(asked, acceleration=test.factor(None))
+            plan = replace(_by_share(share, asked, kind, sampling), test_time=test.test_time)
+        else:
+            plan = _life_plan(test, asked, kind, sampling)
     except NoPlan as error:
         steps = test.remedies(error.too_close)
         if asked.c and not error.too_close:
             steps.append("use a smaller `c`")
         steps += kind.remedies(asked, error.too_close)
         raise InputError(f"{error} {', '.join(steps)}, or allow more risk.") from None
+    return replace(plan, warnings=(*impractical(plan), *over_limits(plan), *plan.warnings))
 
 
-def _check_size(asked: Requirement) -> None:
-    is_open = asked.rql is None and asked.test_time is None
-    if asked.n is not None and not is_open:
-        fixed = "`test_time`" if asked.rql is None else "`rql`"
-        raise InputError(
-            f"`n` and {fixed} together leave nothing to design. Drop one of them, "
-            "or see that plan's risks with `qcplan oc`."
-        )
-    if is_open and asked.n is None:
-        raise InputError("Give `test_time` to find the sample, or `n` to find the shortest test.")
+def _by_share(test: AttributeTest, asked: Requirement, kind: Kind, model: Model) -> Plan:
+    good = None if test.aql is None else quality(model, test.aql, bad=False)
+    bad = quality(model, test.rql, bad=True)
+    goal = Goal(model, bad, asked.consumer_risk, good, asked.producer_risk)
+    if asked.n is None:
+        return _plan(asked, kind, goal, kind.search(goal, asked.c))
+    return _plan(asked, kind, goal, kind.given(asked.n, asked.c or 0, model))
 
 
 def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> Plan:
@@ -128,7 +131,7 @@ def _model_cautions(goal: Goal, procedure: Procedure) -> Iterator[str]:
             "is stated for a lot that holds one; a lot with none always passes."
         )
     if goal.good:
-        counted, expected = goal.good.levels @ goal.good.weights, goal.good.p * model.lot_size
+        counted, expected = goal.good.mean(goal.good.levels), goal.good.p * model.lot_size
         if counted < (1 - _ROUNDING_LOSS) * expected:
             yield (
                 f"The producer's risk is for a good lot that holds {counted:.2g} failing units: "
@@ -138,13 +141,14 @@ def _model_cautions(goal: Goal, procedure: Procedure) -> Iterator[str]:
 
 def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Plan:
     found = assess(test, asked, kind, model)
-    plan = _plan(replace(asked, shape_risk=found.treatment), kind, found.goal, found.procedure)
+    outcome, member = found.outcome, found.outcome.specified_lot
+    plan = _plan(found.asked, kind, outcome.goal.at(outcome.time), outcome.procedure)
+    own = outcome.goal.under(*outcome.deciding.designed).at(outcome.time).bad
+    assert plan.consumer is not None
     return replace(
         plan,
-        test_time=found.time,
-        distribution=SpecifiedLot(found.member.name, FrozenMap({**found.member.params})),
-        doubt=found.doubt,
-        evidence=found.evidence,
+        consumer=replace(plan.consumer, p=own.p),
+        distribution=SpecifiedLot(member.name, FrozenMap({**member.params})),
         warnings=tuple(dict.fromkeys((*found.warnings, *plan.warnings))),
-        curve=found.curve,
+        **found.recorded,
     )

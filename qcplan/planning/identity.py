@@ -25,6 +25,8 @@ def plan_id(type_name: str, kind: str, asked: Requirement, rule: Any) -> str:
     """No computed digit enters it but those printed, so it is the same on any machine."""
     # Leaving out what was not given lets a later release add fields, and keep every id.
     given = {name: value for name, value in plain(asked).items() if value is not None}
+    if asked.test_stress is not None:
+        given.pop("acceleration", None)
     return _short(checksum([type_name, kind, given, rule]))
 
 

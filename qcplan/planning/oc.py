@@ -107,6 +107,10 @@ class Characteristic(ABC):
         """About the log odds of the fraction that is accepted half of the time."""
         return 0.0
 
+    def shape_band(self, ratios: Array) -> tuple[Array, Array] | None:
+        """The least and greatest chance over the middle 80% of the shapes that are averaged."""
+        return None
+
     def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterable[str]:
         return ()
 
@@ -164,7 +168,7 @@ class Characteristic(ABC):
         checks.whole(len(fractions) + len(ratios), "The number of points", 0, limits.OC_POINTS)
         if len(ratios) and not self.by_ratio:
             raise InputError(
-                "`ratio` compares lives, and this plan has no life test. "
+                "`ratio` compares lives, and this plan has no life distribution. "
                 "Use `p`, or give `distribution`, `life` and `test_time`."
             )
         points = self.points(fractions, False) if len(fractions) else ()

@@ -16,7 +16,7 @@ from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import Decision, Results
-from qcplan.planning.doubt.evidence import Doubt, Evidence
+from qcplan.planning.doubt.evidence import Doubt, Evidence, FamilyRisk, LongerTest
 from qcplan.planning.identity import format_1_id, plan_id
 from qcplan.planning.oc import OC, Characteristic
 from qcplan.planning.requirements.life import Life
@@ -101,6 +101,10 @@ class Plan(notebook.Shown, ABC):
     """The command line that gives this plan, if one made it."""
     _: KW_ONLY
     curve: Curve | None = field(default=None, repr=False)
+    families: tuple[FamilyRisk, ...] = field(default=(), repr=False)
+    longer_tests: tuple[LongerTest, ...] = field(default=(), repr=False)
+    history_acceptance: float | None = field(default=None, repr=False)
+    """How often a lot like the past lifetimes passes."""
     format_1: str | None = field(default=None, repr=False, compare=False)
     """If it came from a format 1 file: the fields that its id covers, as they were saved."""
 

@@ -6,7 +6,9 @@ from qcplan.errors import InputError
 from qcplan.planning.counting.characteristic import CountedCharacteristic
 from qcplan.planning.counting.models import model_named
 from qcplan.planning.counting.procedure import checked_stages, procedure_of
-from qcplan.planning.doubt.shapes import shapes_for
+from qcplan.planning.doubt.families import families_for
+from qcplan.planning.doubt.life_goal import LifeGoal
+from qcplan.planning.doubt.outcome import Outcome
 from qcplan.planning.doubt.tabulation import tabulate
 from qcplan.planning.oc import OC
 from qcplan.planning.requirements.life import LifeTest
@@ -27,8 +29,9 @@ def oc(
         return CountedCharacteristic(procedure).oc(p, ratio, ())
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
-    fit = test.fit
-    shapes, good = shapes_for(test, fit), test.good_ratio
-    curve = tabulate(shapes.designed, test.test_time * test.acceleration, good)
-    warnings = shapes.all_warnings(fit)
+    families, good = families_for(test), test.good_ratio
+    curve = tabulate(families.lots, test.test_time, good)
+    # No limit was asked for, so a rival is named if it runs more than this curve shows.
+    goal = LifeGoal(test, families.lots, procedure.model, 0.0, 0.0)
+    warnings = Outcome(families, goal, procedure, test.test_time).cautions()
     return CountedCharacteristic(procedure, curve, bad=1.0, good=good).oc(p, ratio, warnings)

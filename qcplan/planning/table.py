@@ -14,9 +14,11 @@ from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.models import Binomial
 from qcplan.planning.counting.one_sample_search import SingleSearch
+from qcplan.planning.counting.procedure import single
+from qcplan.planning.doubt.families import families_for
 from qcplan.planning.doubt.life_goal import LifeGoal
 from qcplan.planning.doubt.lots import Lots
-from qcplan.planning.doubt.shapes import shapes_for
+from qcplan.planning.doubt.outcome import Outcome
 from qcplan.planning.requirements.life import Life, LifeTest, complement
 
 CONFIDENCES = (0.90, 0.95)
@@ -41,6 +43,8 @@ class PlanTable:
     shape_risk: str | None
     rows: tuple[TableRow, ...]
     warnings: tuple[str, ...]
+    families: tuple[str, ...] = ()
+    """Those that the plans hold for. `distribution` is the first, and the best fit."""
 
 
 def plan_table(
@@ -56,47 +60,73 @@ def plan_table(
     ratios = [*dict.fromkeys(checks.positive(v, "`time_ratio`") for v in time_ratio)]
     producer_risk = checks.probability(producer_risk, "`producer_risk`")
     c = np.arange(checks.whole(max_c, "`max_c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
-    fit = test.fit
-    shapes = shapes_for(test, fit)
-    most = limits.TABLE_ROWS // (1 if shapes.treatment in (None, "ignore") else 20)
+    families = families_for(test)
+    most = limits.TABLE_ROWS // (1 if families.treatment in (None, "ignore") else 20)
     columns = len(confidences) * len(ratios)
     if not 0 < columns * len(c) <= most or columns > limits.TABLE_COLUMNS:
         raise InputError(
             f"A table has from 1 to {most:,} rows, and {limits.TABLE_COLUMNS} pairs of confidence "
             "and time ratio at most. Ask for fewer, or a smaller `max_c`."
         )
-    rows = []
+    rows, outcomes = [], []
     for level in confidences:
-        search = LifeGoal(test, shapes.designed, Binomial(), complement(level), producer_risk)
+        search = LifeGoal(test, families.lots, Binomial(), complement(level), producer_risk)
         for ratio in ratios:
             time = ratio * test.life.value
             sizes = SingleSearch(search.at(time)).fewest_testers(c)
             sizes = np.where(sizes > limits.SAMPLE_SIZE, np.nan, sizes)
-            good = _good_ratios(shapes.designed, time * test.acceleration, sizes, c, producer_risk)
+            good = _good_ratios(families.lots, time, sizes, c, producer_risk)
             rows += [
                 TableRow(level, int(k), ratio, None if np.isnan(n) else int(n), finite(g))
                 for k, n, g in zip(c, sizes, good, strict=True)
             ]
+            if not np.isnan(sizes[0]):
+                last = np.flatnonzero(~np.isnan(sizes))[-1]
+                procedure = single(int(sizes[last]), int(c[last]), search.model)
+                outcomes.append(Outcome(families, search, procedure, time))
     rows.sort(key=lambda row: (confidences.index(row.confidence), row.c))
-    warnings = list(shapes.all_warnings(fit))
+    warnings = _cautions(outcomes) if outcomes else []
     if any(row.n is None for row in rows):
         warnings.append(f"Some tests are too short: they need over {limits.SAMPLE_SIZE:,} units.")
-    if not shapes.nominal.is_scale_free:
+    if not families.is_scale_free:
         warnings.append(
             f"For this distribution, the table holds only for a life of {test.life.value:g}."
         )
-    nominal = shapes.nominal.shapes
+    nominal = families.best.nominal.shapes
+    names = tuple(family.name for family in families.designed)
     return PlanTable(
-        nominal, test.life, producer_risk, shapes.treatment, tuple(rows), tuple(warnings)
+        nominal, test.life, producer_risk, families.treatment, tuple(rows), tuple(warnings), names
     )
 
 
-def _good_ratios(lots: Lots, time: float, sizes: Array, c: Array, limit: float) -> Array:
-    def excess(log_ratios: Array) -> Array:
+def _cautions(outcomes: list[Outcome]) -> list[str]:
+    """Those of the plan that the doubt endangers most."""
+    if outcomes[0].families.best.fit is None:
+        return list(outcomes[0].cautions())
+
+    def danger(each: Outcome) -> tuple[float, float]:
+        rival = max((family.consumer_risk for family in each.by_family), default=0.0)
+        excess = max(rival - each.goal.consumer_limit, 0.0)
+        return excess, abs(np.log(each.time / each.goal.life_on_test))
+
+    worst = max(outcomes, key=danger)
+    (n, c, _), ratio = worst.procedure.stages[0], worst.time / worst.goal.test.life.value
+    own = set(worst.about_risks())
+    plan = f"For the plan of {n:,} units, with c = {c} and a time ratio of {ratio:g}: "
+    return [plan + text if text in own else text for text in worst.cautions()]
+
+
+def _good_ratios(
+    scenarios: tuple[Lots, ...], time: float, sizes: Array, c: Array, limit: float
+) -> Array:
+    def rejection(lots: Lots, log_ratios: Array) -> Array:
         hazards = lots.hazards(time, np.exp(log_ratios))
         hazards = np.where(np.isnan(hazards), np.where(log_ratios < 0, np.inf, 0.0), hazards)
         fractions, weights = lots.fractions(hazards, bad=False)
-        rejection = weights @ Binomial().more_than(c, sizes, fractions)
-        return floats(np.where(np.isnan(sizes), np.nan, limit - rejection))
+        return floats(weights @ Binomial().more_than(c, sizes, fractions))
+
+    def excess(log_ratios: Array) -> Array:
+        greatest = np.max([rejection(lots, log_ratios) for lots in scenarios], axis=0)
+        return floats(np.where(np.isnan(sizes), np.nan, limit - greatest))
 
     return floats(np.exp(find_root(excess, np.zeros(len(c)), reach=200, tolerance=1e-12)))

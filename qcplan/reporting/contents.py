@@ -1,6 +1,8 @@
 """What each kind of report holds."""
 
+from bisect import bisect
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from qcplan.errors import InputError
@@ -22,6 +24,7 @@ from qcplan.reporting.text.record import side_by_side
 
 # The characters of small print that fit across a page, besides the gaps between blocks.
 _DENSE_LINE = 105
+_SHEET_WARNING_LETTERS = 400
 
 
 def page_for(result: object) -> Page:
@@ -88,6 +91,11 @@ def _summary(plan: Plan) -> dict[str, Any]:
     }
 
 
+def _first(warnings: tuple[str, ...]) -> tuple[str, ...]:
+    """The gravest, as far as the work sheet has room."""
+    return warnings[: bisect([*accumulate(map(len, warnings))], _SHEET_WARNING_LETTERS)]
+
+
 def _plan(plan: Plan) -> dict[str, Any]:
     asked, evidence, words = plan.requirement, plan.evidence, words_for(plan)
     context = _summary(plan) | dict.fromkeys(("fit_chart", "stopping_chart", "stopping_blocks"))
@@ -101,6 +109,8 @@ def _plan(plan: Plan) -> dict[str, Any]:
             partial(plans.draw_oc, source=plan.characteristic), 3 if asked.lot_size else 2.5
         ),
         "oc_table": words.oc_table(),
+        "evidence_tables": words.evidence_tables(),
+        "first_warnings": _first(plan.warnings),
         "fit_table": doubt.fit_table(plan),
         "stopping": words.long_rule(),
     }

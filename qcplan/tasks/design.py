@@ -1,6 +1,9 @@
 """A request for a plan: which inputs go together, what is missing, and the plan itself."""
 
 from dataclasses import dataclass, replace
+from typing import Self
+
+from scipy.special import betainccinv
 
 from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import option_for, shapes_of
@@ -28,6 +31,7 @@ from qcplan.tasks.values import (
     PerHundred,
     parse_defective,
 )
+from qcplan.words import rounded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +52,7 @@ class KindInputs(Request):
     c: int | None = input_(
         WHOLE, "Fix the failures allowed. Default: 0, or the best for a good lot."
     )
-    n: int | None = input_(WHOLE, "Fix the sample, and find how long each unit runs.")
+    n: int | None = input_(WHOLE, "Fix the sample: find the test time, or rate a given plan.")
     kind: str | None = input_(
         TEXT, "single (default), double, group, sequential or variables.", "K"
     )
@@ -100,8 +104,39 @@ class DesignRequest(
             return []
         return shapes_of(self.named_distribution())
 
+    def as_meant(self) -> Self:
+        """A share that must pass, or a plan's numbers, can be all that a contract says."""
+        if self.specified():
+            return self
+        said = {*self.life_fields(), *self.given("rql", "aql")}
+        if self.reliability is not None and said <= {"reliability", "aql"}:
+            return replace(self, reliability=None, rql=complement(self.reliability))
+        is_bare = said <= {"test_time", "unit"} and self.given("c", "test_time")
+        if self.n is None or not is_bare or not 0 <= (c := self.c or 0) < self.n:
+            return self
+        # The upper confidence bound of Clopper and Pearson, which a lot that passes has shown.
+        bound = float(betainccinv(c + 1, self.n - c, self.consumer_limit))
+        share = min(float(rounded(bound, 3, up=True)), (1 + bound) / 2)
+        if self.test_time is None:
+            return replace(self, rql=share)
+        return replace(self, life=self.test_time, reliability=complement(share))
+
+    @property
+    def consumer_limit(self) -> float:
+        return self.consumer_risk or complement(self.confidence or 0.9)
+
+    @property
+    def needs_distribution(self) -> bool:
+        """Or has one that it can use."""
+        is_whole = self.distribution is not None and not self.missing_shapes()
+        if is_whole or self.given("data", "shape", "param", "shape_range", "shape_risk", "method"):
+            return True
+        return self.life is None or self.life_test(None).needs_distribution
+
     def missing(self) -> list[str]:
         """What must still be given, each as a message names it."""
+        if (meant := self.as_meant()) is not self:
+            return meant.missing()
         Labels(**self.labels())
         if own := self.specified():
             return own.lacking(self.values())
@@ -117,10 +152,13 @@ class DesignRequest(
             needed = {
                 "`life`" if timed else "`life` (or `rql`, for a pass/fail test)": self.life,
                 "`test_time` (or `n`)": self.given("test_time", "n") or None,
-                "`distribution`"
-                + ("" if has_shape else " with its `shape` or `data`"): self.distribution,
-                **{f"{option_for(name)} (or `data`)": None for name in self.missing_shapes()},
             }
+            if self.needs_distribution and not self.is_family_open:
+                hint = "" if has_shape else " with its `shape`, or `data`"
+                needed[f"`distribution`{hint}"] = self.distribution
+                needed |= {
+                    f"{option_for(name)} (or `data`)": None for name in self.missing_shapes()
+                }
         if self.settings().needs_good_quality:
             needed |= {"`aql`": self.aql} if attributes else {"`good_life`": self.good_life}
         return [name for name, value in needed.items() if value is None]
@@ -128,18 +166,20 @@ class DesignRequest(
     def plan(self) -> Plan:
         if len(self.given("consumer_risk", "confidence")) > 1:
             raise InputError("`consumer_risk` and `confidence` say the same thing. Give only one.")
+        meant, about_source = self.as_meant(), tuple[str, ...]()
         test: AttributeTest | LifeTest | Specification
-        about_source: tuple[str, ...] = ()
         if own := self.specified():
             test, about_source = own.specification(self.values()), own.cautions(self.values())
-        elif self.rql is not None:
-            test = AttributeTest(self.rql, self.aql)
+        elif meant.rql is not None:
+            test = AttributeTest(meant.rql, self.aql)
+        elif meant.needs_distribution:
+            source = meant.source()
+            test, about_source = meant.life_test(source), source.warnings
         else:
-            source = self.source()
-            test, about_source = self.life_test(source), source.warnings
+            test = meant.life_test(None)
         plan = design(
             test,
-            consumer_risk=self.consumer_risk or complement(self.confidence or 0.9),
+            consumer_risk=self.consumer_limit,
             producer_risk=self.producer_risk or 0.05,
             c=self.c,
             n=self.n,

@@ -16,6 +16,7 @@ from qcplan.tasks.values import FILE, NUMBER, PARAMETER, TEXT
 
 if TYPE_CHECKING:
     from qcplan.fitting.diagnostics.comparison import Ranking
+    from qcplan.fitting.diagnostics.support import Supported
     from qcplan.fitting.result import Fit
 
 BAYES_FIELDS = ("prior", "shape_prior", "loss")
@@ -29,12 +30,17 @@ class Source:
     distribution: Distribution
     fit: Fit | None = None
     ranking: Ranking | None = None
+    supported: Supported | None = None
+    """For a plan whose family is not known: all that it must hold for."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those about the choice of family. A fit has its own."""
         ranked = self.ranking.warnings if self.ranking else ()
-        return (*registry.clash_warnings(self.distribution.name), *ranked)
+        used = (
+            [f.distribution for f in self.supported.fits] if self.supported else [self.distribution]
+        )
+        return (*(text for each in used for text in registry.clash_warnings(each.name)), *ranked)
 
     @property
     def summary(self) -> str | None:
@@ -70,6 +76,10 @@ class FamilyInputs(Request):
         if self.is_auto:
             raise InputError(
                 "`distribution='auto'` chooses from past lifetimes. Give them, or name a family."
+            )
+        if "," in self.distribution:
+            raise InputError(
+                "`distribution` takes several families only for a plan with `data`. Name one."
             )
         return registry.family(self.distribution)(**self.known_params())
 
@@ -114,13 +124,21 @@ class SourceInputs(FamilyInputs, FileInputs):
             self.refuse_idle("`data`", *self.idle_without_data, *self.reading)
             return Source(self.named_distribution())
         from qcplan.fitting.diagnostics.comparison import rank_families
-        from qcplan.fitting.fit import fit
 
         known, ranking = None if self.is_auto else self.named_distribution(), None
-        sample, law = self.sample(), {name: getattr(self, name) for name in LAW_FIELDS}
+        sample = self.sample()
         if known is None:
-            ranking = rank_families(sample, self.known_params(), confidence=confidence, **law)
+            params = self.known_params()
+            ranking = rank_families(sample, params, confidence=confidence, **self.law_to_fit())
             known = ranking.best.known
-        bayes = {name: getattr(self, name) for name in BAYES_FIELDS}
-        result = fit(sample, known, self.method or "mle", confidence=confidence, **bayes, **law)
+        result = self.fitted(sample, known, confidence)
         return Source(result.distribution, result, ranking)
+
+    def law_to_fit(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in LAW_FIELDS}
+
+    def fitted(self, sample: Sample, known: Distribution, confidence: float) -> Fit:
+        from qcplan.fitting.fit import fit
+
+        options = {name: getattr(self, name) for name in BAYES_FIELDS} | self.law_to_fit()
+        return fit(sample, known, self.method or "mle", confidence=confidence, **options)

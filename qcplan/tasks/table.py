@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from qcplan.errors import InputError
-from qcplan.planning.doubt.shapes import shapes_for
+from qcplan.planning.doubt.families import families_for
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.table import PlanTable, plan_table
 from qcplan.tasks.life import LifeInputs
@@ -45,4 +45,4 @@ def _needs_life(source: Source, test: LifeTest) -> bool:
         # A start other than 0 is a time of its own.
         if source.distribution.earliest():
             return True
-    return not shapes_for(test, source.fit).nominal.is_scale_free
+    return not families_for(test).is_scale_free

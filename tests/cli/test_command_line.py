@@ -35,7 +35,6 @@ def process(*arguments, **options):
         ("design --rql 1% --lot-size 100", "more units than the lot of 100"),
         ("design --rql 1% --model hypergeometric", "--lot-size"),
         ("design --rql 1% --life 5", "Use one kind"),
-        ("design --rql 1% -n 5", "qcplan oc"),
         ("design --aql 1% --rql 5% -c 0", "leave out -c 0"),
         ("design --rql 5% --c2 3", "--kind double"),
         ("design --rql 5% --kind group", "--group-size"),

@@ -24,6 +24,8 @@ _GRID = np.sinh(np.linspace(-2.5, 2.5, _EXACT_LEVELS)) / 6
 _FLAT = 12
 # The AOQ peaks a little below the middle. A finite lot's peak is within a few units of that.
 _PEAK_LOG_ODDS, _PEAK_UNITS = np.linspace(-_FLAT, 8, 161), np.arange(-20, 21)
+# The band of shapes leaves out this share of them on each side.
+_BAND_TAIL = 0.10
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class CountedCharacteristic(Characteristic):
 
     @property
     def is_band(self) -> bool:
-        return self.curve is not None and self.curve.weights is None
+        return self.curve is not None and (self.curve.weights is None or bool(self.curve.others))
 
     @property
     def sample_varies(self) -> bool:
@@ -61,19 +63,45 @@ class CountedCharacteristic(Characteristic):
     def _lots(
         self, values: Array, by_ratio: bool, side: Side | None = None
     ) -> tuple[Array, Array, Array]:
-        """Fractions, levels (both shapes x values) and weights."""
+        """Fractions, levels (both shapes x values), and weights (scenarios x shapes)."""
         model = self.procedure.model
         if not by_ratio:
             is_good = self.good is not None and self.curve is None and values <= self.good
-            return values[None], model.level(values, ~np.asarray(is_good))[None], np.ones(1)
+            return values[None], model.level(values, ~np.asarray(is_good))[None], np.ones((1, 1))
         assert self.curve is not None
         fractions, weights = self.curve.fractions(np.log(values), side)
         round_up = values <= 1 if side is None else side == "consumer"
         return fractions, model.level(fractions, round_up), weights
 
+    def _chances(
+        self, values: Array, by_ratio: bool, side: Side | None
+    ) -> tuple[Array, Array, tuple[Array, Array, Array]]:
+        """The chance of acceptance at each value, the scenario that gives it, and the lots."""
+        _, levels, weights = lots = self._lots(values, by_ratio, side)
+        each = weights @ self._over(self.procedure.acceptance, levels)
+        for_consumer = values <= 1 if side is None else side == "consumer"
+        rows = np.where(for_consumer, each.argmax(axis=0), each.argmin(axis=0))
+        pa = each[rows, np.arange(len(values))]
+        if side is None and len(weights) > 1:
+            # Held level beyond the specified life, so that a longer life never fares worse.
+            held = self.acceptance(np.ones(1), True, "consumer")
+            pa = np.where(for_consumer, pa, np.maximum(pa, held))
+        return pa, rows, lots
+
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
-        _, levels, weights = self._lots(values, by_ratio, side)
-        return floats(weights @ self._over(self.procedure.acceptance, levels))
+        return self._chances(values, by_ratio, side)[0]
+
+    def shape_band(self, ratios: Array) -> tuple[Array, Array] | None:
+        if self.curve is None or not any(len(c.weights or ()) > 1 for c in self.curve.scenarios):
+            return None
+        _, levels, weights = self._lots(ratios, True, "consumer")
+        order = np.argsort(levels, axis=0)
+        below, ordered = weights[:, order].cumsum(axis=1), np.take_along_axis(levels, order, 0)
+        most = (below >= 1 - _BAND_TAIL).argmax(axis=1).max(axis=0)
+        least = (below >= _BAND_TAIL).argmax(axis=1).min(axis=0)
+        ends = (ordered[rows, np.arange(len(ratios))] for rows in (most, least))
+        low, high = map(self.procedure.acceptance, ends)
+        return low, high
 
     def fraction_for(self, pa: float) -> float | None:
         model = self.procedure.model
@@ -98,32 +126,43 @@ class CountedCharacteristic(Characteristic):
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
         procedure, lot = self.procedure, self.procedure.model.lot_size
-        fractions, levels, weights = self._lots(values, by_ratio)
-        pa = np.clip(weights @ self._over(procedure.acceptance, levels), 0, 1)
-        asn = weights @ self._over(procedure.average_sample, levels)
+        pa, rows, (fractions, levels, weights) = self._chances(values, by_ratio, None)
+
+        def mean(table: Array) -> Array:
+            return floats((weights @ table)[rows, np.arange(len(values))])
+
+        asn = weights.mean(axis=0) @ self._over(procedure.average_sample, levels)
         if procedure.is_fixed:
             asn = asn.round()
         aoq = ati = np.full(len(values), np.nan)
         if lot:
             untested = self._over(lambda each: procedure.untested(each, lot), levels)
-            aoq = weights @ self._over(lambda each: procedure.outgoing(each, lot), levels)
-            ati = lot - weights @ untested
+            aoq = mean(self._over(lambda each: procedure.outgoing(each, lot), levels))
+            ati = lot - mean(untested)
         ratios = values if by_ratio else self._ratios_at(values)
         band = np.full((2, len(values)), np.nan)
         if by_ratio and self.is_band:
             band[:] = [self.acceptance(values, True, side) for side in ("producer", "consumer")]
-        curtailed = weights @ self._over(procedure.curtailed_sample, levels)
+        curtailed = weights.mean(axis=0) @ self._over(procedure.curtailed_sample, levels)
         return tuple(
             Point(float(p), finite(ratio), float(chance), *map(finite, rest))  # type: ignore[arg-type]
             for p, ratio, chance, *rest in zip(
-                weights @ fractions, ratios, pa, asn, aoq, ati, *band, curtailed, strict=True
+                mean(fractions),
+                ratios,
+                np.clip(pa, 0, 1),
+                asn,
+                aoq,
+                ati,
+                *band,
+                curtailed,
+                strict=True,
             )
         )
 
     def _ratios_at(self, p: Array) -> Array:
         """Where the shape is in doubt, a fraction failing belongs to no one life."""
         curve = self.curve
-        if curve is None or len(curve.log_hazards) > 1:
+        if curve is None or not curve.is_certain:
             return np.full(len(p), np.nan)
         inside = np.where((p > 0) & (p < 1), p, np.nan)
         roots = find_root(
@@ -156,7 +195,7 @@ class CountedCharacteristic(Characteristic):
                 f"A lot of {model.lot_size:,} holds a whole number of failing units: rounded up "
                 "as far as the specified life, and down beyond it."
             )
-        if len(fractions) and self.curve and len(self.curve.log_hazards) > 1:
+        if len(fractions) and self.curve and not self.curve.is_certain:
             yield (
                 "`p` fixes the fraction that fails, so doubt about the shape plays no part. "
                 "Use `ratio` for the curve that the plan was designed on."

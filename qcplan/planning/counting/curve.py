@@ -14,6 +14,7 @@ from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import LOG_RANGE
+from qcplan.planning.counting.goal import stacked
 from qcplan.planning.oc import Side
 
 # Each value is read off the polynomial through this many knots.
@@ -26,6 +27,8 @@ class Curve:
     log_hazards: tuple[tuple[float, ...], ...]
     """A row for each weighted shape. Without weights, two: the least and the greatest."""
     weights: tuple[float, ...] | None
+    others: tuple["Curve", ...] = ()
+    """Further scenarios, such as other families, in each of which the risks must hold."""
 
     def __post_init__(self) -> None:
         sizes = {len(row) for row in self.log_hazards}
@@ -33,6 +36,7 @@ class Curve:
         if (
             sizes != {len(self.log_ratios)}
             or len(self.log_hazards) != rows
+            or any(other.others for other in self.others)
             or len(self.log_ratios) < _POINTS
             or not (np.diff(self.log_ratios) > 0).all()
         ):
@@ -42,12 +46,23 @@ class Curve:
     def _arrays(self) -> tuple[Array, Array]:
         return floats(self.log_ratios), floats(self.log_hazards)
 
+    @property
+    def scenarios(self) -> tuple["Curve", ...]:
+        return (self, *self.others)
+
+    @property
+    def is_certain(self) -> bool:
+        return len(self.log_hazards) == 1 and not self.others
+
     def fractions(self, log_ratios: Any, side: Side | None = None) -> tuple[Array, Array]:
-        """Failure probabilities (shapes, ratios), and the shapes' weights.
+        """Failure probabilities (shapes, ratios), and a row of weights for each scenario.
 
         Where the worst shape counts, `side` says for whom. By default that is the consumer up
         to the specified life and the producer beyond it, held level so that p never rises.
         """
+        return stacked([curve.own_fractions(log_ratios, side) for curve in self.scenarios])
+
+    def own_fractions(self, log_ratios: Any, side: Side | None) -> tuple[Array, Array]:
         at = np.atleast_1d(floats(log_ratios))
         values = read_table(*self._arrays, at)
         if self.weights is not None:

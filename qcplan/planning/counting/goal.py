@@ -1,5 +1,6 @@
 """What a search must achieve: two qualities of lot, and a limit on the risk at each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -18,20 +19,47 @@ TIE = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Quality:
-    """A lot's fraction defective. Doubt about the shape makes it several, with weights."""
+    """A lot's fraction defective. Doubt about the lives makes it several.
+
+    Each row of `weights` is a scenario, such as a family. A risk is averaged within a scenario,
+    and must hold in all of them.
+    """
 
     fractions: Array
     weights: Array
     levels: Array
+    is_bad: bool
+
+    @property
+    def is_certain(self) -> bool:
+        return len(self.fractions) == 1
 
     @property
     def p(self) -> float:
-        return float(self.fractions @ self.weights)
+        """In the scenario that is hardest to tell from the other quality."""
+        means = self.weights @ self.fractions
+        return float(means.min() if self.is_bad else means.max())
+
+    def greatest(self, chances: Array) -> Array:
+        """Over the scenarios. The last axis of `chances` runs over the fractions."""
+        return chances[..., 0] if self.is_certain else floats((chances @ self.weights.T).max(-1))
+
+    def mean(self, values: Array) -> float:
+        """With every scenario alike."""
+        return float(self.weights.mean(axis=0) @ values)
 
 
 def quality(model: Model, fractions: Any, weights: Any = 1.0, *, bad: bool) -> Quality:
-    fractions, weights = np.atleast_1d(floats(fractions), floats(weights))
-    return Quality(fractions, weights, model.level(fractions, round_up=bad))
+    fractions, weights = np.atleast_1d(floats(fractions)), np.atleast_2d(floats(weights))
+    return Quality(fractions, weights, model.level(fractions, round_up=bad), bad)
+
+
+def stacked(parts: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """The fractions of all scenarios along one axis, and a row of weights for each."""
+    sizes = [len(weights) for _, weights in parts]
+    own = np.repeat(np.eye(len(parts)), sizes, axis=1)
+    fractions, weights = (np.concatenate(each) for each in zip(*parts, strict=True))
+    return fractions, own * weights
 
 
 class NoPlan(InputError):
@@ -53,15 +81,16 @@ class Goal:
 
     @property
     def most_failures(self) -> int:
-        averaged = len(self.bad.weights) > 1
-        return limits.AVERAGED_ACCEPTANCE_NUMBER if averaged else limits.ACCEPTANCE_NUMBER
+        return (
+            limits.ACCEPTANCE_NUMBER if self.bad.is_certain else limits.AVERAGED_ACCEPTANCE_NUMBER
+        )
 
     def consumer_risk(self, procedure: Procedure) -> float:
-        return float(procedure.acceptance(self.bad.levels) @ self.bad.weights)
+        return float(self.bad.greatest(procedure.acceptance(self.bad.levels)))
 
     def producer_risk(self, procedure: Procedure) -> float:
         return (
-            float(procedure.rejection(self.good.levels) @ self.good.weights) if self.good else 0.0
+            float(self.good.greatest(procedure.rejection(self.good.levels))) if self.good else 0.0
         )
 
     def protects_consumer(self, procedure: Procedure) -> bool:
@@ -73,7 +102,7 @@ class Goal:
     def average_sample(self, procedure: Procedure, lot: Quality) -> float:
         if procedure.is_fixed:
             return float(procedure.most_units)
-        return float(procedure.average_sample(lot.levels) @ lot.weights)
+        return lot.mean(procedure.average_sample(lot.levels))
 
     def require_producer(self, procedure: Procedure, fixed: str) -> Procedure:
         """For a plan whose acceptance numbers the user has `fixed`."""

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
+from qcplan.errors import InputError
 from qcplan.planning.counting.goal import Goal
 from qcplan.planning.counting.models import Binomial, Model
 from qcplan.planning.counting.procedure import Procedure
@@ -27,6 +28,18 @@ class Kind(ABC):
     @abstractmethod
     def of_size(self, n: int, c: int, model: Model) -> Procedure:
         """The procedure whose first sample is `n`."""
+
+    def given(self, n: int, c: int, model: Model) -> Procedure:
+        """As `of_size`, for numbers that a user chose."""
+        if c >= (units := self.counted_units(n)):
+            raise InputError(f"`c={c}` would pass any {units} units. Give a smaller `c`.")
+        if (procedure := self.of_size(n, c, model)).most_units > model.most_units:
+            raise InputError(f"`n={n}` needs more units than the lot holds. Give a smaller one.")
+        return procedure
+
+    def quick_search(self, goal: Goal, c: int | None) -> Procedure:
+        """As `search`, or the single plan where that would be slow."""
+        return self.search(goal, c)
 
     def check(self, asked: Requirement, model: Model) -> None:  # noqa: B027 - most refuse nothing
         """Refuse what this kind cannot do."""

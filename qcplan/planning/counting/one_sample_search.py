@@ -41,7 +41,7 @@ class SingleSearch:
         else:
             limit = goal.consumer_limit if len(levels) == 1 else None
             chances = model.at_most(c, testers * self.size, levels, limit)
-        return floats(chances @ goal.bad.weights)
+        return goal.bad.greatest(chances)
 
     def _protects_producer(self, testers: Any, c: Any) -> Array:
         goal, testers, c = self.goal, floats(testers)[..., None], floats(c)[..., None]
@@ -50,7 +50,7 @@ class SingleSearch:
             chances = any_of(goal.model.more_than(c, self.size, goal.good.levels), testers)
         else:
             chances = goal.model.more_than(c, testers * self.size, goal.good.levels)
-        return np.asarray(chances @ goal.good.weights <= goal.producer_limit * TIE)
+        return np.asarray(goal.good.greatest(chances) <= goal.producer_limit * TIE)
 
     @property
     def most_testers(self) -> int:
@@ -78,7 +78,7 @@ class SingleSearch:
         expected = gammainccinv(c + 1, goal.consumer_limit)
         guess = expected / p if goal.model.name == "poisson" else expected * (1 / p - 0.5) + c / 2
         guess = guess / self.size
-        if len(goal.bad.weights) == 1 and not self.each:
+        if goal.bad.is_certain and not self.each:
             return floats(guess)
 
         def excess(log_testers: Array) -> Array:
@@ -107,7 +107,7 @@ class SingleSearch:
         """Feasibility is not monotone in c, so every c is either tried or proved too small."""
         goal = self.goal
         most = min(goal.most_failures, self.size - 1) if self.each else goal.most_failures
-        first, longest = 0, _BLOCK if len(goal.bad.weights) == 1 else _BLOCK_IN_DOUBT
+        first, longest = 0, _BLOCK if goal.bad.is_certain else _BLOCK_IN_DOUBT
         while first <= most:
             block = longest if first else min(longest, _FIRST_BLOCK)
             c = np.arange(first, min(first + block, most + 1), dtype=float)

@@ -25,6 +25,26 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class FamilyRisk:
+    """The plan's risks under a family that the past lifetimes support."""
+
+    name: str
+    consumer_risk: float
+    producer_risk: float | None
+    params: Mapping[str, float]
+    aicc: float | None
+
+
+@dataclass(frozen=True)
+class LongerTest:
+    """The same requirement with another test time. A plan with stages gives the single plan."""
+
+    test_time: float
+    n: int
+    c: int
+
+
+@dataclass(frozen=True)
 class Doubt:
     shape_risk: str
     """`average`, `worst` or `ignore`."""
@@ -57,7 +77,7 @@ class Evidence:
     interval_kind: str | None
     intervals: Mapping[str, tuple[float | None, ...]]
     rivals: tuple[Scenario, ...]
-    """The other families that fit about as well, if the family was chosen from the data."""
+    """The other families that the data support."""
     plot: PaperPlot | None
 
     def check(self) -> None:

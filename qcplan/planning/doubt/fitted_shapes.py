@@ -1,32 +1,62 @@
-"""The shapes that past lifetimes leave open: their posterior, and their 80% interval."""
+"""The shapes and slopes that past lifetimes leave open: their posterior, and their 80% region."""
+
+from dataclasses import replace
+from functools import partial
+from weakref import WeakKeyDictionary
 
 from qcplan.fitting.result import Fit
-from qcplan.fitting.uncertainty.shape_posterior import shape_posterior, shape_region
+from qcplan.fitting.uncertainty.shape_posterior import (
+    ShapePosterior,
+    ShapeRegion,
+    shape_posterior,
+    shape_region,
+)
 from qcplan.lifetimes.priors import Prior
+from qcplan.planning.doubt import spread_prior
 from qcplan.planning.doubt.lots import Lots, across
 from qcplan.words import listed
 
 INTERVAL = 0.80
+# One fit often serves many plans.
+_POSTERIORS = WeakKeyDictionary[Fit, ShapePosterior]()
 
 
-def plausible_shapes(fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: list[str]) -> Lots:
+def _at(
+    nodes: ShapePosterior | ShapeRegion, fit: Fit, nominal: Lots, test_stress: float | None
+) -> Lots:
+    columns = {name: values[:, None] for name, values in nodes.shapes.items()}
+    lots = Lots(nominal.shapes.with_params(**columns), nominal.life, None, nominal.factors)
+    if fit.law and nodes.slopes is not None and test_stress is not None:
+        return replace(lots, factors=fit.law.factor(test_stress, nodes.slopes[:, None]))
+    return lots
+
+
+def plausible_shapes(
+    fit: Fit, nominal: Lots, names: tuple[str, ...], stress: float | None, warnings: list[str]
+) -> Lots:
     region = shape_region(fit, INTERVAL)
     if not region.closed:
         warnings.append(
             f"The data do not bound the {listed(names)} on every side, so its interval was cut "
             "short. Hold a parameter known, or add data."
         )
-    if len(names) == 1:
+    if len(names) == 1 and names[0] in region.spans:
         return across(nominal, names[0], *region.spans[names[0]])
-    columns = {name: values[:, None] for name, values in region.shapes.items()}
-    return Lots(nominal.shapes.with_params(**columns), nominal.life, None)
+    return _at(region, fit, nominal, stress)
 
 
 def posterior_shapes(
-    fit: Fit, nominal: Lots, names: tuple[str, ...], warnings: list[str], insist: bool
+    fit: Fit,
+    nominal: Lots,
+    names: tuple[str, ...],
+    stress: float | None,
+    warnings: list[str],
+    insist: bool,
 ) -> Lots | None:
     """None if the posterior is improper, unless the user insists on an average."""
-    posterior, problem = shape_posterior(fit), fit.inference.problem
+    if fit not in _POSTERIORS:
+        _POSTERIORS[fit] = shape_posterior(fit, partial(spread_prior.log_factor, fit))
+    posterior, problem = _POSTERIORS[fit], fit.inference.problem
     if not (insist or posterior.proper):
         warnings.append(
             f"The data leave the {listed(names)} too open to average over, so the plan holds for "
@@ -39,5 +69,4 @@ def posterior_shapes(
             "Your prior moves the estimate shown, but not the risks, which are averaged under "
             "the default prior. To design on the estimate alone, use `shape_risk='ignore'`."
         )
-    columns = {name: values[:, None] for name, values in posterior.shapes.items()}
-    return Lots(nominal.shapes.with_params(**columns), nominal.life, posterior.weights)
+    return replace(_at(posterior, fit, nominal, stress), weights=posterior.weights)

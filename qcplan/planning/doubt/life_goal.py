@@ -9,7 +9,7 @@ from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
-from qcplan.planning.counting.goal import Goal, NoPlan, Quality, quality
+from qcplan.planning.counting.goal import Goal, NoPlan, quality, stacked
 from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
@@ -21,7 +21,7 @@ from qcplan.planning.requirements.life import LifeTest
 @dataclass(frozen=True)
 class LifeGoal:
     test: LifeTest
-    lots: Lots
+    scenarios: tuple[Lots, ...]
     model: Model
     consumer_limit: float
     producer_limit: float
@@ -35,28 +35,31 @@ class LifeGoal:
         return floats([1.0, self.good_ratio] if self.good_ratio else [1.0])
 
     @cached_property
-    def _members(self) -> Distribution:
-        return self.lots.members(self._ratios)
+    def _members(self) -> list[Distribution]:
+        return [lots.members(self._ratios) for lots in self.scenarios]
 
-    def under(self, lots: Lots) -> "LifeGoal":
-        return replace(self, lots=lots)
+    @property
+    def life_on_test(self) -> float:
+        """The specified life, in test time."""
+        return self.test.life.value / self.test.factor(self.test.fit)
 
-    def hazards(self, test_time: float) -> Array:
-        """(shapes, 1 or 2): at the specified life, and at the good one."""
-        return self.lots.hazards(test_time * self.test.acceleration, self._ratios, self._members)
+    def under(self, *scenarios: Lots) -> "LifeGoal":
+        return replace(self, scenarios=scenarios)
 
     def at(self, test_time: float, *, whole_failures: bool = False) -> Goal:
-        hazards = self.hazards(test_time)
-        if np.isnan(hazards[:, 0]).any():
-            self.lots.refuse()
-
-        def side(column: int, round_up: bool) -> Quality:
+        bad_lots, good_lots = [], []
+        for lots, members in zip(self.scenarios, self._members, strict=True):
+            hazards = lots.hazards(test_time, self._ratios, members)
+            if np.isnan(specified := hazards[:, 0]).any():
+                lots.refuse()
+            bad_lots.append(lots.fractions(specified, bad=True))
             # A good life that overflows at some far-out shape is taken at its worst.
-            known = np.where(np.isnan(hazards[:, column]), hazards[:, 0], hazards[:, column])
-            return quality(self.model, *self.lots.fractions(known, bad=column == 0), bad=round_up)
-
-        good = side(1, False) if self.good_ratio else None
-        bad = side(0, not whole_failures)
+            better = np.where(np.isnan(hazards[:, -1]), specified, hazards[:, -1])
+            good_lots.append(lots.fractions(better, bad=False))
+        bad = quality(self.model, *stacked(bad_lots), bad=True)
+        if whole_failures:
+            bad = replace(bad, levels=self.model.level(bad.fractions, round_up=False))
+        good = quality(self.model, *stacked(good_lots), bad=False) if self.good_ratio else None
         return Goal(self.model, bad, self.consumer_limit, good, self.producer_limit)
 
     def solve(self, kind: Kind, n: int | None, c: int | None) -> tuple[Procedure, float]:
@@ -65,15 +68,25 @@ class LifeGoal:
         if test_time is None:
             assert n is not None
             return self._shortest(kind, n, c)
+        if n is not None:
+            return kind.given(n, c or 0, self.model), test_time
         goal = self.at(test_time)
         if goal.bad.p == 0:
-            first = float(np.min(self._members.earliest())) / self.test.acceleration
+            first = max(
+                float(np.min(members.earliest() / lots.factors))
+                for lots, members in zip(self.scenarios, self._members, strict=True)
+            )
             beyond = f", beyond {first:g}" if first >= test_time else ""
             raise InputError(
                 f"The test ends before any unit can fail, so it shows nothing. "
                 f"Give a longer `test_time`{beyond}."
             )
-        if goal.good and len(goal.good.weights) == 1 and goal.good.p >= goal.bad.p:
+        unaveraged = (goal.bad.weights == 1).any(axis=0)
+        if (
+            goal.good
+            and unaveraged.any()
+            and goal.good.fractions[unaveraged].max() >= goal.bad.fractions[unaveraged].min()
+        ):
             raise NoPlan(
                 "By this test time, good lots may fail as often as bad ones.", too_close=True
             )
@@ -82,14 +95,9 @@ class LifeGoal:
     def _shortest(self, kind: Kind, n: int, c: int | None) -> tuple[Procedure, float]:
         units = kind.counted_units(n)
         most, number = min(units - 1, self.at(self.test.life.value).most_failures), c or 0
-        if number >= units:
-            raise InputError(f"`c={c}` would pass any {units} units. Give a smaller `c`.")
+        kind.given(n, number, self.model)
         while number <= most:
             procedure = kind.of_size(n, number, self.model)
-            if procedure.most_units > self.model.most_units:
-                raise InputError(
-                    f"`n={n}` needs more units than the lot holds. Give a smaller one."
-                )
             time = self._time_for(procedure)
             goal = self.at(time)
             if c is not None or goal.protects_producer(procedure):
@@ -116,7 +124,7 @@ class LifeGoal:
                 self.consumer_limit - goal(float(np.exp(log_time))).consumer_risk(procedure)
             )
 
-        start = np.log(self.test.life.value / self.test.acceleration)
+        start = np.log(self.life_on_test)
         time = float(np.exp(find_root(excess, start, reach=340)))
         for nudge in 10.0 ** np.arange(-15, -6) if time > 0 else ():
             if goal(time).consumer_risk(procedure) <= self.consumer_limit:

@@ -1,6 +1,6 @@
 """From a life to a failure probability, for one shape or for many."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -26,6 +26,8 @@ class Lots:
     shapes: Distribution
     life: Life
     weights: Array | None
+    factors: Any = 1.0
+    """How many hours of use an hour on test stands for: one number, or a column."""
 
     def members(self, ratios: Any) -> Distribution:
         """Those whose life is each ratio times the specified one: (shapes, ratios)."""
@@ -41,10 +43,11 @@ class Lots:
         return with_quality(self.shapes, lives)
 
     def hazards(self, time: float, ratios: Any, members: Distribution | None = None) -> Array:
-        """The cumulative hazard by `time`: (shapes, ratios). NaN where no lot has that life."""
+        """The cumulative hazard by `time` on test: (shapes, ratios). NaN where no lot exists."""
         ratios = np.atleast_1d(floats(ratios))
         members = members or self.members(ratios)
         lives, fraction = ratios * self.life.value, self.life.fraction_failed
+        time = time * self.factors
         with np.errstate(all="ignore"):
             solved = ~np.isnan(members.params[members.quality])
             hazards = np.where(solved, -members.log_reliability(time), np.nan)
@@ -56,17 +59,20 @@ class Lots:
     @property
     def is_scale_free(self) -> bool:
         """Whether only the ratio of test time to life matters, and so not the time unit."""
-        here, stretched = (self.hazards(0.8 * k * self.life.value, k) for k in (1.0, 7.0))
+        in_use = replace(self, factors=1.0)
+        here, stretched = (in_use.hazards(0.8 * k * self.life.value, k) for k in (1.0, 7.0))
         return bool(np.allclose(here, stretched, rtol=1e-7, atol=0) and (here > 0).all())
 
     def one(self, row: int) -> "Lots":
         shapes = indexed(self.shapes, (row, 0))
         plain = {name: float(value) for name, value in shapes.params.items()}
-        return Lots(shapes.with_params(**plain), self.life, np.ones(1))
+        factor = self.factors[row, 0] if np.ndim(self.factors) else self.factors
+        return Lots(shapes.with_params(**plain), self.life, np.ones(1), float(factor))
 
     def only(self, kept: Array) -> "Lots":
         weights = None if self.weights is None else self.weights[kept] / self.weights[kept].sum()
-        return Lots(indexed(self.shapes, kept), self.life, weights)
+        factors = self.factors[kept] if np.ndim(self.factors) else self.factors
+        return Lots(indexed(self.shapes, kept), self.life, weights, factors)
 
     def fractions(self, hazards: Array, *, bad: bool) -> tuple[Array, Array]:
         """The failure probabilities that count for one side's risk, and their weights."""
@@ -102,4 +108,5 @@ def across(nominal: Lots, name: str, low: float, high: float) -> Lots:
     first, last = to_line(domain, [low, high])
     values = from_line(domain, np.linspace(first, last, RANGE_POINTS))
     values[[0, -1]] = low, high
-    return Lots(nominal.shapes.with_params(**{name: values[:, None]}), nominal.life, None)
+    shapes = nominal.shapes.with_params(**{name: values[:, None]})
+    return Lots(shapes, nominal.life, None, nominal.factors)

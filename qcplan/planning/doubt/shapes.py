@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.lifetimes.distribution import Distribution, parameter, require_known, shapes_of
+from qcplan.lifetimes.distribution import parameter, require_known, shapes_of
 from qcplan.lifetimes.matching import with_quality
 from qcplan.lifetimes.registry import as_distribution
 from qcplan.planning.doubt.lots import RANGE_POINTS, Lots, across
@@ -22,23 +24,27 @@ if TYPE_CHECKING:
 _NOTICEABLY_LOST, _MOSTLY_LOST = 0.001, 0.5
 
 
+ACCELERATION = "acceleration"
+
+
 @dataclass(frozen=True)
 class Shapes:
-    """`designed` are the lots that the risks hold for; `nominal` is the one best guess."""
+    """Of one family. The risks hold for each of `designed`; `nominal` is the one best guess."""
 
-    designed: Lots
+    designed: tuple[Lots, ...]
     nominal: Lots
+    fit: Fit | None = None
     treatment: str | None = None
     """None if the shape is known."""
     names: tuple[str, ...] = ()
-    plausible: Lots | None = None
-    """The shapes of the 80% interval, or of the range that was given."""
+    """What is in doubt: shapes, and `ACCELERATION`."""
+    find_plausible: Callable[[], Lots] | None = None
+    """Gives the shapes of the 80% region, or of the range that was given."""
     warnings: list[str] = field(default_factory=list)
 
-    def all_warnings(self, fit: Fit | None) -> tuple[str, ...]:
-        """With those of the fit, and of the lot at the specified life."""
-        own = self.nominal.specified().warnings()
-        return tuple(dict.fromkeys((*(fit.warnings if fit else ()), *self.warnings, *own)))
+    @property
+    def name(self) -> str:
+        return self.nominal.shapes.name
 
 
 def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
@@ -50,37 +56,60 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
             "to specify the scale itself, use `basis='scale'`."
         )
     shapes = member.with_params(**member.params).with_params(**{member.quality: None})
+    nominal = Lots(shapes, test.life, np.ones(1), test.factor(fit))
     names = tuple(shapes_of(fit.known if fit else member))
     if test.shape_range:
-        return _over_range(test, shapes, names)
-    require_known(with_quality(shapes, 1.0))
-    nominal = Lots(shapes, test.life, np.ones(1))
-    nominal.specified()
-    if fit and names:
-        from qcplan.planning.doubt.fitted_shapes import plausible_shapes, posterior_shapes
+        found = _over_range(test, nominal, names)
+    else:
+        require_known(with_quality(shapes, 1.0))
+        nominal.specified()
+        names += (ACCELERATION,) if fit and fit.law and nominal.factors != 1 and test.stress else ()
+        found = _fitted(test, fit, nominal, names) if fit and names else _known(test, nominal, fit)
+    designed = found.designed
+    if ends := test.acceleration_range:
+        # More wear means more failures, so each side's worst case lies at one end.
+        designed = tuple(replace(lots, factors=end) for lots in designed for end in ends)
+    return replace(found, designed=designed, fit=fit)
 
-        treatment, warnings = test.shape_risk or "average", list[str]()
-        plausible = _solvable(plausible_shapes(fit, nominal, names, warnings), warnings)
-        designed = nominal if treatment == "ignore" else plausible
-        if treatment == "average":
-            averaged = posterior_shapes(fit, nominal, names, warnings, insist=bool(test.shape_risk))
-            if averaged:
-                designed = _solvable(averaged, warnings)
-            else:
-                treatment = "worst"
-        return Shapes(designed, nominal, treatment, names, plausible, warnings)
-    if not fit and test.shape_risk in ("average", "worst"):
+
+def _known(test: LifeTest, nominal: Lots, fit: Fit | None) -> Shapes:
+    if test.shape_risk in (None, "ignore"):
+        return Shapes((nominal,), nominal)
+    if not fit:
         raise InputError(
             f"`shape_risk='{test.shape_risk}'` needs to know how doubtful the shape is. "
             "Give `data` in place of `shape`, or give `shape_range`."
         )
-    idle = f"No shape of this {shapes.name} is fitted, so `shape_risk` has nothing to allow for."
-    return Shapes(nominal, nominal, warnings=[] if test.shape_risk in (None, "ignore") else [idle])
+    name = nominal.shapes.name
+    idle = f"No shape of this {name} is fitted, so `shape_risk` has nothing to allow for."
+    return Shapes((nominal,), nominal, warnings=[idle])
 
 
-def _over_range(test: LifeTest, shapes: Distribution, unknown: tuple[str, ...]) -> Shapes:
+def _fitted(test: LifeTest, fit: Fit, nominal: Lots, names: tuple[str, ...]) -> Shapes:
+    from qcplan.planning.doubt.fitted_shapes import plausible_shapes, posterior_shapes
+
+    treatment, warnings = test.shape_risk or "average", list[str]()
+    stress = test.stress if ACCELERATION in names else None
+
+    @cache
+    def plausible() -> Lots:
+        return _solvable(plausible_shapes(fit, nominal, names, stress, warnings), warnings)
+
+    designed = [nominal]
+    if treatment != "ignore":
+        averaged = posterior_shapes(
+            fit, nominal, names, stress, warnings, insist=test.shape_risk == "average"
+        )
+        designed = [_solvable(averaged, warnings)] if averaged else []
+        if treatment == "worst" or not averaged:
+            # With few failures the average reaches beyond the region, so it must hold too.
+            treatment, designed = "worst", [plausible(), *designed]
+    return Shapes(tuple(designed), nominal, fit, treatment, names, plausible, warnings)
+
+
+def _over_range(test: LifeTest, nominal: Lots, unknown: tuple[str, ...]) -> Shapes:
     assert test.shape_range is not None
-    low, high = test.shape_range
+    (low, high), shapes = test.shape_range, nominal.shapes
     every = [p.name for p in shapes.parameters if p.name != shapes.quality and p.default is None]
     candidates = unknown or every
     if not candidates:
@@ -94,19 +123,17 @@ def _over_range(test: LifeTest, shapes: Distribution, unknown: tuple[str, ...]) 
     domain = parameter(shapes, name)
     if not domain.allows([low, high]).all():
         raise InputError(f"`shape_range` must hold a {name} that is finite and {domain.domain}.")
-    plausible, warnings = across(Lots(shapes, test.life, None), name, low, high), list[str]()
+    plausible, warnings = across(nominal, name, low, high), list[str]()
     if np.isnan(plausible.hazards(np.pi * test.life.value, 1.0)).any():
         plausible.refuse()
     if name not in shapes.params:
         nominal = plausible.one(RANGE_POINTS // 2)
-    else:
-        nominal = Lots(shapes, test.life, np.ones(1))
-        if not low <= shapes.params[name] <= high:
-            warnings.append(
-                f"The {name} {shapes.params[name]:.4g} lies outside `shape_range`. "
-                "The risks hold only inside the range."
-            )
-    return Shapes(plausible, nominal, "worst", (name,), plausible, warnings)
+    elif not low <= shapes.params[name] <= high:
+        warnings.append(
+            f"The {name} {shapes.params[name]:.4g} lies outside `shape_range`. "
+            "The risks hold only inside the range."
+        )
+    return Shapes((plausible,), nominal, None, "worst", (name,), lambda: plausible, warnings)
 
 
 def _solvable(lots: Lots, warnings: list[str]) -> Lots:

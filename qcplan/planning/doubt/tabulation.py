@@ -1,5 +1,7 @@
 """From lots whose family is at hand to a table that needs no plugin to read."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,12 @@ _FINE, _COARSE = (1e-8, 600), (1e-5, 100)
 _ROUNDS = 16
 
 
-def tabulate(lots: Lots, time: float, good_ratio: float | None) -> Curve:
+def tabulate(scenarios: Sequence[Lots], time: float, good_ratio: float | None) -> Curve:
+    first, *others = (_curve(lots, time, good_ratio) for lots in scenarios)
+    return replace(first, others=tuple(others))
+
+
+def _curve(lots: Lots, time: float, good_ratio: float | None) -> Curve:
     """Exact at the specified life and at the good one; between knots, to about 1e-7 of p."""
 
     def exact(log_ratios: Array) -> Array:

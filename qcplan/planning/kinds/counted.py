@@ -85,7 +85,8 @@ class CountedPlan(Plan):
         self.settings.check(asked, model)
         procedure = procedure_of(self.stages, model, self.separate_testers)
         if self.curve is None or asked.life is None:
-            return CountedCharacteristic(procedure, bad=asked.rql, good=asked.aql)
+            bad = self.life.fraction_failed if self.life else asked.rql
+            return CountedCharacteristic(procedure, bad=bad, good=asked.aql)
         good = asked.good_life and asked.good_life / asked.life
         return CountedCharacteristic(procedure, self.curve, bad=1.0, good=good)
 
@@ -109,10 +110,11 @@ class CountedPlan(Plan):
     def check(self) -> None:
         asked = self.requirement
         checked_stages(self.stages)
-        timed = {
-            part is None for part in (self.test_time, self.distribution, self.curve, self.life)
-        }
-        if len(timed | {asked.rql is not None}) > 1 or self.settings.name != self.kind:
+        life, is_modelled = self.life, self.curve is not None
+        is_whole = (self.test_time is None) == (life is None) == (asked.rql is not None)
+        is_whole &= is_modelled == (self.distribution is not None)
+        is_whole &= not is_modelled if life is None else is_modelled or bool(life.fraction_failed)
+        if not is_whole or self.settings.name != self.kind:
             raise InputError("its parts do not belong to one plan")
         if asked.good_life is not None and not asked.good_life > (asked.life or math.inf):
             raise InputError("its good life is no longer than its specified life")

@@ -190,40 +190,45 @@ class DoubleSearch:
         return np.asarray(lot.weights @ np.exp(masses))
 
     def _tables(self, lot: Quality, n1: int, counts: int) -> tuple[Array, Array]:
-        """P(first <= j), and P(first <= j and total <= t) indexed [t, j]."""
+        """For each scenario: P(first <= j), and P(first <= j and total <= t) indexed [t, j]."""
         units, k = n1 + second_size(n1, self.ratio), np.arange(counts)
         sizes, reference = np.array([[n1], [units - n1], [units]]), min(counts / 2 / units, 0.5)
         first, second, total = self.goal.model.log_free_mass(k, sizes, reference)
         gained = k[:, None] - k
         log_split = first + np.where(gained >= 0, second[gained], -np.inf)
         split = np.exp(log_split - np.where(total > -np.inf, total, np.inf)[:, None])
-        joint = split * self._mass(lot, counts, units)[:, None]
-        return self._mass(lot, counts, n1).cumsum(), joint.cumsum(axis=0).cumsum(axis=1)
+        joint = split * self._mass(lot, counts, units)[..., None]
+        return self._mass(lot, counts, n1).cumsum(axis=1), joint.cumsum(axis=1).cumsum(axis=2)
 
     def _bound(self, smallest: int, largest: int) -> _Candidate | None:
         """The least average sample that any plan in this range could have."""
         goal, counts = self.goal, self._counts(largest)
         assert goal.good is not None
         bad_first, bad_both = self._tables(goal.bad, largest, counts)
-        c1 = np.flatnonzero(bad_first[:-1] <= goal.consumer_limit * TIE)
+        c1 = np.flatnonzero(bad_first.max(axis=0)[:-1] <= goal.consumer_limit * TIE)
         c1 = c1 if self.c1 is None else c1[c1 == self.c1]
         c2 = np.arange(1, counts)[:, None] if self.c2 is None else np.array([[self.c2]])
         if not len(c1):
             return None
         good_first, good_both = self._tables(goal.good, smallest, counts)
         # The greatest count that goes on to the second sample: as low as the producer allows.
-        wanted = 1 - goal.producer_limit * TIE - good_first[c1] + good_both[c2, c1]
-        goes_on = np.array(
-            [good_both[t].searchsorted(row) for t, row in zip(c2[:, 0], wanted, strict=True)]
+        wanted = 1 - goal.producer_limit * TIE - good_first[:, None, c1] + good_both[:, c2, c1]
+        goes_on = np.max(
+            [
+                [both[t].searchsorted(row) for t, row in zip(c2[:, 0], rows, strict=True)]
+                for both, rows in zip(good_both, wanted, strict=True)
+            ],
+            axis=0,
         )
         goes_on = np.maximum(goes_on, c1 + 1)
         allowed, goes_on = goes_on <= c2, np.minimum(goes_on, counts - 1)
-        risk = bad_first[c1] + bad_both[c2, goes_on] - bad_both[c2, c1]
-        allowed &= risk <= goal.consumer_limit * TIE
+        risk = bad_first[:, None, c1] + bad_both[:, c2, goes_on] - bad_both[:, c2, c1]
+        allowed &= risk.max(axis=0) <= goal.consumer_limit * TIE
         if not allowed.any():
             return None
-        unrejected = self._mass(goal.good, counts, largest).cumsum()
-        again = np.where(allowed, np.maximum(unrejected[goes_on] - good_first[c1], 0.0), np.inf)
+        unrejected = self._mass(goal.good, counts, largest).mean(axis=0).cumsum()
+        undecided = unrejected[goes_on] - good_first.mean(axis=0)[c1]
+        again = np.where(allowed, np.maximum(undecided, 0.0), np.inf)
         row, column = np.unravel_index(again.argmin(), again.shape)
         average = smallest + second_size(smallest, self.ratio) * float(again[row, column])
         numbers = int(c1[column]), int(goes_on[row, column]) + 1, int(c2[row, 0])

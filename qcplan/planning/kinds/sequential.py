@@ -245,7 +245,7 @@ def _attempts(goal: Goal, single: Procedure) -> Iterator[tuple[_Lines, float, fl
     evidence = math.log(bad / good) + math.log1p(-good) - math.log1p(-bad)
     wald = (math.log1p(-good) - math.log1p(-bad)) / evidence
     # Averaged over shapes, the two qualities overlap, and only the single plan shows their divide.
-    slopes = [wald] if len(goal.bad.weights) == 1 else [(c + 0.5) / n, wald]
+    slopes = [wald] if goal.bad.is_certain else [(c + 0.5) / n, wald]
     if c <= _SMALL_C:
         slopes += [slopes[0] * factor for factor in _SLOPE_FACTORS]
     below = max(math.log((1 - goal.producer_limit) / goal.consumer_limit), 0.1) / evidence

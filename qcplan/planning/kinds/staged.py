@@ -27,6 +27,9 @@ class StagedKind(Kind):
                 "A staged plan takes a `producer_risk` of 1e-9 or more. Use `kind='single'`."
             )
 
+    def quick_search(self, goal: Goal, c: int | None) -> Procedure:
+        return SingleSearch(goal).find(None if goal.good else c)
+
     def cautions(self, goal: Goal, procedure: Procedure) -> Iterator[str]:
         if goal.good is None:
             return

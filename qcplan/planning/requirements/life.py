@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import re
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
@@ -14,9 +15,13 @@ from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
 from qcplan.lifetimes.sample import Sample
+from qcplan.notebook import sample_from
+from qcplan.planning.requirements.stress import Acceleration
 from qcplan.words import percent
 
 if TYPE_CHECKING:
+    from qcplan.fitting.diagnostics.comparison import Ranking
+    from qcplan.fitting.diagnostics.support import Supported
     from qcplan.fitting.result import Fit
 
 SHAPE_RISKS = ("average", "worst", "ignore")
@@ -76,32 +81,36 @@ def parse_basis(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class LifeTest:
+class LifeTest(Acceleration):
     """Units run until `test_time`; leave it out to have it found for a given sample size.
 
-    `distribution` is a family with its shape, or a Fit from past lifetimes, in
-    which case the plan carries the doubt about the shape as `shape_risk` says.
+    `distribution` is past lifetimes, and the plan then holds in every family that they support.
+    Or it is a Fit, or a family with its shape. A test of exactly the life needs None.
     """
 
-    distribution: FamilyLike | Fit
+    distribution: FamilyLike | Fit | Sample | Ranking | Supported | None
     life: Life
     test_time: float | None = None
     _: KW_ONLY
     good_life: float | None = None
     unit: str | None = None
-    """Default: that of the past lifetimes, else hours."""
-    acceleration: float = 1.0
+    """Default: that of the past lifetimes, if there are any, and else hours."""
     shape_risk: str | None = None
     shape_range: tuple[float, float] | None = None
+    families: tuple[str, ...] = ()
+    """With past lifetimes: the family is one of these."""
     rivals: tuple[Fit, ...] = ()
-    """Fits of other families, such as `ranking.rivals`, under which to state the risks too."""
+    """With a Fit: state the risks under these too. Default: all that its data support."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not isinstance(self.life, Life):
             object.__setattr__(self, "life", Life(self.life))
-        for name in ("test_time", "good_life", "acceleration"):
+        for name in ("test_time", "good_life"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checks.positive(value, f"`{name}`"))
+        object.__setattr__(self, "distribution", self._fitted(self.distribution))
+        self.check_against(self.fit)
         if self.good_life is not None and self.good_life <= self.life.value:
             raise InputError(
                 f"`good_life={self.good_life:g}` is no better than `life={self.life.value:g}`, "
@@ -117,18 +126,50 @@ class LifeTest:
         if self.shape_range is not None:
             self._check_range()
 
-    @property
-    def fit(self) -> Fit | None:
-        if isinstance(self.distribution, str | type | Distribution):
-            return None
-        # Only a test that holds a fit pays for importing the fitters.
+    def _fitted(self, source: Any) -> Any:
+        if self._is_named:
+            if self.families:
+                raise InputError("`families` needs past lifetimes in place of a `distribution`.")
+            return source
+        # Only a test that holds data pays for importing the fitters.
+        from qcplan.fitting.diagnostics import comparison, support
         from qcplan.fitting.result import Fit
 
-        return self.distribution if isinstance(self.distribution, Fit) else None
+        if isinstance(source, Fit | support.Supported):
+            return source
+        if isinstance(source, comparison.Ranking):
+            return support.rivals_of(source.best, self.families, source.fits)
+        law = {} if self.slope else {"law": self.law, "use_stress": self.use_stress}
+        return support.supported_families(self.in_use(sample_from(source)), self.families, **law)  # type: ignore[arg-type]
 
     @property
-    def time_unit(self) -> str:
-        return self.unit or (self.fit.sample.unit if self.fit else None) or "hours"
+    def _is_named(self) -> bool:
+        return isinstance(self.distribution, str | type | Distribution | None)
+
+    @property
+    def supported(self) -> Supported | None:
+        """The families that the past lifetimes support, if none was named."""
+        is_many = not self._is_named and hasattr(self.distribution, "fits")
+        return cast("Supported", self.distribution) if is_many else None
+
+    @property
+    def fit(self) -> Fit | None:
+        """The one that was given, or the best."""
+        if self.supported:
+            return self.supported.fits[0]
+        return None if self._is_named else cast("Fit", self.distribution)
+
+    @property
+    def needs_distribution(self) -> bool:
+        """A test of exactly the life shows the share that lasts, whatever the distribution."""
+        if self.test_time is None or self.good_life or self.acceleration_range:
+            return True
+        in_use = self.test_time * self.factor(self.fit)
+        return self.life.fraction_failed is None or not math.isclose(in_use, self.life.value)
+
+    @property
+    def time_unit(self) -> str | None:
+        return self.unit or (self.fit.sample.unit if self.fit else "hours")
 
     @property
     def good_ratio(self) -> float | None:
@@ -136,15 +177,20 @@ class LifeTest:
 
     def recorded(self) -> dict[str, Any]:
         """Its fields in a plan's requirement."""
-        fit, same = self.fit, ("good_life", "test_time", "acceleration", "shape_range")
-        known = fit.known if fit else as_distribution(cast(FamilyLike, self.distribution))
-        return {name: getattr(self, name) for name in same} | {
+        fit, same = self.fit, ("good_life", "test_time", "shape_range")
+        fits = self.supported.fits if self.supported else [fit] if fit else []
+        known = [each.known for each in fits]
+        if not known and self.distribution is not None:
+            known = [as_distribution(cast(FamilyLike, self.distribution))]
+        return {
+            **super().recorded(),
+            **{name: getattr(self, name) for name in same},
             "life": self.life.value,
             "basis": self.life.basis,
             "reliability": self.life.reliability,
             "unit": self.time_unit,
-            "distribution": known.name,
-            "params": FrozenMap(known.params),
+            "distribution": ",".join(sorted(each.name for each in known)) or None,
+            "params": FrozenMap(known[0].params) if known else None,
             "data_digest": fit and _digest(fit.sample),
         }
 
@@ -158,9 +204,7 @@ class LifeTest:
         )
 
     def _check_range(self) -> None:
-        ends = tuple(checks.real(end, "`shape_range`") for end in self.shape_range or ())
-        if len(ends) != 2 or not ends[0] <= ends[1]:
-            raise InputError("`shape_range` takes two numbers, the lower first, as in 1.2 3.")
+        ends = checks.pair(self.shape_range, "`shape_range`", checks.real)
         if self.shape_risk not in (None, "worst"):
             raise InputError(
                 f"`shape_range` implies `shape_risk='worst'`, not {self.shape_risk}. Drop one."

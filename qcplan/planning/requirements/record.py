@@ -34,3 +34,14 @@ class Requirement:
     """The parameters that were given, not fitted."""
     data_digest: str | None = None
     """The SHA-256 of the past lifetimes, as numbers."""
+    acceleration_range: tuple[float, ...] | None = None
+    law: str | None = None
+    use_stress: float | None = None
+    test_stress: float | None = None
+    slope: float | None = None
+    """The law's activation energy or exponent, if it was given and not fitted."""
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user fixed the whole plan, so that its risks may exceed their limits."""
+        return self.n is not None and (self.test_time is not None or self.rql is not None)

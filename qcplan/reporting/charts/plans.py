@@ -57,9 +57,13 @@ def draw_oc(figure: FigureBase, source: Characteristic) -> None:
         with_switching = [point.scheme_pa or 0.0 for point in points]
         panels["pa"].lines[0].set_label("This plan alone")
         panels["pa"].plot(across, with_switching, "--", color=INK, label="With switching")
+    ratios = np.array([point.ratio for point in points])
+    if source.by_ratio and (band := source.shape_band(ratios)):
+        panels["pa"].fill_between(ratios, *band, color=SHADE, label="80% of the shapes in doubt")
     if source.is_band:
-        ratios, low, high = np.array([(p.ratio, p.pa_low, p.pa_high) for p in points]).T
-        panels["pa"].fill_between(ratios, low, high, color=SHADE, label="All shapes in the range")
+        low, high = np.array([(p.pa_low, p.pa_high) for p in points]).T
+        label = "All that the risks hold for"
+        panels["pa"].fill_between(ratios, low, high, color=ACCENT, alpha=0.3, lw=0, label=label)
     _mark_risks(panels["pa"], source)
 
 

@@ -10,7 +10,7 @@ from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import assumptions, doubt, plan_tables, risks
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted, listed, number, percent, rounded
+from qcplan.words import counted, listed, number, percent
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
@@ -27,15 +27,19 @@ class CountedWords(PlanWords[P]):
 
     @property
     def how_long(self) -> str:
-        return f" for {self.plan.duration}" if self.plan.test_time else ""
+        stress = risks.stress_text(self.plan, self.plan.requirement.test_stress)
+        return f" for {self.plan.duration}{stress}" if self.plan.test_time else ""
 
     @property
     def conditions(self) -> str:
         """The test time, with what else the test must be run under."""
-        duration, speed = self.plan.duration, self.plan.requirement.acceleration
-        if speed in (None, 1):
-            return duration
-        return f"{duration} under the accelerated conditions ({number(speed, 8)} times use)"
+        asked = self.plan.requirement
+        if asked.test_stress is not None or (
+            asked.acceleration == 1 and not asked.acceleration_range
+        ):
+            return self.how_long.removeprefix(" for ")
+        factor = assumptions.factor_text(self.plan)
+        return f"{self.plan.duration} under the accelerated conditions ({factor} times use)"
 
     @property
     def failure_heading(self) -> str:
@@ -103,10 +107,10 @@ class CountedWords(PlanWords[P]):
         plan, asked = self.plan, self.plan.requirement
         if plan.life:
             rows = {
-                f"Specified {plan.life.name}": plan.with_unit(number(asked.life, 10)),
+                f"Specified {plan.life.name}": risks.life_text(plan, number(asked.life, 10)),
                 "Good life": asked.good_life and plan.with_unit(number(asked.good_life, 10)),
-                "Test time": plan.duration,
-                "Acceleration": asked.acceleration != 1 and number(asked.acceleration, 10),
+                "Test time": self.how_long.removeprefix(" for "),
+                "Acceleration": (factor := assumptions.factor_text(plan)) != "1" and factor,
             }
         else:
             rows = {
@@ -125,7 +129,12 @@ class CountedWords(PlanWords[P]):
 
     def notes(self) -> list[str]:
         plan = self.plan
-        return [risks.model(plan), *doubt.shapes(plan), doubt.rivals(plan), risks.rectifying(plan)]
+        return [
+            risks.model(plan),
+            doubt.families(plan),
+            *doubt.shapes(plan),
+            risks.rectifying(plan),
+        ]
 
     def advice(self) -> list[str]:
         if not (savings := self.plan.savings):
@@ -137,18 +146,16 @@ class CountedWords(PlanWords[P]):
         return [f"With the same risks, good lots take fewer units on average by {options}.{slower}"]
 
     def tables(self) -> list[Table]:
-        return [plan_tables.alternatives(self.plan)] if self.plan.alternatives else []
+        found = [plan_tables.alternatives(self.plan)] if self.plan.alternatives else []
+        return [*found, *self.evidence_tables()]
+
+    def evidence_tables(self) -> list[Table]:
+        return [*filter(None, (doubt.family_table(self.plan), doubt.longer_tests(self.plan)))]
 
     def bound(self, result: Judgement) -> str:
-        plan, opening = self.plan, f"With {percent(result.confidence, 8)} confidence,"
-        if plan.life and result.life_lower_bound:
-            life = plan.with_unit(rounded(result.life_lower_bound, 4, up=False))
-            shown = f"{opening} the lot's {plan.life.name} is at least {life}."
-        elif not plan.life and result.p_upper_bound is not None:
-            most = rounded(100 * result.p_upper_bound, 3, up=True)
-            shown = f"{opening} at most {most}% is defective."
-        else:
+        if not (proof := risks.proof(self.plan, result.life_lower_bound, result.p_upper_bound)):
             return ""
+        shown = f"With {percent(result.confidence, 8)} confidence, {proof}."
         if result.verdict == "reject" and result.data is None:
             shown += f" That holds only if the test of all {result.tested:,} units was finished."
         return shown

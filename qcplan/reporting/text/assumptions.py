@@ -1,7 +1,9 @@
 """What a plan's risks assume."""
 
+from qcplan.lifetimes.registry import title_of
+from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.plan import Plan
-from qcplan.words import number
+from qcplan.words import listed, number
 
 
 def of_counting(plan: Plan) -> list[str]:
@@ -13,21 +15,46 @@ def of_counting(plan: Plan) -> list[str]:
     }
     found = [counting[asked.model], "The test finds every failure, and calls no good unit failed."]
     if plan.distribution:
+        names = listed(
+            map(title_of, (asked.distribution or plan.distribution.name).split(",")), "or"
+        )
         found.append(
-            f"Lives follow the {plan.distribution.name} distribution, and a better or worse lot "
-            "keeps the same shape."
+            f"Lives follow the {names} distribution, and a better or worse lot keeps the same "
+            "shape."
         )
         if plan.doubt is None:
             found.append("The shape is taken as exact. If it is wrong, so are the risks.")
         elif plan.evidence and not asked.shape_range:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
-        if asked.acceleration == 1:
-            found.append("The test wears a unit as service does.")
-        else:
-            found.append(
-                f"The test wears a unit exactly {number(asked.acceleration, 8)} times as fast as "
-                "service does, and in the same way."
-            )
+    if plan.life:
+        found.append(_of_wear(plan))
     if asked.lot_size:
         found.append("AOQ and ATI assume that every failing unit found is replaced by a good one.")
     return found
+
+
+def factor_text(plan: Plan) -> str:
+    asked = plan.requirement
+    if asked.acceleration_range:
+        return " to ".join(number(end, 8) for end in asked.acceleration_range)
+    return number(asked.acceleration, 10 if asked.test_stress is None else 4)
+
+
+def _of_wear(plan: Plan) -> str:
+    asked, factor = plan.requirement, factor_text(plan)
+    if factor == "1":
+        return "The test wears a unit as service does."
+    if asked.test_stress is None or asked.acceleration_range:
+        exactly = "" if asked.acceleration_range else "exactly "
+        return (
+            f"The test wears a unit {exactly}{factor} times as fast as service does, and in the "
+            "same way."
+        )
+    law, slope = stress_law(asked.law), ""
+    if asked.slope:
+        value = f"{number(asked.slope, 8)} {law.slope_unit}".rstrip()
+        slope = f", with an {law.slope_name} of exactly {value}"
+    return (
+        f"Stress shortens life by the {law.title} law{slope}. Units fail in the same way on test "
+        "as in service: no statistics can show that."
+    )

@@ -1,7 +1,10 @@
 """What the doubt about the lives cost a plan, in plain words."""
 
+from qcplan.lifetimes.registry import title_of
 from qcplan.planning.doubt.evidence import Doubt, Scenario
+from qcplan.planning.doubt.shapes import ACCELERATION
 from qcplan.planning.plan import Plan
+from qcplan.planning.practice import MOST_ON_TEST
 from qcplan.reporting.text.table import Table
 from qcplan.words import counted, listed, number, percent, rounded
 
@@ -46,7 +49,11 @@ def _is_costly(plan: Plan, found: Doubt) -> bool:
 
 def _cost(plan: Plan, found: Doubt) -> str:
     known = listed(f"{name} were known to be {number(v)}" for name, v in found.estimate.items())
-    if found.units_if_known is None or found.test_time_if_known is None:
+    if (
+        found.units_if_known is None
+        or found.test_time_if_known is None
+        or plan.requirement.is_given
+    ):
         return ""
     if not _is_costly(plan, found):
         return "That doubt costs no units."
@@ -60,7 +67,8 @@ def _cost(plan: Plan, found: Doubt) -> str:
 
 def _way_out(plan: Plan, found: Doubt) -> str:
     life = plan.life
-    if life is None or not _is_costly(plan, found):
+    is_factor_open = ACCELERATION in found.parameters or plan.requirement.acceleration_range
+    if life is None or is_factor_open or not _is_costly(plan, found):
         return ""
     if life.fraction_failed is None:
         return "A test to exactly a median or a B-life would not depend on the shape."
@@ -71,11 +79,43 @@ def _way_out(plan: Plan, found: Doubt) -> str:
     )
 
 
-def rivals(plan: Plan) -> str:
-    if not plan.evidence or not plan.evidence.rivals:
+def families(plan: Plan) -> str:
+    if "," not in (plan.requirement.distribution or ""):
         return ""
-    each = listed(f"{_risk_pair(rival)} under {rival.name}" for rival in plan.evidence.rivals)
-    return f"Other families fit about as well. This plan's consumer's risk is {each}."
+    return "The family is not known, so the risks hold in every one that fits the past lifetimes."
+
+
+def family_table(plan: Plan) -> Table | None:
+    if not plan.families:
+        return None
+    headers = ["Family", "AICc", "Consumer's risk", "Producer's risk"][: 4 if plan.producer else 3]
+    rows = [
+        [
+            title_of(each.name),
+            f"{each.aicc or 0:.1f}",
+            percent(each.consumer_risk),
+            percent(each.producer_risk),
+        ][: len(headers)]
+        for each in plan.families
+    ]
+    note = "A lower AICc is a better fit, but these are too close to choose between."
+    title = "This plan's risks in each family that fits the past lifetimes"
+    return Table(title, headers, rows, note if len(rows) > 1 else "", labels=1)
+
+
+def longer_tests(plan: Plan) -> Table | None:
+    """Where doubt, or a very short test, costs many units."""
+    units, asked = sum(stage.n for stage in plan.stages), plan.requirement
+    matters = plan.doubt or plan.families or asked.acceleration_range or units > MOST_ON_TEST
+    if not (matters and plan.longer_tests and 2 * plan.longer_tests[-1].n <= units):
+        return None
+    rows = [
+        [plan.with_unit(number(each.test_time, 12)), f"{each.n:,}", f"{each.c:,}"]
+        for each in plan.longer_tests
+    ]
+    note = "These are single plans." if len(plan.stages) > 1 else ""
+    headers = ["Test time", "Units", "Failures allowed"]
+    return Table("A longer test takes fewer units, for the same risks", headers, rows, note)
 
 
 def fit_table(plan: Plan) -> Table | None:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from itertools import groupby
 
+from qcplan.lifetimes.registry import title_of
 from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.planning.oc import OC, Characteristic, Point
 from qcplan.planning.table import PlanTable, TableRow
 from qcplan.reporting.text.table import Table, distribution_text
-from qcplan.words import capitalized, number, percent
+from qcplan.words import capitalized, listed, number, percent
 
 _NEVER = "-"
 
@@ -17,14 +18,16 @@ def alternatives(plan: CountedPlan) -> Table:
     plans = [(plan.n, plan.c, plan.consumer.risk, plan.good_life_ratio, plan.good_p)]
     plans += [(a.n, a.c, a.consumer_risk, a.good_life_ratio, a.good_p) for a in plan.alternatives]
     rows = [
-        [f"{n:,}", f"{c:,}", percent(risk), f"{number(ratio, 3)} x" if plan.life else percent(p)]
+        [f"{n:,}", f"{c:,}", percent(risk), f"{number(ratio, 3)} x" if plan.curve else percent(p)]
         for n, c, risk, ratio, p in plans
     ]
-    needed = f"Life to pass {passing}" if plan.life else f"Defective to pass {passing}"
+    needed = f"Life to pass {passing}" if plan.curve else f"Defective to pass {passing}"
     headers = ["Units", "Failures allowed", "Consumer's risk", needed]
     title = "Allowing more failures takes more units, and is kinder to good lots"
     how = "To choose a row, add `c` and its failures allowed to the command"
-    if plan.requirement.n is not None:
+    if plan.requirement.is_given:
+        how += ", and leave out `n`"
+    elif plan.requirement.n is not None:
         how += f", and put `test_time={plan.duration.split()[0]}` in place of `n`"
     return Table(title, headers, rows, f"{how}.")
 
@@ -46,7 +49,7 @@ def oc(
         columns[f"{name} ratio"] = lambda point: number(point.ratio, 6)
         notes.append(f"{name} ratio: true {source.life_name} over specified {source.life_name}.")
         if life:
-            columns[f"{name} ({unit})"] = lambda point: number(
+            columns[f"{name} ({unit})" if unit else name] = lambda point: number(
                 point.ratio and point.ratio * life, 6
             )
     if has("p"):
@@ -64,7 +67,7 @@ def oc(
         columns["Least"] = lambda point: _coarse(point.pa_low)
         columns["Most"] = lambda point: _coarse(point.pa_high)
         notes.append(
-            "Least and Most span the shapes. Accepted is Most up to a ratio of 1 and Least beyond "
+            "Least and Most span the doubt. Accepted is Most up to a ratio of 1 and Least beyond "
             "it, but never falls below the consumer's risk there."
         )
     if any(curve.sample_varies for curve in result.source.curves.values()):
@@ -129,8 +132,11 @@ def grid(result: PlanTable, columns: int) -> list[Table]:
 
 def grid_answer(result: PlanTable) -> str:
     how = {"average": ", averaged over doubt about the shape", "worst": ", at the worst shape"}
+    lives = distribution_text(result.distribution)
+    if len(result.families) > 1:
+        lives = f"for {listed(map(title_of, result.families))} lives alike"
     return (
-        f"Single plans for a {result.life.name}, {distribution_text(result.distribution)}"
+        f"Single plans for a {result.life.name}, {lives}"
         f"{how.get(result.shape_risk or '', '')}. "
         "Accept the lot if at most c units fail."
     )

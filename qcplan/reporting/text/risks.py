@@ -1,22 +1,36 @@
 """The risks of a plan that counts failures, in plain words."""
 
+from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.kinds.counted import CountedPlan
+from qcplan.planning.plan import Plan
 from qcplan.reporting.text.table import distribution_text
 from qcplan.words import number, percent, rounded
+
+
+def stress_text(plan: Plan, stress: float | None) -> str:
+    """Such as " at 190 °C", to follow a time."""
+    if stress is None:
+        return ""
+    law = stress_law(plan.requirement.law)
+    return f" at {law.text(stress)}" if law.stress_unit else f" at a stress of {law.text(stress)}"
+
+
+def life_text(plan: Plan, life: str) -> str:
+    return plan.with_unit(life) + stress_text(plan, plan.requirement.use_stress)
 
 
 def lot_of(plan: CountedPlan, life: float | None, p: float | None) -> str:
     """Such as "a lot whose median life is 1000 hours" or "a lot that is 5% defective"."""
     if plan.life and life and (share := plan.life.reliability):
-        return f"a lot in which {percent(share, 10)} last {plan.with_unit(number(life, 8))}"
+        return f"a lot in which {percent(share, 10)} last {life_text(plan, number(life, 8))}"
     if plan.life and life:
-        return f"a lot whose {plan.life.name} is {plan.with_unit(number(life, 8))}"
+        return f"a lot whose {plan.life.name} is {life_text(plan, number(life, 8))}"
     return f"a lot that is {percent(p, 6)} defective"
 
 
 def risks(plan: CountedPlan) -> list[str]:
     asked, consumer = plan.requirement, plan.consumer
-    most = "at most " if asked.shape_risk == "worst" else ""
+    most = "at most " if plan.characteristic.is_band else ""
     sentences = [
         f"Consumer's risk: {lot_of(plan, asked.life, asked.rql)} is accepted {most}"
         f"{percent(consumer.risk)} of the time (limit {percent(consumer.limit, 6)})."
@@ -28,7 +42,32 @@ def risks(plan: CountedPlan) -> list[str]:
         )
     else:
         sentences.append(_needed_to_pass(plan))
-    return sentences
+    if asked.is_given:
+        sentences.append(_demonstrated(plan))
+    if (passing := plan.history_acceptance) is not None:
+        sentences.append(f"A lot like the past lifetimes passes {percent(passing, 2)} of the time.")
+    return [*filter(None, sentences)]
+
+
+def proof(plan: CountedPlan, life: float | None, p: float | None) -> str:
+    """What a lower bound on life, or else an upper one on the share failing, says of a lot."""
+    if plan.life and life:
+        return (
+            f"the lot's {plan.life.name} is at least {life_text(plan, rounded(life, 4, up=False))}"
+        )
+    if p is None or plan.curve:
+        return ""
+    most = f"at most {rounded(100 * p, 3, up=True)}%"
+    if plan.life:
+        return f"{most} of the lot fails within {life_text(plan, number(plan.life.value, 8))}"
+    return f"{most} is defective"
+
+
+def _demonstrated(plan: CountedPlan) -> str:
+    source, limit = plan.characteristic, plan.consumer.limit
+    ratio = source.ratio_for(limit, "consumer") if source.by_ratio else None
+    shown = proof(plan, ratio and ratio * (plan.requirement.life or 0), source.fraction_for(limit))
+    return shown and f"A pass shows, with {percent(1 - limit, 6)} confidence, that {shown}."
 
 
 def _needed_to_pass(plan: CountedPlan) -> str:
@@ -37,6 +76,8 @@ def _needed_to_pass(plan: CountedPlan) -> str:
         return f"{opening} must hold no defective unit at all."
     if plan.life is None:
         return f"{opening} must be at most {percent(plan.good_p)} defective."
+    if plan.curve is None:
+        return f"{opening} must have at most {percent(plan.good_p)} of its units fail the test."
     if (ratio := plan.good_life_ratio) is None or ratio > 1_000_000:
         return f"{opening} needs over a million times the specified life: good lots will fail."
     life = plan.with_unit(rounded(ratio * plan.life.value, 4, up=True))
@@ -49,8 +90,10 @@ def _needed_to_pass(plan: CountedPlan) -> str:
 def model(plan: CountedPlan) -> str:
     if plan.distribution is None:
         return ""
-    speed = plan.requirement.acceleration or 1
-    faster = f" Time on test counts {number(speed, 8)}-fold." if speed != 1 else ""
+    asked, faster = plan.requirement, ""
+    if asked.acceleration != 1 and not asked.acceleration_range:
+        digits = 8 if asked.test_stress is None else 4
+        faster = f" Time on test counts {number(asked.acceleration, digits)}-fold."
     averaged = ", averaged over shapes" if plan.requirement.shape_risk == "average" else ""
     return (
         f"A lot at the specified life is {distribution_text(plan.distribution)}: "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from qcplan.lifetimes.distribution import Distribution
+from qcplan.lifetimes.registry import title_of
 from qcplan.words import number
 
 if TYPE_CHECKING:
@@ -27,5 +28,5 @@ def parameter_text(distribution: "Distribution | SpecifiedLot") -> str:
 
 
 def distribution_text(distribution: "Distribution | SpecifiedLot") -> str:
-    values = parameter_text(distribution)
-    return f"{distribution.name} ({values})" if values else distribution.name
+    values, title = parameter_text(distribution), title_of(distribution.name)
+    return f"{title} ({values})" if values else title

@@ -1,0 +1,82 @@
+"""The families that past lifetimes cannot tell apart."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qcplan.errors import FitError, InputError
+from qcplan.fitting.fit import fit
+from qcplan.fitting.law import has_scale, use_condition
+from qcplan.fitting.result import Fit
+from qcplan.lifetimes import registry
+from qcplan.lifetimes.distribution import Distribution, shapes_of
+from qcplan.lifetimes.sample import Sample
+
+# A family is supported if the best one is at most ten times as likely, by AICc.
+SUPPORT = 2 * math.log(10)
+
+
+@dataclass(frozen=True)
+class Supported:
+    """Best first. `warnings` name the families that could not be fitted."""
+
+    fits: tuple[Fit, ...]
+    warnings: tuple[str, ...] = ()
+
+
+def is_candidate(family: Distribution) -> bool:
+    """A special case with no shape, such as the exponential, would only hide the doubt."""
+    return bool(shapes_of(family)) and has_scale(family)
+
+
+def supported_families(
+    sample: Sample,
+    names: Sequence[str] = (),
+    known: Mapping[str, float] | None = None,
+    *,
+    law: str | None = None,
+    use_stress: float | None = None,
+    fitted: Sequence[Fit] = (),
+) -> Supported:
+    """Of those named, or else of all candidates. Those already `fitted` are not fitted again."""
+    use_condition(sample, law, use_stress)
+    done = {each.known: each for each in fitted if each.method == "mle"}
+    fits, refused = [], {}
+    for name, family in _families(names):
+        try:
+            if isinstance(family, str):
+                raise InputError(family)
+            if names or is_candidate(family()):
+                member = family(**known or {})
+                fits.append(done.get(member) or fit(sample, member, law=law, use_stress=use_stress))
+        except InputError as reason:
+            refused[name] = str(reason)
+        except Exception as error:  # A stranger's faulty formula must not stop the others.
+            refused[name] = f"Its plugin raised {type(error).__name__}: {error}"
+    scores = {each: each.aicc for each in fits if each.aicc is not None and each.sample.failures}
+    if not scores:
+        raise FitError(
+            "These data are too few to tell which families fit them. Add data, or name a "
+            "`distribution` and give its `shape`."
+        )
+    refused |= {each.known.name: "The data are too few." for each in fits if each not in scores}
+    limit = min(scores.values()) + SUPPORT
+    return Supported(
+        tuple(each for each in sorted(scores, key=scores.__getitem__) if scores[each] <= limit),
+        tuple(f"The risk under {name} is not known. {why}" for name, why in refused.items()),
+    )
+
+
+def rivals_of(one: Fit, names: Sequence[str] = (), fitted: Sequence[Fit] = ()) -> Supported:
+    """The families that the data of this fit support, under its stress law."""
+    law, stress = (one.law.name, one.law.use_stress) if one.law else (None, None)
+    return supported_families(one.sample, names, law=law, use_stress=stress, fitted=[one, *fitted])
+
+
+def _families(names: Sequence[str]) -> Iterator[tuple[str, Any]]:
+    """Each with its class, or the reason why it does not load."""
+    if names:
+        yield from {family.name: family for family in map(registry.family, names)}.items()
+    else:
+        yield from ((each.name, each.family or str(each.error)) for each in registry.plugins())

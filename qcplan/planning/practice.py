@@ -1,0 +1,53 @@
+"""Warnings about a plan whose arithmetic is right, but which should not be used as it is."""
+
+from collections.abc import Iterator
+
+from qcplan.lifetimes.units import canonical_unit
+from qcplan.planning.counting.goal import TIE
+from qcplan.planning.plan import Plan
+from qcplan.words import number, percent
+
+# Few rigs hold more units than the first, and few lots are sampled beyond the second.
+MOST_ON_TEST, _MOST_INSPECTED = 10_000, 1_000_000
+_TEN_YEARS = {"hours": 87_660, "days": 3_653, "weeks": 522, "months": 120, "years": 10}
+
+
+def impractical(plan: Plan) -> Iterator[str]:
+    units, asked = sum(stage.n for stage in plan.stages), plan.requirement
+    if asked.n is None and units > (MOST_ON_TEST if plan.test_time else _MOST_INSPECTED):
+        yield f"This plan cannot be run in practice: it takes {units:,} units. {_remedy(plan)}"
+    longest = _TEN_YEARS.get(canonical_unit(asked.unit or "") or "")
+    if longest and asked.test_time is None and (plan.test_time or 0) > longest:
+        yield (
+            "This plan cannot be run in practice: it takes over ten years. Give a larger `n`, or "
+            "test at a higher stress with `test_stress`."
+        )
+
+
+def _remedy(plan: Plan) -> str:
+    if plan.test_time is None:
+        return "Give a higher `rql`, or measure the units and use `kind='variables'`."
+    faster = "test at a higher stress with `test_stress`, or specify a lower reliability."
+    for longer in plan.longer_tests:
+        if longer.n <= MOST_ON_TEST // 10:
+            time = plan.with_unit(number(longer.test_time, 12))
+            return f"A test of {time} takes {longer.n:,}. If that is too long, {faster}"
+    return f"Give a longer `test_time`, {faster}"
+
+
+def over_limits(plan: Plan) -> Iterator[str]:
+    """Only a plan that is given can be."""
+    sides = (
+        (
+            "consumer",
+            plan.consumer,
+            "Test more units" + (", or for longer." if plan.test_time else "."),
+        ),
+        ("producer", plan.producer, "Allow more failures, with more units."),
+    )
+    for name, side, remedy in sides:
+        if side and side.risk > side.limit * TIE:
+            yield (
+                f"This plan does not meet the {name}'s limit of {percent(side.limit, 6)}: its risk "
+                f"is {percent(side.risk)}. {remedy}"
+            )

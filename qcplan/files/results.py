@@ -27,7 +27,7 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Any:
         return reading.read_results(source, timed=timed, **options)
     except NoTimes as error:
         error.args = (
-            f"{error}\nA life test needs each unit's time. If all ran the full time, give the "
+            f"{error} A life test needs each unit's time. If all ran the full time, give the "
             "count with `failures` instead.",
         )
         raise

@@ -9,6 +9,7 @@ from qcplan.errors import InputError
 from qcplan.files.lot_log import LotLog
 from qcplan.files.plan_file import plan_text
 from qcplan.fitting.result import Fit
+from qcplan.lifetimes.registry import title_of
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
@@ -109,7 +110,8 @@ def _plan(plan: Plan) -> dict[str, Any]:
             partial(plans.draw_oc, source=plan.characteristic), 3 if asked.lot_size else 2.5
         ),
         "oc_table": words.oc_table(),
-        "evidence_tables": words.evidence_tables(),
+        "family_table": doubt.family_table(plan),
+        "longer_tests": doubt.longer_tests(plan),
         "first_warnings": _first(plan.warnings),
         "fit_table": doubt.fit_table(plan),
         "stopping": words.long_rule(),
@@ -118,7 +120,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         drawing = partial(
             lifetimes.draw_fit,
             plot=evidence.plot,
-            family=plan.distribution.name,
+            family=title_of(plan.distribution.name),
             confidence=evidence.confidence,
             unit=None,
         )

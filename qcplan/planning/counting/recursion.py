@@ -79,7 +79,7 @@ class Paths:
         total = model.units_until(reject[:1], units[0], column, np.zeros(1), 0)[:, 0]
         step, failures, share = (a[undecided] for a in (self.step, self.failures, self.share))
         edges = np.searchsorted(step, np.arange(len(units)))
-        every_need = np.arange(1, (reject[step + 1] - failures).max(initial=0) + 1)
+        every_need = np.arange(1, (reject[step + 1] - failures).max(initial=1) + 1)
         by_size: dict[int, Array] = {}
         for index, (first, last) in enumerate(pairwise(edges)):
             failed, size = failures[first:last], int(units[index + 1] - units[index])

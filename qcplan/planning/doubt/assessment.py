@@ -44,12 +44,7 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
         most = limits.AVERAGED_ACCEPTANCE_NUMBER
         checks.whole(asked.c, "With `shape_risk='average'`, `c`", 0, most)
     outcome = Outcome(families, search, *search.solve(kind, asked.n, asked.c))
-    passing, warnings = _history_acceptance(outcome), outcome.cautions()
-    if passing is not None and passing < _USEFUL:
-        warnings += (
-            f"This plan rejects a lot like the past lifetimes {percent(1 - passing, 2)} of the "
-            "time. Allow more failures with `c`, or give `good_life`.",
-        )
+    passing, about_history = _history(outcome)
     recorded = {
         "test_time": outcome.time,
         "doubt": _doubt(outcome, kind, asked),
@@ -61,7 +56,7 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
     }
     factor = float(outcome.deciding.nominal.factors)
     asked = replace(asked, shape_risk=families.treatment, acceleration=factor)
-    return Assessment(outcome, asked, recorded, warnings)
+    return Assessment(outcome, asked, recorded, (*outcome.cautions(), *about_history))
 
 
 def longer_tests(search: LifeGoal, time: float, kind: Kind, c: int | None) -> Iterator[LongerTest]:
@@ -83,13 +78,23 @@ def _round_time(time: float) -> float:
     return float(f"{nearest}e{power}")
 
 
-def _history_acceptance(outcome: Outcome) -> float | None:
-    """Under the best fit."""
+def _history(outcome: Outcome) -> tuple[float | None, list[str]]:
+    """How often a lot like the best fit passes, and a warning if that is too seldom."""
     best, procedure = outcome.families.best, outcome.procedure
     if best.fit is None or best.fit.distribution.unknown or outcome.is_in_another_unit:
-        return None
-    failing = np.atleast_1d(best.fit.distribution.cdf(outcome.time * best.nominal.factors))
-    return float(procedure.acceptance(procedure.model.level(failing))[0])
+        return None, []
+    time = outcome.time * best.nominal.factors
+    failing = np.atleast_1d(best.fit.distribution.cdf(time))
+    passing = float(procedure.acceptance(procedure.model.level(failing))[0])
+    if passing >= _USEFUL:
+        return passing, []
+    remedy = "Allow more failures with a larger `c`, or give a `good_life`."
+    if failing[0] >= best.nominal.specified().cdf(time):
+        remedy = "They do not reach the specified life themselves: check `life` and its unit."
+    rejected = percent(1 - passing, 2)
+    return passing, [
+        f"This plan rejects a lot like the past lifetimes {rejected} of the time. {remedy}"
+    ]
 
 
 def _doubt(outcome: Outcome, kind: Kind, asked: Requirement) -> Doubt | None:

@@ -141,8 +141,8 @@ class Outcome:
                 more = listed(f"{percent(each, 2)} under {other}" for each, other in others)
                 yield (
                     f"The {side}'s risk is {percent(risk, 2)} if lives are {name}, which fits the "
-                    f"past lifetimes {fitting}{f' ({more})' if others else ''}. Leave out "
-                    "`distribution` for a plan that holds in every family that fits."
+                    f"past lifetimes {fitting}{f' ({more})' if others else ''}. To be safe, "
+                    "design the plan with no `distribution`."
                 )
 
     def _about_stress(self) -> Iterator[str]:

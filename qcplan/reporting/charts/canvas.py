@@ -56,6 +56,7 @@ _TICK_STEPS = ((3.5, (1,)), (1.2, (1, 2, 5)))
 _FINEST_STEPS = (1, 1.5, 2, 3, 4, 5, 7)
 # Outside this span of decades, a log axis has evenly spaced ticks, or skips some decades.
 _FEWEST_DECADES, _MOST_DECADES = 0.5, 5
+_LONG_NUMBER = 10_000
 _UNDATED: dict[str, Any] = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}}
 
 
@@ -94,6 +95,7 @@ def log_axis(axes: Axes, which: str, *, sparse: bool = False) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     decades = np.log10(high / low)
+    sparse |= which == "x" and high >= _LONG_NUMBER
     crowding = decades * (2 if sparse else 1)
     steps = next((steps for least, steps in _TICK_STEPS if crowding > least), _FINEST_STEPS)
     ticks = 4 if sparse else 6

@@ -146,11 +146,9 @@ class CountedWords(PlanWords[P]):
         return [f"With the same risks, good lots take fewer units on average by {options}.{slower}"]
 
     def tables(self) -> list[Table]:
-        found = [plan_tables.alternatives(self.plan)] if self.plan.alternatives else []
-        return [*found, *self.evidence_tables()]
-
-    def evidence_tables(self) -> list[Table]:
-        return [*filter(None, (doubt.family_table(self.plan), doubt.longer_tests(self.plan)))]
+        plan = self.plan
+        others = plan_tables.alternatives(plan) if plan.alternatives else None
+        return [*filter(None, (others, doubt.family_table(plan), doubt.longer_tests(plan)))]
 
     def bound(self, result: Judgement) -> str:
         if not (proof := risks.proof(self.plan, result.life_lower_bound, result.p_upper_bound)):

@@ -94,10 +94,6 @@ class PlanWords(ABC, Generic[P]):
         plan = self.plan
         return plan_tables.oc(plan.oc(), plan.specified_life, plan.requirement.unit, brief=True)
 
-    def evidence_tables(self) -> list[Table]:
-        """For the report, after the OC curve."""
-        return []
-
     def long_rule(self) -> Table | None:
         """A table of the rule that is too long for the work sheet, and follows it."""
         return None

@@ -8,6 +8,8 @@ from qcplan.planning.practice import MOST_ON_TEST
 from qcplan.reporting.text.table import Table
 from qcplan.words import counted, listed, number, percent, rounded
 
+_TINY = 0.0001
+
 
 def values_text(scenario: Scenario, names: tuple[str, ...]) -> str:
     return ", ".join(f"{name} {number(scenario.params[name], 3)}" for name in names)
@@ -35,7 +37,8 @@ def shapes(plan: Plan) -> list[str]:
 def _risk_pair(scenario: Scenario) -> str:
     producer = scenario.producer_risk
     aside = "" if producer is None else f" (producer's {percent(producer, 2)})"
-    return f"{percent(scenario.consumer_risk)}{aside}"
+    risk = scenario.consumer_risk
+    return f"{percent(risk) if risk >= _TINY else f'below {percent(_TINY)}'}{aside}"
 
 
 def _is_costly(plan: Plan, found: Doubt) -> bool:
@@ -48,7 +51,9 @@ def _is_costly(plan: Plan, found: Doubt) -> bool:
 
 
 def _cost(plan: Plan, found: Doubt) -> str:
-    known = listed(f"{name} were known to be {number(v)}" for name, v in found.estimate.items())
+    known = (
+        f"{listed(found.estimate)} were known to be {listed(map(number, found.estimate.values()))}"
+    )
     if (
         found.units_if_known is None
         or found.test_time_if_known is None
@@ -99,7 +104,7 @@ def family_table(plan: Plan) -> Table | None:
         for each in plan.families
     ]
     note = "A lower AICc is a better fit, but these are too close to choose between."
-    title = "This plan's risks in each family that fits the past lifetimes"
+    title = "Risks in each family that fits the data"
     return Table(title, headers, rows, note if len(rows) > 1 else "", labels=1)
 
 
@@ -115,7 +120,7 @@ def longer_tests(plan: Plan) -> Table | None:
     ]
     note = "These are single plans." if len(plan.stages) > 1 else ""
     headers = ["Test time", "Units", "Failures allowed"]
-    return Table("A longer test takes fewer units, for the same risks", headers, rows, note)
+    return Table("A longer test takes fewer units", headers, rows, note)
 
 
 def fit_table(plan: Plan) -> Table | None:

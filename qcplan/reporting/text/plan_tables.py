@@ -168,5 +168,7 @@ def _two_points(source: Characteristic) -> str:
         (good, bad), of = map(source.share, shares), source.share_name
     if "-" in (good, bad):
         return "This plan does not tell good lots from bad ones over the whole range."
-    often, seldom = ("at least 95%", "at most 10%") if source.is_band else ("95%", "10%")
+    # A finite lot holds whole defectives, so its curve steps over the two chances.
+    steps = not source.by_ratio and source.fraction_for(0.10) != source.limiting_fraction(0.10)
+    often, seldom = ("at least 95%", "at most 10%") if source.is_band or steps else ("95%", "10%")
     return f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}."

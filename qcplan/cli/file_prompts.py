@@ -17,7 +17,7 @@ def settle_reading(error: InputError, context: click.Context) -> None:
         raise error
     from qcplan.cli.prompts import Prompts
     from qcplan.files.reading import UnreadableData
-    from qcplan.tasks.questions import chosen_reading
+    from qcplan.tasks.asking.questions import chosen_reading
 
     if screen.can_ask(options) and (keywords := chosen_reading(error, options, Prompts())):
         options.update(keywords)

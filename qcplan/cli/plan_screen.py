@@ -5,13 +5,13 @@ from typing import Any
 
 from qcplan.cli import screen
 from qcplan.cli.oc_plot import oc_plot
+from qcplan.cli.outputs import Written
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import PlanWords
 
 
-def show_plan(plan: Plan) -> None:
-    """The detail comes first, so that the rule is still on the screen when the command ends."""
+def show_detail(plan: Plan) -> None:
     words = words_for(plan)
     if not sys.stdout.isatty():
         # A file or a pipe is read from the top.
@@ -23,8 +23,18 @@ def show_plan(plan: Plan) -> None:
     screen.show(*words.tables(), *words.rule_tables())
     screen.say(*words.advice(), words.effort(), identity(plan))
     screen.say(" ".join(words.source()), *words.risks())
-    screen.verbatim([])
-    _show_rule(words)
+
+
+def show_rule_last(plan: Plan, written: Written, *notes: str) -> None:
+    """After the warnings, so that it is on the screen when the command ends."""
+    if plan.warnings or written.paths:
+        screen.verbatim([])
+    try:
+        written.finish(plan.warnings)
+    finally:
+        screen.say(" ".join(notes))
+        screen.verbatim([])
+        _show_rule(words_for(plan))
 
 
 def _show_rule(words: PlanWords[Any]) -> None:

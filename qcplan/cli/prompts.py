@@ -1,6 +1,7 @@
 """Put questions on a terminal."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,10 +11,16 @@ from qcplan.cli import screen
 from qcplan.cli.options import Options
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
-from qcplan.tasks import answers
+from qcplan.tasks.asking import answers
+from qcplan.tasks.asking.questions import Question
 from qcplan.words import printable
 
 T = TypeVar("T")
+_BACK, _HELP = ("back", "b", "<"), ("?", "help")
+
+
+class _GoBack(Exception):
+    pass
 
 
 class Prompts:
@@ -21,23 +28,54 @@ class Prompts:
 
     def __init__(self) -> None:
         self._answers: dict[str, str] = {}
+        self._asked: list[str] = []
+        self._settled: list[str] = []
+        """The questions to answer as before, without a word, on the way back."""
+        self._quiet = False
 
-    def ask(self, question: str, hint: str, default: str | None, parse: Callable[[str], T]) -> T:
-        screen.say(f"{question} {hint}")
+    def run(self, interview: Callable[[], T]) -> T:
+        """Going back runs the interview anew, as far as the question before."""
+        screen.say("Type ? for help, or back for the last question. Enter keeps what is in [ ].")
+        self._settled = []
         while True:
-            text = click.prompt(
-                ">", self._answers.get(question, default), prompt_suffix=" "
-            ).strip()
+            self._asked, self._quiet = [], bool(self._settled)
             try:
-                value = parse(text)
+                return interview()
+            except _GoBack:
+                self._settled = self._asked[:-1]
+
+    def ask(self, question: Question[T]) -> T:
+        if question.key in self._settled:
+            with suppress(InputError):
+                return self._taken(question, self._answers[question.key])
+        self._quiet = False
+        screen.say(f"{question.text} {question.hint}")
+        for number, choice in enumerate(question.choices, start=1):
+            screen.item(f"{number}. {choice.text}")
+        while True:
+            default = self._answers.get(question.key, question.default or question.example)
+            text = click.prompt(">", default, prompt_suffix=" ").strip()
+            if text.casefold() in _BACK and self._asked:
+                raise _GoBack
+            if text.casefold() in (*_HELP, *_BACK):
+                screen.say(
+                    question.help if text.casefold() in _HELP else "There is no way back here."
+                )
+                continue
+            try:
+                return self._taken(question, text)
             except InputError as error:
                 screen.say(f"{error} Please answer again.")
-            else:
-                self._answers[question] = text
-                return value
+
+    def _taken(self, question: Question[T], text: str) -> T:
+        value = question.parse(text)
+        self._answers[question.key] = text
+        self._asked.append(question.key)
+        return value
 
     def tell(self, text: str) -> None:
-        screen.say(text)
+        if not self._quiet:
+            screen.say(text)
 
     def files(self, typed_options: Options) -> Options:
         """Offer the files that were not asked for already."""
@@ -69,4 +107,6 @@ class Prompts:
 
         names = (f"plan{f'-{n}' if n > 1 else ''}.{suffix}" for n in range(1, 10_000))
         free = next((name for name in names if not Path(name).exists()), None)
-        return self.ask(f"Under what name should the .{suffix} file be saved?", "", free, parse)
+        text = f"Under what name should the .{suffix} file be saved?"
+        help = "It goes into the current folder, unless you name another."
+        return Prompts().ask(Question(option, text, "", help, parse, default=free))

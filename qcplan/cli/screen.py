@@ -51,6 +51,12 @@ def say(*paragraphs: str) -> None:
         click.echo(f"\n{_wrapped(text)}")
 
 
+def item(text: str) -> None:
+    """One line of a list."""
+    text = printable(with_options(text))
+    click.echo(textwrap.fill(text, _width(), initial_indent="  ", subsequent_indent=" " * 5))
+
+
 def verbatim(lines: Iterable[str]) -> None:
     """Lines that must not be wrapped, such as a command to copy."""
     click.echo("\n".join(map(printable, lines)))

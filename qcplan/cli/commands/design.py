@@ -17,7 +17,7 @@ from qcplan.cli.options import (
     plot_option,
     request_options,
 )
-from qcplan.cli.plan_screen import show_plan
+from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import OUTPUT
 from qcplan.errors import InputError
 from qcplan.fields import with_options
@@ -63,9 +63,9 @@ def command(**options: Any) -> None:
     written = outputs.write(options, plan)
     if options["json"]:
         screen.emit_text(plan_text(plan))
-    else:
-        show_plan(plan)
-    written.finish(plan.warnings)
+        return written.finish(plan.warnings)
+    show_detail(plan)
+    show_rule_last(plan, written)
 
 
 def _plan(request: DesignRequest) -> Plan:
@@ -75,24 +75,23 @@ def _plan(request: DesignRequest) -> Plan:
 
 def _guided(typed: DesignRequest, options: Options) -> None:
     from qcplan.cli.prompts import Prompts
-    from qcplan.tasks.interview import Interview
+    from qcplan.tasks.asking.design import interview
 
     prompts = Prompts()
     while True:
-        request = Interview(typed, prompts).complete()
+        talk = prompts.run(lambda: interview(typed, prompts))
         try:
-            plan = _plan(request)
+            plan = _plan(talk.request)
             break
         except InputError as error:
-            screen.say(
-                f"{error}", "Let us go through it again. Enter keeps an answer; Ctrl-C stops."
-            )
+            screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
     click.echo()
-    show_plan(plan)
-    screen.warn(plan.warnings)
-    files = prompts.files(options | {"data": request.data})
+    show_detail(plan)
+    show_rule_last(plan, outputs.Written(), *talk.assumed)
+    files = prompts.files(options | {"data": talk.request.data})
     if files["pdf"] and not options["pdf"]:
-        request = Interview(request, prompts).labels()
-    plan = request.stamped(plan)
+        talk.asker = Prompts()
+        talk.ask_labels()
+    plan = talk.request.stamped(plan)
     screen.verbatim(["", "The same plan, without questions:", str(plan.command)])
-    outputs.write(files, plan).finish(())
+    show_rule_last(plan, outputs.write(files, plan), *talk.assumed)

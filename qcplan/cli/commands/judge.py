@@ -7,6 +7,7 @@ import click
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
+    Options,
     group,
     html_option,
     json_option,
@@ -16,8 +17,13 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.plan_screen import identity
 from qcplan.cli.values import INPUT, OUTPUT
+from qcplan.errors import InputError
+from qcplan.files.output import check_distinct
 from qcplan.files.plan_file import load_plan
 from qcplan.plain import plain
+from qcplan.planning.decision import Results
+from qcplan.planning.judge import Judgement
+from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import JudgeRequest, logged
@@ -39,7 +45,7 @@ _EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
 def command(**options: Any) -> int:
     """Accept or reject a lot. Exits 0 to accept, 3 to reject, and 4 to go on testing.
 
-    PLAN is a saved plan, or its PDF.
+    PLAN is a saved plan, or its PDF. On a terminal it asks for the results.
 
     \b
     Examples:
@@ -48,7 +54,11 @@ def command(**options: Any) -> int:
       qcplan judge classes.json --defects major=0 --defects minor=2
       qcplan judge plan.pdf --data results.csv --lot 4711 --pdf 4711.pdf --log lots.db
     """
-    result = JudgeRequest.of(options).judgement(load_plan(options["plan"]))
+    request, plan = JudgeRequest.of(options), load_plan(options["plan"])
+    if not request.given(*vars(Results())) and screen.can_ask(options):
+        result = _guided(request, plan, options)
+    else:
+        result = request.judgement(plan)
     for path in filter(None, (options["pdf"], options["html"])):
         from qcplan.reporting import certificates
 
@@ -69,3 +79,24 @@ def command(**options: Any) -> int:
         screen.say(identity(plan))
     written.finish(result.warnings)
     return _EXIT_CODES[result.verdict]
+
+
+def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> Judgement:
+    from qcplan.cli.prompts import Prompts
+    from qcplan.tasks.asking.results import ask_results
+
+    prompts = Prompts()
+    screen.say(" ".join(words_for(plan).rule()))
+    while True:
+        request = prompts.run(lambda: ask_results(typed, plan, prompts))
+        try:
+            written = {
+                f"--{name}": options[name] for name in ("pdf", "html", "log") if options[name]
+            }
+            check_distinct(written, filter(None, [request.data]))
+            result = request.judgement(plan)
+        except InputError as error:
+            screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
+        else:
+            screen.verbatim([])
+            return result

@@ -14,7 +14,7 @@ from qcplan.cli.options import (
     pdf_option,
     request_options,
 )
-from qcplan.cli.plan_screen import show_plan
+from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import INPUT
 from qcplan.files.plan_file import load_plan
 from qcplan.tasks.labels import LabelInputs
@@ -37,6 +37,6 @@ def command(**options: Any) -> None:
     written = outputs.write(options, plan)
     if options["json"]:
         screen.emit({"id": plan.id, "files": written.paths}, [*plan.warnings, *written.warnings])
-    else:
-        show_plan(plan)
-    written.finish(plan.warnings)
+        return written.finish(plan.warnings)
+    show_detail(plan)
+    show_rule_last(plan, written)

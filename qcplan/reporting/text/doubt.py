@@ -85,6 +85,11 @@ def _way_out(plan: Plan, found: Doubt) -> str:
 
 
 def families(plan: Plan) -> str:
+    if plan.distribution and not plan.evidence:
+        return (
+            f"The risks hold only if lives are {title_of(plan.distribution.name)}. Without past "
+            "lifetimes, nothing checks that."
+        )
     if "," not in (plan.requirement.distribution or ""):
         return ""
     return "The family is not known, so the risks hold in every one that fits the past lifetimes."

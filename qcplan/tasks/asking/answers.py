@@ -1,0 +1,178 @@
+"""Read what people type at a prompt, which is looser than what they type as options."""
+
+import os
+import re
+from decimal import Decimal
+from typing import Any
+
+from qcplan import checks, limits
+from qcplan.errors import InputError
+from qcplan.lifetimes.units import canonical_unit, same_unit
+from qcplan.planning.requirements.life import parse_basis
+from qcplan.tasks.values import parse_chance, parse_defective, parse_number, typed
+
+_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+# A year is 365 days, as in most specifications, and a month is a twelfth of that.
+_SECONDS |= {"months": 2_628_000, "years": 31_536_000}
+_POWERS = {"k": 3, "K": 3, "thousand": 3, "M": 6, "million": 6}
+_QUANTITY = re.compile(
+    r"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?)\s*(?:(k|K|M|thousand|million)\b)?\s*(.*)",
+    re.DOTALL,
+)
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{mark}\d{{3}})+(?:{point}\d*)?"
+
+
+def text(answer: str) -> str:
+    return checks.label(answer, "That")
+
+
+def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) -> tuple[float, str]:
+    """A number, and the words after it. "1,500" is 1500, but "1,500 %" is 1.5%."""
+    if not (match := _QUANTITY.fullmatch(answer.strip().replace("\N{MINUS SIGN}", "-"))):
+        raise InputError(f"'{answer:.40}' is not a number.")
+    digits, multiple, rest = match.groups()
+    marks = {" ": "[.,]", "'": "[.,]"}
+    if not (is_share or multiple):
+        marks[","] = r"\."
+        if is_whole or digits.count(".") > 1 or "," in digits:
+            marks[r"\."] = ","
+    for mark, point in marks.items():
+        if re.fullmatch(_GROUPED.format(mark=mark, point=point), digits):
+            digits = re.sub(mark, "", digits)
+            break
+    value = Decimal(repr(parse_number(digits.replace(",", "."))))
+    return parse_number(str(value.scaleb(_POWERS.get(multiple, 0)))), rest
+
+
+def number(answer: str, *units: str) -> float:
+    """It may be followed by one of `units`."""
+    value, rest = _quantity(answer)
+    if rest and rest.casefold() not in units:
+        raise InputError(f"Give the number alone, without '{rest:.20}'.")
+    return value
+
+
+def positive(answer: str, *units: str) -> float:
+    return checks.positive(number(answer, *units), "That")
+
+
+def measured(answer: str) -> float:
+    """In a measurement, "1,500" is as likely to be 1.5."""
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", answer.strip()):
+        readings = f"{answer.replace(',', '')} or {answer.replace(',', '.')}"
+        raise InputError(f"That could mean {readings}. Write the one you mean.")
+    return number(answer)
+
+
+def celsius(answer: str) -> float:
+    return number(answer, "c", "°c", "° c", "degc", "deg c", "celsius")
+
+
+def whole(answer: str, least: int = 1, most: int = limits.LOT_SIZE) -> int:
+    if answer.strip().casefold() in ("none", "zero") and not least:
+        return 0
+    value, rest = _quantity(answer, is_whole=True)
+    if not re.fullmatch(r"(units?|pcs\.?|pieces?|parts?|positions?|failures?)?", rest.casefold()):
+        raise InputError(f"Give the number alone, without '{rest:.20}'.")
+    return checks.whole(value, "That", least, most)
+
+
+def counts(answer: str) -> tuple[int, ...]:
+    """Such as "2", or "2, 1" for two samples."""
+    parts = re.split(r"\s*[,;]\s*|\s+(?:and\s+)?", answer.strip())
+    if any(re.fullmatch(r"0\d+", part) for part in parts) or re.search(r"\d,\d{3}", answer):
+        raise InputError("Write a large count without a comma or a space, as in 1200.")
+    return tuple(whole(part, 0) for part in parts)
+
+
+def unit(answer: str) -> str:
+    if not answer[:1].isalpha():
+        raise InputError("Give only the unit's name, such as hours.")
+    return canonical_unit(answer) or text(answer)
+
+
+def time_and_unit(answer: str) -> tuple[float, str | None]:
+    value, rest = _quantity(answer)
+    return checks.positive(value, "That"), unit(rest) if rest else None
+
+
+def time(answer: str, wanted: str | None) -> float:
+    """In the unit that is wanted: "3 weeks" is 504 hours."""
+    if wanted and answer.casefold().endswith(f" {wanted.casefold()}"):
+        answer = answer[: -len(wanted)]
+    value, named = time_and_unit(answer)
+    size, _, base = (canonical_unit(wanted or "") or wanted or "").rpartition(" ")
+    if size in _POWERS and (named or _QUANTITY.sub(r"\2", answer.strip())):
+        # "50 million revolutions" is 50 of the unit "million revolutions".
+        value, wanted = value / 10 ** _POWERS[size], base
+    if named is None or (wanted and same_unit(named, wanted)):
+        return value
+    if named not in _SECONDS or base not in _SECONDS:
+        raise InputError(f"Give it in {wanted}." if wanted else "Give the number alone.")
+    return float(f"{value * _SECONDS[named] / _SECONDS[base]:.12g}")
+
+
+def _marked(answer: str) -> str:
+    """As an option takes it."""
+    value, rest = _quantity(answer, is_share=True)
+    return typed(value) + re.sub(r"per ?cent$", "%", rest, flags=re.IGNORECASE)
+
+
+def chance(answer: str) -> float:
+    """A bare number above 1 can only be a percentage."""
+    marked = _marked(answer)
+    return parse_chance(f"{marked}%" if marked[-1].isdigit() and float(marked) > 1 else marked)
+
+
+def defective(answer: str) -> float:
+    return parse_defective(_marked(answer))
+
+
+def aql(answer: str) -> float:
+    """The tables write an AQL as a percentage, with no sign."""
+    marked = _marked(re.sub(r"^aql\s*", "", answer.strip(), flags=re.IGNORECASE))
+    return parse_defective(f"{marked}%" if marked[-1].isdigit() else marked)
+
+
+def aqls(answer: str) -> dict[str, Any]:
+    """One AQL, or classes such as "major 2.5, minor 4"."""
+    pairs = re.findall(r"([^\W\d][\w-]*)\s*[=: ]\s*([\d.]+(?:,\d+)?\s*%?)", answer)
+    if not pairs or answer.casefold().startswith("aql"):
+        return {"aql": aql(answer)}
+    if len(pairs) < len(re.findall(r"[^\W\d][\w-]*", answer)):
+        raise InputError("Give each class one word and its AQL, as in major 2.5, minor 4.")
+    return {"classes": tuple((name, aql(value)) for name, value in pairs)}
+
+
+def basis(answer: str) -> dict[str, Any]:
+    if answer.casefold() in ("all", "100", "100%"):
+        raise InputError("No sample can show that all units last. Give a share such as 99%.")
+    if answer[:1].isalpha():
+        word = re.sub(r"\s*life$|^l(?=\d)", lambda m: "" if m[0] != "l" else "B", answer.casefold())
+        return {"basis": parse_basis("mean" if word in ("average", "mttf") else word)}
+    return {} if (share := chance(answer)) == 0.5 else {"reliability": share}
+
+
+def life(answer: str) -> tuple[dict[str, Any] | None, str]:
+    """The meaning, if it is said as in "B10 5000 h" or "95% last 1000 h", and the rest."""
+    meaning = r"([BL]\d+(?:\.\d+)?|mean|median|average|MTTF|[\d.,]+ ?%)"
+    link = r"(?: life)?(?: must)?(?: last| survive| at| of| is| ?[=:])? *"
+    if match := re.fullmatch(f"{meaning}(?![\\d.]){link}(\\d.*)", answer.strip(), re.IGNORECASE):
+        return basis(match[1]), match[2]
+    return None, answer
+
+
+def span(answer: str) -> list[float]:
+    """Such as "2", "1 to 4" or "2-3"."""
+    parts = re.split(r"\s*(?:\bto\b|(?<=\d)\s*-)\s*", answer.strip())
+    if len(parts) > 2:
+        raise InputError("Give one number, or a range such as 1 to 4.")
+    return sorted(positive(part, "x", "times") for part in parts)
+
+
+def path(answer: str) -> str:
+    """As typed, or as a terminal pastes a dropped file."""
+    name = os.path.expanduser(answer.strip("'\""))  # noqa: PTH111 - Path's raises on an odd name
+    if name == "-":
+        raise InputError("Give the name of a file.")
+    return name

@@ -1,0 +1,214 @@
+"""The questions for a life test."""
+
+from dataclasses import replace
+from typing import Any
+
+from qcplan.errors import InputError
+from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.units import same_unit
+from qcplan.tasks.asking import answers, rig
+from qcplan.tasks.asking.interview import Interview
+from qcplan.tasks.asking.questions import Choice, Question, choosing, chosen_reading, optional
+from qcplan.tasks.life import StressInputs
+from qcplan.tasks.values import typed
+
+# Weibull shapes: below 1 for early failures, 1 for random ones, and above 1 for wear.
+_FAILING = {
+    "random": ("At random: an old unit is as good as a new one.", 1.0, 1.0),
+    "wear": ("By wear: units fail more often as they get older.", 1.5, 4.0),
+    "unknown": ("It is not known.", 0.5, 4.0),
+}
+
+
+def life_test(talk: Interview) -> None:
+    if talk.request.data is not None:
+        _read(talk, talk.request.data)
+    if talk.lacks("life"):
+        ask_life(talk)
+    if talk.is_thorough and talk.lacks(*StressInputs.inputs()):
+        _stress(talk)
+    talk.ask_confidence()
+    if talk.request.settings().needs_good_quality:
+        talk.ask_better("good_life", "life", talk.request.life or 0.0, needed=True)
+    positions = None
+    if talk.lacks("test_time", "n"):
+        positions = talk.asker.ask(rig.positions_question())
+        talk.set(test_time=talk.asker.ask(rig.time_question(talk, _life_on_test(talk))))
+    ask_how_it_fails(talk)
+    if positions:
+        rig.offer_life_tests(talk, positions)
+
+
+def ask_life(talk: Interview, *, needed: bool = True) -> None:
+    def parse(answer: str) -> tuple[float, dict[str, Any] | None]:
+        meaning, rest = answers.life(answer)
+        return talk.first_time(rest), meaning
+
+    question = Question(
+        "life",
+        "How long must the units last?",
+        "For example 1000 hours, B10 50k cycles, or 95% last 2 years"
+        + ("." if needed else "; or none."),
+        "Give the life in normal use, as the specification states it. It is not the length of "
+        "the test.",
+        parse,
+        example="1000 hours",
+    )
+    found = talk.asker.ask(question) if needed else talk.asker.ask(optional(question))
+    if found is None:
+        return
+    life, meaning = found
+    talk.set(life=life)
+    if talk.lacks("data"):
+        talk.ask_unit()
+    if talk.lacks("basis", "reliability"):
+        basis = Question(
+            "basis",
+            "What share of the units must last that long?",
+            "For example 90%. You can also type B10, L10, median or mean.",
+            "B10 and L10 both mean that 90% last that long. The median means that 50% do. The "
+            "mean is the average life.",
+            answers.basis,
+            example="50%",
+        )
+        talk.set(**(talk.asker.ask(basis) if meaning is None else meaning))
+
+
+def _life_on_test(talk: Interview) -> float:
+    """With a fitted law the factor is not known yet, and is taken as 1."""
+    request = talk.request
+    try:
+        factor = request.life_test(None).factor(None)
+    except InputError:
+        factor = 1.0
+    return float(f"{(request.life or 0.0) / factor:.12g}")
+
+
+def _stress(talk: Interview) -> None:
+    choices = [
+        Choice("no", "No: as in normal use."),
+        Choice("hotter", "Yes: hotter."),
+        Choice("factor", "Yes: by a factor that I know."),
+    ]
+    help = "A harder test is shorter. It is valid only if units fail in the same way as in use."
+    how = talk.asker.ask(
+        choosing("stress", "Is the test harder than normal use?", help, choices, "no")
+    )
+    if how == "factor":
+        text = "How many times as fast does the test wear a unit?"
+        hint = "For example 10. If you are not sure, give a range such as 5 to 20."
+        help = "With a range, the plan holds for every factor in it."
+        ends = talk.asker.ask(Question("acceleration", text, hint, help, answers.span))
+        talk.set(**{"acceleration_range": tuple(ends)} if ends[1:] else {"acceleration": ends[0]})
+    elif how == "hotter":
+        help = "Give the temperature of the part itself, in degrees Celsius."
+        for key, when in (("use_stress", "in normal use"), ("test_stress", "on test")):
+            text = f"What is the temperature {when}?"
+            talk.fill(Question(key, text, "In °C.", help, answers.celsius))
+        question = Question(
+            "activation_energy",
+            "What is the activation energy, in eV?",
+            "For example 0.7. Type none if you have past lifetimes from several temperatures.",
+            "It says how much heat shortens life. Ask the maker of the part. A value that is too "
+            "high makes the test too easy.",
+            lambda answer: answers.positive(answer, "ev"),
+        )
+        talk.fill(optional(question))
+        talk.set(law="arrhenius")
+
+
+def ask_how_it_fails(talk: Interview) -> None:
+    """Nobody is asked for a distribution."""
+    request = talk.request
+    needs_slope = request.law is not None and talk.lacks("activation_energy", "exponent")
+    if request.data is not None or not (needs_slope or request.needs_distribution):
+        return
+    if needs_slope or talk.lacks("distribution", "shape", "param", "shape_range"):
+        question = Question(
+            "data",
+            "Do you have a file of past lifetimes of such units?",
+            "A spreadsheet or a CSV file" + ("." if needs_slope else ", or none."),
+            "It needs a time for each unit, and should say which failed and which still worked. "
+            "Past lifetimes give a plan that rests on evidence.",
+            lambda answer: _read(talk, answers.path(answer) if isinstance(answer, str) else answer),
+            takes_file=True,
+        )
+        talk.fill(question if needs_slope else optional(question))
+    if talk.lacks("data", "distribution", "shape", "param", "shape_range"):
+        _way_of_failing(talk)
+    elif talk.lacks("data", "distribution"):
+        talk.set(distribution="weibull")
+        talk.assumed.append("Assumed: the shape is that of a Weibull distribution.")
+    for name in talk.request.missing_shapes():
+        _shape(talk, name)
+
+
+def _way_of_failing(talk: Interview) -> None:
+    choices = [Choice(name, text) for name, (text, _, _) in _FAILING.items()]
+    help = (
+        "Electronic parts often fail at random. Bearings, seals and contacts wear out. If it is "
+        "not known, the plan allows for both, and for early failures, and takes more units."
+    )
+    how = talk.asker.ask(choosing("failing", "How do such units fail?", help, choices, "unknown"))
+    _, low, high = _FAILING[how]
+    talk.set(
+        distribution="weibull", **{"shape": low} if low == high else {"shape_range": (low, high)}
+    )
+    shapes = f"of {low:g}" if low == high else f"from {low:g} to {high:g}"
+    talk.assumed.append(
+        f"Assumed, as there are no past lifetimes: Weibull lives with a shape {shapes}. If units "
+        "fail in another way, the risk can be higher."
+    )
+
+
+def _shape(talk: Interview, name: str) -> None:
+    """Only for someone who has named a family."""
+    family = type(talk.request.named_distribution())
+
+    def parse(answer: str) -> dict[str, Any]:
+        for value in (values := answers.span(answer)):
+            family(**{name: value})
+        if len(values) == 2:
+            return {"shape_range": tuple(values)}
+        return (
+            {name: values[0]}
+            if name == "shape"
+            else {"param": (*talk.request.param, (name, values[0]))}
+        )
+
+    hint = "For example 2. If you are not sure, give a range: the plan will hold for all of it."
+    help = "Take it from past tests of such units, or start again and give those with `data`."
+    example = " to ".join(map(typed, _FAILING["unknown"][1:])) if name == "shape" else None
+    text = f"What is the {name} of the {family.name} lives?"
+    talk.set(**talk.asker.ask(Question(f"shape_{name}", text, hint, help, parse, example=example)))
+
+
+def _read(talk: Interview, data: Any) -> Any:
+    """Read the past lifetimes now, so that any doubt about the file is settled first."""
+    reading = dict(talk.request.reading)
+    while True:
+        try:
+            sample = replace(talk.request, data=data, reading=reading).sample()
+            break
+        except InputError as error:
+            if not (
+                keywords := chosen_reading(
+                    error, dict.fromkeys(READER_FIELDS) | reading, talk.asker
+                )
+            ):
+                raise InputError(str(error)) from None  # Not to be asked about again.
+            reading |= keywords
+    talk.set(reading=reading)
+    _tell_what_was_read(talk, sample)
+    return data
+
+
+def _tell_what_was_read(talk: Interview, sample: Sample) -> None:
+    talk.asker.tell(f"Read {sample.summary}.")
+    if (unit := talk.request.unit) is None:
+        talk.set(unit=sample.unit)
+    elif sample.unit is None:
+        talk.assumed.append(f"Assumed: the past lifetimes are in {unit}. The file names no unit.")
+    elif not same_unit(unit, sample.unit):
+        talk.asker.tell(f"They are in {sample.unit}, not {unit}. Only their scatter is used.")

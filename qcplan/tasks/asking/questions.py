@@ -1,0 +1,99 @@
+"""How a question is put, and the question for a data file that can be read in several ways."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from qcplan import checks
+from qcplan.errors import InputError
+from qcplan.fields import in_words
+
+T = TypeVar("T")
+_NONE = ("", "none", "no", "n", "-")
+
+
+class Choice(NamedTuple):
+    name: str
+    """A word that picks it, as its number does."""
+    text: str
+
+
+@dataclass(frozen=True)
+class Question(Generic[T]):
+    key: str
+    """No other in the same interview has it. It is the request's field, where there is one."""
+    text: str
+    hint: str
+    help: str
+    parse: Callable[[Any], T]
+    _: KW_ONLY
+    default: str | None = None
+    example: str | None = None
+    """A terminal takes it for an empty answer. It is no default, so a form does not fill it in."""
+    choices: tuple[Choice, ...] = ()
+    takes_file: bool = False
+    """If so, `parse` also takes an uploaded file. Any text but "none" is then a path."""
+
+
+class Asker(Protocol):
+    """A front end. To go back or to wait for an answer, it raises, and runs the questions anew."""
+
+    def ask(self, question: Question[T]) -> T: ...
+
+    def tell(self, text: str) -> None: ...
+
+
+def optional(question: Question[T]) -> Question[T | None]:
+    def parse(answer: Any) -> T | None:
+        is_none = isinstance(answer, str) and answer.strip().casefold() in _NONE
+        return None if is_none else question.parse(answer)
+
+    skippable: Question[Any] = question
+    return replace(skippable, parse=parse, default="none")
+
+
+def choosing(
+    key: str, text: str, help: str, choices: Sequence[Choice], default: str | None
+) -> Question[str]:
+    """Its answer is a choice's name."""
+    names = {str(number): each.name for number, each in enumerate(choices, start=1)}
+    names |= {each.name: each.name for each in choices}
+
+    def parse(answer: str) -> str:
+        try:
+            return names[checks.choice(answer.rstrip("."), "choice", names)]
+        except InputError:
+            raise InputError(f"Give a number from 1 to {len(choices)}.") from None
+
+    first = next((number for number, name in names.items() if name == default), None)
+    return Question(key, text, "", help, parse, default=first, choices=tuple(choices))
+
+
+def chosen_reading(error: InputError, options: Mapping[str, Any], asker: Asker) -> dict[str, str]:
+    """The keywords of the reading that a person picks; none if there is no choice to offer.
+
+    `options` has every keyword that may be set, with its value so far.
+    """
+    from qcplan.files.reading import AmbiguousData
+
+    if not isinstance(error, AmbiguousData):
+        return {}
+    readings: dict[str, dict[str, str]] = {}
+    choices: list[Choice] = []
+    for reading in error.readings:
+        keywords = {name: str(value) for name, value in reading.keywords.items()}
+        if keywords.keys() <= options.keys() and not keywords.items() <= options.items():
+            choices.append(Choice(f"reading-{len(choices) + 1}", reading.advice))
+            readings[choices[-1].name] = keywords
+    if not choices:
+        return {}
+    asker.tell(error.doubt)
+    name = next(iter(readings["reading-1"]))
+    question = choosing(
+        f"reading_{name}_{sum(value is not None for value in options.values())}",
+        f"Which is true of the {in_words(name)}?",
+        "The file can be read in more than one way, and the results differ. Look at the file.",
+        [*choices, Choice("0", "None of these: stop.")],
+        None,
+    )
+    return readings.get(asker.ask(question), {})

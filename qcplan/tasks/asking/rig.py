@@ -1,0 +1,121 @@
+"""The questions about the rig, and the plans that fit on it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.planning.plan import Plan
+from qcplan.tasks.asking import answers
+from qcplan.tasks.asking.interview import Interview
+from qcplan.tasks.asking.questions import Choice, Question, choosing, optional
+from qcplan.tasks.values import typed
+from qcplan.words import counted, number, rounded
+
+# Plans are tried with up to so many runs, and so many failures allowed.
+_MOST_RUNS, _MOST_FAILURES = 6, 3
+
+
+class Offer(NamedTuple):
+    inputs: dict[str, Any]
+    plan: Plan
+    runs: int = 1
+
+    @property
+    def time(self) -> float:
+        """For which it takes the rig."""
+        return self.runs * (self.plan.test_time or 0.0)
+
+
+def positions_question() -> Question[int | None]:
+    question = Question(
+        "positions",
+        "How many positions does the rig have?",
+        "That is the units that it can run at once. Type none if there is no limit.",
+        "If a plan needs more units than that, they can run one group after another.",
+        lambda answer: answers.whole(answer, 1, limits.SAMPLE_SIZE),
+    )
+    return optional(question)
+
+
+def time_question(talk: Interview, usual: float) -> Question[float]:
+    question = talk.time_question(
+        "test_time",
+        "For how long is the rig free?",
+        f"In {talk.unit or 'the unit of the life'}. A shorter test takes more units.",
+        "The test will be no longer than this. You can type a time such as 3 weeks, if the life "
+        "is a time too: the rig is then taken to run day and night.",
+    )
+    return replace(question, example=typed(usual))
+
+
+def _tried(talk: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
+    with suppress(InputError):
+        plan = replace(talk.request, **inputs).plan()
+        units = sum(stage.n for stage in plan.stages) or positions
+        yield Offer(inputs, plan, math.ceil(units / positions))
+
+
+def _kinder(talk: Interview, positions: int, free: float, **inputs: Any) -> list[Offer]:
+    """Those that allow more failures and still fit, if the number is free to choose."""
+    found: list[Offer] = []
+    for c in range(1, _MOST_FAILURES + 1) if talk.lacks("c", "good_life", "good_mtbf") else ():
+        if not (fitting := [o for o in _tried(talk, positions, c=c, **inputs) if o.time <= free]):
+            break
+        found += fitting
+    return found
+
+
+def offer_life_tests(talk: Interview, positions: int) -> None:
+    free = talk.request.test_time or 0.0
+    whole_time = [*_tried(talk, positions, test_time=free)]
+    whole_rig = [*_tried(talk, positions, test_time=None, n=positions)]
+    offers = [*whole_time, *whole_rig]
+    if whole_time and whole_time[0].runs == 1:
+        offers += _kinder(talk, positions, free, test_time=free)
+    else:
+        for runs in range(2, _MOST_RUNS + 1):
+            shared = [*_tried(talk, positions, test_time=float(rounded(free / runs, 3, up=False)))]
+            if shared and shared[0].time <= free:
+                offers += shared
+                break
+    _choose(talk, offers, positions, free)
+
+
+def offer_mtbf_tests(talk: Interview, positions: int, free: float) -> None:
+    offers = [*_tried(talk, positions, n=positions), *_kinder(talk, positions, free, n=positions)]
+    _choose(talk, offers, positions, free)
+
+
+def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -> None:
+    if not offers:
+        return
+    fitting = [offer for offer in offers if offer.time <= free]
+    shown = fitting or sorted(offers, key=lambda offer: offer.time)
+    text = "These plans fit on the rig. Which do you want?"
+    if not fitting:
+        text = f"No plan fits on the rig in {talk.with_unit(free)}. Which longer one do you want?"
+    help = (
+        "All protect you equally well. One that allows more failures rejects fewer good lots. "
+        "Runs follow each other, and their failures are counted together."
+    )
+    named = {f"plan-{number}": offer for number, offer in enumerate(shown, start=1)}
+    choices = [Choice(name, _described(talk, offer)) for name, offer in named.items()]
+    chosen = named[talk.asker.ask(choosing("offer", text, help, choices, "plan-1"))]
+    talk.set(**chosen.inputs)
+    if chosen.runs > 1:
+        talk.assumed.append(
+            f"Test in {chosen.runs:,} runs of at most {counted(positions, 'unit')}, each for "
+            f"{chosen.plan.duration}, and count their failures together."
+        )
+
+
+def _described(talk: Interview, offer: Offer) -> str:
+    plan, runs = offer.plan, "one run"
+    if offer.runs > 1:
+        runs = f"{offer.runs:,} runs ({talk.with_unit(float(number(offer.time)))} in all)"
+    allowed = f"{counted(plan.c, 'failure')} allowed" if plan.c else "no failure allowed"
+    return f"{counted(plan.n or 0, 'unit')} for {plan.duration}, in {runs}; {allowed}."

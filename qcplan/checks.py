@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterable
 from numbers import Real
+from typing import Any, TypeVar
 
 from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.words import suggestion
 
+T = TypeVar("T")
 # Products and ratios of two such numbers still fit in a float.
 _SMALLEST, _LARGEST = 1e-150, 1e150
 # The plain types come first, since the abstract one is slow to test.
@@ -55,10 +57,22 @@ def whole(value: object, subject: str, least: int, most: int) -> int:
 
 
 def pair(value: object, subject: str, each: Callable[[object, str], float]) -> tuple[float, float]:
-    ends = [each(end, subject) for end in value] if isinstance(value, Iterable) else []
+    ends = [each(end, subject) for end in several(value)]
     if len(ends) != 2 or not ends[0] <= ends[1]:
         raise InputError(f"{subject} takes two numbers, the lower first, as in 1.2 3.")
     return ends[0], ends[1]
+
+
+def instance(value: object, kind: type[T], subject: str) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"{subject} must be a {kind.__name__}, not {value!r:.60}.")
+    return value
+
+
+def several(values: Any) -> list[Any]:
+    """One value stands for a list of one."""
+    is_one = isinstance(values, str | bytes) or getattr(values, "ndim", None) == 0
+    return list(values) if isinstance(values, Iterable) and not is_one else [values]
 
 
 def choice(value: object, noun: str, choices: Iterable[str]) -> str:

@@ -15,13 +15,15 @@ from qcplan.words import printable
 # By a result's layer: the module whose view(result) gives its headline, tables and warnings,
 # and the one whose draw_on(axes, result) draws its main chart.
 _TEXT = {
-    "planning": "kinds.table",
+    "planning": "plan_views",
+    "files": "text.lot_log",
     "fitting": "text.fit",
     "lifetimes": "text.fit",
     "studies": "text.studies",
 }
 _CHARTS = {
     "planning": "charts.plans",
+    "files": "charts.lot_log",
     "fitting": "charts.lifetimes",
     "lifetimes": "charts.lifetimes",
     "studies": "charts.studies",

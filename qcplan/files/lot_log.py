@@ -9,8 +9,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan import checks, notebook
 from qcplan.files.log_database import transaction
 from qcplan.files.output import PathLike
 from qcplan.files.plan_file import parse_plan, plan_text
@@ -19,7 +18,7 @@ from qcplan.planning.decision import CONTINUE
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.version import __version__
-from qcplan.words import folded
+from qcplan.words import counted, folded
 
 FIRST, CONTINUATION, RESUBMISSION = "first", "continuation", "resubmission"
 
@@ -72,10 +71,17 @@ class Resumption:
     supplier: str
 
 
-@dataclass(frozen=True)
-class LotLog:
+@dataclass(frozen=True, repr=False)
+class LotLog(notebook.Shown):
     lots: tuple[LoggedLot, ...] = ()
     resumptions: tuple[Resumption, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<LotLog of {counted(len(self.lots), 'verdict')}>"
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the lots over time on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
 
     def series(self) -> list["LotLog"]:
         """The rows of each product and supplier, in the order of their names."""
@@ -106,8 +112,7 @@ def log_verdict(judgement: Judgement, path: PathLike, *, key: str | None = None)
 
     A `key` that was used before adds nothing, and gives the row that it added then.
     """
-    if not isinstance(judgement, Judgement):
-        raise InputError("`judgement` must be a verdict, as `judge` gives it.")
+    checks.instance(judgement, Judgement, "`judgement`")
     plan, source = judgement.plan, judgement.results_file
     document = plan_text(plan.labelled(lot=""))
     row = {
@@ -123,7 +128,7 @@ def log_verdict(judgement: Judgement, path: PathLike, *, key: str | None = None)
         "warnings": json.dumps(judgement.warnings),
         "results_file": source and source.name,
         "results_sha256": source and source.sha256,
-        "request_key": key,
+        "request_key": None if key is None else checks.label(key, "`key`"),
         "version": __version__,
     }
     row = {name: _storable(value) for name, value in row.items()}

@@ -49,7 +49,7 @@ def document_checksum(document: dict[str, Any]) -> str:
 
 
 def save_plan(plan: Plan, path: File) -> None:
-    write_whole(path, plan_text(plan).encode())
+    write_whole(path, plan_text(checks.instance(plan, Plan, "`plan`")).encode())
 
 
 def load_plan(path: File) -> Plan:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.files import reading
 from qcplan.files.reading.columns.time_columns import NoTimes
@@ -16,6 +17,7 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Any:
 
     Gives a `Sample`, or the measurements or unit times that the plan is judged by.
     """
+    checks.instance(plan, Plan, "`plan`")
     if plan.rows_type is not Measurements and options.pop("value_column", None) is not None:
         raise InputError("`value_column` is for a variables plan. Leave it out.")
     if plan.rows_type is not Sample:

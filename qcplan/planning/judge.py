@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from qcplan import notebook
+from qcplan import checks, notebook
 from qcplan.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.lifetimes.units import same_unit
@@ -17,8 +17,8 @@ from qcplan.words import listed
 _EXAMPLES = {"failures": "K", "defects": "NAME=K"}
 
 
-@dataclass(frozen=True)
-class Judgement:
+@dataclass(frozen=True, repr=False)
+class Judgement(notebook.Shown):
     verdict: str
     """`accept`, `reject` or `continue`."""
     reason: str
@@ -36,6 +36,9 @@ class Judgement:
     failed_units: tuple[FailedUnit, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
     results_file: SourceFile | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
     rows: Rows | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
+
+    def __repr__(self) -> str:
+        return f"<Judgement {self.verdict}, failures={self.failures}, tested={self.tested}>"
 
 
 def judge(
@@ -55,8 +58,7 @@ def judge(
     `total_time`; a variables plan the measurements, or their `mean` and `sd`; and a plan with
     classes a dictionary of counts.
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"`plan` must be a Plan, as `design` gives, not {plan!r:.60}.")
+    checks.instance(plan, Plan, "`plan`")
     given: dict[str, Any] = {}
     if isinstance(results, Rows) or hasattr(results, "columns"):
         given = {"data": notebook.results_from(results, plan)}

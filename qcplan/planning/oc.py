@@ -4,17 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from scipy.special import expit
 
-from qcplan import checks, limits
+from qcplan import checks, limits, notebook
 from qcplan.errors import InputError
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
 from qcplan.plain import NOT_IN_JSON
-from qcplan.words import percent
+from qcplan.words import counted, percent
 
 Side = Literal["consumer", "producer"]
 
@@ -48,12 +48,19 @@ class Point:
     defect_class: str | None = None
 
 
-@dataclass(frozen=True)
-class OC:
+@dataclass(frozen=True, repr=False)
+class OC(notebook.Shown):
     points: tuple[Point, ...]
     aoql: float | None
     warnings: tuple[str, ...]
     source: "Characteristic" = field(repr=False, metadata=NOT_IN_JSON)
+
+    def __repr__(self) -> str:
+        return f"<OC at {counted(len(self.points), 'point')}>"
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the whole curve on matplotlib axes, or on new ones, and return them."""
+        return notebook.plot(self, ax)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,8 +170,8 @@ class Characteristic(ABC):
         return np.unique([*(float(f"{value:.{digits}g}") for value in values), *marks])
 
     def oc(self, p: Iterable[float], ratio: Iterable[float], warnings: Iterable[str]) -> OC:
-        fractions = floats([_fraction(value, self.greatest_share) for value in _each(p)])
-        ratios = floats([checks.positive(value, "`ratio`") for value in _each(ratio)])
+        fractions = floats([_fraction(value, self.greatest_share) for value in checks.several(p)])
+        ratios = floats([checks.positive(value, "`ratio`") for value in checks.several(ratio)])
         checks.whole(len(fractions) + len(ratios), "The number of points", 0, limits.OC_POINTS)
         if len(ratios) and not self.by_ratio:
             raise InputError(
@@ -175,10 +182,6 @@ class Characteristic(ABC):
         points += self.points(ratios, True) if len(ratios) else ()
         points = points or self.points(self._round_values(), self.by_ratio)
         return OC(points, self.aoql, (*warnings, *self.cautions(fractions, points)), self)
-
-
-def _each(values: object) -> Array:
-    return np.atleast_1d(np.array(values, dtype=object))
 
 
 def _fraction(value: object, most: float) -> float:

@@ -219,7 +219,7 @@ class Plan(notebook.Shown, ABC):
         """At fractions failing `p` and life ratios `ratio`; with neither, the whole curve."""
         asked, source, warnings = self.requirement, self.characteristic, self.warnings
         if lot_size is not None or model is not None:
-            name = (model or asked.model).strip().casefold()
+            name = str(asked.model if model is None else model).strip().casefold()
             size = asked.lot_size if lot_size is None else lot_size
             source = self.characteristic_under(name, size)
             if name != asked.model or (name == "hypergeometric" and size != asked.lot_size):

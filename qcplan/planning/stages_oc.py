@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.planning.counting.characteristic import CountedCharacteristic
 from qcplan.planning.counting.models import model_named
@@ -27,6 +28,7 @@ def oc(
     procedure = procedure_of(checked_stages(stages), model_named(model, lot_size))
     if test is None:
         return CountedCharacteristic(procedure).oc(p, ratio, ())
+    checks.instance(test, LifeTest, "`test`")
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
     families, good = families_for(test), test.good_ratio

@@ -10,6 +10,7 @@ import numpy as np
 from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
+from qcplan.notebook import Shown
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.models import Binomial
@@ -20,6 +21,7 @@ from qcplan.planning.doubt.life_goal import LifeGoal
 from qcplan.planning.doubt.lots import Lots
 from qcplan.planning.doubt.outcome import Outcome
 from qcplan.planning.requirements.life import Life, LifeTest, complement
+from qcplan.words import counted
 
 CONFIDENCES = (0.90, 0.95)
 TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
@@ -35,8 +37,8 @@ class TableRow:
     good_life_ratio: float | None
 
 
-@dataclass(frozen=True)
-class PlanTable:
+@dataclass(frozen=True, repr=False)
+class PlanTable(Shown):
     distribution: Distribution
     life: Life
     producer_risk: float
@@ -45,6 +47,9 @@ class PlanTable:
     warnings: tuple[str, ...]
     families: tuple[str, ...] = ()
     """Those that the plans hold for. `distribution` is the first, and the best fit."""
+
+    def __repr__(self) -> str:
+        return f"<PlanTable for a {self.life.name}, {counted(len(self.rows), 'row')}>"
 
 
 def plan_table(
@@ -56,11 +61,15 @@ def plan_table(
     producer_risk: float = 0.05,
 ) -> PlanTable:
     """Single plans for each test time over specified life. `test` has no test time itself."""
-    confidences = [*dict.fromkeys(checks.probability(v, "`confidence`") for v in confidence)]
-    ratios = [*dict.fromkeys(checks.positive(v, "`time_ratio`") for v in time_ratio)]
+    confidences = [
+        *dict.fromkeys(checks.probability(v, "`confidence`") for v in checks.several(confidence))
+    ]
+    ratios = [
+        *dict.fromkeys(checks.positive(v, "`time_ratio`") for v in checks.several(time_ratio))
+    ]
     producer_risk = checks.probability(producer_risk, "`producer_risk`")
     c = np.arange(checks.whole(max_c, "`max_c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
-    families = families_for(test)
+    families = families_for(checks.instance(test, LifeTest, "`test`"))
     most = limits.TABLE_ROWS // (1 if families.treatment in (None, "ignore") else 20)
     columns = len(confidences) * len(ratios)
     if not 0 < columns * len(c) <= most or columns > limits.TABLE_COLUMNS:

@@ -157,7 +157,7 @@ _MODELS = {model.name: model for model in (Binomial, Hypergeometric, Poisson)}
 
 
 def model_named(name: str, lot_size: int | None) -> Model:
-    model = _MODELS.get(name) or _MODELS[checks.choice(name, "model", _MODELS)]
+    model = _MODELS.get(str(name)) or _MODELS[checks.choice(name, "model", _MODELS)]
     if lot_size is not None:
         return model(checks.whole(lot_size, "`lot_size`", 1, limits.LOT_SIZE))
     if model.depletes_lot:

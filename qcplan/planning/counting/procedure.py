@@ -144,7 +144,10 @@ def checked_stages(stages: Iterable[tuple[int, int | None, int]]) -> tuple[Stage
     """Refuse stages that an inspector could not carry out, naming the stage at fault."""
     checked, most = list[Stage](), limits.ACCEPTANCE_NUMBER
     fewest_failures = most_failures = 0
-    for index, (n, accept, reject) in enumerate(stages, start=1):
+    for index, numbers in enumerate(checks.several(stages), start=1):
+        if not isinstance(numbers, Stage) and len(numbers := checks.several(numbers)) != 3:
+            raise InputError(f"Stage {index} of `stages` must be (n, accept, reject).")
+        n, accept, reject = numbers
         if fewest_failures > most_failures:
             raise InputError(
                 f"Stage {index} cannot be reached: every lot is decided by stage {index - 1}. "

@@ -68,6 +68,11 @@ class AQLTest(Specification):
         }
         for name, names in choices.items():
             vars(self)[name] = checks.choice(getattr(self, name), f"`{name}`", names)
+        checks.instance(self.allow_reduced, bool, "`allow_reduced`")
+        if self.classes is not None:
+            checks.instance(self.classes, Mapping, "`classes`")  # type: ignore[type-abstract]
+        if self.history is not None and not hasattr(self.history, "series"):
+            raise InputError("`history` must be a lot log, as `read_log` gives it.")
         if (self.aql is None) == (not self.classes):
             raise InputError("Give `aql`, or an AQL for each of the `classes`, but not both.")
         if self.classes:

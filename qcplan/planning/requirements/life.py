@@ -42,7 +42,9 @@ class Life:
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", checks.positive(self.value, "`life`"))
         if self.reliability is None:
-            object.__setattr__(self, "basis", parse_basis(self.basis or "median"))
+            object.__setattr__(
+                self, "basis", parse_basis("median" if self.basis is None else self.basis)
+            )
         elif self.basis is not None:
             raise InputError("`basis` and `reliability` both say what the life is. Give one.")
         else:
@@ -109,6 +111,9 @@ class LifeTest(Acceleration):
         for name in ("test_time", "good_life"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checks.positive(value, f"`{name}`"))
+        for name in ("families", "rivals"):
+            values = getattr(self, name)
+            object.__setattr__(self, name, () if values is None else (*checks.several(values),))
         object.__setattr__(self, "distribution", self._fitted(self.distribution))
         self.check_against(self.fit)
         if self.good_life is not None and self.good_life <= self.life.value:
@@ -135,6 +140,8 @@ class LifeTest(Acceleration):
         from qcplan.fitting.diagnostics import comparison, support
         from qcplan.fitting.result import Fit
 
+        for rival in self.rivals:
+            checks.instance(rival, Fit, "Each of the `rivals`")
         if isinstance(source, Fit | support.Supported):
             return source
         if isinstance(source, comparison.Ranking):

@@ -71,7 +71,9 @@ class Acceleration:
             ):
                 raise InputError("The fit has its own `law` and `use_stress`. Leave them out.")
             vars(self).update(law=fitted.name, use_stress=fitted.use_stress)
-        elif not self.slope and {self.law, self.use_stress, self.test_stress} != {None}:
+        elif not self.slope and any(
+            each is not None for each in (self.law, self.use_stress, self.test_stress)
+        ):
             raise InputError(
                 "A `test_stress` needs the slope of its law. Give `activation_energy` or "
                 "`exponent`, or `data` from several stresses with `law` and `use_stress`."

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 
@@ -17,8 +18,12 @@ _MARGIN_DAYS = 0.01
 
 
 def draw_log(figure: Figure, log: LotLog) -> None:
-    axes, decided = figure.subplots(), list[LoggedLot]()
-    every = log.series()
+    draw_on(axes := figure.subplots(), log)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def draw_on(axes: Axes, log: LotLog) -> None:
+    every, decided = log.series(), list[LoggedLot]()
     for index, series in enumerate(every):
         rows = [row for row in series.lots if row.verdict != CONTINUE and row.tested]
         name = printable(series_name(series.lots[-1]))[:_NAME_LENGTH].lstrip("_")
@@ -35,7 +40,7 @@ def draw_log(figure: Figure, log: LotLog) -> None:
     axes.set_ylim(0, max(axes.get_ylim()[1], 0.01))
     axes.set_title("Failures for each unit tested, by lot")
     percent_axis(axes, "y")
-    figure.legend(loc="outside right upper")
+    axes.legend()
 
 
 def _points(rows: list[LoggedLot]) -> tuple[list[float], list[float]]:

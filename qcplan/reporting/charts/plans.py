@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter
 
-from qcplan.planning.oc import Characteristic, Point
+from qcplan.planning.oc import OC, Characteristic, Point
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
 from qcplan.reporting.kinds.table import words_for
@@ -57,14 +57,18 @@ def draw_oc(figure: FigureBase, source: Characteristic) -> None:
         with_switching = [point.scheme_pa or 0.0 for point in points]
         panels["pa"].lines[0].set_label("This plan alone")
         panels["pa"].plot(across, with_switching, "--", color=INK, label="With switching")
-    ratios = np.array([point.ratio for point in points])
-    if source.by_ratio and (band := source.shape_band(ratios)):
-        panels["pa"].fill_between(ratios, *band, color=SHADE, label="80% of the shapes in doubt")
-    if source.is_band:
-        low, high = np.array([(p.pa_low, p.pa_high) for p in points]).T
-        label = "All that the risks hold for"
-        panels["pa"].fill_between(ratios, low, high, color=ACCENT, alpha=0.3, lw=0, label=label)
+    _draw_doubt(panels["pa"], source)
     _mark_risks(panels["pa"], source)
+
+
+def _draw_doubt(axes: Axes, source: Characteristic) -> None:
+    ratios = source.spaced(_CURVE_POINTS)
+    if source.by_ratio and (band := source.shape_band(ratios)):
+        axes.fill_between(ratios, *band, color=SHADE, label="80% of the shapes in doubt")
+    if source.is_band:
+        low, high = (source.acceptance(ratios, True, side) for side in ("producer", "consumer"))
+        label = "All that the risks hold for"
+        axes.fill_between(ratios, low, high, color=ACCENT, alpha=0.3, lw=0, label=label)
 
 
 def _draw_classes(axes: Axes, source: Characteristic) -> None:
@@ -126,13 +130,15 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
         draw_oc(figure, plan.characteristic)
 
 
-def draw_on(axes: Axes, plan: Plan) -> None:
+def draw_on(axes: Axes, result: Plan | OC) -> None:
     """The OC curve, on the caller's own axes."""
-    if "" not in (source := plan.characteristic).curves:
+    source = result.source if isinstance(result, OC) else result.characteristic
+    if "" not in source.curves:
         return _draw_classes(axes, source)
     values = source.spaced(_CURVE_POINTS)
     axes.plot(values, source.acceptance(values, source.by_ratio), color=ACCENT)
     axes.set(title=_TITLES["pa"], ylim=(0, 1.02))
     _quality_axis(axes, source, sparse=False)
     percent_axis(axes, "y")
+    _draw_doubt(axes, source)
     _mark_risks(axes, source)

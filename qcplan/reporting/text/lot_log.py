@@ -49,3 +49,7 @@ def _cells(row: LoggedLot) -> list[str]:
     verdict = row.verdict.upper() + ("" if row.submission == FIRST else f" ({row.submission})")
     names = [str(row.number), _date(row.judged_at), row.lot or "-", row.plan_id, verdict]
     return [*names, f"{row.tested:,}", f"{row.failures:,}"]
+
+
+def view(log: LotLog) -> tuple[str, list[Table], tuple[str, ...]]:
+    return answer(log), tables(log), ()

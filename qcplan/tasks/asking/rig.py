@@ -94,7 +94,8 @@ def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -
     if not offers:
         return
     fitting = [offer for offer in offers if offer.time <= free]
-    shown = fitting or sorted(offers, key=lambda offer: offer.time)
+    offers = sorted(offers, key=lambda offer: offer.time)
+    shown = fitting or [offer for offer in offers if offer.runs <= _MOST_RUNS] or offers[:1]
     text = "These plans fit on the rig. Which do you want?"
     if not fitting:
         text = f"No plan fits on the rig in {talk.with_unit(free)}. Which longer one do you want?"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.files.lot_log import LoggedLot, LotLog, log_resumption, read_log
 from qcplan.files.output import PathLike, as_path
@@ -25,7 +26,7 @@ def inspections_due(log: LotLog) -> tuple[InspectionDue, ...]:
     Reduced inspection counts as approved if the last lot's plan allowed it.
     """
     found = []
-    for series in log.series():
+    for series in checks.instance(log, LotLog, "`log`").series():
         last, tracks = series.lots[-1], Tracks(series)
         if dues := {track.name: track.due(track.is_approved) for track in tracks}:
             found.append(InspectionDue(last.product, last.supplier, *strictest(dues)))

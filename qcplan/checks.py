@@ -63,7 +63,7 @@ def pair(value: object, subject: str, each: Callable[[object, str], float]) -> t
     return ends[0], ends[1]
 
 
-def instance(value: object, kind: type[T], subject: str) -> T:
+def instance(value: T, kind: type, subject: str) -> T:
     if not isinstance(value, kind):
         raise InputError(f"{subject} must be a {kind.__name__}, not {value!r:.60}.")
     return value

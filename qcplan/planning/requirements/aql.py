@@ -70,7 +70,7 @@ class AQLTest(Specification):
             vars(self)[name] = checks.choice(getattr(self, name), f"`{name}`", names)
         checks.instance(self.allow_reduced, bool, "`allow_reduced`")
         if self.classes is not None:
-            checks.instance(self.classes, Mapping, "`classes`")  # type: ignore[type-abstract]
+            checks.instance(self.classes, Mapping, "`classes`")
         if self.history is not None and not hasattr(self.history, "series"):
             raise InputError("`history` must be a lot log, as `read_log` gives it.")
         if (self.aql is None) == (not self.classes):

@@ -9,7 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: demo test lint bench bench-risk docs check-versions pango
 
 demo: pango $(VENV)/.has-test
-	$(BIN)/qcplan design --dist ge --data examples/bearings.csv \
+	$(BIN)/qcplan design --data examples/bearings.csv \
 		--life 50 --test-time 25 -c 2 --pdf plan.pdf
 
 test: pango $(VENV)/.has-test

@@ -14,6 +14,8 @@ TOPICS = {
     "single": "Single plans and first fits",
     "fit": "Estimators",
     "plans": "Staged plans, groups and doubt about the shape",
+    "families": "Doubt about the family",
+    "acceleration": "Tests under stress",
     "aql": "AQL tables",
     "kinds": "MTBF, variables and curtailed inspection",
     "studies": "Systems",

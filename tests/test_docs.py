@@ -1,12 +1,13 @@
 """The manual's examples run, show what they print, and link to what exists."""
 
 import re
+import shutil
 
 import pytest
 
 import qcplan as api
 from generated_docs import PAGES
-from harness import BEARINGS, ROOT, qcplan
+from harness import ROOT, qcplan
 from qcplan import limits
 from qcplan.lifetimes import registry
 
@@ -35,7 +36,7 @@ def run_console(text):
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(registry, "_registered", {})
-    (tmp_path / "bearings.csv").write_bytes(BEARINGS.read_bytes())
+    shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
     names = {"__name__": "manual"}
     for language, file, text in BLOCK.findall(page.read_text("utf-8")):
         if file:

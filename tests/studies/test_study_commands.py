@@ -2,6 +2,7 @@
 
 import csv
 
+import numpy as np
 import pytest
 
 from harness import as_json, qcplan, refusal
@@ -69,29 +70,48 @@ def test_unusable_studies_are_refused_with_a_remedy(options, remedy):
     assert remedy in refusal(f"simulate {WEIBULL} {options}")
 
 
-WILD_PARTS = [
-    "weibull --shape 0.002 --param scale=1",
-    "weibull --shape 1e9 --param scale=1e300",
-    "lognormal --shape 400 --param scale=1e-300",
-    "ge --shape 1e20 --param scale=1",
-    "gamma --shape 1e-6 --param scale=1",
-    "normal --param mean=-5 --param sd=1e-200",
-    "rayleigh --param scale=1e-9 --param location=1e12",
-]
+# With the share of 100,000 such parts in series that survives 0, 1 and 1e150: all, or none.
+WILD_PARTS = {
+    "weibull --shape 0.002 --param scale=1": [1, 0, 0],
+    "weibull --shape 1e9 --param scale=1e300": [1, 1, 1],
+    "lognormal --shape 400 --param scale=1e-300": [1, 0, 0],
+    "ge --shape 1e20 --param scale=1": [1, 1, 0],
+    "gamma --shape 1e-6 --param scale=1": [1, 0, 0],
+    "normal --param mean=-5 --param sd=1e-200": [0, 0, 0],
+    "rayleigh --param scale=1e-9 --param location=1e12": [1, 1, 0],
+}
+WILD_TIMES = "--at 0 --at 1 --at 1e150"
+
+
+@pytest.mark.parametrize(("part", "expected"), WILD_PARTS.items())
+def test_wild_parts_give_the_right_system(part, expected):
+    def surviving(system):
+        found = as_json(f"system {system} --dist {part} {WILD_TIMES}")["reliability"]
+        return [each["value"] for each in found]
+
+    assert surviving("--components 100000 --spares 50 --redundancy system") == expected
+    standby = "--components 2 --spares 1 --redundancy standby"
+    if part.startswith(("lognormal", "gamma")):
+        assert "accurately" in refusal(f"system {standby} --dist {part} {WILD_TIMES}")
+    elif "0.002" in part:
+        # So wide a spread makes the sum of two lives all but equal to the longer one.
+        longer = 1 - (1 - np.exp(-(np.array([0, 1, 1e150]) ** 0.002))) ** 2
+        assert surviving(standby) == pytest.approx(longer**2, rel=1e-3)
+    else:
+        assert surviving(standby) == expected
 
 
 @pytest.mark.parametrize("part", WILD_PARTS)
 @pytest.mark.parametrize(
-    "command",
+    ("study", "sizes"),
     [
-        "system --components 100000 --spares 50 --redundancy system",
-        "system --components 2 --spares 1 --redundancy standby",
-        "simulate -n 2 -n 6 --reps 5 --method mle --method wls --spares 1",
-        "simulate -n 4 --reps 3 --method bayes --censor-time 1",
+        ("-n 2 -n 6 --reps 5 --method mle --method wls --spares 1", {2, 6}),
+        ("-n 4 --reps 3 --method bayes --censor-time 1", {4}),
     ],
 )
-def test_wild_values_give_a_result_or_a_refusal(command, part):
-    outcome = qcplan(f"{command} --dist {part} --at 0 --at 1 --at 1e150")
-    assert outcome.code in (0, 2)
-    assert "nan" not in outcome.text.split()
-    assert outcome.out if outcome.code == 0 else len(outcome.err.splitlines()) <= 2
+def test_wild_parts_give_a_study_that_counts_its_failed_fits(study, sizes, part):
+    rows = as_json(f"simulate {study} --dist {part} {WILD_TIMES}")["rows"]
+    assert {row["n"] for row in rows} == sizes
+    replicates = int(study.partition("--reps ")[2].split()[0])
+    assert all(row["mean"] is None for row in rows if row["failed"] == replicates)
+    assert all(row["mse"] >= 0 for row in rows if row["mse"] is not None)

@@ -46,7 +46,7 @@ def command(**options: Any) -> None:
     \b
     Examples:
       qcplan design --dist weibull --shape 2 --life 1000 --test-time 500
-      qcplan design --dist ge --data bearings.csv --life 50 --test-time 25 -c 2
+      qcplan design --data bearings.csv --life 50 --test-time 25 -c 2
       qcplan design --aql 1% --rql 5% --kind double --pdf plan.pdf
       qcplan design --aql 1% --lot-size 1200 --level II
       qcplan design --mtbf 2000 -c 2 -n 10

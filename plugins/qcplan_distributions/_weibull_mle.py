@@ -7,6 +7,16 @@ from qcplan_distributions._conjugate import closed_form_mle
 
 # A sample this wide starts from the answer for a slice of itself, which saves whole passes.
 _WIDE = 50_000
+# That slice takes every so many rows: a prime, so as not to fall in step with the data.
+_EVERY = 37
+# The smallest positive float, about.
+_TINY = 1e-320
+# The first guess at the shape, over the failures' mean distance below the longest log time.
+_FIRST_GUESS = 1.5
+# Relative steps: after the first, the error is rounding. Below the second, none can overshoot.
+_CONVERGED, _SAFE = 1e-8, 0.05
+# Five are usual.
+_MOST_STEPS = 200
 
 
 def weibull_mle(problem: Problem) -> Estimates | None:
@@ -18,7 +28,7 @@ def weibull_mle(problem: Problem) -> Estimates | None:
         logs = np.concatenate([data.failure_times, data.survivor_times], axis=1)
         counts = np.concatenate([data.failure_counts, data.survivor_counts], axis=1)
         # A survivor at time 0 says nothing, but its log must stay finite.
-        np.log(np.maximum(logs, 1e-320, out=logs), out=logs)
+        np.log(np.maximum(logs, _TINY, out=logs), out=logs)
         padded = not counts.all()
         top = (np.where(counts > 0, logs, -np.inf) if padded else logs).max(axis=1)
         logs -= top[:, None]
@@ -26,9 +36,9 @@ def weibull_mle(problem: Problem) -> Estimates | None:
             np.minimum(logs, 0.0, out=logs)
         failed = logs[:, : data.failure_times.shape[1]]
         gap = -np.einsum("bi,bi->b", data.failure_counts, failed) / failures
-        shape = 1.5 / gap
+        shape = _FIRST_GUESS / gap
         if logs.shape[1] > _WIDE:
-            rough = _solve(logs[:, ::37].copy(), counts[:, ::37].copy(), gap, shape)[0]
+            rough = _solve(logs[:, ::_EVERY].copy(), counts[:, ::_EVERY].copy(), gap, shape)[0]
             shape = np.where(rough > 0, rough, shape)
         shape, total, mean, variance = _solve(logs, counts, gap, shape)
         log_scale = np.log(total / failures) / shape
@@ -49,7 +59,7 @@ def _solve(logs: Array, counts: Array, gap: Array, shape: Array) -> tuple[Array,
     weights = np.empty_like(logs)
     weighted = not (counts == 1).all()
     low, high = 1 / gap, np.full(len(gap), np.inf)
-    for _ in range(200):
+    for _ in range(_MOST_STEPS):
         np.exp(np.multiply(logs, shape[:, None], out=weights), out=weights)
         if weighted:
             weights *= counts
@@ -61,10 +71,10 @@ def _solve(logs: Array, counts: Array, gap: Array, shape: Array) -> tuple[Array,
         # Newton's step in 1 / shape, in which the equation is nearly straight.
         change = excess * shape / (variance * shape**2 + 1)
         size, trial = np.abs(change), shape / (1 + change)
-        moving, greatest = size > 1e-8, np.fmax.reduce(size)
-        if not greatest > 1e-8:
+        moving, greatest = size > _CONVERGED, np.fmax.reduce(size)
+        if not greatest > _CONVERGED:
             break
-        if greatest < 0.05:
+        if greatest < _SAFE:
             # So near the root, the step needs no bracket.
             shape = np.where(moving, trial, shape)
             continue

@@ -18,6 +18,11 @@ from qcplan.plugin import (
 from qcplan_distributions._gamma_mle import complete_gamma_mle, gamma_mle
 from qcplan_distributions._two_unknowns import suits
 
+# Below this log reliability, 1 - cdf loses digits. Below this reliability, it underflows.
+_LATE, _TINY = -3, 1e-300
+# From this shape on, one term of Stirling's series is closer than the direct formula.
+_LARGE_SHAPE = 1000
+
 
 def _mle(problem: Problem) -> Estimates | None:
     return gamma_mle(problem.data) if suits(problem, Gamma) else None
@@ -35,20 +40,20 @@ class Gamma(Distribution):
     def log_reliability(self, t: Array) -> Any:
         shape, x = np.broadcast_arrays(self.shape, t / self.scale)
         result = np.asarray(np.log1p(-gammainc(shape, x)))
-        late = result < -3
+        late = result < _LATE
         shape, x = shape[late], x[late]
         surviving = gammaincc(shape, x)
         # Where that underflows, two terms of its continued fraction are enough.
         fraction = x + 1 - shape + (shape - 1) / (x + 3 - shape)
         remote = shape * np.log(x) - x - gammaln(shape) - np.log(fraction)
-        result[late] = np.where(surviving > 1e-300, np.log(surviving), remote)
+        result[late] = np.where(surviving > _TINY, np.log(surviving), remote)
         return result
 
     def log_pdf(self, t: Array) -> Any:
         x = t / self.scale
         rise = (self.shape - 1) * np.log(x) if x.all() else xlogy(self.shape - 1, x)
         direct = rise - x - (gammaln(self.shape) + np.log(self.scale))
-        large = self.shape > 1000
+        large = self.shape > _LARGE_SHAPE
         if not large.any():
             return direct
         # Those terms are then huge and cancel. Stirling's series cancels them beforehand.

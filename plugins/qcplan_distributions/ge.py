@@ -7,12 +7,17 @@ from scipy.special import polygamma
 
 from qcplan.plugin import Array, Derived, Distribution, Moments, Parameter, hookimpl
 
+# In scales: beyond the first, 1 - exp(-x) loses digits, and beyond the second, exp(-x) underflows.
+_FAR, _REMOTE = 5, 700
+# Below this, a difference over the shape cancels more digits than its slope misses.
+_TINY_SHAPE = 1e-5
+
 
 def _log_one_minus_exp(x: Array) -> Array:
     """log(1 - exp(-x)), accurate at both ends."""
     result = np.asarray(np.log(-np.expm1(-x)))
     # The short form has an absolute error of 1e-16, which matters only as it nears zero.
-    far = x > 5
+    far = x > _FAR
     result[far] = np.log1p(-np.exp(-np.asarray(x)[far]))
     return result
 
@@ -30,7 +35,7 @@ class GeneralizedExponential(Distribution):
     def log_reliability(self, t: Array) -> Any:
         x = t / self.scale
         exact = _log_one_minus_exp(-self.shape * _log_one_minus_exp(x))
-        return np.where(x < 700, exact, np.log(self.shape) - x)
+        return np.where(x < _REMOTE, exact, np.log(self.shape) - x)
 
     def log_pdf(self, t: Array) -> Any:
         x = t / self.scale
@@ -47,7 +52,7 @@ class GeneralizedExponential(Distribution):
     def _polygamma_rise(self, order: int) -> Any:
         """From 1 to 1 + shape; by its slope where the difference would cancel."""
         rise = polygamma(order, self.shape + 1) - polygamma(order, 1)
-        if (tiny := self.shape < 1e-5).any():
+        if (tiny := self.shape < _TINY_SHAPE).any():
             return np.where(tiny, self.shape * polygamma(order + 1, 1 + self.shape / 2), rise)
         return rise
 

@@ -19,6 +19,9 @@ from qcplan.plugin import (
 from qcplan_distributions._normal_mle import mean_and_sd, normal_mle
 from qcplan_distributions._two_unknowns import suits
 
+# A smaller share of negative lives moves no B-life that is printed.
+_NOTABLE_SHARE = 0.001
+
 
 def _mle(problem: Problem) -> Estimates | None:
     data = problem.data
@@ -64,7 +67,7 @@ class Normal(Distribution):
 
     def warnings(self) -> tuple[str, ...]:
         negative = float(ndtr(-self.mean / self.sd))
-        if negative < 0.001:
+        if negative < _NOTABLE_SHARE:
             return ()
         return (
             f"This normal distribution gives {negative:.1%} of units a negative life, so its "

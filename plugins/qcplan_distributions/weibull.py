@@ -18,6 +18,9 @@ from qcplan.plugin import (
 from qcplan_distributions._conjugate import BAYES_AND_MINIMAX
 from qcplan_distributions._weibull_mle import weibull_mle
 
+# Above this shape lives are so nearly equal that the central moments' formulas cancel away.
+_LARGE_SHAPE = 300
+
 
 class Weibull(Distribution):
     name = "weibull"
@@ -45,8 +48,7 @@ class Weibull(Distribution):
         return self.scale * (-np.log1p(-p)) ** (1 / self.shape)
 
     def moments(self) -> Moments:
-        # The central moments below cancel away when lives are nearly equal.
-        if np.max(self.shape) > 300:
+        if np.max(self.shape) > _LARGE_SHAPE:
             return super().moments()
         log_mean = gammaln(1 + 1 / self.shape)
         e2, e3, e4 = (np.expm1(gammaln(1 + k / self.shape) - k * log_mean) for k in (2, 3, 4))

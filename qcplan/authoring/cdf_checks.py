@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qcplan.authoring.trials import LEVELS, Fault, Trial, require
+from qcplan.authoring.trials import DECADES, LEVELS, POINTS_A_DECADE, Fault, Trial, require
 from qcplan.lifetimes.distribution import overrides
 from qcplan.numerics.arrays import Array
 
@@ -17,6 +17,16 @@ _FIRST_SHARES = (1e-12, 1e-9)
 _OF_THE_SPREAD, _OF_THE_AGE = 1e-3, 1e-2
 # Enough to reach the last digit from one step of a trial's span.
 _HALVINGS = 50
+# Numerical functions differ by this much between one call and an array's.
+_ALIKE = 1e-7
+# A heavy tail may need this many powers of ten to come near 0 or 1. It must be a number over two.
+_ALL_DECADES, _TWO_DECADES = 150, 2 * POINTS_A_DECADE
+# A CDF has reached 0 or 1 if it is this near. It is flat if two decades change it by under 1%.
+_NEAR_ZERO, _NEAR_ONE, _FLAT = 1e-9, 1 - 1e-6, 0.99
+# Points between each two of a span, to find a short fall.
+_FINER = 40
+# A miss of a level by this share of the nearer tail is a jump.
+_JUMP = 1e-6
 
 
 def takes_arrays(trial: Trial) -> None:
@@ -44,7 +54,7 @@ def takes_arrays(trial: Trial) -> None:
                     f"{arguments.shape}. Return one value for each element."
                 )
             require(
-                np.isclose(together, singly, rtol=1e-7, atol=_ROUNDING, equal_nan=True),
+                np.isclose(together, singly, rtol=_ALIKE, atol=_ROUNDING, equal_nan=True),
                 f"{name}({{x}}) is {{singly}} alone, but {{together}} with {kind}. "
                 "Treat each element on its own.",
                 x=arguments,
@@ -69,7 +79,7 @@ def declares_its_threshold(trial: Trial) -> None:
 
 def _first_times_at(trial: Trial, shares: Array) -> Array:
     """By halving, since below a threshold a formula often gives NaN or a negative number."""
-    times = trial.span(12)
+    times = trial.span(DECADES)
     reached = trial.member.cdf(times) >= shares[:, None]
     after = reached.argmax(axis=1)
     low, high = times[after - 1], times[after]
@@ -81,28 +91,28 @@ def _first_times_at(trial: Trial, shares: Array) -> Array:
 
 
 def is_bounded(trial: Trial) -> None:
-    times = trial.span(150)
+    times = trial.span(_ALL_DECADES)
     failed = trial.member.cdf(times)
     require(
-        ~((failed < -_ROUNDING) | (failed > 1 + _ROUNDING)) | (np.abs(times) > 1e12),
+        ~((failed < -_ROUNDING) | (failed > 1 + _ROUNDING)) | (np.abs(times) > 10.0**DECADES),
         "cdf({t}) is {failed}. A CDF lies between 0 and 1.",
         t=times,
         failed=failed,
     )
     # An overflow far out is for the check of the tails to report.
     known = np.flatnonzero(np.isfinite(failed))
-    if len(known) < 50:
+    if len(known) <= _TWO_DECADES:
         raise Fault(f"cdf({times[np.abs(times - 1).argmin()]:.7g}) is nan. Check its formula.")
     times, failed = times[known], failed[known]
     require(
-        failed.max() > 1 - 1e-6,
+        failed.max() > _NEAR_ONE,
         "the CDF gets no higher than {failed}, even by t = {t}. It must rise to 1.",
         t=times[-1],
         failed=failed.max(),
     )
-    flat_start = failed[0] >= 0.99 * failed[40] or math.isinf(trial.member.earliest())
+    flat_start = failed[0] >= _FLAT * failed[_TWO_DECADES] or math.isinf(trial.member.earliest())
     require(
-        failed.min() < 1e-9 or not flat_start,
+        failed.min() < _NEAR_ZERO or not flat_start,
         "cdf({t}) is already {failed}. It must start from 0: if lives can be shorter than that, "
         "say so with earliest().",
         t=times[0],
@@ -111,10 +121,10 @@ def is_bounded(trial: Trial) -> None:
 
 
 def is_monotone(trial: Trial) -> None:
-    coarse = trial.span(12)
+    coarse = trial.span(DECADES)
     failed = trial.member.cdf(coarse)
-    rising = np.flatnonzero((failed[1:] > 1e-9) & (failed[:-1] < 1 - 1e-9))
-    times = np.union1d(coarse, np.linspace(coarse[rising], coarse[rising + 1], 40))
+    rising = np.flatnonzero((failed[1:] > _NEAR_ZERO) & (failed[:-1] < 1 - _NEAR_ZERO))
+    times = np.union1d(coarse, np.linspace(coarse[rising], coarse[rising + 1], _FINER))
     failed = trial.member.cdf(times)
     require(
         ~(np.diff(failed) < -_ROUNDING),
@@ -134,7 +144,7 @@ def is_continuous(trial: Trial) -> None:
     )
     failed = trial.member.cdf(trial.times)
     require(
-        np.abs(failed - LEVELS) < 1e-6 * np.minimum(LEVELS, 1 - LEVELS),
+        np.abs(failed - LEVELS) < _JUMP * np.minimum(LEVELS, 1 - LEVELS),
         "the CDF jumps over {p} at t = {t}, where it is {failed}. It must be continuous, "
         "and computed in double precision without rounding.",
         p=LEVELS,

@@ -19,6 +19,10 @@ _SHARES = (0.4, 0.7, 0.2)
 
 # Not round, since a kink in a density is most likely at the median or a quartile.
 LEVELS = 1 / (1 + np.exp(-np.linspace(-9.1, 8.9, 37)))
+# Formulas must hold this many powers of ten either side of a typical life.
+DECADES, POINTS_A_DECADE = 12, 20
+# A narrower domain is tried at shares of its width, and a wider one at usual sizes.
+_WIDE_DOMAIN = 100
 
 
 class Fault(Exception):
@@ -55,7 +59,7 @@ class Trial:
     def span(self, decades: int) -> Array:
         """Rising times, from that many powers of ten below a typical life to as many above."""
         first = float(self.member.earliest())
-        offsets = np.logspace(-decades, decades, 20 * decades + 1)
+        offsets = np.logspace(-decades, decades, POINTS_A_DECADE * decades + 1)
         if math.isinf(first):
             return np.concatenate([-offsets[::-1], offsets])
         times = np.unique(first + offsets)
@@ -91,7 +95,7 @@ def _from_domains(family: type[Distribution], index: int) -> dict[str, float]:
 def _inside(domain: Parameter, size: float, share: float) -> float:
     low, high = domain.low, domain.high
     if math.isfinite(low):
-        return low + (share * (high - low) if high - low < 100 else size)
+        return low + (share * (high - low) if high - low < _WIDE_DOMAIN else size)
     return high - size if math.isfinite(high) else size
 
 

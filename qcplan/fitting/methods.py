@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from qcplan.fitting.estimators.moments import LMOMENTS, MOMENTS
 from qcplan.fitting.estimators.rank import RANK, RANK_Y
 from qcplan.fitting.screening import obstacles, shape_options
 from qcplan.fitting.space import unknowns
+from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.batch import width
 from qcplan.lifetimes.distribution import Distribution, is_allowed, is_bare, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
@@ -23,6 +25,7 @@ from qcplan.numerics.arrays import Array, floats
 from qcplan.words import listed
 
 _GENERAL = (MLE, LS, WLS, RANK, RANK_Y, MOMENTS, LMOMENTS, BAYES, LINDLEY)
+_DEFAULT_PRIOR = Prior()
 # A part's working arrays then stay in the processor's cache. Narrower samples cost no less.
 _TIMES_AT_ONCE, _NARROWEST = 40_000, 10
 # By the number of unknowns, each of which adds an axis to the grid.
@@ -45,12 +48,17 @@ class Method:
         return any(estimator.takes_loss for estimator in self.estimators)
 
 
-def methods(family: Distribution | type[Distribution]) -> dict[str, Method]:
-    general = [item for item in _GENERAL if family.paper or item not in (RANK, RANK_Y)]
+def methods(family: Distribution | type[Distribution]) -> Mapping[str, Method]:
+    return _methods(tuple(family.estimators), family.paper is not None)
+
+
+@lru_cache
+def _methods(own: tuple[Estimator, ...], has_paper: bool) -> Mapping[str, Method]:
+    general = [item for item in _GENERAL if has_paper or item not in (RANK, RANK_Y)]
     chains: dict[str, tuple[Estimator, ...]] = {item.name: (item,) for item in general}
-    for item in reversed(family.estimators):
+    for item in reversed(own):
         chains[item.name] = (item, *chains.get(item.name, ()))
-    return {name: Method(name, chain) for name, chain in chains.items()}
+    return FrozenMap({name: Method(name, chain) for name, chain in chains.items()})
 
 
 def method_named(family: Distribution, name: str) -> Method:
@@ -79,8 +87,8 @@ def closed_form_of(
 def check_fits(method: Method, problem: Problem) -> None:
     """Refuse options that the method would ignore, and data that it cannot use."""
     for used, taken, option in (
-        (problem.prior != Prior(), method.takes_prior, "`prior`"),
-        (problem.shape_prior != Prior(), method.takes_prior, "`shape_prior`"),
+        (problem.prior != _DEFAULT_PRIOR, method.takes_prior, "`prior`"),
+        (problem.shape_prior != _DEFAULT_PRIOR, method.takes_prior, "`shape_prior`"),
         (problem.loss and problem.loss.name != "squared", method.takes_loss, "`loss`"),
     ):
         if used and not taken:
@@ -121,7 +129,7 @@ def estimate(method: Method, problem: Problem) -> tuple[Array, Estimates]:
         for rows, message in obstacles(problem):
             if rows.any():
                 blocked, reason = blocked | rows, reason or message
-        kept = np.flatnonzero(~blocked)
+        kept = (~blocked).nonzero()[0]
         if not len(kept):
             empty = {name: np.empty(0) for name in problem.known.unknown}
             return kept, Estimates(empty, failure=reason)

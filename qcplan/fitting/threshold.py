@@ -22,6 +22,8 @@ _ON_THE_WALL = 1e-4
 _STARTS = np.array([0.003, 0.03, 0.15, 0.5, 0.9])
 # A density that rises by a tenth, when a thousand times nearer its start, has no limit there.
 _NEARER, _STILL_RISING = 1e-3, 1.1
+# Two positions that are no special case of any formula, to which a parameter is moved.
+_TRIAL_POSITIONS = (-1.3, 1.7)
 
 
 def threshold_names(known: Distribution) -> list[str]:
@@ -34,7 +36,9 @@ def threshold_names(known: Distribution) -> list[str]:
         return [
             name
             for name in known.unknown
-            if any(_moved(member, name, position).earliest() != first for position in (-1.3, 1.7))
+            if any(
+                _moved(member, name, position).earliest() != first for position in _TRIAL_POSITIONS
+            )
         ]
 
 

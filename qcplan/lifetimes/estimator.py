@@ -47,7 +47,7 @@ class Estimates:
     """The cause and the remedy, to show where an estimate is NaN."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Estimator:
     """A fitting method that `fit` offers under `name`.
 

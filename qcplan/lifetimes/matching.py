@@ -11,6 +11,13 @@ from qcplan.lifetimes.parameters import from_line, is_unbounded, to_line
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import LOG_RANGE, find_root
 
+# A quality is a scale if these quantiles follow it, over these sizes, to within rounding.
+_TRIAL_SHARES, _TRIAL_SCALES, _ROUNDING = (0.03, 0.6, 0.99), (1e-3, 1e5), 1e-9
+# Misses on a log scale: one that needs no search, one that is a solution, and a good start.
+_EXACT, _SOLVED, _NEAR = 1e-12, 1e-6, 1e-3
+# A quality without bounds is searched over all floats, and may be far smaller than its guess.
+_FREE_REACH, _FREE_TOLERANCE, _LOG_TOLERANCE = 1e300, 1e-18, 1e-15
+
 
 def with_quality(distribution: Distribution, value: Any) -> Distribution:
     return distribution.with_params(**{distribution.quality: value})
@@ -53,10 +60,10 @@ def _quality_is_a_scale(distribution: Distribution) -> bool:
     first = floats(unit.earliest())
     if not np.isfinite(first).all():
         return False
-    for time in map(unit.quantile, (0.03, 0.6, 0.99)):
-        for scale in (1e-3, 1e5):
+    for time in map(unit.quantile, _TRIAL_SHARES):
+        for scale in _TRIAL_SCALES:
             failed = with_quality(distribution, scale).cdf(first + scale * (time - first))
-            if not np.allclose(failed, unit.cdf(time), rtol=1e-9, atol=0, equal_nan=True):
+            if not np.allclose(failed, unit.cdf(time), rtol=_ROUNDING, atol=0, equal_nan=True):
                 return False
     return True
 
@@ -80,9 +87,9 @@ def solve_quality(
             stretched = floats((guess - first) / (life_of(unit) - first))
             stretched = np.where(domain.allows(stretched), stretched, np.nan)
             miss = np.abs(excess(with_quality(distribution, stretched)))
-            if (miss < 1e-12).all():
+            if (miss < _EXACT).all():
                 return with_quality(distribution, stretched[()])
-            guess = np.where(miss < 1e-3, stretched, guess)
+            guess = np.where(miss < _NEAR, stretched, guess)
         value = _search(distribution, excess, guess)
         if np.isnan(value).any() and (np.isfinite(domain.high) or np.isinf(domain.low)):
             # A quality that is no time at all, such as a log of one, may overflow at the guess.
@@ -100,9 +107,9 @@ def _search(
         lambda x: excess(with_quality(distribution, from_line(domain, x))),
         np.nan_to_num(to_line(domain, guess), posinf=0.0, neginf=0.0),
         step=np.abs(guess) / 4 if free else 1.0,
-        reach=1e300 if free else LOG_RANGE,
-        tolerance=1e-18 if free else 1e-15,
+        reach=_FREE_REACH if free else LOG_RANGE,
+        tolerance=_FREE_TOLERANCE if free else _LOG_TOLERANCE,
     )
     value = from_line(domain, position)
     # A jump across zero, where a formula overflows, is no solution.
-    return np.where(np.abs(excess(with_quality(distribution, value))) < 1e-6, value, np.nan)
+    return np.where(np.abs(excess(with_quality(distribution, value))) < _SOLVED, value, np.nan)

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from qcplan import checks
 from qcplan.errors import InputError
 
+# Beyond this K of the mlinex loss, or below its inverse, the estimate loses its digits.
+_LARGEST_K = 1e6
+
 
 @dataclass(frozen=True)
 class Prior:
@@ -41,7 +44,7 @@ def parse_loss(text: str | None) -> Loss | None:
     if text is None:
         return None
     loss = _parse(text, "`loss`", {"squared": "", "quadratic": "", "mlinex": "K"})
-    if loss[0] == "mlinex" and not 1e-6 <= abs(loss[1][0]) <= 1e6:
+    if loss[0] == "mlinex" and not 1 / _LARGEST_K <= abs(loss[1][0]) <= _LARGEST_K:
         raise InputError(f"`loss='{text}'`: give a K that is neither 0 nor huge, as in mlinex:2.")
     return Loss(loss[0], *loss[1])
 

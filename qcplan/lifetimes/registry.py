@@ -4,7 +4,7 @@ import re
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from typing import TypeVar
 
@@ -105,9 +105,14 @@ def as_distribution(choice: FamilyLike) -> Distribution:
             f"`distribution` must be a name such as 'weibull', a family or a member of one, not "
             f"{choice!r:.60}."
         )
-    if fault := definition_fault(choice):
+    return _sound(choice)()
+
+
+@lru_cache
+def _sound(family: type[Distribution]) -> type[Distribution]:
+    if fault := definition_fault(family):
         raise InputError(fault)
-    return choice()
+    return family
 
 
 def plugins() -> tuple[Plugin, ...]:

@@ -15,11 +15,22 @@ from qcplan.numerics.arrays import Array
 Objective = Callable[[Array, Array], Array]
 """Takes points (rows, m, k) and the problem that each row belongs to; gives (rows, m)."""
 
+# Lengths are in units of the basis. A longer step than this rests on a curvature not yet known.
 _LONGEST_STEP = 30.0
-_CONVERGED = 1e-9
-# The gain below which a step may fail for rounding noise alone.
-_NOISE = 1e-6
-_PROBE = 0.01
+# The gain at which a peak is reached, and that below which a step may fail for rounding alone.
+_CONVERGED, _NOISE = 1e-9, 1e-6
+# A curvature within this factor of 1 was measured on a suitable step. A flatter one is floored.
+_TRUSTED, _LEAST_BEND = 100, 1e-3
+# Where a difference is undefined, the basis shrinks by this.
+_RETREAT = 0.03
+# A basis beyond this size, or below its inverse, is about to leave the range of a float.
+_LARGEST_BASIS = 1e250
+# Values above this have too few digits for absolute differences.
+_LARGE_VALUE = 100
+# A step that gains this many times its promise is lengthened. One that loses is shortened.
+_GENEROUS, _LONGER, _SHORTER, _MOST_ATTEMPTS = 1.2, 2.0, 0.25, 14
+# This far from a true peak, the drop lies between these multiples of a parabola's.
+_PROBE, _LEAST_DROP, _GREATEST_DROP = 0.01, 0.2, 50
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,7 @@ def maximise(
 
 def _magnitude(value: Array) -> Array:
     """Far from the peak, values are so large that differences must be taken relative to them."""
-    return np.asarray(np.maximum(1.0, np.abs(value) / 100))
+    return np.asarray(np.maximum(1.0, np.abs(value) / _LARGE_VALUE))
 
 
 def _iterate(
@@ -85,9 +96,9 @@ def _iterate(
         bends, turn = curvature[:, 0], np.ones_like(curvature)
     else:
         bends, turn = np.linalg.eigh(curvature)
-    trusted = defined & (bends.min(axis=1) > 0.01) & (bends.max(axis=1) < 100)
-    turn = turn / np.sqrt(np.maximum(np.abs(bends), 1e-3))[:, None, :]
-    basis[rows] = axes = np.where(defined[:, None, None], axes @ turn, axes * 0.03)
+    trusted = defined & (bends.min(axis=1) > 1 / _TRUSTED) & (bends.max(axis=1) < _TRUSTED)
+    turn = turn / np.sqrt(np.maximum(np.abs(bends), _LEAST_BEND))[:, None, :]
+    basis[rows] = axes = np.where(defined[:, None, None], axes @ turn, axes * _RETREAT)
     slope = np.einsum("bi,bij->bj", slope, turn)
     gain = np.einsum("bi,bi->b", slope, slope)
     length = np.minimum(1.0, _LONGEST_STEP / np.sqrt(gain))
@@ -103,7 +114,8 @@ def _iterate(
     )
     blocked = trusted & ~done & ~improved
     size = np.abs(axes).max(axis=(1, 2))
-    lost = ~((size > 1e-250) & (size < 1e250)) | (~improved & (np.abs(bends).max(axis=1) == 0))
+    in_range = (size > 1 / _LARGEST_BASIS) & (size < _LARGEST_BASIS)
+    lost = ~in_range | (~improved & (np.abs(bends).max(axis=1) == 0))
     return done | (blocked & (gain < _NOISE)), blocked | lost
 
 
@@ -134,7 +146,7 @@ def _line_search(
     improved = np.zeros(len(rows), dtype=bool)
     stretch = np.ones(len(rows))
     active = np.arange(len(rows))
-    for attempt in range(14):
+    for attempt in range(_MOST_ATTEMPTS):
         if not len(active):
             break
         trial = origin[active] + stretch[active, None] * move[active]
@@ -142,10 +154,10 @@ def _line_search(
         gained = reached - value[rows[active]]
         better = gained > 0
         point[rows[active[better]]], value[rows[active[better]]] = trial[better], reached[better]
-        generous = gained > 1.2 * promise[active] if attempt == 0 else stretch[active] > 1
+        generous = gained > _GENEROUS * promise[active] if attempt == 0 else stretch[active] > 1
         longer, shorter = better & generous, ~better & ~improved[active]
         improved[active] |= better
-        stretch[active] *= np.where(longer, 2.0, 0.25)
+        stretch[active] *= np.where(longer, _LONGER, _SHORTER)
         active = active[longer | shorter]
     return improved
 
@@ -165,4 +177,4 @@ def _settle(
     near, far = (rise[:, 0] - rise[:, 1]) / (2 * step), (rise[:, 2] - rise[:, 3]) / (2 * _PROBE)
     slope = near + (near - far) * step**2 / (_PROBE**2 - step**2)
     point[rows] += np.einsum("bi,bij->bj", np.where(np.abs(slope) < _PROBE, slope, 0.0), axes)
-    return np.asarray(((drop > 0.2) & (drop < 50)).all(axis=(1, 2)))
+    return np.asarray(((drop > _LEAST_DROP) & (drop < _GREATEST_DROP)).all(axis=(1, 2)))

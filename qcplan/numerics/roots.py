@@ -13,6 +13,16 @@ from qcplan.numerics.arrays import Array, floats
 Function = Callable[[Array], Array]
 # Beyond this, exp() leaves the range of a float.
 LOG_RANGE = 700.0
+# Far more than any search takes that ends at all.
+_MOST_STEPS = 200
+# A bracket's stride grows by one factor, and shrinks by the other, down to this share of a step.
+_GROWTH, _RETREAT, _SHORTEST_STRIDE = 3, 8, 1e-3
+# The first cut stays this far from the bracket's ends, so that it always narrows.
+_MARGIN = 0.02
+# A little more than the relative spacing of floats.
+_SPACING = 2.3e-16
+# Each zoom narrows the range tenfold.
+_ZOOM_POINTS = 21
 
 
 def find_root(
@@ -40,7 +50,7 @@ def _bracket(
     far, f_far = near, f_near
     stride = np.where(f_near < 0, step, -step)
     searching = np.abs(f_near) > 0
-    for _ in range(200):
+    for _ in range(_MOST_STEPS):
         if not searching.any():
             break
         trial = np.where(searching, np.clip(far + stride, -reach, reach), far)
@@ -49,9 +59,9 @@ def _bracket(
         near, f_near = np.where(moved, far, near), np.where(moved, f_far, f_near)
         far, f_far = np.where(moved, trial, far), np.where(moved, f_trial, f_far)
         # An undefined value may lie beyond the root: approach it in shorter strides.
-        stride = np.where(moved, stride * 3, stride / 8)
+        stride = np.where(moved, stride * _GROWTH, stride / _RETREAT)
         searching &= (np.sign(f_far) == np.sign(f_near)) & (np.abs(far) < reach)
-        searching &= np.abs(stride) > 1e-3 * step
+        searching &= np.abs(stride) > _SHORTEST_STRIDE * step
     return near, f_near, far, f_far
 
 
@@ -59,8 +69,8 @@ def _narrow(rising: Function, a: Array, fa: Array, b: Array, fb: Array, floor: A
     """Chandrupatla's method: inverse quadratic steps where they are safe, else bisection."""
     bracketed = np.sign(fa) * np.sign(fb) <= 0
     active = bracketed & (fa != 0) & (fb != 0)
-    share = np.clip(np.where(np.isfinite(fa - fb), fa / (fa - fb), 0.5), 0.02, 0.98)
-    for _ in range(200):
+    share = np.clip(np.where(np.isfinite(fa - fb), fa / (fa - fb), 0.5), _MARGIN, 1 - _MARGIN)
+    for _ in range(_MOST_STEPS):
         if not active.any():
             break
         x = np.where(active, a + share * (b - a), a)
@@ -70,7 +80,7 @@ def _narrow(rising: Function, a: Array, fa: Array, b: Array, fb: Array, floor: A
         c, fc = np.where(same_side, a, b), np.where(same_side, fa, fb)
         b, fb = np.where(same_side, b, a), np.where(same_side, fb, fa)
         a, fa = x, fx
-        margin = (floor + 2.3e-16 * np.abs(a)) / np.abs(b - a)
+        margin = (floor + _SPACING * np.abs(a)) / np.abs(b - a)
         active &= bracketed & (margin < 0.5) & (fa != 0)
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
         quadratic = fa / (fb - fa) * fc / (fb - fc)
@@ -85,5 +95,5 @@ def highest_point(function: Function, grid: Array, zooms: int = 8) -> float:
     for _ in range(zooms):
         best = int(np.nanargmax(function(grid)))
         peak = float(grid[best])
-        grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 21)
+        grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], _ZOOM_POINTS)
     return peak

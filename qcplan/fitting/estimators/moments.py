@@ -18,6 +18,12 @@ from qcplan.numerics.arrays import Array, floats
 Summary = tuple[Array, Array, Array]
 """Centre, spread and skew."""
 Mismatch = Callable[[Summary, Summary], Array]
+# A narrower relative spread would magnify the rounding of the mean too much.
+_LEAST_SPREAD = 1e-3
+# Log shapes over which to see whether the mean moves by more than rounding.
+_TRIAL_SHAPES, _ROUNDING = np.linspace(-3, 5, 33), 1e-9
+# The squared misses of a match add up to less than this.
+_MATCHED = 1e-10
 
 
 def _sample_moments(data: Batch) -> Summary:
@@ -56,7 +62,7 @@ def _model_lmoments(member: Distribution) -> Summary:
 
 def _centre(model: Summary, sample: Summary) -> Array:
     # In units of the sample's spread, so that nearly equal lives are matched as closely.
-    return floats(np.log(model[0] / sample[0]) / np.fmax(sample[1] / sample[0], 1e-3))
+    return floats(np.log(model[0] / sample[0]) / np.fmax(sample[1] / sample[0], _LEAST_SPREAD))
 
 
 def _spread(model: Summary, sample: Summary) -> Array:
@@ -84,10 +90,10 @@ def _equations(
         in_order: list[Mismatch] = [_centre, relative_spread, _skew]
         return [in_order[: space.size]]
     # With the quality known, the mean may not move with the shape, or may give two answers.
-    means = np.broadcast_to(model(space.member(np.linspace(-3, 5, 33)[:, None]))[0], 33)
+    means = np.broadcast_to(model(space.member(_TRIAL_SHAPES[:, None]))[0], len(_TRIAL_SHAPES))
     means = means[np.isfinite(means)]
     rises = np.diff(means) / np.abs(means[1:])
-    if (np.abs(rises) < 1e-9).all():
+    if (np.abs(rises) < _ROUNDING).all():
         return [[_spread]]
     monotone = (rises > 0).all() or (rises < 0).all()
     return [[_centre], [relative_spread]] if monotone else [[relative_spread]]
@@ -114,7 +120,7 @@ def _solve(
         among = np.flatnonzero(np.isnan(points[:, 0]))
         if len(among):
             peaks = search(space, data[among], partial(closeness, among=among, equations=equations))
-            points[among] = np.where((peaks.value > -1e-10)[:, None], peaks.point, np.nan)
+            points[among] = np.where((peaks.value > -_MATCHED)[:, None], peaks.point, np.nan)
     return Estimates(
         space.params(points),
         failure=f"No {space.known.name} distribution was found that has this sample's moments. "

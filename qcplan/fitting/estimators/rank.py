@@ -11,6 +11,11 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.numerics.arrays import Array, floats, weighted_sum
 
+# A member's line is read at two shares failed, far apart.
+_LOWER, _UPPER = 0.1, 0.9
+# A scatter below this share of the values is rounding.
+_ROUNDING = 1e-9
+
 
 def _solve(problem: Problem, time_on_probability: bool) -> Estimates | None:
     paper = problem.known.paper
@@ -25,12 +30,12 @@ def _solve(problem: Problem, time_on_probability: bool) -> Estimates | None:
     else:
         x, y, unit = _two_points(x, y, shares)
     # The line is read off at the first failure, so that very rare failures lose no digits.
-    first = ranked.median_ranks.min(initial=0.1)
-    low, high = paper.probability(np.array([first, 0.9]))
+    first = ranked.median_ranks.min(initial=_LOWER)
+    low, high = paper.probability(np.array([first, _UPPER]))
 
     def residual(member: Distribution) -> Callable[[Array, Array], Array]:
         origin = across(member.quantile(first))
-        slope = (across(member.quantile(0.9)) - origin) / (high - low)
+        slope = (across(member.quantile(_UPPER)) - origin) / (high - low)
         divisor = 1.0 if time_on_probability else slope
         return lambda x, y: floats((origin + slope * (y - low) - x) / divisor)
 
@@ -52,7 +57,7 @@ def _two_points(given: Array, response: Array, shares: Array) -> tuple[Array, Ar
     rise = np.where(spread > 0, mean((given - centre) * (response - level)) / spread, 0.0)
     size = np.where(level == 0, 1.0, np.abs(level))
     sides = np.array([-1.0, 1.0])
-    unit = np.where(scatter > 1e-9 * size, scatter, size)
+    unit = np.where(scatter > _ROUNDING * size, scatter, size)
     return centre + sides * spread, level + sides * rise, unit
 
 

@@ -21,6 +21,8 @@ _DIVERGING = 2e-3
 _ENDLESS = 1e200
 # Stand for a weight of zero, where its log or its normal score is taken.
 NO_WEIGHT, _NO_TAIL = 1e-300, 1e-30
+# Of a quantile, as a share of the posterior's width: far finer than the grid is.
+_TOLERANCE = 1e-9
 
 
 def mean(posterior: Posterior, values: Array) -> Array:
@@ -83,7 +85,7 @@ def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> A
     guess = np.repeat(main[:, size // 2, None], len(levels), axis=1)
     stride = np.abs(main[:, size // 2 + size // 8] - main[:, size // 2])[:, None]
     step = np.where((stride > 0) & (stride < _ENDLESS / 10), stride, 1.0)
-    return find_root(excess, guess, step=step, reach=10 * _ENDLESS, tolerance=1e-9)
+    return find_root(excess, guess, step=step, reach=10 * _ENDLESS, tolerance=_TOLERANCE)
 
 
 def _normal_scores(density: Array) -> Array:

@@ -13,6 +13,8 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array
 
 Resampler = Callable[[int, np.random.Generator], Batch]
+# Resamples may hold this many times the failures seen, plus some. More would fill the memory.
+_MOST_TIMES, _SPARE_FAILURES = 10, 100
 
 
 def resampler(member: Distribution, data: Batch) -> Resampler:
@@ -63,7 +65,7 @@ def _planned_stops(failures: Array, failed: Array, data: Batch) -> tuple[Array, 
 def _stopped_by_time(member: Distribution, data: Batch) -> Resampler:
     stops, shares = _planned_stops(data.failure_times, data.failure_counts, data)
     failing = member.cdf(stops)
-    if not data.units[0] * (shares @ failing) <= 10 * (data.failures[0] + 100):
+    if not data.units[0] * (shares @ failing) <= _MOST_TIMES * (data.failures[0] + _SPARE_FAILURES):
         raise FitError("the fitted distribution predicts far more failures than there were")
 
     def draw(size: int, rng: np.random.Generator) -> Batch:

@@ -19,12 +19,40 @@ _REFINEMENT = 64
 _REFINEMENT_SHARED = 1600
 # Below this log reliability, 1 - cdf has fewer than three digits left.
 LAST_RESOLVED = -30.0
+# The lowest level is about 1e-16. Of the unrefined levels, these lie near 5% and 95%.
+_FIRST_LOGIT, _EARLY, _LATE = -36, 44, 52
+# The relative rounding of a CDF near 1, and of a log reliability.
+_CDF_NOISE, _LOG_NOISE = 1e-16, 1e-15
+# A difference's first step, as a share of the age, and of the spread where there is no start.
+_OF_THE_AGE, _OF_THE_SPREAD = 1e-4, 1e-3
+# A step is too long if it bends by this share of its rise, beyond this many times the noise.
+_MOST_BEND, _NOISE_MARGIN = 1e-3, 30
+# It is then shortened, at most this often, and to no less than this share of the time.
+_SHORTER, _MOST_RETRIES, _SHORTEST = 0.03, 5, 1e-13
+# A rounded CDF wants a rise of seven digits above its noise, but small beside the hazard so far.
+_CLEAR_OF_NOISE, _OF_THE_HAZARD, _GREATEST_RISE, _MOST_LONGER = 1e7, 0.02, 0.3, 300
+# Below this log reliability, 1 - cdf has no slope left at all.
+_LAST_MEASURABLE = LAST_RESOLVED - 4
+# The density at the start is finite if it is level, to this, between these two shares failed.
+_FIRST_SHARES, _LEVEL = (1e-9, 1e-11), 1e-4
+# A quantile meets its level once within a step of the CDF's rounding, but never past a factor of 2.
+_CDF_STEP, _GREATEST_NOISE = 1.2e-16, 0.7
+# Near the end of the range of a float.
+_HUGE = 1e300
+# Shares of a sum: a tail may be in doubt by the first, and is nothing below the second.
+_DOUBTFUL, _NEGLIGIBLE = 1e-5, 4e-13
+# Terms this many levels apart are compared. If they keep this share of their size, they never end.
+_TAIL_STRIDE, _NOT_FALLING = 4, 0.9996
+# Raw moments are used only where the variance is 1% of the squared mean, or more.
+_LEAST_SECOND_MOMENT = 1.01
+# The mode is looked for from about 1e-11 to 1 - 1e-8. The first levels there are noisy.
+_MODE_LEVELS, _NOISY_LEVELS, _AS_HIGH = np.s_[128:576], 80, 1e-7
 
 
 @cache
 def rule(refinement: int) -> tuple[Array, Array]:
     """The levels at which `expectation` takes its values, and their weights."""
-    logits = -36 + _STEP / refinement * np.arange(_INTERVALS * refinement + 1)
+    logits = _FIRST_LOGIT + _STEP / refinement * np.arange(_INTERVALS * refinement + 1)
     levels = 1 / (1 + np.exp(-logits))
     return levels, _STEP / refinement * levels / (1 + np.exp(logits))
 
@@ -48,10 +76,10 @@ def hazard(distribution: Member, t: Array) -> Array:
 def _hazard(distribution: Member, t: Array, log_reliability: Array) -> Array:
     first = floats(distribution.earliest())
     if np.isfinite(first).all():
-        step = 1e-4 * (t - first)
+        step = _OF_THE_AGE * (t - first)
     else:
         early, late = np.moveaxis(_quantiles(distribution, np.array([0.25, 0.75])), -1, 0)
-        step = 1e-3 * (late - early) + 1e-4 * np.abs(t - early)
+        step = _OF_THE_SPREAD * (late - early) + _OF_THE_AGE * np.abs(t - early)
     return _slope(distribution, t, log_reliability, step)
 
 
@@ -62,16 +90,20 @@ def _slope(member: Member, t: Array, height: Array, step: Array, depth: int = 0)
     near, far = log_r(t - step) - log_r(t + step), log_r(t - 2 * step) - log_r(t + 2 * step)
     slope = np.array(np.maximum((8 * near - far) / (12 * step), 0.0))
     rounded = has_rounded_tail(member)
-    noise = 1e-16 * np.exp(-height) if rounded else -1e-15 * height
-    measurable = (height < 0) & (height > (LAST_RESOLVED - 4 if rounded else -np.inf))
+    noise = _CDF_NOISE * np.exp(-height) if rounded else -_LOG_NOISE * height
+    measurable = (height < 0) & (height > (_LAST_MEASURABLE if rounded else -np.inf))
     bend = np.abs(far - 2 * near)
-    too_long = ~(np.isfinite(bend) & (bend <= 1e-3 * near + 30 * noise))
-    factor = np.where(too_long, 0.03, 1.0)
+    too_long = ~(np.isfinite(bend) & (bend <= _MOST_BEND * near + _NOISE_MARGIN * noise))
+    factor = np.where(too_long, _SHORTER, 1.0)
     if rounded and depth == 0:
-        wanted = np.minimum(1e7 * noise, np.minimum(-0.02 * height, 0.3))
-        factor = np.where(too_long, factor, np.clip(wanted / np.maximum(near, noise), 1, 300))
-    again = measurable & (factor != 1) & (step > 1e-13 * np.abs(t))
-    if depth < 5 and again.any():
+        wanted = np.minimum(
+            _CLEAR_OF_NOISE * noise, np.minimum(-_OF_THE_HAZARD * height, _GREATEST_RISE)
+        )
+        factor = np.where(
+            too_long, factor, np.clip(wanted / np.maximum(near, noise), 1, _MOST_LONGER)
+        )
+    again = measurable & (factor != 1) & (step > _SHORTEST * np.abs(t))
+    if depth < _MOST_RETRIES and again.any():
 
         def chosen(values: Any) -> Array:
             return floats(np.broadcast_to(values, again.shape)[again])
@@ -95,9 +127,9 @@ def log_pdf(distribution: Member, t: Array) -> Array:
 def _log_pdf_at_start(distribution: Member, first: Array) -> Array:
     """No difference can be taken there, so follow the trend of F(t) / t towards it."""
     soonest = np.nextafter(first, np.inf)
-    times = (np.maximum(distribution.quantile(p), soonest) for p in (1e-9, 1e-11))
+    times = (np.maximum(distribution.quantile(p), soonest) for p in _FIRST_SHARES)
     near, nearer = (np.log(distribution.cdf(time) / (time - first)) for time in times)
-    return floats(np.where(np.abs(nearer - near) < 1e-4, near, np.sign(nearer - near) * np.inf))
+    return floats(np.where(np.abs(nearer - near) < _LEVEL, near, np.sign(nearer - near) * np.inf))
 
 
 def quantile(distribution: Member, p: Array, *, rough_start: bool = False) -> Array:
@@ -108,7 +140,7 @@ def quantile(distribution: Member, p: Array, *, rough_start: bool = False) -> Ar
     size = np.where(size > 0, size, 1.0)
 
     # A CDF is a staircase at the scale of its rounding, and hunting for the edge of a step is slow.
-    noise = np.minimum(1.2e-16 / ((1 - p) * np.exp(target)), 0.7)
+    noise = np.minimum(_CDF_STEP / ((1 - p) * np.exp(target)), _GREATEST_NOISE)
     is_noisy = np.where(p > 0.5, has_rounded_tail(distribution), rough_start)
     noise = np.where(is_noisy, noise, 0.0)
 
@@ -118,9 +150,9 @@ def quantile(distribution: Member, p: Array, *, rough_start: bool = False) -> Ar
 
     if np.isfinite(first).all():
         times = first + np.exp(find_root(lambda x: excess(first + np.exp(x)), np.log(size)))
-        times = np.where(np.isnan(times) & (excess(first + 1e-300) > 0), first, times)
+        times = np.where(np.isnan(times) & (excess(first + 1 / _HUGE) > 0), first, times)
     else:
-        times = find_root(excess, size, step=size, reach=1e300)
+        times = find_root(excess, size, step=size, reach=_HUGE)
     return np.where(p == 0, first, np.where(p == 1, np.inf, times))
 
 
@@ -144,7 +176,9 @@ def expectation(values: Array) -> Array:
     with np.errstate(all="ignore"):
         terms = values * rule(refinement)[1]
         size = np.abs(terms).sum(axis=-1)
-        late, early = (_tail(side, size, 4 * refinement) for side in (terms, terms[..., ::-1]))
+        late, early = (
+            _tail(side, size, _TAIL_STRIDE * refinement) for side in (terms, terms[..., ::-1])
+        )
         return floats(terms.sum(axis=-1) + late + early)
 
 
@@ -155,10 +189,10 @@ def _tail(terms: Array, size: Array, stride: int) -> Array:
     ratio, earlier_ratio = fall ** (1 / stride), earlier_fall ** (1 / stride)
     tail = last * ratio / (1 - ratio)
     doubt = np.abs(tail * (ratio - earlier_ratio) / (1 - ratio))
-    tail = np.where(doubt > 1e-5 * size, np.nan, tail)
-    endless = np.where(fall > earlier_fall * 0.9996, np.sign(last) * np.inf, np.nan)
-    tail = np.where(fall > 0.9996, endless, tail)
-    return np.where(np.abs(last) * stride <= 4e-13 * size, 0.0, tail)
+    tail = np.where(doubt > _DOUBTFUL * size, np.nan, tail)
+    endless = np.where(fall > earlier_fall * _NOT_FALLING, np.sign(last) * np.inf, np.nan)
+    tail = np.where(fall > _NOT_FALLING, endless, tail)
+    return np.where(np.abs(last) * stride <= _NEGLIGIBLE * size, 0.0, tail)
 
 
 def mean(distribution: Member) -> Array:
@@ -174,7 +208,7 @@ def moments(distribution: Member) -> tuple[Array, Array, Array, Array]:
     table = _quantiles(distribution, rule(refinement)[0])
     mean = expectation(table)
     with np.errstate(all="ignore"):
-        unit = (table[..., 52 * refinement] - table[..., 44 * refinement])[..., None]
+        unit = (table[..., _LATE * refinement] - table[..., _EARLY * refinement])[..., None]
         deviation = (table - mean[..., None]) / unit
         central = floats([expectation(deviation**power) for power in (2, 3, 4)])
         if np.isnan(central).any():
@@ -191,16 +225,16 @@ def _central_from_raw(values: Array) -> Array:
     m1, m2, m3, m4 = (expectation(values**power) for power in (1, 2, 3, 4))
     third, fourth = m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
     # Nearly equal lives would cancel away the digits.
-    return np.where(m2 > 1.01 * m1**2, [m2 - m1**2, third, fourth], np.nan)
+    return np.where(m2 > _LEAST_SECOND_MOMENT * m1**2, [m2 - m1**2, third, fourth], np.nan)
 
 
 def mode(distribution: Member) -> float:
-    times = _quantiles(distribution, rule(8)[0][128:576])
+    times = _quantiles(distribution, rule(8)[0][_MODE_LEVELS])
     first = float(distribution.earliest())
     density = np.where(times > first, distribution.log_pdf(times), np.inf)
     if np.isfinite(first):
         # The earliest differences may be noisy, where the limit at the start is not.
         at_start = np.fmax(density[0], distribution.log_pdf(first))
-        if at_start >= np.nanmax(density[80:]) - 1e-7:
+        if at_start >= np.nanmax(density[_NOISY_LEVELS:]) - _AS_HIGH:
             return first
     return highest_point(distribution.log_pdf, times)

@@ -18,9 +18,8 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
-from qcplan.lifetimes.sample import Sample, as_column, as_sample
+from qcplan.lifetimes.sample import Sample, as_column
 from qcplan.notebook import sample_from
-from qcplan.numerics.arrays import Array
 
 # Intervals are accurate this far into the tails, and no farther.
 _LEAST_DOUBT = 0.999e-6
@@ -47,9 +46,7 @@ def fit(
     is_plain = prior is shape_prior is loss is law is None and use_stress is None
     if is_plain and (result := _by_closed_form(data, known, method, confidence)):
         return result
-    inference = _infer(
-        sample_from(data), known, method, confidence, prior, shape_prior, loss, law, use_stress
-    )
+    inference = _infer(data, known, method, confidence, prior, shape_prior, loss, law, use_stress)
     return Fit(inference.distribution, inference.method, confidence, inference)
 
 
@@ -67,7 +64,7 @@ def _by_closed_form(data: Any, known: Distribution, method: str, confidence: flo
 
 
 def _infer(
-    data: Sample | Array,
+    data: Sample | ArrayLike,
     known: Distribution,
     method: str,
     confidence: float,
@@ -77,7 +74,7 @@ def _infer(
     law: str | None = None,
     use_stress: float | None = None,
 ) -> Inference:
-    sample = as_sample(data)
+    sample = sample_from(data)
     chosen = method_named(known, method)
     priors = parse_prior(prior), parse_prior(shape_prior, "`shape_prior`")
     if use := use_condition(sample, law, use_stress):

@@ -15,6 +15,10 @@ from qcplan.words import listed
 # Beyond these, squares of times overflow, and differences between times are rounding noise.
 _LONGEST = 1e100
 _ALIKE = 1e-6
+_OUT_OF_RANGE = (
+    f"The longest time must lie between {1 / _LONGEST:g} and {_LONGEST:g}. "
+    "Correct it, or give the times in another unit."
+)
 
 
 def earliest(known: Distribution) -> float:
@@ -69,11 +73,7 @@ def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
             f"The times agree to six digits, too closely for the {shapes} to be estimated. "
             f"Check that they are ages, not dates. {remedy}.",
         )
-    yield (
-        (last > _LONGEST) | (last < 1 / _LONGEST),
-        f"The longest time must lie between {1 / _LONGEST:g} and {_LONGEST:g}. "
-        "Correct it, or give the times in another unit.",
-    )
+    yield (last > _LONGEST) | (last < 1 / _LONGEST), _OUT_OF_RANGE
 
 
 def _too_early(known: Distribution, data: Batch, first: Array, start: float) -> tuple[Array, str]:

@@ -2,11 +2,12 @@
 
 import re
 import sys
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib import metadata
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import pluggy
 
@@ -105,14 +106,14 @@ def as_distribution(choice: FamilyLike) -> Distribution:
             f"`distribution` must be a name such as 'weibull', a family or a member of one, not "
             f"{choice!r:.60}."
         )
-    return _sound(choice)()
+    return _sound(cast(Hashable, choice))()
 
 
 @lru_cache
-def _sound(family: type[Distribution]) -> type[Distribution]:
+def _sound(family: Hashable) -> type[Distribution]:
     if fault := definition_fault(family):
         raise InputError(fault)
-    return family
+    return cast(type[Distribution], family)
 
 
 def plugins() -> tuple[Plugin, ...]:
@@ -153,8 +154,10 @@ def clash_warnings(name: str) -> tuple[str, ...]:
 def _named(name: str) -> list[Plugin]:
     key, found = name.casefold(), list[Plugin]()
     for entry in _entries():
-        if entry.name.casefold() == key and not any(plugin.family for plugin in found):
+        if entry.name.casefold() == key:
             found += [plugin for plugin in _load(entry) if plugin.name.casefold() == key]
+            if any(plugin.family for plugin in found):
+                break
     return found
 
 

@@ -7,6 +7,7 @@ from scipy import stats
 from fitting.fitting_cases import FAMILY, TRUTH, mixed_sample
 from fitting.fitting_oracle import loglik, optimum, scipy_value
 from fitting.stress_cases import DEVICE_A, FLUID, MOTORETTES, X, rows, stress_loglik
+from harness import DATA, as_json, qcplan, refusal
 from qcplan import FitError, InputError, Sample, fit, rank_families
 from qcplan.fitting.uncertainty.shape_posterior import shape_posterior, shape_region
 
@@ -183,3 +184,17 @@ def test_a_law_that_cannot_be_fitted_is_refused(change, error, words):
     given = {"data": FLUID, "distribution": "weibull", "law": "power", "use_stress": 20}
     with pytest.raises(error, match=words):
         fit(**given | change)
+
+
+def test_the_command_gives_the_law_and_the_lives_in_use():
+    """The slope is survreg's, and the factor follows from it."""
+    options = "--dist lognormal --stress-column celsius --law arrhenius --use-stress 10"
+    command = f"fit {options}", DATA / "device_a.csv"
+    law = as_json(*command)["law"]
+    assert (law["name"], law["slope"]) == ("arrhenius", pytest.approx(0.627879, rel=1e-5))
+    assert law["interval"][0] < law["slope"] < law["interval"][1]
+    factor = np.exp(0.627879 * (X["arrhenius"](10) - X["arrhenius"](80)))
+    text = qcplan(*command).text
+    assert f"factor at 80 °C {factor:.1f}" in text
+    assert "At the use stress, 10 °C" in text
+    assert "nothing to compare" in refusal(*command, "--method", "all")

@@ -137,7 +137,13 @@ def test_the_worst_case_over_two_shapes_is_that_of_their_80_percent_region():
 @pytest.mark.parametrize("family", [Pareto, ExactPareto])
 def test_a_plan_follows_from_a_family_whose_quality_is_its_threshold(family):
     """Under the prior 1 / (shape * scale), the shape is gamma on n - 1."""
-    plan = design(LifeTest(fit(PARETO, family), Life(600), 560), c=1)
-    shapes = stats.gamma(59, scale=1 / np.log(PARETO / PARETO.min()).sum())
-    risk = shapes.expect(lambda k: stats.binom.cdf(1, plan.n, max(1 - (600 / 560) ** k / 2, 0)))
-    assert plan.consumer.risk == pytest.approx(risk, rel=0.01)
+    result = fit(PARETO, family)
+    plan, found = design(LifeTest(result, Life(600), 560), c=1), shape_posterior(result)
+
+    def passing(shape):
+        return stats.binom.cdf(1, plan.n, np.maximum(1 - (600 / 560) ** shape / 2, 0))
+
+    risk = stats.gamma(59, scale=1 / np.log(PARETO / PARETO.min()).sum()).expect(passing)
+    assert passing(found.shapes["shape"]) @ found.weights == pytest.approx(risk, rel=2e-3)
+    # A plan's own prior leans a little toward wider spreads.
+    assert plan.consumer.risk == pytest.approx(risk, rel=0.05)

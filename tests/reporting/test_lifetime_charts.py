@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from scipy import stats
+from scipy.optimize import isotonic_regression
 
 import qcplan
 from fitting.fitting_cases import BEARING_TIMES, SHOCK_ABSORBERS
@@ -69,6 +70,18 @@ def test_inspections_are_plotted_at_the_share_failed_by_then():
     points = line(panels(qcplan.fit(sample, "weibull"))[0], "Data")
     expected = [[10, 20, 30], weibull_height(np.array([2, 7, 13]) / 20)]
     np.testing.assert_allclose(points, expected, atol=1e-5)
+
+
+def test_units_inspected_once_each_are_plotted_at_turnbulls_shares():
+    """Those are the isotonic regression of the outcomes. Its shares of 0 and 1 have no place."""
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        ages = np.sort(rng.uniform(0.3, 2, 30))
+        failed = rng.weibull(2, 30) < ages
+        sample = qcplan.Sample(ages * ~failed, np.where(failed, ages, np.inf), np.ones(30))
+        times, heights = line(panels(qcplan.fit(sample, "weibull"))[0], "Data")
+        shares = isotonic_regression(failed).x[np.searchsorted(ages, times - 1e-6)]
+        np.testing.assert_allclose(heights, weibull_height(shares), atol=0.02)
 
 
 def test_late_entries_join_the_units_at_risk_only_from_then():

@@ -21,6 +21,8 @@ from qcplan.numerics.arrays import Array
 _MOST_POINTS, _LINE_POINTS = 200, 25
 # The paper always shows this fraction failed, and at most this multiple of the greatest seen.
 _LEAST_SHOWN, _MOST_BEYOND = 0.1, 10
+# Less than this of a unit, failed or left, is what Turnbull's iteration leaves of none.
+_LEAST_OF_A_UNIT = 0.01
 # JSON has no infinity.
 _LARGEST = 1e300
 _FALLBACK = Paper(lambda p: np.log(-np.log1p(-p)), log_time=True)
@@ -103,7 +105,8 @@ def plotted_points(member: Distribution, data: Batch, factor: float = 1.0) -> tu
             (len(times) / (1 + np.exp(np.linspace(-reach, reach, _MOST_POINTS)))).astype(int)
         )
         times, fractions = times[picks], fractions[picks]
-    drawn = (fractions > 0) & (fractions < 1) & ((times > 0) | (not paper_of(member).log_time))
+    inside = np.minimum(fractions, 1 - fractions) > _LEAST_OF_A_UNIT / data.units[0]
+    drawn = inside & ((times > 0) | (not paper_of(member).log_time))
     return times[drawn], fractions[drawn]
 
 

@@ -12,6 +12,7 @@ from qcplan.fitting.threshold import Threshold, threshold_names
 from qcplan.fitting.uncertainty.quadrature import cut_share
 from qcplan.lifetimes.batch import first_seen_failed
 from qcplan.lifetimes.distribution import parameter, shapes_of
+from qcplan.lifetimes.registry import title_of
 from qcplan.numerics.arrays import Array
 from qcplan.words import counted, listed, number
 
@@ -53,8 +54,8 @@ def about(fit: Inference, misfit: bool) -> Iterator[str]:
     yield from _about_stress(fit)
     if misfit:
         yield (
-            f"The data do not follow this {fit.distribution.name} distribution well. Look at the "
-            f"probability plot: a bend can mean {MISFIT_CAUSES}."
+            f"The data do not follow this {title_of(fit.distribution.name)} distribution well. "
+            f"Look at the probability plot: a bend can mean {MISFIT_CAUSES}."
         )
 
 

@@ -29,6 +29,8 @@ def oc(
     if test is None:
         return CountedCharacteristic(procedure).oc(p, ratio, ())
     checks.instance(test, LifeTest, "`test`")
+    if test.distribution is None and not test.needs_distribution:
+        return CountedCharacteristic(procedure, bad=test.life.fraction_failed).oc(p, ratio, ())
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
     families, good = families_for(test), test.good_ratio

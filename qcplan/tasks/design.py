@@ -131,7 +131,9 @@ class DesignRequest(
         is_whole = self.distribution is not None and not self.missing_shapes()
         if is_whole or self.given("data", "shape", "param", "shape_range", "shape_risk", "method"):
             return True
-        return self.life is None or self.life_test(None).needs_distribution
+        if self.life is None:
+            return len(self.given("reliability", "test_time")) < 2
+        return self.life_test(None).needs_distribution
 
     def missing(self) -> list[str]:
         """What must still be given, each as a message names it."""

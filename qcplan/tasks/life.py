@@ -35,13 +35,19 @@ class LifeInputs(SourceInputs):
         if not self.is_family_open:
             return super().source(confidence)
         from qcplan.fitting.diagnostics.support import supported_families
+        from qcplan.fitting.methods import methods
 
         typed = "" if self.is_auto else self.distribution or ""
         names, sample = [name.strip() for name in typed.split(",") if name.strip()], self.sample()
         found = supported_families(sample, names, self.known_params(), **self.law_to_fit())
         if self.given("method", *BAYES_FIELDS):
-            fits = tuple(self.fitted(sample, each.known, confidence) for each in found.fits)
-            found = replace(found, fits=fits)
+            # A family that lacks the method keeps its own estimate. No averaged risk depends on it.
+            name = (self.method or "mle").strip().casefold()
+            able = [each for each in found.fits if name in methods(each.known)] or [*found.fits]
+            fits = (
+                self.fitted(sample, f.known, confidence) if f in able else f for f in found.fits
+            )
+            found = replace(found, fits=tuple(fits))
         return Source(found.fits[0].distribution, found.fits[0], supported=found)
 
     def test_fields(self) -> list[str]:

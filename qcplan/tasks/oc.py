@@ -8,6 +8,7 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.stages_oc import oc
 from qcplan.tasks.life import LifeTestInputs, LotInputs
 from qcplan.tasks.request import input_
+from qcplan.tasks.sources import SourceInputs
 from qcplan.tasks.values import NUMBER, RATE, STAGE, WHOLE
 
 
@@ -50,7 +51,8 @@ class OCRequest(LotInputs, LifeTestInputs):
                 raise InputError(
                     "Missing `life`. A life test takes `distribution`, `life` and `test_time`."
                 )
-            test = self.life_test(source := self.source())
+            source = self.source() if self.given(*SourceInputs.inputs(), *self.reading) else None
+            test = self.life_test(source)
         model = self.model or "binomial"
         found = oc(stages, test, p=self.p, ratio=self.ratio, lot_size=self.lot_size, model=model)
         if not (source and test):

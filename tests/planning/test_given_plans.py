@@ -36,6 +36,8 @@ def test_a_success_run_is_saved_and_judged_by_time(tmp_path):
     shown = qcplan("judge --failures 0 --html", tmp_path / "lot.html", plan).text
     assert f"at most {1 - 0.1 ** (1 / 45):.2%} of the lot fails within 1000 hours" in shown
     assert as_json("oc --p 5%", plan)["points"][0]["pa"] == pytest.approx(0.95**45)
+    given = "oc -n 45 --life 9 --reliability 95% --test-time 9 --p 5%"
+    assert as_json(given)["points"][0]["pa"] == pytest.approx(0.95**45)
     assert qcplan("report --html", tmp_path / "plan.html", plan).code == 0
 
 

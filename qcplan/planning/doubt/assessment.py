@@ -10,6 +10,7 @@ import numpy as np
 from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.frozen import FrozenMap
+from qcplan.planning.counting.goal import NoPlan
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
 from qcplan.planning.doubt.evidence import Doubt, Evidence, LongerTest, Scenario
@@ -20,7 +21,7 @@ from qcplan.planning.doubt.shapes import ACCELERATION
 from qcplan.planning.doubt.tabulation import tabulate
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
-from qcplan.words import percent
+from qcplan.words import listed, number, percent
 
 _ROUND_TIMES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10])
 _LONGER_TESTS = 4
@@ -43,7 +44,14 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
     if families.treatment == "average" and asked.c is not None:
         most = limits.AVERAGED_ACCEPTANCE_NUMBER
         checks.whole(asked.c, "With `shape_risk='average'`, `c`", 0, most)
-    outcome = Outcome(families, search, *search.solve(kind, asked.n, asked.c))
+    try:
+        outcome = Outcome(families, search, *search.solve(kind, asked.n, asked.c))
+    except NoPlan as error:
+        if not (ways := [*longer_tests(search, test.test_time or np.inf, kind, asked.c)][-2:]):
+            raise
+        sizes = listed(f"{way.n:,} units for {number(way.test_time, 12)}" for way in ways)
+        cause = f"{error} Longer tests would do, such as {sizes}."
+        raise NoPlan(cause, too_close=error.too_close) from None
     passing, about_history = _history(outcome)
     recorded = {
         "test_time": outcome.time,
@@ -61,7 +69,8 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
 
 def longer_tests(search: LifeGoal, time: float, kind: Kind, c: int | None) -> Iterator[LongerTest]:
     """At round times, spread evenly in their logs up to the specified life."""
-    last = search.life_on_test
+    if (last := search.life_on_test) <= time:
+        return
     if last != search.test.life.value:
         last = float(f"{last:.3g}")
     between = np.geomspace(time, last, _LONGER_TESTS + 1)[1:-1]

@@ -92,6 +92,7 @@ class Outcome:
         families, member = self.families, self.specified_lot
         fit = families.best.fit
         found = (
+            *self._about_families(),
             *self.about_risks(),
             *self._about_stress(),
             *self._about_few_failures(),
@@ -113,6 +114,21 @@ class Outcome:
                 f"The stated risk takes the fitted {listed(family.names)} as exact. Within the 80% "
                 f"interval, the consumer's risk reaches {percent(highest)}. "
                 "`shape_risk='average'` allows for that."
+            )
+
+    def _about_families(self) -> Iterator[str]:
+        test, designed = self.families.test, self.families.designed
+        if test.supported and all(fit.fits_badly for fit in test.supported.fits):
+            yield (
+                "No family fits the past lifetimes, so the risks may be untrue. Split the data by "
+                "lot, failure mode or stress, or test for exactly the specified life."
+            )
+        fit = designed[0].fit
+        has_shape = test.shape_range or (fit and "shape" in fit.known.params)
+        if len(designed) > 1 and (has_shape or test.life.basis == "scale"):
+            yield (
+                f"A {'shape' if has_shape else 'scale'} means another thing in each family. Name "
+                "the `distribution` that it belongs to."
             )
 
     def _about_rivals(self) -> Iterator[str]:

@@ -58,12 +58,18 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
     shapes = member.with_params(**member.params).with_params(**{member.quality: None})
     nominal = Lots(shapes, test.life, np.ones(1), test.factor(fit))
     names = tuple(shapes_of(fit.known if fit else member))
+    is_factor_fitted = bool(fit and fit.law and test.stress is not None and nominal.factors != 1)
+    if test.shape_range and is_factor_fitted:
+        raise InputError(
+            "`shape_range` would take the fitted acceleration as exact. Leave it out, or give one "
+            "`shape`."
+        )
     if test.shape_range:
         found = _over_range(test, nominal, names)
     else:
         require_known(with_quality(shapes, 1.0))
         nominal.specified()
-        names += (ACCELERATION,) if fit and fit.law and nominal.factors != 1 and test.stress else ()
+        names += (ACCELERATION,) if is_factor_fitted else ()
         found = _fitted(test, fit, nominal, names) if fit and names else _known(test, nominal, fit)
     designed = found.designed
     if ends := test.acceleration_range:

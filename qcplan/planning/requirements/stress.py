@@ -104,7 +104,9 @@ class Acceleration:
         factors = law.factor(self.slope, self.use_stress, sample.stress)
         if not 0 < factors.min() <= factors.max() < math.inf:
             raise InputError("The stresses are too far from `use_stress`. Check their unit.")
-        return replace(sample.scaled(factors), unit=sample.unit, stress=None)  # type: ignore[arg-type]
+        start, end = sample.start * factors, sample.end * factors
+        entry = None if sample.entry is None else sample.entry * factors
+        return replace(sample, start=start, end=end, entry=entry, stress=None)
 
     def recorded(self) -> dict[str, Any]:
         same = ("acceleration", "acceleration_range", "law", "use_stress", "slope")

@@ -30,7 +30,7 @@ def lot_of(plan: CountedPlan, life: float | None, p: float | None) -> str:
 
 def risks(plan: CountedPlan) -> list[str]:
     asked, consumer = plan.requirement, plan.consumer
-    most = "at most " if plan.characteristic.is_band else ""
+    most = "at most " if plan.characteristic.is_band and asked.shape_risk != "average" else ""
     sentences = [
         f"Consumer's risk: {lot_of(plan, asked.life, asked.rql)} is accepted {most}"
         f"{percent(consumer.risk)} of the time (limit {percent(consumer.limit, 6)})."

@@ -122,3 +122,8 @@ def test_the_risks_hold_for_every_factor_in_a_range():
 )
 def test_inputs_that_do_not_give_one_factor_are_refused(options, named):
     assert named in refusal(f"design {WEIBULL} {options}")
+
+
+def test_a_range_of_shapes_cannot_hide_the_doubt_about_the_slope(history):
+    options = "--law arrhenius --test-stress 125 --test-time 600 --dist weibull --shape-range 1 3"
+    assert "acceleration as exact" in refusal(f"design {history} {options}")

@@ -185,3 +185,20 @@ def test_a_file_that_names_no_unit_gets_none(tmp_path):
         assert word not in outcome.text + page.read_text().partition("<body>")[2].replace(
             str(data), ""
         )
+
+
+def test_a_refusal_shows_the_way_out():
+    message = refusal(f"design --data {BEARINGS} --life 50 --good-life 100 --test-time 12")
+    at_the_life = as_json(f"design --data {BEARINGS} --life 50 --good-life 100 --test-time 50")
+    assert f"{at_the_life['n']} units for 50." in message
+
+
+def test_what_the_families_cannot_vouch_for_is_said():
+    two_lots = np.r_[np.linspace(9, 11, 30), np.linspace(900, 1100, 30)]
+    assert "No family fits" in design(LifeTest(two_lots, Life(5), 4)).warnings[0]
+    assert "another thing in each" in design(LifeTest(LIVES, Life(50, "scale"), 40)).warnings[0]
+
+
+def test_a_method_that_some_families_lack_changes_no_averaged_risk():
+    assert as_json(f"design {SHORT} --method rank")["n"] == 2585
+    assert "rnak" in refusal(f"design {SHORT} --method rnak")

@@ -1,6 +1,7 @@
 """qcplan beside its peers, in one run. Each pair must give the same answer before it is timed."""
 
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -132,6 +133,15 @@ def whole_commands(folder):
     for family in ("weibull", "ge"):
         fitted = f"{design} --dist {family} --data history.csv"
         timed(f"`qcplan design --data`, {family}, 100 lifetimes", fitted, "scipy.special", 2.5)
+    # All four families fit these lives, which is the slowest case.
+    np.savetxt(folder / "close.csv", stats.gamma(5, scale=200).ppf(np.linspace(0.005, 0.995, 100)))
+    for data, fitting in (("history", "Weibull"), ("close", "gamma")):
+        name = f"`qcplan design --data`, family unknown, 100 {fitting} lifetimes"
+        timed(name, f"{design} --data {data}.csv", "scipy.special", 2)
+    shutil.copy(Path(__file__).parents[1] / "tests" / "data" / "device_a.csv", folder)
+    stress = "--stress-column celsius --law arrhenius --use-stress 10 --test-stress 80"
+    hot = f"design --dist lognormal --data device_a.csv {stress} --life 30000 --basis B10"
+    timed("`qcplan design`, a fitted stress law", f"{hot} --test-time 300 -c 1", "scipy.special", 3)
     heavy = "scipy.special, weasyprint, matplotlib.figure"
     timed("`qcplan design --pdf`", f"{given} --pdf plan.pdf", heavy, 2)
     timed("`qcplan --help`", "--help", "numpy", 1)

@@ -70,18 +70,24 @@ def show(*tables: Table) -> None:
             click.echo(_wrapped(table.note))
 
 
-def _panels(table: Table) -> Iterator[dict[int, int]]:
-    """Widths by column. What does not fit goes below, beside the columns that name a row."""
+def _cell_width(text: str) -> int:
+    if text.isascii():
+        return len(text)
     from rich.cells import cell_len
 
+    return cell_len(text)
+
+
+def _panels(table: Table) -> Iterator[dict[int, int]]:
+    """Widths by column. What does not fit goes below, beside the columns that name a row."""
     room = _width()
     columns = [
         [*map(printable, cells)] for cells in zip_longest(table.headers, *table.rows, fillvalue="")
     ]
     if not columns:
         return
-    whole = [max(map(cell_len, cells)) for cells in columns]
-    least = [max(map(cell_len, " ".join(cells).split()), default=0) for cells in columns]
+    whole = [max(map(_cell_width, cells)) for cells in columns]
+    least = [max(map(_cell_width, " ".join(cells).split()), default=0) for cells in columns]
     # A long word may be folded, but a number never.
     least[: table.labels] = [min(width, room // 2) for width in least[: table.labels]]
 
@@ -107,6 +113,25 @@ def _panels(table: Table) -> Iterator[dict[int, int]]:
 
 
 def _drawn(table: Table, widths: Mapping[int, int]) -> str:
+    rows = [table.headers, *table.rows] if any(table.headers) else table.rows
+    cells = [{i: printable("".join(row[i : i + 1])) for i in widths} for row in rows]
+    if not all(
+        text.isascii() and len(text) <= widths[i] for row in cells for i, text in row.items()
+    ):
+        return _drawn_folded(table, widths)
+    # Most tables need no folding, and loading rich would take a twentieth of a design's time.
+    lines = [
+        "".join(
+            f" {text:{'<' if i < table.labels else '>'}{widths[i]}} " for i, text in row.items()
+        ).rstrip()
+        for row in cells
+    ]
+    if any(table.headers) and not _is_plain():
+        lines[0] = click.style(lines[0], underline=True)
+    return "\n".join(lines)
+
+
+def _drawn_folded(table: Table, widths: Mapping[int, int]) -> str:
     from rich.console import Console
     from rich.table import Table as Grid
     from rich.text import Text

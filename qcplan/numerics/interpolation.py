@@ -19,8 +19,8 @@ def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
     size = knots.shape[-1]
     shared = knots.ndim == at.ndim == 1
     below = knots.searchsorted(at) if shared else (knots[..., None, :] < at[..., None]).sum(axis=-1)
-    right = np.clip(below, 1, size - 1)
-    first = np.clip(right - points // 2, 0, size - points)
+    right = np.minimum(np.maximum(below, 1), size - 1)
+    first = np.minimum(np.maximum(right - points // 2, 0), size - points)
 
     def pick(table: Array, index: Array) -> Array:
         if shared:
@@ -29,16 +29,14 @@ def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
         wide = np.broadcast_to(index, (*rows, index.shape[-1]))
         return np.take_along_axis(np.broadcast_to(table, (*rows, size)), wide, axis=-1)
 
-    y = np.stack([pick(values, first + offset) for offset in range(points)])
-    x = np.stack([pick(knots, first + offset) for offset in range(points)])
-    x = x.reshape(points, *[1] * (y.ndim - x.ndim), *x.shape[1:])
+    window = [first + offset for offset in range(points)]
+    x = np.stack([pick(knots, index) for index in window], axis=-1)
+    is_own = np.eye(points, dtype=bool)
     with np.errstate(all="ignore"):
-        # Newton's divided differences, then Horner's rule.
-        for span in range(1, points):
-            y[span:] = (y[span:] - y[span - 1 : -1]) / (x[span:] - x[:-span])
-        estimate = y[-1]
-        for term in range(points - 2, -1, -1):
-            estimate = y[term] + (at - x[term]) * estimate
+        # Lagrange's weights depend on the knots alone, so all rows of values share them.
+        shares = (at[..., None] - x)[..., None, :] / (x[..., None] - x[..., None, :])
+        weights = np.where(is_own, 1.0, shares).prod(axis=-1)
+        estimate = sum(pick(values, index) * weights[..., k] for k, index in enumerate(window))
     before, after = pick(values, right - 1), pick(values, right)
     inside = np.clip(estimate, np.minimum(before, after), np.maximum(before, after))
     inside = np.where(np.isnan(inside), before, inside)

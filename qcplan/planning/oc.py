@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from qcplan import checks, limits, notebook
 from qcplan.errors import InputError
@@ -125,7 +125,9 @@ class Characteristic(ABC):
         """The life ratio that is accepted with probability `pa`; None if there is none."""
 
         def excess(log_ratio: Array) -> Array:
-            return floats(self.acceptance(np.exp(np.atleast_1d(log_ratio)), True, side)[0] - pa)
+            # On this scale the curve is almost straight, which halves the steps.
+            found = self.acceptance(np.exp(np.atleast_1d(log_ratio)), True, side)[0]
+            return floats(ndtri(np.clip(found, 0, 1)) - ndtri(pa))
 
         root = find_root(excess, 0.0, step=0.5, reach=LOG_RATIO_REACH, tolerance=1e-11)
         return finite(np.exp(root))

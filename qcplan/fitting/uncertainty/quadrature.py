@@ -49,19 +49,27 @@ def normalised(log_weights: Array) -> Array:
     return floats(weights / weights.sum(axis=nodes, keepdims=True))
 
 
-def weighted_grid(surface: Surface, axes: Axes, peak: Peaks) -> tuple[Array, Array]:
-    """Points (samples, *nodes, k) around `peak`, and the log of the weight at each."""
+def weighted_grid(
+    surface: Surface, axes: Axes, peak: Peaks, depth: float | None = None
+) -> tuple[Array, Array]:
+    """Points (samples, *nodes, k) around `peak`, and the log of the weight at each.
+
+    For one sample, a line of nodes whose middle is `depth` below the highest gets no weight.
+    """
     space, shape = surface.space, (len(surface.data), *(count for count, _ in axes))
     points, log_cells, rows = _grid(surface, axes, peak)
     lines = points.reshape(-1, shape[-1], space.size)
+    kept, heights = np.arange(len(lines)), np.full(lines.shape[:2], -np.inf)
+    if depth is not None and len(lines) > 1:
+        middles = surface.height(lines[:, [shape[-1] // 2]], rows)[:, 0]
+        middles = np.where(np.isfinite(middles), middles, np.nan)
+        kept = kept[~(middles < np.fmax.reduce(middles) - depth)]
     step = _POINTS_AT_ONCE // shape[-1]
-    heights = [
-        surface.height(lines[first : first + step], rows[first : first + step])
-        for first in range(0, len(lines), step)
-    ]
+    for block in np.split(kept, range(step, len(kept), step)):
+        heights[block] = surface.height(lines[block], rows[block])
     bounded = [not is_unbounded(item) for item in space.domains]
     usable = (np.abs(points[:, bounded]) < LOG_RANGE).all(axis=1)
-    log_weights = np.concatenate(heights).ravel() + log_cells
+    log_weights = heights.ravel() + log_cells
     log_weights = np.where(usable & np.isfinite(log_weights), log_weights, -np.inf)
     points[:, bounded] = np.clip(points[:, bounded], -LOG_RANGE, LOG_RANGE)
     return points.reshape(*shape, space.size), log_weights.reshape(shape)

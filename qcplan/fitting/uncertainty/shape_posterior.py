@@ -24,6 +24,8 @@ from qcplan.words import counted, listed
 
 # The lightest nodes, which together weigh less than this, cannot move a printed risk.
 _NEGLIGIBLE = 1e-9
+# Nor can a node whose log density is this far below the peak's, whatever the size of its cell.
+_DEPTH = 36
 # By the number of unknowns beside the quality, without a stress law and with one.
 _AXES: dict[int, quadrature.Axes] = {1: [(65, 8)], 2: [(49, 6), (33, 6)], 3: [(21, 6)] * 3}
 _AXES_WITH_SLOPE: dict[int, quadrature.Axes] = {**_AXES, 2: [(29, 6), (29, 6)]}
@@ -124,7 +126,7 @@ def _grid(
     if outer < space.size:
         axes = [*axes, _QUALITY_AXIS_WITH_SLOPE if sloped else _QUALITY_AXIS]
     peak = tilted.peak if tilted.peak.found[0] else surface.peak
-    grid, logs = quadrature.weighted_grid(surface, axes, peak)
+    grid, logs = quadrature.weighted_grid(surface, axes, peak, _DEPTH)
     if outer == space.size:
         grid, logs = grid[..., None, :], logs[..., None]
     points = grid[0, ..., 0, :outer]

@@ -6,13 +6,13 @@ BIN = $(VENV)/bin
 # Without cached bytecode, every process would compile scipy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench bench-risk docs check-versions pango
+.PHONY: demo test lint bench bench-risk docs check-versions pango chromium
 
 demo: pango $(VENV)/.has-test
 	$(BIN)/qcplan design --data examples/bearings.csv \
 		--life 50 --test-time 25 -c 2 --pdf plan.pdf
 
-test: pango $(VENV)/.has-test
+test: pango chromium $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
@@ -27,6 +27,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/kinds.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/web.py
 
 bench-risk: $(VENV)/.has-test
 	$(BIN)/python benchmarks/family_risk.py
@@ -37,11 +38,14 @@ bench-risk: $(VENV)/.has-test
 docs: $(VENV)/.has-test
 	$(BIN)/python tests/generated_docs.py
 
-check-versions: pango $(VENV)/.has-lint
+check-versions: pango chromium $(VENV)/.has-lint
 	bash .ci/versions $(BIN)/uv
 
 pango:
 	@sh .ci/system-packages
+
+chromium:
+	@sh .ci/system-packages chromium
 
 $(BIN)/python:
 	@sh .ci/system-packages $(PYTHON)

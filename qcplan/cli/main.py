@@ -20,6 +20,7 @@ COMMANDS = {
     "design": "Find the smallest plan: how many to test, and when to accept.",
     "judge": "Accept or reject a lot from its test results.",
     "lots": "List the lots that were judged.",
+    "serve": "Design plans and judge lots in a web browser.",
     "report": "Print a saved plan as a PDF or a web page.",
     "oc": "Show how often a plan accepts lots of each quality.",
     "table": "Tabulate sample sizes for a distribution.",

@@ -119,6 +119,10 @@ def longer_tests(plan: Plan) -> Table | None:
     matters = plan.doubt or plan.families or asked.acceleration_range or units > MOST_ON_TEST
     if not (matters and plan.longer_tests and 2 * plan.longer_tests[-1].n <= units):
         return None
+    return units_against_time(plan)
+
+
+def units_against_time(plan: Plan) -> Table:
     rows = [
         [plan.with_unit(number(each.test_time, 12)), f"{each.n:,}", f"{each.c:,}"]
         for each in plan.longer_tests

@@ -20,10 +20,15 @@ from qcplan.tasks.values import typed_share
 _LEVELS = ("I", "II", "III", "S-1", "S-2", "S-3", "S-4")
 
 
-def interview(request: DesignRequest, asker: Asker, log: str | None = None) -> Interview:
-    """Ask for what `request` lacks. With a lot `log`, a plan from the AQL tables can follow it."""
+def interview(
+    request: DesignRequest, asker: Asker, log: str | None = None, *, from_start: bool = False
+) -> Interview:
+    """Ask for what `request` lacks. With a lot `log`, a plan from the AQL tables can follow it.
+
+    `from_start` asks every question, as if the request said nothing about the specification.
+    """
     talk = Interview(request, asker)
-    if (start := _start_of(request)) is None:
+    if from_start or (start := _start_of(request)) is None:
         talk.is_thorough = True
         choices = [Choice(name, text) for name, (text, _) in _STARTS.items()]
         help = "Look at the drawing, the contract or the purchase order, and choose the nearest."

@@ -1,11 +1,11 @@
 """The questions for a life test."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from qcplan.errors import InputError
 from qcplan.files.reader_fields import READER_FIELDS
-from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.lifetimes.units import same_unit
 from qcplan.tasks.asking import answers, rig
 from qcplan.tasks.asking.interview import Interview
@@ -21,12 +21,19 @@ _FAILING = {
 }
 
 
+class Reviewed(NamedTuple):
+    """An answer to the question for past lifetimes: an upload, and how it is to be read."""
+
+    file: SourceFile
+    reading: dict[str, str]
+
+
 def life_test(talk: Interview) -> None:
     if talk.request.data is not None:
         _read(talk, talk.request.data)
     if talk.lacks("life"):
         ask_life(talk)
-    if talk.is_thorough and talk.lacks(*StressInputs.inputs()):
+    if talk.is_thorough and talk.lacks("law", *StressInputs.inputs()):
         _stress(talk)
     talk.ask_confidence()
     if talk.request.settings().needs_good_quality:
@@ -186,7 +193,8 @@ def _shape(talk: Interview, name: str) -> None:
 
 def _read(talk: Interview, data: Any) -> Any:
     """Read the past lifetimes now, so that any doubt about the file is settled first."""
-    reading = dict(talk.request.reading)
+    data, reading = data if isinstance(data, Reviewed) else (data, talk.request.reading)
+    reading = dict(reading)
     while True:
         try:
             sample = replace(talk.request, data=data, reading=reading).sample()

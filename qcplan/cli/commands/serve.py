@@ -1,0 +1,40 @@
+"""qcplan serve"""
+
+import click
+
+from qcplan.cli.command import Command
+from qcplan.cli.values import OUTPUT
+
+
+@click.command("serve", cls=Command)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    help="Default: this machine alone. With another, such as 0.0.0.0, a secret is needed.",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8765,
+    metavar="N",
+    help="Default: 8765. 0 takes any free one.",
+)
+@click.option("--log", type=OUTPUT, help="Add every verdict to this lot log.")
+def command(host: str, port: int, log: str | None) -> None:
+    """Design plans, judge lots and see the lot log in a web browser. Ctrl-C stops it.
+
+    \b
+    Examples:
+      qcplan serve --log lots.db
+      qcplan serve --host 0.0.0.0 --log lots.db
+    """
+    from qcplan.web.server import serving
+
+    with serving(host, port, log) as server:
+        click.echo(server.address)
+        click.echo("Open that address in a browser. Ctrl-C stops the page.")
+        if server.secret:
+            click.echo(f"The secret is {server.secret}. Anyone who has it can judge lots.")
+        if log is None:
+            click.echo("Verdicts are not logged. To keep them, add --log lots.db.")
+        server.run()

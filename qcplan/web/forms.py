@@ -1,0 +1,58 @@
+"""A field of a form, as the templates draw it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.tasks.asking.questions import Question
+
+T = TypeVar("T")
+Answers = Mapping[str, str]
+"""What was typed, by the field's name."""
+
+
+@dataclass(frozen=True)
+class FormField:
+    name: str
+    label: str
+    hint: str = ""
+    help: str = ""
+    control: str = "text"
+    """`text`, `radio`, `select` or `file`."""
+    choices: tuple[tuple[str, str], ...] = ()
+    """The value and the text of each."""
+    default: str = ""
+    is_optional: bool = False
+
+
+def field_for(question: Question[Any]) -> FormField:
+    """A choice is sent as its text, so that it cannot come to mean another when the list does."""
+    choices = tuple((each.text, each.text) for each in question.choices)
+    is_optional = question.default == "none"
+    default = "" if is_optional else question.default or ""
+    return FormField(
+        question.key,
+        question.text,
+        question.hint,
+        question.help,
+        "file" if question.takes_file else "radio" if choices else "text",
+        choices,
+        choices[int(default) - 1][0] if choices and default else default,
+        is_optional,
+    )
+
+
+def parsed(parse: Callable[[str], T], text: str) -> T:
+    if not text:
+        raise InputError("This needs an answer.")
+    if len(text) > limits.ANSWER_LENGTH:
+        raise InputError(f"Give at most {limits.ANSWER_LENGTH} characters.")
+    return parse(text)
+
+
+def picked_from(field: FormField, text: str) -> str:
+    if text not in dict(field.choices):
+        raise InputError("Choose one from the list.")
+    return text

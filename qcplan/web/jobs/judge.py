@@ -1,0 +1,107 @@
+"""From a form of results to a verdict."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from qcplan.errors import InputError
+from qcplan.lifetimes.measurements import Measurements
+from qcplan.lifetimes.sample import Sample, SourceFile
+from qcplan.planning.judge import Judgement
+from qcplan.planning.plan import Plan
+from qcplan.reporting.kinds.table import words_for
+from qcplan.reporting.text.table import Table
+from qcplan.tasks.asking.interview import label_question
+from qcplan.tasks.asking.questions import optional
+from qcplan.tasks.asking.results import typed_questions, with_answers
+from qcplan.tasks.judge import JudgeRequest
+from qcplan.web.forms import Answers, field_for, parsed
+from qcplan.web.jobs.plans import PlanCard, plan_in
+from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
+
+_LABELS = [label_question(name) for name in ("lot", "product", "supplier")]
+LABEL_FIELDS = [replace(field_for(optional(each)), hint="", help="") for each in _LABELS]
+
+
+@dataclass(frozen=True)
+class VerdictView:
+    result: Judgement
+    plan: PlanCard
+    bound: str
+    findings: list[Table]
+    assumptions: list[str]
+    is_repeat: bool = False
+    """Whether the same form came again with the same results."""
+
+
+@dataclass
+class Judged:
+    verdict: VerdictView | None = None
+    errors: dict[str, str] = field(default_factory=dict)
+    review: ReviewView | None = None
+
+
+def judged(
+    text: str, card: PlanCard, typed: Answers, file: SourceFile | None, only_review: bool
+) -> Judged:
+    plan, outcome, refusal = plan_in(text), Judged(), None
+    request = _request(plan, typed, file, outcome.errors)
+    try:
+        if not outcome.errors:
+            result = request.judgement(plan)
+            words = words_for(result.plan)
+            shown = words.bound(result), words.findings(result), words.assumptions()
+            # A copy leaves behind what the plan has cached, which cannot all be pickled.
+            outcome.verdict = VerdictView(replace(result, plan=replace(result.plan)), card, *shown)
+    except InputError as error:
+        refusal = error
+        if file is None or error.field == "lot":
+            name = error.field or ""
+            outcome.errors[name if name in typed else ""] = str(error)
+    if file and (only_review or outcome.verdict is None):
+        review = reviewed(file, typed, _helps(plan), refusal, _hints(plan, request.lot))
+        summary = f"Read {outcome.verdict.result.data}." if outcome.verdict else ""
+        outcome.review = replace(review, summary=review.summary or summary)
+        outcome.verdict = None
+    return outcome
+
+
+def _request(
+    plan: Plan, typed: Answers, file: SourceFile | None, errors: dict[str, str]
+) -> JudgeRequest:
+    given: dict[str, Any] = {}
+    for question in _LABELS:
+        text = typed.get(question.key, "")
+        try:
+            # An empty product or supplier overrides the plan's. The lot may be in the file.
+            empty = None if question.key == "lot" else ""
+            given[question.key] = parsed(question.parse, text) if text else empty
+        except InputError as error:
+            errors[question.key] = str(error)
+    for result in typed_questions(plan):
+        text = typed.get(result.key) or result.default or ""
+        try:
+            if file is None:
+                given[result.key] = parsed(result.parse, text)
+            elif text != (result.default or ""):
+                raise InputError("Give the results in one way: typed, or as a file.")
+        except InputError as error:
+            errors[result.key] = str(error)
+    from_file = {"data": file, **corrections(typed, _helps(plan))} if file else {}
+    return with_answers(JudgeRequest.of(from_file), plan, given)
+
+
+def _helps(plan: Plan) -> dict[str, str]:
+    """The reader's keywords that have a place in this plan's results."""
+    own = {"value_column": plan.rows_type is Measurements, "group_column": plan.grouped_by}
+    inputs = JudgeRequest.inputs()
+    return {name: inputs[name].help for name, fits in own.items() if fits} | LIFETIME_HELP
+
+
+def _hints(plan: Plan, lot: str | None) -> dict[str, Any] | None:
+    """For a review that reads as the judge does. There is none for the times of an MTBF test."""
+    if plan.rows_type is Measurements:
+        return {"judging": True, "lot": lot, "measuring": True}
+    if plan.rows_type is not Sample:
+        return None
+    timing = {"timed": plan.test_time is not None, "test_time": plan.test_time}
+    return {"judging": True, "lot": lot, "grouped_by": plan.grouped_by, **timing}

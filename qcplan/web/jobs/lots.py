@@ -1,0 +1,51 @@
+"""What the lot log holds: verdicts, the inspections that are due, and the plans that were used."""
+
+from dataclasses import dataclass, replace
+
+from qcplan import limits
+from qcplan.files.lot_log import LoggedLot, LotLog, read_log
+from qcplan.reporting.text import lot_log
+from qcplan.reporting.text.table import Table
+from qcplan.tasks.kinds.switching import InspectionDue, inspections_due
+from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
+from qcplan.web.shelf import token_of
+
+
+@dataclass(frozen=True)
+class LogView:
+    answer: str
+    due: tuple[InspectionDue, ...]
+    tables: list[tuple[Table, str]]
+    """For each product and supplier, newest first, with the token of its last plan."""
+    older: int
+    """The verdicts that are not listed."""
+
+
+def log_view(path: str, product: str | None, supplier: str | None) -> LogView:
+    log = read_log(path, product=product, supplier=supplier)
+    recent = LotLog(log.lots[-limits.LOTS_LISTED :], log.resumptions)
+    tables = [
+        (replace(table, rows=table.rows[::-1]), token_of(series.lots[-1].plan_file))
+        for table, series in zip(lot_log.tables(recent), recent.series(), strict=True)
+    ]
+    older = len(log.lots) - len(recent.lots)
+    return LogView(lot_log.answer(log), inspections_due(log), tables, older)
+
+
+def log_report(
+    path: str, product: str | None, supplier: str | None, paper: str, as_page: bool
+) -> tuple[bytes, tuple[str, ...]]:
+    return report(read_log(path, product=product, supplier=supplier), paper, as_page)
+
+
+def used_plans(path: str) -> list[PlanCard]:
+    """The last that was used comes first."""
+    rows: dict[tuple[str, ...], LoggedLot] = {}
+    for row in reversed(read_log(path).lots):
+        rows.setdefault((row.plan_id, row.product, row.supplier), row)
+    return [card_of(row.plan, row.plan_file) for row in [*rows.values()][: limits.PLANS_LISTED]]
+
+
+def logged_plan(path: str, token: str) -> PlanView | None:
+    texts = {row.plan_file for row in read_log(path).lots}
+    return next((view_of(plan_in(text), text) for text in texts if token_of(text) == token), None)

@@ -1,0 +1,106 @@
+"""A plan in words, as a chart, and as a file."""
+
+import io
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+from qcplan.files.plan_file import parse_plan, plan_text
+from qcplan.lifetimes.sample import SourceFile
+from qcplan.planning.plan import Labels, Plan
+from qcplan.reporting.kinds.table import words_for
+from qcplan.reporting.text.doubt import units_against_time
+from qcplan.reporting.text.table import Table
+from qcplan.tasks.asking.results import file_question, typed_questions
+from qcplan.web.forms import FormField, field_for
+from qcplan.web.shelf import token_of
+
+_PLANS_KEPT_OPEN = 8
+_CHART_INCHES = 3.4
+
+
+@dataclass(frozen=True)
+class PlanCard:
+    """Enough to pick a plan from a list."""
+
+    token: str
+    id: str
+    labels: Labels
+    rule: list[str]
+    risks: list[str]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PlanView:
+    card: PlanCard
+    text: str
+    """The plan file."""
+    source: list[str]
+    notes: list[str]
+    assumptions: list[str]
+    rule_tables: list[Table]
+    tables: list[Table]
+    oc_table: Table
+    has_rule_chart: bool
+    command: str | None
+    result_fields: list[FormField]
+    file_field: FormField | None
+
+
+def card_of(plan: Plan, text: str) -> PlanCard:
+    words = words_for(plan)
+    return PlanCard(
+        token_of(text), plan.id, plan.labels, words.rule(), words.risks(), plan.warnings
+    )
+
+
+def view_of(plan: Plan, text: str | None = None) -> PlanView:
+    words, text = words_for(plan), text or plan_text(plan)
+    tables = words.tables()
+    if plan.longer_tests:
+        trade = units_against_time(plan)
+        tables = [trade, *(table for table in tables if table != trade)]
+    read = f"Read {plan.evidence.data}." if plan.evidence else ""
+    return PlanView(
+        card_of(plan, text),
+        text,
+        words.source(),
+        [*filter(None, (read, words.effort(), *words.notes(), *words.advice()))],
+        words.assumptions(),
+        words.rule_tables(),
+        tables,
+        words.oc_table(),
+        words.has_chart,
+        plan.command,
+        [*map(field_for, typed_questions(plan))],
+        field_for(file_question()) if "data" in plan.judged_by else None,
+    )
+
+
+def uploaded_plan(file: SourceFile) -> PlanView:
+    return view_of(parse_plan(file.content, file.name))
+
+
+@lru_cache(maxsize=_PLANS_KEPT_OPEN)
+def plan_in(text: str) -> Plan:
+    return parse_plan(text.encode(), "the plan")
+
+
+def chart(text: str, of_rule: bool) -> bytes:
+    """A PNG, since an SVG would need styles that the page's policy forbids."""
+    from qcplan.reporting.charts.canvas import render
+    from qcplan.reporting.charts.plans import draw_oc
+
+    plan = plan_in(text)
+    drawing = words_for(plan).draw if of_rule else partial(draw_oc, source=plan.characteristic)
+    return render(drawing, "png", height=_CHART_INCHES)
+
+
+def report(result: Any, paper: str, as_page: bool) -> tuple[bytes, tuple[str, ...]]:
+    """Of a verdict, or of a plan's text. Also what could not be printed."""
+    from qcplan.reporting.reports import write_html, write_pdf
+
+    result, file = plan_in(result) if isinstance(result, str) else result, io.BytesIO()
+    warnings = (write_html if as_page else write_pdf)(result, file, paper=paper)
+    return file.getvalue(), warnings

@@ -1,0 +1,83 @@
+"""How an upload was read, and the fields that correct it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from qcplan.fields import in_words
+from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.files.reading import AmbiguousData, FileReview, review_file
+from qcplan.files.reading.explanation import list_columns
+from qcplan.lifetimes.sample import SourceFile
+from qcplan.reporting.text import reading as text
+from qcplan.reporting.text.table import Table
+from qcplan.web.forms import Answers, FormField
+from qcplan.words import capitalized
+
+PREFIX = "read-"
+LIFETIME_HELP = {name: help for name, (_, help) in READER_FIELDS.items()}
+_CHOICES = {
+    "decimal": ((".", "point"), (",", "comma")),
+    "date_order": (("dmy", "day first"), ("mdy", "month first")),
+}
+
+
+@dataclass(frozen=True)
+class ReviewView:
+    name: str
+    summary: str
+    """Empty if the file could not be read."""
+    problem: str
+    choices: list[tuple[str, dict[str, str]]]
+    """Each reading that settles the problem, and the fields that it sets."""
+    warnings: tuple[str, ...]
+    tables: list[Table]
+    fields: list[FormField]
+
+
+def corrections(typed: Answers, helps: Mapping[str, str]) -> dict[str, str]:
+    """The reader's keywords, of those that `helps` names."""
+    return {name: value for name in helps if (value := typed.get(PREFIX + name))}
+
+
+def reviewed(
+    file: SourceFile,
+    typed: Answers,
+    helps: Mapping[str, str],
+    error: Exception | None,
+    hints: Mapping[str, Any] | None,
+) -> ReviewView:
+    """`error` is what went wrong when the file was used. With no `hints`, it only lists columns."""
+    keywords = corrections(typed, helps)
+    if hints is None:
+        review = FileReview(list_columns(file, keywords))
+    else:
+        review = review_file(file, **keywords, **hints)
+    problem, readings = str(error or review.problem or ""), review.choices
+    if isinstance(error, AmbiguousData):
+        readings = error.readings
+    choices = []
+    for each in readings:
+        if each.keywords.keys() <= helps.keys():
+            keywords = {PREFIX + name: str(value) for name, value in each.keywords.items()}
+            choices.append((f"{capitalized(each.description)}.", keywords))
+            problem = problem.replace(each.advice, "")
+    summary, warnings = "", tuple[str, ...]()
+    tables = [text.columns(review.columns, with_roles=False)] if review.columns else []
+    if reading := review.reading:
+        summary = f"Read {reading.summary}. {text.header(reading)}"
+        warnings, tables = reading.warnings, text.tables(reading)
+    columns = [(str(one.number), f"{one.number}: {one.name}") for one in review.columns]
+    fields = [_field(name, help, columns, typed) for name, help in helps.items()]
+    return ReviewView(file.name, summary, problem.strip(), choices, warnings, tables, fields)
+
+
+def _field(name: str, help: str, columns: list[tuple[str, str]], typed: Answers) -> FormField:
+    choices = dict(_CHOICES.get(name, ()))
+    if name.endswith("_column"):
+        choices = dict([*columns, ("none", "none")])
+    if choices and (value := typed.get(PREFIX + name)):
+        choices.setdefault(value, value)
+    control = "select" if choices else "text"
+    label = capitalized(in_words(name))
+    return FormField(PREFIX + name, label, help, control=control, choices=(*choices.items(),))

@@ -1,0 +1,55 @@
+"""What all requests share: the lot log, the workers, and what is kept in memory."""
+
+from dataclasses import dataclass, field
+
+from flask import abort, current_app, request
+
+from qcplan import limits
+from qcplan.errors import InputError
+from qcplan.files.reading import uploaded
+from qcplan.lifetimes.sample import SourceFile
+from qcplan.web.jobs.judge import VerdictView
+from qcplan.web.jobs.lots import logged_plan
+from qcplan.web.jobs.plans import PlanView
+from qcplan.web.shelf import Shelf, token_of
+from qcplan.web.workers import Workers
+
+
+@dataclass(frozen=True)
+class Site:
+    log: str | None
+    workers: Workers = field(default_factory=Workers)
+    uploads: Shelf[SourceFile] = field(default_factory=Shelf)
+    plans: Shelf[PlanView] = field(default_factory=Shelf)
+    verdicts: Shelf[VerdictView] = field(default_factory=Shelf)
+
+    def plan(self, token: str) -> PlanView:
+        if not (view := self.plans.get(token)):
+            if not (self.log and (view := self.workers.run(logged_plan, self.log, token))):
+                abort(404, "This plan is no longer in memory. Upload its PDF, or design it again.")
+            self.plans.put(token, view)
+        return view
+
+    def keep(self, file: SourceFile) -> str:
+        self.uploads.put(token := token_of(file.name, file.sha256), file)
+        return token
+
+    def close(self) -> None:
+        self.workers.close()
+
+
+def site() -> Site:
+    found: Site = current_app.extensions["qcplan"]
+    return found
+
+
+def upload(name: str) -> SourceFile | None:
+    """The file that came with this request, if one was chosen."""
+    if not (stream := request.files.get(name)):
+        return None
+    if len((file := uploaded(stream)).content) > limits.UPLOAD_BYTES:
+        raise InputError(
+            f"This file is over {limits.UPLOAD_BYTES // 10**6} MB. Keep only the rows and columns "
+            "that are needed, or use the command line."
+        )
+    return file

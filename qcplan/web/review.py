@@ -16,9 +16,11 @@ from qcplan.words import capitalized
 
 PREFIX = "read-"
 LIFETIME_HELP = {name: help for name, (_, help) in READER_FIELDS.items()}
+_ENCODINGS = "utf-8 utf-16 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 gbk big5 cp949"
 _CHOICES = {
     "decimal": ((".", "point"), (",", "comma")),
     "date_order": (("dmy", "day first"), ("mdy", "month first")),
+    "encoding": tuple((name, name) for name in _ENCODINGS.split()),
 }
 
 

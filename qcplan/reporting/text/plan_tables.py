@@ -24,7 +24,7 @@ def alternatives(plan: CountedPlan) -> Table:
     needed = f"Life to pass {passing}" if plan.curve else f"Defective to pass {passing}"
     headers = ["Units", "Failures allowed", "Consumer's risk", needed]
     title = "Allowing more failures takes more units, and is kinder to good lots"
-    how = "To choose a row, add `c` and its failures allowed to the command"
+    how = "To choose a row, give its failures allowed as `c`"
     if plan.requirement.is_given:
         how += ", and leave out `n`"
     elif plan.requirement.n is not None:

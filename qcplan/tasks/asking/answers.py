@@ -9,7 +9,7 @@ from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.lifetimes.units import canonical_unit, same_unit
 from qcplan.planning.requirements.life import parse_basis
-from qcplan.tasks.values import parse_chance, parse_defective, parse_number, typed
+from qcplan.tasks.values import parse_aql, parse_chance, parse_defective, parse_number, typed
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 # A year is 365 days, as in most specifications, and a month is a twelfth of that.
@@ -131,6 +131,8 @@ def defective(answer: str) -> float:
 def aql(answer: str) -> float:
     """The tables write an AQL as a percentage, with no sign."""
     marked = _marked(re.sub(r"^aql\s*", "", answer.strip(), flags=re.IGNORECASE))
+    if marked[-1].isdigit() and float(marked) > 100:
+        return parse_aql(marked)  # It can only count defects.
     return parse_defective(f"{marked}%" if marked[-1].isdigit() else marked)
 
 

@@ -8,27 +8,21 @@ from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
-from qcplan.reporting.kinds.table import words_for
-from qcplan.reporting.text.table import Table
 from qcplan.tasks.asking.interview import label_question
-from qcplan.tasks.asking.questions import optional
 from qcplan.tasks.asking.results import typed_questions, with_answers
 from qcplan.tasks.judge import JudgeRequest
-from qcplan.web.forms import Answers, field_for, parsed
+from qcplan.web.forms import Answers, FormField, parsed
 from qcplan.web.jobs.plans import PlanCard, plan_in
 from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
 
 _LABELS = [label_question(name) for name in ("lot", "product", "supplier")]
-LABEL_FIELDS = [replace(field_for(optional(each)), hint="", help="") for each in _LABELS]
+LABEL_FIELDS = [FormField(each.key, each.key.capitalize(), is_optional=True) for each in _LABELS]
 
 
 @dataclass(frozen=True)
 class VerdictView:
     result: Judgement
     plan: PlanCard
-    bound: str
-    findings: list[Table]
-    assumptions: list[str]
     is_repeat: bool = False
     """Whether the same form came again with the same results."""
 
@@ -48,10 +42,8 @@ def judged(
     try:
         if not outcome.errors:
             result = request.judgement(plan)
-            words = words_for(result.plan)
-            shown = words.bound(result), words.findings(result), words.assumptions()
             # A copy leaves behind what the plan has cached, which cannot all be pickled.
-            outcome.verdict = VerdictView(replace(result, plan=replace(result.plan)), card, *shown)
+            outcome.verdict = VerdictView(replace(result, plan=replace(result.plan)), card)
     except InputError as error:
         refusal = error
         if file is None or error.field == "lot":

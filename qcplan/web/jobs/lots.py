@@ -43,7 +43,8 @@ def used_plans(path: str) -> list[PlanCard]:
     rows: dict[tuple[str, ...], LoggedLot] = {}
     for row in reversed(read_log(path).lots):
         rows.setdefault((row.plan_id, row.product, row.supplier), row)
-    return [card_of(row.plan, row.plan_file) for row in [*rows.values()][: limits.PLANS_LISTED]]
+    texts = [row.plan_file for row in rows.values()][: limits.PLANS_LISTED]
+    return [card_of(plan_in(text), text) for text in texts]
 
 
 def logged_plan(path: str, token: str) -> PlanView | None:

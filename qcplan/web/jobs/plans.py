@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
+from qcplan import limits
 from qcplan.files.plan_file import parse_plan, plan_text
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
@@ -15,7 +16,6 @@ from qcplan.tasks.asking.results import file_question, typed_questions
 from qcplan.web.forms import FormField, field_for
 from qcplan.web.shelf import token_of
 
-_PLANS_KEPT_OPEN = 8
 _CHART_INCHES = 3.4
 
 
@@ -82,7 +82,7 @@ def uploaded_plan(file: SourceFile) -> PlanView:
     return view_of(parse_plan(file.content, file.name))
 
 
-@lru_cache(maxsize=_PLANS_KEPT_OPEN)
+@lru_cache(maxsize=limits.PLANS_LISTED)
 def plan_in(text: str) -> Plan:
     return parse_plan(text.encode(), "the plan")
 

@@ -10,6 +10,8 @@ from flask.typing import ResponseReturnValue
 from qcplan import limits
 from qcplan.errors import InputError, MachineError
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.planning.plan import Labels
+from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged
 from qcplan.web import review
@@ -39,7 +41,7 @@ def pick() -> ResponseReturnValue:
         except InputError as error:
             errors["plan"] = str(error)
     used = here.workers.run(used_plans, here.log) if here.log else []
-    listed = {(card.id, card.labels) for card in used}
+    listed = {(card.id, labels) for card in used for labels in (card.labels, Labels())}
     cards = (view.card for view in here.plans.latest(limits.PLANS_LISTED))
     recent = [card for card in cards if (card.id, card.labels) not in listed]
     page = render_template("pick.html", used=used, recent=recent, errors=errors)
@@ -135,7 +137,9 @@ def _verdict(key: str) -> VerdictView:
 def verdict(key: str) -> ResponseReturnValue:
     view = _verdict(key)
     word, _, rest = HEADLINES[view.result.verdict].partition(" ")
-    return render_template("verdict.html", view=view, key=key, word=word.rstrip(":"), rest=rest)
+    headline = {"word": word.rstrip(":"), "rest": rest}
+    words = words_for(view.result.plan)
+    return render_template("verdict.html", view=view, key=key, words=words, **headline)
 
 
 @routes.get("/verdicts/<key>/certificate.pdf")

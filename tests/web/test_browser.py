@@ -1,0 +1,159 @@
+"""The journeys in Chromium, against `qcplan serve`. axe-core checks each page on the way."""
+
+import re
+import shutil
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from harness import BEARINGS
+from qcplan import load_plan, read_log
+from web.page_tools import started
+
+DESKTOP, TABLET = {"width": 1280, "height": 800}, {"width": 768, "height": 1024}
+AQL_PLAN = "design?start=aql&aql=1&lot_size=1200&level=&inspection=normal"
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    log = tmp_path_factory.mktemp("served") / "lots.db"
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "These tests need Chromium. `make chromium` installs it."
+    with started("--log", log) as address, sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program), address, log
+
+
+class Bench:
+    def __init__(self, served, **device):
+        browser, self.address, self.log = served
+        self.page, self.complaints = browser.new_page(**device), []
+        self.page.set_default_timeout(90_000)
+        self.page.on("console", self.note_message)
+        self.page.on("request", self.note_request)
+
+    def note_message(self, message):
+        # axe-core tries to fetch the style sheet, which the policy forbids to any script.
+        if "Content Security Policy" in message.text and "connect" not in message.text.lower():
+            self.complaints.append(message.text)
+
+    def note_request(self, request):
+        if not request.url.startswith(self.address):
+            self.complaints.append(request.url)
+
+    def check(self, heading):
+        expect(self.page.locator("h1")).to_contain_text(heading)
+        found = Axe().run(self.page, options={"preload": False}).response["violations"]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in found] == []
+        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        assert self.complaints == []
+
+    def keys(self, *keys):
+        """Type into whatever has the focus, and press Enter."""
+        self.page.wait_for_function("() => document.activeElement !== document.body")
+        for key in keys:
+            is_named = key in ("Tab", "ArrowUp", "Control+a")
+            (self.page.keyboard.press if is_named else self.page.keyboard.type)(key)
+        with self.page.expect_navigation():
+            self.page.keyboard.press("Enter")
+
+    def tab_to(self, words):
+        for _ in range(40):
+            self.page.keyboard.press("Tab")
+            if words in self.page.evaluate("document.activeElement.innerText"):
+                return
+        raise AssertionError(f"Tab does not reach {words}")
+
+    def press(self, words):
+        with self.page.expect_navigation():
+            self.page.get_by_text(words).first.click()
+
+    def lots(self, product):
+        return [(row.lot, row.verdict) for row in read_log(self.log, product=product).lots]
+
+
+def test_a_plan_is_designed_and_a_lot_judged_by_keyboard_alone(served):
+    bench = Bench(served, viewport=DESKTOP)
+    bench.page.goto(bench.address)
+    bench.check("What does your specification say?")
+    bench.keys("ArrowUp")
+    bench.keys("one")
+    bench.check("What is the AQL?")
+    expect(bench.page.locator("#aql")).to_have_value("one")
+    expect(bench.page.locator("#aql")).to_have_accessible_description(re.compile("not a number"))
+    for typed in (["Control+a", "1,0 %"], ["1200"], [], [], ["Nut"], ["Acme"]):
+        bench.keys(*typed)
+    bench.check("The plan")
+    # Z1.4, code letter J.
+    expect(bench.page.locator(".sentences")).to_contain_text("Inspect 80 units.")
+    bench.tab_to("Judge a lot with it")
+    bench.keys()
+    bench.check("What were the results?")
+    bench.keys("41", "Tab", "Tab", "Tab", "2")
+    bench.check("ACCEPT")
+    assert bench.lots("Nut") == [("41", "accept")]
+
+
+def test_on_a_tablet_from_past_lifetimes_to_a_certificate(served, tmp_path):
+    bench = Bench(served, viewport=TABLET, has_touch=True, is_mobile=True)
+    page = bench.page
+    page.goto(bench.address)
+    for typed in ([], ["median 50 million revolutions"], [], [], [], ["25 million"]):
+        bench.keys(*typed)
+    bench.check("past lifetimes")
+    page.set_input_files("#data", BEARINGS)
+    bench.press("Continue")
+    page.get_by_text("Correct how it is read").tap()
+    bench.check("Was the file read correctly?")
+    bench.press("Yes, use it")
+    page.get_by_text("More options").tap()
+    page.get_by_label("failures allowed").fill("2")
+    bench.check("The plan")
+    bench.press("Apply")
+    expect(page.locator(".sentences")).to_contain_text("at most 2 fail")
+    assert page.locator(".chart").evaluate("image => image.naturalWidth") > 0
+    with page.expect_download() as download:
+        page.get_by_text("Download the PDF").tap()
+    download.value.save_as(pdf := tmp_path / "plan.pdf")
+
+    bench.press("Judge a lot")
+    bench.check("Which plan")
+    page.set_input_files("#plan", pdf)
+    bench.press("Use this plan")
+    (results := tmp_path / "results.csv").write_text(
+        f"time,status,count\n9000000,failed,3\n25000000,survived,{load_plan(pdf).n - 3}\n"
+    )
+    page.fill("#product", "Bearing")
+    page.set_input_files("#data", results)
+    bench.press("See how it is read")
+    bench.check("What were the results?")
+    bench.press("Judge the lot")
+    bench.check("REJECT")
+    with page.expect_download() as download:
+        page.get_by_text("Download the certificate").tap()
+    assert load_plan(download.value.path()).id == load_plan(pdf).id
+
+
+def test_a_double_click_a_reload_and_back_log_each_lot_once(served):
+    bench = Bench(served, viewport=TABLET)
+    page, colours = bench.page, set()
+    page.goto(f"{bench.address}{AQL_PLAN}&more-kind=double&more-product=Bolt")
+    bench.press("Judge a lot with it")
+    # Z1.4, double: after 50 units, accept 0 and reject 3.
+    for lot, failures, word in (("1", "0", "ACCEPT"), ("2", "3", "REJECT"), ("3", "1", "CONTINUE")):
+        page.fill("#lot", lot)
+        page.fill("#failures", failures)
+        page.get_by_text("Judge the lot").dblclick()
+        page.wait_for_url("**/verdicts/*")
+        page.reload()
+        bench.check(word)
+        box = page.locator(".verdict .word").bounding_box()
+        assert box["height"] > TABLET["height"] / 10
+        colours.add(page.locator(".verdict").evaluate("e => getComputedStyle(e).backgroundColor"))
+        page.go_back()
+    assert len(colours) == 3
+    assert bench.lots("Bolt") == [("1", "accept"), ("2", "reject"), ("3", "continue")]
+    bench.press("Lot log")
+    bench.check("Lot log")
+    expect(page.get_by_role("row", name="Bolt normal")).to_be_visible()

@@ -8,18 +8,21 @@ from typing import Any
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.columns.roles import Roles, chosen_roles
+from qcplan.files.reading.assembly import sample_of
+from qcplan.files.reading.columns.roles import give_chosen_roles
 from qcplan.files.reading.columns.time_columns import NoTimes
 from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
+from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.lots.measurements import measurements_of
-from qcplan.files.reading.opening import Opened, opened
-from qcplan.files.reading.readers import lifetimes_of
+from qcplan.files.reading.opening import opened
 from qcplan.files.reading.words.messages import LeftOut, shortened
 from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import Array
 
 _ROWS_SHOWN = 10
 _CELLS_SHOWN = 3
 CleanRow = dict[str, str | float | None]
+CleanColumns = dict[str, Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class FileReading:
     lot: str | None
     left_out: tuple[LeftOut, ...]
     warnings: tuple[str, ...]
-    _clean: dict[str, Sequence[Any]] = field(repr=False)
+    _clean: CleanColumns = field(repr=False)
 
     @property
     def rows(self) -> list[CleanRow]:
@@ -74,25 +77,24 @@ def explain_file(source: object, **options: Any) -> FileReading:
     hints = Hints(**options)
     if hints.value_column is not None:
         hints = replace(hints, judging=True, measuring=True)
-    with opened(source, hints) as data:
+    with opened(source, hints) as table:
         if hints.measuring:
-            measured, kept = measurements_of(data, hints)
-            clean: dict[str, Sequence[Any]] = {
-                _headed("value", measured.unit): measured.values.tolist()
-            }
-            totals = (len(kept), None, None, measured.unit)
-            return _reading(data, measured.summary, kept, clean, totals)
+            measured, rows = measurements_of(table)
+            totals = (len(rows), None, None, measured.unit)
+            values = {_headed("value", measured.unit): measured.values.tolist()}
+            return _reading(table, measured.summary, rows, values, totals)
         try:
-            sample, rows = lifetimes_of(data, hints)
+            sample, rows = sample_of(table)
         except NoTimes:
-            if not data.roles["status"]:
+            if not table["status"]:
                 raise
-            hints = replace(hints, timed=False)
-            data = data._replace(roles=chosen_roles(data.roles.table, hints))
-            data.notes.add("Found no times, so the rows were read as passes and failures.")
-            sample, rows = lifetimes_of(data, hints)
+            table.hints = replace(hints, timed=False)
+            table.give("unused", table.columns)
+            give_chosen_roles(table)
+            table.notes.add("Found no times, so the rows were read as passes and failures.")
+            sample, rows = sample_of(table)
         counted = (sample.units, sample.failures, sample.survivors, sample.unit)
-        return _reading(data, sample.summary, rows.tolist(), _clean(sample, hints.timed), counted)
+        return _reading(table, sample.summary, rows, _clean(sample, table.hints.timed), counted)
 
 
 def review_file(source: object, **options: Any) -> FileReview:
@@ -110,51 +112,42 @@ def list_columns(source: object, options: Mapping[str, Any]) -> tuple[ColumnRole
     layout = ("sheet", "header_row", "decimal", "encoding", "failed_value")
     try:
         hints = Hints(**{name: options[name] for name in layout if name in options})
-        with opened(source, hints) as data:
-            return _columns(Roles(data.roles.table))
+        with opened(source, hints) as table:
+            table.give("unused", table.columns)
+            return tuple(map(_column_role, table.columns))
     except InputError:
         return ()
 
 
 def _reading(
-    data: Opened,
+    table: DataTable,
     summary: str,
-    rows: list[int],
-    clean: dict[str, Sequence[Any]],
+    rows: Array,
+    clean: CleanColumns,
     totals: tuple[int, int | None, int | None, str | None],
 ) -> FileReading:
-    roles, table, notes = data.roles, data.roles.table, data.notes
-    labels = {
-        role: column.labels(np.array(rows)) for role in ("serial", "lot") if (column := roles[role])
-    }
+    labels = {role: one.labels(rows) for role in ("serial", "lot") if (one := table[role])}
     clean = {**labels, **clean}
     first = tuple(islice(_rows({"line": table.lines[rows].tolist(), **clean}), _ROWS_SHOWN))
-    left_out = tuple(sorted(notes.rows))
-    head = (summary, table.header_line, _columns(roles), first)
-    return FileReading(*head, *totals, data.lot, left_out, notes.warnings(), clean)
+    head = (summary, table.header_line, tuple(map(_column_role, table.columns)), first)
+    left_out = tuple(sorted(table.notes.rows))
+    return FileReading(*head, *totals, table.lot, left_out, table.notes.warnings(), clean)
 
 
-def _columns(roles: Roles) -> tuple[ColumnRole, ...]:
-    return tuple(
-        ColumnRole(
-            column.number,
-            column.name,
-            # A column of units is part of the times.
-            roles.of.get(column, "unused").replace("unit", "time"),
-            tuple(map(shortened, column.cells[:_CELLS_SHOWN])),
-        )
-        for column in roles.table.columns
-    )
+def _column_role(column: Column) -> ColumnRole:
+    role = "time" if column.role == "unit" else column.role
+    cells = tuple(map(shortened, column.cells[:_CELLS_SHOWN]))
+    return ColumnRole(column.number, column.name, role, cells)
 
 
-def _clean(sample: Sample, timed: bool) -> dict[str, Sequence[Any]]:
+def _clean(sample: Sample, timed: bool) -> CleanColumns:
     failed, clean = sample.end < np.inf, {}
     if sample.entry is not None:
         clean["entry"] = sample.entry.tolist()
     if (failed & (sample.start < sample.end)).any():
         clean[_headed("lower", sample.unit)] = sample.start.tolist()
         clean[_headed("upper", sample.unit)] = [
-            end if end < np.inf else None for end in sample.end.tolist()
+            x if x < np.inf else None for x in sample.end.tolist()
         ]
     elif timed:
         clean[_headed("time", sample.unit)] = sample.start.tolist()
@@ -169,5 +162,5 @@ def _headed(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def _rows(clean: dict[str, Sequence[Any]]) -> Iterator[CleanRow]:
+def _rows(clean: CleanColumns) -> Iterator[CleanRow]:
     return (dict(zip(clean, row, strict=True)) for row in zip(*clean.values(), strict=True))

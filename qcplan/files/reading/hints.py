@@ -78,6 +78,10 @@ class Interpretation(NamedTuple):
         return f"If {self.description}, give {keywords}."
 
 
+def suppose(description: str, /, **keywords: str | int) -> Interpretation:
+    return Interpretation(description, keywords)
+
+
 class UnreadableData(InputError):
     """The data cannot be read as they stand."""
 

@@ -1,20 +1,18 @@
 """The two ways in: past lifetimes to fit, and a lot's results to judge."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from qcplan.files.reading.assembly import assign_roles, sample_of
-from qcplan.files.reading.columns.serials import check_read_outs
+from qcplan.files.reading.assembly import sample_of
+from qcplan.files.reading.columns.serials import check_labels, check_numbers
 from qcplan.files.reading.hints import Choice, Hints
 from qcplan.files.reading.lots.units import merged, require_serials
-from qcplan.files.reading.opening import Opened, opened
+from qcplan.files.reading.opening import opened
 from qcplan.files.reading.sources.objects import plain_numbers
-from qcplan.files.reading.words.headings import SURE_SERIAL, serial_rank
+from qcplan.files.reading.words.headings import SURE_SERIAL
 from qcplan.files.reading.words.messages import Notes
 from qcplan.lifetimes.sample import Sample
-from qcplan.numerics.arrays import Array
 
 
 def read_lifetimes(
@@ -53,19 +51,8 @@ def read_lifetimes(
         return source
     if hints == Hints() and (numbers := plain_numbers(source)) is not None:
         return Sample.of(numbers)
-    with opened(source, hints) as data:
-        return lifetimes_of(data, hints)[0]
-
-
-def lifetimes_of(data: Opened, hints: Hints) -> tuple[Sample, Array]:
-    """The sample, and the row of the table that each of its rows came from."""
-    assign_roles(data.roles, hints, data.notes)
-    sample, rows = sample_of(data.roles, hints, data.notes)
-    serial = data.roles["serial"]
-    named = serial and not hints.judging and sample.entry is None and serial_rank(serial.name) > 1
-    if serial and named and len(set(serial.sample)) < len(serial.sample):
-        data.notes.add(f"Some serials in {serial.label} come again. Each row was read as a unit.")
-    return replace(sample, lot=data.lot, file=data.file, warnings=data.notes.warnings()), rows
+    with opened(source, hints) as table:
+        return sample_of(table)[0]
 
 
 def read_results(source: object, **options: Any) -> Sample:
@@ -82,30 +69,20 @@ def read_results(source: object, **options: Any) -> Sample:
             if notes.remarks
             else source
         )
-    with opened(source, hints) as data:
-        sample, rows = lifetimes_of(data, hints)
-        serial, table = data.roles["serial"], data.roles.table
-        unnamed = serial is None or (serial.is_index and serial_rank(serial.name) == 1)
-        if hints.test_time and unnamed and hints.serial_column is None:
-            check_read_outs(data.roles, sample, rows, hints.test_time)
-        if serial is None or sample.serials is None:
-            return sample
-        passed = np.flatnonzero((sample.end == np.inf) & (sample.counts == 1)).tolist()
-        require_serials(
-            [sample.serials[at] for at in passed], [table.place(rows[at]) for at in passed]
-        )
-        # A record sheet numbers the units of each stage or tester from 1.
-        firsts = {
-            group
-            for group, name in zip(sample.groups or (), sample.serials, strict=False)
-            if name == "1"
-        }
-        positions = (
-            len(firsts) > 1
-            and serial_rank(serial.name) < SURE_SERIAL
-            and hints.serial_column is None
-        )
-        if positions:
-            data.notes.add(f"Read {serial.label} as numbering the units of each group from 1.")
-        sample = merged(sample, hints.test_time, data.notes, positions=positions)
-        return replace(sample, warnings=data.notes.warnings())
+    with opened(source, hints) as table:
+        sample, rows = sample_of(table)
+        serial, guessed = table["serial"], hints.serial_column is None
+        is_unnamed = serial is None or (serial.is_index and serial.serial_rank == 1)
+        if hints.test_time and is_unnamed and guessed:
+            check_labels(table, sample, rows, hints.test_time)
+            check_numbers(table, sample, hints.test_time)
+        if serial:
+            require_serials(table, rows[(sample.end == math.inf) & (sample.counts == 1)])
+            # A record sheet numbers the units of each stage or tester from 1.
+            units = zip(sample.groups or (), sample.serials or (), strict=False)
+            firsts = {group for group, name in units if name == "1"}
+            positions = len(firsts) > 1 and serial.serial_rank < SURE_SERIAL and guessed
+            if positions:
+                table.notes.add(f"Read {serial.label} as numbering the units of each group from 1.")
+            sample = merged(sample, hints.test_time, table.notes, positions=positions)
+        return replace(sample, warnings=table.notes.warnings())

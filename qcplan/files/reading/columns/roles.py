@@ -1,98 +1,34 @@
 """Each column's role, on the evidence of its heading and of its values."""
 
-from dataclasses import dataclass, field
-
 from qcplan.errors import InputError
-from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
-from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.words.headings import (
-    ENTRY,
-    WEIGHTS,
-    Topic,
-    is_tally,
-    names_lot,
-    says,
-    yes_means_failed,
-)
+from qcplan.files.reading.columns.serials import serial_columns
+from qcplan.files.reading.columns.time_columns import time_columns
+from qcplan.files.reading.columns.unused import check_split_numbers
+from qcplan.files.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
+from qcplan.files.reading.words.cells import is_status
 from qcplan.files.reading.words.messages import nearest, quoted, some
-from qcplan.files.reading.words.vocabulary import (
-    SIDES,
-    code_of,
-    is_status_word,
-    words_in,
-)
+from qcplan.files.reading.words.vocabulary import WORDS, code_of, says
 from qcplan.lifetimes.units import canonical_unit
 
-ROLES = (
-    "value",
-    "entry",
-    "time",
-    "start",
-    "end",
-    "status",
-    "count",
-    "stress",
-    "group",
-    "serial",
-    "lot",
-)
-_NEEDED = ("time", "start", "end", "value")
-MOST_CODES = 4
-"""A column with more different values than this is not a status in somebody's own codes."""
-_GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group")}
-_GROUP_EXTRAS = {"no", "nr", "number", "id", "test"}
+_GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group"), None: ()}
 
 
-@dataclass
-class Roles:
-    table: DataTable
-    of: dict[Column, str] = field(default_factory=dict)
-    """Several columns may give the status. A column of units has the role "unit"."""
-    settled: set[str] = field(default_factory=set)
-    """The roles that need no search: the user named their column, or said that there is none."""
-
-    def __getitem__(self, role: str) -> Column | None:
-        return next(iter(self.all(role)), None)
-
-    def all(self, *roles: str) -> list[Column]:
-        return [column for role in roles for column in self.of if self.of[column] == role]
-
-    def give(self, role: str, *columns: Column | None) -> None:
-        self.of.update((column, role) for column in columns if column)
-
-    def lacks(self, role: str) -> bool:
-        return role not in self.settled and not self[role]
-
-    @property
-    def spare(self) -> list[Column]:
-        return [column for column in self.table.columns if column not in self.of]
-
-
-def chosen_roles(table: DataTable, hints: Hints) -> Roles:
+def give_chosen_roles(table: DataTable) -> None:
     """The roles that the user gave, and the lot, which is needed before any other."""
-    roles = Roles(table)
     for role in ROLES:
-        if (choice := getattr(hints, f"{role}_column")) is None:
+        if (choice := getattr(table.hints, f"{role}_column")) is None:
             continue
-        roles.settled.add(role)
+        table.settled.add(role)
         wanted = " ".join(str(choice).split()).casefold()
-        if wanted != "none" or role in _NEEDED:
-            column = _chosen_column(table, wanted, f"`{role}_column`")
-            if column in roles.of:
-                raise InputError(
-                    f"`{role}_column` names {column.label}, as another option does. "
-                    "Give each option its own column."
-                )
-            roles.give(role, column)
-    if roles["time"] and roles.all("start", "end"):
+        if wanted != "none" or role in ("time", "start", "end", "value"):
+            _chosen_column(table.columns, wanted, f"`{role}_column`").role = role
+    if table["time"] and table.all("start", "end"):
         raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
-    if roles.lacks("lot"):
-        roles.give("lot", *(c for c in roles.spare if names_lot(c.name) and c.sample))
-    return roles
+    if table.lacks("lot"):
+        table.give("lot", [column for column in table.spare if column.names_lot and column.sample])
 
 
-def _chosen_column(table: DataTable, wanted: str, flag: str) -> Column:
-    columns = table.columns
+def _chosen_column(columns: list[Column], wanted: str, option: str) -> Column:
     matches = (
         [column for column in columns if " ".join(column.name.split()).casefold() == wanted]
         or [column for column in columns if str(column.number) == wanted]
@@ -100,159 +36,140 @@ def _chosen_column(table: DataTable, wanted: str, flag: str) -> Column:
     )
     if len(matches) > 1:
         numbers = some(str(column.number) for column in matches)
-        raise InputError(f"{flag}: columns {numbers} are each {quoted(wanted)}. Give a number.")
+        raise InputError(f"{option}: columns {numbers} are each {quoted(wanted)}. Give a number.")
     if not matches:
         names = [column.name or str(column.number) for column in columns]
-        raise InputError(f"{flag}: there is no column {quoted(wanted)}. {nearest(wanted, names)}")
+        raise InputError(f"{option}: there is no column {quoted(wanted)}. {nearest(wanted, names)}")
+    if matches[0].role != "unused":
+        raise InputError(
+            f"{option} names {matches[0].label}, as another option does. "
+            "Give each option its own column."
+        )
     return matches[0]
 
 
-def as_role(role: str, column: Column, meaning: str) -> Interpretation:
-    return Interpretation(f"{column.label} {meaning}", {f"{role}_column": column.number})
-
-
-def only_one(role: str, columns: list[Column], noun: str) -> Column | None:
-    if len(columns) > 1:
-        raise AmbiguousData(
-            f"Several columns could hold the {noun}.",
-            (as_role(role, column, "does") for column in columns),
+def find_roles(table: DataTable) -> None:
+    """Each search sees only the columns that those before it have left."""
+    searches = (
+        ("group", _groups),
+        ("entry", _entry_ages),
+        ("time", _lone_failures),
+        ("status", _statuses),
+        ("count", _counts),
+        ("time", time_columns),
+        ("unit", lambda table: list(filter(_holds_units, table.spare))[:1]),
+        ("status", _last_resort_status),
+        ("serial", serial_columns),
+    )
+    for role, search in searches:
+        if table.lacks(role) and (table.hints.timed or role not in ("entry", "time", "unit")):
+            table.give(role, search(table))
+    check_split_numbers(table)
+    if not table["status"] and (not table.hints.timed or table.hints.failed_value is not None):
+        raise InputError(
+            f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
+            "Name the column that says which units failed with `status_column`."
         )
-    return columns[0] if columns else None
 
 
-def maybe(role: str, column: Column, meaning: str) -> AmbiguousData:
-    readings = [as_role(role, column, "does"), Interpretation("not", {f"{role}_column": "none"})]
-    return AmbiguousData(f"Cannot tell whether {column.label} {meaning}.", readings)
+def _groups(table: DataTable) -> list[Column]:
+    for word in _GROUP_WORDS[table.hints.grouped_by]:
+        for column in table.spare:
+            numbers_units = word == "sample" and len(column.distinct) == len(table) > 2
+            if (
+                set(column.words) - {"no", "nr", "number", "id", "test"} == {word}
+                and not numbers_units
+            ):
+                return [column]
+    return []
 
 
-def find_named_roles(roles: Roles, hints: Hints) -> None:
-    """The columns whose heading and values agree on a role other than the time."""
-    if roles.lacks("group") and hints.grouped_by:
-        roles.give("group", _group_column(roles.spare, hints.grouped_by))
-    if hints.timed and roles.lacks("entry"):
-        roles.give("entry", _entry_column(roles.spare))
-    lone = roles.table.columns[0] if len(roles.table.columns) == 1 and not roles.of else None
-    if (
-        hints.timed
-        and lone
-        and yes_means_failed(lone.name)
-        and lone.is_numeric
-        and not lone.is_flag
-    ):
-        roles.give("time", lone)  # A list of times that is headed "Failures".
-    if roles.lacks("status"):
-        roles.give("status", *(c for c in roles.spare if _is_named_status(c, hints)))
-        roles.give("status", *filter(_holds_status_words, roles.spare))
-    if roles.lacks("count"):
-        roles.give("count", only_one("count", _count_columns(roles, hints), "counts"))
-
-
-def find_last_roles(roles: Roles, hints: Hints) -> None:
-    """The roles that a column gets only if it has no other."""
-    if hints.timed:
-        roles.give("unit", next(filter(_holds_units, roles.spare), None))
-    if roles.lacks("status"):
-        roles.give("status", *_last_resort_status(roles.spare, hints))
-
-
-def _group_column(columns: list[Column], grouped_by: str) -> Column | None:
-    for word in _GROUP_WORDS[grouped_by]:
-        for column in columns:
-            if set(words_in(column.name)) - _GROUP_EXTRAS == {word}:
-                numbers_units = len(column.distinct) == len(column.cells) > 2
-                if not (word == "sample" and numbers_units):
-                    return column
-    return None
-
-
-def _entry_column(columns: list[Column]) -> Column | None:
-    named = [column for column in columns if says(column.name, ENTRY)]
+def _entry_ages(table: DataTable) -> list[Column]:
+    named = [column for column in table.spare if column.says(WORDS.entry)]
     for column in named:
-        texts = [column.name, *column.sample]
-        if says(column.name, {"trunc", "truncation", "truncated"}) and any(
-            says(t, {"right"}) for t in texts
+        if column.says(WORDS.truncation) and any(
+            says(t, {"right"}) for t in [column.name, *column.sample]
         ):
             raise InputError(
                 f"The data are right-truncated, as {column.label} says. qcplan allows for late "
                 "entry (left truncation) only."
             )
-    ages = [
-        c for c in named if c.is_numeric and not c.is_index and not says(c.name, {"date", "id"})
-    ]
-    return only_one(
-        "entry", [c for c in ages if c.topic in (Topic.TIME, Topic.UNKNOWN)], "entry ages"
-    )
+    return [c for c in named if c.topic in ("time", "unknown") and c.is_numeric and not c.is_index]
 
 
-def _is_named_status(column: Column, hints: Hints) -> bool:
-    if column.topic is Topic.TIME:  # "Failed before 500 h"
+def _lone_failures(table: DataTable) -> list[Column]:
+    """A list of times may be headed "Failures"."""
+    lone = table.spare if len(table.columns) == 1 else []
+    return [c for c in lone if c.yes_means_failed and c.is_numeric and not c.is_flag]
+
+
+def _statuses(table: DataTable) -> list[Column]:
+    # The "Left" of a "Truncation indicator" says how a unit came in, not how it ended.
+    columns = [column for column in table.spare if not column.says(WORDS.entry)]
+    return [c for c in columns if _is_named_status(c, table.hints.timed) or _holds_statuses(c)]
+
+
+def _is_named_status(column: Column, timed: bool) -> bool:
+    if column.topic == "time":  # "Failed before 500 h"
         answers = column.is_flag or not (column.is_numeric or column.is_calendar)
-        return bool(column.sample) and answers and yes_means_failed(column.name) is not None
+        return bool(column.sample) and answers and column.yes_means_failed is not None
     # "Result" may be the measured life itself.
-    is_measured = hints.timed and column.is_numeric and len(set(column.sample)) > MOST_CODES
-    is_life = is_measured and says(column.name, {"result", "results"})
-    return column.topic is Topic.STATUS and not column.is_calendar and not is_life
+    is_measured = timed and column.is_numeric and len(set(column.sample)) > MOST_CODES
+    is_life = is_measured and column.says({"result", "results"})
+    return column.topic == "status" and not column.is_calendar and not is_life
 
 
-def _holds_status_words(column: Column) -> bool:
-    if column.topic in (Topic.OTHER, Topic.MODE) or says(column.name, ENTRY) or column.is_numeric:
+def _holds_statuses(column: Column) -> bool:
+    if column.topic in ("other", "mode") or column.is_numeric:
         return False
-    words = [cell for cell in column.sample if is_status_word(cell)]
+    words = list(filter(is_status, column.sample))
     if all(len(word) == 1 for word in words) and len(words) < len(column.sample):
         return False  # Grades A to F, or lines A to C.
-    is_position = set(map(code_of, words)) <= SIDES - {"interval", "exact"}
+    is_position = set(map(code_of, words)) <= {"left", "right"}
     return 2 * len(words) > len(column.sample) and not (is_position or _holds_units(column))
 
 
 def _holds_units(column: Column) -> bool:
-    named = says(column.name, {"unit", "units", "uom"})
+    named = column.says({"unit", "units", "uom"})
     spelt_out = any(cell.casefold() not in ("s", "y", "d") for cell in column.sample)
     return bool(column.sample and (named or spelt_out)) and all(map(canonical_unit, column.sample))
 
 
-def _last_resort_status(columns: list[Column], hints: Hints) -> list[Column]:
+def _last_resort_status(table: DataTable) -> list[Column]:
     """A column of failure modes, or the one in which `failed_value` could be."""
-    modes = [column for column in columns if column.topic is Topic.MODE]
+    spare = table.spare
+    modes = [column for column in spare if column.topic == "mode"]
     for column in modes[:1]:
-        is_plain = all(map(is_status_word, column.sample)) or (
-            says(column.name, {"mode"}) and "censored" in map(code_of, column.sample)
-        )
-        if (column.sample and is_plain) or words_in(column.name)[0].startswith(("fail", "cause")):
+        is_plain = column.sample and all(map(is_status, column.sample))
+        has_survivors = column.says({"mode"}) and "censored" in map(code_of, column.sample)
+        if is_plain or has_survivors or column.words[0].startswith(("fail", "cause")):
             return [column]
-    if hints.failed_value is None and hints.timed:
+    if table.hints.failed_value is None and table.hints.timed:
         return []
-    candidates = modes or [
-        column
-        for column in columns
-        if column.topic is Topic.UNKNOWN
-        and (len(columns) == 1 or len(column.distinct) <= MOST_CODES)
-    ]
+    unknown = [column for column in spare if column.topic == "unknown"]
+    candidates = modes or [c for c in unknown if len(spare) == 1 or len(c.distinct) <= MOST_CODES]
     return candidates if len(candidates) == 1 else []
 
 
-def _count_columns(roles: Roles, hints: Hints) -> list[Column]:
-    numeric = [column for column in roles.spare if column.is_numeric]
-    if named := [column for column in numeric if column.topic is Topic.COUNT]:
+def _counts(table: DataTable) -> list[Column]:
+    numeric, statuses = [c for c in table.spare if c.is_numeric], table.all("status")
+    if named := [column for column in numeric if column.topic == "count"]:
         return named
     # Beside a status, "Events" that are never 0, not even for survivors, count the row's units.
-    events = [c for c in [*roles.all("status"), *numeric] if says(c.name, {"events"})]
-    events = [c for c in events if not c.is_flag and min(c.whole_numbers or [0]) > 0]
-    if events and any(c not in events and not is_tally(c.name) for c in roles.all("status")):
+    events = [c for c in statuses + numeric if c.says({"events"}) and not c.is_flag]
+    events = [column for column in events if min(column.whole_numbers, default=0) > 0]
+    if events and any(column not in events and not column.is_tally for column in statuses):
         return events
     # Weights are counts in life data, if they are whole and some stand for one unit.
-    weights = [c for c in numeric if code_of(c.name) in WEIGHTS]
-    if weights and 1 in (weights[0].whole_numbers or []) and not hints.judging:
+    weights = [column for column in numeric if code_of(column.name) in WORDS.weight]
+    if weights and 1 in weights[0].whole_numbers and not table.hints.judging:
         return weights
     # A number that could as well be a serial is asked about later.
-    numbers = [c for c in numeric if c.topic is Topic.NUMBER and not c.is_index]
-    return [
-        c
-        for c in numbers
-        if len(c.distinct) < len(c.cells) and not (hints.judging and _numbers_units(c))
-    ]
+    numbers = [c for c in numeric if c.topic == "number" and len(c.distinct) < len(table)]
+    return [c for c in numbers if not (c.is_index or (table.hints.judging and _numbers_units(c)))]
 
 
 def _numbers_units(column: Column) -> bool:
     """Whether it holds a run of numbers, in any order and perhaps repeated."""
     numbers = set(column.whole_numbers or [0])
-    return len(numbers) == max(numbers) - min(numbers) + 1 > 2 or says(column.name, {"no", "nr"})
+    return len(numbers) == max(numbers) - min(numbers) + 1 > 2 or column.says({"no", "nr"})

@@ -1,66 +1,36 @@
-"""Which column names the units."""
+"""Which column names the units, and the signs that a unit without a name was read twice."""
 
 import re
 
-from qcplan.files.reading.columns.roles import Roles, as_role, only_one
-from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
-from qcplan.files.reading.layout.table import Column
-from qcplan.files.reading.words.headings import (
-    PLACES,
-    REMARKS,
-    STRESSES,
-    Topic,
-    is_tally,
-    says,
-    serial_rank,
-)
-from qcplan.files.reading.words.vocabulary import label_key, word_set
+import numpy as np
+
+from qcplan.files.reading.hints import AmbiguousData, suppose
+from qcplan.files.reading.layout.table import Column, DataTable
+from qcplan.files.reading.words.vocabulary import WORDS, label_key
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
+from qcplan.words import number
 
-_OF_THE_PRODUCT = word_set(
-    "firmware version revision rev drawing spec project customer material po order size weight"
-)
+NO_SERIALS = suppose("each row is another unit", serial_column="none")
 
 
-def find_serials(roles: Roles, hints: Hints) -> None:
+def serial_columns(table: DataTable) -> list[Column]:
     """In results, a column that may name one unit twice is never passed over."""
-    if not roles.lacks("serial"):
-        return
     # Where rows count several units, "Sample" names the sample.
-    counted = roles["count"] or any(is_tally(c.name) and not c.is_flag for c in roles.all("status"))
-    ranks = {column: _serial_rank(column, bool(counted)) for column in roles.spare if column.sample}
+    counted = table["count"] or any(c.is_tally and not c.is_flag for c in table.all("status"))
+    ranks = {column: _rank(column, bool(counted)) for column in table.spare if column.sample}
     best = [column for column in ranks if ranks[column] == max(ranks.values()) > 0]
-    if not hints.judging:
-        return roles.give("serial", *best[:1])
-    repeating = [column for column in best if _repeats(column)]
-    roles.give("serial", only_one("serial", best if repeating else best[:1], "serial numbers"))
+    if not table.hints.judging:
+        return best[:1]
     if not best or (best[0].is_index and ranks[best[0]] == 1):
-        for column in filter(_could_name_units, roles.spare):
-            if _repeats(column):
-                raise _serial_doubt(column, not roles.lacks("lot"))
+        for column in table.spare:
+            if column not in best and _could_name_units(column) and _repeats(column):
+                raise _doubt(column, may_be_lot=table.lacks("lot"))
+    return best if any(map(_repeats, best)) else best[:1]
 
 
-def check_read_outs(roles: Roles, sample: Sample, rows: Array, test_time: float) -> None:
-    """Under any heading, a label that passes at one time and again at another may be one unit."""
-    passed = sample.start >= test_time
-    times, kept = sample.start[passed].tolist(), rows[passed].tolist()
-    for column in roles.spare:
-        is_measured = column.is_numeric and (
-            says(column.name, STRESSES) or not column.whole_numbers
-        )
-        if is_measured or column.is_calendar:
-            continue
-        labels = [label_key(column.cells[row]) for row in kept]
-        # A few rigs, whose units all stopped at different times, are no sign of read-outs.
-        is_regular = 2 * len(set(times)) <= len(times) or 2 * len(set(labels)) >= len(labels)
-        pairs = set(zip(labels, times, strict=True))
-        if is_regular and all(labels) and len(set(labels)) < len(pairs) == len(labels):
-            raise _serial_doubt(column, has_lot=True)
-
-
-def _serial_rank(column: Column, counted: bool) -> float:
-    rank = serial_rank(column.name)
+def _rank(column: Column, counted: bool) -> float:
+    rank = column.serial_rank
     if rank == 1 and (counted or not any(re.search(r"\d", cell) for cell in column.sample)):
         return int(not counted and 2 * len(column.distinct) > len(column.cells))
     # Row numbers tell least: a unit that is read twice has two of them.
@@ -68,33 +38,65 @@ def _serial_rank(column: Column, counted: bool) -> float:
 
 
 def _could_name_units(column: Column) -> bool:
-    if (
-        column.topic is Topic.NUMBER
-        or column.name == "#"
-        or (column.number == 1 and not column.name)
-    ):
-        return bool(column.sample) and not column.is_calendar
-    if (
-        column.topic is not Topic.UNKNOWN
-        or says(column.name, PLACES | REMARKS | _OF_THE_PRODUCT)
-        or column.is_calendar
-    ):
+    if column.is_calendar or not column.sample:
+        return False
+    if column.topic == "number" or column.name == "#" or (column.number == 1 and not column.name):
+        return True
+    if column.topic != "unknown" or column.says(WORDS.place | WORDS.remark | WORDS.product):
         return False
     if column.is_numeric:
-        return column.number == 1 and column.whole_numbers is not None
-    return bool(column.sample) and all(re.search(r"\d", cell) for cell in column.sample)
+        return column.number == 1 and bool(column.whole_numbers)
+    return all(re.search(r"\d", cell) for cell in column.sample)
 
 
 def _repeats(column: Column) -> bool:
     return len(set(map(label_key, column.distinct))) < len(column.cells)
 
 
-def _serial_doubt(column: Column, has_lot: bool) -> AmbiguousData:
-    readings = [as_role("serial", column, "names the units")]
-    if not has_lot:
-        keywords: dict[str, str | int] = {"lot_column": column.number, "serial_column": "none"}
-        readings.append(Interpretation("it names the lot", keywords))
-    readings.append(Interpretation("each row is another unit", {"serial_column": "none"}))
+def _doubt(column: Column, may_be_lot: bool) -> AmbiguousData:
+    readings = [column.as_role("serial", "names the units"), NO_SERIALS]
+    if may_be_lot:
+        readings.insert(
+            1, suppose("it names the lot", lot_column=column.number, serial_column="none")
+        )
     return AmbiguousData(
         f"Some rows share a value in {column.label}, and may be one unit.", readings
     )
+
+
+def check_labels(table: DataTable, sample: Sample, rows: Array, test_time: float) -> None:
+    """Under any heading, a label that passes at one time and again at another may be one unit."""
+    passed = sample.start >= test_time
+    times, kept = sample.start[passed].tolist(), rows[passed].tolist()
+    for column in table.spare:
+        is_measured = column.is_numeric and (column.says(WORDS.stress) or not column.whole_numbers)
+        if is_measured or column.is_calendar:
+            continue
+        labels = [label_key(column.cells[row]) for row in kept]
+        # A few rigs, whose units all stopped at different times, are no sign of read-outs.
+        is_regular = 2 * len(set(times)) <= len(times) or 2 * len(set(labels)) >= len(labels)
+        pairs = set(zip(labels, times, strict=True))
+        if is_regular and all(labels) and len(set(labels)) < len(pairs) == len(labels):
+            raise _doubt(column, may_be_lot=False)
+
+
+def check_numbers(table: DataTable, sample: Sample, test_time: float) -> None:
+    """If the survivors at one time are just those that the next time tells of, they may be them."""
+    failed = sample.end < np.inf
+    passed = ~failed & (sample.start >= test_time)
+    times, at = np.unique(sample.start[passed], return_inverse=True)
+    left = np.bincount(at, sample.counts[passed])
+    lost = np.bincount(times.searchsorted(sample.end[failed]), sample.counts[failed], len(times))
+    fewer = -np.diff(left)
+    if len(times) < 2 or left[0] < 2 or ((fewer < 0) | (fewer > lost[1 : len(times)])).any():
+        return
+    groups = np.array(sample.groups)[passed] if sample.groups else np.zeros(len(at))
+    if len(set(zip(groups, at, strict=True))) == len(set(groups)):
+        return  # Each stage or tester was read once.
+    doubt = (
+        f"The survivors at {number(times[1], 12)} may be those at {number(times[0], 12)}, read "
+        "again. If so, keep only each unit's last row, or add serial numbers."
+    )
+    if (sample.counts[passed] > 1).any():
+        raise AmbiguousData(doubt, [NO_SERIALS])
+    table.notes.add(f"Each row was counted as a unit. {doubt}")

@@ -1,7 +1,5 @@
 """Cells in rows and columns, before anything is known of their meaning."""
 
-from __future__ import annotations
-
 import datetime
 import math
 from collections.abc import Iterable, Sequence
@@ -14,17 +12,12 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import InputError
+from qcplan.files.reading.words.cells import StoredNumber
 from qcplan.numerics.arrays import Array
 
 MOST_CELLS = 6 * limits.ROWS
 # Few enough rows to be freed before the garbage collector looks at them twice.
 _ROWS_AT_ONCE = 256
-
-
-class StoredNumber(str):
-    """A number that arrived as a number, so that its point is surely a decimal point."""
-
-    __slots__ = ()
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,15 @@ from qcplan.files.reading.words.cells import (
     is_error_value,
     is_missing,
     is_number,
+    is_status,
     resembles_number,
 )
-from qcplan.files.reading.words.headings import (
-    Topic,
-    interval_side,
-    is_plain_label,
-    tells_failure,
-    topic_of,
+from qcplan.files.reading.words.headings import Heading, topic_of
+from qcplan.files.reading.words.vocabulary import (
+    LONGEST_NAME,
+    WORDS,
+    code_of,
 )
-from qcplan.files.reading.words.vocabulary import LONGEST_NAME, SIDES, code_of, is_status_word
 from qcplan.lifetimes.units import canonical_unit
 
 TOP_ROWS = 200
@@ -28,7 +27,7 @@ _LONGEST_TEXT = 10_000
 _ROWS_BELOW = 20
 # O, l and I are mistyped digits, and F312 may be a failure at 312.
 _CODED_NAME = re.compile(r"(?![OolI])[A-Za-z](?:\d$|.*[A-Za-z])")
-_TELLING = (Topic.TIME, Topic.STATUS, Topic.COUNT, Topic.MODE)
+_TELLING = ("time", "status", "count", "mode")
 
 
 class Header(NamedTuple):
@@ -110,33 +109,33 @@ def _top_rows(grid: CellGrid) -> list[tuple[int, list[str]]]:
 
 
 def _is_data(row: list[str], below: list[list[str]], hints: Hints) -> bool:
-    if any(cell and resembles_number(cell) and topic_of(cell) is Topic.UNKNOWN for cell in row):
+    if any(cell and resembles_number(cell) and topic_of(cell) == "unknown" for cell in row):
         return not _heads_times(row, below)
     if any(map(is_number, row)) or all(is_missing(cell) or is_error_value(cell) for cell in row):
         return True
     failed = None if hints.failed_value is None else code_of(str(hints.failed_value))
     marked = [
-        at
-        for at, cell in enumerate(row)
-        if cell and (is_status_word(cell) or code_of(cell) == failed)
+        at for at, cell in enumerate(row) if cell and (is_status(cell) or code_of(cell) == failed)
     ]
     if not marked:
         # A word that comes again below, among the failures, is the code of a survivor.
         return any(
             cell and cell in under and failed in map(code_of, under)
             for cell, *under in zip(row, *below, strict=True)
-            if failed is not None and topic_of(cell) is Topic.UNKNOWN
+            if failed is not None and topic_of(cell) == "unknown"
         )
     # "Failed" is a header as well as a status.
-    if any(topic_of(cell) in (Topic.TIME, Topic.COUNT) or is_plain_label(cell) for cell in row):
+    if any(topic_of(cell) in ("time", "count") or Heading(cell).is_plain_label for cell in row):
         return False
     first_below = zip(row, below[0], strict=True) if below else ()
-    if any(interval_side(cell) and is_number(under) for cell, under in first_below):
+    if any(Heading(cell).side and is_number(under) for cell, under in first_below):
         return False
     under = [other[marked[0]] for other in below if other[marked[0]]]
-    is_name = topic_of(row[marked[0]]) is Topic.STATUS or code_of(row[marked[0]]) in SIDES
+    is_name = (
+        topic_of(row[marked[0]]) == "status" or code_of(row[marked[0]]) in WORDS.everyday_statuses
+    )
     named = is_name and not any(map(is_missing, filter(None, row)))
-    return not (named and under and not any(map(is_status_word, under)))
+    return not (named and under and not any(map(is_status, under)))
 
 
 def _heads_times(row: list[str], below: list[list[str]]) -> bool:
@@ -147,7 +146,7 @@ def _heads_times(row: list[str], below: list[list[str]]) -> bool:
     ):
         return True
     return _telling(row) > 1 and any(
-        topic_of(cell) is Topic.TIME and not resembles_number(cell) and is_number(under)
+        topic_of(cell) == "time" and not resembles_number(cell) and is_number(under)
         for cell, under in pairs
     )
 
@@ -202,7 +201,7 @@ def _follows_settings(header: Header, top: list[tuple[int, list[str]]]) -> bool:
     """Whether every row above the header reads like a setting: a name, then its value."""
     above = [next(filter(None, row)) for index, row in top if index < header.first_row - 1]
     below = [row for index, row in top if index >= header.first_row]
-    settings = not any(resembles_number(cell) or is_status_word(cell) for cell in above)
+    settings = not any(resembles_number(cell) or is_status(cell) for cell in above)
     return settings and len(below) > len(above) and _filled(header.names) >= _filled(below[0])
 
 
@@ -211,7 +210,8 @@ def _has_short_names(row: list[str]) -> bool:
 
 
 def _rank(names: list[str]) -> tuple[bool, int, int, bool]:
-    return _filled(names) > 1, _telling(names), _filled(names), not any(map(tells_failure, names))
+    is_result = any(Heading(name).tells_failure for name in names)
+    return _filled(names) > 1, _telling(names), _filled(names), not is_result
 
 
 def _telling(names: list[str]) -> int:

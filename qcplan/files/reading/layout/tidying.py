@@ -12,13 +12,21 @@ from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
 from qcplan.files.reading.layout.grid import CellGrid
 from qcplan.files.reading.layout.header import TOP_ROWS, find_header, is_blank_row, is_comment_row
 from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.words.cells import is_error_value, is_missing, is_number, resembles_number
-from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.cells import (
+    is_error_value,
+    is_missing,
+    is_number,
+    is_status,
+    resembles_number,
+)
+from qcplan.files.reading.words.headings import topic_of
 from qcplan.files.reading.words.messages import Notes, quoted
 from qcplan.files.reading.words.vocabulary import (
-    is_status_word,
-    mentions_failure,
+    WORDS,
+    Status,
     mentions_survival,
+    says,
+    status_of,
 )
 
 _SUMMARY = re.compile(
@@ -46,7 +54,7 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
         notes.add(f"{doubt} {remedy}")
     titles = _rows_above(grid, first_row, hints, notes)
     columns = [
-        Column(number, name, cells[first_row:])
+        Column(name, number, cells[first_row:])
         for number, name, cells in zip(count(1), _aligned(names, grid, first_row), grid.columns)
     ]
     overlong = np.zeros(len(grid.lines) - first_row, dtype=bool)
@@ -55,9 +63,7 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     columns = [column for column in columns if column.name or any(column.cells)]
     line = int(grid.lines[first_row - 1]) if has_header else None
     lines = grid.lines[first_row:]
-    table = DataTable(
-        columns, lines, grid.noun, grid.delimiter, overlong, line, titles, grid.hidden
-    )
+    table = DataTable(columns, lines, overlong, grid.delimiter, line, titles, hints, notes)
     if columns:
         table = table.without(_empty_rows(table) + _asides(table, hints, notes))
         table = table.without(_footnotes(table, hints, notes))
@@ -73,9 +79,7 @@ def _upright(grid: CellGrid) -> CellGrid:
         return grid
     rows = [row for row in map(grid.row, range(len(grid.lines))) if any(row[1:])]
     labelled = not any(resembles_number(row[0]) for row in rows)
-    times = [
-        row for row in rows if topic_of(row[0]) is Topic.TIME and all(map(is_number, row[1:4]))
-    ]
+    times = [row for row in rows if topic_of(row[0]) == "time" and all(map(is_number, row[1:4]))]
     if not labelled or not times:
         return grid
     lines = np.arange(1, len(grid.columns) + 1)
@@ -86,7 +90,7 @@ def _aligned(names: list[str], grid: CellGrid, first_row: int) -> list[str]:
     """R and pandas write no name, not even an empty one, over the row numbers."""
     if len(names) < 2 or names[-1] or not names[0] or grid.widths is None or not first_row:
         return names
-    first = Column(1, "", list(filter(None, grid.columns[0][first_row : first_row + TOP_ROWS])))
+    first = Column("", 1, list(filter(None, grid.columns[0][first_row : first_row + TOP_ROWS])))
     is_short = grid.widths[first_row - 1] == len(names) - 1
     numbers_rows = first.is_index and first.cells[0] in ("0", "1") and grid.columns[-1][first_row]
     return ["", *names[:-1]] if is_short and numbers_rows else names
@@ -98,7 +102,7 @@ def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> l
     suspects = []
     for line, filled in zip(grid.lines, above, strict=False):
         if filled and not is_comment_row(filled):
-            has_status = any(map(is_status_word, filled))
+            has_status = any(map(is_status, filled))
             if is_number(filled[0]) or (has_status and any(map(resembles_number, filled))):
                 suspects.append((line, has_status))
     if hints.header_row is None and hints.measuring and above and _is_unsure(grid, first_row - 1):
@@ -125,9 +129,9 @@ def _rows_above(grid: CellGrid, first_row: int, hints: Hints, notes: Notes) -> l
 def _is_unsure(grid: CellGrid, header: int) -> bool:
     """Whether the header could be a unit such as "A, overload", under the true header."""
     names, above = grid.row(header), grid.row(header - 1)
-    is_known = any(topic_of(name) is not Topic.UNKNOWN or "(" in name for name in names)
+    is_known = any(topic_of(name) != "unknown" or "(" in name for name in names)
     is_title = is_comment_row(above) or any(re.search(r"[:=\d]| \w+ ", cell) for cell in above)
-    return all(above) and not is_title and (not is_known or any(map(is_status_word, names)))
+    return all(above) and not is_title and (not is_known or any(map(is_status, names)))
 
 
 def _empty_rows(table: DataTable) -> list[int]:
@@ -163,14 +167,12 @@ def _asides(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
                 continue
             table.remarks.append("\t".join(filter(None, row)))
             reason = "it is a comment" if any(map(resembles_number, row)) else None
-            if hints.judging and any(
-                is_status_word(cell) and mentions_failure(cell) for cell in row
-            ):
+            if hints.judging and any(status_of(cell) >= Status.FAILED for cell in row):
                 raise InputError(
                     f"The comment on {table.place(index)} could be a failed unit. "
                     "Make it a row of results, or delete it."
                 )
-        elif [cell.casefold() for cell in row] == names and not all(map(is_status_word, row)):
+        elif [cell.casefold() for cell in row] == names and not all(map(is_status, row)):
             reason = "it repeats the header"
         elif label := _summary_label(table, row):
             reason = f"the {quoted(label)} row is a summary, not a unit"
@@ -198,7 +200,7 @@ def _is_numbered_unit(row: list[str]) -> bool:
 
 
 def _summary_label(table: DataTable, row: list[str]) -> str | None:
-    if any(map(is_status_word, row)):
+    if any(map(is_status, row)):
         return None
     at = next((at for at, cell in enumerate(row) if cell and not is_number(cell)), None)
     if at is None or not _SUMMARY.fullmatch(row[at]):
@@ -222,8 +224,8 @@ def _footnotes(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
             break
         # Among measurements or statuses, words such as "out of range" tell of a unit.
         column = table.columns[table.row(index).index(filled[0])]
-        is_measured = hints.measuring and column.is_numeric and column.topic is not Topic.OTHER
-        if is_measured or (hints.judging and column.topic is Topic.STATUS):
+        is_measured = hints.measuring and column.is_numeric and column.topic != "other"
+        if is_measured or (hints.judging and column.topic == "status"):
             break
         rows.append(index)
         table.remarks.append(filled[0])
@@ -234,7 +236,7 @@ def _footnotes(table: DataTable, hints: Hints, notes: Notes) -> list[int]:
 def _is_prose(text: str, hints: Hints) -> bool:
     if resembles_number(text) or is_missing(text) or is_error_value(text):
         return False
-    if mentions_survival(text) or mentions_failure(text) or text[0].isdecimal():
+    if mentions_survival(text) or says(text, WORDS.plainly_failed) or text[0].isdecimal():
         return False
     words = re.findall(r"[^\W\d_]{2,}", text[:200])
     return len(words) > 1 or (not hints.judging and text.casefold().strip("*- ") in ("end", "eof"))

@@ -6,122 +6,94 @@ from typing import Any
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.assembly import assign_roles, origin, sample_of
-from qcplan.files.reading.columns.roles import Roles, only_one
+from qcplan.files.reading.assembly import sample_of
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.layout.table import Column
-from qcplan.files.reading.lots.units import require_serials, rows_by_unit, serial_doubt
+from qcplan.files.reading.layout.table import Column, DataTable, only_one
+from qcplan.files.reading.lots.units import (
+    check_single,
+    require_serials,
+    rows_by_unit,
+    serial_doubt,
+)
 from qcplan.files.reading.opening import opened
-from qcplan.files.reading.values.counts import read_tally
-from qcplan.files.reading.words.headings import Topic, is_tally, says, yes_means_failed
-from qcplan.files.reading.words.vocabulary import FAILURE_WORDS, word_set, words_in
+from qcplan.files.reading.values.tallies import read_tally
+from qcplan.files.reading.words.headings import Heading
+from qcplan.files.reading.words.vocabulary import WORDS
+from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.numerics.arrays import Array
-
-_REPAIRS = word_set("repairs breakdowns outages faults replacements")
-_CUMULATIVE = word_set("cumulative cum total accumulated meter odometer age far")
 
 
 def read_unit_hours(source: object, **options: Any) -> UnitTimes:
     """Each row has a time, and a status or a number of failures. Options as `read_lifetimes`."""
-    hints = Hints(judging=True, **options)
-    with opened(source, hints) as data:
-        roles, notes, table = data.roles, data.notes, data.roles.table
-        if tally := _failure_counts(roles, hints):
-            roles.give("failures", tally)
-            roles.settled.add("status")
-        assign_roles(roles, hints, notes)
-        sample, rows = sample_of(roles, hints, notes)
-        if not (tally or roles["status"] or "status" in roles.settled):
-            raise InputError(
-                "Nothing says how many failures there were. Add a 'Failures' column, or name it "
-                "with `status_column`."
-            )
-        if (vague := (sample.start < sample.end) & (sample.end < np.inf)).any():
-            raise InputError(
-                f"The time on {table.place(rows[vague.argmax()])} is known only to an interval. "
-                "Give the time that each unit ran, in one column."
-            )
-        if tally and (sample.counts > 1).any():
-            raise InputError(
-                "Cannot tell whether a row's time and failures are of each of its units, or of "
-                "all. If they are of all, give `count_column='none'`."
-            )
-        failures = (
-            read_tally(table, tally, hints)[rows]
-            if tally
-            else sample.counts * (sample.end < np.inf)
-        )
-        if tally and (lost := np.setdiff1d(np.arange(len(table)), rows)).size:
-            raise InputError(f"There is no time or no unit on {table.place(lost[0])}. Fill it in.")
+    with opened(source, Hints(judging=True, **options)) as table:
+        columns = table.spare if table.lacks("status") else table.all("status")
+        if table.hints.failed_value is None and (
+            tallies := list(filter(_counts_failures, columns))
+        ):
+            table.give("failures", only_one("status", tallies))
+            table.settled.add("status")
+        sample, rows = sample_of(table)
+        failures = _failures(table, sample, rows)
+        require_serials(table, rows[sample.counts == 1])
         serials = sample.serials or ("",) * len(rows)
-        single = np.flatnonzero(sample.counts == 1)
-        require_serials(
-            [serials[row] for row in single], [table.place(rows[row]) for row in single]
-        )
-        units = rows_by_unit(serials, notes)
-        for same in units:
-            if len(same) > 1 and (sample.counts[same] > 1).any():
-                raise serial_doubt(
-                    serials[same[0]], "comes again, but a row of it counts several units"
-                )
-        totals = [
-            _total(roles, serials[same[0]], sample.start[same], failures[same]) for same in units
-        ]
-        counts = [int(sample.counts[same[0]]) for same in units]
-        if tally:
-            roles.give("status", tally)
-        return UnitTimes(
-            math.fsum(time * count for (time, _), count in zip(totals, counts, strict=True)),
-            sum(failed for _, failed in totals),
-            sum(counts),
-            failed_serials=tuple(
-                serials[same[0]]
-                for same, (_, failed) in zip(units, totals, strict=True)
-                if failed and serials[same[0]]
-            ),
-            lot=data.lot,
-            unit=sample.unit,
-            origin=origin(roles),
-            file=data.file,
-            warnings=notes.warnings(),
-        )
+        times, units, total_failures, failed_serials = [], 0, 0, []
+        for same in rows_by_unit(serials, table.notes):
+            serial, count = serials[same[0]], int(sample.counts[same[0]])
+            check_single(sample, serial, same)
+            failed = _unit_failures(table, serial, sample.start[same], failures[same])
+            # A unit's read-outs are never added up: that could count its time twice.
+            times.append(count * sample.start[same].max())
+            units, total_failures = units + count, total_failures + failed
+            if failed and serial:
+                failed_serials.append(serial)
+        table.give("status", table.all("failures"))
+        facts = {"failed_serials": tuple(failed_serials), "unit": sample.unit, **table.record()}
+        return UnitTimes(math.fsum(times), total_failures, units, **facts)
 
 
-def _failure_counts(roles: Roles, hints: Hints) -> Column | None:
-    """The column with each unit's number of failures, if a status does not say it."""
-    if hints.failed_value is not None:
-        return None
-    columns = roles.all("status") if "status" in roles.settled else roles.spare
-    return only_one(
-        "status",
-        [column for column in columns if _counts_failures(column, "status" in roles.settled)],
-        "numbers of failures",
-    )
-
-
-def _counts_failures(column: Column, chosen: bool) -> bool:
-    if not column.is_numeric or column.topic in (Topic.TIME, Topic.MODE):
+def _counts_failures(column: Column) -> bool:
+    if not column.is_numeric or column.topic in ("time", "mode"):
         return False
-    name = " ".join(word for word in words_in(column.name) if word not in _CUMULATIVE | {"so"})
-    is_number_of = says(name, FAILURE_WORDS) and is_tally(name) and yes_means_failed(name)
-    if says(name, _REPAIRS) or is_number_of:
+    name = Heading(" ".join(word for word in column.words if word not in WORDS.cumulative | {"so"}))
+    is_number_of = name.says(WORDS.failure) and name.is_tally and name.yes_means_failed
+    if name.says(WORDS.repairs) or is_number_of:
         return True
-    return not column.is_flag and (
-        yes_means_failed(name) is True or (chosen and column.topic is Topic.UNKNOWN)
-    )
+    is_chosen = column.role == "status" and column.topic == "unknown"
+    return not column.is_flag and (name.yes_means_failed or is_chosen)
 
 
-def _total(roles: Roles, serial: str, times: Array, failures: Array) -> tuple[float, int]:
-    """A unit's read-outs are never added up: that could count its time twice."""
-    tally, time = roles["failures"], roles["time"]
+def _failures(table: DataTable, sample: Sample, rows: Array) -> Array:
+    """Of each row of the sample."""
+    if table.lacks("status"):
+        raise InputError(
+            "Nothing says how many failures there were. Add a 'Failures' column, or name it "
+            "with `status_column`."
+        )
+    failed = sample.end < np.inf
+    vague = "The time on {} is known only to an interval. Give the time that each unit ran."
+    table.refuse(failed & (sample.start < sample.end), vague, rows)
+    if not (tally := table["failures"]):
+        return np.where(failed, sample.counts, 0)
+    if (sample.counts > 1).any():
+        raise InputError(
+            "Cannot tell whether a row's time and failures are of each of its units, or of "
+            "all. If they are of all, give `count_column='none'`."
+        )
+    lost = ~np.isin(np.arange(len(table)), rows)
+    table.refuse(lost, "There is no time or no unit on {}. Fill it in.")
+    return read_tally(table, tally).take(rows)
+
+
+def _unit_failures(table: DataTable, serial: str, times: Array, failures: Array) -> int:
+    tally, time = table["failures"], table["time"]
     if len(times) == 1 or not failures.any():
-        return float(times.max()), int(failures[0])
-    if time and says(time.name, _CUMULATIVE):
+        return int(failures[0])
+    if time and time.says(WORDS.cumulative):
         if not tally and len(set(times[failures > 0])) == failures.sum():
-            return float(times.max()), int(failures.sum())
-        if tally and (says(tally.name, _CUMULATIVE) or failures.sum() == failures.max()):
-            return float(times.max()), int(failures.max())
+            return int(failures.sum())
+        if tally and (tally.says(WORDS.cumulative) or failures.sum() == failures.max()):
+            return int(failures.max())
     raise serial_doubt(
         serial,
         "has several rows, whose times and failures may or may not include the earlier ones. "

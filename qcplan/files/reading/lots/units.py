@@ -5,40 +5,47 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcplan.files.reading.hints import AmbiguousData, Interpretation
+from qcplan.files.reading.columns.serials import NO_SERIALS
+from qcplan.files.reading.hints import AmbiguousData
+from qcplan.files.reading.layout.table import DataTable
 from qcplan.files.reading.words.messages import Notes, quoted, some
 from qcplan.files.reading.words.vocabulary import label_key
 from qcplan.lifetimes.sample import Sample
+from qcplan.numerics.arrays import Array
 from qcplan.words import counted, number
-
-_NO_SERIALS = Interpretation("each row is another unit", {"serial_column": "none"})
 
 
 def rows_by_unit(
-    serials: Sequence[str], notes: Notes, scopes: Sequence[str] | None = None
+    serials: Sequence[str], notes: Notes, groups: Sequence[str] = ()
 ) -> list[list[int]]:
     """Each unit's rows, in the order in which the units first come."""
     units: dict[object, list[int]] = {}
     for row, serial in enumerate(serials):
-        key = (label_key(serial), scopes and scopes[row]) if serial else row
+        key = (label_key(serial), groups and groups[row]) if serial else row
         units.setdefault(key, []).append(row)
     if repeated := [serials[rows[0]] for rows in units.values() if len(rows) > 1]:
         notes.add(
             f"The {len(serials):,} rows are of {counted(len(units), 'unit')}: each serial was "
-            f"counted once, though {some(map(quoted, repeated))} came again. {_NO_SERIALS.advice}"
+            f"counted once, though {some(map(quoted, repeated))} came again. {NO_SERIALS.advice}"
         )
     return list(units.values())
 
 
 def serial_doubt(serial: str, problem: str) -> AmbiguousData:
-    return AmbiguousData(f"The unit {quoted(serial)} {problem}. Correct its rows.", [_NO_SERIALS])
+    return AmbiguousData(f"The unit {quoted(serial)} {problem}. Correct its rows.", [NO_SERIALS])
 
 
-def require_serials(serials: Sequence[str], lines: Sequence[str]) -> None:
+def require_serials(table: DataTable, rows: Array) -> None:
     """A row without a serial, among rows with one, could be another read-out of their units."""
+    serials = column.labels(rows) if (column := table["serial"]) else ()
     if any(serials) and not all(serials):
-        doubt = f"There is no serial on {lines[serials.index('')]}. Fill in every row."
-        raise AmbiguousData(doubt, [_NO_SERIALS])
+        doubt = f"There is no serial on {table.place(rows[serials.index('')])}. Fill in every row."
+        raise AmbiguousData(doubt, [NO_SERIALS])
+
+
+def check_single(sample: Sample, serial: str, rows: list[int]) -> None:
+    if len(rows) > 1 and (sample.counts[rows] > 1).any():
+        raise serial_doubt(serial, "comes again, but a row of it counts several units")
 
 
 def merged(
@@ -47,7 +54,7 @@ def merged(
     """One row for each unit. `positions` says that each stage or tester numbers its own units."""
     if sample.serials is None:
         return sample
-    units = rows_by_unit(sample.serials, notes, sample.groups if positions else None)
+    units = rows_by_unit(sample.serials, notes, (positions and sample.groups) or ())
     first = [rows[0] for rows in units]
     if len(units) == len(sample.serials):
         return sample
@@ -69,27 +76,23 @@ def merged(
 def _span(
     sample: Sample, serial: str, rows: list[int], readouts: set[float], test_time: float | None
 ) -> tuple[float, float]:
-    if len(rows) > 1 and (sample.counts[rows] > 1).any():
-        raise serial_doubt(serial, "comes again, but a row of it counts several units")
+    check_single(sample, serial, rows)
     if sample.groups and len(groups := {sample.groups[row] for row in rows}) > 1:
         raise serial_doubt(serial, f"is in both {some(map(quoted, sorted(groups)))}")
     spans = [(float(sample.start[row]), float(sample.end[row])) for row in rows]
     working = max((start for start, end in spans if end == np.inf), default=-np.inf)
-    failures = sorted(
-        ((start, end) for start, end in spans if end < np.inf), key=lambda span: span[::-1]
-    )
+    failures = [(start, end) for start, end in spans if end < np.inf]
     if not failures:
         return working, np.inf
-    start, end = failures[0]
+    end, start = min((end, start) for start, end in failures)
     if working >= end:
         when = f" at {number(end, 12)}" if test_time else ""
         later = f" at {number(working, 12)}" if test_time else ""
         raise serial_doubt(serial, f"failed{when}, but also passed{later}")
     # A unit that has failed is still failed at the next read-out. It cannot fail anew.
     if again := [b for a, b in failures if a >= end and b > end and b not in readouts]:
-        raise serial_doubt(
-            serial, f"failed at {number(end, 12)}, and again at {number(again[0], 12)}"
-        )
+        problem = f"failed at {number(end, 12)}, and again at {number(min(again), 12)}"
+        raise serial_doubt(serial, problem)
     # Seen at read-outs, a failure after the test time may have come at any time since the last.
     if start == end > (test_time or np.inf) and (working >= 0 or end in readouts):
         start = 0.0

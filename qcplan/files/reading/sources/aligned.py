@@ -7,9 +7,12 @@ from itertools import pairwise
 from qcplan import limits
 from qcplan.files.reading.layout.grid import check_size
 from qcplan.files.reading.sources.delimiters import split_on_spaces
-from qcplan.files.reading.words.cells import is_comment, is_number
-from qcplan.files.reading.words.headings import Topic, topic_of
-from qcplan.files.reading.words.vocabulary import is_status_word
+from qcplan.files.reading.words.cells import (
+    is_comment,
+    is_number,
+    is_value,
+)
+from qcplan.files.reading.words.headings import topic_of
 
 _PHRASE = re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")
 """Words with single spaces between them: one cell, where columns are two spaces apart."""
@@ -51,11 +54,11 @@ def _header(sample: list[str]) -> str:
 
 
 def _known_names(line: str) -> int:
-    return sum(topic_of(word) is not Topic.UNKNOWN for word in split_on_spaces(line))
+    return sum(topic_of(word) != "unknown" for word in split_on_spaces(line))
 
 
 def _has_value(line: str) -> bool:
-    return any(is_number(field) or is_status_word(field) for field in split_on_spaces(line))
+    return any(is_value(field) for field in split_on_spaces(line))
 
 
 def _has_wide_gaps(sample: list[str], headings: int) -> bool:

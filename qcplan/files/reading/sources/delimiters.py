@@ -8,10 +8,15 @@ import re
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.words.cells import is_date, is_missing, is_number, resembles_number
-from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.cells import (
+    is_date,
+    is_missing,
+    is_number,
+    is_status,
+    resembles_number,
+)
+from qcplan.files.reading.words.headings import topic_of
 from qcplan.files.reading.words.messages import quoted
-from qcplan.files.reading.words.vocabulary import is_status_word
 from qcplan.lifetimes.units import canonical_unit, unit_in_header
 
 ONE_COLUMN = ""
@@ -71,11 +76,11 @@ def _score(line: str, mark: str) -> int:
     fields = _fields(line, mark)
     if len(fields) < 2 or (mark in (SPACES, "\t") and fields[0].endswith((",", ";"))):
         return 0
-    if mark == SPACES and (is_status_word(line.strip()) or any(map(_has_delimiter, fields))):
+    if mark == SPACES and (is_status(line.strip()) or any(map(_has_delimiter, fields))):
         return 0
     if any(map(is_number, fields)) or (mark != SPACES and any(map(is_date, fields))):
         return 2
-    return int(any(map(is_status_word, fields)))
+    return int(any(map(is_status, fields)))
 
 
 def _has_delimiter(field: str) -> bool:
@@ -89,10 +94,10 @@ def _has_value(line: str, mark: str) -> bool:
 def _is_plainly_a_pair(line: str, mark: str) -> bool:
     fields = _fields(line, mark)
     if mark == "," and len(words := split_on_spaces(line)) == 2 and "," in words[0].rstrip(","):
-        fields = words if is_status_word(words[1]) else fields
+        fields = words if is_status(words[1]) else fields
     if len(fields) < 2 or not is_number(fields[0]) or _is_one_number(line):
         return False
-    return is_number(fields[1]) or is_status_word(fields[1])
+    return is_number(fields[1]) or is_status(fields[1])
 
 
 def _is_one_number(line: str) -> bool:
@@ -135,15 +140,15 @@ def _number_or_pair(header: str | None, lines: list[str], mark: str, hints: Hint
 def _heads_two_columns(header: str, lines: list[str]) -> bool:
     """True for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
     topics = [topic_of(name) for name in split_on_spaces(header)]
-    is_one_name = Topic.UNKNOWN in topics and not re.fullmatch(r"\w \w|\S+  +\S+", header.strip())
+    is_one_name = "unknown" in topics and not re.fullmatch(r"\w \w|\S+  +\S+", header.strip())
     if len(topics) != 2 or is_one_name or not all(_score(x, SPACES) for x in lines):
         return False
-    return topics[1] is not Topic.TIME or all(is_number(split_on_spaces(x)[1]) for x in lines)
+    return topics[1] != "time" or all(is_number(split_on_spaces(x)[1]) for x in lines)
 
 
 def _is_name_and_unit(names: list[str]) -> bool:
     """True for the one header "Time, h"."""
-    needs_unit = topic_of(names[0]) is Topic.TIME and unit_in_header(names[0]) is None
+    needs_unit = topic_of(names[0]) == "time" and unit_in_header(names[0]) is None
     return len(names) == 2 and needs_unit and canonical_unit(names[1]) not in (None, "days")
 
 
@@ -154,4 +159,4 @@ def _commas_are_in_numbers(rows: list[str], with_header: list[str]) -> bool:
         return False
     if len(with_header) > len(rows):
         return "," not in with_header[0]
-    return any(map(is_status_word, tokens)) or not all("," in row for row in rows)
+    return any(map(is_status, tokens)) or not all("," in row for row in rows)

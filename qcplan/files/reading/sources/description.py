@@ -5,8 +5,15 @@ from collections.abc import Iterable
 from itertools import islice
 
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.words.cells import is_comment, is_number
-from qcplan.files.reading.words.vocabulary import LONGEST_NAME, is_status_word
+from qcplan.files.reading.words.cells import (
+    is_comment,
+    is_number,
+    is_status,
+    is_value,
+)
+from qcplan.files.reading.words.vocabulary import (
+    LONGEST_NAME,
+)
 from qcplan.lifetimes.units import unit_in_header
 
 _LINES_SEARCHED = 10_000
@@ -33,7 +40,7 @@ def description_lines(lines: Iterable[str], hints: Hints) -> int:
     if not rows or (len(above) < _SHORTEST_DESCRIPTION and may_matter):
         return 0
     # Something like a row among the text could be a unit, so nothing is skipped unseen.
-    if any(is_row(line) and any(map(is_status_word, _fields(line))) for _, line in above):
+    if any(is_row(line) and any(map(is_status, _fields(line))) for _, line in above):
         return 0
     (first, row), (last, header) = rows[0], above[-1] if above else (0, "")
     names, width, touches = _fields(header), len(_fields(row)), first == last + 1
@@ -54,7 +61,7 @@ def is_row(line: str) -> bool:
     """Whether a line has a value between delimiters, or is mostly values."""
     text = line[: LONGEST_NAME * _ROWS_IN_A_RUN].strip()
     fields = _fields(text)
-    values = sum(is_number(field) or is_status_word(field) for field in fields)
+    values = sum(is_value(field) for field in fields)
     if is_comment(text) or not any(map(is_number, fields)):
         return False
     is_sentence = all(

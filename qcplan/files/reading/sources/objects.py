@@ -11,7 +11,7 @@ from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import CellGrid, cell_of, cells_of, check_size, grid_of_rows
-from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.headings import topic_of
 from qcplan.numerics.arrays import Array
 
 
@@ -48,7 +48,7 @@ def grid_of_object(source: Any, hints: Hints) -> CellGrid:
 
 
 def _is_title(name: object) -> bool:
-    return topic_of(str(name)) is Topic.UNKNOWN or " " in str(name)
+    return topic_of(str(name)) == "unknown" or " " in str(name)
 
 
 def _named_columns(source: Any) -> list[tuple[object, Any]] | None:

@@ -5,9 +5,14 @@ import re
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, split_on_spaces
-from qcplan.files.reading.words.cells import is_comment, is_missing, is_number, resembles_number
-from qcplan.files.reading.words.headings import Topic, topic_of
-from qcplan.files.reading.words.vocabulary import is_status_word
+from qcplan.files.reading.words.cells import (
+    is_comment,
+    is_missing,
+    is_number,
+    is_status,
+    resembles_number,
+)
+from qcplan.files.reading.words.headings import topic_of
 
 _ITEMS_LOOKED_AT = 50
 
@@ -43,7 +48,7 @@ def pasted_list(text: str, hints: Hints) -> CellGrid | None:
 def _names_columns(line: str) -> bool:
     """Whether the line is a header over a single row, and not the title of a list."""
     topics = [topic_of(name) for name in split_on_spaces(line)]
-    two_names = len(topics) == 2 and Topic.UNKNOWN not in topics and topics[0] is not topics[1]
+    two_names = len(topics) == 2 and "unknown" not in topics and topics[0] != topics[1]
     return (two_names and not line.endswith(":")) or re.search(r"[,;\t|]|  ", line) is not None
 
 
@@ -61,7 +66,7 @@ def _items(line: str) -> list[str]:
 def _is_list(items: list[str], hints: Hints) -> bool:
     first = [item for item in items[:_ITEMS_LOOKED_AT] if not is_missing(item)]
     if not hints.timed:
-        return bool(first) and all(map(is_status_word, first))
+        return bool(first) and all(map(is_status, first))
     return any(map(is_number, first)) and all(map(resembles_number, first))
 
 

@@ -23,9 +23,12 @@ from qcplan.files.reading.sources.decoding import plain_lines
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter
 from qcplan.files.reading.sources.description import description_lines, is_row
 from qcplan.files.reading.sources.pasted import pasted_list
-from qcplan.files.reading.words.cells import is_comment, is_number
+from qcplan.files.reading.words.cells import (
+    is_comment,
+    is_number,
+    is_value,
+)
 from qcplan.files.reading.words.messages import Notes
-from qcplan.files.reading.words.vocabulary import is_status_word
 
 _SAMPLE_LINES = 150
 _SAMPLE_CHARACTERS = 1_000
@@ -126,7 +129,7 @@ def _swallows_rows(row: list[str], delimiter: str) -> bool:
     for cell in row:
         for line in cell.split("\n")[1:]:
             fields = [field.strip(' "') for field in line.split(delimiter)]
-            has_value = any(is_number(field) or is_status_word(field) for field in fields)
+            has_value = any(is_value(field) for field in fields)
             if has_value and len(fields) >= min(len(row), 2):
                 return True
     return False

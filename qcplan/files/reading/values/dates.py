@@ -6,10 +6,9 @@ from datetime import UTC, datetime, time
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.hints import AmbiguousData, Interpretation
+from qcplan.files.reading.hints import AmbiguousData, suppose
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.words.cells import DATE, MONTHS, is_missing
-from qcplan.files.reading.words.messages import quoted
 from qcplan.numerics.arrays import Array
 
 _ORDERS = {"dmy": "the day comes first", "mdy": "the month comes first"}
@@ -18,24 +17,23 @@ _SECONDS_A_DAY = 86_400
 _LAST_SHORT_YEAR = 68
 
 
-def read_dates(table: DataTable, columns: list[Column], order: str | None) -> list[Array]:
+def read_dates(table: DataTable, columns: list[Column]) -> list[Array]:
     """NaN where a cell has no date. An order of day and month must fit every date."""
     cells = {cell: column for column in columns for cell in column.distinct if not is_missing(cell)}
-    days = {
-        one: {cell: _day(cell, one) for cell in cells} for one in ([order] if order else _ORDERS)
-    }
+    orders = [one for one in _ORDERS if table.hints.date_order in (one, None)]
+    days = {one: {cell: _day(cell, one) for cell in cells} for one in orders}
     wrong = {one: [cell for cell in cells if days[one][cell] is None] for one in days}
     best, *other = sorted(days, key=lambda one: len(wrong[one]))
     for cell in wrong[best][:1]:
         raise InputError(
-            f"{quoted(cell)} on {table.place_of(cells[cell], cell)} is not a full date in the "
+            f"{table.cited(cells[cell], cell)} is not a full date in the "
             "order of the others, or of `date_order`. Write it as year-month-day: 2024-01-31."
         )
     if other and not wrong[other[0]] and days[best] != days[other[0]]:
         cell = next(cell for cell in cells if days[best][cell] != days[other[0]][cell])
         raise AmbiguousData(
-            f"{quoted(cell)} on {table.place_of(cells[cell], cell)} could be two dates.",
-            [Interpretation(meaning, {"date_order": one}) for one, meaning in _ORDERS.items()],
+            f"{table.cited(cells[cell], cell)} could be two dates.",
+            [suppose(meaning, date_order=one) for one, meaning in _ORDERS.items()],
         )
     return [np.array(list(map(days[best].get, column.cells)), dtype=float) for column in columns]
 

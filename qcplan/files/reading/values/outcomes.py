@@ -1,147 +1,97 @@
 """Times, statuses and counts together: what became of each set of like units."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from qcplan.errors import InputError
-from qcplan.files.reading.columns.roles import Roles
-from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
-from qcplan.files.reading.values.counts import read_counts, read_tallies
+from qcplan.files.reading.layout.table import DataTable
+from qcplan.files.reading.values.numbers import read_counts
 from qcplan.files.reading.values.spans import Spans
-from qcplan.files.reading.values.status import read_status
-from qcplan.files.reading.words.headings import (
-    FINDINGS,
-    INSPECTION,
-    STRESSES,
-    says,
-    yes_means_failed,
-)
-from qcplan.files.reading.words.messages import Notes
-from qcplan.files.reading.words.vocabulary import (
-    FAILED,
-    FAILED_BEFORE,
-    FAILED_BETWEEN,
-    SURVIVED,
-    UNSTATED,
-    WITHDRAWN,
-    word_set,
-)
-from qcplan.numerics.arrays import Array
+from qcplan.files.reading.values.status import disagree, read_status
+from qcplan.files.reading.values.tallies import Outcomes, read_tallies, tallied
+from qcplan.files.reading.words.vocabulary import WORDS, Status
 
 # A time that was copied from the test sheet has about this many figures.
 _SAME_TIME = 1e-3
-_TAKEN_OFF = WITHDRAWN | word_set("suspended suspensions censored")
 
 
-class Outcomes(NamedTuple):
-    rows: Array
-    """In the table. A row that counts failures and survivors comes twice."""
-    status: Array
-    counts: Array
-    start: Array
-    end: Array
-
-
-def read_outcomes(roles: Roles, spans: Spans, hints: Hints, notes: Notes) -> Outcomes:
-    table, time, count = roles.table, roles["time"], roles["count"]
-    tallies = read_tallies(roles, hints)
+def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
+    tallies = read_tallies(table)
     # What an inspection finds failed did not fail at that moment.
-    findings = INSPECTION | FINDINGS if tallies else INSPECTION
-    inspected = time and any(says(c.name, findings) for c in roles.all("time", "status"))
-    inspected = inspected or (time and tallies and count and len(roles.all("status")) == 1)
-    failure = FAILED_BEFORE if inspected else FAILED
-    if inspected:
-        notes.add("Read each time as an inspection: a failure came at some time before it.")
-    if tallies:
-        return _tallied(roles, spans, *tallies, failure, hints, notes)
-    marked = np.where((spans.end == np.inf), SURVIVED, spans.status)
-    status = read_status(roles, hints, notes) if roles["status"] else None
-    if status is None:
-        if hints.test_time and roles.lacks("status"):
-            table.refuse(
-                (marked == UNSTATED) & np.isclose(spans.end, hints.test_time, _SAME_TIME, 0),
-                "The time on {} is the test time, and nothing says whether that unit failed. "
-                "Add a result column of failed and survived, or a + after survivors' times.",
-            )
-        status = np.where(marked == UNSTATED, FAILED, marked)
+    findings = WORDS.inspection | WORDS.findings if tallies else WORDS.inspection
+    inspected = any(column.says(findings) for column in table.all("time", "status"))
+    of_a_total = tallies and table["count"] and len(table.all("status")) == 1
+    failure = Status.FAILED
+    if table["time"] and (inspected or of_a_total):
+        failure = Status.FAILED_BEFORE
+        table.notes.add("Read each time as an inspection: a failure came at some time before it.")
+    outcomes = (
+        tallied(table, spans, *tallies, failure) if tallies else _flagged(table, spans, failure)
+    )
+    return _complete(table, outcomes)
+
+
+def _flagged(table: DataTable, spans: Spans, failure: Status) -> Outcomes:
+    """Each row has one status: from a status column, or from how its times are written."""
+    start, end, count = spans.start, spans.end, table["count"]
+    marked = np.where(end == np.inf, Status.SURVIVED, spans.status)
+    if table.hints.test_time and table.lacks("status"):
+        table.refuse(
+            (marked == Status.UNSTATED) & np.isclose(end, table.hints.test_time, _SAME_TIME, 0),
+            "The time on {} is the test time, and nothing says whether that unit failed. "
+            "Add a result column of failed and survived, or a + after survivors' times.",
+        )
+    status = (
+        read_status(table)
+        if table["status"]
+        else np.where(marked == Status.UNSTATED, Status.FAILED, marked)
+    )
     # Some programs write a unit that was found failed with a start alone.
-    lone = (status == FAILED_BEFORE) & (spans.end == np.inf) & (spans.status == UNSTATED)
-    end, marked = np.where(lone, spans.start, spans.end), np.where(lone, UNSTATED, marked)
-    stated = (status != UNSTATED) & (marked != UNSTATED) & ~np.isnan(spans.start)
+    lone = (status == Status.FAILED_BEFORE) & (end == np.inf) & (spans.status == Status.UNSTATED)
+    end, marked = (
+        np.where(lone, start, end),
+        np.where(lone | np.isnan(start), Status.UNSTATED, marked),
+    )
     table.refuse(
-        stated & ((status == SURVIVED) != (marked == SURVIVED)),
+        disagree(status, marked),
         "The time and the status on {} disagree on whether the unit failed. Correct one of them.",
     )
-    status = np.maximum(status, np.where(np.isnan(spans.start), UNSTATED, marked))
-    status[status == FAILED] = failure
+    status = np.maximum(status, marked)
+    status[status == Status.FAILED] = failure
     table.refuse(
-        (status == FAILED_BETWEEN) & (spans.start == end) & (spans.start > 0) & bool(time),
+        (status == Status.FAILED_BETWEEN) & (start == end) & (start > 0) & bool(table["time"]),
         "The unit on {} failed between two times, but has only one. Give each interval a start "
         "and an end column.",
     )
     table.refuse(
-        (status == FAILED_BEFORE) & (spans.start > 0) & (spans.start < end),
+        (status == Status.FAILED_BEFORE) & (start > 0) & (start < end),
         "The unit on {} failed before its first inspection, but its interval starts after 0. "
         "Correct one of them.",
     )
-    counts = read_counts(table, count, hints.decimal) if count else np.ones(len(table))
-    return Outcomes(np.arange(len(table)), status, counts, spans.start, end)
+    counts = read_counts(table, count) if count else np.ones(len(table))
+    return Outcomes(np.arange(len(table)), status, counts, start, end)
 
 
-def _tallied(
-    roles: Roles,
-    spans: Spans,
-    failures: Array,
-    survivors: Array,
-    failure: int,
-    hints: Hints,
-    notes: Notes,
-) -> Outcomes:
-    table, totals = roles.table, failures + survivors
-    table.refuse(
-        ((spans.status == SURVIVED) | (spans.end == np.inf)) & (failures > 0),
-        "The failures on {} have a survivor's time. Count them in a 'Survivors' column.",
-    )
-    start, status = spans.start.repeat(2), np.tile([failure, SURVIVED], len(table))
-    # By time, so that it makes no difference how the units are spread over rows.
-    times, at = np.unique(spans.end, return_inverse=True)
-    failed, left = np.bincount(at, failures), np.bincount(at, survivors)
-    several = len(times) > 1 and not np.isnan(times).any()
-    stresses = [*roles.all("stress"), *(c for c in roles.spare if says(c.name, STRESSES))]
-    apart = not hints.judging and any(len(column.distinct) > 1 for column in stresses)
-    may_repeat = several and not apart and left[:-1].all() and hints.count_column is None
-    # With no units but those that fail or are taken off, each inspection is of the same units.
-    same_units = not roles["count"] and all(
-        yes_means_failed(c.name) or says(c.name, _TAKEN_OFF) for c in roles.all("status")
-    )
-    if may_repeat and (left[:-1] == (failed + left)[1:]).all():
-        notes.add(
-            "Each row's survivors are the units of the next, so they were counted once. "
-            "If every row has its own units, name their `count_column`, or give it 'none'."
-        )
-        survivors, same_units = np.where(spans.end == times[-1], survivors, 0), True
-    elif may_repeat and np.ptp(failed + left) == 0 and (np.diff(failed) >= 0).all():
-        count: str | int = column.number if (column := roles["count"]) else "none"
-        raise AmbiguousData(
-            "Every row has the same number of units, which may be the same units read again. If "
-            "so, give each span of time a row, with its start, its end and its new failures.",
-            [Interpretation("each row has its own", {"count_column": count})],
-        )
-    if failure == FAILED_BEFORE and several and same_units:
-        if apart:
-            raise InputError(
-                "Each stress has its own inspections. Give each row a start and an end column: "
-                "the inspection before, and the one that found its failures."
-            )
-        notes.add("Read the rows as inspections of the same units, each with its new failures.")
-        start[::2], status[::2] = np.append(0, times)[at], FAILED_BETWEEN
-    elif failure == FAILED and roles["time"] and may_repeat and not (same_units or hints.judging):
-        notes.add(
-            "Read each failure as coming at its row's time. If it was only found then, head its "
-            "column 'Found failed'."
-        )
-    counts = np.column_stack([failures, survivors]).ravel()
-    wanted = np.column_stack([(failures > 0) | (totals == 0), survivors > 0]).ravel()
-    whole = Outcomes(np.arange(len(table)).repeat(2), status, counts, start, spans.end.repeat(2))
-    return Outcomes(*(values[wanted] for values in whole))
+def _complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
+    """Without the rows that have no time or no unit. A lot's possible failures must stay."""
+    rows, status, counts, start, _ = outcomes
+    no_time, no_units = np.isnan(start), counts == 0
+    needed = ~no_units & (~no_time | (table.hints.judging & (status != Status.SURVIVED)))
+    for wrong, message in (
+        (
+            no_time & (status >= Status.FAILED),
+            "The failure on {} has no time. Give the time it failed.",
+        ),
+        (
+            status == Status.UNSTATED,
+            "There is no status on {}. Fill it in. If only failures or only survivors are "
+            "marked, give `failed_value` the code of a failure, or 'blank'.",
+        ),
+        (np.isnan(counts), "There is no count on {}. Fill it in, with 1 for a single unit."),
+    ):
+        table.refuse(needed & wrong, message, rows)
+    if not needed.any():
+        raise InputError("No row has both a time and a unit. Check `time_column` and the counts.")
+    for at in np.flatnonzero(~needed).tolist():
+        reason = "its count is 0" if no_units[at] else "it has no time"
+        table.notes.left_out(table.lines[rows[at]], reason)
+    return outcomes.where(needed)

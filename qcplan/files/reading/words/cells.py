@@ -3,22 +3,17 @@
 import re
 from typing import NamedTuple
 
+from qcplan.files.reading.words.vocabulary import DIRECTION_MARKS, WORDS, Status, status_of
 from qcplan.lifetimes.units import canonical_unit
 
 ARABIC_DECIMAL = "\u066b"
 NEUTRAL_SEPARATORS = " '\u00a0\u2009\u202f\u2019\u066c"
 """Marks that only ever separate thousands."""
-DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\ufeff"
 LONGEST_VALUE = 80
-CELLS_AT_ONCE = 20_000
-
-_MISSING = {"", "?", ".", "-", "--", "---", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan"}
-_MISSING |= {"*", "nat", "<na>", "null", "none", "missing", "unknown", "#n/a", "#nv"}
 UNCALCULATED = "#FORMULA!"
 """Stands in the place of a formula that has no result."""
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0]{3,8}[!?]|N/A|NV)")
 _FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff0b\uff0d\uff1c\uff1e", ".,+-<>")
-_TO_NINES = str.maketrans("12345678", "9" * 8)
 _COMMENT = re.compile(r"//|#(?!\d|$)")
 _DECORATED = re.compile(
     r"(?P<before>[<>]=?|[\u2264\u2265])?\s*(?P<sign>[-+\u2212])?"
@@ -40,13 +35,19 @@ CLOCK = re.compile(
 )
 
 
+class StoredNumber(str):
+    """A number that arrived as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
 class Numeral(NamedTuple):
     """A number as it was written, apart from what was written around it."""
 
     digits: str
     negative: bool
-    above: bool
-    below: bool
+    status: Status
+    """What 500+, >500 or <500 says."""
     unit: str | None
 
 
@@ -65,11 +66,20 @@ def numeral_of(cell: str) -> Numeral | None:
     below = before.startswith(("<", "\u2264"))
     if (suffix and not unit) or (above and below):
         return None
-    return Numeral(digits, sign not in ("", "+"), above, below, unit)
+    status = Status.SURVIVED if above else Status.FAILED_BEFORE if below else Status.UNSTATED
+    return Numeral(digits, sign not in ("", "+"), status, unit)
 
 
 def is_number(cell: str) -> bool:
     return numeral_of(cell) is not None and not is_date(cell)
+
+
+def is_status(cell: str) -> bool:
+    return status_of(cell) is not Status.UNSTATED
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_status(cell)
 
 
 def is_date(cell: str) -> bool:
@@ -85,7 +95,7 @@ def resembles_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.casefold() in _MISSING
+    return not cell or cell.casefold() in WORDS.missing
 
 
 def is_error_value(cell: str) -> bool:
@@ -95,12 +105,6 @@ def is_error_value(cell: str) -> bool:
 
 def is_comment(text: str) -> bool:
     return _COMMENT.match(text) is not None and _ERROR_VALUE.match(text) is None
-
-
-def shapes_of(cells: list[str]) -> list[str]:
-    """The cells with every digit but 0 turned to 9: a million numbers have few shapes to parse."""
-    shapes = "\0".join(cells).translate(_TO_NINES).split("\0")
-    return shapes if len(shapes) == len(cells) else cells
 
 
 def whole_number(cell: str) -> int | None:

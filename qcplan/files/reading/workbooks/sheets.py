@@ -9,12 +9,19 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
-from qcplan.files.reading.layout.grid import CellGrid, StoredNumber, cells_of, check_size
+from qcplan.files.reading.layout.grid import CellGrid, cells_of, check_size
 from qcplan.files.reading.layout.header import TOP_ROWS, find_header
-from qcplan.files.reading.words.cells import UNCALCULATED, is_number, numeral_of
-from qcplan.files.reading.words.headings import Topic, topic_of
+from qcplan.files.reading.words.cells import (
+    UNCALCULATED,
+    StoredNumber,
+    is_value,
+    numeral_of,
+)
+from qcplan.files.reading.words.headings import topic_of
 from qcplan.files.reading.words.messages import Notes, nearest, quoted, shortened, some
-from qcplan.files.reading.words.vocabulary import is_status_word, mentions_survival
+from qcplan.files.reading.words.vocabulary import (
+    mentions_survival,
+)
 from qcplan.files.reading.workbooks.binary import scan_xls, scan_xlsb
 from qcplan.files.reading.workbooks.marks import Cell, Package, SheetMarks, text_around
 from qcplan.files.reading.workbooks.ods import scan_ods
@@ -113,7 +120,7 @@ def _as_shown(cell: str, number_format: str, hints: Hints) -> str:
     before, after = text_around(number_format, float(cell))
     typed = f"{before if before in ('<', '>', '<=', '>=', '≤', '≥') else ''}{cell} {after}".strip()
     # A unit that qcplan does not know must not pass for the unit of a plan.
-    is_unit = hints.judging and after[:1].isalpha() and topic_of(after) is not Topic.COUNT
+    is_unit = hints.judging and after[:1].isalpha() and topic_of(after) != "count"
     is_mark = after in ("*", "(+)", "(S)", "(C)") or mentions_survival(after)
     return StoredNumber(typed) if numeral_of(typed) or is_unit or is_mark else cell
 
@@ -134,11 +141,10 @@ def _fill_merged_cells(columns: list[list[str]], merged: list[tuple[Cell, Cell]]
 def _promise(grid: CellGrid, hints: Hints) -> int:
     """2 for a sheet with a telling header, 1 for one with values, 0 for a cover or notes."""
     names, first_row = find_header(grid, replace(hints, header_row=None))
-    wanted = Topic.TIME if hints.timed else Topic.STATUS
+    wanted = "time" if hints.timed else "status"
     values = max(
-        sum(is_number(cell) or is_status_word(cell) for cell in cells[first_row:][:TOP_ROWS])
-        for cells in grid.columns
+        sum(is_value(cell) for cell in cells[first_row:][:TOP_ROWS]) for cells in grid.columns
     )
-    if values and any(topic_of(name) is wanted for name in names):
+    if values and any(topic_of(name) == wanted for name in names):
         return 2
     return int(values > 0)

@@ -85,6 +85,24 @@ def test_tallies_of_the_same_units_are_counted_once():
     assert "same units" in refusal("hours,failures,survivors\n500,1,7\n750,2,6", results)
 
 
+@pytest.mark.parametrize("rows", ["500,S,8\n750,S,8", "500,S,5\n750,F,1\n500,S,3\n750,S,7"])
+def test_counts_that_may_be_the_same_units_read_again_are_asked_about(rows):
+    text = f"hours,status,count\n{rows}"
+    assert "--serial-column none" in refusal(text, results)
+    assert results(text, serial_column="none").units == 16
+
+
+def test_rows_that_may_be_the_same_units_read_again_draw_a_warning():
+    assert "read again" in warned("hours,status" + "\n500,S\n750,S" * 8, results)
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,250,S,8\nA,500,S,8", "A,500,S,8\nA,750,S,3", "A,500,S,8\nB,510,S,8"]
+)
+def test_counts_that_cannot_be_proof_twice(rows):
+    assert not warned(f"tester,hours,status,count\n{rows}", results, grouped_by="tester")
+
+
 def test_hour_meter_readings_are_not_test_times():
     assert "--entry-column" in refusal("start,stop,status\n900,1000,S\n800,1000,S", results)
 

@@ -10,6 +10,10 @@ from qcplan.files.reading import read_lifetimes
     ("text", "expected"),
     [
         ("hours,status,count\n5,F,3\n9,S,1e+05", "5*3 9+*100000"),
+        ("Left,Right,Freq\n•,10,2\n10,20,3\n20,•,5", "0..10*2 10..20*3 20+*5"),
+        ("Hours,Status,Number of Devices\n50,Censored,30\n12,Failed,1", "50+*30 12"),
+        ("Age,Failure,Truncation age,Truncation indicator\n30,Failed,10,Left", "30"),
+        ("Hours,Failure mode\n10,seal\n20,found failed\n30,none", "10 0..20 30+"),
         ("Month,Returns\n1,3\n2,5", "1*3 2*5"),
         ("Hours,Cracked,Not cracked\n400,0,39\n900,4,49", "400+*39 0..900*4 900+*49"),
         ("Inspection (h),New failures,Removed\n100,3,0\n200,5,9", "0..100*3 100..200*5 200+*9"),
@@ -31,6 +35,7 @@ def test_tables(text, expected):
     [
         ("Hours,Status,Weight\n100,F,2\n200,S,15", "--count-column 3"),
         ("Hours,Status,Engines\n100,F,1\n200,S,120\n300,F,2", "--count-column 3"),
+        ("Time,Type\n5,F\n8,RC\n9,LC", "--status-column"),
         ("time1,time2\n10,20\n20,\n15,15", "--start-column 1 --end-column 2"),
         ("age_in,age_out,failed\n60,70,1\n65,80,0", "--entry-column 1 --time-column 2"),
     ],

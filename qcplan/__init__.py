@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from qcplan.planning.requirements.mtbf import MTBFTest
     from qcplan.planning.requirements.variables import VariablesTest
     from qcplan.planning.stages_oc import oc
+    from qcplan.planning.standards.history import inspections_due
     from qcplan.planning.table import plan_table
     from qcplan.reporting.plots import write_plot
     from qcplan.reporting.reports import write_html, write_pdf
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
     from qcplan.studies.simulation import simulate
     from qcplan.studies.study import Study
     from qcplan.studies.system import System
-    from qcplan.tasks.kinds.switching import inspections_due, resume
+    from qcplan.tasks.kinds.switching import resume
 
 __all__ = [
     "AQLTest",
@@ -132,7 +133,8 @@ _HOMES = {
     "studies.simulation": ("simulate",),
     "studies.study": ("Study",),
     "studies.system": ("System",),
-    "tasks.kinds.switching": ("inspections_due", "resume"),
+    "planning.standards.history": ("inspections_due",),
+    "tasks.kinds.switching": ("resume",),
 }
 
 

@@ -32,6 +32,9 @@ _CHARTS = {
 
 def sample_from(data: Any) -> Sample:
     """Plain numbers are failure times. A table, or durations, are read as a file would be."""
+    if getattr(data, "ndim", 0) == 1 and getattr(getattr(data, "index", None), "name", None):
+        # The times may be the index, and the values their counts.
+        data = data.reset_index(allow_duplicates=True)
     kind = getattr(getattr(data, "dtype", None), "kind", "")
     if hasattr(data, "columns") or kind == "m" or isinstance(data, Mapping):
         sample: Sample = import_module("qcplan").read_lifetimes(data)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,11 +14,31 @@ from qcplan.cli.options import Options
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
 from qcplan.tasks.asking import answers
-from qcplan.tasks.asking.questions import Question
+from qcplan.tasks.asking.questions import Question, optional
 from qcplan.words import printable
 
 T = TypeVar("T")
 _BACK, _HELP = ("back", "b", "<"), ("?", "help")
+_LOG = "lots.db"
+_RECORDS = (
+    (
+        "pdf",
+        "Under what name should the certificate be saved?",
+        "For example 4711.pdf, or none.",
+        "It is a PDF with the verdict, to sign and keep.",
+    ),
+    (
+        "log",
+        "To which lot log should the verdict be added?",
+        f"For example {_LOG}, or none.",
+        "One file holds all verdicts. It is made if it is missing.",
+    ),
+)
+
+
+def usual_log() -> str | None:
+    """The one that the questions suggest, if this folder has it."""
+    return _LOG if Path(_LOG).is_file() else None
 
 
 class _GoBack(Exception):
@@ -76,6 +98,26 @@ class Prompts:
     def tell(self, text: str) -> None:
         if not self._quiet:
             screen.say(text)
+
+    def records(self, typed_options: Options, inputs: list[str]) -> Options:
+        """Offer a verdict's certificate, and the lot log."""
+        options = dict(typed_options)
+        for name, text, hint, help in _RECORDS:
+            if options[name] is None:
+                parse = partial(self._free_path, name, options, inputs)
+                question = optional(Question(name, text, hint, help, parse))
+                default = usual_log() if name == "log" else None
+                options[name] = Prompts().ask(replace(question, default=default or "none"))
+        return options
+
+    def _free_path(self, name: str, options: Options, inputs: list[str], text: str) -> str:
+        if text.casefold() in ("y", "yes"):
+            raise InputError("Give the name of the file.")
+        path = answers.path(text)
+        path += "" if Path(path).suffix else {"log": ".db", "pdf": ".pdf"}[name]
+        others = {f"--{each}": options[each] for each in ("html", "pdf", "log") if options[each]}
+        check_distinct(others | {f"--{name}": path}, inputs)
+        return path
 
     def files(self, typed_options: Options) -> Options:
         """Offer the files that were not asked for already."""

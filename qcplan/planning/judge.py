@@ -7,13 +7,17 @@ from typing import Any
 from qcplan import checks, notebook
 from qcplan.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.lifetimes.units import same_unit
+from qcplan.numerics.arrays import Array
 from qcplan.plain import NOT_IN_JSON
 from qcplan.planning.decision import FailedUnit, Results, Rows
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
 from qcplan.words import listed
 
+# A measured stress may miss the plan's by this share: about 2 °C in a hot oven.
+_STRESS_TOLERANCE = 0.005
 _EXAMPLES = {"failures": "K", "defects": "NAME=K"}
 
 
@@ -95,6 +99,7 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         raise InputError(f"A file of results has its own units and times. Drop `{given[1]}`.")
     has_unit = plan.test_time or plan.requirement.unit
     about_unit = _unit_cautions(plan, rows.unit) if rows and has_unit else ()
+    _check_stress(plan, getattr(rows, "stress", None))
     decision = plan.decide(results)
     if rows and rows.lot:
         plan = plan.labelled(lot=rows.lot)
@@ -128,3 +133,17 @@ def _unit_cautions(plan: Plan, unit: str | None) -> tuple[str, ...]:
             "Convert them, or design the plan with the right `unit`."
         )
     return ()
+
+
+def _check_stress(plan: Plan, stresses: Array | None) -> None:
+    asked = plan.requirement
+    if stresses is None or asked.test_stress is None:
+        return
+    law = stress_law(asked.law)
+    for stress in (float(stresses.min()), float(stresses.max())):
+        law.checked(stress, "A stress in `stress_column`")
+        if abs(stress - asked.test_stress) > _STRESS_TOLERANCE * (asked.test_stress - law.lowest):
+            raise InputError(
+                f"Units ran at a stress of {law.text(stress)}, but the plan is for "
+                f"{law.text(asked.test_stress)}. Design a plan with that `test_stress`."
+            )

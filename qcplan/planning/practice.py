@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from qcplan.lifetimes.stress_laws import ARRHENIUS
 from qcplan.lifetimes.units import canonical_unit
 from qcplan.planning.counting.goal import TIE
 from qcplan.planning.plan import Plan
@@ -9,6 +10,7 @@ from qcplan.words import number, percent
 
 # Few rigs hold more units than the first, and few lots are sampled beyond the second.
 MOST_ON_TEST, _MOST_INSPECTED = 10_000, 1_000_000
+_HIGH_ENERGY = 2
 _TEN_YEARS = {"hours": 87_660, "days": 3_653, "weeks": 522, "months": 120, "years": 10}
 
 
@@ -16,6 +18,11 @@ def impractical(plan: Plan) -> Iterator[str]:
     units, asked = sum(stage.n for stage in plan.stages), plan.requirement
     if asked.n is None and units > (MOST_ON_TEST if plan.test_time else _MOST_INSPECTED):
         yield f"This plan cannot be run in practice: it takes {units:,} units. {_remedy(plan)}"
+    if asked.law == ARRHENIUS.name and (asked.slope or 0) > _HIGH_ENERGY:
+        yield (
+            f"An `activation_energy` of {number(asked.slope)} eV is very high: most are below "
+            f"{_HIGH_ENERGY}. If it is wrong, the test is far too easy."
+        )
     longest = _TEN_YEARS.get(canonical_unit(asked.unit or "") or "")
     if longest and asked.test_time is None and (plan.test_time or 0) > longest:
         yield (

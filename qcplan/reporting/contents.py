@@ -49,7 +49,9 @@ def page_for(result: object) -> Page:
             return Page("certificate.html", _summary(plan) | shown, attached, mark)
         case LotLog():
             chart = _chart(drawing_of(result), 2.6) if result.lots else None
-            return _tables("Lot log", [lot_log.answer(result)], chart, lot_log.tables(result), ())
+            return _tables(
+                "Lot log", [lot_log.answer(result)], chart, lot_log.report_tables(result), ()
+            )
         case Fit():
             return page_for(FitReport(result))
         case FitReport(fit=fit):

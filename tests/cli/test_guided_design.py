@@ -44,17 +44,19 @@ def test_judge_asks_for_the_results(converse, tmp_path):
     as_json("design --rql 5% --save", tmp_path / "plan.json")
     code, seen = converse(
         "plan.json",
-        ("results in a file", ""),
         ("How many failures", "50"),
         ("How many units were tested", ""),
         ("the lot", "A7"),
-        ("more than the 45 units", ""),
-        ("How many failures", "1"),
+        ("more than the 45 units", "1"),
         ("How many units were tested", ""),
         ("the lot", ""),
+        ("the certificate", "plan.json"),
+        ("would overwrite the input", ""),
+        ("which lot log", "lots"),
         name="judge",
     )
     assert (code, "REJECT" in seen, "lot A7" in seen) == (3, True, True)
+    assert as_json("lots", tmp_path / "lots.db")["lots"][0]["lot"] == "A7"
 
 
 def test_from_nothing_to_a_plan_file_and_a_pdf(converse, tmp_path):

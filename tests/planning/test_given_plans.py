@@ -72,3 +72,12 @@ def test_an_absurd_plan_is_called_so():
     fewer = stats.weibull_min(4, scale=50000 / stats.weibull_min(4).mean()).logsf(15000)
     assert f"15000 hours takes {int(-2.302585 / fewer) + 1}." in warning
     assert "over ten years" in qcplan("design --dist exponential --life 1e6 -n 5").err
+
+
+def test_what_was_assumed_is_on_the_sheet_and_the_certificate(tmp_path):
+    plan, sheet, certificate = (tmp_path / name for name in ("p.json", "p.html", "c.html"))
+    life = "--dist weibull --shape-range 0.5 4 --life 100 --test-time 80"
+    qcplan(f"design {life} --save", plan, "--html", sheet)
+    qcplan("judge --failures 0 --html", certificate, plan)
+    for page in (sheet.read_text().partition("Evidence for")[0], certificate.read_text()):
+        assert "Assumed: weibull lives, with shape 0.5 to 4." in page

@@ -60,3 +60,8 @@ def test_a_wrong_argument_is_named(name):
     for value in ("x", object(), math.nan, np.array([-1, -2, -3])):
         with pytest.raises(qcplan.InputError, match=name):
             CALLS[name](value)
+
+
+def test_a_series_of_counts_is_not_taken_for_lives():
+    counts = pd.Series([3, 5], index=pd.Index([100, 200], name="hours"), name="failures")
+    assert qcplan.fit(counts, "exponential").distribution.scale == pytest.approx(1300 / 8)

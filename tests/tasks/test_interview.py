@@ -1,5 +1,9 @@
 """The questions for a plan and for a lot's results, answered from a script."""
 
+import random
+from collections import Counter
+from itertools import product
+
 import pytest
 from scipy import stats
 
@@ -96,8 +100,9 @@ def test_each_specification_gives_the_plan_of_its_options(script, options):
     assert plan.id == as_json(plan.command.removeprefix("qcplan"))["id"]
 
 
-def test_what_was_assumed_is_said():
-    assert "shape from 0.5 to 4" in talked(test_time="500").assumed[0]
+def test_what_was_assumed_is_said(tmp_path):
+    (data := tmp_path / "lives.csv").write_text("life\n300\n500\n600\n900\n1400\n")
+    assert "names no unit" in talked(test_time="500", data=str(data)).assumed[0]
     assert talked().assumed == []
 
 
@@ -165,7 +170,11 @@ def test_times_as_people_type_them(answer, unit, value):
         (lambda text: answers.time(text, "hours"), "1e999"),
         (answers.defective, "1"),
         (answers.measured, "1,500"),
-        (answers.celsius, "250 F"),
+        (answers.celsius, "358 K"),
+        (lambda text: answers.time(text, "hours"), "5.000 h"),
+        (answers.chance, "90/95"),
+        (answers.life, "L70 50000 hours"),
+        (answers.life, "5% 1000 hours"),
         (answers.counts, "1,200"),
         (answers.counts, "1.5"),
         (answers.aqls, "major 2.5 minor"),
@@ -201,3 +210,35 @@ def test_results_are_asked_for_as_the_plan_needs_them(asked, script, verdict):
         q for key, q in asker.asked.items() if key.startswith(("failures", "defects", "mean"))
     ]
     assert {(question.default, question.example) for question in counts} == {(None, None)}
+
+
+def test_more_ways_to_say_it():
+    assert answers.celsius("185 °F") == 85
+    assert answers.life("max 1% failures in 2 years") == ({"reliability": 0.99}, "2 years")
+    assert answers.time("minimum 1000 hours", "hours") == 1000
+    assert answers.time("1.2550", "hours") == 1.255
+
+
+PIECES = [*"0159.,%-/ =:kMeLB<", "h", "ppm", "weeks", "to", "none", "last", "fail", "é", "٣", "²"]
+
+
+@pytest.mark.parametrize("start", range(1, 7))
+def test_no_answer_ends_in_a_crash(start):
+    script = {"start": str(start), **({"upper_limit": "3"} if start == 4 else {})}
+    questions, rng = talked(**script).asker.asked.values(), random.Random(start)
+    outcomes = Counter()
+    for question, _ in product(questions, range(150)):
+        try:
+            question.parse("".join(rng.choices(PIECES, k=rng.randint(1, 5))).strip() or "?")
+            outcomes["taken"] += 1
+        except InputError:
+            outcomes["refused"] += 1
+    assert outcomes["refused"] > outcomes["taken"] > 0
+
+
+def test_the_first_answer_may_name_a_file(tmp_path):
+    (path := tmp_path / "results.csv").write_text("result,count\npass,45\n")
+    plan = DesignRequest(rql=0.05).plan()
+    assert (
+        ask_results(JudgeRequest(), plan, Script(failures=str(path))).judgement(plan).tested == 45
+    )

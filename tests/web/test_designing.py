@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
 from harness import BEARINGS, DATA, as_json
 from qcplan import limits, load_plan
@@ -98,7 +99,7 @@ def test_an_option_drops_no_answer(client):
 
 def test_what_was_assumed_and_the_trade_with_time_are_shown(client):
     shown = text(design(client, WEAR | {"failing": "random"}))
-    assert "Assumed, as there are no past lifetimes: Weibull lives with a shape of 1" in shown
+    assert "Assumed: weibull lives, with shape 1" in shown
     # 0.9 ** 22 is the first power below 10%.
     assert "A longer test takes fewer units" in shown
     assert "1000 hours 22 0" in shown
@@ -175,6 +176,6 @@ def test_the_pdf_holds_the_plan_and_what_was_assumed(client):
     answer = client.get(found(page, r'action="([^"]*plan.pdf)"'), query_string={"paper": "letter"})
     plan = load_plan(io.BytesIO(answer.data))
     assert (plan.id, plan.labels.product) == (plan_file(client, page)["id"], "Relay")
-    assert plan.warnings[-1].startswith("Assumed")
+    assert "Assumed: weibull" in PdfReader(io.BytesIO(answer.data)).pages[0].extract_text()
     opened = send(client, client.get("/judge"), plan=file(answer.data, "plan.pdf"))
     assert 'name="product" value="Relay"' in opened.text

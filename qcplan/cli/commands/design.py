@@ -23,6 +23,7 @@ from qcplan.errors import InputError
 from qcplan.fields import with_options
 from qcplan.files.plan_file import plan_text
 from qcplan.planning.plan import Plan
+from qcplan.reporting.kinds.table import words_for
 from qcplan.tasks.design import DesignRequest
 from qcplan.words import listed
 
@@ -74,12 +75,12 @@ def _plan(request: DesignRequest) -> Plan:
 
 
 def _guided(typed: DesignRequest, options: Options) -> None:
-    from qcplan.cli.prompts import Prompts
+    from qcplan.cli.prompts import Prompts, usual_log
     from qcplan.tasks.asking.design import interview
 
     prompts = Prompts()
     while True:
-        talk = prompts.run(lambda: interview(typed, prompts))
+        talk = prompts.run(lambda: interview(typed, prompts, usual_log()))
         try:
             plan = _plan(talk.request)
             break
@@ -94,4 +95,4 @@ def _guided(typed: DesignRequest, options: Options) -> None:
         talk.ask_labels()
     plan = talk.request.stamped(plan)
     screen.verbatim(["", "The same plan, without questions:", str(plan.command)])
-    show_rule_last(plan, outputs.write(files, plan), *talk.assumed)
+    show_rule_last(plan, outputs.write(files, plan), *words_for(plan).source(), *talk.assumed)

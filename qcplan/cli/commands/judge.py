@@ -56,7 +56,7 @@ def command(**options: Any) -> int:
     """
     request, plan = JudgeRequest.of(options), load_plan(options["plan"])
     if not request.given(*vars(Results())) and screen.can_ask(options):
-        result = _guided(request, plan, options)
+        result, options = _guided(request, plan, options)
     else:
         result = request.judgement(plan)
     for path in filter(None, (options["pdf"], options["html"])):
@@ -81,7 +81,7 @@ def command(**options: Any) -> int:
     return _EXIT_CODES[result.verdict]
 
 
-def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> Judgement:
+def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> tuple[Judgement, Options]:
     from qcplan.cli.prompts import Prompts
     from qcplan.tasks.asking.results import ask_results
 
@@ -98,5 +98,6 @@ def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> Judgement:
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
         else:
+            options = prompts.records(options, [*filter(None, [options["plan"], request.data])])
             screen.verbatim([])
-            return result
+            return result, options

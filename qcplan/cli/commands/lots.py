@@ -10,9 +10,9 @@ from qcplan.cli.options import csv_option, group, html_option, json_option, page
 from qcplan.cli.values import INPUT
 from qcplan.files.lot_log import read_log
 from qcplan.plain import plain
+from qcplan.planning.standards.history import inspections_due
 from qcplan.reporting.text import lot_log
-from qcplan.reporting.text.table import Table
-from qcplan.tasks.kinds.switching import inspections_due, resume
+from qcplan.tasks.kinds.switching import resume
 
 
 @click.command("lots", cls=Command)
@@ -44,9 +44,5 @@ def command(**options: Any) -> None:
         screen.emit({**plain(log), "inspections_due": inspections_due(log)}, written.warnings)
     else:
         screen.headline(lot_log.answer(log))
-        screen.show(*lot_log.tables(log))
-        rows = [list(vars(each).values()) for each in inspections_due(log)]
-        if rows:
-            headers = ["Product", "Supplier", "Inspection", "Because"]
-            screen.show(Table("Due for the next lot", headers, rows, labels=4))
+        screen.show(*lot_log.report_tables(log))
     written.finish(())

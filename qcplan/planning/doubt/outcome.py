@@ -152,7 +152,7 @@ class Outcome:
             pairs = sorted(
                 zip(risks, (title_of(each.name) for each in self.by_family), strict=True)
             )[::-1]
-            if worse := [(risk, name) for risk, name in pairs if risk > limit * _SAME]:
+            if worse := [(risk, name) for risk, name in pairs if risk > limit * _ALIKE]:
                 (risk, name), *others = worse
                 more = listed(f"{percent(each, 2)} under {other}" for each, other in others)
                 yield (

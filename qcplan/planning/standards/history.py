@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from qcplan.errors import InputError
 from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.planning.standards.switching import (
     BY_STRICTNESS,
@@ -139,7 +140,7 @@ class Tracks:
             for found in classes_in(row.figures, row.verdict):
                 if found["verdict"] != CONTINUE:
                     track = self._tracks.setdefault(folded(found["name"]), Track(found["name"]))
-                    track.add(row.lot or f"no. {number}", found)
+                    track.add(row.lot or f"(unnamed, row {number})", found)
 
     def __iter__(self) -> Iterator[Track]:
         return iter(self._tracks.values())
@@ -154,3 +155,27 @@ class Tracks:
             return track.due(allow_reduced)
         which = " with this class" if name and self._tracks else ""
         return Due(NORMAL, f"the log has no AQL lot{which} of this product from this supplier")
+
+
+@dataclass(frozen=True)
+class InspectionDue:
+    product: str
+    supplier: str
+    inspection: str
+    """`normal`, `tightened`, `reduced` or `discontinued`: the strictest of the classes'."""
+    reason: str
+
+
+def inspections_due(log: History) -> tuple[InspectionDue, ...]:
+    """For each product and supplier that has lots judged by the AQL tables.
+
+    Reduced inspection counts as approved if the last lot's plan allowed it.
+    """
+    if not hasattr(log, "series"):
+        raise InputError("`log` must be a lot log, as `read_log` gives it.")
+    found = []
+    for series in log.series():
+        last, tracks = series.lots[-1], Tracks(series)
+        if dues := {track.name: track.due(track.is_approved) for track in tracks}:
+            found.append(InspectionDue(last.product, last.supplier, *strictest(dues)))
+    return tuple(found)

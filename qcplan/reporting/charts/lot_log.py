@@ -14,7 +14,7 @@ from qcplan.words import printable
 
 _NAME_LENGTH = 32
 # The time axis reaches at least this many days beyond the first and the last lot.
-_MARGIN_DAYS = 0.01
+_MARGIN_DAYS = 0.0001
 
 
 def draw_log(figure: Figure, log: LotLog) -> None:

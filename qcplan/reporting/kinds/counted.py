@@ -66,6 +66,9 @@ class CountedWords(PlanWords[P]):
             f"Reject it as soon as {first.reject:,} {reaching}{one}.",
         ]
 
+    def source(self) -> list[str]:
+        return assumptions.of_lives(self.plan)
+
     def risks(self) -> list[str]:
         return risks.risks(self.plan)
 

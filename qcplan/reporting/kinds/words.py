@@ -66,7 +66,7 @@ class PlanWords(ABC, Generic[P]):
         return [*(["Started", "Ended"] if self.plan.test_time else []), "Units tested", "Failures"]
 
     def source(self) -> list[str]:
-        """Where the rule comes from, if qcplan did not search for it."""
+        """What the rule rests on that qcplan did not find: a standard, or an assumption."""
         return []
 
     def effort(self) -> str:

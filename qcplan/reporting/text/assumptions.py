@@ -22,9 +22,11 @@ def of_counting(plan: Plan) -> list[str]:
             f"Lives follow the {names} distribution, and a better or worse lot keeps the same "
             "shape."
         )
-        if plan.doubt is None:
+        if not plan.evidence:
+            found += of_lives(plan)
+        elif plan.doubt is None:
             found.append("The shape is taken as exact. If it is wrong, so are the risks.")
-        elif plan.evidence and not asked.shape_range:
+        elif not asked.shape_range:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
     if plan.life:
         found.append(_of_wear(plan))
@@ -58,3 +60,20 @@ def _of_wear(plan: Plan) -> str:
         f"Stress shortens life by the {law.title} law{slope}. Units fail in the same way on test "
         "as in service: no statistics can show that."
     )
+
+
+def of_lives(plan: Plan) -> list[str]:
+    """What was taken on trust, in a plan that has no past lifetimes."""
+    if plan.distribution is None or plan.evidence:
+        return []
+    asked = plan.requirement
+    values = [f"{name} {number(value, 8)}" for name, value in (asked.params or {}).items() if value]
+    if asked.shape_range and plan.doubt:
+        low, high = (number(end, 8) for end in asked.shape_range)
+        name = plan.doubt.parameters[0]
+        values = [f"{name} {low} to {high}", *(v for v in values if v.split()[0] != name)]
+    given = f", with {listed(values)}" if values else ""
+    return [
+        f"Assumed: {title_of(plan.distribution.name)} lives{given}. No past lifetimes check that, "
+        "and if it is wrong, so are the risks."
+    ]

@@ -77,7 +77,8 @@ def _way_out(plan: Plan, found: Doubt) -> str:
         return ""
     if life.fraction_failed is None:
         return "A test to exactly a median or a B-life would not depend on the shape."
-    time = plan.with_unit(number(life.value / (plan.requirement.acceleration or 1), 8))
+    factor = plan.requirement.acceleration or 1
+    time = plan.with_unit(number(life.value / factor, 8)) + ("" if factor == 1 else " on the rig")
     return (
         f"A test of exactly the {life.name}, {time}, has the same consumer's risk for every "
         "shape and family."
@@ -85,11 +86,6 @@ def _way_out(plan: Plan, found: Doubt) -> str:
 
 
 def families(plan: Plan) -> str:
-    if plan.distribution and not plan.evidence:
-        return (
-            f"The risks hold only if lives are {title_of(plan.distribution.name)}. Without past "
-            "lifetimes, nothing checks that."
-        )
     if "," not in (plan.requirement.distribution or ""):
         return ""
     return "The family is not known, so the risks hold in every one that fits the past lifetimes."

@@ -4,8 +4,11 @@ from collections import Counter
 
 from qcplan.files.lot_log import FIRST, LoggedLot, LotLog
 from qcplan.planning.decision import ACCEPT, REJECT
+from qcplan.planning.standards.history import classes_in, inspections_due
 from qcplan.reporting.text.table import Table
 from qcplan.words import counted
+
+_USUAL = (FIRST, "normal")
 
 
 def answer(log: LotLog) -> str:
@@ -41,15 +44,27 @@ def tables(log: LotLog) -> list[Table]:
     ]
 
 
+def report_tables(log: LotLog) -> list[Table]:
+    """With the inspection that is due, where lots were judged by the AQL tables."""
+    rows = [list(vars(each).values()) for each in inspections_due(log)]
+    headers = ["Product", "Supplier", "Inspection", "Because"]
+    return [
+        *tables(log),
+        *([Table("Due for the next lot", headers, rows, labels=4)] if rows else []),
+    ]
+
+
 def _date(moment: str) -> str:
     return moment.partition("T")[0]
 
 
 def _cells(row: LoggedLot) -> list[str]:
-    verdict = row.verdict.upper() + ("" if row.submission == FIRST else f" ({row.submission})")
+    inspections = (each["inspection"] for each in classes_in(row.figures, row.verdict))
+    marks = [mark for mark in dict.fromkeys([*inspections, row.submission]) if mark not in _USUAL]
+    verdict = row.verdict.upper() + (f" ({', '.join(marks)})" if marks else "")
     names = [str(row.number), _date(row.judged_at), row.lot or "-", row.plan_id, verdict]
     return [*names, f"{row.tested:,}", f"{row.failures:,}"]
 
 
 def view(log: LotLog) -> tuple[str, list[Table], tuple[str, ...]]:
-    return answer(log), tables(log), ()
+    return answer(log), report_tables(log), ()

@@ -8,8 +8,9 @@ from typing import Any
 from qcplan import checks, limits
 from qcplan.errors import InputError
 from qcplan.lifetimes.units import canonical_unit, same_unit
-from qcplan.planning.requirements.life import parse_basis
+from qcplan.planning.requirements.life import complement, parse_basis
 from qcplan.tasks.values import parse_aql, parse_chance, parse_defective, parse_number, typed
+from qcplan.words import percent
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 # A year is 365 days, as in most specifications, and a month is a twelfth of that.
@@ -19,6 +20,7 @@ _QUANTITY = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?)\s*(?:(k|K|M|thousand|million)\b)?\s*(.*)",
     re.DOTALL,
 )
+_AT_LEAST = r"^(?:at least|min(?:imum|\.)?|>=?|≥) *"
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{mark}\d{{3}})+(?:{point}\d*)?"
 
 
@@ -29,7 +31,9 @@ def text(answer: str) -> str:
 def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) -> tuple[float, str]:
     """A number, and the words after it. "1,500" is 1500, but "1,500 %" is 1.5%."""
     if not (match := _QUANTITY.fullmatch(answer.strip().replace("\N{MINUS SIGN}", "-"))):
-        raise InputError(f"'{answer:.40}' is not a number.")
+        raise InputError(
+            f"'{answer:.40}' is not a number. Begin with the number, as in the example."
+        )
     digits, multiple, rest = match.groups()
     marks = {" ": "[.,]", "'": "[.,]"}
     if not (is_share or multiple):
@@ -65,7 +69,14 @@ def measured(answer: str) -> float:
 
 
 def celsius(answer: str) -> float:
-    return number(answer, "c", "°c", "° c", "degc", "deg c", "celsius")
+    value, rest = _quantity(answer)
+    scale = re.sub(r"^(°|deg(rees?)?) ?", "", rest.casefold())
+    if scale in ("f", "fahrenheit"):
+        return round((value - 32) / 1.8, 2)
+    # A K would be read as a thousand.
+    if scale not in ("", "c", "celsius") or answer.strip()[-1] in "kK":
+        raise InputError("Give it in °C or in °F, as in 85 C.")
+    return value
 
 
 def whole(answer: str, least: int = 1, most: int = limits.LOT_SIZE) -> int:
@@ -87,12 +98,17 @@ def counts(answer: str) -> tuple[int, ...]:
 
 def unit(answer: str) -> str:
     if not answer[:1].isalpha():
-        raise InputError("Give only the unit's name, such as hours.")
+        raise InputError(f"'{answer:.40}' is no unit. Name one such as hours.")
     return canonical_unit(answer) or text(answer)
 
 
 def time_and_unit(answer: str) -> tuple[float, str | None]:
-    value, rest = _quantity(answer)
+    if dotted := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,])", answer.strip()):
+        small = f"{dotted[0].rstrip('0').rstrip('.')}{'' if dotted[0][-1] == '0' else '0'}"
+        raise InputError(
+            f"That could mean {dotted[1]}{dotted[2]} or {small}. Write the one you mean."
+        )
+    value, rest = _quantity(re.sub(_AT_LEAST, "", answer.strip(), flags=re.IGNORECASE))
     return checks.positive(value, "That"), unit(rest) if rest else None
 
 
@@ -115,7 +131,9 @@ def time(answer: str, wanted: str | None) -> float:
 def _marked(answer: str) -> str:
     """As an option takes it."""
     value, rest = _quantity(answer, is_share=True)
-    return typed(value) + re.sub(r"per ?cent$", "%", rest, flags=re.IGNORECASE)
+    if (sign := re.sub(r"per ?cent$", "%", rest.casefold())) not in ("", "%", "ppm"):
+        raise InputError("Give one share, as in 90%.")
+    return typed(value) + sign
 
 
 def chance(answer: str) -> float:
@@ -149,18 +167,32 @@ def aqls(answer: str) -> dict[str, Any]:
 def basis(answer: str) -> dict[str, Any]:
     if answer.casefold() in ("all", "100", "100%"):
         raise InputError("No sample can show that all units last. Give a share such as 99%.")
+    if re.fullmatch(r"L[6-9]\d", answer.strip(), re.IGNORECASE):
+        raise InputError(
+            "For a lamp, that is a brightness, not a share. Count a dimmer unit as failed, and "
+            "give the share that must last, as in 90%."
+        )
     if answer[:1].isalpha():
-        word = re.sub(r"\s*life$|^l(?=\d)", lambda m: "" if m[0] != "l" else "B", answer.casefold())
+        word = re.sub(r"^l(?=\d)", "B", answer.casefold().removesuffix("life").strip())
         return {"basis": parse_basis("mean" if word in ("average", "mttf") else word)}
-    return {} if (share := chance(answer)) == 0.5 else {"reliability": share}
+    if (share := chance(answer)) < 0.5:
+        raise InputError(
+            f"If {percent(share)} may fail, write {percent(1 - share)}. If only {percent(share)} "
+            f"must last, write B{100 - 100 * share:g}."
+        )
+    return {} if share == 0.5 else {"reliability": share}
 
 
 def life(answer: str) -> tuple[dict[str, Any] | None, str]:
     """The meaning, if it is said as in "B10 5000 h" or "95% last 1000 h", and the rest."""
-    meaning = r"([BL]\d+(?:\.\d+)?|mean|median|average|MTTF|[\d.,]+ ?%)"
+    share, answer = r"([\d.,]+ ?%)", answer.strip()
+    failing = rf"(?:max(?:imum|\.)? |at most )?{share} (?:may )?fail\w* (?:by|in|within|at) (.*)"
+    if match := re.fullmatch(failing, answer, re.IGNORECASE):
+        return {"reliability": complement(chance(match[1]))}, match[2]
+    meaning = rf"([BL]\d+(?:\.\d+)?|mean|median|average|MTTF|{share})(?![\d.])"
     link = r"(?: life)?(?: must)?(?: last| survive| at| of| is| ?[=:])? *"
-    if match := re.fullmatch(f"{meaning}(?![\\d.]){link}(\\d.*)", answer.strip(), re.IGNORECASE):
-        return basis(match[1]), match[2]
+    if match := re.fullmatch(f"{meaning}{link}(.*\\d.*)", answer, re.IGNORECASE):
+        return basis(match[1]), match[3]
     return None, answer
 
 

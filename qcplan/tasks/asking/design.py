@@ -197,13 +197,24 @@ def _failures_allowed(talk: Interview, most: int) -> None:
 
 
 def _fixed(talk: Interview) -> None:
-    text, help = "How many units does the plan test?", "This is the sample size."
+    text, help = (
+        "How many units does the plan test?",
+        "Count the units that are drawn from the lot for the test.",
+    )
     parse = partial(answers.whole, most=limits.SAMPLE_SIZE)
     talk.fill(Question("n", text, "For example 12.", help, parse, example="12"))
     text = "For how long does each unit run?"
     hint = "For example 504 hours. Type none if each simply passes or fails."
     talk.fill(
-        optional(Question("test_time", text, hint, "This is the test time.", talk.first_time))
+        optional(
+            Question(
+                "test_time",
+                text,
+                hint,
+                "Each unit runs this long, unless it fails sooner.",
+                talk.first_time,
+            )
+        )
     )
     if talk.request.test_time:
         talk.ask_unit()

@@ -12,6 +12,7 @@ from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, chosen_reading, optional
 from qcplan.tasks.life import StressInputs
 from qcplan.tasks.values import typed
+from qcplan.words import rounded
 
 # Weibull shapes: below 1 for early failures, 1 for random ones, and above 1 for wear.
 _FAILING = {
@@ -89,7 +90,8 @@ def _life_on_test(talk: Interview) -> float:
         factor = request.life_test(None).factor(None)
     except InputError:
         factor = 1.0
-    return float(f"{(request.life or 0.0) / factor:.12g}")
+    life = request.life or 0.0
+    return life if factor == 1 else float(rounded(life / factor, 3, up=True))
 
 
 def _stress(talk: Interview) -> None:
@@ -146,7 +148,6 @@ def ask_how_it_fails(talk: Interview) -> None:
         _way_of_failing(talk)
     elif talk.lacks("data", "distribution"):
         talk.set(distribution="weibull")
-        talk.assumed.append("Assumed: the shape is that of a Weibull distribution.")
     for name in talk.request.missing_shapes():
         _shape(talk, name)
 
@@ -161,11 +162,6 @@ def _way_of_failing(talk: Interview) -> None:
     _, low, high = _FAILING[how]
     talk.set(
         distribution="weibull", **{"shape": low} if low == high else {"shape_range": (low, high)}
-    )
-    shapes = f"of {low:g}" if low == high else f"from {low:g} to {high:g}"
-    talk.assumed.append(
-        f"Assumed, as there are no past lifetimes: Weibull lives with a shape {shapes}. If units "
-        "fail in another way, the risk can be higher."
     )
 
 

@@ -1,10 +1,12 @@
 """The questions for a lot's results."""
 
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from qcplan.errors import InputError
 from qcplan.planning.plan import Plan
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import label_question
@@ -89,9 +91,20 @@ def with_answers(request: JudgeRequest, plan: Plan, given: dict[str, Any]) -> Ju
 
 
 def ask_results(request: JudgeRequest, plan: Plan, asker: Asker) -> JudgeRequest:
-    given = {"data": asker.ask(file_question()) if "data" in plan.judged_by else None}
-    questions = [*typed_questions(plan)] if given["data"] is None else []
-    for question in (*questions, optional(label_question("lot"))):
+    """For a terminal, where the first answer may name a file."""
+    first, *others = typed_questions(plan)
+
+    def parse(answer: str) -> dict[str, Any]:
+        try:
+            return {first.key: first.parse(answer)}
+        except InputError:
+            if "data" in plan.judged_by and os.path.isfile(path := answers.path(answer)):  # noqa: PTH113
+                return {"data": path}
+            raise
+
+    hint = first.hint + (" Or name a file of results." if "data" in plan.judged_by else "")
+    given = asker.ask(replace(first, hint=hint, parse=parse))
+    for question in (*(() if "data" in given else others), optional(label_question("lot"))):
         if not request.given(question.key):
             given[question.key] = asker.ask(question)
     return with_answers(request, plan, given)

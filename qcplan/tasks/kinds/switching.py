@@ -1,36 +1,13 @@
 """Switching between normal, tightened and reduced inspection, from a lot log."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from qcplan import checks
 from qcplan.errors import InputError
 from qcplan.files.lot_log import LoggedLot, LotLog, log_resumption, read_log
 from qcplan.files.output import PathLike, as_path
 from qcplan.planning.judge import Judgement
 from qcplan.planning.standards.history import Due, Tracks, classes_in, strictest
 from qcplan.planning.standards.switching import DISCONTINUED, is_laxer
-
-
-@dataclass(frozen=True)
-class InspectionDue:
-    product: str
-    supplier: str
-    inspection: str
-    """`normal`, `tightened`, `reduced` or `discontinued`: the strictest of the classes'."""
-    reason: str
-
-
-def inspections_due(log: LotLog) -> tuple[InspectionDue, ...]:
-    """For each product and supplier that has lots judged by the AQL tables.
-
-    Reduced inspection counts as approved if the last lot's plan allowed it.
-    """
-    found = []
-    for series in checks.instance(log, LotLog, "`log`").series():
-        last, tracks = series.lots[-1], Tracks(series)
-        if dues := {track.name: track.due(track.is_approved) for track in tracks}:
-            found.append(InspectionDue(last.product, last.supplier, *strictest(dues)))
-    return tuple(found)
 
 
 def resume(path: PathLike, product: str | None, supplier: str | None) -> None:
@@ -76,7 +53,7 @@ def with_switching(result: Judgement, path: PathLike, row: LoggedLot) -> Judgeme
             )
             warnings.append(
                 f"{f'Class {name} of this' if name else 'This'} lot had {used} inspection, but "
-                f"{called} {was}: {due.reason}. Design each lot's plan with `log`."
+                f"{called} {was}: {due.reason}. Take each lot's plan from the lot log, with `log`."
             )
     figures = {**result.figures}
     figures["next_inspection"], figures["next_inspection_reason"] = strictest(dues)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from qcplan import limits
 from qcplan.files.lot_log import LoggedLot, LotLog, read_log
+from qcplan.planning.standards.history import InspectionDue, inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
-from qcplan.tasks.kinds.switching import InspectionDue, inspections_due
 from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
 from qcplan.web.shelf import token_of
 

@@ -127,3 +127,16 @@ def test_inputs_that_do_not_give_one_factor_are_refused(options, named):
 def test_a_range_of_shapes_cannot_hide_the_doubt_about_the_slope(history):
     options = "--law arrhenius --test-stress 125 --test-time 600 --dist weibull --shape-range 1 3"
     assert "acceleration as exact" in refusal(f"design {history} {options}")
+
+
+@pytest.mark.parametrize(("celsius", "code"), [(124.5, 0), (105, 2), (150, 2)])
+def test_results_from_another_stress_are_refused(tmp_path, celsius, code):
+    plan, data = tmp_path / "plan.json", tmp_path / "results.csv"
+    run(f"design {WEIBULL} --activation-energy 0.7 --use-stress 55 --test-stress 125 --save", plan)
+    data.write_text(f"hours,result,count,celsius\n10,survived,6,{celsius}\n")
+    assert run("judge --stress-column celsius --data", data, plan).code == code
+
+
+def test_an_unlikely_activation_energy_draws_a_warning():
+    law = "--activation-energy 7 --use-stress 55 --test-stress 60"
+    assert "very high" in as_json(f"design {WEIBULL} {law}")["warnings"][0]

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
-from scipy import stats
+from scipy import linalg, stats
 
 TIE = 1 + 1e-12
 
@@ -85,3 +85,19 @@ def least_double_asn(aql, rql, alpha, beta, ratio, most, lot=None, counts=16):
                 if ((pa_bad <= beta * TIE) & (1 - pa_good <= alpha * TIE)).any():
                     best = min(best, n1 + n2 * good[0][c1 + 1 : r1].sum())
     return best
+
+
+def by_generator(accept, reject, rate):
+    """The chance of acceptance and the expected time, from the count's Markov generator."""
+    size, accepted, start = len(accept), 0.0, 0.0
+    state = np.eye(size + 1)[0]  # The last entry gathers the time run.
+    for end in sorted({*accept, *reject} - {0}):
+        flow = np.zeros((size + 1, size + 1))
+        for k in range(size):
+            flow[k, k], flow[k, size] = -rate, 1
+            if k + 1 < size and end > reject[k + 1]:
+                flow[k, k + 1] = rate
+        state, start = state @ linalg.expm(flow * (end - start)), end
+        done = np.flatnonzero(np.array(accept) <= end)
+        accepted, state[done] = accepted + state[done].sum(), 0
+    return accepted, state[size]

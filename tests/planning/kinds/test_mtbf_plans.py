@@ -3,28 +3,13 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy import linalg, stats
+from scipy import stats
 
 import qcplan as api
 from harness import BEARINGS, as_json, qcplan, refusal
+from oracles import by_generator
 from qcplan.planning.timing.process import Staircase
 from qcplan.reporting.kinds.table import words_for
-
-
-def by_generator(accept, reject, rate):
-    """The chance of acceptance and the expected time, from the count's Markov generator."""
-    size, accepted, start = len(accept), 0.0, 0.0
-    state = np.eye(size + 1)[0]  # The last entry gathers the time run.
-    for end in sorted({*accept, *reject} - {0}):
-        flow = np.zeros((size + 1, size + 1))
-        for k in range(size):
-            flow[k, k], flow[k, size] = -rate, 1
-            if k + 1 < size and end > reject[k + 1]:
-                flow[k, k + 1] = rate
-        state, start = state @ linalg.expm(flow * (end - start)), end
-        done = np.flatnonzero(np.array(accept) <= end)
-        accepted, state[done] = accepted + state[done].sum(), 0
-    return accepted, state[size]
 
 
 def test_a_handbook_plan_has_its_published_risks():

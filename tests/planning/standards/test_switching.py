@@ -188,3 +188,49 @@ def test_the_command_gives_the_same_plan_whatever_the_log_holds_later(bench):
 
 def test_a_series_must_be_named(bench):
     assert "Give --product" in refusal("design --aql 1% --lot-size 99 --log", bench.log)
+    bench.run(0)
+    qcplan(f"design --rql 5% --save {bench.plan}")
+    qcplan(f"judge {bench.plan} --failures 0 --product Bolt --log", bench.log)
+    assert "Give --supplier" in refusal(
+        "design --aql 1% --lot-size 99 --product Bolt --log", bench.log
+    )
+
+
+def reasons(path, *lots, allow_reduced=False):
+    """Why the next lot gets its inspection, after each lot's counts in classes a and b."""
+    found = []
+    for counts in lots:
+        log = api.read_log(path) if path.exists() else None
+        test = api.AQLTest(classes={"a": 0.01, "b": 0.01}, history=log, allow_reduced=allow_reduced)
+        plan = api.design(test, lot_size=1200).labelled(product="Bolt", supplier="Acme")
+        api.log_verdict(api.judge(plan, dict(zip("ab", counts, strict=True))), path)
+        found.append(api.inspections_due(api.read_log(path))[0].reason)
+    return found
+
+
+def test_the_reason_counts_the_lots_that_are_left(tmp_path):
+    good, bad = (0, 0), (3, 3)
+    watch = "lot no. 2 was rejected, and it tightens if {} is"
+    tightened = "lots no. 2 and no. 6 were rejected, and {} running must pass to end it"
+    assert reasons(tmp_path / "lots.db", good, bad, *[good] * 3, bad, *[good] * 5) == [
+        "the last lot passed",
+        *(watch.format(f"one of the next {left}") for left in (4, 3, 2)),
+        watch.format("the next lot"),
+        *(tightened.format(f"{left} more lots") for left in (5, 4, 3, 2)),
+        tightened.format("1 more lot"),
+        "5 lots running passed tightened inspection",
+    ]
+    assert reasons(tmp_path / "lots.db", (0, 3), (0, 3))[-1].startswith(
+        "in class b, lots no. 12 and"
+    )
+
+
+def test_reduced_inspection_is_earned_again_once_its_approval_has_lapsed(tmp_path):
+    path, good = tmp_path / "lots.db", (0, 0)
+    earned = "10 lots running passed normal inspection"
+    assert reasons(path, *[good] * 10)[-1] == f"{earned}, but reduced inspection needs approval"
+    assert reasons(path, good, allow_reduced=True) == [earned]
+    assert reasons(path, good) + reasons(path, good, allow_reduced=True) == [
+        "the last lot passed",
+        "the last 2 lots passed",
+    ]

@@ -14,7 +14,7 @@ from qcplan.files.reading.hints import AmbiguousData, Hints, UnreadableData, sup
 from qcplan.files.reading.layout.table import DataTable
 from qcplan.files.reading.layout.tidying import table_of
 from qcplan.files.reading.sources.content import grid_of
-from qcplan.files.reading.words.cells import UNCALCULATED, is_missing
+from qcplan.files.reading.words.looks import UNCALCULATED, is_missing
 from qcplan.files.reading.words.messages import Notes, nearest, quoted, runs, shortened, some
 from qcplan.files.reading.words.vocabulary import label_key
 from qcplan.words import counted

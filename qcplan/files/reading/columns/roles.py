@@ -5,7 +5,7 @@ from qcplan.files.reading.columns.serials import serial_columns
 from qcplan.files.reading.columns.time_columns import time_columns
 from qcplan.files.reading.columns.unused import check_split_numbers
 from qcplan.files.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
-from qcplan.files.reading.words.cells import is_status
+from qcplan.files.reading.words.looks import is_status
 from qcplan.files.reading.words.messages import nearest, quoted, some
 from qcplan.files.reading.words.vocabulary import WORDS, code_of, says
 from qcplan.lifetimes.units import canonical_unit

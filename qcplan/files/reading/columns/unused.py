@@ -9,7 +9,7 @@ from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, suppose
 from qcplan.files.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
 from qcplan.files.reading.values.status import LETTERS, failure_readings
-from qcplan.files.reading.words.cells import is_missing, is_number, is_status, whole_number
+from qcplan.files.reading.words.looks import is_missing, is_number, is_status, whole_number
 from qcplan.files.reading.words.messages import quoted, some
 from qcplan.files.reading.words.vocabulary import (
     WORDS,

@@ -12,10 +12,10 @@ import numpy as np
 
 from qcplan import limits
 from qcplan.errors import InputError
-from qcplan.files.reading.words.cells import StoredNumber
+from qcplan.files.reading.words.looks import StoredNumber
 from qcplan.numerics.arrays import Array
 
-MOST_CELLS = 6 * limits.ROWS
+_MOST_CELLS = 6 * limits.ROWS
 # Few enough rows to be freed before the garbage collector looks at them twice.
 _ROWS_AT_ONCE = 256
 
@@ -43,10 +43,7 @@ class CellGrid:
 
 
 def grid_of_rows(
-    rows: Iterable[Sequence[str]],
-    lines: Sequence[int] | None = None,
-    *,
-    delimiter: str | None = None,
+    rows: Iterable[Sequence[str]], lines: Sequence[int] | None = None, delimiter: str | None = None
 ) -> CellGrid:
     """Rows of any lengths as columns."""
     columns: list[list[str]] = []
@@ -58,31 +55,25 @@ def grid_of_rows(
         width = max(len(columns), *widths[above:])
         check_size(len(widths), width)
         columns.extend([""] * above for _ in range(width - len(columns)))
-        for column, cells in zip_longest(columns, zip_longest(*chunk, fillvalue="")):
-            if cells is None:
-                column.extend([""] * len(chunk))
-            else:
-                column.extend(cells if delimiter is None else map(str.strip, cells))
+        turned = zip_longest(*chunk, fillvalue="")
+        for column, cells in zip_longest(columns, turned, fillvalue=[""] * len(chunk)):
+            column.extend(cells if delimiter is None else map(str.strip, cells))
     numbers = np.arange(1, len(widths) + 1) if lines is None else np.array(lines, dtype=int)
     noun = "row" if delimiter is None else "line"
     return CellGrid(columns, numbers, noun, delimiter, np.fromiter(widths, int, len(widths)))
 
 
-def check_size(rows: int, columns: int) -> None:
+def check_size(rows: int, columns: int, cells: int = 0) -> None:
     for size, limit, noun in (
         (rows, limits.ROWS, "rows"),
         (columns, limits.COLUMNS, "columns"),
-        (rows * columns, MOST_CELLS, "cells"),
+        (cells or rows * columns, _MOST_CELLS, "cells"),
     ):
         if size > limit:
-            raise too_many(limit, noun)
-
-
-def too_many(limit: int, noun: str) -> InputError:
-    return InputError(
-        f"The data have more than {limit:,} {noun}. Keep only the times, statuses "
-        "and counts, and put equal rows together with a count column."
-    )
+            raise InputError(
+                f"The data have more than {limit:,} {noun}. Keep only the times, statuses "
+                "and counts, and put equal rows together with a count column."
+            )
 
 
 def cells_of(values: Iterable[object]) -> list[str]:
@@ -99,34 +90,22 @@ def cells_of(values: Iterable[object]) -> list[str]:
 
 def cell_of(value: object) -> str:
     """A value from a workbook or from Python as the text of a cell."""
-    if isinstance(value, str):
-        return str(value).strip()
-    if isinstance(value, float):
-        return _number_cell(float(value))
-    if value is None:
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return str(value)
     if isinstance(value, np.timedelta64):
         value = value.astype("timedelta64[us]").item()
-        return "" if value is None else cell_of(value)
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) < 1e15:
+            return str(int(value))
+        return "" if math.isnan(value) else StoredNumber(float(value))
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.seconds, 60)
         clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
         return f"{value.days} days {clock}"
     if isinstance(value, bytes):
         return value.decode(errors="replace").strip()
-    if isinstance(value, Integral) and abs(int(value)) < 10**30:
-        return str(value)
-    if isinstance(value, Real | Decimal):
+    is_whole = isinstance(value, Integral) and abs(int(value)) < 10**30
+    if isinstance(value, Real | Decimal) and not is_whole:
         try:
-            return _number_cell(float(value))
+            return cell_of(float(value))
         except (OverflowError, ValueError):
             return "inf"
-    return str(value).strip()
-
-
-def _number_cell(value: float) -> str:
-    if math.isnan(value):
-        return ""
-    return str(int(value)) if value.is_integer() and abs(value) < 1e15 else StoredNumber(value)
+    return "" if value is None else str(value).strip()

@@ -14,8 +14,8 @@ import numpy as np
 from qcplan import limits
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation, suppose
-from qcplan.files.reading.words.cells import CLOCK, is_date, is_missing, is_number, whole_number
 from qcplan.files.reading.words.headings import Heading
+from qcplan.files.reading.words.looks import CLOCK, is_date, is_missing, is_number, whole_number
 from qcplan.files.reading.words.messages import Notes, quoted, shortened
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.numerics.arrays import Array

@@ -12,7 +12,7 @@ from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.lots.units import require_serials, rows_by_unit, serial_doubt
 from qcplan.files.reading.opening import opened
 from qcplan.files.reading.values.numbers import read_quantities, without_units
-from qcplan.files.reading.words.cells import is_number, is_status
+from qcplan.files.reading.words.looks import is_number, is_status
 from qcplan.files.reading.words.messages import quoted, runs, shortened, some
 from qcplan.files.reading.words.vocabulary import WORDS
 from qcplan.lifetimes.measurements import Measurements

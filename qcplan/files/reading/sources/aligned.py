@@ -7,12 +7,8 @@ from itertools import pairwise
 from qcplan import limits
 from qcplan.files.reading.layout.grid import check_size
 from qcplan.files.reading.sources.delimiters import split_on_spaces
-from qcplan.files.reading.words.cells import (
-    is_comment,
-    is_number,
-    is_value,
-)
 from qcplan.files.reading.words.headings import topic_of
+from qcplan.files.reading.words.looks import is_comment, is_number, is_value
 
 _PHRASE = re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")
 """Words with single spaces between them: one cell, where columns are two spaces apart."""
@@ -64,14 +60,8 @@ def _has_value(line: str) -> bool:
 def _has_wide_gaps(sample: list[str], headings: int) -> bool:
     """Whether two spaces set columns apart, and no row runs two values together."""
     rows = [_PHRASE.findall(line) for line in sample if _has_value(line)]
-    crowded = any(
-        len(row) > 1
-        and len(row) != headings
-        and re.match(r"[\d.,]+ ", cell)
-        and not is_number(cell)
-        for row in rows
-        for cell in row
-    )
+    uneven = (cell for row in rows if len(row) not in (1, headings) for cell in row)
+    crowded = any(re.match(r"[\d.,]+ ", cell) and not is_number(cell) for cell in uneven)
     widest = max(map(len, rows), default=0)
     mostly_split = 2 * sum(len(row) > 1 for row in rows) > len(rows)
     return mostly_split and not crowded and (headings == 0 or headings >= max(widest - 1, 2))

@@ -39,7 +39,7 @@ def grid_of(source: Any, hints: Hints, notes: Notes) -> tuple[CellGrid, SourceFi
 
 def uploaded(stream: Any) -> SourceFile:
     """An open file or an upload, to read as often as needed. Its name is never used as a path."""
-    if not _is_stream(stream):
+    if not callable(getattr(stream, "read", None)):
         raise InputError("Give an open file or an upload.")
     return _source_file(stream, _read_stream(stream))
 
@@ -51,11 +51,6 @@ def _source_file(source: Any, content: bytes | str) -> SourceFile:
     name = shortened(PureWindowsPath(os.fsdecode(path)).name, limits.LABEL_LENGTH) or "data"
     data = content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
     return SourceFile("standard input" if name in ("-", "<stdin>") else name, data)
-
-
-def _is_stream(source: Any) -> bool:
-    """A data frame may have a column named "read"."""
-    return callable(getattr(source, "read", None))
 
 
 def _content(source: Any) -> bytes | str | None:
@@ -70,43 +65,40 @@ def _content(source: Any) -> bytes | str | None:
         return _read_stream(getattr(sys.stdin, "buffer", sys.stdin))
     if isinstance(source, str | os.PathLike):
         return _read_path(Path(os.path.expanduser(os.fsdecode(source))))  # noqa: PTH111
-    return _read_stream(source) if _is_stream(source) else None
+    # A data frame may have a column named "read".
+    return _read_stream(source) if callable(getattr(source, "read", None)) else None
 
 
 def _read_path(path: Path) -> bytes | str:
     name = f"'{shortened(path, 200)}'"
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{name} is a folder. Give the name of a file.")
     try:
-        if path.is_dir():
-            raise InputError(f"{name} is a folder. Give the name of a file.")
-        _check_bytes(path.stat().st_size)
-        with path.open("rb") as stream:
-            return _read_stream(stream)
-    except InputError:
-        raise
+        stream = path.open("rb")
     except (FileNotFoundError, ValueError):
         raise InputError(f"There is no file {name}. Check its name and folder.") from None
     except OSError as error:
-        raise InputError(
-            f"Cannot read {name}: {error.strerror}. Check that you may open it."
-        ) from None
+        problem = f"Cannot read {name}: {error.strerror}. Check that you may open it."
+        raise InputError(problem) from None
+    with stream:
+        _check_bytes(os.fstat(stream.fileno()).st_size)
+        return _read_stream(stream)
 
 
 def _read_stream(stream: IO[Any]) -> bytes | str:
     pieces: list[Any] = []
     size = 0
     try:
-        while piece := stream.read(_PIECE_BYTES):
+        while size <= limits.FILE_BYTES and (piece := stream.read(_PIECE_BYTES)):
             pieces.append(piece)
             size += len(piece)
-            _check_bytes(size)
-    except InputError:
-        raise
     except UnicodeError:
         raise InputError(
             "The file was opened with the wrong encoding. Give its path, or open it as binary."
         ) from None
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read the file: {shortened(error, 80)}.") from None
+    _check_bytes(size)
     return "".join(pieces) if pieces and isinstance(pieces[0], str) else b"".join(pieces)
 
 

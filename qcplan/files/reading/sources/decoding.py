@@ -1,20 +1,13 @@
 """Bytes to text, whatever program saved them."""
 
-import codecs
+import json
 import re
+from contextlib import suppress
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.words.messages import Notes, quoted
 
-# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
 # A terminal's colours, and the fence around a table copied from Markdown.
@@ -24,12 +17,16 @@ _SAMPLE_BYTES = 65_536
 
 
 def decode(data: bytes, hints: Hints, notes: Notes) -> str:
-    encoding = hints.encoding or _marked_encoding(data)
-    if encoding is None:
-        try:
+    if not (encoding := hints.encoding or _marked_encoding(data)):
+        with suppress(UnicodeDecodeError):
             return data.decode("utf-8")
-        except UnicodeDecodeError:
-            return _decode_legacy(data, hints, notes)
+        text = data.decode(page := _code_page(data, str(hints.failed_value)), errors="replace")
+        if _NOT_A_COMMON_SIGN.search(text):
+            notes.encoding = (
+                f"The text is not UTF-8, and was read as {page}. If its words look wrong, name "
+                "the right `encoding`, such as cp1250, cp1254 or cp932."
+            )
+        return text
     try:
         return data.decode(encoding)
     except UnicodeError:
@@ -56,26 +53,14 @@ def plain_lines(text: str) -> str:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if (marked := json.detect_encoding(data)) in ("utf-8-sig", "utf-16", "utf-32"):
+        return marked
     # Digits in UTF-16 have a zero in every other byte.
     head = data[:_SAMPLE_BYTES]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 6 and min(even, odd) <= len(head) / 40:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _decode_legacy(data: bytes, hints: Hints, notes: Notes) -> str:
-    encoding = _code_page(data, str(hints.failed_value))
-    text = data.decode(encoding, errors="replace")
-    if _NOT_A_COMMON_SIGN.search(text):
-        notes.encoding = (
-            f"The text is not UTF-8, and was read as {encoding}. If its words look wrong, name "
-            "the right `encoding`, such as cp1250, cp1254 or cp932."
-        )
-    return text
 
 
 def _code_page(data: bytes, known_word: str) -> str:

@@ -8,14 +8,9 @@ import re
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.words.cells import (
-    is_date,
-    is_missing,
-    is_number,
-    is_status,
-    resembles_number,
-)
+from qcplan.files.reading.words import looks
 from qcplan.files.reading.words.headings import topic_of
+from qcplan.files.reading.words.looks import is_number, is_status, is_value
 from qcplan.files.reading.words.messages import quoted
 from qcplan.lifetimes.units import canonical_unit, unit_in_header
 
@@ -38,7 +33,8 @@ def find_delimiter(lines: list[str], hints: Hints) -> str:
     numbers = [index for index, line in enumerate(lines) if _is_one_number(line)]
     mostly_numbers = 2 * len(numbers) > sum(_has_value(line, best) for line in lines)
     if mostly_numbers and not any(_is_plainly_a_pair(line, best) for line in lines):
-        header = lines[numbers[0] - 1] if numbers[0] else None
+        above = [line for line in lines[: numbers[0]] if not _starts_with_gap(line, best)]
+        header = above[-1] if above and not looks.resembles_number(above[-1]) else ""
         return _number_or_pair(header, [lines[index] for index in numbers], best, hints)
     if best == "," and _commas_are_in_numbers(lines[first:], lines[max(first - 1, 0) :]):
         return SPACES
@@ -68,7 +64,7 @@ def _belongs_to(token: str, before: str) -> bool:
 def _fields(line: str, mark: str) -> list[str]:
     if mark == SPACES:
         return split_on_spaces(line)
-    fields = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+    fields = next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
     return [field.strip() for field in fields]
 
 
@@ -76,15 +72,12 @@ def _score(line: str, mark: str) -> int:
     fields = _fields(line, mark)
     if len(fields) < 2 or (mark in (SPACES, "\t") and fields[0].endswith((",", ";"))):
         return 0
-    if mark == SPACES and (is_status(line.strip()) or any(map(_has_delimiter, fields))):
+    delimited = (re.search("[,;|]", field) and not is_number(field) for field in fields)
+    if mark == SPACES and (is_status(line.strip()) or any(delimited)):
         return 0
-    if any(map(is_number, fields)) or (mark != SPACES and any(map(is_date, fields))):
+    if any(map(is_number, fields)) or (mark != SPACES and any(map(looks.is_date, fields))):
         return 2
     return int(any(map(is_status, fields)))
-
-
-def _has_delimiter(field: str) -> bool:
-    return re.search("[,;|]", field) is not None and not is_number(field)
 
 
 def _has_value(line: str, mark: str) -> bool:
@@ -95,9 +88,12 @@ def _is_plainly_a_pair(line: str, mark: str) -> bool:
     fields = _fields(line, mark)
     if mark == "," and len(words := split_on_spaces(line)) == 2 and "," in words[0].rstrip(","):
         fields = words if is_status(words[1]) else fields
-    if len(fields) < 2 or not is_number(fields[0]) or _is_one_number(line):
-        return False
-    return is_number(fields[1]) or is_status(fields[1])
+    return (
+        len(fields) > 1
+        and is_number(fields[0])
+        and is_value(fields[1])
+        and not _is_one_number(line)
+    )
 
 
 def _is_one_number(line: str) -> bool:
@@ -112,22 +108,23 @@ def _is_one_number(line: str) -> bool:
     return is_number(text) and groups_of_three and bool(well_formed) and not repeated
 
 
-def _number_or_pair(header: str | None, lines: list[str], mark: str, hints: Hints) -> str:
+def _starts_with_gap(line: str, mark: str) -> bool:
+    first, *_ = _fields(line, mark) or [""]
+    return bool(first) and (looks.is_missing(first) or looks.is_error_value(first))
+
+
+def _number_or_pair(header: str, lines: list[str], mark: str, hints: Hints) -> str:
     """Whether lines such as "312,5" or "1 204" hold one number or two fields."""
-    split = [line.strip() for line in lines if _score(line, mark)]
-    if not split:
+    if not (split := [line.strip() for line in lines if _score(line, mark)]):
         return ONE_COLUMN
-    named = header is not None and not resembles_number(header) and not is_missing(header)
-    if header is not None and named:
-        names = _fields(header, mark)
-        if mark == "," and len(names) > 1 and not _is_name_and_unit(names):
-            return mark
-        if _heads_two_columns(header, lines):
-            return SPACES
+    if mark == "," and len(names := _fields(header, mark)) > 1 and not _is_name_and_unit(names):
+        return mark
+    if _heads_two_columns(header, lines):
+        return SPACES
     if hints.failed_value is not None or str(hints.time_column) == "2":
         return mark
     flags = all(re.search(r",[012]$", line) for line in split)
-    if hints.decimal or (not flags and (named or len(split) < len(lines))):
+    if hints.decimal or (not flags and (header or len(split) < len(lines))):
         return ONE_COLUMN
     if hints.time_column is not None:
         return mark

@@ -5,15 +5,8 @@ from collections.abc import Iterable
 from itertools import islice
 
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.words.cells import (
-    is_comment,
-    is_number,
-    is_status,
-    is_value,
-)
-from qcplan.files.reading.words.vocabulary import (
-    LONGEST_NAME,
-)
+from qcplan.files.reading.words.looks import is_comment, is_number, is_status, is_value
+from qcplan.files.reading.words.vocabulary import LONGEST_NAME
 from qcplan.lifetimes.units import unit_in_header
 
 _LINES_SEARCHED = 10_000
@@ -64,9 +57,8 @@ def is_row(line: str) -> bool:
     values = sum(is_value(field) for field in fields)
     if is_comment(text) or not any(map(is_number, fields)):
         return False
-    is_sentence = all(
-        " " in field for field in fields if not is_number(field)
-    ) and 2 * values < len(fields)
+    has_phrases = all(" " in field for field in fields if not is_number(field))
+    is_sentence = has_phrases and 2 * values < len(fields)
     return (bool(_DELIMITER.search(text)) and not is_sentence) or 2 * values > len(fields)
 
 

@@ -27,13 +27,8 @@ def plain_numbers(source: object) -> Array | None:
 
 def grid_of_object(source: Any, hints: Hints) -> CellGrid:
     if (columns := _named_columns(source)) is not None:
-        # A frame that was read from above its header has that header among its rows.
-        unnamed = [
-            isinstance(name, int) or str(name).startswith("Unnamed: ") for name, _ in columns
-        ]
-        if hints.header_row or (len(columns) > 1 and all(unnamed[1:]) and _is_title(columns[0][0])):
-            return replace(_grid_of_columns(columns), header=None)
-        return _grid_of_columns(columns)
+        grid, names = _grid_of_columns(columns), [name for name, _ in columns]
+        return replace(grid, header=None) if hints.header_row or _is_title(names) else grid
     items = _items(source)
     if items and all(isinstance(item, Mapping) for item in items):
         names = dict.fromkeys(name for item in items for name in item)
@@ -47,8 +42,10 @@ def grid_of_object(source: Any, hints: Hints) -> CellGrid:
     return _grid_of_columns([(None, items)])
 
 
-def _is_title(name: object) -> bool:
-    return topic_of(str(name)) == "unknown" or " " in str(name)
+def _is_title(names: list[object]) -> bool:
+    """A frame that was read from above its header has that header among its rows."""
+    unnamed = {isinstance(name, int) or str(name).startswith("Unnamed: ") for name in names[1:]}
+    return unnamed == {True} and (topic_of(str(names[0])) == "unknown" or " " in str(names[0]))
 
 
 def _named_columns(source: Any) -> list[tuple[object, Any]] | None:

@@ -5,14 +5,14 @@ import re
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, split_on_spaces
-from qcplan.files.reading.words.cells import (
+from qcplan.files.reading.words.headings import topic_of
+from qcplan.files.reading.words.looks import (
     is_comment,
     is_missing,
     is_number,
     is_status,
     resembles_number,
 )
-from qcplan.files.reading.words.headings import topic_of
 
 _ITEMS_LOOKED_AT = 50
 

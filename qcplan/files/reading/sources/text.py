@@ -11,23 +11,13 @@ import numpy as np
 
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import Hints
-from qcplan.files.reading.layout.grid import (
-    MOST_CELLS,
-    CellGrid,
-    check_size,
-    grid_of_rows,
-    too_many,
-)
+from qcplan.files.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.files.reading.sources.aligned import aligned_rows
 from qcplan.files.reading.sources.decoding import plain_lines
 from qcplan.files.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter
 from qcplan.files.reading.sources.description import description_lines, is_row
 from qcplan.files.reading.sources.pasted import pasted_list
-from qcplan.files.reading.words.cells import (
-    is_comment,
-    is_number,
-    is_value,
-)
+from qcplan.files.reading.words.looks import is_comment, is_number, is_value
 from qcplan.files.reading.words.messages import Notes
 
 _SAMPLE_LINES = 150
@@ -49,11 +39,8 @@ def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
     text = "\n" * len(above) + text
     content = (line for line in _lines(text) if line.strip() and not is_comment(line.lstrip()))
     sample = list(islice(content, _SAMPLE_LINES))
-    if (
-        len(sample) < _SAMPLE_LINES
-        and not hints.header_row
-        and (pasted := pasted_list(text, hints))
-    ):
+    is_short = len(sample) < _SAMPLE_LINES and not hints.header_row
+    if is_short and (pasted := pasted_list(text, hints)):
         return pasted
     sample = [line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in sample]
     grid = _grid(text, find_delimiter(sample, hints), sample, bool(hints.header_row and sample))
@@ -97,8 +84,7 @@ def _blocks(text: str) -> Iterator[str]:
 
 
 def _delimited_grid(text: str, delimiter: str) -> CellGrid:
-    if text.count(delimiter) > MOST_CELLS:
-        raise too_many(MOST_CELLS, "cells")
+    check_size(0, 0, text.count(delimiter))
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     try:
         grid = grid_of_rows(reader, delimiter=delimiter)
@@ -126,10 +112,6 @@ def _with_true_lines(text: str, grid: CellGrid, delimiter: str) -> CellGrid:
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:
     """Whether a quoted field with line breaks holds rows of data instead of a note."""
-    for cell in row:
-        for line in cell.split("\n")[1:]:
-            fields = [field.strip(' "') for field in line.split(delimiter)]
-            has_value = any(is_value(field) for field in fields)
-            if has_value and len(fields) >= min(len(row), 2):
-                return True
-    return False
+    lines = [line.split(delimiter) for cell in row for line in cell.split("\n")[1:]]
+    full = [fields for fields in lines if len(fields) >= min(len(row), 2)]
+    return any(is_value(field.strip(' "')) for fields in full for field in fields)

@@ -8,7 +8,7 @@ import numpy as np
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, suppose
 from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.words.cells import DATE, MONTHS, is_missing
+from qcplan.files.reading.words.looks import DATE, MONTHS, is_missing
 from qcplan.numerics.arrays import Array
 
 _ORDERS = {"dmy": "the day comes first", "mdy": "the month comes first"}

@@ -9,7 +9,7 @@ import numpy as np
 from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, suppose
 from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.words import cells as look
+from qcplan.files.reading.words import looks
 from qcplan.files.reading.words.messages import quoted, some
 from qcplan.files.reading.words.vocabulary import Status
 from qcplan.numerics.arrays import Array
@@ -26,18 +26,18 @@ class Notation:
     """How numbers are written with one of the two decimal marks."""
 
     def __init__(self, name: str, decimal: str, thousands: str) -> None:
-        self.name, thousands = name, thousands + look.NEUTRAL_SEPARATORS
+        self.name, thousands = name, thousands + looks.NEUTRAL_SEPARATORS
         grouped = rf"(?!0)\d{{1,3}}(?:[{thousands}]\d{{3}})+"
         in_lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if decimal == "." else ""
-        point = f"[{decimal}{look.ARABIC_DECIMAL}]"
+        point = f"[{decimal}{looks.ARABIC_DECIMAL}]"
         self.pattern = re.compile(
             rf"(?:(?:\d+|{grouped}{in_lakhs})(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,4}})?"
         )
-        self.plain = str.maketrans(decimal + look.ARABIC_DECIMAL, "..", thousands)
+        self.plain = str.maketrans(decimal + looks.ARABIC_DECIMAL, "..", thousands)
 
     def value(self, cell: str, digits: str) -> float | None:
         """That of the digits of a cell; None if they are not written in this way."""
-        own = POINT if isinstance(cell, look.StoredNumber) else self
+        own = POINT if isinstance(cell, looks.StoredNumber) else self
         return float(digits.translate(own.plain)) if own.pattern.fullmatch(digits) else None
 
 
@@ -86,10 +86,10 @@ def _marked_numbers(columns: list[Column]) -> Iterator[tuple[Column, str, str]]:
     for column in columns:
         for start in range(0, len(column.cells), CELLS_AT_ONCE):
             chunk = column.cells[start : start + CELLS_AT_ONCE]
-            typed = [cell for cell in chunk if type(cell) is not look.StoredNumber]
+            typed = [cell for cell in chunk if type(cell) is not looks.StoredNumber]
             examples = dict(zip(reversed(shapes_of(typed)), reversed(typed), strict=True))
             for cell in dict.fromkeys(filter(set(examples.values()).__contains__, typed)):
-                numeral = None if look.is_date(cell) else look.numeral_of(cell)
+                numeral = None if looks.is_date(cell) else looks.numeral_of(cell)
                 if numeral and _MARK.search(numeral.digits):
                     yield column, cell, numeral.digits
 
@@ -101,7 +101,7 @@ def read_counts(table: DataTable, column: Column) -> Array:
 
 
 def _count(table: DataTable, column: Column, cell: str) -> float:
-    if (plain := look.whole_number(cell)) is not None or look.is_missing(cell):
+    if (plain := looks.whole_number(cell)) is not None or looks.is_missing(cell):
         return np.nan if plain is None else plain
     values = (notation.value(cell, cell) for notation in _POSSIBLE[table.hints.decimal])
     counts = {one for one in values if one is not None and one.is_integer() and one < _MOST_UNITS}
@@ -122,7 +122,7 @@ def without_units(column: Column) -> tuple[Column, dict[str, str]]:
     """The column with "12.5 mm" as 12.5, and a cell for each unit that it had."""
     cells, units = [], {}
     for cell in column.cells:
-        match = None if len(cell) > look.LONGEST_VALUE else _WITH_UNIT.fullmatch(cell)
+        match = None if len(cell) > looks.LONGEST_VALUE else _WITH_UNIT.fullmatch(cell)
         if match and not re.fullmatch(r"[eE]-?\d+|[A-Za-z]\d.*", match[2]):
             units[match[2]] = cell
             cell = type(cell)(match[1])
@@ -136,7 +136,7 @@ def read_quantities(table: DataTable, column: Column, noun: str) -> tuple[Array,
     notation = find_notation(table, [bare])
     values = np.empty(len(table))
     for row, cell in enumerate(bare.cells):
-        numeral = look.numeral_of(cell)
+        numeral = looks.numeral_of(cell)
         value = numeral and notation.value(cell, numeral.digits)
         if not numeral or value is None or numeral.status != Status.UNSTATED or np.isinf(value):
             what = f"{quoted(column.cells[row])}, which is not a plain number" if cell else "empty"

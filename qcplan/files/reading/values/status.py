@@ -8,7 +8,7 @@ from qcplan.errors import InputError
 from qcplan.files.reading.hints import AmbiguousData, Interpretation, suppose
 from qcplan.files.reading.layout.grid import cell_of
 from qcplan.files.reading.layout.table import MOST_CODES, Column, DataTable, only_one
-from qcplan.files.reading.words.cells import is_error_value, is_missing, is_number, is_status
+from qcplan.files.reading.words.looks import is_error_value, is_missing, is_number, is_status
 from qcplan.files.reading.words.messages import nearest, quoted, shortened, some
 from qcplan.files.reading.words.vocabulary import (
     WORDS,

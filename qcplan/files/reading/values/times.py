@@ -10,7 +10,7 @@ import numpy as np
 from qcplan.errors import InputError
 from qcplan.files.reading.layout.table import Column, DataTable
 from qcplan.files.reading.values.numbers import CELLS_AT_ONCE, COMMA, POINT, Notation, shapes_of
-from qcplan.files.reading.words import cells as look
+from qcplan.files.reading.words import looks
 from qcplan.files.reading.words.messages import quoted
 from qcplan.files.reading.words.vocabulary import WORDS, Status
 from qcplan.lifetimes.units import unit_in_header
@@ -65,7 +65,7 @@ def _plain_times(cells: list[str], notation: Notation) -> tuple[Array, Array]:
     for start in range(0, len(cells), CELLS_AT_ONCE):
         part = slice(start, start + CELLS_AT_ONCE)
         chunk = cells[part]
-        if notation is COMMA and look.StoredNumber in set(map(type, chunk)):
+        if notation is COMMA and looks.StoredNumber in set(map(type, chunk)):
             continue
         shapes = shapes_of(chunk)
         different = set(shapes)
@@ -88,7 +88,7 @@ def _time(
     """The value, what its mark says, and its unit. `named` is the unit of the heading."""
     if cell.casefold() in WORDS.infinite or (column.role == "end" and cell in ("-1", "-1.0")):
         return math.inf, Status.UNSTATED, None
-    if numeral := look.numeral_of(cell):
+    if numeral := looks.numeral_of(cell):
         if (value := notation.value(cell, numeral.digits)) is not None:
             if numeral.negative and value:
                 raise _NotATime(_NEGATIVE)
@@ -98,9 +98,9 @@ def _time(
                 f"does not fit a file with a decimal {notation.name}. "
                 "Write every number the same way, and check `decimal`"
             )
-    if look.is_missing(cell):
+    if looks.is_missing(cell):
         return math.nan, Status.UNSTATED, None
-    if len(cell) <= look.LONGEST_VALUE and (clock := look.CLOCK.fullmatch(cell)):
+    if len(cell) <= looks.LONGEST_VALUE and (clock := looks.CLOCK.fullmatch(cell)):
         days, hours, minutes, seconds, plus = clock.groups("")
         part = int(minutes) / 60 + float(seconds.replace(",", ".") or 0) / 3600
         in_minutes = not seconds and (named == "minutes" or _MINUTES_FIRST.search(column.name))
@@ -108,14 +108,14 @@ def _time(
         unit = named if named in _HOURS_IN else written
         value = (24 * int(days or 0) + int(hours) + part) / (_HOURS_IN[unit] / _HOURS_IN[written])
         return value, Status.SURVIVED if plus else Status.UNSTATED, unit
-    if look.is_date(cell):
+    if looks.is_date(cell):
         raise _NotATime(
             "is a date. Name two columns of dates with `start_column` and `end_column`, or the "
             "time that each unit ran with `time_column`"
         )
-    if look.CLOCK.fullmatch(cell.removeprefix("-")):
+    if looks.CLOCK.fullmatch(cell.removeprefix("-")):
         raise _NotATime(_NEGATIVE)
-    if look.is_error_value(cell):
+    if looks.is_error_value(cell):
         raise _NotATime("is a spreadsheet error. Correct its formula")
     raise _NotATime("is not a number. Correct it, or choose another column with `time_column`")
 
@@ -124,7 +124,7 @@ def _check_seconds(table: DataTable, column: Column) -> None:
     """500 S is also how a suspension is written. Only a small s on every time means seconds."""
     endings = {cell[-1:] for cell in column.cells}
     if "S" in endings or ("s" in endings and any(map(str.isdecimal, endings))):
-        for cell in filter(look.is_number, column.distinct):
+        for cell in filter(looks.is_number, column.distinct):
             if re.search(r"\d\s*[Ss]$", cell):
                 raise InputError(
                     f"{table.cited(column, cell)} could be seconds or a survivor. Write a "

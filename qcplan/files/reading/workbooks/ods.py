@@ -4,7 +4,7 @@ import re
 from itertools import product
 from xml.etree import ElementTree
 
-from qcplan.files.reading.layout.grid import MOST_CELLS, too_many
+from qcplan.files.reading.layout.grid import check_size
 from qcplan.files.reading.workbooks.marks import ChooseSheets, Package, SheetMarks
 
 
@@ -46,8 +46,7 @@ def _marks(table: ElementTree.Element, stale: bool) -> SheetMarks:
             left = columns.stop
             if "value-type" not in said and "formula" not in said:
                 continue
-            if marks.filled + len(rows) * len(columns) > MOST_CELLS:
-                raise too_many(MOST_CELLS, "cells")
+            check_size(0, 0, marks.filled + len(rows) * len(columns))
             text = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
             shown = re.fullmatch(r'([^\d"]*)\d(?:.*\d)?([^\d"]*)', text if "value" in said else "")
             number_format = f'"{shown[1]}"0"{shown[2]}"' if shown and any(shown.groups()) else None

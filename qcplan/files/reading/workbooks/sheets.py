@@ -8,20 +8,13 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from qcplan.errors import InputError
-from qcplan.files.reading.hints import AmbiguousData, Hints, Interpretation
+from qcplan.files.reading.hints import AmbiguousData, Hints, suppose
 from qcplan.files.reading.layout.grid import CellGrid, cells_of, check_size
 from qcplan.files.reading.layout.header import TOP_ROWS, find_header
-from qcplan.files.reading.words.cells import (
-    UNCALCULATED,
-    StoredNumber,
-    is_value,
-    numeral_of,
-)
 from qcplan.files.reading.words.headings import topic_of
+from qcplan.files.reading.words.looks import UNCALCULATED, StoredNumber, is_value, numeral_of
 from qcplan.files.reading.words.messages import Notes, nearest, quoted, shortened, some
-from qcplan.files.reading.words.vocabulary import (
-    mentions_survival,
-)
+from qcplan.files.reading.words.vocabulary import mentions_survival
 from qcplan.files.reading.workbooks.binary import scan_xls, scan_xlsb
 from qcplan.files.reading.workbooks.marks import Cell, Package, SheetMarks, text_around
 from qcplan.files.reading.workbooks.ods import scan_ods
@@ -39,14 +32,12 @@ def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
         raise InputError(
             "The workbook is damaged or locked. Open it, and save it again as .xlsx or CSV."
         ) from None
-    promise = {
-        name: len(sheets) > 1 and _promise(grid, hints) for name, (grid, _) in sheets.items()
-    }
+    promise = {name: len(sheets) > 1 and _promise(sheets[name][0], hints) for name in sheets}
     best = [name for name in sheets if promise[name] == max(promise.values())]
     if len(best) > 1:
         raise AmbiguousData(
             f"The sheets {some(map(quoted, best))} could each hold the data.",
-            (Interpretation(f"it is {quoted(name)}", {"sheet": shortened(name)}) for name in best),
+            (suppose(f"it is {quoted(name)}", sheet=shortened(name)) for name in best),
         )
     if not best:
         return CellGrid([], np.arange(0))
@@ -97,8 +88,7 @@ def _grid(sheet: CalamineSheet, marks: SheetMarks, hints: Hints) -> CellGrid:
     height, width = max(bottom + 1, marks.rows), max(right + 1, marks.columns)
     check_size(height, width)
     rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-    columns = [cells_of([row[at] for row in rows]) for at in range(right + 1)]
-    columns += [[] for _ in range(width - len(columns))]
+    columns = [cells_of([row[at] for row in rows]) if at <= right else [] for at in range(width)]
     for cells in columns:
         cells += [""] * (height - len(cells))
     for (row, at), number_format in marks.formats.items():
@@ -140,11 +130,7 @@ def _fill_merged_cells(columns: list[list[str]], merged: list[tuple[Cell, Cell]]
 
 def _promise(grid: CellGrid, hints: Hints) -> int:
     """2 for a sheet with a telling header, 1 for one with values, 0 for a cover or notes."""
-    names, first_row = find_header(grid, replace(hints, header_row=None))
+    names, at = find_header(grid, replace(hints, header_row=None))
     wanted = "time" if hints.timed else "status"
-    values = max(
-        sum(is_value(cell) for cell in cells[first_row:][:TOP_ROWS]) for cells in grid.columns
-    )
-    if values and any(topic_of(name) == wanted for name in names):
-        return 2
-    return int(values > 0)
+    values = any(any(map(is_value, cells[at + 1 :][:TOP_ROWS])) for cells in grid.columns)
+    return 2 if values and any(topic_of(name) == wanted for name in names) else int(values)

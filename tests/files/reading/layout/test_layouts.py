@@ -85,6 +85,23 @@ def test_layout_makes_no_difference(text):
     assert read(text) == THREE
 
 
+@pytest.mark.parametrize(
+    "head",
+    ["Time,Status,Temp\nmin,,°C", "Time,Status,Qty\nmin,text,pcs", "Time,Status,Load\n[min],-,kV"],
+)
+def test_a_row_of_units_completes_the_header(head):
+    sample = read_lifetimes(f"{head}\n312,F,1\n488,S,1".encode(), count_column="none")
+    assert (sample.start.tolist(), sample.unit) == ([312, 488], "minutes")
+
+
+def test_a_unit_under_the_header_is_never_a_summary():
+    assert "'min' on line 2" in refusal("Time,Status,Rig\nmin,,upper shelf\n312,F,1\n488,S,1")
+
+
+def test_a_gap_in_the_first_row_does_not_hide_the_header():
+    assert read("Last inspection,Failure time\nn/a,18\n18,25\n25,33") == "0..18 18..25 25..33"
+
+
 def test_list_wrapped_over_lines():
     assert read("10, 20, 30,\n40, 50+") == "10 20 30 40 50+"
 

@@ -48,6 +48,7 @@ def test_what_comes_with_measurements():
     read = read_measurements(text, value_column="width", lot="L1")
     assert (read.serials, read.lot, read.unit, read.file.content) == (("A", "C"), "L1", "mm", text)
     assert read.summary == "2 measurements, from Width (mm)"
+    assert read_measurements(b"Serial,Width\n,mm\nA,1.5\nB,2.5").unit == "mm"
     assert "line 3" in warned("gap\n1.5\n\n2.5", read_measurements)
 
 

@@ -1,6 +1,7 @@
-"""What a single cell looks like: a number, a clock reading, a date, a gap, a comment."""
+"""What a cell looks like: a number, a clock reading, a date, a status, a gap, a comment."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from qcplan.files.reading.words.vocabulary import DIRECTION_MARKS, WORDS, Status, status_of
@@ -105,6 +106,15 @@ def is_error_value(cell: str) -> bool:
 
 def is_comment(text: str) -> bool:
     return _COMMENT.match(text) is not None and _ERROR_VALUE.match(text) is None
+
+
+def is_comment_row(row: list[str]) -> bool:
+    return is_comment(next(filter(None, row), "")) or "".join(row) == "#"
+
+
+def is_rule(row: Iterable[str]) -> bool:
+    """True for a row that is drawn with dashes."""
+    return all(not cell or (len(cell) > 2 and not cell.strip("-=_:+ ")) for cell in row)
 
 
 def whole_number(cell: str) -> int | None:

@@ -31,6 +31,7 @@ TABLE_COLUMNS = 400
 
 # The web page.
 UPLOAD_BYTES = 10_000_000
+UNPACKED_UPLOAD_BYTES = 40_000_000
 # A larger request is cut off unread, so its form cannot be shown again.
 REQUEST_BYTES = 50_000_000
 ANSWER_LENGTH = 400

@@ -56,6 +56,8 @@ _HINTS = {
     "c": "Type 0 for a zero acceptance plan.",
     "good_life": "A lot this good must pass. In the unit of the life.",
     "distribution": "Leave it open, unless your specification names one.",
+    "group_rule": "Group: the acceptance number is for all failures, or for each tester's.",
+    "total_time": "For a plan that is given: its time over all units. Give its failures too.",
     "shape": "If it is known.",
     "param": "As in shape=2. Put a space between several.",
     "shape_range": "Hold the risks for all these shapes, as in 1 to 4.",
@@ -86,7 +88,9 @@ def option_groups(start: str) -> dict[str, list[FormField]]:
     fitting, asked = _BY_START[start]
     inputs = DesignRequest.inputs()
     groups: dict[str, list[FormField]] = {title: [] for title in (_FIRST_GROUP, *reversed(_GROUPS))}
-    for name in dict.fromkeys(("kind", "c", "good_life", *fitting, *LabelInputs.inputs())):
+    for name in dict.fromkeys(
+        ("kind", "c", "good_life", "producer_risk", *fitting, *LabelInputs.inputs())
+    ):
         is_offered = name in (*fitting, *LabelInputs.inputs()) and name not in (*ASKED, *asked)
         if is_offered and name in inputs and inputs[name].type is not values.FILE:
             title = next((title for title, names in _GROUPS.items() if name in names), _FIRST_GROUP)

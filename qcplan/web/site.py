@@ -1,6 +1,8 @@
 """What all requests share: the lot log, the workers, and what is kept in memory."""
 
+import io
 from dataclasses import dataclass, field
+from zipfile import BadZipFile, ZipFile
 
 from flask import abort, current_app, request
 
@@ -47,9 +49,22 @@ def upload(name: str) -> SourceFile | None:
     """The file that came with this request, if one was chosen."""
     if not (stream := request.files.get(name)):
         return None
-    if len((file := uploaded(stream)).content) > limits.UPLOAD_BYTES:
-        raise InputError(
-            f"This file is over {limits.UPLOAD_BYTES // 10**6} MB. Keep only the rows and columns "
-            "that are needed, or use the command line."
-        )
+    file = uploaded(stream)
+    for size, most, how in (
+        (len(file.content), limits.UPLOAD_BYTES, "is"),
+        (_unpacked_bytes(file.content), limits.UNPACKED_UPLOAD_BYTES, "unpacks to"),
+    ):
+        if size > most:
+            raise InputError(
+                f"This file {how} over {most // 10**6} MB. Keep only the rows and columns that "
+                "are needed, or use the command line."
+            )
     return file
+
+
+def _unpacked_bytes(content: bytes) -> int:
+    """As a workbook states it. If that is untrue, the limits on a worker stop the reading."""
+    try:
+        return sum(part.file_size for part in ZipFile(io.BytesIO(content)).infolist())
+    except (BadZipFile, NotImplementedError, ValueError):
+        return 0

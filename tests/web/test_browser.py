@@ -34,8 +34,7 @@ class Bench:
         self.page.on("request", self.note_request)
 
     def note_message(self, message):
-        # axe-core tries to fetch the style sheet, which the policy forbids to any script.
-        if "Content Security Policy" in message.text and "connect" not in message.text.lower():
+        if "Content Security Policy" in message.text:
             self.complaints.append(message.text)
 
     def note_request(self, request):
@@ -157,3 +156,16 @@ def test_a_double_click_a_reload_and_back_log_each_lot_once(served):
     bench.press("Lot log")
     bench.check("Lot log")
     expect(page.get_by_role("row", name="Bolt normal")).to_be_visible()
+
+
+def test_a_form_on_another_page_logs_nothing(served):
+    bench = Bench(served, viewport=DESKTOP)
+    bench.page.goto(f"{bench.address}{AQL_PLAN}")
+    bench.press("Judge a lot with it")
+    address = bench.page.url
+    bench.page.goto("about:blank")
+    fields = '<input name="failures" value="0"><input name="product" value="Forged">'
+    bench.page.set_content(f'<form method="post" action="{address}">{fields}<button>Send')
+    bench.press("Send")
+    bench.check("That did not work")
+    assert bench.lots("Forged") == []

@@ -116,6 +116,7 @@ def test_an_example_is_not_filled_in_or_taken(client):
     [
         ("rql", "five", "not a number"),
         ("rql", "5" * (limits.ANSWER_LENGTH + 1), "at most"),
+        ("confidence", "90 to 95", "one share"),
         ("more-c", "1.5", "whole number"),
         ("more-c2", "3", "works only with “kind” double"),
         ("more-kind", "triple", "Choose one"),
@@ -179,3 +180,11 @@ def test_the_pdf_holds_the_plan_and_what_was_assumed(client):
     assert "Assumed: weibull" in PdfReader(io.BytesIO(answer.data)).pages[0].extract_text()
     opened = send(client, client.get("/judge"), plan=file(answer.data, "plan.pdf"))
     assert 'name="product" value="Relay"' in opened.text
+
+
+def test_what_the_pdf_cannot_print_is_said_before_it_is_sent(client):
+    """No font has a character that Unicode has not assigned."""
+    address = found(design(client, SHARE, product="\U0005fff0"), r'action="([^"]*plan.pdf)"')
+    notice = client.get(address)
+    assert "No installed font has U+5FFF0" in notice.text
+    assert client.get(address + link(notice, "Download it anyway")).data.startswith(b"%PDF")

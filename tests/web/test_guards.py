@@ -1,10 +1,12 @@
 """Each guard is tried on a page that the test itself has started."""
 
+import io
 import os
 import re
 import socket
 import sys
 import time
+import zipfile
 from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -162,6 +164,13 @@ def test_a_large_upload_is_refused_beside_its_field(client, monkeypatch):
         (client.get("/judge"), "plan"),
     ):
         assert "is over" in error_beside(send(client, page, **{name: file("1\n" * 6)}), name)
+
+
+def test_a_workbook_that_unpacks_too_far_is_refused_unread(client):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as workbook:
+        workbook.writestr("xl/worksheets/sheet1.xml", bytes(limits.UNPACKED_UPLOAD_BYTES + 1))
+    page = send(client, design(client, LIFE), data=file(packed.getvalue(), "lives.xlsx"))
+    assert "unpacks to over 40 MB" in error_beside(page, "data")
 
 
 def test_work_beyond_its_limits_is_stopped_and_harms_no_other(monkeypatch):

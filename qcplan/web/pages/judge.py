@@ -136,10 +136,8 @@ def _verdict(key: str) -> VerdictView:
 @routes.get("/verdicts/<key>")
 def verdict(key: str) -> ResponseReturnValue:
     view = _verdict(key)
-    word, _, rest = HEADLINES[view.result.verdict].partition(" ")
-    headline = {"word": word.rstrip(":"), "rest": rest}
-    words = words_for(view.result.plan)
-    return render_template("verdict.html", view=view, key=key, words=words, **headline)
+    headline, words = HEADLINES[view.result.verdict], words_for(view.result.plan)
+    return render_template("verdict.html", view=view, key=key, headline=headline, words=words)
 
 
 @routes.get("/verdicts/<key>/certificate.pdf")

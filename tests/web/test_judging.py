@@ -159,19 +159,26 @@ def test_a_used_plan_outlives_a_restart_with_what_it_assumed(start, log):
     assert "Logged as no. 2" in page.text
 
 
-@pytest.mark.parametrize("aql", ["1.0", "major 1.0"])
-def test_the_log_leads_to_the_inspection_that_is_due(client, log, aql):
-    """Z1.4: tightened after 2 of 5 lots are rejected."""
-    answers, names = AQL | {"aql": aql}, {"product": "Bolt", "supplier": "Acme"}
+@pytest.mark.parametrize(
+    ("aql", "more"),
+    [
+        ("0.65", {"c": "0"}),
+        ("major 1.0, minor 2.5", {"standard": "iso2859-1", "count": "defects", "kind": "double"}),
+    ],
+)
+def test_the_log_leads_to_the_plan_that_is_due(client, log, aql, more):
+    """Z1.4 and ISO 2859-1: tightened after 2 of 5 lots are rejected."""
+    answers, names = AQL | {"aql": aql, "level": "III"}, {"product": "Bolt", "supplier": "Acme"}
     for lot in "12":
-        form = results_form(client, answers)
-        page = send(client, form, lot=lot, failures="5", defects_0="5", **names)
+        form = results_form(client, answers, **more)
+        page = send(client, form, lot=lot, failures=20, defects_0=20, defects_1=20, **names)
     assert "The next lot gets tightened inspection" in text(page)
     lots = client.get(link(page, "See why"))
     assert "Bolt Acme tightened" in text(lots)
-    question = client.get(link(lots, "Design its plan"))
-    plan = plan_file(client, send(client, question, aql=aql, lot_size="1200", level=""))
-    assert "--inspection tightened" in plan["command"]
+    question = client.get(link(lots, "Design its plan"), follow_redirects=True)
+    plan = plan_file(client, send(client, question, lot_size="500"))
+    due = answers | {"lot_size": "500", "inspection": "tightened"}
+    assert plan["id"] == plan_file(client, design(client, due, **more))["id"]
     assert str(log.parent) not in str(plan)
     assert "No verdicts" in client.get("/lots?product=Nut").text
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 from qcplan import limits
 from qcplan.files.lot_log import LoggedLot, LotLog, read_log
+from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards.history import InspectionDue, inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
+from qcplan.web import options
 from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
 from qcplan.web.shelf import token_of
 
@@ -36,6 +38,26 @@ def log_report(
     path: str, product: str | None, supplier: str | None, paper: str, as_page: bool
 ) -> tuple[bytes, tuple[str, ...]]:
     return report(read_log(path, product=product, supplier=supplier), paper, as_page)
+
+
+def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
+    """The answers that give the last plan from the AQL tables again, but for the lot's size."""
+    answers = {"start": "aql", "inspection": "log", "product": product, "supplier": supplier}
+    for row in reversed(read_log(path, product=product, supplier=supplier).lots):
+        plan = plan_in(row.plan_file)
+        if isinstance(asked := plan.requirement, AQLRequirement):
+            curves = plan.characteristic.curves.items()
+            aqls = (f"{name} {100 * (curve.good or 0):g}".strip() for name, curve in curves)
+            more = {
+                "kind": asked.sampling,
+                "c": "0" if asked.c == 0 else "",
+                "standard": asked.standard,
+                "count": asked.count,
+                "allow_reduced": "yes" if asked.allow_reduced else "",
+            }
+            answers |= {options.PREFIX + name: text for name, text in more.items() if text}
+            return answers | {"aql": ", ".join(aqls), "level": asked.level}
+    return answers
 
 
 def used_plans(path: str) -> list[PlanCard]:

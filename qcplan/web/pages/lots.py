@@ -1,9 +1,11 @@
 """The lot log."""
 
-from flask import Blueprint, abort, render_template, request
+from urllib.parse import urlencode
+
+from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from qcplan.web.jobs.lots import log_report, log_view
+from qcplan.web.jobs.lots import log_report, log_view, standing_answers
 from qcplan.web.pages.downloads import as_report
 from qcplan.web.site import site
 
@@ -21,8 +23,17 @@ def show() -> ResponseReturnValue:
     return render_template("lots.html", log=log, wanted=wanted)
 
 
+def _log() -> str:
+    return site().log or abort(404, "The page was started without a lot log.")
+
+
+@routes.get("/lots/next")
+def next_plan() -> ResponseReturnValue:
+    product, supplier = (text or "" for text in _wanted().values())
+    answers = site().workers.run(standing_answers, _log(), product, supplier)
+    return redirect(f"/design?{urlencode(answers)}", 303)
+
+
 @routes.get("/lots/log.pdf")
 def pdf() -> ResponseReturnValue:
-    if not (here := site()).log:
-        abort(404, "The page was started without a lot log.")
-    return as_report("lots", log_report, here.log, *_wanted().values())
+    return as_report("lots", log_report, _log(), *_wanted().values())

@@ -163,7 +163,8 @@ def test_a_used_plan_outlives_a_restart_with_what_it_assumed(start, log):
     ("aql", "more"),
     [
         ("0.65", {"c": "0"}),
-        ("major 1.0, minor 2.5", {"standard": "iso2859-1", "count": "defects", "kind": "double"}),
+        ("0.65", {"standard": "iso2859-1"}),
+        ("major 1.0, minor 2.5", {"count": "defects", "kind": "double"}),
     ],
 )
 def test_the_log_leads_to_the_plan_that_is_due(client, log, aql, more):

@@ -27,6 +27,8 @@ class PlanCard:
     id: str
     labels: Labels
     rule: list[str]
+    source: list[str]
+    """The standard or the assumption that it rests on. It is shown wherever the rule is."""
     risks: list[str]
     warnings: tuple[str, ...]
 
@@ -36,7 +38,6 @@ class PlanView:
     card: PlanCard
     text: str
     """The plan file."""
-    source: list[str]
     notes: list[str]
     assumptions: list[str]
     rule_tables: list[Table]
@@ -51,7 +52,13 @@ class PlanView:
 def card_of(plan: Plan, text: str) -> PlanCard:
     words = words_for(plan)
     return PlanCard(
-        token_of(text), plan.id, plan.labels, words.rule(), words.risks(), plan.warnings
+        token_of(text),
+        plan.id,
+        plan.labels,
+        words.rule(),
+        words.source(),
+        words.risks(),
+        plan.warnings,
     )
 
 
@@ -65,7 +72,6 @@ def view_of(plan: Plan, text: str | None = None) -> PlanView:
     return PlanView(
         card_of(plan, text),
         text,
-        words.source(),
         [*filter(None, (read, words.effort(), *words.notes(), *words.advice()))],
         words.assumptions(),
         words.rule_tables(),

@@ -149,13 +149,16 @@ def test_a_plan_for_the_rig_is_chosen_again_when_the_offers_change(client):
 
 
 def test_past_lifetimes_are_used_only_as_they_were_shown(client, tmp_path):
-    upload = file(BEARINGS.read_bytes(), "tests/my bearings.csv")
+    upload = file(
+        BEARINGS.read_text().replace("million_revolutions", "life"), "tests/my bearings.csv"
+    )
     review = send(client, design(client, LIFE), data=upload)
-    assert "1 million_revolutions time 17.88" in text(review)
+    assert "1 life time 17.88" in text(review)
     token = found(review, r'name="checked" value="(\w+)"')
     unseen = send(client, review, checked=token, **{"read-header_row": "2"})
     assert "The headings are on line 2" in text(unseen)
     plan = plan_file(client, confirmed(client, review))
+    assert plan["warnings"][-1].startswith("Assumed: the past lifetimes are in hours")
     assert "my bearings.csv" in shlex.split(plan["command"])
     assert plan["evidence"]["data"].startswith("23 failures")
 

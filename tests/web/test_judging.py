@@ -155,7 +155,7 @@ def test_a_used_plan_outlives_a_restart_with_what_it_assumed(start, log):
     form = after.get(link(after.get("/judge"), "Test "), follow_redirects=True)
     assert 'name="product" value="Relay"' in form.text
     page = send(after, form, lot="2", failures="0")
-    assert "Assumed: weibull lives" in page.text
+    assert 'class="source">Assumed: weibull lives' in page.text
     assert "Logged as no. 2" in page.text
 
 

@@ -31,9 +31,9 @@ def grid_of_object(source: Any, hints: Hints) -> CellGrid:
         return replace(grid, header=None) if hints.header_row or _is_title(names) else grid
     items = _items(source)
     if items and all(isinstance(item, Mapping) for item in items):
-        names = dict.fromkeys(name for item in items for name in item)
-        check_size(len(items), len(names))
-        return _grid_of_columns([(name, [item.get(name) for item in items]) for name in names])
+        keys = dict.fromkeys(name for item in items for name in item)
+        check_size(len(items), len(keys))
+        return _grid_of_columns([(name, [item.get(name) for item in items]) for name in keys])
     if items and hasattr(items[0], "_fields"):
         items.insert(0, items[0]._fields)
         return grid_of_rows(map(_row, items), range(len(items)))

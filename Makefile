@@ -8,7 +8,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench bench-risk docs check-versions pango chromium
 
-demo: pango $(VENV)/.has-test
+demo: pango $(VENV)/.has-qcplan
 	$(BIN)/qcplan design --data examples/bearings.csv \
 		--life 50 --test-time 25 -c 2 --pdf plan.pdf
 
@@ -54,7 +54,8 @@ $(BIN)/python:
 
 # uv installs in seconds what takes pip over a minute. It does not read pip's own settings,
 # so pip takes over wherever uv cannot reach an index.
+$(VENV)/.has-%: PACKAGE = '.$(if $(filter-out qcplan,$*),[$*])'
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable '.[$*]' \
-		|| $(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable $(PACKAGE) \
+		|| $(BIN)/python -m pip install --quiet --editable $(PACKAGE)
 	@touch $@

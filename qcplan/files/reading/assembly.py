@@ -30,22 +30,8 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
     rows, status, counts, start, end = read_outcomes(table, spans)
     survived, entry = status == Status.SURVIVED, _entry_ages(table, spans, rows)
     start = np.select([survived & (end < np.inf), status == Status.FAILED_BEFORE], [end, 0], start)
-    if not survived.any() and any(
-        c.says({"return", "returned"}) and c.role != "unused" for c in table.columns
-    ):
-        table.notes.add(
-            "Every unit here was returned. Add those still in service as survivors, or the "
-            "lives will come out far too short."
-        )
-    stress, group, serial, judging = (
-        table["stress"],
-        table["group"],
-        table["serial"],
-        table.hints.judging,
-    )
-    is_named = serial and serial.serial_rank > 1 and not judging and entry is None
-    if serial and is_named and len(set(serial.sample)) < len(serial.sample):
-        table.notes.add(f"Some serials in {serial.label} come again. Each row was read as a unit.")
+    _add_cautions(table, has_survivors=bool(survived.any()), has_entry=entry is not None)
+    stress, group, serial = table["stress"], table["group"], table["serial"]
     sample = Sample(
         # A unit was still working when it came under observation.
         start=start if entry is None else np.maximum(start, entry),
@@ -55,10 +41,22 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
         unit=spans.unit,
         entry=entry,
         stress=_stresses(table, stress, rows) if stress else None,
-        serials=serial.labels(rows) if serial and judging else None,
+        serials=serial.labels(rows) if serial and table.hints.judging else None,
         **table.record(),
     )
     return sample, rows
+
+
+def _add_cautions(table: DataTable, has_survivors: bool, has_entry: bool) -> None:
+    used = [column for column in table.columns if column.role != "unused"]
+    if not has_survivors and any(column.says({"return", "returned"}) for column in used):
+        table.notes.add(
+            "Every unit here was returned. Add those still in service as survivors, or the "
+            "lives will come out far too short."
+        )
+    for one in [] if has_entry or table.hints.judging else table.all("serial"):
+        if one.serial_rank > 1 and len(set(one.sample)) < len(one.sample):
+            table.notes.add(f"Some serials in {one.label} come again. Each row was read as a unit.")
 
 
 def _entry_ages(table: DataTable, spans: Spans, rows: Array) -> Array | None:

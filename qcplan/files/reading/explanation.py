@@ -146,9 +146,7 @@ def _clean(sample: Sample, timed: bool) -> CleanColumns:
         clean["entry"] = sample.entry.tolist()
     if (failed & (sample.start < sample.end)).any():
         clean[_headed("lower", sample.unit)] = sample.start.tolist()
-        clean[_headed("upper", sample.unit)] = [
-            x if x < np.inf else None for x in sample.end.tolist()
-        ]
+        clean[_headed("upper", sample.unit)] = np.where(failed, sample.end, np.array(None)).tolist()
     elif timed:
         clean[_headed("time", sample.unit)] = sample.start.tolist()
     clean["status"] = np.where(failed, "failed", "survived" if timed else "passed").tolist()

@@ -64,11 +64,8 @@ def read_results(source: object, **options: Any) -> Sample:
     hints = Hints(judging=True, **options)
     if isinstance(source, Sample):
         sample = merged(source, hints.test_time, notes := Notes())
-        return (
-            replace(sample, warnings=source.warnings + notes.warnings())
-            if notes.remarks
-            else source
-        )
+        warnings = source.warnings + notes.warnings()
+        return replace(sample, warnings=warnings) if notes.remarks else source
     with opened(source, hints) as table:
         sample, rows = sample_of(table)
         serial, guessed = table["serial"], hints.serial_column is None

@@ -76,10 +76,8 @@ def _groups(table: DataTable) -> list[Column]:
     for word in _GROUP_WORDS[table.hints.grouped_by]:
         for column in table.spare:
             numbers_units = word == "sample" and len(column.distinct) == len(table) > 2
-            if (
-                set(column.words) - {"no", "nr", "number", "id", "test"} == {word}
-                and not numbers_units
-            ):
+            is_named = set(column.words) - {"no", "nr", "number", "id", "test"} == {word}
+            if is_named and not numbers_units:
                 return [column]
     return []
 
@@ -87,9 +85,8 @@ def _groups(table: DataTable) -> list[Column]:
 def _entry_ages(table: DataTable) -> list[Column]:
     named = [column for column in table.spare if column.says(WORDS.entry)]
     for column in named:
-        if column.says(WORDS.truncation) and any(
-            says(t, {"right"}) for t in [column.name, *column.sample]
-        ):
+        is_right = any(says(text, {"right"}) for text in [column.name, *column.sample])
+        if is_right and column.says(WORDS.truncation):
             raise InputError(
                 f"The data are right-truncated, as {column.label} says. qcplan allows for late "
                 "entry (left truncation) only."

@@ -54,13 +54,10 @@ def _repeats(column: Column) -> bool:
 
 
 def _doubt(column: Column, may_be_lot: bool) -> AmbiguousData:
-    readings = [column.as_role("serial", "names the units"), NO_SERIALS]
-    if may_be_lot:
-        readings.insert(
-            1, suppose("it names the lot", lot_column=column.number, serial_column="none")
-        )
+    as_lot = [suppose("it names the lot", lot_column=column.number, serial_column="none")]
     return AmbiguousData(
-        f"Some rows share a value in {column.label}, and may be one unit.", readings
+        f"Some rows share a value in {column.label}, and may be one unit.",
+        [column.as_role("serial", "names the units"), *(as_lot if may_be_lot else []), NO_SERIALS],
     )
 
 

@@ -3,7 +3,7 @@
 from itertools import pairwise, permutations
 
 from qcplan.errors import InputError
-from qcplan.files.reading.hints import AmbiguousData, suppose
+from qcplan.files.reading.hints import AmbiguousData, Interpretation, suppose
 from qcplan.files.reading.layout.table import Column, DataTable, only_one
 from qcplan.files.reading.words.messages import some
 from qcplan.files.reading.words.vocabulary import WORDS, Status, status_of
@@ -118,33 +118,29 @@ def _could_be_entry(table: DataTable, start: Column, end: Column) -> bool:
 
 
 def _span_doubt(start: Column, end: Column, lives: list[Column]) -> AmbiguousData:
-    first, last = start.number, end.number
-    between = "a unit failed at some time between the two"
     entered = "the first is the age at which it came under observation"
     readings = [
-        suppose(between, start_column=first, end_column=last),
-        suppose(entered, entry_column=first, time_column=last),
+        _between("a unit failed at some time between the two", start, end),
+        suppose(entered, entry_column=start.number, time_column=end.number),
         *(column.as_role("time", "is the life") for column in lives),
     ]
-    return AmbiguousData(
-        f"Cannot tell what {start.label} and {end.label} say of each life.", readings
-    )
+    doubt = f"Cannot tell what {start.label} and {end.label} say of each life."
+    return AmbiguousData(doubt, readings)
+
+
+def _between(meaning: str, start: Column, end: Column) -> Interpretation:
+    return suppose(meaning, start_column=start.number, end_column=end.number)
 
 
 def _find_dates(dates: list[Column], numbers: list[Column]) -> None:
     ends = [column for column in dates if column.says(WORDS.last_date)]
     starts = [column for column in dates if column not in ends and column.says(WORDS.first_date)]
     every = list(permutations(dates[:_MOST_DATES], 2))
-    pairs = [
-        (a, b) for a, b in every if a in (starts or dates) and a not in ends and b not in starts
-    ]
+    firsts = starts or [column for column in dates if column not in ends]
+    pairs = [(start, end) for start, end in every if start in firsts and end not in starts]
     if len(pairs) != 1 or numbers or not (starts and ends):
-        readings = [
-            suppose(
-                f"it runs from {a.label} to {b.label}", start_column=a.number, end_column=b.number
-            )
-            for a, b in pairs or every
-        ]
+        pairs = pairs or every
+        readings = [_between(f"it runs from {a.label} to {b.label}", a, b) for a, b in pairs]
         readings += [column.as_role("time", "holds it") for column in numbers]
         raise AmbiguousData("Cannot tell where each unit's life is.", readings)
     ((start, end),) = pairs

@@ -63,9 +63,8 @@ def name_unused(table: DataTable) -> None:
     groups = [column for column in varied if column not in stresses and _looks_like_groups(column)]
     remedy = "If the groups differ, fit each on its own."
     if judging:  # One lot may well be spread over several rigs.
-        groups = [
-            c for c in groups if table.lacks("lot") and not c.says(WORDS.place | WORDS.stress)
-        ]
+        rigs = WORDS.place | WORDS.stress
+        groups = [column for column in groups if table.lacks("lot") and not column.says(rigs)]
         remedy = "If they are different lots, give `lot_column` and `lot`."
         _name_remarks_of_failure(table)
     if groups:
@@ -82,16 +81,12 @@ def _name_the_rest(table: DataTable, columns: list[Column]) -> None:
         "count": [c for c in vague if c.topic != "time" and min(c.whole_numbers, default=0) > 0],
         "entry": [c for c in vague if time and c.is_amounts and c.could_precede(time)],
     }
-    remedies = "".join(
-        f" If one holds the {ROLES[role]}, give `{role}_column`."
-        for role in filter(table.lacks, could_be)
-        if could_be[role]
-    )
+    roles = [role for role in could_be if could_be[role] and table.lacks(role)]
+    remedies = "".join(f" If one holds the {ROLES[role]}, give `{role}_column`." for role in roles)
     # A label that is the same in every row, such as the rig, says nothing of any unit.
-    telling = [
-        c for c in columns if len(set(c.sample)) > 1 or not c.is_plain_label or c.says(WORDS.stress)
-    ]
-    if named := dict.fromkeys([c for c in telling if c.is_amounts] + could_be["status"]):
+    constant = [c for c in columns if len(set(c.sample)) == 1 and not c.says(WORDS.stress)]
+    numbers = [c for c in columns if c.is_amounts and not (c in constant and c.is_plain_label)]
+    if named := dict.fromkeys(numbers + could_be["status"]):
         table.notes.add(f"Did not use {some(column.label for column in named)}.{remedies}")
 
 
@@ -136,9 +131,8 @@ def _looks_like_status(column: Column) -> bool:
         return False
     if "rc" in codes and codes <= LETTERS.keys():
         return True
-    is_small = (
-        max(column.whole_numbers, default=0) <= MOST_CODES
-    )  # Two rows need not repeat a code.
+    # Two rows need not repeat a code.
+    is_small = max(column.whole_numbers, default=0) <= MOST_CODES
     return 1 < len(column.distinct) <= min(MOST_CODES, max(len(column.cells) - 1, 2 * is_small))
 
 
@@ -148,11 +142,8 @@ def _looks_like_count(column: Column, *, surely: bool = False) -> bool:
         return False
     # The masses of like parts differ little.
     is_weight = code_of(column.name) in WORDS.weight and max(numbers) >= 2 * min(numbers)
-    if (
-        is_weight
-        or column.topic == "number"
-        or (column.topic == "unknown" and column.mentions_count)
-    ):
+    is_named = column.topic == "number" or (column.topic == "unknown" and column.mentions_count)
+    if is_weight or is_named:
         return True
     if column.topic != "unknown" or min(numbers) != 1 or (surely and max(numbers) < MOST_CODES):
         return False

@@ -27,11 +27,13 @@ _ASIDE = re.compile(rf"#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern})$", re.IGNORECAS
 def without_asides(table: DataTable) -> DataTable:
     suspects: set[int] = set()
     for column in table.columns:
-        if odd := {
-            text for text in _texts(column) if _ASIDE.match(text) or text == column.name != ""
-        }:
+        texts = _texts(column)
+        if odd := {text for text in texts if _ASIDE.match(text) or (text and text == column.name)}:
             suspects.update(compress(count(), map(odd.__contains__, column.cells)))
     asides = [index for index in sorted(suspects) if _is_aside(table, index)]
+    if len(table) and len(table.columns) > 1 and set(table.row(0)) - {""} == {"-"}:
+        table.notes.left_out(table.lines[0], "it has only dashes, as a row of units may")
+        asides.append(0)
     table = table.without(_empty_rows(table) + asides)
     return table.without(_footnotes(table))
 
@@ -94,9 +96,8 @@ def _summary_label(table: DataTable, row: list[str]) -> str | None:
     is_sparse = row.count("") > table.row(0).count("")
     leads_row = not any(row[:at]) and label.casefold() not in ("max", "min")
     is_remark = table.columns[at].name != "" and any(row[:at]) and not is_sparse
-    return (
-        label if leads_row or (table.columns[at].distinct[label] == 1 and not is_remark) else None
-    )
+    is_alone = table.columns[at].distinct[label] == 1
+    return label if leads_row or (is_alone and not is_remark) else None
 
 
 def _footnotes(table: DataTable) -> list[int]:
@@ -114,12 +115,8 @@ def _footnotes(table: DataTable) -> list[int]:
 
 def _is_prose(table: DataTable, column: Column, text: str) -> bool:
     is_value = looks.resembles_number(text) or text[0].isdecimal() or looks.is_error_value(text)
-    if (
-        is_value
-        or looks.is_missing(text)
-        or mentions_survival(text)
-        or says(text, WORDS.plainly_failed)
-    ):
+    is_result = mentions_survival(text) or says(text, WORDS.plainly_failed)
+    if is_value or is_result or looks.is_missing(text):
         return False
     # Among measurements or statuses, words such as "out of range" tell of a unit.
     hints, is_alone = table.hints, len(table.columns) == 1 and not looks.is_number(column.cells[0])

@@ -40,21 +40,25 @@ def find_header(grid: CellGrid, hints: Hints) -> GridRow:
     if grid.header is not None or hints.header_row == 0:
         return GridRow(list(grid.header or nameless), -1)
     if hints.header_row is not None:
-        at = int(grid.lines.searchsorted(hints.header_row))
-        if at == len(grid.lines) or not any(grid.row(at)):
-            raise InputError(f"`header_row`: there is nothing on {grid.noun} {hints.header_row}.")
-        return GridRow([cell.removeprefix("# ")[:LONGEST_NAME] for cell in grid.row(at)], at)
+        return _named_header(grid, int(hints.header_row))
     top = _top_rows(grid)
     rows = [row for row in top if not looks.is_comment_row(row.cells)]
-    data = [
-        row.at for n, row in enumerate(rows) if _is_data(row, rows[n + 1 : n + _ROWS_BELOW], hints)
-    ]
+    data = [row.at for n, row in enumerate(rows) if _is_data(rows[n : n + _ROWS_BELOW], hints)]
     if data:
         return max(_candidates(top, rows, data), key=_rank, default=GridRow(nameless, data[0] - 1))
     # With no value to go by, it is the first full row, unless its words come again below.
     full = max(rows, key=lambda row: len(row.filled), default=GridRow(nameless, -1))
     repeated = any(row.cells[-1] == full.cells[-1] != "" for row in rows if row.at > full.at)
     return GridRow(nameless, full.at - 1) if repeated else full
+
+
+def _named_header(grid: CellGrid, line: int) -> GridRow:
+    at = int(grid.lines.searchsorted(line))
+    if at == len(grid.lines) or not any(grid.row(at)):
+        raise InputError(f"`header_row`: there is nothing on {grid.noun} {line}.")
+    header = GridRow([cell.removeprefix("# ")[:LONGEST_NAME] for cell in grid.row(at)], at)
+    below = GridRow(grid.row(at + 1) if at + 1 < len(grid.lines) else [], at + 1)
+    return _with_units(header, below) if _holds_units(below) else header
 
 
 def _top_rows(grid: CellGrid) -> list[GridRow]:
@@ -72,13 +76,14 @@ def _top_rows(grid: CellGrid) -> list[GridRow]:
     return top
 
 
-def _is_data(row: GridRow, below: list[GridRow], hints: Hints) -> bool:
+def _is_data(rows: list[GridRow], hints: Hints) -> bool:
+    """Whether the first of these rows holds values, and not names."""
+    row, *below = rows
     pairs = list(zip(row.cells, below[0].cells, strict=True)) if below else []
     if any(resembles_number(cell) and topic_of(cell) == "unknown" for cell in row.filled):
         # A header may have names such as V1, or a date or a stray figure beside it.
-        is_coded = all(
-            _CODED_NAME.match(c) and is_number(u) for c, u in pairs if resembles_number(c)
-        )
+        figures = [(cell, under) for cell, under in pairs if resembles_number(cell)]
+        is_coded = all(_CODED_NAME.match(cell) and is_number(under) for cell, under in figures)
         over_numbers = [c for c, under in pairs if is_number(under) and not resembles_number(c)]
         heads_times = row.telling > 1 and "time" in map(topic_of, over_numbers)
         return not (pairs and (is_coded or heads_times))
@@ -86,18 +91,15 @@ def _is_data(row: GridRow, below: list[GridRow], hints: Hints) -> bool:
     if all(gaps) or any(map(is_number, row.filled)):
         return True
     failed = None if hints.failed_value is None else code_of(str(hints.failed_value))
-    columns = [
-        cells for cells in zip(*(one.cells for one in [row, *below]), strict=True) if cells[0]
-    ]
+    columns = [cells for cells in zip(*(one.cells for one in rows), strict=True) if cells[0]]
     marked = [cells for cells in columns if is_status(cells[0]) or code_of(cells[0]) == failed]
     if not marked:
         # A word that comes again below, among the failures, is the code of a survivor.
         again = [under for cell, *under in columns if cell in under and topic_of(cell) == "unknown"]
         return any(code_of(cell) == failed for under in again for cell in under)
     # "Failed" is a header as well as a status.
-    is_label = any(
-        topic_of(c) in ("time", "count") or Heading(c).is_plain_label for c in row.filled
-    )
+    names = map(Heading, row.filled)
+    is_label = any(name.topic in ("time", "count") or name.is_plain_label for name in names)
     if is_label or any(Heading(cell).side and is_number(under) for cell, under in pairs):
         return False
     cell, *under = filter(None, marked[0])
@@ -109,7 +111,7 @@ def _candidates(top: list[GridRow], rows: list[GridRow], data: list[int]) -> lis
     """The rows that could be the header. `rows` has no comments, and `data` says which are data."""
     above = {row.at: upper for upper, row in pairwise(rows) if upper.at not in data}
     found = [_completed(above[at], above.get(above[at].at)) for at in data if at in above]
-    found += _commented_header(*[row for row in top if row.at <= data[0]][-2:])
+    found += [one for a, b in pairwise(top) if b.at == data[0] for one in _commented_header(a, b)]
     # The first rows under a header may be unreadable, and must be refused, not skipped.
     for row in rows:
         is_short = len(row.filled) > 1 or len(row.filled[0].split("(")[0].split()) == 1
@@ -124,28 +126,30 @@ def _completed(row: GridRow, above: GridRow | None) -> GridRow:
     """The row, with the one above it if the header takes two rows."""
     if above is None:
         return row
-    pairs, text = list(zip(above.cells, row.cells, strict=True)), "".join(row.cells)
-    holds_units = all(
-        canonical_unit(c) or c[0] in "([-" or c.casefold() in WORDS.other_units for c in row.filled
-    )
-    is_title = len(above.filled) == 1 and (not above.telling or (len(text) > 3 and "(" not in text))
-    if holds_units and len(above.filled) >= len(row.filled) and not is_title:
-        names = [
-            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
-        ]
-        return GridRow(names, row.at)
-    return (
-        GridRow([name or upper for upper, name in pairs], row.at) if len(above.filled) > 1 else row
-    )
+    text = "".join(row.cells)
+    is_title = len(above.filled) == 1 and len(text) > 3 and "(" not in text
+    has_names = above.telling or (any(row.cells[1:]) and len(above.filled) > 1 and not row.telling)
+    if _holds_units(row) and has_names and len(above.filled) >= len(row.filled) and not is_title:
+        return _with_units(above, row)
+    both = [name or upper for upper, name in zip(above.cells, row.cells, strict=True)]
+    return GridRow(both, row.at) if len(above.filled) > 1 else row
 
 
-def _commented_header(above: GridRow, first: GridRow | None = None) -> list[GridRow]:
+def _holds_units(row: GridRow) -> bool:
+    cells = [cell.casefold() for cell in row.filled if cell.strip("-")]
+    others = [cell for cell in cells if not canonical_unit(cell) and cell not in WORDS.other_units]
+    return bool(cells) and all(cell[0] in "([" and not resembles_number(cell) for cell in others)
+
+
+def _with_units(header: GridRow, units: GridRow) -> GridRow:
+    bare = [cell[:LONGEST_NAME].strip("()[]-") for cell in units.cells]
+    pairs = zip(header.cells, bare, strict=True)
+    return GridRow([f"{name} ({unit})" if unit else name for name, unit in pairs], units.at)
+
+
+def _commented_header(above: GridRow, first: GridRow) -> list[GridRow]:
     """A header such as "# hours,status", just above the first row of data."""
-    if (
-        not first
-        or not looks.is_comment_row(above.cells)
-        or any(map(resembles_number, above.cells))
-    ):
+    if not looks.is_comment_row(above.cells) or any(map(resembles_number, above.cells)):
         return []
     names = [name if name.startswith("# of") else name.lstrip("#/ ") for name in above.cells]
     header, width = GridRow(names, first.at - 1), len(first.filled)

@@ -193,12 +193,8 @@ class DataTable:
         origin = listed(shortened(column.name) or column.label for column in used)
         if len(self.columns) == 1 and not self.columns[0].name:
             origin = ""
-        return {
-            "origin": origin,
-            "lot": self.lot,
-            "file": self.file,
-            "warnings": self.notes.warnings(),
-        }
+        warnings = self.notes.warnings()
+        return {"origin": origin, "lot": self.lot, "file": self.file, "warnings": warnings}
 
 
 def only_one(role: str, columns: list[Column]) -> list[Column]:

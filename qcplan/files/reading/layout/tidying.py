@@ -36,7 +36,8 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     overlong = np.zeros(len(lines), dtype=bool)
     if grid.widths is not None and line is not None:
         overlong = grid.widths[at + 1 :] > grid.widths[at]
-        if grid.widths[at] == len(names) - 1 and names[0] and _numbers_rows(body):
+        lacks_one = grid.widths[at] == len(names) - 1 and names[0] and not names[-1]
+        if lacks_one and _numbers_rows(body):
             names = ["", *names[:-1]]
     columns = [one for one in map(Column, names, count(1), body) if one.name or any(one.cells)]
     table = DataTable(columns, lines, overlong, grid.delimiter, line, titles, hints, notes)
@@ -68,9 +69,8 @@ def _rows_above(grid: CellGrid, header: int, hints: Hints, notes: Notes) -> list
     """Titles and settings may stand above the header; another table may not."""
     above = {int(grid.lines[at]): list(filter(None, grid.row(at))) for at in range(header)}
     rows = {line: row for line, row in above.items() if row and not is_comment_row(row)}
-    units = [
-        n for n, row in rows.items() if any(map(is_status, row)) and any(map(resembles_number, row))
-    ]
+    with_status = [line for line, row in rows.items() if any(map(is_status, row))]
+    units = [line for line in with_status if any(map(resembles_number, rows[line]))]
     suspects = [line for line, row in rows.items() if is_number(row[0]) or line in units]
     if hints.header_row is None and above:
         upper, lower = grid.lines[header - 1 : header + 1].tolist()
@@ -94,7 +94,6 @@ def _is_unsure(names: list[str], above: list[str]) -> bool:
     """Whether the header could be a unit such as "A, overload", under the true header."""
     is_known = any(topic_of(name) != "unknown" or "(" in name for name in names)
     is_title = is_comment_row(above) or any(re.search(r"[:=\d]| \w+ ", cell) for cell in above)
-    is_units = all(not name or name.casefold() in WORDS.other_units for name in names)
-    return (
-        all(above) and not (is_title or is_units) and (not is_known or any(map(is_status, names)))
-    )
+    is_units = all(name.casefold() in WORDS.other_units for name in names if name.strip("-"))
+    could_be_unit = not is_units and (not is_known or any(map(is_status, names)))
+    return could_be_unit and all(above) and not is_title

@@ -28,9 +28,8 @@ def read_unit_hours(source: object, **options: Any) -> UnitTimes:
     """Each row has a time, and a status or a number of failures. Options as `read_lifetimes`."""
     with opened(source, Hints(judging=True, **options)) as table:
         columns = table.spare if table.lacks("status") else table.all("status")
-        if table.hints.failed_value is None and (
-            tallies := list(filter(_counts_failures, columns))
-        ):
+        tallies = [column for column in columns if _counts_failures(column)]
+        if tallies and table.hints.failed_value is None:
             table.give("failures", only_one("status", tallies))
             table.settled.add("status")
         sample, rows = sample_of(table)

@@ -88,12 +88,8 @@ def _is_plainly_a_pair(line: str, mark: str) -> bool:
     fields = _fields(line, mark)
     if mark == "," and len(words := split_on_spaces(line)) == 2 and "," in words[0].rstrip(","):
         fields = words if is_status(words[1]) else fields
-    return (
-        len(fields) > 1
-        and is_number(fields[0])
-        and is_value(fields[1])
-        and not _is_one_number(line)
-    )
+    is_pair = len(fields) > 1 and is_number(fields[0]) and is_value(fields[1])
+    return is_pair and not _is_one_number(line)
 
 
 def _is_one_number(line: str) -> bool:

@@ -27,8 +27,8 @@ def plain_numbers(source: object) -> Array | None:
 
 def grid_of_object(source: Any, hints: Hints) -> CellGrid:
     if (columns := _named_columns(source)) is not None:
-        grid, names = _grid_of_columns(columns), [name for name, _ in columns]
-        return replace(grid, header=None) if hints.header_row or _is_title(names) else grid
+        grid, is_title = _grid_of_columns(columns), _is_title([name for name, _ in columns])
+        return replace(grid, header=None) if hints.header_row or is_title else grid
     items = _items(source)
     if items and all(isinstance(item, Mapping) for item in items):
         keys = dict.fromkeys(name for item in items for name in item)

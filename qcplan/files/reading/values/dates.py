@@ -49,9 +49,8 @@ def _day(cell: str, order: str) -> float | None:
             first, second = second, first
         month = int(second) if second.isdecimal() else MONTHS.split("|").index(second[:3]) + 1
         century = 0 if len(year) > 2 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
-        moment = datetime.combine(
-            datetime(century + int(year), month, int(first)), _time(match["time"])
-        )
+        day = datetime(century + int(year), month, int(first))
+        moment = datetime.combine(day, _time(match["time"]))
     except ValueError:
         return None
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / _SECONDS_A_DAY

@@ -24,10 +24,9 @@ def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
     if table["time"] and (inspected or of_a_total):
         failure = Status.FAILED_BEFORE
         table.notes.add("Read each time as an inspection: a failure came at some time before it.")
-    outcomes = (
-        tallied(table, spans, *tallies, failure) if tallies else _flagged(table, spans, failure)
-    )
-    return _complete(table, outcomes)
+    if tallies:
+        return _complete(table, tallied(table, spans, *tallies, failure))
+    return _complete(table, _flagged(table, spans, failure))
 
 
 def _flagged(table: DataTable, spans: Spans, failure: Status) -> Outcomes:
@@ -40,17 +39,12 @@ def _flagged(table: DataTable, spans: Spans, failure: Status) -> Outcomes:
             "The time on {} is the test time, and nothing says whether that unit failed. "
             "Add a result column of failed and survived, or a + after survivors' times.",
         )
-    status = (
-        read_status(table)
-        if table["status"]
-        else np.where(marked == Status.UNSTATED, Status.FAILED, marked)
-    )
+    by_times = np.where(marked == Status.UNSTATED, Status.FAILED, marked)
+    status = read_status(table) if table["status"] else by_times
     # Some programs write a unit that was found failed with a start alone.
     lone = (status == Status.FAILED_BEFORE) & (end == np.inf) & (spans.status == Status.UNSTATED)
-    end, marked = (
-        np.where(lone, start, end),
-        np.where(lone | np.isnan(start), Status.UNSTATED, marked),
-    )
+    end = np.where(lone, start, end)
+    marked = np.where(lone | np.isnan(start), Status.UNSTATED, marked)
     table.refuse(
         disagree(status, marked),
         "The time and the status on {} disagree on whether the unit failed. Correct one of them.",
@@ -76,11 +70,9 @@ def _complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
     rows, status, counts, start, _ = outcomes
     no_time, no_units = np.isnan(start), counts == 0
     needed = ~no_units & (~no_time | (table.hints.judging & (status != Status.SURVIVED)))
+    failed = status >= Status.FAILED
     for wrong, message in (
-        (
-            no_time & (status >= Status.FAILED),
-            "The failure on {} has no time. Give the time it failed.",
-        ),
+        (failed & no_time, "The failure on {} has no time. Give the time it failed."),
         (
             status == Status.UNSTATED,
             "There is no status on {}. Fill it in. If only failures or only survivors are "

@@ -93,13 +93,9 @@ def _one_unit(table: DataTable, read: dict[Column, Times]) -> str | None:
             f"The times mix {first} ({here}) and {second} ({there}). Convert them to one unit."
         )
     unit = next(iter(units), None) or other_unit(next(iter(read)).name)
-    beside = (
-        c
-        for column in read
-        if read[column].units and not unit_in_header(column.name)
-        for c in column.cells
-    )
-    if not table["unit"] and any(cell[-1:].isdecimal() and ":" not in cell for cell in beside):
+    in_cells = [one for one in read if read[one].units and not unit_in_header(one.name)]
+    bare = (cell[-1:].isdecimal() and ":" not in cell for one in in_cells for cell in one.cells)
+    if not table["unit"] and any(bare):
         table.notes.add(f"Only some times name their unit. All of them were read as {unit}.")
     titles = table.remarks if table.hints.judging else []
     return unit or next(filter(None, map(unit_in_title, titles)), None)

@@ -22,9 +22,8 @@ from qcplan.numerics.arrays import Array
 
 Meanings = dict[str, Status]
 """Of the codes of one column."""
-LETTERS = dict.fromkeys(("e", "f"), Status.FAILED) | dict.fromkeys(
-    ("r", "rc", "s", "c"), Status.SURVIVED
-)
+LETTERS = dict.fromkeys(("r", "rc", "s", "c"), Status.SURVIVED)
+LETTERS |= dict.fromkeys(("e", "f"), Status.FAILED)
 LETTERS |= dict.fromkeys(("l", "lc"), Status.FAILED_BEFORE)
 LETTERS |= dict.fromkeys(("i", "ic"), Status.FAILED_BETWEEN)
 _BLANK = ""
@@ -95,7 +94,7 @@ def _read_column(table: DataTable, column: Column) -> Array:
                 "a pass nor a failure. Give its result, or delete the row."
             )
     known = {code: status_of(code) for code in codes.values() if is_status(code)}
-    interpret = _as_failure_modes if column.topic == "mode" else _as_written
+    interpret = _as_modes if column.topic == "mode" else _as_written
     interpret = interpret if table.hints.failed_value is None else _as_told
     meanings = interpret(table, column, list(dict.fromkeys(codes.values())), known)
     for cell, code in codes.items():
@@ -151,9 +150,7 @@ def _legend(column: Column, codes: set[str]) -> Meanings:
     return legend
 
 
-def _as_failure_modes(
-    table: DataTable, column: Column, codes: list[str], known: Meanings
-) -> Meanings:
+def _as_modes(table: DataTable, column: Column, codes: list[str], known: Meanings) -> Meanings:
     """A unit with a failure mode failed; one without did not."""
     meanings = {
         code: Status(code not in _NO_MODE and known.get(code) != Status.SURVIVED)
@@ -167,7 +164,9 @@ def _as_failure_modes(
         meanings.pop(_BLANK, None)
     modes = some(quoted(code) for code in meanings if meanings[code] == Status.FAILED)
     table.notes.add(f"Read {modes} in {column.label} as failures, and the other rows as survivors.")
-    return meanings | {code: known[code] for code in known if known[code] > Status.FAILED}
+    # "Found failed" is a status here too, but "left" may be the part that broke.
+    statuses = known.keys() - WORDS.everyday_statuses
+    return meanings | {code: known[code] for code in statuses}
 
 
 def _as_told(table: DataTable, column: Column, codes: list[str], known: Meanings) -> Meanings:

@@ -42,17 +42,11 @@ def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
         return None
     first = columns[0]
     if others := [column.number for column in statuses if column not in columns]:
-        readings = [
-            suppose(
-                "it counts all the units of its row",
-                status_column=others[0],
-                count_column=first.number,
-            ),
-            first.as_role("status", "alone says how many failed"),
-        ]
-        raise AmbiguousData(
-            f"Cannot tell whether {first.label} counts units or gives their status.", readings
-        )
+        doubt = f"Cannot tell whether {first.label} counts units or gives their status."
+        keywords = {"status_column": others[0], "count_column": first.number}
+        as_count = suppose("it counts all the units of its row", **keywords)
+        as_status = first.as_role("status", "alone says how many failed")
+        raise AmbiguousData(doubt, [as_count, as_status])
     tally = read_tally(table, first)
     if len(columns) == 2:
         return tally, read_tally(table, columns[1])
@@ -117,6 +111,7 @@ def tallied(
             "so, give each span of time a row, with its start, its end and its new failures.",
             [suppose("each row has its own", count_column=count.number if count else "none")],
         )
+    may_be_found = may_repeat and table["time"] and not hints.judging
     if failure == Status.FAILED_BEFORE and several and same_units:
         if apart:
             raise InputError(
@@ -125,12 +120,7 @@ def tallied(
             )
         notes.add("Read the rows as inspections of the same units, each with its new failures.")
         start[::2], status[::2] = np.append(0, times)[at], Status.FAILED_BETWEEN
-    elif (
-        failure == Status.FAILED
-        and table["time"]
-        and may_repeat
-        and not (same_units or hints.judging)
-    ):
+    elif failure == Status.FAILED and may_be_found and not same_units:
         notes.add(
             "Read each failure as coming at its row's time. If it was only found then, head its "
             "column 'Found failed'."

@@ -94,11 +94,8 @@ class Heading:
         """Where it could bound a span of time."""
         if self.says(WORDS.start):
             return "start"
-        is_end = self.words[:1] == ["to"] or self.words[:2] in (
-            ["first", "seen"],
-            ["first", "found"],
-        )
-        return "end" if is_end or self.says(WORDS.end) else None
+        is_found = self.words[:2] in (["first", "seen"], ["first", "found"])
+        return "end" if is_found or self.words[:1] == ["to"] or self.says(WORDS.end) else None
 
     @property
     def is_plain_label(self) -> bool:

@@ -24,9 +24,8 @@ class Status(IntEnum):
 
 def _word_lists() -> dict[str, set[str]]:
     lists: dict[str, set[str]] = {}
-    for name, text in tomllib.loads(
-        Path(__file__).with_name("words.toml").read_text("utf-8")
-    ).items():
+    file = Path(__file__).with_name("words.toml")
+    for name, text in tomllib.loads(file.read_text("utf-8")).items():
         parts = (lists[w[1:]] if w[0] == "@" else {w.replace("_", " ")} for w in text.split())
         lists[name] = set().union(*parts)
     return lists

@@ -58,6 +58,7 @@ def test_named_code_page():
         "#,hours,status\n#1,312.5,F\n#2,488,F\n#3,1500,S",
         "serial,hours,status\n#A1,312.5,F\n#A2,488,F\n#A3,1500,S",
         ",,,\n,hours,,status\n,312.5,,F\n,,,\n,488,,F\n,1500,,S\n,,,",
+        "Temperature,ambient\nHours\n312.5\n488\n1500+",
         "Time,Status\n(h),\n312.5,F\n488,F\n1500,S",
         "hours,status\n312.5,F\nhours,status\n488,F\n1500,S",
         "hours,status\n312.5,F,\n488,F,\n1500,S,",
@@ -89,8 +90,9 @@ def test_layout_makes_no_difference(text):
     "head",
     ["Time,Status,Temp\nmin,,°C", "Time,Status,Qty\nmin,text,pcs", "Time,Status,Load\n[min],-,kV"],
 )
-def test_a_row_of_units_completes_the_header(head):
-    sample = read_lifetimes(f"{head}\n312,F,1\n488,S,1".encode(), count_column="none")
+@pytest.mark.parametrize("line", [None, 1])
+def test_a_row_of_units_completes_the_header(head, line):
+    sample = read_lifetimes(f"{head}\n312,F,1\n488,S,1".encode(), header_row=line)
     assert (sample.start.tolist(), sample.unit) == ([312, 488], "minutes")
 
 

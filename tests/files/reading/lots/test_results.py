@@ -76,6 +76,11 @@ def test_survivor_without_a_time_is_left_out():
     assert sample.warnings == ("Left out line 3: it has no time.",)
 
 
+def test_a_row_of_dashes_under_the_header_is_no_unit():
+    assert written(results("Serial,Hours,Result\n,-,\nA,10,F\nB,30,S")) == "10 30+"
+    assert "line 2" in refusal("Serial,Hours,Result\nA,-,-\nB,30,S", read_results)
+
+
 def test_groups():
     text = "Stage,Tester no,hours,status\n1,A,10,F\n1,a,30,S\n2,B,30,S"
     assert results(text, timed=True, grouped_by="tester").groups == ("A", "A", "B")

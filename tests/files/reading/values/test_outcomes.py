@@ -13,7 +13,7 @@ from qcplan.files.reading import read_lifetimes
         ("Left,Right,Freq\n•,10,2\n10,20,3\n20,•,5", "0..10*2 10..20*3 20+*5"),
         ("Hours,Status,Number of Devices\n50,Censored,30\n12,Failed,1", "50+*30 12"),
         ("Age,Failure,Truncation age,Truncation indicator\n30,Failed,10,Left", "30"),
-        ("Hours,Failure mode\n10,seal\n20,found failed\n30,none", "10 0..20 30+"),
+        ("Hours,Failure mode\n10,seal\n20,found failed\n30,none\n40,left", "10 0..20 30+ 40"),
         ("Month,Returns\n1,3\n2,5", "1*3 2*5"),
         ("Hours,Cracked,Not cracked\n400,0,39\n900,4,49", "400+*39 0..900*4 900+*49"),
         ("Inspection (h),New failures,Removed\n100,3,0\n200,5,9", "0..100*3 100..200*5 200+*9"),

@@ -57,8 +57,11 @@ def _named_header(grid: CellGrid, line: int) -> GridRow:
     if at == len(grid.lines) or not any(grid.row(at)):
         raise InputError(f"`header_row`: there is nothing on {grid.noun} {line}.")
     header = GridRow([cell.removeprefix("# ")[:LONGEST_NAME] for cell in grid.row(at)], at)
-    below = GridRow(grid.row(at + 1) if at + 1 < len(grid.lines) else [], at + 1)
-    return _with_units(header, below) if _holds_units(below) else header
+    if at + 2 >= len(grid.lines):
+        return header
+    units = GridRow(grid.row(at + 1), at + 1)
+    under = [cell for unit, cell in zip(units.cells, grid.row(at + 2), strict=True) if unit]
+    return (any(map(is_number, under)) and _with_units(header, units)) or header
 
 
 def _top_rows(grid: CellGrid) -> list[GridRow]:
@@ -129,22 +132,27 @@ def _completed(row: GridRow, above: GridRow | None) -> GridRow:
     text = "".join(row.cells)
     is_title = len(above.filled) == 1 and len(text) > 3 and "(" not in text
     has_names = above.telling or (any(row.cells[1:]) and len(above.filled) > 1 and not row.telling)
-    if _holds_units(row) and has_names and len(above.filled) >= len(row.filled) and not is_title:
-        return _with_units(above, row)
+    fits = has_names and len(above.filled) >= len(row.filled) and not is_title
+    if fits and (whole := _with_units(above, row)):
+        return whole
     both = [name or upper for upper, name in zip(above.cells, row.cells, strict=True)]
     return GridRow(both, row.at) if len(above.filled) > 1 else row
 
 
-def _holds_units(row: GridRow) -> bool:
-    cells = [cell.casefold() for cell in row.filled if cell.strip("-")]
-    others = [cell for cell in cells if not canonical_unit(cell) and cell not in WORDS.other_units]
-    return bool(cells) and all(cell[0] in "([" and not resembles_number(cell) for cell in others)
+def _with_units(header: GridRow, row: GridRow) -> GridRow | None:
+    """The names, each with its unit; None if the row under them is not one of units."""
+    pairs = [(name, cell.strip("-")) for name, cell in zip(header.cells, row.cells, strict=True)]
+    if not any(cell for _, cell in pairs) or not all(_is_unit(*pair) for pair in pairs if pair[1]):
+        return None
+    bare = [(name, cell[:LONGEST_NAME].strip("()[]-")) for name, cell in pairs]
+    return GridRow([f"{name} ({unit})" if unit else name for name, unit in bare], row.at)
 
 
-def _with_units(header: GridRow, units: GridRow) -> GridRow:
-    bare = [cell[:LONGEST_NAME].strip("()[]-") for cell in units.cells]
-    pairs = zip(header.cells, bare, strict=True)
-    return GridRow([f"{name} ({unit})" if unit else name for name, unit in pairs], units.at)
+def _is_unit(name: str, cell: str) -> bool:
+    if canonical_unit(cell) or cell.casefold() in WORDS.other_units:
+        # Under "Failed", Y is a yes and not years.
+        return len(cell) > 1 or topic_of(name) != "status"
+    return cell[0] in "([" and not resembles_number(cell)
 
 
 def _commented_header(above: GridRow, first: GridRow) -> list[GridRow]:

@@ -81,6 +81,15 @@ def test_a_row_of_dashes_under_the_header_is_no_unit():
     assert "line 2" in refusal("Serial,Hours,Result\nA,-,-\nB,30,S", read_results)
 
 
+@pytest.mark.parametrize(
+    "text", ["Failed\nY\nN\nN", "Result\nS\nF\nS", "Failed\nY\n0\n0", "No,Failed\nV,Y\n2,N\n3,N"]
+)
+@pytest.mark.parametrize("line", [None, 1])
+def test_a_first_result_is_no_row_of_units(text, line):
+    sample = results(text, timed=False, header_row=line)
+    assert (sample.units, sample.failures) == (3, 1)
+
+
 def test_groups():
     text = "Stage,Tester no,hours,status\n1,A,10,F\n1,a,30,S\n2,B,30,S"
     assert results(text, timed=True, grouped_by="tester").groups == ("A", "A", "B")

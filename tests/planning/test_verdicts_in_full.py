@@ -86,6 +86,7 @@ CASES = {
     "early.": case(SEQUENTIAL, 1, tested=3, elapsed=400),
     "refuse: ... order tested.": case(SEQUENTIAL, rows((1000, None, 5), (5, 5, 1))),
     "continue: Unit 1 has not run ... .": case(SEQUENTIAL, rows((300, None, 1), (1000, None, 1))),
+    "reject: 2 of 3 units ... 2.": case(SEQUENTIAL, rows((300, None, 1), (5, 5, 1), (6, 6, 1))),
     "accept: 2 failures in 6,000 hours, ... allows at most 2.": case(MTBF, 2, total_time=6000),
     "reject: 3 failures in 6,000 hours, and the plan rejects at 3.": case(MTBF, 3, total_time=6000),
     "reject: ... ! The test ran too long. ... first 6,000 hours.": case(MTBF, 3, total_time=6010),

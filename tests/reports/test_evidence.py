@@ -62,7 +62,7 @@ def test_a_life_test(kind):
         consumer,
         f"median life is 3000 hours is rejected {pct(1 - good[0])} of the time (limit 5%).",
         f"(shape 2, scale {1000 / math.log(2) ** 0.5:.0f}): {pct(failing(900, 1000))} of its units "
-        "fail the test. The risks hold only if lives are weibull.",
+        "fail the test.",
         f"of 400 are inspected in full, outgoing lots average at most {pct(aoql(stages, 400))}",
     )
     assert page.rows("Requirement and risks")[1:] == [
@@ -132,6 +132,14 @@ def test_the_screen_offers_the_next_plans_up(is_life):
         needed = f"{median_for(500, good) / 1000:.3g} x" if is_life else pct(good)
         rows.append(f"{n} {c} {pct(stats.binom.cdf(c, n, p))} {needed}")
     assert f"to pass 95% {' '.join(rows)} To choose a row" in text
+
+
+def test_the_screen_offers_the_staged_plans():
+    text = qcplan("design --aql 5% --rql 25%").text
+    for kind in ("double", "sequential"):
+        stages = designed(f"--aql 5% --rql 25% --kind {kind}").stages
+        most = sum(stage.n for stage in stages)
+        assert f"--kind {kind} ({walk(stages, 0.05)[1]:.0f}, at most {most})" in text
 
 
 def test_the_oc_command_gives_the_two_ends_of_the_curve():
@@ -204,8 +212,11 @@ def test_what_the_doubt_costs_and_what_longer_tests_save():
     assert (name, estimate) == ("shape", f"{shape:.4g}") and float(low) < shape < float(high)
     time = up(50 * (math.log(0.1) / math.log(0.5) / 20) ** (1 / shape))
     assert f"costs test time: {time} million" in printed(f"{options} -n 20").evidence
+    faster = printed(f"{options} --test-time 5 --acceleration 4").evidence
+    assert "A test of exactly the median life, 12.5 million revolutions" in faster
     free = printed(f"{options} --test-time 50").evidence
-    assert "That doubt costs no units." in free and "A longer test" not in free
+    assert "That doubt costs no units." in free
+    assert "A longer test" not in free and "A test of exactly" not in free
 
 
 @pytest.mark.parametrize("good", ["", "--good-life 200"])
@@ -311,6 +322,17 @@ def test_a_plan_from_the_aql_tables():
     assert "limit numbers" in printed("--aql 1% --lot-size 1200 --inspection reduced").evidence
     usual = f"The table's plan would reject {pct(stats.binom.sf(2, 80, 0.01))} of them."
     assert usual in printed("--aql 1% --lot-size 1200 -c 0").evidence
+
+
+def test_a_plan_that_counts_defects():
+    rates = np.linspace(0.1, 0.3, 2001)  # MIL-STD-105E, letter H: 50 units, accept on 10.
+    worst = (rates * stats.poisson.cdf(10, 50 * rates)).max() * 450 / 500
+    assert not lacking(
+        printed("--aql 10 --count defects --lot-size 500").evidence,
+        f"a lot with {stats.chi2.ppf(0.9, 22):.2g} defects per 100 units still passes one time",
+        f"10 defects per 100 units, the AQL, is rejected {pct(stats.poisson.sf(10, 5))} of the",
+        f"at most {100 * worst:.3g} defects per 100 units (AOQL)",
+    )
 
 
 def test_a_plan_with_classes():

@@ -28,6 +28,9 @@ SHEETS = {
         "Test 14 units for 100.25 hours. Accept the lot if none fails. Reject it as soon as 1 has",
         "Run every unit for 100.25 hours under the accelerated conditions (5 times use), and",
     ],
+    f"{LIFE} --test-time 100 --acceleration-range 4 6": ["conditions (4 to 6 times use), and"],
+    "--rql 50% --kind double -c 1 --c2 4": ["If that count is from 2 to 4, draw"],
+    f"{LIFE} --test-time 500": ["Assumed: weibull lives, with shape 2. "],
     "--rql 10% -n 40 -c 1": [
         "Inspection sheet",
         "Inspect 40 units. Accept the lot if at most 1 is defective. Reject it as soon as 2 are",
@@ -163,6 +166,7 @@ def test_a_sequential_table_is_the_rule_read_unit_by_unit(aql, rql, title, heade
         expected.append([*map(str, ends)])
     top, *rows = page.rows(title)
     assert (top[1:3], [row[:3] for row in rows]) == (headers, expected)
+    assert [row[3:] for row in rows[:2]] in ([[], []], [["(none)"], [""]])
     assert f"one at a time, and {len(stages)} units at most." in page.sheet
     assert ("on the last page" in page.sheet) == (title in page.evidence)
     wide = "Failures so far", "Reject if units tested is at most", "Accept if it is at least"
@@ -181,6 +185,7 @@ def test_a_sequential_mtbf_table_holds_every_boundary(good, headers):
     expected.append([str(len(expected)), "any time", "-"])
     top, *rows = printed(options).rows("When to stop, in hours")
     assert (top[1:3], [row[:3] for row in rows]) == (headers, expected)
+    assert [row[3:] for row in rows[:2]] in ([[], []], [["(none)"], [""]])
     assert f"for {expected[-2][2]} hours in all, at most." in printed(options).sheet
     wide = "Failures so far", "Reject if the last came before", "Accept on reaching"
     assert screen_table(options, *wide) == expected
@@ -202,3 +207,20 @@ def test_the_means_that_pass_are_rounded_inward(high):
         in sheet
     )
     assert f"Draw {n} units" in sheet and "table of Q" not in sheet
+
+
+def test_the_table_of_q_is_rounded_up_and_ends_where_the_rule_says():
+    plan = designed(options := f"{VARIABLES} --lower-limit 10 --upper-limit 15")
+    n, page = plan.n, printed(options)
+
+    def outside(q):  # The estimate of MIL-STD-414, section B.
+        return stats.beta.cdf(0.5 - q * n**0.5 / (2 * n - 2), n / 2 - 1, n / 2 - 1)
+
+    middle = up(optimize.brentq(lambda q: 2 * outside(q) - outside(plan.k), 0, 9), 5)
+    assert f"both at least {middle:g}. Reject it if one is below {up(plan.k, 5):g}." in page.sheet
+    table = page.columns("Table of Q")
+    assert list(table) == ["Smaller Q", "Larger Q"]
+    for smaller, larger in zip(*table.values(), strict=True):
+        assert plan.k < smaller <= larger
+        assert outside(smaller) + outside(larger) <= outside(plan.k)
+    assert smaller == larger == middle

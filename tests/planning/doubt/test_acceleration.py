@@ -52,6 +52,11 @@ def test_risks_are_averaged_over_shape_and_slope():
     p = 1 - 0.9 ** ((600 * factor / 50000) ** fit.distribution.shape)
     exact = plan.doubt.units_if_known
     assert stats.binom.cdf(1, exact, p) <= 0.1 < stats.binom.cdf(1, exact - 1, p)
+    high, low = (end.consumer_risk for end in plan.doubt.ends)
+    assert low < stats.binom.cdf(1, plan.n, p) < high
+    for end in plan.doubt.ends:
+        p = 1 - 0.9 ** ((600 * end.params["acceleration"] / 50000) ** end.params["shape"])
+        assert end.consumer_risk == pytest.approx(stats.binom.cdf(1, plan.n, p))
 
 
 def test_the_sheet_the_file_and_the_certificate_state_the_stress(history, tmp_path):

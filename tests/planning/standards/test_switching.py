@@ -137,6 +137,9 @@ def test_a_series_is_tightened_discontinued_and_resumed(bench):
     assert len(listed["resumptions"]) == 1
     assert [due["inspection"] for due in listed["inspections_due"]] == ["tightened"]
     assert bench.run(1, 1, 1, 1, 1) == "ttttn"
+    judging = f"judge {bench.plan} --log {bench.log} --supplier Other --failures 0"
+    assert "The next lot gets normal inspection: the last lot passed." in qcplan(judging).text
+    assert [len(each.resumptions) for each in api.read_log(bench.log).series()] == [1, 0]
 
 
 def test_reduced_inspection_needs_approval_and_ends_on_a_count_in_between(bench):
@@ -177,6 +180,10 @@ def test_each_class_switches_on_its_own(bench):
     assert [each["next_inspection"] for each in result["classes"]] == ["tightened", "normal"]
     assert result["next_inspection"] == "tightened"
     assert [each["c"] for each in as_json(design)["classes"]] == [1, 7]
+    text = qcplan(design).text
+    assert (
+        "level II: a lot" in text and "Class major: Inspection is tightened: lots 1 and 2" in text
+    )
 
 
 def test_the_command_gives_the_same_plan_whatever_the_log_holds_later(bench):
@@ -202,7 +209,8 @@ def reasons(path, *lots, allow_reduced=False):
     for counts in lots:
         log = api.read_log(path) if path.exists() else None
         test = api.AQLTest(classes={"a": 0.01, "b": 0.01}, history=log, allow_reduced=allow_reduced)
-        plan = api.design(test, lot_size=1200).labelled(product="Bolt", supplier="Acme")
+        lot = str(len(log.lots) + 1 if log else 1)
+        plan = api.design(test, lot_size=1200).labelled(product="Bolt", supplier="Acme", lot=lot)
         api.log_verdict(api.judge(plan, dict(zip("ab", counts, strict=True))), path)
         found.append(api.inspections_due(api.read_log(path))[0].reason)
     return found
@@ -210,8 +218,8 @@ def reasons(path, *lots, allow_reduced=False):
 
 def test_the_reason_counts_the_lots_that_are_left(tmp_path):
     good, bad = (0, 0), (3, 3)
-    watch = "lot no. 2 was rejected, and it tightens if {} is"
-    tightened = "lots no. 2 and no. 6 were rejected, and {} running must pass to end it"
+    watch = "lot 2 was rejected, and it tightens if {} is"
+    tightened = "lots 2 and 6 were rejected, and {} running must pass to end it"
     assert reasons(tmp_path / "lots.db", good, bad, *[good] * 3, bad, *[good] * 5) == [
         "the last lot passed",
         *(watch.format(f"one of the next {left}") for left in (4, 3, 2)),
@@ -221,7 +229,7 @@ def test_the_reason_counts_the_lots_that_are_left(tmp_path):
         "5 lots running passed tightened inspection",
     ]
     assert reasons(tmp_path / "lots.db", (0, 3), (0, 3))[-1].startswith(
-        "in class b, lots no. 12 and"
+        "in class b, lots 12 and 13"
     )
 
 

@@ -17,10 +17,10 @@ FIELDS = frozenset(
     failures good_life good_mtbf group_column group_rule group_size header_row html inspection
     jobs kind known law level life log logo loss lot lot_column lot_size lower_limit max_c mean
     method model mtbf n p paper param pdf plot prior producer_risk product ratio redundancy
-    reliability replicates resume rql save sd second_ratio seed serial_column shape shape_prior
-    shape_range shape_risk sheet sigma spares stage standard start_column status_column
-    stress_column supplier templates test_fit test_stress test_time tested time_column time_ratio
-    total_time unit upper_limit use_stress value_column
+    reliability remarks replicates resume rql save sd second_ratio seed serial_column shape
+    shape_prior shape_range shape_risk sheet sigma spares stage standard start_column
+    status_column stress_column supplier templates test_fit test_stress test_time tested
+    time_column time_ratio total_time unit upper_limit use_stress value_column
     """.split()  # noqa: SIM905
 )
 _OPTION_NAMES = {"classes": "class", "distribution": "dist", "replicates": "reps"}

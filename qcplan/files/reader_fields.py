@@ -16,4 +16,5 @@ READER_FIELDS = {
     "decimal": (".|,", "The decimal mark."),
     "date_order": ("dmy|mdy", "Whether the day or the month comes first."),
     "encoding": ("NAME", "The text encoding, such as cp1252."),
+    "remarks": ("ignore", "Judge by the status, though a remark tells of a failure."),
 }

@@ -25,6 +25,8 @@ def read_results(source: Any, plan: Plan, **options: Any) -> Any:
         return readers[plan.rows_type](source, **options)
     timed = plan.test_time is not None
     options |= {"grouped_by": plan.grouped_by, "test_time": plan.test_time}
+    if plan.requirement.test_stress is not None:
+        options["stress_law"] = plan.requirement.law
     try:
         return reading.read_results(source, timed=timed, **options)
     except NoTimes as error:

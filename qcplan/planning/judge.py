@@ -145,5 +145,6 @@ def _check_stress(plan: Plan, stresses: Array | None) -> None:
         if abs(stress - asked.test_stress) > _STRESS_TOLERANCE * (asked.test_stress - law.lowest):
             raise InputError(
                 f"Units ran at a stress of {law.text(stress)}, but the plan is for "
-                f"{law.text(asked.test_stress)}. Design a plan with that `test_stress`."
+                f"{law.text(asked.test_stress)}. Design a plan with that `test_stress`. If the "
+                "column holds another stress, give `stress_column` the right one, or 'none'."
             )

@@ -20,6 +20,7 @@ _ENCODINGS = "utf-8 utf-16 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp93
 _CHOICES = {
     "decimal": ((".", "point"), (",", "comma")),
     "date_order": (("dmy", "day first"), ("mdy", "month first")),
+    "remarks": (("check", "check"), ("ignore", "ignore")),
     "encoding": tuple((name, name) for name in _ENCODINGS.split()),
 }
 

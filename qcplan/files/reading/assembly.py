@@ -40,7 +40,7 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
         groups=_groups(table, group, rows) if group else None,
         unit=spans.unit,
         entry=entry,
-        stress=_stresses(table, stress, rows) if stress else None,
+        stress=_stresses(table, stress, rows) if stress else _stress_in_heading(table, rows),
         serials=serial.labels(rows) if serial and table.hints.judging else None,
         **table.record(),
     )
@@ -83,6 +83,15 @@ def _stresses(table: DataTable, column: Column, rows: Array) -> Array:
     if _NOT_CELSIUS.search(f"{column.name} {unit}".replace("_", " ")):
         raise InputError(f"Convert the temperatures in {column.label} to degrees Celsius.")
     return levels.take(np.unique(rows, return_inverse=True)[1])
+
+
+def _stress_in_heading(table: DataTable, rows: Array) -> Array | None:
+    """That of "Hours at 125 °C"."""
+    time = (
+        table["time"] if table.hints.stress_law == "arrhenius" and table.lacks("stress") else None
+    )
+    found = re.search(r"(?:\bat |@ ?)(\d+(?:\.\d+)?) ?°? ?C\b", time.name) if time else None
+    return np.full(len(rows), float(found[1])) if found else None
 
 
 def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ Choice: TypeAlias = str | int | None
 _SPELLINGS = {
     "decimal": {"point": ".", "comma": ",", ".": ".", "dot": ".", ",": ","},
     "date_order": {"dmy": "dmy", "mdy": "mdy"},
+    "remarks": {"check": "check", "ignore": "ignore"},
 }
 
 
@@ -39,11 +40,14 @@ class Hints:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    remarks: str | None = None
     judging: bool = False
     """The rows decide a lot, so none that could be a failure may be left out."""
     timed: bool = True
     measuring: bool = False
     test_time: float | None = None
+    stress_law: str | None = None
+    """That of a plan with a test stress."""
     grouped_by: Literal["stage", "tester"] | None = None
 
     def __post_init__(self) -> None:

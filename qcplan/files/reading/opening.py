@@ -97,14 +97,15 @@ def _lot(table: DataTable) -> str | None:
 
 def _check_hidden_rows(table: DataTable, hidden: frozenset[int]) -> None:
     if hidden and (lines := sorted(hidden.intersection(table.lines.tolist()))):
-        hides = f"The sheet hides or filters out row{'s' if len(lines) > 1 else ''} {runs(lines)}."
+        rows = f"row{'s' if len(lines) > 1 else ''} {runs(lines)}"
+        hides = f"The sheet hides, filters out or strikes through {rows}."
         if table.hints.judging:
             raise InputError(
-                f"{hides} Show the rows that belong to this lot, and delete the others. If a "
+                f"{hides} Restore the rows that belong to this lot, and delete the others. If a "
                 "column tells the lots apart, `lot` picks one."
             )
         table.notes.add(
-            f"{hides} Hidden rows were read like any other. Delete those that are not data."
+            f"{hides} Such rows were read like any other. Delete those that are not data."
         )
 
 

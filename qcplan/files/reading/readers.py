@@ -7,11 +7,13 @@ from typing import Any
 from qcplan.files.reading.assembly import sample_of
 from qcplan.files.reading.columns.serials import check_labels, check_numbers
 from qcplan.files.reading.hints import Choice, Hints
-from qcplan.files.reading.lots.units import merged, require_serials
+from qcplan.files.reading.lots.repeats import check_running_totals, may_repeat
+from qcplan.files.reading.lots.units import check_rows, merged, require_serials
 from qcplan.files.reading.opening import opened
 from qcplan.files.reading.sources.objects import plain_numbers
 from qcplan.files.reading.words.headings import SURE_SERIAL
 from qcplan.files.reading.words.messages import Notes
+from qcplan.files.reading.words.vocabulary import WORDS
 from qcplan.lifetimes.sample import Sample
 
 
@@ -35,6 +37,7 @@ def read_lifetimes(
     decimal: str | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    remarks: str | None = None,
 ) -> Sample:
     """The lifetimes in a file or a Python object, in the order of its rows.
 
@@ -69,8 +72,12 @@ def read_results(source: object, **options: Any) -> Sample:
     with opened(source, hints) as table:
         sample, rows = sample_of(table)
         serial, guessed = table["serial"], hints.serial_column is None
-        is_unnamed = serial is None or (serial.is_index and serial.serial_rank == 1)
-        if hints.test_time and is_unnamed and guessed:
+        check_rows(table, sample, rows, sample.end < math.inf)
+        if not (hints.timed or table["group"]):
+            tested = table.all("count", "status")[0]
+            if tested.says(WORDS.totals | WORDS.verdict):
+                check_running_totals(table, tested, rows, sample.counts)
+        if hints.test_time and may_repeat(table):
             check_labels(table, sample, rows, hints.test_time)
             check_numbers(table, sample, hints.test_time)
         if serial:

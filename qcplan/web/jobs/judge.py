@@ -95,5 +95,7 @@ def _hints(plan: Plan, lot: str | None) -> dict[str, Any] | None:
         return {"judging": True, "lot": lot, "measuring": True}
     if plan.rows_type is not Sample:
         return None
-    timing = {"timed": plan.test_time is not None, "test_time": plan.test_time}
+    timing: dict[str, Any] = {"timed": plan.test_time is not None, "test_time": plan.test_time}
+    if plan.requirement.test_stress is not None:
+        timing["stress_law"] = plan.requirement.law
     return {"judging": True, "lot": lot, "grouped_by": plan.grouped_by, **timing}

@@ -1,16 +1,21 @@
 """Each column's role, on the evidence of its heading and of its values."""
 
+import re
+
 from qcplan.errors import InputError
 from qcplan.files.reading.columns.serials import serial_columns
 from qcplan.files.reading.columns.time_columns import time_columns
 from qcplan.files.reading.columns.unused import check_split_numbers
+from qcplan.files.reading.hints import AmbiguousData, suppose
 from qcplan.files.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
+from qcplan.files.reading.values.numbers import without_units
 from qcplan.files.reading.words.looks import is_status
 from qcplan.files.reading.words.messages import nearest, quoted, some
 from qcplan.files.reading.words.vocabulary import WORDS, code_of, says
 from qcplan.lifetimes.units import canonical_unit
 
 _GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group"), None: ()}
+_STRESSES = WORDS.stress | {"v", "vdc", "vac", "bar", "kn"}
 
 
 def give_chosen_roles(table: DataTable) -> None:
@@ -22,10 +27,21 @@ def give_chosen_roles(table: DataTable) -> None:
         wanted = " ".join(str(choice).split()).casefold()
         if wanted != "none" or role in ("time", "start", "end", "value"):
             _chosen_column(table.columns, wanted, f"`{role}_column`").role = role
+    _refuse_shares(table.all("status", "count"))
     if table["time"] and table.all("start", "end"):
         raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
     if table.lacks("lot"):
         table.give("lot", [column for column in table.spare if column.names_lot and column.sample])
+
+
+def _refuse_shares(columns: list[Column]) -> None:
+    for column in columns:
+        in_cells = column.says(WORDS.verdict) and any(c.endswith("%") for c in column.sample)
+        if in_cells or (column.is_share and any(cell[0].isdecimal() for cell in column.sample)):
+            raise InputError(
+                f"The numbers in {column.label} are shares or rates, not counts. Give the number "
+                "of units, under a heading such as 'Defective' or 'Tested'."
+            )
 
 
 def _chosen_column(columns: list[Column], wanted: str, option: str) -> Column:
@@ -53,6 +69,8 @@ def find_roles(table: DataTable) -> None:
     searches = (
         ("group", _groups),
         ("entry", _entry_ages),
+        ("time", _paired_times),
+        ("stress", _stresses),
         ("time", _lone_failures),
         ("status", _statuses),
         ("count", _counts),
@@ -65,7 +83,9 @@ def find_roles(table: DataTable) -> None:
         if table.lacks(role) and (table.hints.timed or role not in ("entry", "time", "unit")):
             table.give(role, search(table))
     check_split_numbers(table)
+    _refuse_shares(table.all("status") if table["count"] else [])
     if not table["status"] and (not table.hints.timed or table.hints.failed_value is not None):
+        _refuse_shares([column for column in table.spare if column.says(WORDS.verdict | {"yield"})])
         raise InputError(
             f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
             "Name the column that says which units failed with `status_column`."
@@ -94,6 +114,37 @@ def _entry_ages(table: DataTable) -> list[Column]:
     return [c for c in named if c.topic in ("time", "unknown") and c.is_numeric and not c.is_index]
 
 
+def _paired_times(table: DataTable) -> list[Column]:
+    """Minitab heads times by their condition: "Temp80" goes with "Cens80"."""
+    marks = {c.name[4:]: c for c in table.spare if re.fullmatch(r"(?i)cens\d+", c.name)}
+    others = [c for c in table.spare if c.is_numeric and c not in marks.values()]
+    pairs = [(c, marks[end]) for c in others if (end := re.sub(r"^\D+", "", c.name)) in marks]
+    if any(column.topic == "time" for column in table.columns):
+        return []
+    if len(pairs) > 1:
+        readings = [
+            suppose(f"it is {time.label}", time_column=time.number, status_column=mark.number)
+            for time, mark in pairs
+        ]
+        raise AmbiguousData("There are several samples, side by side. Read one.", readings)
+    return [time for time, _ in pairs]
+
+
+def _stresses(table: DataTable) -> list[Column]:
+    """Only a plan that names its stress looks for one, and prefers the kind that its law takes."""
+    hot, others = [], []
+    for column in table.spare if table.hints.stress_law else []:
+        bare, units = without_units(column)
+        written = " ".join([column.name, *units])
+        if bare.is_numeric and column.topic in ("other", "unknown"):
+            if says(written, WORDS.temperature | {"c"}) or "°" in written:
+                hot.append(column)
+            elif says(written, {"stress"} if table.hints.stress_law == "arrhenius" else _STRESSES):
+                others.append(column)
+    found = (hot or others) if table.hints.stress_law == "arrhenius" else (others or hot)
+    return [column for column in found if not column.is_planned] or found
+
+
 def _lone_failures(table: DataTable) -> list[Column]:
     """A list of times may be headed "Failures"."""
     lone = table.spare if len(table.columns) == 1 else []
@@ -103,7 +154,14 @@ def _lone_failures(table: DataTable) -> list[Column]:
 def _statuses(table: DataTable) -> list[Column]:
     # The "Left" of a "Truncation indicator" says how a unit came in, not how it ended.
     columns = [column for column in table.spare if not column.says(WORDS.entry)]
+    columns = [c for c in columns if not (table.hints.judging and _is_no_result(c))]
     return [c for c in columns if _is_named_status(c, table.hints.timed) or _holds_statuses(c)]
+
+
+def _is_no_result(column: Column) -> bool:
+    """True for "Expected result" and "Defects allowed", but "In spec" may hold passes."""
+    is_limit = column.is_planned and column.is_numeric and not column.is_flag
+    return is_limit or column.says({"expected"})
 
 
 def _is_named_status(column: Column, timed: bool) -> bool:

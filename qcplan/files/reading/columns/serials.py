@@ -24,7 +24,7 @@ def serial_columns(table: DataTable) -> list[Column]:
         return best[:1]
     if not best or (best[0].is_index and ranks[best[0]] == 1):
         for column in table.spare:
-            if column not in best and _could_name_units(column) and _repeats(column):
+            if column not in best and could_name_units(column) and _repeats(column):
                 raise _doubt(column, may_be_lot=table.lacks("lot"))
     return best if any(map(_repeats, best)) else best[:1]
 
@@ -37,7 +37,7 @@ def _rank(column: Column, counted: bool) -> float:
     return rank + 0.5 if rank == 1 and not column.is_index else rank
 
 
-def _could_name_units(column: Column) -> bool:
+def could_name_units(column: Column) -> bool:
     if column.is_calendar or not column.sample:
         return False
     if column.topic == "number" or column.name == "#" or (column.number == 1 and not column.name):

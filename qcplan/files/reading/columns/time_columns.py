@@ -19,12 +19,13 @@ class NoTimes(AmbiguousData):
 
 def time_columns(table: DataTable) -> list[Column]:
     """The column of times. Where two columns give the lives, they get their roles here."""
-    usable = [column for column in table.spare if column.topic in ("time", "unknown", "status")]
+    actual = [column for column in table.spare if not (table.hints.judging and column.is_planned)]
+    usable = [column for column in actual if column.topic in ("time", "unknown", "status")]
     numeric = [column for column in usable if column.is_amounts and not column.mentions_count]
     # One negative time is a mistake to report. Several are another kind of number.
     numeric = [c for c in numeric if len({x for x in c.sample if x[0] == "-"}) < 2] or numeric
     named = [column for column in numeric if column.topic == "time" and column.is_numeric]
-    dates = [column for column in table.spare if column.is_dates]
+    dates = [column for column in actual if column.is_dates]
     if chosen := table["start"] or table["end"]:
         _complete_pair(table, dates if chosen.is_dates else numeric)
         return []
@@ -46,6 +47,9 @@ def time_columns(table: DataTable) -> list[Column]:
         if alike and start in numeric and start.could_precede(end):
             raise _span_doubt(start, end, candidates)
     if not only_one("time", candidates):
+        for column in (c for c in table.spare if c not in actual and c.topic == "time"):
+            doubt = f"The numbers in {column.label} are not the time that each unit ran."
+            raise NoTimes(doubt, [column.as_role("time", "does hold the time run")])
         found = some(column.label for column in table.columns)
         raise NoTimes(f"Found no times in {found}. Name their column with `time_column`.")
     # A barcode taken for a time would turn every failure into a late one, which passes.

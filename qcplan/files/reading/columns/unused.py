@@ -13,11 +13,8 @@ from qcplan.files.reading.words.looks import is_missing, is_number, is_status, w
 from qcplan.files.reading.words.messages import quoted, some
 from qcplan.files.reading.words.vocabulary import (
     WORDS,
-    Status,
     code_of,
     mentions_survival,
-    says,
-    status_of,
 )
 
 _MOST_TEXTS_SEARCHED = 5_000
@@ -66,7 +63,6 @@ def name_unused(table: DataTable) -> None:
         rigs = WORDS.place | WORDS.stress
         groups = [column for column in groups if table.lacks("lot") and not column.says(rigs)]
         remedy = "If they are different lots, give `lot_column` and `lot`."
-        _name_remarks_of_failure(table)
     if groups:
         labels = some(column.label for column in groups)
         table.notes.add(f"The rows fall into groups by {labels}, and were pooled. {remedy}")
@@ -92,17 +88,6 @@ def _name_the_rest(table: DataTable, columns: list[Column]) -> None:
 
 def _texts(column: Column) -> list[str]:
     return [] if column.is_numeric else list(islice(column.distinct, _MOST_TEXTS_SEARCHED))
-
-
-def _name_remarks_of_failure(table: DataTable) -> None:
-    for column in table.spare:
-        remarks = {t for t in _texts(column) if says(t, WORDS.failure) and not mentions_survival(t)}
-        for row, cell in enumerate(column.cells if remarks else []):
-            statuses = (status_of(status.cells[row]) for status in table.all("status"))
-            if cell in remarks and Status.SURVIVED in statuses:
-                place = table.place(row)
-                table.notes.add(f"The unit on {place} was read as working, but has {quoted(cell)}.")
-                break
 
 
 def _looks_like_groups(column: Column) -> bool:

@@ -21,7 +21,13 @@ _SUMMARY = re.compile(
     r"\.?(?: ?\(\w+\))?(?: ?[:=] ?[\d.,]*)?",
     re.IGNORECASE,
 )
-_ASIDE = re.compile(rf"#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern})$", re.IGNORECASE)
+_SPECIFICATION = re.compile(
+    rf"(?:(?:upper|lower|min|max)\.? )?(?:(?:{'|'.join(WORDS.limit)})\b[ .:]*)+"
+    r"(?:value|min|max|\(\w+\)|[-+/±])*|range|cpk?|ppk?",
+    re.IGNORECASE,
+)
+_TOTAL = re.compile(r"(?i)(?:(?:grand )?totals?|sum):?")
+_ASIDE = re.compile(rf"(?i)#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern}|{_SPECIFICATION.pattern})$")
 
 
 def without_asides(table: DataTable) -> DataTable:
@@ -34,8 +40,11 @@ def without_asides(table: DataTable) -> DataTable:
     if len(table) and len(table.columns) > 1 and set(table.row(0)) - {""} == {"-"}:
         table.notes.left_out(table.lines[0], "it has only dashes, as a row of units may")
         asides.append(0)
-    table = table.without(_empty_rows(table) + asides)
-    return table.without(_footnotes(table))
+    rest = table.without(_empty_rows(table) + asides)
+    totals = [at for at in asides if any(map(_TOTAL.fullmatch, table.row(at)))]
+    if table.hints.judging and len(totals) == 1:
+        _check_total(table, rest, totals[0])
+    return rest.without(_footnotes(rest))
 
 
 def _texts(column: Column) -> Collection[str]:
@@ -80,10 +89,32 @@ def _is_aside(table: DataTable, index: int) -> bool:
         reason = "it repeats the header"
     elif label := _summary_label(table, row):
         reason = f"the {quoted(label)} row is a summary, not a unit"
+    elif table.hints.measuring and _is_specification(table, row):
+        reason = f"the {quoted(first)} row is no unit"
     else:
         return False
     table.notes.left_out(table.lines[index], reason)
     return True
+
+
+def _is_specification(table: DataTable, row: list[str]) -> bool:
+    """A label that comes again, such as a "nominal" supply, is a fact about units."""
+    column, label = next(pair for pair in zip(table.columns, row, strict=True) if pair[1])
+    return bool(_SPECIFICATION.fullmatch(label)) and column.distinct[label] == 1
+
+
+def _check_total(table: DataTable, rest: DataTable, index: int) -> None:
+    """A total that the rows do not give shows that some are missing, or are there twice."""
+    for column, cell in zip(rest.columns, table.row(index), strict=True):
+        total = looks.whole_number(cell)
+        counts = column.topic == "count" or (column.topic == "status" and column.yes_means_failed)
+        if total is not None and counts and column.whole_numbers and cell not in column.distinct:
+            found = sum((looks.whole_number(c) or 0) * n for c, n in column.distinct.items())
+            if found != total:
+                raise InputError(
+                    f"The total of {column.label} on {table.place(index)} is {total}, but its "
+                    f"rows add up to {found}. Correct them, or delete that row."
+                )
 
 
 def _summary_label(table: DataTable, row: list[str]) -> str | None:

@@ -34,7 +34,7 @@ class CellGrid:
     header: Sequence[str] | None = None
     """The names, when the source keeps them apart from its rows."""
     hidden: frozenset[int] = frozenset()
-    """The lines of a sheet that are hidden or filtered out."""
+    """The lines of a sheet that are hidden, filtered out or struck through."""
     description: Sequence[str] = ()
     """The lines of text above the table, which are not among its rows."""
 

@@ -136,6 +136,8 @@ class DataTable:
     notes: Notes
     settled: set[str] = field(default_factory=set)
     """The roles that need no search: the user named their column, or said that there is none."""
+    comments: list[str] = field(default_factory=list)
+    """The `remarks` that stand among the rows or under them."""
     lot: str | None = None
     file: SourceFile | None = None
 

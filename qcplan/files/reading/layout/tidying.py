@@ -40,10 +40,11 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
         if lacks_one and _numbers_rows(body):
             names = ["", *names[:-1]]
     columns = [one for one in map(Column, names, count(1), body) if one.name or any(one.cells)]
-    table = DataTable(columns, lines, overlong, grid.delimiter, line, titles, hints, notes)
+    table = DataTable(columns, lines, overlong, grid.delimiter, line, list(titles), hints, notes)
     if not columns or not len(table := without_asides(table)):
         wanted = "lifetimes" if hints.timed else "results"
         raise InputError(f"There are no {wanted} in the data. Give one row for each unit.")
+    table.comments = table.remarks[len(titles) :]
     return table
 
 

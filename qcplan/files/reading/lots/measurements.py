@@ -9,7 +9,13 @@ from qcplan.files.reading.columns.serials import serial_columns
 from qcplan.files.reading.columns.unused import check_split_numbers, name_unused
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.table import Column, DataTable
-from qcplan.files.reading.lots.units import require_serials, rows_by_unit, serial_doubt
+from qcplan.files.reading.lots.repeats import check_characteristics
+from qcplan.files.reading.lots.units import (
+    check_numbering,
+    require_serials,
+    rows_by_unit,
+    serial_doubt,
+)
 from qcplan.files.reading.opening import opened
 from qcplan.files.reading.values.numbers import read_quantities, without_units
 from qcplan.files.reading.words.looks import is_number, is_status
@@ -47,6 +53,8 @@ def measurements_of(table: DataTable) -> tuple[Measurements, Array]:
     if gaps.size and len(table.columns) == 1:
         table.notes.add(f"There is no measurement on {table.notes.noun} {runs(gaps)}.")
     serials, rows = None, np.arange(len(table))
+    check_numbering(table, rows)
+    check_characteristics(table, rows, np.ones(len(rows)))
     if serial := table["serial"]:
         require_serials(table, rows)
         units = rows_by_unit(serials := serial.labels(rows), table.notes)

@@ -9,7 +9,9 @@ from qcplan.errors import InputError
 from qcplan.files.reading.assembly import sample_of
 from qcplan.files.reading.hints import Hints
 from qcplan.files.reading.layout.table import Column, DataTable, only_one
+from qcplan.files.reading.lots.repeats import check_running_totals
 from qcplan.files.reading.lots.units import (
+    check_rows,
     check_single,
     require_serials,
     rows_by_unit,
@@ -34,6 +36,8 @@ def read_unit_hours(source: object, **options: Any) -> UnitTimes:
             table.settled.add("status")
         sample, rows = sample_of(table)
         failures = _failures(table, sample, rows)
+        check_rows(table, sample, rows, failures > 0)
+        check_running_totals(table, table.all("time", "start")[0], rows, sample.start)
         require_serials(table, rows[sample.counts == 1])
         serials = sample.serials or ("",) * len(rows)
         times, units, total_failures, failed_serials = [], 0, 0, []
@@ -52,7 +56,7 @@ def read_unit_hours(source: object, **options: Any) -> UnitTimes:
 
 
 def _counts_failures(column: Column) -> bool:
-    if not column.is_numeric or column.topic in ("time", "mode"):
+    if not column.is_numeric or column.is_share or column.topic in ("time", "mode"):
         return False
     name = Heading(" ".join(word for word in column.words if word not in WORDS.cumulative | {"so"}))
     is_number_of = name.says(WORDS.failure) and name.is_tally and name.yes_means_failed

@@ -1,15 +1,18 @@
 """Units, not rows: the rows that share a serial number are read-outs of one unit."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from qcplan.files.reading.columns.serials import NO_SERIALS
+from qcplan.files.reading.columns.serials import NO_SERIALS, could_name_units
 from qcplan.files.reading.hints import AmbiguousData
 from qcplan.files.reading.layout.table import DataTable
+from qcplan.files.reading.lots.remarks import check_remarks
+from qcplan.files.reading.lots.repeats import check_characteristics
 from qcplan.files.reading.words.messages import Notes, quoted, some
-from qcplan.files.reading.words.vocabulary import label_key
+from qcplan.files.reading.words.vocabulary import WORDS, label_key
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.words import counted, number
@@ -41,6 +44,40 @@ def require_serials(table: DataTable, rows: Array) -> None:
     if any(serials) and not all(serials):
         doubt = f"There is no serial on {table.place(rows[serials.index('')])}. Fill in every row."
         raise AmbiguousData(doubt, [NO_SERIALS])
+
+
+def check_rows(table: DataTable, sample: Sample, rows: Array, failed: Array) -> None:
+    """Each of the sample's rows that has not `failed` must be proof of units of its own."""
+    check_numbering(table, rows[~failed & (sample.counts == 1)])
+    check_characteristics(table, rows[~failed], sample.counts[~failed])
+    check_remarks(table, rows, failed)
+    time = table["time"]
+    is_pooled = (
+        time
+        and time.says(WORDS.pooled)
+        and not time.says({"each"})
+        and table.hints.time_column is None
+    )
+    if time and is_pooled and (sample.counts > 1).any():
+        raise AmbiguousData(
+            f"The time in {time.label} may be that of all the units of its row together. If so, "
+            "give the time of one unit.",
+            [time.as_role("time", "is the time of each unit")],
+        )
+
+
+def check_numbering(table: DataTable, rows: Array) -> None:
+    """Among numbered units, a row such as "Overall", "Master" or a bare mean may be none."""
+    column = table["serial"] or table.columns[0]
+    if table.hints.serial_column is None and (table["serial"] or column.role == "unused"):
+        numbered = set(filter(re.compile(r"\d").search, column.distinct))
+        if 2 * len(numbered) > len(table) and (table["serial"] or could_name_units(column)):
+            for row in (row for row in rows.tolist() if column.cells[row] not in numbered):
+                raise AmbiguousData(
+                    f"The row with {quoted(column.cells[row])} in {column.label}, on "
+                    f"{table.place(row)}, is not numbered like the units. Delete it if it is none.",
+                    [column.as_role("serial", "names a unit in every row"), NO_SERIALS],
+                )
 
 
 def check_single(sample: Sample, serial: str, rows: list[int]) -> None:

@@ -15,10 +15,12 @@ from qcplan.files.reading.words.looks import (
 )
 
 _ITEMS_LOOKED_AT = 50
+_R_INDEX = re.compile(r"^ *\[\d+\] ", re.MULTILINE)
 
 
 def pasted_list(text: str, hints: Hints) -> CellGrid | None:
     """The list as one column, or None if the text is not such a list."""
+    text, printed = _R_INDEX.subn("", text) if "[1] " in text else (text, 0)
     lines = [
         (number, line.strip())
         for number, line in enumerate(text.split("\n"), 1)
@@ -37,7 +39,9 @@ def pasted_list(text: str, hints: Hints) -> CellGrid | None:
     rows = [_items(line) for _, line in body]
     if not all(_is_list(row, hints) for row in rows):
         return None
-    if len(rows[0]) < 2 or (len(rows) > 1 and not _is_wrapped(rows, body)):
+    if printed < len(rows) and (
+        len(rows[0]) < 2 or not (len(rows) == 1 or _is_wrapped(rows, body))
+    ):
         return None
     cells = [[title] for _, title in titles] + [[item] for row in rows for item in row]
     numbers = [number for number, _ in titles]

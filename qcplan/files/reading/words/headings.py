@@ -4,6 +4,7 @@ import re
 from collections.abc import Set
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import Literal
 
 from qcplan.files.reading.words.vocabulary import WORDS, words_in
@@ -29,7 +30,7 @@ class Heading:
     def topic(self) -> Topic:
         """The first rule that fits decides."""
         name, ordered, words, says = self.name, self.words, set(self.words), self.says
-        if self.names_lot:
+        if self.names_lot or (self.is_share and says(WORDS.verdict | WORDS.count | {"yield"})):
             return "other"
         is_bound = says(WORDS.lower_bound | WORDS.end | {"first"}) and "date" not in words
         if is_bound and says(WORDS.inspection):
@@ -58,6 +59,20 @@ class Heading:
             return "number"
         is_label = says(WORDS.label) and words <= WORDS.label | WORDS.number | {"size", "type"}
         return "other" if is_label or name == "#" else "unknown"
+
+    @property
+    def is_share(self) -> bool:
+        """True for "Defective %", but not for "100% inspected" or "Time to 10% failed"."""
+        is_marked = re.search(r"(?<!\d)(?<!\d )[%‰]", self.name) or self.says(WORDS.share)
+        return bool(is_marked) and not self.says(WORDS.time)
+
+    @property
+    def is_planned(self) -> bool:
+        """True for "Target hours" and "Max defects", but not for "Hours at rated load"."""
+        words = list(takewhile(lambda word: word != "at", self.words))
+        is_bound = len(words) > 1 and words[0] in ("min", "max")
+        is_bound |= words in (["accept", "number"], ["acceptance", "number"], ["reject", "number"])
+        return is_bound or not WORDS.planned.isdisjoint(words)
 
     @property
     def yes_means_failed(self) -> bool | None:

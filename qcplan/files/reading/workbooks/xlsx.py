@@ -34,7 +34,7 @@ def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
     calculation = book.find("{*}calcPr")
     stale = calculation is None or calculation.get("fullCalcOnLoad") in _TRUE
     stale |= calculation is not None and calculation.get("calcMode") == "manual"
-    formats = _formats(package.read(f"{folder}styles.xml"))
+    formats, struck = _styles(package.read(f"{folder}styles.xml"))
     strings = package.read(f"{folder}sharedStrings.xml")
     if strings:  # calamine reserves memory for as many strings as the file claims.
         package.kept[f"{folder}sharedStrings.xml"] = strings.replace(b"uniqueCount", b"claimed", 1)
@@ -46,25 +46,29 @@ def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
         if longest * len(xml) > most * len('<c t="s"/>') and longest * xml.count(b't="s"') > most:
             raise too_large()
         marks[name] = SheetMarks(stale)
-        if (rows := _marked_rows(xml, formats)) is None:
-            _SheetScanner(marks[name], formats).scan(xml).checked()
+        if (rows := _marked_rows(xml, {*formats, *struck})) is None:
+            _SheetScanner(marks[name], formats, struck).scan(xml).checked()
         else:
-            _SheetScanner(marks[name], formats).scan(b"<rows>%b</rows>" % b"".join(rows))
+            _SheetScanner(marks[name], formats, struck).scan(b"<rows>%b</rows>" % b"".join(rows))
         if rows != []:  # calamine would read #DIV/0! and other error values as empty cells.
             package.kept[sheets[name][0]] = xml.replace(b' t="e"', b' t="str"')
     return package.repacked(), marks
 
 
-def _formats(xml: bytes) -> dict[int, str]:
-    styles = ElementTree.fromstring(xml or b"<none/>")
-    codes = styles.iterfind("{*}numFmts/{*}numFmt")
-    return telling_formats(
+def _styles(xml: bytes) -> tuple[dict[int, str], set[int]]:
+    """The telling number format of each style, and the styles that strike a cell through."""
+    book = ElementTree.fromstring(xml or b"<none/>")
+    codes, styles = book.iterfind("{*}numFmts/{*}numFmt"), book.findall("{*}cellXfs/{*}xf")
+    formats = telling_formats(
         {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in codes},
-        [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")],
+        [int(style.get("numFmtId", 0)) for style in styles],
     )
+    lines = enumerate(font.find("{*}strike") for font in book.iterfind("{*}fonts/{*}font"))
+    fonts = {str(at) for at, line in lines if line is not None and line.get("val", "1") in _TRUE}
+    return formats, {at for at, style in enumerate(styles) if style.get("fontId") in fonts}
 
 
-def _marked_rows(xml: bytes, formats: dict[int, str]) -> list[bytes] | None:
+def _marked_rows(xml: bytes, styles: set[int]) -> list[bytes] | None:
     """The rows that need a scan; None if the sheet is unusually written, or may be too large."""
     digits = min(len(str(xml.count(b"<row "))), _MOST_ROW_DIGITS)
     unusual = rb'<(?:row(?! r=")|c(?! r="[A-Z]\d{1,%d}"))[\s>/]' % digits
@@ -72,8 +76,8 @@ def _marked_rows(xml: bytes, formats: dict[int, str]) -> list[bytes] | None:
     if not body.startswith(b"<sheetData>") or b"='" in body or re.search(unusual, xml):
         return None
     signs = [b"<f", b' t="e"', b'hidden="1"', b'hidden="true"', b' ht="0']
-    signs = [sign for sign in signs + [b' s="%d"' % style for style in formats] if sign in body]
-    if 0 in formats:  # A cell of the first style need not name it.
+    signs = [sign for sign in signs + [b' s="%d"' % style for style in styles] if sign in body]
+    if 0 in styles:  # A cell of the first style need not name it.
         return None
     if not signs:
         return []
@@ -84,8 +88,8 @@ def _marked_rows(xml: bytes, formats: dict[int, str]) -> list[bytes] | None:
 class _SheetScanner:
     """Cells that only have a format do not count."""
 
-    def __init__(self, marks: SheetMarks, formats: dict[int, str]) -> None:
-        self._marks, self._formats = marks, formats
+    def __init__(self, marks: SheetMarks, formats: dict[int, str], struck: set[int]) -> None:
+        self._marks, self._formats, self._struck = marks, formats, struck
         self._row = self._column = self._last_row = -1
         self._cell: dict[str, str] = {}
         self._parser = expat.ParserCreate()
@@ -107,7 +111,9 @@ class _SheetScanner:
         elif tag in ("v", "is", "f") and self._cell:
             if self._row < 0:
                 raise ValueError("a cell above the first row")
-            number_format = self._formats.get(int(self._cell.get("s", 0)))
+            number_format = self._formats.get(style := int(self._cell.get("s", 0)))
+            if style in self._struck:
+                self._marks.hidden.add(self._row)
             self._marks.fill(self._row, self._column, number_format, self._cell.get("r", ""))
             if tag == "f":
                 self._marks.formulas[self._row, self._column] = False

@@ -136,3 +136,10 @@ def test_stress():
     sample = read_lifetimes(source_of(text), stress_column="temp")
     assert (written(sample), sample.stress.tolist()) == ("10*2 10+*3 20+*4", [-40, -40, 85])
     assert "stress on line 3" in refusal("hours,kV\n10,5\n20,", stress_column=2)
+
+
+def test_minitab_heads_times_by_their_condition():
+    assert read("Temp80,Cens80\n50,1\n99,0", failed_value=1) == "50 99+"
+    both = "Temp80,Cens80,Temp100,Cens100\n50,F,10,F\n99,C,20,F"
+    assert "--time-column 3 --status-column 4" in refusal(both)
+    assert read(both, time_column=3, status_column=4) == "10 20"

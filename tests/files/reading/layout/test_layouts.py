@@ -213,3 +213,8 @@ def test_a_guessed_encoding_is_named_in_errors_too(page, failed, survived):
     assert read(data, failed_value=failed) == "10 20+"
     assert "--encoding" in warned(data, failed_value=failed)
     assert not warned(data, failed_value=failed, encoding=page)
+
+
+@pytest.mark.parametrize("text", ["[1] 306  455+ 1010", " [1] 306  455+\n [3] 1010"])
+def test_a_vector_as_r_prints_it(text):
+    assert read(text) == "306 455+ 1010"

@@ -64,7 +64,7 @@ def test_read_outs_show_under_any_heading():
 
 def test_what_a_title_or_a_remark_says_is_not_lost():
     assert results("All times are in minutes\nserial,time,status\nA,600,S").unit == "minutes"
-    assert "line 2" in warned("hours,status,notes\n500,S,failed and was replaced", results)
+    assert "line 2" in refusal("hours,status,notes\n500,S,failed and was replaced", results)
     assert "hours:minutes" in refusal("run time,status\n600:00,S", results)
 
 

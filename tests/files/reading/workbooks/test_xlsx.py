@@ -5,6 +5,7 @@ import zipfile
 from datetime import date, timedelta
 
 import pytest
+from openpyxl.styles import Font
 
 from files.reading.reading_tools import book, edited, read, refusal, saved, warned, written
 from qcplan import limits
@@ -165,6 +166,16 @@ def test_formulas_outside_the_data_do_no_harm():
     assert read(saved(book(Data=rows))) == "10 20"
     rows = [["Unit", "Hours"], ["A", 10], ["B", 20], ["Mean", "=AVERAGE(B2:B3)"]]
     assert read(saved(book(Data=rows))) == "10 20"
+
+
+def test_struck_rows_are_as_hidden_rows():
+    workbook = book(Data=[["Hours", "Status"], [10, "F"], [30, "S"], [40, "S"]])
+    workbook["Data"]["A2"].font = Font(bold=True, strike=False)
+    workbook["Data"]["C2"].font = Font(strike=True)  # An empty cell.
+    assert written(read_results(saved(workbook))) == "10 30+ 40+"
+    workbook["Data"]["A3"].font = Font(strike=True)
+    assert "strikes through row 3." in refusal(saved(workbook), read_results)
+    assert "strikes through row 3." in warned(saved(workbook))
 
 
 def test_hidden_rows_are_never_counted_in_silence():

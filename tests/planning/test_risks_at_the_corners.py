@@ -161,6 +161,11 @@ def test_an_mtbf_test_is_shared_out_and_shortened():
     assert np.diff([accept, reject]) == pytest.approx(2000 * math.log(2), abs=2)
 
 
+def test_a_given_group_plan_passes_only_if_every_tester_does():
+    plan = designed("--rql 25% -n 45 -c 2 --kind group --group-size 9 --group-rule each")
+    assert plan.consumer.risk == pytest.approx(stats.binom.cdf(2, 9, 0.25) ** 5)
+
+
 def test_what_an_aql_plan_records_of_itself():
     # MIL-STD-105E: the arrow leads to letter E, whose two samples of 8 just fit a lot of 16.
     options = "--aql 4% --level III --kind double --lot-size"

@@ -9,7 +9,7 @@ from scipy import stats
 import qcplan as api
 from harness import qcplan
 from qcplan import limits
-from reports.printed import LIFE, Printed, designed, down, lacking, median_for, up
+from reports.printed import LIFE, Printed, designed, down, lacking, median_for, pct, up
 
 NINE = f"{LIFE} --test-time 1000 -c 2"
 SEQUENTIAL = "--mtbf 1000 --good-mtbf 4000 --kind sequential"
@@ -56,6 +56,40 @@ def least_mtbf(failed, time):
 )  # fmt: skip
 def test_the_bound_is_rounded_to_its_safe_side_or_left_out(options, failed, more, stated):
     assert stated in certificate(options, failed, **more).text
+
+
+@pytest.mark.parametrize(
+    ("results", "code", "headline", "stamp"),
+    [
+        ("--failures 1 --tested 12", 0, "ACCEPT the lot.", "ACCEPTED"),
+        ("--failures 6 --tested 12", 3, "REJECT the lot.", "REJECTED"),
+        ("--failures 1 --tested 5", 4, "CONTINUE: the lot is not decided", "NOT YET DECIDED"),
+    ],
+)
+def test_the_screen_the_exit_code_and_the_certificate_agree(
+    tmp_path, results, code, headline, stamp
+):
+    plan = designed(NINE).labelled(product="Pump", lot="L-7", supplier="Acme")
+    api.save_plan(plan, saved := tmp_path / "plan.json")
+    outcome = qcplan(f"judge {results} --lot L-7", saved)
+    assert outcome.code == code and headline in outcome.out
+    failed, tested = map(int, results.split()[1::2])
+    text = Printed(api.judge(plan, failed, tested=tested)).text
+    assert not lacking(
+        text,
+        f"Product Pump Lot L-7 Supplier Acme Plan id {plan.id} {stamp} {failed} of {tested} units",
+        "Test 9 units for 1000 hours. Accept the lot if at most 2 fail. Reject it as soon as 3",
+        f"1000 hours is accepted {pct(46 / 512)} of the time (limit 10%).",
+        f"Test time 1000 hours Consumer's risk {pct(46 / 512)} (limit 10%)",
+    )
+    assert ("Cautions 12 units are recorded where the plan takes 9." in text) == (tested == 12)
+
+
+def test_the_units_that_failed_in_an_mtbf_test():
+    plan = designed("--mtbf 1000 -c 1 -n 7")
+    rows = api.read_results(b"Serial,Hours,Failures\nA,900,1\nB,800,0\nC,700,1\n", plan)
+    page = Printed(api.judge(plan, rows))
+    assert page.rows(FAILED) == [["Serial"], ["A"], ["C"]] and least_mtbf(2, 2400) in page.text
 
 
 def test_the_units_that_failed():

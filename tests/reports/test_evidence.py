@@ -115,6 +115,10 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
         f"a lot must have at most {pct(good)} of its units fail the test.",
         f"at most {up(100 * bad, 3)}% of the lot fails within 800 hours.",
     )
+    assert not lacking(
+        printed(f"{LIFE} --reliability 90% --test-time 500 -n 29 -c 2").evidence,
+        f"needs 90% of its units to last {up(500 * (math.log(0.9) / math.log1p(-good)) ** 0.5):g} ",
+    )
     asked = "Quality to reject (RQL) 25% Quality to accept (AQL) 5%"
     assert asked in printed("--aql 5% --rql 25% --kind sequential").evidence
     clean = printed("--rql 10% --lot-size 50 --model hypergeometric")
@@ -191,7 +195,7 @@ def test_a_range_of_shapes():
 def test_what_the_doubt_costs_and_what_longer_tests_save():
     options = f"--data {BEARINGS} --dist weibull --life 50 --shape-risk worst"
     page, plan = printed(f"{options} --test-time 20"), designed(f"{options} --test-time 20")
-    shape = stats.weibull_min.fit(api.read_lifetimes(BEARINGS).start, floc=0)[0]
+    shape, _, scale = stats.weibull_min.fit(api.read_lifetimes(BEARINGS).start, floc=0)
     steepest = plan.distribution.params["shape"]
 
     def units(time, shape):
@@ -202,6 +206,7 @@ def test_what_the_doubt_costs_and_what_longer_tests_save():
         page.evidence,
         f"costs {units(20, steepest) - known} units: {known} would do if the shape were known to "
         f"be {shape:.4g}.",
+        f"past lifetimes passes {pct(math.exp(-plan.n * (20 / scale) ** shape), 2)} of the time.",
         "A test of exactly the median life, 50 million revolutions, has the same",
     )
     _, *rows = page.rows("A longer test takes fewer units")
@@ -211,6 +216,7 @@ def test_what_the_doubt_costs_and_what_longer_tests_save():
     _, (name, estimate, low, high), _ = page.rows("Fit to past lifetimes")
     assert (name, estimate) == ("shape", f"{shape:.4g}") and float(low) < shape < float(high)
     time = up(50 * (math.log(0.1) / math.log(0.5) / 20) ** (1 / shape))
+    assert "Intervals: 95%, " in page.evidence
     assert f"costs test time: {time} million" in printed(f"{options} -n 20").evidence
     faster = printed(f"{options} --test-time 5 --acceleration 4").evidence
     assert "A test of exactly the median life, 12.5 million revolutions" in faster
@@ -225,6 +231,7 @@ def test_the_risks_in_each_family(good):
     plan, lives = designed(options), api.read_lifetimes(BEARINGS).start
     top, *rows = printed(options).rows("Risks in each family")
     assert top == ["Family", "AICc", "Consumer's risk", *["Producer's risk"] * bool(good)]
+    assert "is accepted at most" not in printed(options).evidence
     assert len(rows) == 2 and "in every one that fits" in printed(options).evidence
     for name, *cells in rows:
         member = {"weibull": stats.weibull_min, "lognormal": stats.lognorm}[name]
@@ -287,10 +294,13 @@ def test_a_variables_plan():
         f"{pct(1 - accepted(0.02))} of the time (limit 5%).",
         "Upper limit 7 Sigma not known Quality to reject (RQL) 15% Quality to accept (AQL) 2% "
         f"k {up(k, 5):g} ",
+        f"The plan's k is {up(k, 5):g}. ",
         f"takes 34 units, against {n} here.",  # 34 and c = 2, from scipy's binomial.
     )
     shares, chances = page.columns(OC).values()
     assert chances == to_digits([1, *accepted(shares[1:])], 4)
+    known = printed(f"{options} --sigma 2.5 --unit mm").evidence
+    assert not lacking(known, "7 mm Sigma 2.5 mm Quality", "a standard deviation of 2.5 mm.")
     both = designed(f"{options} --lower-limit 1")
     # MIL-STD-414, section B: the estimated share outside, where Q is k.
     half, x = both.n / 2 - 1, 0.5 - both.k * both.n**0.5 / (2 * both.n - 2)
@@ -350,5 +360,6 @@ def test_a_plan_with_classes():
     assert not lacking(
         page.evidence,
         f"one time in ten at a {pct(limiting['a'], 2)}, b {pct(limiting['b'], 2)} defective.",
+        "level II AQL, a 1.0% AQL, b 2.5% Lot size 1,200",
         f"a lot at every AQL is rejected {pct(1 - passes['a'] * passes['b'])} of the time",
     )

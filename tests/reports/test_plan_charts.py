@@ -7,8 +7,9 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import stats
 
-from harness import qcplan
+from harness import BEARINGS, qcplan
 from oracles import by_generator, walk
+from qcplan import read_lifetimes
 from qcplan.reporting.plots import drawing_of
 from reports.printed import LIFE, designed, failing, figure_in, median_for, pct, printed
 
@@ -45,6 +46,8 @@ def test_every_panel_of_a_double_plan(is_life):
     for title, values in expected.items():
         assert curve(panels[title]) == pytest.approx(np.array([across, values]), 1e-5, 1e-9)
         assert panels[title].get_ylim()[0] == 0 and panels[title].get_ylim()[1] >= max(values)
+    label = "True life over specified life" if is_life else "Defective in the lot"
+    assert panels[PA].get_xlabel() == label
     assert panels[PA].get_xscale() == ("log" if is_life else "linear")
     assert panels[PA].yaxis.get_major_formatter()(0.5) == "50%"
     assert panels["Outgoing quality (AOQ)"].yaxis.get_major_formatter()(0.02) == "2%"
@@ -94,6 +97,14 @@ def test_the_time_that_an_mtbf_test_takes():
     assert times == pytest.approx([by_generator(end, [0, 0], 0.001 / each)[1] for each in ratios])
 
 
+def test_the_evidence_plots_the_past_lifetimes_in_order():
+    page = printed(f"--data {BEARINGS} --dist weibull --life 50 --test-time 20 --shape-risk worst")
+    times, heights = curve(page.panels(1)["Probability plot: weibull"], every=1)
+    assert times == pytest.approx(np.sort(read_lifetimes(BEARINGS).start))
+    ranks = (np.arange(1, 24) - 0.3) / 23.4  # Benard's approximation to the median ranks.
+    assert -np.expm1(-np.exp(heights)) == pytest.approx(ranks, abs=0.03)
+
+
 def zones(axes):
     """What the two shaded areas say of a point, and whether each has its line for an edge."""
     assert [line.get_label() for line in axes.lines] == ["Reject on or above", "Accept on or below"]
@@ -109,6 +120,7 @@ def zones(axes):
 def test_the_stopping_lines_are_the_rule():
     stages = designed(options := "--aql 5% --rql 25% --kind sequential").stages
     axes = printed(options).panels(1)["When to stop"]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Units tested", "Failures so far")
     at = zones(axes)
     for (unit, stage), failed in itertools.product(
         enumerate(stages, 1), range(stages[-1].reject + 1)
@@ -131,6 +143,7 @@ def test_the_stopping_lines_are_the_rule():
 def test_the_staircase_is_the_rule():
     plan = designed(options := "--mtbf 1000 --good-mtbf 4000 --kind sequential")
     (axes,) = printed(options).panels(1).values()
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Total time (hours)", "Failures so far")
     at = zones(axes)
     for time in np.linspace(1, plan.total_time - 1, 60):
         for failed, accept, reject in plan.boundaries:

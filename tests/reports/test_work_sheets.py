@@ -58,6 +58,14 @@ SHEETS = {
         "Count the failures in each tester, and",
     ],
     "--rql 25% -n 18 -c 1 --kind group --group-size 9": ["Count the failures, and"],
+    f"{LIFE} --test-time 900 --good-life 3000 --kind sequential": [
+        "Test units one at a time, each for 900 hours, and",
+        "Run it for 900 hours, or until it fails.",
+    ],
+    "--mtbf 1000 --good-mtbf 4000 --kind sequential": [
+        "Reject if the last one came before the row's reject time. Accept on reaching the row's "
+        "accept time.",
+    ],
     "--mtbf 1000 -c 1 -n 7": [
         f"Run 7 units for {up(TOTAL_TIME / 7)} hours each: {up(TOTAL_TIME):,.0f} hours in all. "
         "Accept the lot if there is at most 1 failure. Reject it at failure number 2.",
@@ -73,7 +81,7 @@ SHEETS = {
         "samples together; reject at 6. With 4 to 5 in both samples, accept the lot, but",
         "level II, reduced inspection: a lot of 1,000 has code letter J. Consumer's",
         "Draw 20 units",
-        "draw 20 more",
+        "rule above. If that does not decide the lot, draw 20 more, and add their count. Tick",
     ],
     "--aql 1% --lot-size 1200 --inspection reduced": ["as soon as 3 are defective. With 2, accept"],
     "--aql 0.1% --lot-size 100": [
@@ -82,6 +90,7 @@ SHEETS = {
         "At AQL 0.10%, the table's arrow changes the single sample from 20 to 125. The sample of "
         "125 reaches the lot's size.",
     ],
+    "--aql 4% --lot-size 500 --kind double": ["has code letter H. Consumer's"],
     "--aql 0.1% --lot-size 125": ["all 125 units", "The sample of 125 reaches the lot's size."],
     "--aql 0.15% --lot-size 1200 --kind double": ["no double plan here, so this is the single"],
     "--aql 1% --lot-size 1200 -c 0": ["as well as the table's 80 units, accept on 2."],

@@ -110,7 +110,7 @@ def test_a_table_of_plans_as_it_is_printed():
     options = "--confidence 90% --confidence 95% --time-ratio 0.5 --time-ratio 1 --max-c 1"
     assert not lacking(
         qcplan(f"table {LIFE} {options}").text,
-        "for a median life, weibull (shape 2). Accept",
+        "for a median life, weibull (shape 2). Accept the lot if at most c units fail.",
         f"Confidence c 0.5 1 {' '.join(sizes)} True life over specified life, to pass 95% of",
         f"Confidence c 0.5 1 {' '.join(lives)}",
     )
@@ -136,6 +136,9 @@ def test_a_table_warns_of_the_plan_that_another_family_endangers_most():
         (f"{FAMILIES} --life 50 --test-time 35", "means another", False),
         (f"{LIFE} --basis scale --test-time 500", "means another", False),
         ("--dist normal --param sd=400 --life 1000 --test-time 100", "negative", True),
+        ("--aql 1% --lot-size 1200 --inspection reduced", "and approval", True),
+        ("--aql 1% --lot-size 1200 --inspection reduced --allow-reduced", "and approval", False),
+        ("--aql 1% --lot-size 1200", "and approval", False),
         ("--mtbf 1000 --good-mtbf 4000 --kind sequential", "saves nothing", False),
         ("--mtbf 1000 --good-mtbf 99000 --kind sequential", "saves nothing", True),
     ],
@@ -164,6 +167,11 @@ def test_an_mtbf_test_is_shared_out_and_shortened():
 def test_a_given_group_plan_passes_only_if_every_tester_does():
     plan = designed("--rql 25% -n 45 -c 2 --kind group --group-size 9 --group-rule each")
     assert plan.consumer.risk == pytest.approx(stats.binom.cdf(2, 9, 0.25) ** 5)
+
+
+def test_a_double_plan_with_one_risk_allows_one_more_failure_in_both_samples():
+    n = next(n for n in range(3, 99) if walk([(n, 2, 4), (n, 3, 4)], 0.2)[0] <= 0.1)
+    assert designed("--rql 20% --kind double -c 2").stages == ((n, 2, 4), (n, 3, 4))
 
 
 def test_what_an_aql_plan_records_of_itself():

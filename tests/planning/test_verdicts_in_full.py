@@ -81,6 +81,13 @@ CASES = {
     ),
     "refuse: ... a total of 6 does not settle it. ... column.": case(EACH, 6),
     "reject: 7 of 12 units failed, so some tester had more than the 2 ... have.": case(EACH, 7),
+    "reject: One tester had 3 failures, and each may have at most 2.": case(EACH, [0, 3]),
+    "reject ... ! 3 units failed between two inspections, perhaps only after 1000 ... .": case(
+        SINGLE, rows((900, 1100, 3), (1100, None, 6))
+    ),
+    "accept: 1 defect in 50 units, ... 1.": case("--aql 1 --count defects --lot-size 500", 1),
+    "accept: ... at least k ... ! 20 units were measured where the plan takes 19, ... ! The lot "
+    "passes, but the sample has 1 unit out ... .": case(VARIABLES, np.linspace(9.9, 20, 20)),
     "continue: ... Test 4 more units for 1000 hours.": case(EACH, [2, 2]),
     "continue: The test has 600 hours to run. 1 of 3 units failed so far. 1 unit not yet seen ... "
     "early.": case(SEQUENTIAL, 1, tested=3, elapsed=400),
@@ -90,8 +97,10 @@ CASES = {
     "accept: 2 failures in 6,000 hours, ... allows at most 2.": case(MTBF, 2, total_time=6000),
     "reject: 3 failures in 6,000 hours, and the plan rejects at 3.": case(MTBF, 3, total_time=6000),
     "reject: ... ! The test ran too long. ... first 6,000 hours.": case(MTBF, 3, total_time=6010),
-    "continue: ... Run 5,000 hours more in all, which is 1,250 hours a unit. ... Reject as soon as "
-    "there are 3 in all.": case(f"{MTBF} -n 4", 2, total_time=1000),
+    "continue: ... Run 5,000 hours more in all, which is 1,250 hours a unit. Accept then if there "
+    "is no new failure. Reject as soon as there are 3 in all.": case(
+        f"{MTBF} -n 4", 2, total_time=1000
+    ),
     "continue: ... Run 5,000 hours more in all. ... .": case(f"{MTBF} -n 1", 2, total_time=1000),
     "accept: 2 of 32 units are defective, between the accept number, 1, and the reject number, 3. "
     "... normal inspection.": case("--aql 1% --lot-size 1200 --inspection reduced", 2),
@@ -121,8 +130,9 @@ def test_a_sequential_plan_at_every_unit_and_count():
             assert found.startswith("reject") and found.endswith(f"the plan rejects at {reject}.")
             continue
         first = min(u for u, stage in stages.items() if stage.accept in range(failed, u + 1))
+        waiting = f"Accept if no more have failed by unit {first}; judge again after each failure."
         allowed = f"at most {accept}." if accept else "none."
-        assert (f"allows {allowed}" if unit >= first else f"failed by unit {first};") in found
+        assert (f"allows {allowed}" if unit >= first else waiting) in found
         # Had the failures come first, would the lot have been rejected by now?
         assert ("!" in found) == any(min(failed, u) >= stages[u].reject for u in range(1, unit))
 
@@ -136,7 +146,7 @@ def test_a_sequential_test_that_runs_to_its_last_unit():
     whole = f"accept: {failed} of {len(lines)} units failed"
     for extra in (0, 1):
         found = judged(SEQUENTIAL, rows(*lines, *lines[-1:] * extra))
-        assert found.startswith(whole) and found.count("later units were not counted") == extra
+        assert found.startswith(whole) and found.count(f"at unit {len(lines)}, so later") == extra
 
 
 def test_a_sequential_mtbf_test_says_when_the_next_failure_rejects():
@@ -148,7 +158,9 @@ def test_a_sequential_mtbf_test_says_when_the_next_failure_rejects():
         assert step in judged(options, failed, total_time=start)
         if following and following < accepts[failed]:
             assert "judge again" in judged(options, failed, total_time=following)
-        assert judged(options, failed, total_time=accepts[failed]).startswith("accept")
+        found = judged(options, failed, total_time=accepts[failed])
+        assert found.startswith("accept") and f"accepts that from {accepts[failed]:,g} " in found
+        assert ("no failure came before its reject time" in found) == bool(rejects[failed])
         if start > 1:
             assert f"rejects that many before {start:,g} " in judged(
                 options, failed, total_time=start - 0.01

@@ -149,7 +149,11 @@ def test_the_figures_of_a_measured_sample():
         for unit, value in enumerate(values, start=1)
     ]
     assert "the other" not in page.text
-    assert not lacking(page.text, f"REJECTED Q is {down(lower, 5):g} at the lower limit")
+    assert f"REJECTED Q is {down(lower, 5):g} at the lower limit" in page.text
+    (axes,) = page.panels().values()
+    assert sum(bar.get_height() for bar in axes.patches) == 19
+    lines = {line.get_label(): line.get_xdata()[0] for line in axes.lines}
+    assert lines == {"Lower limit 10": 10, "Upper limit 15": 15, "Mean": mean}
 
 
 def test_the_chart_has_room_for_a_test_that_ran_past_the_plan():

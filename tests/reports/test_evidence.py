@@ -55,12 +55,16 @@ def aoql(stages, lot):
 def test_a_life_test(kind):
     stages, page = designed(f"{GOOD} --kind {kind}").stages, printed(f"{GOOD} --kind {kind}")
     bad, good = (walk(stages, failing(900, median)) for median in (1000, 3000))
-    consumer = f"median life is 1000 hours is accepted {pct(bad[0])} of the time (limit 10%)."
+    consumer = (
+        f"Consumer's risk: a lot whose median life is 1000 hours is accepted {pct(bad[0])} of the "
+        "time (limit 10%)."
+    )
     assert consumer in page.sheet
     assert not lacking(
         page.evidence,
         consumer,
-        f"median life is 3000 hours is rejected {pct(1 - good[0])} of the time (limit 5%).",
+        f"Producer's risk: a lot whose median life is 3000 hours is rejected {pct(1 - good[0])} of "
+        "the time (limit 5%).",
         f"(shape 2, scale {1000 / math.log(2) ** 0.5:.0f}): {pct(failing(900, 1000))} of its units "
         "fail the test.",
         f"of 400 are inspected in full, outgoing lots average at most {pct(aoql(stages, 400))}",
@@ -135,7 +139,8 @@ def test_the_screen_offers_the_next_plans_up(is_life):
         good = stats.beta.ppf(0.05, c + 1, n - c)
         needed = f"{median_for(500, good) / 1000:.3g} x" if is_life else pct(good)
         rows.append(f"{n} {c} {pct(stats.binom.cdf(c, n, p))} {needed}")
-    assert f"to pass 95% {' '.join(rows)} To choose a row" in text
+    heading = f"Units Failures allowed Consumer's risk {'Life' if is_life else 'Defective'} to pass"
+    assert f"{heading} 95% {' '.join(rows)} To choose a row" in text
 
 
 def test_the_screen_offers_the_staged_plans():
@@ -183,6 +188,10 @@ def test_a_range_of_shapes():
         f"{ends[3][0]} (producer's <0.000001%) at shape 3",
         f"below 0.01% (producer's {pct(ends[1.5][1], 2)}) at shape 1.5",
     )
+    curve = f"oc {RANGE} --test-time 500 -n {plan.n} -c {plan.c}"
+    assert not lacking(qcplan(curve).text, "passes at least 95% of", "and at most 10% of")
+    band = f"accepted from {pct(accepted(1400, 1.5))} to {pct(accepted(1400, 3))} of the time."
+    assert band in qcplan(f"{curve} --ratio 1.4").text
     top, *rows = page.rows(OC)
     assert top == ["Life ratio", "Life (hours)", "Accepted", "Least", "Most"]
     for _, life, _, *band in rows:
@@ -260,8 +269,9 @@ def test_an_mtbf_test(kind):
     bad, good = found[1000], found[4000]
     assert not lacking(
         page.evidence,
-        f"MTBF is 1,000 hours is accepted {pct(bad[0])} of the time (limit 10%).",
-        f"MTBF is 4,000 hours is rejected {pct(1 - good[0])} of the time (limit 5%).",
+        f"Consumer's risk: a lot whose MTBF is 1,000 hours is accepted {pct(bad[0])} of the time "
+        "(limit 10%). Producer's risk: a lot whose MTBF is 4,000 hours is rejected "
+        f"{pct(1 - good[0])} of the time (limit 5%).",
         "Specified MTBF 1,000 hours Good MTBF 4,000 hours "
         f"Total time, at most {up(accept[-1]):,g} hours",
     )
@@ -270,6 +280,11 @@ def test_an_mtbf_test(kind):
         f"specified one. A fixed plan with the same limits runs {up(fixed):,g} hours."
     )
     assert (effort in page.evidence) == (kind == "sequential")
+
+
+def test_a_given_mtbf_test_that_is_too_short_says_so_on_the_sheet():
+    caution = f"risk of this plan is {pct(math.exp(-2))}, which is above the limit of 10%."
+    assert caution in printed("--mtbf 1000 --total-time 2000 -c 0").sheet
 
 
 def test_the_mtbf_that_a_lot_needs():
@@ -315,6 +330,7 @@ def test_a_plan_from_the_aql_tables():
     scheme = [point.scheme_pa for point in designed(options).oc(p=[0.04, 0.08]).points]
     assert not lacking(
         page.evidence,
+        "Consumer's risk: a lot that is "
         f"{pct(limiting, 2)} defective still passes one time in ten. The AQL of 4.0% is",
         f"4% defective, the AQL, is rejected {pct(1 - good[0])} of the time. If rejected",
         f"at most {pct(aoql(stages, 500))} defective (AOQL)",
@@ -359,7 +375,8 @@ def test_a_plan_with_classes():
     ]
     assert not lacking(
         page.evidence,
+        "Consumer's risk: an AQL is no guarantee. A class still passes "
         f"one time in ten at a {pct(limiting['a'], 2)}, b {pct(limiting['b'], 2)} defective.",
         "level II AQL, a 1.0% AQL, b 2.5% Lot size 1,200",
-        f"a lot at every AQL is rejected {pct(1 - passes['a'] * passes['b'])} of the time",
+        f"Producer's risk: a lot at every AQL is rejected {pct(1 - math.prod(passes.values()))} of",
     )

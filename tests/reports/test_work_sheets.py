@@ -30,6 +30,7 @@ SHEETS = {
     ],
     f"{LIFE} --test-time 100 --acceleration-range 4 6": ["conditions (4 to 6 times use), and"],
     "--rql 50% --kind double -c 1 --c2 4": ["If that count is from 2 to 4, draw"],
+    "--dist weibull --shape-range 1.5 3 --life 1000 --test-time 500": ["with shape 1.5 to 3. "],
     f"{LIFE} --test-time 500": ["Assumed: weibull lives, with shape 2. "],
     "--rql 10% -n 40 -c 1": [
         "Inspection sheet",
@@ -39,7 +40,8 @@ SHEETS = {
     # With p = 1/2, two samples of 5 pass 72 lots in 1024, and two of 4 pass 42 in 256.
     f"{LIFE} --test-time 1000 --kind double -c 0 --c2 2": [
         "Test 5 units for 1000 hours. Accept the lot if none fails. Reject it as soon as 3 have "
-        "failed. Otherwise test 5 more for 1000 hours, and accept if at most 2 fail in both",
+        "failed. Otherwise test 5 more for 1000 hours, and accept if at most 2 fail in both "
+        "samples together; if more do, reject.",
         "Draw 5 units",
         "If that count is from 1 to 2, draw 5 more",
         "accept up to 2, and reject at 3",
@@ -60,9 +62,12 @@ SHEETS = {
     "--rql 25% -n 18 -c 1 --kind group --group-size 9": ["Count the failures, and"],
     f"{LIFE} --test-time 900 --good-life 3000 --kind sequential": [
         "Test units one at a time, each for 900 hours, and",
+        "in the table: accept, reject or go on.",
         "Run it for 900 hours, or until it fails.",
+        "with the row's: reject, accept, or go back to step 1.",
     ],
     "--mtbf 1000 --good-mtbf 4000 --kind sequential": [
+        "After each failure, look it up in the table: reject, or go on.",
         "Reject if the last one came before the row's reject time. Accept on reaching the row's "
         "accept time.",
     ],
@@ -70,6 +75,7 @@ SHEETS = {
         f"Run 7 units for {up(TOTAL_TIME / 7)} hours each: {up(TOTAL_TIME):,.0f} hours in all. "
         "Accept the lot if there is at most 1 failure. Reject it at failure number 2.",
         "Draw 7 units",
+        "Stop at the total time above, or at the failure that rejects.",
     ],
     "--mtbf 1000 -c 0 -n 1": [
         f"Run 1 unit for {up(1000 * math.log(10)):,.0f} hours in all. Accept the lot if there is "
@@ -113,7 +119,8 @@ SHEETS = {
     ],
     "--class a=0.15% --class b=1% --lot-size 1200 --kind double": ["inspect its second sample"],
     f"{VARIABLES} --lower-limit 0 --unit mm": [
-        "Q = (mean - 0) / s is at least",
+        "Accept the lot if Q = (mean - 0) / s is at least",
+        "Otherwise reject it.",
         "The lower limit is 0 mm: never",
         "s with n - 1 as the divisor",
     ],
@@ -183,16 +190,20 @@ def test_a_sequential_table_is_the_rule_read_unit_by_unit(aql, rql, title, heade
 
 
 @pytest.mark.parametrize(
-    ("good", "headers"), [(4000, ["Reject before", "Accept at"]), (1700, ["R", "A"])]
+    ("good", "key", "headers"),
+    [
+        (4000, "", ["Reject before", "Accept at"]),
+        (1700, ": reject before time R, and accept at time A", ["R", "A"]),
+    ],
 )
-def test_a_sequential_mtbf_table_holds_every_boundary(good, headers):
+def test_a_sequential_mtbf_table_holds_every_boundary(good, key, headers):
     plan = designed(options := f"--mtbf 1000 --good-mtbf {good} --kind sequential")
     expected = [
         [str(failed), f"{reject:,g}" if reject else "-", f"{accept:,g}"]
         for failed, accept, reject in plan.boundaries
     ]
     expected.append([str(len(expected)), "any time", "-"])
-    top, *rows = printed(options).rows("When to stop, in hours")
+    top, *rows = printed(options).rows(f"When to stop, in hours over all units{key}")
     assert (top[1:3], [row[:3] for row in rows]) == (headers, expected)
     assert [row[3:] for row in rows[:2]] in ([[], []], [["(none)"], [""]])
     assert f"for {expected[-2][2]} hours in all, at most." in printed(options).sheet
@@ -215,7 +226,8 @@ def test_the_means_that_pass_are_rounded_inward(high):
         f"Measure {n} units. Accept the lot if their mean is at least {10 + least:.3f}{upper}. "
         in sheet
     )
-    assert f"Draw {n} units" in sheet and "table of Q" not in sheet
+    assert not lacking(sheet, f"Draw {n} units", "Otherwise reject it.")
+    assert "table of Q" not in sheet
 
 
 def test_the_table_of_q_is_rounded_up_and_ends_where_the_rule_says():
@@ -227,7 +239,8 @@ def test_the_table_of_q_is_rounded_up_and_ends_where_the_rule_says():
 
     middle = up(optimize.brentq(lambda q: 2 * outside(q) - outside(plan.k), 0, 9), 5)
     assert f"both at least {middle:g}. Reject it if one is below {up(plan.k, 5):g}." in page.sheet
-    table = page.columns("Table of Q")
+    assert "Accept the lot if Q = (mean - 10) / s and Q = (15 - mean) / s are" in page.sheet
+    table = page.columns("Table of Q: accept if the two reach both numbers of any row")
     assert list(table) == ["Smaller Q", "Larger Q"]
     for smaller, larger in zip(*table.values(), strict=True):
         assert plan.k < smaller <= larger

@@ -236,14 +236,23 @@ COMMAND_LINES = st.one_of(
 ).map(" ".join)
 
 
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 200)))
-@given(COMMAND_LINES)
-def test_arbitrary_numbers_give_a_result_or_a_refusal(command):
-    outcome = qcplan(command)
-    assert outcome.code in (0, 2)
-    if outcome.code == 2:
-        assert len(outcome.err.splitlines()) <= 2
-    elif command.startswith("design"):
-        plan = as_json(command)
-        for side in filter(None, (plan["consumer"], plan["producer"])):
-            assert 0 <= side["risk"] <= side["limit"] * (1 + 1e-12)
+def test_arbitrary_numbers_give_a_result_or_a_refusal():
+    answered = []
+
+    @settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 200)))
+    @given(COMMAND_LINES)
+    def check(command):
+        outcome = qcplan(command)
+        assert outcome.code in (0, 2)
+        if outcome.code == 2:
+            assert len(outcome.err.splitlines()) <= 2
+            return
+        answered.append(command.split()[0])
+        if command.startswith("design"):
+            plan = as_json(command)
+            for side in filter(None, (plan["consumer"], plan["producer"])):
+                assert 0 <= side["risk"] <= side["limit"] * (1 + 1e-12)
+
+    check()
+    # Refusing everything must not pass.
+    assert all(answered.count(name) >= 3 for name in ("design", "oc", "table")), answered

@@ -67,6 +67,7 @@ def test_a_life_test(kind):
         "the time (limit 5%).",
         f"(shape 2, scale {1000 / math.log(2) ** 0.5:.0f}): {pct(failing(900, 1000))} of its units "
         "fail the test.",
+        "If rejected lots "
         f"of 400 are inspected in full, outgoing lots average at most {pct(aoql(stages, 400))}",
     )
     assert page.rows("Requirement and risks")[1:] == [
@@ -332,6 +333,7 @@ def test_a_plan_from_the_aql_tables():
         page.evidence,
         "Consumer's risk: a lot that is "
         f"{pct(limiting, 2)} defective still passes one time in ten. The AQL of 4.0% is",
+        "Producer's risk: a lot that is "
         f"4% defective, the AQL, is rejected {pct(1 - good[0])} of the time. If rejected",
         f"at most {pct(aoql(stages, 500))} defective (AOQL)",
         f"{good[1]:.1f} units of a good lot, and {walk(stages, limiting)[1]:.1f} of a lot at",

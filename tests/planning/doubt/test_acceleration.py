@@ -8,6 +8,7 @@ import qcplan
 from harness import as_json, refusal
 from harness import qcplan as run
 from qcplan import Life, LifeTest, design
+from reports.printed import printed
 
 WEIBULL = "--dist weibull --shape 2 --life 1000 --test-time 10"
 CELSIUS = np.repeat([85.0, 105.0, 125.0], 8)
@@ -91,6 +92,8 @@ def test_a_known_slope_gives_the_factor(law, factor, stated):
     assert plan["requirement"]["acceleration"] == pytest.approx(factor)
     assert plan["consumer"]["p"] == pytest.approx(1 - 0.5 ** ((factor / 100) ** 2))
     assert f"10 hours at {stated}." in run(f"design {WEIBULL} {law}").text
+    slope = "0.7 eV" if "energy" in law else "3"
+    assert f"of exactly {slope}. " in printed(f"{WEIBULL} {law}").evidence
 
 
 def test_a_known_slope_moves_past_lifetimes_to_the_use_stress(history):

@@ -90,7 +90,8 @@ def test_sequential_plan_that_cannot_save_says_so():
     plan = design(AttributeTest(0.05, 0.001), kind=Sequential())
     # Even a flawless run needs 45 units: 0.95 ** 44 is above 10%.
     assert len(plan.stages) == 45
-    assert "save little" in plan.warnings[0]
+    average = walk(plan.stages, 0.001)[1]
+    assert f"good lots take {average:.1f} units on average, against 45 for a" in plan.warnings[0]
 
 
 @st.composite

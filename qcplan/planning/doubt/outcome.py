@@ -22,7 +22,7 @@ from qcplan.words import counted, listed, percent
 _NEGATIVE_SHARE = 0.02
 # Two risks in this ratio, or closer, are alike. Closer than the second, they are the same.
 _ALIKE, _SAME = 1.05, 1 + 1e-9
-# With fewer failures than this, a case in benchmarks/family_risk.py can run over its stated risk.
+# The cases of benchmarks/family_risk.py that run furthest over their risk have fewer failures.
 _FEW_FAILURES = 20
 
 

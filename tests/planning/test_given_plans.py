@@ -80,4 +80,4 @@ def test_what_was_assumed_is_on_the_sheet_and_the_certificate(tmp_path):
     qcplan(f"design {life} --save", plan, "--html", sheet)
     qcplan("judge --failures 0 --html", certificate, plan)
     for page in (sheet.read_text().partition("Evidence for")[0], certificate.read_text()):
-        assert "Assumed: weibull lives, with shape 0.5 to 4." in page
+        assert page.count("Assumed: weibull lives, with shape 0.5 to 4.") == 1

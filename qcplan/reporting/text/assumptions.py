@@ -22,11 +22,9 @@ def of_counting(plan: Plan) -> list[str]:
             f"Lives follow the {names} distribution, and a better or worse lot keeps the same "
             "shape."
         )
-        if not plan.evidence:
-            found += of_lives(plan)
-        elif plan.doubt is None:
+        if plan.doubt is None:
             found.append("The shape is taken as exact. If it is wrong, so are the risks.")
-        elif not asked.shape_range:
+        elif plan.evidence and not asked.shape_range:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
     if plan.life:
         found.append(_of_wear(plan))

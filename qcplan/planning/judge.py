@@ -38,8 +38,11 @@ class Judgement(notebook.Shown):
     plan: Plan = field(repr=False, metadata=NOT_IN_JSON)
     figures: Mapping[str, Any] = field(repr=False, metadata=NOT_IN_JSON)
     failed_units: tuple[FailedUnit, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
-    results_file: SourceFile | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
     rows: Rows | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
+
+    @property
+    def results_file(self) -> SourceFile | None:
+        return self.rows.file if self.rows else None
 
     def __repr__(self) -> str:
         return f"<Judgement {self.verdict}, failures={self.failures}, tested={self.tested}>"
@@ -116,7 +119,6 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         plan,
         decision.figures,
         decision.failed_units,
-        rows.file if rows else None,
         rows,
     )
 

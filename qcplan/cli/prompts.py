@@ -13,6 +13,7 @@ from qcplan.cli import screen
 from qcplan.cli.options import Options
 from qcplan.errors import InputError
 from qcplan.files.output import check_distinct
+from qcplan.planning.judge import Judgement
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Question, optional
 from qcplan.words import printable
@@ -99,24 +100,30 @@ class Prompts:
         if not self._quiet:
             screen.say(text)
 
-    def records(self, typed_options: Options, inputs: list[str]) -> Options:
+    def records(self, typed_options: Options, inputs: list[str], result: Judgement) -> Options:
         """Offer a verdict's certificate, and the lot log."""
         options = dict(typed_options)
         for name, text, hint, help in _RECORDS:
             if options[name] is None:
-                parse = partial(self._free_path, name, options, inputs)
+                parse = partial(self._free_path, name, options, inputs, result)
                 question = optional(Question(name, text, hint, help, parse))
                 default = usual_log() if name == "log" else None
                 options[name] = Prompts().ask(replace(question, default=default or "none"))
         return options
 
-    def _free_path(self, name: str, options: Options, inputs: list[str], text: str) -> str:
+    def _free_path(
+        self, name: str, options: Options, inputs: list[str], result: Judgement, text: str
+    ) -> str:
         if text.casefold() in ("y", "yes"):
             raise InputError("Give the name of the file.")
         path = answers.path(text)
         path += "" if Path(path).suffix else {"log": ".db", "pdf": ".pdf"}[name]
         others = {f"--{each}": options[each] for each in ("html", "pdf", "log") if options[each]}
         check_distinct(others | {f"--{name}": path}, inputs)
+        if name == "pdf":
+            from qcplan.reporting import certificates
+
+            certificates.check_replaceable(path, certificates.mark(result))
         return path
 
     def files(self, typed_options: Options) -> Options:

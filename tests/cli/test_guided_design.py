@@ -42,6 +42,7 @@ def test_the_rule_and_its_warnings_are_on_the_screen_at_the_end(converse):
 
 def test_judge_asks_for_the_results(converse, tmp_path):
     as_json("design --rql 5% --save", tmp_path / "plan.json")
+    as_json("judge --failures 0 --lot B2 --html", tmp_path / "old.html", tmp_path / "plan.json")
     code, seen = converse(
         "plan.json",
         ("How many failures", "50"),
@@ -51,7 +52,8 @@ def test_judge_asks_for_the_results(converse, tmp_path):
         ("How many units were tested", ""),
         ("the lot", ""),
         ("the certificate", "plan.json"),
-        ("would overwrite the input", ""),
+        ("would overwrite the input", "old.html"),
+        ("certificate of lot B2", ""),
         ("which lot log", "lots"),
         name="judge",
     )

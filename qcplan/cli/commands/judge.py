@@ -98,6 +98,7 @@ def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> tuple[Judgemen
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
         else:
-            options = prompts.records(options, [*filter(None, [options["plan"], request.data])])
+            inputs = [*filter(None, [options["plan"], request.data])]
+            options = prompts.records(options, inputs, result)
             screen.verbatim([])
             return result, options

@@ -11,15 +11,10 @@ from qcplan.version import __version__
 if TYPE_CHECKING:
     from qcplan.authoring.listing import list_plugins
     from qcplan.authoring.scaffold import new_plugin
-    from qcplan.errors import FitError, InputError, MachineError
-    from qcplan.files.csv_file import write_csv
-    from qcplan.files.lot_log import log_verdict, read_log
-    from qcplan.files.plan_file import load_plan, save_plan
-    from qcplan.files.reading import AmbiguousData, explain_file, read_lifetimes
-    from qcplan.files.results import read_results
     from qcplan.fitting.diagnostics.comparison import compare_methods, rank_families
     from qcplan.fitting.fit import fit
     from qcplan.fitting.result import Fit
+    from qcplan.guards.errors import FitError, InputError, MachineError
     from qcplan.lifetimes.description import describe
     from qcplan.lifetimes.registry import family
     from qcplan.lifetimes.sample import Sample
@@ -38,9 +33,14 @@ if TYPE_CHECKING:
     from qcplan.planning.stages_oc import oc
     from qcplan.planning.standards.history import inspections_due
     from qcplan.planning.table import plan_table
+    from qcplan.reading import AmbiguousData, explain_file, read_lifetimes
+    from qcplan.reading.results import read_results
     from qcplan.reporting.plots import write_plot
     from qcplan.reporting.reports import write_html, write_pdf
     from qcplan.reporting.text.fit import FitReport
+    from qcplan.storage.csv_file import write_csv
+    from qcplan.storage.lot_log import log_verdict, read_log
+    from qcplan.storage.plan_file import load_plan, save_plan
     from qcplan.studies.rating import rate_system
     from qcplan.studies.simulation import simulate
     from qcplan.studies.study import Study
@@ -100,12 +100,12 @@ __all__ = [
 _HOMES = {
     "authoring.listing": ("list_plugins",),
     "authoring.scaffold": ("new_plugin",),
-    "errors": ("FitError", "InputError", "MachineError"),
-    "files.csv_file": ("write_csv",),
-    "files.lot_log": ("log_verdict", "read_log"),
-    "files.plan_file": ("load_plan", "save_plan"),
-    "files.reading": ("AmbiguousData", "explain_file", "read_lifetimes"),
-    "files.results": ("read_results",),
+    "guards.errors": ("FitError", "InputError", "MachineError"),
+    "storage.csv_file": ("write_csv",),
+    "storage.lot_log": ("log_verdict", "read_log"),
+    "storage.plan_file": ("load_plan", "save_plan"),
+    "reading": ("AmbiguousData", "explain_file", "read_lifetimes"),
+    "reading.results": ("read_results",),
     "fitting.diagnostics.comparison": ("compare_methods", "rank_families"),
     "fitting.fit": ("fit",),
     "fitting.result": ("Fit",),

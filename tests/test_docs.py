@@ -8,7 +8,7 @@ import pytest
 import qcplan as api
 from generated_docs import PAGES
 from harness import ROOT, qcplan
-from qcplan import limits
+from qcplan.guards import limits
 from qcplan.lifetimes import registry
 
 EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

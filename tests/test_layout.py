@@ -6,8 +6,8 @@ from collections import Counter
 from graphlib import TopologicalSorter
 
 from harness import ROOT
-from qcplan.fields import FIELDS
 from qcplan.planning.kinds.table import KINDS
+from qcplan.wording.fields import FIELDS
 
 FILES = {path: ast.parse(path.read_text("utf-8")) for path in (ROOT / "qcplan").rglob("*.py")}
 MODULES = {
@@ -64,7 +64,7 @@ def test_only_the_command_line_names_options():
     found = [
         (module, node.value)
         for module, node in nodes(ast.Constant)
-        if not re.match(r"qcplan\.(cli|fields)", module) and flags.search(str(node.value))
+        if not re.match(r"qcplan\.(cli|wording\.fields)", module) and flags.search(str(node.value))
     ]
     assert found == []
 

@@ -12,8 +12,8 @@ from qcplan.authoring import agreement_checks as agreement
 from qcplan.authoring import cdf_checks
 from qcplan.authoring.recovery_checks import recovers
 from qcplan.authoring.trials import Fault, Trial, trials
-from qcplan.errors import InputError
 from qcplan.fitting.methods import methods
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution

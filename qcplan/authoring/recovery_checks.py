@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qcplan.authoring.trials import Fault, Trial
-from qcplan.errors import FitError
 from qcplan.fitting.fit import fit
 from qcplan.fitting.methods import Method, closed_form_of, estimate
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.batch import batch_of, right_censored
 from qcplan.lifetimes.distribution import Distribution, indexed, parameter
 from qcplan.lifetimes.estimator import Problem

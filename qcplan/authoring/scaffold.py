@@ -10,10 +10,10 @@ from pathlib import Path
 
 import jinja2
 
-from qcplan import checks
-from qcplan.errors import InputError, MachineError
-from qcplan.files.output import PathLike, as_path
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError, MachineError
 from qcplan.lifetimes import registry
+from qcplan.storage.output import PathLike, as_path
 
 # Stricter than a family's name, since it also goes into a package's and a module's.
 _NAME = re.compile(r"[a-z][a-z0-9]*([-_][a-z0-9]+)*")

@@ -11,9 +11,9 @@ from qcplan.cli import screen
 from qcplan.cli.file_prompts import settle_reading
 from qcplan.cli.options import page_arguments
 from qcplan.cli.values import INPUT, OUTPUT
-from qcplan.errors import InputError
-from qcplan.files.output import check_distinct
+from qcplan.guards.errors import InputError
 from qcplan.reporting.plots import plot_kind
+from qcplan.storage.output import check_distinct
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from qcplan.cli import screen
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 
 
 def settle_reading(error: InputError, context: click.Context) -> None:
@@ -16,7 +16,7 @@ def settle_reading(error: InputError, context: click.Context) -> None:
     if not (options.get("data") and Path(options["data"]).is_file()):
         raise error
     from qcplan.cli.prompts import Prompts
-    from qcplan.files.reading import UnreadableData
+    from qcplan.reading import UnreadableData
     from qcplan.tasks.asking.questions import chosen_reading
 
     if screen.can_ask(options) and (keywords := chosen_reading(error, options, Prompts())):

@@ -11,10 +11,10 @@ from typing import Any, NoReturn, TextIO
 
 import click
 
-from qcplan.errors import InputError, MachineError
-from qcplan.fields import with_options
+from qcplan.guards.errors import InputError, MachineError
 from qcplan.version import __version__
-from qcplan.words import printable, suggestion
+from qcplan.wording.fields import with_options
+from qcplan.wording.words import printable, suggestion
 
 COMMANDS = {
     "design": "Find the smallest plan: how many to test, and when to accept.",

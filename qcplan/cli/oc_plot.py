@@ -1,13 +1,13 @@
 """A small OC curve in ASCII. Importing plotext would take longer than the whole design."""
 
-from qcplan.planning.oc import Characteristic
+from qcplan.planning.oc import OCCurve
 from qcplan.reporting.text.plan_tables import quality_label
-from qcplan.words import number
+from qcplan.wording.words import number
 
 _WIDTH, _HEIGHT = 57, 9
 
 
-def oc_plot(source: Characteristic) -> list[str]:
+def oc_plot(source: OCCurve) -> list[str]:
     values = source.spaced(_WIDTH)
     chances = source.acceptance(values, source.by_ratio)
     lines = ["Chance that the lot is accepted"]

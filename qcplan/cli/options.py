@@ -7,10 +7,10 @@ import click
 
 from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, NUMBER, OUTPUT, Parsed
-from qcplan.fields import option, with_options
 from qcplan.tasks.request import Input, Request
 from qcplan.tasks.sources import BAYES_FIELDS, FamilyInputs, FileInputs, SourceInputs
 from qcplan.tasks.values import FILE, FLAG
+from qcplan.wording.fields import option, with_options
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

@@ -6,7 +6,7 @@ from typing import Any
 
 from qcplan.cli import screen
 from qcplan.cli.options import Options, page_arguments
-from qcplan.errors import InputError, MachineError
+from qcplan.guards.errors import InputError, MachineError
 
 
 @dataclass

@@ -17,7 +17,7 @@ def show_detail(plan: Plan) -> None:
         # A file or a pipe is read from the top.
         _show_rule(words)
         screen.verbatim([])
-    if curve := plan.characteristic.curves.get(""):
+    if curve := plan.oc_curve.curves.get(""):
         screen.verbatim(oc_plot(curve))
     screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
     screen.show(*words.tables(), *words.rule_tables())

@@ -11,12 +11,12 @@ import click
 
 from qcplan.cli import screen
 from qcplan.cli.options import Options
-from qcplan.errors import InputError
-from qcplan.files.output import check_distinct
+from qcplan.guards.errors import InputError
 from qcplan.planning.judge import Judgement
+from qcplan.storage.output import check_distinct
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Question, optional
-from qcplan.words import printable
+from qcplan.wording.words import printable
 
 T = TypeVar("T")
 _BACK, _HELP = ("back", "b", "<"), ("?", "help")

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from qcplan.fields import option
-from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.tasks.reader_fields import READER_FIELDS
+from qcplan.wording.fields import option
 
 
 def reader_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -12,10 +12,10 @@ from typing import Any, TextIO
 
 import click
 
-from qcplan.fields import with_options
-from qcplan.files.formats import json_text
 from qcplan.reporting.text.table import Table
-from qcplan.words import printable
+from qcplan.storage.formats import json_text
+from qcplan.wording.fields import with_options
+from qcplan.wording.words import printable
 
 _NARROWEST, _WIDEST = 20, 80
 # The spaces on the two sides of a cell.

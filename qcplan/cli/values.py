@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.tasks import values
 
 

@@ -14,7 +14,7 @@ from qcplan.lifetimes.batch import first_seen_failed
 from qcplan.lifetimes.distribution import parameter, shapes_of
 from qcplan.lifetimes.registry import title_of
 from qcplan.numerics.arrays import Array
-from qcplan.words import counted, listed, number
+from qcplan.wording.words import counted, listed, number
 
 MISFIT_CAUSES = "mixed lots, two failure modes, or tests at different stresses taken together"
 

@@ -6,20 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcplan import checks
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.inference import Inference
 from qcplan.fitting.law import check_family, use_condition
 from qcplan.fitting.methods import check_fits, closed_form_of, estimate, method_named
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import earliest, is_ordinary
+from qcplan.guards import checks
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.batch import batch_of
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
-from qcplan.lifetimes.sample import Sample, as_column
-from qcplan.notebook import sample_from
+from qcplan.lifetimes.sample import Sample, as_column, sample_from
 
 # Intervals are accurate this far into the tails, and no farther.
 _LEAST_DOUBT = 0.999e-6

@@ -25,12 +25,12 @@ from qcplan.fitting.uncertainty.bounds import (
     lower_bound,
 )
 from qcplan.fitting.uncertainty.profile import region
-from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.batch import Batch, at_stress
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array, finite, floats
+from qcplan.values.frozen import FrozenMap
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.screening import earliest
 from qcplan.fitting.threshold import threshold_names
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.distribution import Distribution, option_for
 from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.stress_laws import StressLaw, stress_law
 from qcplan.numerics.arrays import Array
-from qcplan.words import listed, number
+from qcplan.wording.words import listed, number
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from qcplan import checks
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.estimators.bayes import BAYES
 from qcplan.fitting.estimators.least_squares import LS, WLS
 from qcplan.fitting.estimators.lindley import LINDLEY
@@ -16,13 +14,15 @@ from qcplan.fitting.estimators.moments import LMOMENTS, MOMENTS
 from qcplan.fitting.estimators.rank import RANK, RANK_Y
 from qcplan.fitting.screening import obstacles, shape_options
 from qcplan.fitting.space import unknowns
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.batch import width
 from qcplan.lifetimes.distribution import Distribution, is_allowed, is_bare, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 from qcplan.numerics.arrays import Array, floats
-from qcplan.words import listed
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import listed
 
 _GENERAL = (MLE, LS, WLS, RANK, RANK_Y, MOMENTS, LMOMENTS, BAYES, LINDLEY)
 _DEFAULT_PRIOR = Prior()

@@ -11,8 +11,6 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from qcplan import checks, limits, notebook
-from qcplan.errors import FitError, InputError
 from qcplan.fitting import cautions
 from qcplan.fitting.diagnostics import misfit
 from qcplan.fitting.diagnostics.goodness import Goodness, Progress, goodness
@@ -23,11 +21,14 @@ from qcplan.fitting.methods import method_named
 from qcplan.fitting.screening import earliest
 from qcplan.fitting.space import SLOPE
 from qcplan.fitting.uncertainty import posterior_summary
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.distribution import Distribution, given
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array, finite
-from qcplan.words import counted, number
+from qcplan.values import notebook
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import counted, number
 
 # A variance this small has underflowed, or belongs to a threshold on its limit.
 _UNDERFLOWED = 1e-300

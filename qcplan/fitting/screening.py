@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcplan.errors import InputError
 from qcplan.fitting.threshold import any_member
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.batch import Batch, first_seen_failed, last_seen_working
 from qcplan.lifetimes.distribution import Distribution, option_for, shapes_of
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 # Beyond these, squares of times overflow, and differences between times are rounding noise.
 _LONGEST = 1e100

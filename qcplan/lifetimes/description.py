@@ -6,11 +6,11 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from qcplan import checks
-from qcplan.errors import FitError, InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.distribution import Distribution, require_single
-from qcplan.notebook import Shown, plot
 from qcplan.numerics.arrays import finite
+from qcplan.values.notebook import Shown, plot
 
 B_LIVES = (0.1, 1.0, 5.0, 10.0, 50.0)
 

@@ -8,13 +8,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qcplan import checks, notebook
-from qcplan.errors import InputError
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.defining import from_cdf
 from qcplan.lifetimes.parameters import Derived, Paper, Parameter, from_line, power_of
 from qcplan.numerics.arrays import Array, floats
-from qcplan.words import listed
+from qcplan.values import notebook
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import listed
 
 
 class Moments(NamedTuple):
@@ -176,6 +177,11 @@ class Distribution:
 
     def __hash__(self) -> int:
         return hash((type(self), frozenset(self._given)))
+
+    def _asdict(self) -> dict[str, Any]:
+        """Return the fields that stand for this distribution in JSON."""
+        params = {item.name: self.params.get(item.name) for item in self.parameters}
+        return {"name": self.name, "params": params}
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value!r}" for name, value in self._given.items())

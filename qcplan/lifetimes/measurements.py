@@ -4,10 +4,10 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile, as_column
 from qcplan.numerics.arrays import Array
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 
 # Beyond this K of the mlinex loss, or below its inverse, the estimate loses its digits.
 _LARGEST_K = 1e6

@@ -11,12 +11,12 @@ from typing import TypeVar, cast
 
 import pluggy
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
+from qcplan.guards.streams import printing_to
 from qcplan.lifetimes import hooks
 from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution
-from qcplan.streams import printing_to
-from qcplan.words import suggestion
+from qcplan.wording.words import suggestion
 
 FamilyLike = Distribution | type[Distribution] | str
 _Member = TypeVar("_Member", bound=Distribution)

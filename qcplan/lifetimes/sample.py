@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sized
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
-from qcplan.words import counted, number, printable
+from qcplan.wording.words import counted, number, printable
 
 
 @dataclass(frozen=True)
@@ -176,3 +179,21 @@ def _require(valid: Array, values: Array, noun: str, rule: str) -> None:
     if not valid.all():
         row = int(np.argmin(valid))
         raise InputError(f"Row {row + 1} has the {noun} {values[row]:g}. It must be {rule}.")
+
+
+def sample_from(data: Any) -> Sample:
+    """Plain numbers are failure times. A table, or durations, are read as a file would be."""
+    if getattr(data, "ndim", 0) == 1 and getattr(getattr(data, "index", None), "name", None):
+        # The times may be the index, and the values their counts.
+        data = data.reset_index(allow_duplicates=True)
+    kind = getattr(getattr(data, "dtype", None), "kind", "")
+    if hasattr(data, "columns") or kind == "m" or isinstance(data, Mapping):
+        sample: Sample = import_module("qcplan").read_lifetimes(data)
+        return sample
+    is_one_thing = isinstance(data, str | bytes) or not isinstance(data, Sample | Sized)
+    if kind == "b" or is_one_thing:
+        raise InputError(
+            f"`data` must be failure times, a data frame or a Sample, not {data!r:.60}. "
+            "For a file, use read_lifetimes."
+        )
+    return as_sample(data)

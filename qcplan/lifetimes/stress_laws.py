@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
-from qcplan.words import number
+from qcplan.wording.words import number
 
 # One over Boltzmann's constant, which makes the Arrhenius slope an energy in eV.
 _KELVIN_PER_EV = 11604.518

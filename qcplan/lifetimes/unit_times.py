@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.words import counted, number
+from qcplan.wording.words import counted, number
 
 
 @dataclass(frozen=True)

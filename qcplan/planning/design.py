@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import TIE, Goal, NoPlan, Quality, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Binomial, Model, Poisson, model_named
@@ -21,7 +20,8 @@ from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
-from qcplan.words import listed, percent
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import listed, percent
 
 _SINGLE = Single()
 # Relative differences that are worth a warning: of a Poisson risk from the exact one, and of a

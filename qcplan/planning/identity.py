@@ -4,8 +4,8 @@ import hashlib
 import json
 from typing import Any
 
-from qcplan.plain import plain
 from qcplan.planning.requirements.record import Requirement
+from qcplan.values.plain import plain
 
 # In format 1, the id was the checksum of these fields.
 FORMAT_1_FIELDS = (

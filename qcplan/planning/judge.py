@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
-from qcplan import checks, notebook
-from qcplan.errors import InputError
-from qcplan.lifetimes.sample import SourceFile
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
+from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.lifetimes.units import same_unit
 from qcplan.numerics.arrays import Array
-from qcplan.plain import NOT_IN_JSON
 from qcplan.planning.decision import FailedUnit, Results, Rows
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
-from qcplan.words import listed
+from qcplan.values import notebook
+from qcplan.values.plain import NOT_IN_JSON
+from qcplan.wording.words import listed
 
 # A measured stress may miss the plan's by this share: about 2 °C in a hot oven.
 _STRESS_TOLERANCE = 0.005
@@ -68,11 +70,19 @@ def judge(
     checks.instance(plan, Plan, "`plan`")
     given: dict[str, Any] = {}
     if isinstance(results, Rows) or hasattr(results, "columns"):
-        given = {"data": notebook.results_from(results, plan)}
+        given = {"data": _as_rows(results, plan)}
     elif results is not None:
         given = plan.results_of(results)
     given |= {"total_time": total_time, "mean": mean, "sd": sd}
     return judgement(plan, Results(tested=tested, elapsed=elapsed, **given))
+
+
+def _as_rows(data: Any, plan: Plan) -> Any:
+    """A table is read as a file would be, and rows that share a serial are one unit."""
+    has_serials = isinstance(data, Sample) and data.serials and not data.file
+    if has_serials or hasattr(data, "columns"):
+        return import_module("qcplan").read_results(data, plan)
+    return data
 
 
 def check_given(plan: Plan, given: Sequence[str]) -> None:

@@ -1,4 +1,4 @@
-"""The operating characteristic: how a plan treats lots of every quality."""
+"""The OC curve shows how a plan treats lots of every quality."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
@@ -9,12 +9,13 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from scipy.special import expit, ndtri
 
-from qcplan import checks, limits, notebook
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
-from qcplan.plain import NOT_IN_JSON
-from qcplan.words import counted, percent
+from qcplan.values import notebook
+from qcplan.values.plain import NOT_IN_JSON
+from qcplan.wording.words import counted, percent
 
 Side = Literal["consumer", "producer"]
 
@@ -53,7 +54,7 @@ class OC(notebook.Shown):
     points: tuple[Point, ...]
     aoql: float | None
     warnings: tuple[str, ...]
-    source: "Characteristic" = field(repr=False, metadata=NOT_IN_JSON)
+    source: "OCCurve" = field(repr=False, metadata=NOT_IN_JSON)
 
     def __repr__(self) -> str:
         return f"<OC at {counted(len(self.points), 'point')}>"
@@ -64,7 +65,7 @@ class OC(notebook.Shown):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Characteristic(ABC):
+class OCCurve(ABC):
     """`bad` and `good` are the risk points: life ratios if `by_ratio`, else fractions."""
 
     life_name: ClassVar[str] = "life"
@@ -86,7 +87,7 @@ class Characteristic(ABC):
         return percent(p, digits)
 
     @property
-    def curves(self) -> Mapping[str, "Characteristic"]:
+    def curves(self) -> Mapping[str, "OCCurve"]:
         """Those to show: one with no name, or one for each class of defect."""
         return {"": self}
 

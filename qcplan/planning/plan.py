@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
-from qcplan import checks, notebook
+from qcplan.guards import checks
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.kind import Kind
@@ -18,11 +18,12 @@ from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import Decision, Results
 from qcplan.planning.doubt.evidence import Doubt, Evidence, FamilyRisk, LongerTest
 from qcplan.planning.identity import format_1_id, plan_id
-from qcplan.planning.oc import OC, Characteristic
+from qcplan.planning.oc import OC, OCCurve
 from qcplan.planning.requirements.life import Life
 from qcplan.planning.requirements.record import Requirement
+from qcplan.values import notebook
 from qcplan.version import __version__
-from qcplan.words import number, rounded
+from qcplan.wording.words import number, rounded
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ class Plan(notebook.Shown, ABC):
         raise NotImplementedError
 
     @abstractmethod
-    def characteristic_under(self, model_name: str, lot_size: int | None) -> Characteristic: ...
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> OCCurve: ...
 
     @abstractmethod
     def decide(self, results: Results) -> Decision: ...
@@ -217,29 +218,29 @@ class Plan(notebook.Shown, ABC):
         model: str | None = None,
     ) -> OC:
         """At fractions failing `p` and life ratios `ratio`; with neither, the whole curve."""
-        asked, source, warnings = self.requirement, self.characteristic, self.warnings
+        asked, source, warnings = self.requirement, self.oc_curve, self.warnings
         if lot_size is not None or model is not None:
             name = str(asked.model if model is None else model).strip().casefold()
             size = asked.lot_size if lot_size is None else lot_size
-            source = self.characteristic_under(name, size)
+            source = self.oc_curve_under(name, size)
             if name != asked.model or (name == "hypergeometric" and size != asked.lot_size):
                 warnings += ("This is not the model or lot that the plan's risks were stated for.",)
         return source.oc(p, ratio, warnings)
 
     @cached_property
-    def characteristic(self) -> Characteristic:
-        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
+    def oc_curve(self) -> OCCurve:
+        return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
     @cached_property
     def good_life_ratio(self) -> float | None:
         """The least true life, over the specified one, that meets the producer's risk."""
-        source, passing = self.characteristic, 1 - self.requirement.producer_risk
+        source, passing = self.oc_curve, 1 - self.requirement.producer_risk
         return source.ratio_for(passing, "producer") if source.by_ratio else None
 
     @cached_property
     def good_p(self) -> float | None:
         """The greatest fraction failing that meets the producer's risk."""
-        return self.characteristic.fraction_for(1 - self.requirement.producer_risk)
+        return self.oc_curve.fraction_for(1 - self.requirement.producer_risk)
 
     @cached_property
     def alternatives(self) -> tuple[Alternative, ...]:

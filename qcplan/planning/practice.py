@@ -6,7 +6,7 @@ from qcplan.lifetimes.stress_laws import ARRHENIUS
 from qcplan.lifetimes.units import canonical_unit
 from qcplan.planning.counting.goal import TIE
 from qcplan.planning.plan import Plan
-from qcplan.words import number, percent
+from qcplan.wording.words import number, percent
 
 # Few rigs hold more units than the first, and few lots are sampled beyond the second.
 MOST_ON_TEST, _MOST_INSPECTED = 10_000, 1_000_000

@@ -1,11 +1,11 @@
-"""The operating characteristic of a plan that the user already has."""
+"""The OC curve of a plan that the user already has."""
 
 from collections.abc import Iterable
 
-from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.planning.counting.characteristic import CountedCharacteristic
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.oc_curve import CountedOCCurve
 from qcplan.planning.counting.procedure import checked_stages, procedure_of
 from qcplan.planning.doubt.families import families_for
 from qcplan.planning.doubt.life_goal import LifeGoal
@@ -27,10 +27,10 @@ def oc(
     """As `Plan.oc`, for stages of (n, accept, reject). A life test allows `ratio`."""
     procedure = procedure_of(checked_stages(stages), model_named(model, lot_size))
     if test is None:
-        return CountedCharacteristic(procedure).oc(p, ratio, ())
+        return CountedOCCurve(procedure).oc(p, ratio, ())
     checks.instance(test, LifeTest, "`test`")
     if test.distribution is None and not test.needs_distribution:
-        return CountedCharacteristic(procedure, bad=test.life.fraction_failed).oc(p, ratio, ())
+        return CountedOCCurve(procedure, bad=test.life.fraction_failed).oc(p, ratio, ())
     if test.test_time is None:
         raise InputError("An OC curve against life needs the test's length. Give `test_time`.")
     families, good = families_for(test), test.good_ratio
@@ -38,4 +38,4 @@ def oc(
     # No limit was asked for, so a rival is named if it runs more than this curve shows.
     goal = LifeGoal(test, families.lots, procedure.model, 0.0, 0.0)
     warnings = Outcome(families, goal, procedure, test.test_time).cautions()
-    return CountedCharacteristic(procedure, curve, bad=1.0, good=good).oc(p, ratio, warnings)
+    return CountedOCCurve(procedure, curve, bad=1.0, good=good).oc(p, ratio, warnings)

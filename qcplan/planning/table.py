@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
-from qcplan.notebook import Shown
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.models import Binomial
@@ -21,7 +20,8 @@ from qcplan.planning.doubt.life_goal import LifeGoal
 from qcplan.planning.doubt.lots import Lots
 from qcplan.planning.doubt.outcome import Outcome
 from qcplan.planning.requirements.life import Life, LifeTest, complement
-from qcplan.words import counted
+from qcplan.values.notebook import Shown
+from qcplan.wording.words import counted
 
 CONFIDENCES = (0.90, 0.95)
 TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)

@@ -7,15 +7,15 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 from urllib.parse import quote, unquote
 
-from qcplan import limits
-from qcplan.errors import InputError
-from qcplan.files.output import File, as_path, write_whole
-from qcplan.files.pdf_file import is_pdf, pdf_contents
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.decision import CONTINUE, FailedUnit
 from qcplan.planning.judge import Judgement
 from qcplan.reporting.pages import Attachment
 from qcplan.reporting.text.table import Table
-from qcplan.words import folded, number
+from qcplan.storage.output import File, as_path, write_whole
+from qcplan.storage.pdf_file import is_pdf, pdf_contents
+from qcplan.wording.words import folded, number
 
 _MARK = re.compile(r"qcplan-certificate/([^/\s]*)/([^/\s]*)/([^/\s]*)/(\w+)")
 # Certificates written before they had a mark are known by their title.

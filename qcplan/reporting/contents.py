@@ -5,10 +5,8 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from qcplan.errors import InputError
-from qcplan.files.lot_log import LotLog
-from qcplan.files.plan_file import plan_text
 from qcplan.fitting.result import Fit
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.registry import title_of
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
@@ -22,6 +20,8 @@ from qcplan.reporting.plots import drawing_of
 from qcplan.reporting.text import doubt, lot_log, plan_tables
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
+from qcplan.storage.lot_log import LotLog
+from qcplan.storage.plan_file import plan_text
 
 # The characters of small print that fit across a page, besides the gaps between blocks.
 _DENSE_LINE = 105
@@ -109,7 +109,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "totals": words.totals(),
         "notes": [*filter(None, (words.effort(), *words.notes()))],
         "oc_chart": _chart(
-            partial(plans.draw_oc, source=plan.characteristic), 3 if asked.lot_size else 2.5
+            partial(plans.draw_oc, source=plan.oc_curve), 3 if asked.lot_size else 2.5
         ),
         "oc_table": words.oc_table(),
         "family_table": doubt.family_table(plan),

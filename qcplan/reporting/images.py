@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image, ImageOps
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 
 _SVG = "http://www.w3.org/2000/svg"
 _JPEG_END = b"\xff\xd9"

@@ -8,9 +8,9 @@ import jinja2
 from jinja2 import nodes
 from jinja2.runtime import Context
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.reporting.page_style import template_names
-from qcplan.words import suggestion
+from qcplan.wording.words import suggestion
 
 _BASE, _MACROS = "base.html", "parts.html"
 _FILLED_BY_EVERY_PAGE = ("title", "heading", "content")

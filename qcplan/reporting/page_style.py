@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
-from qcplan.files.output import File, PathLike, as_path, file_name, read_whole
-from qcplan.words import listed
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
+from qcplan.storage.output import File, PathLike, as_path, file_name, read_whole
+from qcplan.wording.words import listed
 
 
 def template_names() -> list[str]:

@@ -12,12 +12,12 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
-from qcplan.errors import InputError
-from qcplan.fields import with_words
+from qcplan.guards.errors import InputError
 from qcplan.reporting.overrides import check_overrides, let_base_win
 from qcplan.reporting.page_style import PageStyle
 from qcplan.version import __version__
-from qcplan.words import printable
+from qcplan.wording.fields import with_words
+from qcplan.wording.words import printable
 
 
 @dataclass(frozen=True)

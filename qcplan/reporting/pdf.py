@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from qcplan.guards.streams import printing_to
 from qcplan.reporting.images import raster_for_print
 from qcplan.reporting.pages import Attachment
-from qcplan.streams import printing_to
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 # WeasyPrint does not promise that two threads may use it at once.
 _PRINTING = threading.Lock()

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.files.output import File, as_path, file_name, write_whole
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
+from qcplan.storage.output import File, as_path, file_name, write_whole
 
 if TYPE_CHECKING:
     from qcplan.reporting.charts.canvas import Drawing
@@ -35,7 +35,6 @@ def write_plot(result: object, path: File, *, format: str | None = None) -> None
 
 
 def drawing_of(result: object) -> "Drawing":
-    from qcplan.files.lot_log import LotLog
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
     from qcplan.lifetimes.description import Description
@@ -44,6 +43,7 @@ def drawing_of(result: object) -> "Drawing":
     from qcplan.planning.plan import Plan
     from qcplan.reporting.charts import lifetimes, lot_log, plans, stresses, studies
     from qcplan.reporting.text.table import distribution_text
+    from qcplan.storage.lot_log import LotLog
     from qcplan.studies.rating import SystemRating
     from qcplan.studies.simulation import Simulation
 

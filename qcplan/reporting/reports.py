@@ -5,13 +5,13 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from qcplan.errors import InputError, MachineError
-from qcplan.files.output import File, PathLike, as_path, check_distinct, write_whole
+from qcplan.guards.errors import InputError, MachineError
 from qcplan.reporting.certificates import check_replaceable, write_keeping_certificate
 from qcplan.reporting.contents import page_for
 from qcplan.reporting.page_style import PageStyle
 from qcplan.reporting.pages import html, issue_date
 from qcplan.reporting.pdf import PangoMissing, pango_advice, pdf
+from qcplan.storage.output import File, PathLike, as_path, check_distinct, write_whole
 
 # Enough of a page to hold the name of the program that wrote it.
 _HEAD_BYTES = 2000

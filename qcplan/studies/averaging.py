@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from qcplan.errors import InputError
 from qcplan.fitting.estimators.lindley import is_expansion
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array
 from qcplan.studies.system import System, has_standby

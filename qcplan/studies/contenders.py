@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qcplan.errors import InputError
 from qcplan.fitting.methods import Method, check_fits, method_named
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.batch import right_censored
 from qcplan.lifetimes.estimator import Problem
 from qcplan.lifetimes.priors import Prior, parse_loss, parse_prior
 from qcplan.studies.study import Study, as_known
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 
 @dataclass(frozen=True)

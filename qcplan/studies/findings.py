@@ -10,7 +10,7 @@ from qcplan.numerics.arrays import finite
 from qcplan.studies.contenders import Contender
 from qcplan.studies.error_sums import ErrorSums, standard_error
 from qcplan.studies.quantities import Quantity
-from qcplan.words import listed, percent
+from qcplan.wording.words import listed, percent
 
 # Two-sided 1%, by a normal approximation that needs enough pairs.
 _CRITICAL_Z, _FEWEST_PAIRS = 2.58, 30

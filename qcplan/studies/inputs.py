@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution, require_known
 from qcplan.lifetimes.registry import as_distribution
 from qcplan.studies.system import System

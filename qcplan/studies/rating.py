@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import notebook
 from qcplan.fitting.estimators.lindley import is_chance, is_expansion
 from qcplan.fitting.result import Fit
 from qcplan.fitting.uncertainty import posterior_summary
@@ -19,7 +18,8 @@ from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.studies import inputs
 from qcplan.studies.averaging import average, certain_bounds, grid_doubt, weights_that_matter
 from qcplan.studies.system import System, idle_warnings, log_reliability, mean_life, require_settled
-from qcplan.words import number
+from qcplan.values import notebook
+from qcplan.wording.words import number
 
 # Of a posterior mean reliability: half of the last digit that a reader would trust.
 _LARGEST_DOUBT = 5e-4

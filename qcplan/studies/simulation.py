@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import limits, notebook
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.studies.chunks import Chunk, chunk_size, chunks, run_chunk
 from qcplan.studies.contenders import contenders
 from qcplan.studies.error_sums import ErrorSums
@@ -20,7 +20,8 @@ from qcplan.studies.findings import Findings, StudyRow, Winner
 from qcplan.studies.quantities import quantities
 from qcplan.studies.study import Study
 from qcplan.studies.system import idle_warnings
-from qcplan.words import counted, number
+from qcplan.values import notebook
+from qcplan.wording.words import counted, number
 
 Work = Callable[[Chunk], ErrorSums]
 # Chunks that wait their turn: enough to keep every core busy, and few enough to save memory.

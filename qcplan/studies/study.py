@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
 from qcplan.fitting.methods import method_named
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.priors import parse_prior
 from qcplan.studies import inputs

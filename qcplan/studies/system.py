@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.defining import from_cdf
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, floats
 from qcplan.studies import standby
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 REDUNDANCIES = ("active", "system", "standby")
 # Smooth lives need the first rule only. The gap in a mixture may need the last.

@@ -5,7 +5,7 @@ from typing import Self
 
 from scipy.special import betainccinv
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import option_for, shapes_of
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.design import design
@@ -31,7 +31,7 @@ from qcplan.tasks.values import (
     PerHundred,
     parse_defective,
 )
-from qcplan.words import rounded
+from qcplan.wording.words import rounded
 
 
 @dataclass(frozen=True, kw_only=True)

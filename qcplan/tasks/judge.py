@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qcplan.files.output import PathLike
 from qcplan.planning.decision import Results
 from qcplan.planning.judge import Judgement, check_given, judgement
 from qcplan.planning.plan import Plan
+from qcplan.storage.output import PathLike
 from qcplan.tasks.labels import LabelInputs
 from qcplan.tasks.request import input_
 from qcplan.tasks.sources import FileInputs
@@ -38,7 +38,7 @@ class JudgeRequest(LabelInputs, FileInputs):
         if self.data is None:
             self.refuse_idle("`data`", *columns, *self.reading)
         else:
-            from qcplan.files.results import read_results
+            from qcplan.reading.results import read_results
 
             given["data"] = read_results(self.data, plan, lot=self.lot, **columns, **self.reading)
         # A plan serves many lots, so the one that it was printed for is no evidence.
@@ -47,7 +47,7 @@ class JudgeRequest(LabelInputs, FileInputs):
 
 def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:
     """Record the verdict, and add what the log says about it."""
-    from qcplan.files.lot_log import log_verdict
+    from qcplan.storage.lot_log import log_verdict
     from qcplan.tasks.kinds.switching import with_switching
 
     row = log_verdict(result, log, key=key)

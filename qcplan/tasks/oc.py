@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.oc import OC
 from qcplan.planning.plan import Plan
 from qcplan.planning.stages_oc import oc

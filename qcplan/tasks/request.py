@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
-from qcplan.errors import InputError
-from qcplan.fields import option
+from qcplan.guards.errors import InputError
 from qcplan.tasks.values import FLAG, ValueType
+from qcplan.wording.fields import option
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from qcplan.errors import InputError
-from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.sample import Sample
+from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.tasks.request import Request, input_
 from qcplan.tasks.values import FILE, NUMBER, PARAMETER, TEXT
 
@@ -114,7 +114,7 @@ class SourceInputs(FamilyInputs, FileInputs):
     idle_without_data: ClassVar[tuple[str, ...]] = ("method", *BAYES_FIELDS, *LAW_FIELDS)
 
     def sample(self) -> Sample:
-        from qcplan.files.reading import read_lifetimes
+        from qcplan.reading import read_lifetimes
 
         return read_lifetimes(self.data, **self.reading)
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.doubt.families import families_for
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.table import PlanTable, plan_table

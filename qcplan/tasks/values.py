@@ -6,8 +6,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 
 
 def parse_number(text: str) -> float:

@@ -9,15 +9,15 @@ from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 from werkzeug.exceptions import HTTPException
 
-from qcplan import limits
-from qcplan.errors import InputError, MachineError
-from qcplan.fields import with_words
-from qcplan.files.output import as_path
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError, MachineError
+from qcplan.storage.output import as_path
 from qcplan.version import __version__
 from qcplan.web.door import Door, with_policy
 from qcplan.web.pages import design, judge, lots, plans
 from qcplan.web.site import Site
-from qcplan.words import printable
+from qcplan.wording.fields import with_words
+from qcplan.wording.words import printable
 
 _EXPLANATIONS = {
     413: "The form holds too much. Shorten what was typed, or send fewer files.",

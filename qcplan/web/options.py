@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any
 
-from qcplan.errors import InputError
-from qcplan.fields import in_words
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.tasks import values
 from qcplan.tasks.asking import answers
@@ -19,7 +18,8 @@ from qcplan.tasks.life import LifeTestInputs, LotInputs, StressInputs
 from qcplan.tasks.request import Input
 from qcplan.tasks.sources import LAW_FIELDS
 from qcplan.web.forms import Answers, FormField, parsed, picked_from
-from qcplan.words import capitalized
+from qcplan.wording.fields import in_words
+from qcplan.wording.words import capitalized
 
 PREFIX = "more-"
 _COUNTED = (*KindInputs.inputs(), "producer_risk", *LotInputs.inputs())

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from qcplan.fields import in_words
-from qcplan.files.reader_fields import READER_FIELDS
-from qcplan.files.reading import AmbiguousData, FileReview, review_file
-from qcplan.files.reading.explanation import list_columns
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.reading import AmbiguousData, FileReview, review_file
+from qcplan.reading.explanation import list_columns
 from qcplan.reporting.text import reading as text
 from qcplan.reporting.text.table import Table
+from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.web.forms import Answers, FormField
-from qcplan.words import capitalized
+from qcplan.wording.fields import in_words
+from qcplan.wording.words import capitalized
 
 PREFIX = "read-"
 LIFETIME_HELP = {name: help for name, (_, help) in READER_FIELDS.items()}

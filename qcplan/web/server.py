@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from waitress.server import create_server
 
-from qcplan import limits
-from qcplan.errors import InputError
-from qcplan.files.log_database import transaction
-from qcplan.files.output import as_path, check_writable
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
+from qcplan.storage.log_database import transaction
+from qcplan.storage.output import as_path, check_writable
 from qcplan.web.app import create_app
 from qcplan.web.door import Door, new_secret
 from qcplan.web.site import Site

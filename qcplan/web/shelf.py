@@ -5,7 +5,7 @@ import pickle
 import threading
 from typing import Generic, TypeVar, cast
 
-from qcplan import limits
+from qcplan.guards import limits
 
 T = TypeVar("T")
 _TOKEN_LENGTH = 24

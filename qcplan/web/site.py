@@ -6,10 +6,10 @@ from zipfile import BadZipFile, ZipFile
 
 from flask import abort, current_app, request
 
-from qcplan import limits
-from qcplan.errors import InputError
-from qcplan.files.reading import uploaded
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.reading import uploaded
 from qcplan.web.jobs.judge import VerdictView
 from qcplan.web.jobs.lots import logged_plan
 from qcplan.web.jobs.plans import PlanView

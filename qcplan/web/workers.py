@@ -12,8 +12,8 @@ from multiprocessing.connection import Connection
 from queue import Empty, LifoQueue
 from typing import Any, ParamSpec, TypeVar, cast
 
-from qcplan import limits
-from qcplan.errors import InputError, MachineError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError, MachineError
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -8,7 +8,7 @@ import pytest
 from harness import as_json, qcplan, refusal
 from lifetimes.plugin_site import plugin_source
 from qcplan.authoring.scaffold import new_plugin
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 
 
 @pytest.fixture

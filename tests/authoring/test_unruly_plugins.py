@@ -7,7 +7,7 @@ import pytest
 
 from harness import as_json, qcplan
 from lifetimes.plugin_site import plugin_source
-from qcplan.streams import printing_to
+from qcplan.guards.streams import printing_to
 
 DESIGN = "design --shape 3 --life 1000 --test-time 500 --dist"
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from harness import BEARINGS, DATA, as_json, qcplan, refusal
 from qcplan.cli.main import COMMANDS
-from qcplan.files.formats import csv_bytes
+from qcplan.storage.formats import csv_bytes
 
 LIFE = "design --dist weibull --shape 2 --life 1000"
 

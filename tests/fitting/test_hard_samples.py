@@ -28,8 +28,8 @@ from fitting.fitting_cases import (
     random_times,
     typical_times,
 )
-from qcplan.errors import FitError
 from qcplan.fitting.fit import fit
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.sample import Sample
 
 FEW_AMONG_MANY = Sample.of([310, 520, 870, 1000], [1, 1, 1, 0], [1, 1, 1, 5000])

@@ -19,8 +19,8 @@ from fitting.fitting_cases import (
     mixed_sample,
 )
 from harness import as_json, refusal
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.fit import fit
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.sample import Sample
 
 NO_ESTIMATE = {

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from lifetimes.sound_families import Fisk, Geometric, LogLogistic
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.plugin import Derived, Distribution, Parameter
 from qcplan_distributions import Exponential, Rayleigh, Weibull

@@ -7,7 +7,7 @@ import pytest
 from harness import as_json, qcplan, refusal
 from lifetimes.plugin_site import plugin_source
 from lifetimes.sound_families import LogLogistic
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.registry import family
 from qcplan.plugin import register
 from qcplan_distributions import Weibull

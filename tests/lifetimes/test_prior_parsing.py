@@ -1,6 +1,6 @@
 import pytest
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.priors import Loss, parse_loss, parse_prior
 
 

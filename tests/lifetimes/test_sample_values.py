@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.batch import batch_of
 from qcplan.lifetimes.sample import Sample
 

@@ -12,7 +12,7 @@ from oracles import walk
 from planning.doubt import family_oracle
 from qcplan.planning.counting.curve import read_table
 from qcplan.planning.counting.masses import log_binomial, log_poisson
-from reports.printed import LIFE, designed, failing, lacking, median_for, pct
+from reporting.documents.printed import LIFE, designed, failing, lacking, median_for, pct
 
 FAMILIES = f"--data {BEARINGS} --dist weibull,lognormal"
 NAMES = "weibull", "lognormal"
@@ -86,7 +86,7 @@ def test_the_curve_takes_the_family_that_is_worst_for_each_side():
         np.interp([0.1, 0.9], weights.cumsum() - weights / 2, (1 - p) ** plan.n)
         for p, weights in (family_oracle.failing(name, 35, 100) for name in NAMES)
     ]
-    band = np.ravel(plan.characteristic.shape_band(np.array([2.0])))
+    band = np.ravel(plan.oc_curve.shape_band(np.array([2.0])))
     assert band == pytest.approx([np.min(ends), np.max(ends)], abs=0.04)
     asked = f"table {FAMILIES} --life 50 --time-ratio 0.7 --confidence 90% --max-c 0"
     (row,) = as_json(asked)["rows"]

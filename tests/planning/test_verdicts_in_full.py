@@ -9,7 +9,7 @@ import pytest
 from scipy import optimize, stats
 
 import qcplan as api
-from reports.printed import LIFE, designed, down, lacking, pct, up
+from reporting.documents.printed import LIFE, designed, down, lacking, pct, up
 
 SINGLE = f"{LIFE} --test-time 1000 -c 2"  # 9 units: p is one half.
 DOUBLE = f"{LIFE} --test-time 1000 --kind double -c 0 --c2 2"  # 5 and 5.

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.plugin import Distribution, Estimates, Estimator, Parameter
 from qcplan.studies import simulation
 from qcplan.studies.simulation import simulate

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.plugin import Distribution, Parameter
 from qcplan.studies.rating import rate_system
 from qcplan.studies.system import System, log_reliability

@@ -6,11 +6,11 @@ import pytest
 
 import qcplan as api
 from harness import BEARINGS, as_json, refusal
-from qcplan.fields import FIELDS, with_options, with_words
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.judge import JudgeRequest
 from qcplan.tasks.oc import OCRequest
 from qcplan.tasks.table import TableRequest
+from qcplan.wording.fields import FIELDS, with_options, with_words
 from qcplan_distributions import Weibull
 
 

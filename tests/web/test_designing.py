@@ -8,7 +8,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from harness import BEARINGS, DATA, as_json
-from qcplan import limits, load_plan
+from qcplan import load_plan
+from qcplan.guards import limits
 from qcplan.tasks.design import DesignRequest
 from qcplan.web import options
 from web.page_tools import (

@@ -14,7 +14,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from harness import BEARINGS, refusal
-from qcplan import InputError, MachineError, limits, read_log
+from qcplan import InputError, MachineError, read_log
+from qcplan.guards import limits
 from qcplan.web.shelf import Shelf
 from qcplan.web.workers import Workers
 from web.page_tools import (

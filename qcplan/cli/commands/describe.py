@@ -13,10 +13,10 @@ from qcplan.cli.options import (
     request_options,
 )
 from qcplan.lifetimes.description import Description, describe
-from qcplan.plain import plain
 from qcplan.reporting.text.table import Table, distribution_text
 from qcplan.tasks.sources import SourceInputs
-from qcplan.words import number, percent
+from qcplan.values.plain import plain
+from qcplan.wording.words import number, percent
 
 
 @click.command("describe", cls=Command)

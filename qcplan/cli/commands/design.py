@@ -19,13 +19,13 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import OUTPUT
-from qcplan.errors import InputError
-from qcplan.fields import with_options
-from qcplan.files.plan_file import plan_text
+from qcplan.guards.errors import InputError
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
+from qcplan.storage.plan_file import plan_text
 from qcplan.tasks.design import DesignRequest
-from qcplan.words import listed
+from qcplan.wording.fields import with_options
+from qcplan.wording.words import listed
 
 
 @click.command("design", cls=Command)

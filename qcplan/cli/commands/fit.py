@@ -20,14 +20,14 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import CHANCE, INPUT, WHOLE
-from qcplan.errors import InputError
 from qcplan.fitting.diagnostics.comparison import Comparison, compare_methods
 from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.result import Fit
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.description import B_LIVES
-from qcplan.plain import plain
 from qcplan.reporting.text import fit as text
 from qcplan.tasks.sources import BAYES_FIELDS, LAW_FIELDS, Source, SourceInputs
+from qcplan.values.plain import plain
 
 _REPLICATES = 999
 

@@ -17,16 +17,16 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.plan_screen import identity
 from qcplan.cli.values import INPUT, OUTPUT
-from qcplan.errors import InputError
-from qcplan.files.output import check_distinct
-from qcplan.files.plan_file import load_plan
-from qcplan.plain import plain
+from qcplan.guards.errors import InputError
 from qcplan.planning.decision import Results
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
+from qcplan.storage.output import check_distinct
+from qcplan.storage.plan_file import load_plan
 from qcplan.tasks.judge import JudgeRequest, logged
+from qcplan.values.plain import plain
 
 _EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
 

@@ -8,8 +8,8 @@ from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import csv_option, group, json_option, plot_option, request_options
 from qcplan.cli.values import INPUT
-from qcplan.files.plan_file import load_plan
 from qcplan.reporting.text import plan_tables
+from qcplan.storage.plan_file import load_plan
 from qcplan.tasks.oc import OCRequest
 
 

@@ -7,10 +7,10 @@ import click
 from qcplan.cli import screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import json_option
-from qcplan.plain import plain
+from qcplan.guards.streams import printing_to
 from qcplan.reporting.text.table import Table
-from qcplan.streams import printing_to
-from qcplan.words import counted, listed
+from qcplan.values.plain import plain
+from qcplan.wording.words import counted, listed
 
 
 class _Group(click.Group):

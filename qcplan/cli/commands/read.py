@@ -10,11 +10,11 @@ from qcplan.cli.command import Command
 from qcplan.cli.options import group, json_option
 from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, OUTPUT
-from qcplan.errors import InputError
-from qcplan.files.reader_fields import READER_FIELDS
-from qcplan.files.reading.explanation import explain_file, list_columns
-from qcplan.plain import plain
+from qcplan.guards.errors import InputError
+from qcplan.reading.explanation import explain_file, list_columns
 from qcplan.reporting.text import reading as text
+from qcplan.tasks.reader_fields import READER_FIELDS
+from qcplan.values.plain import plain
 
 _OWN_FIELDS = ("lot", "value_column", "group_column")
 

@@ -16,7 +16,7 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import INPUT
-from qcplan.files.plan_file import load_plan
+from qcplan.storage.plan_file import load_plan
 from qcplan.tasks.labels import LabelInputs
 
 

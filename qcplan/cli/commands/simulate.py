@@ -11,7 +11,6 @@ from typing import Any
 
 import click
 
-from qcplan import checks, limits
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.commands.system import chosen_system, system_options
@@ -26,13 +25,14 @@ from qcplan.cli.options import (
     shape_prior_and_loss_options,
 )
 from qcplan.cli.values import NUMBER, WHOLE
-from qcplan.errors import MachineError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import MachineError
 from qcplan.lifetimes.registry import clash_warnings
-from qcplan.plain import plain
 from qcplan.reporting.text import studies as text
 from qcplan.studies.simulation import simulate
 from qcplan.studies.study import Study
 from qcplan.tasks.sources import FamilyInputs
+from qcplan.values.plain import plain
 
 # Study's fields that an option of the same name fills.
 _FIELDS = (

@@ -15,13 +15,13 @@ from qcplan.cli.options import (
     together,
 )
 from qcplan.cli.values import CHANCE, WHOLE
-from qcplan.errors import InputError
 from qcplan.fitting.result import Fit
-from qcplan.plain import plain
+from qcplan.guards.errors import InputError
 from qcplan.reporting.text import studies as text
 from qcplan.studies.rating import SystemRating, rate_system
 from qcplan.studies.system import System
 from qcplan.tasks.sources import SourceInputs
+from qcplan.values.plain import plain
 
 system_options = together(
     click.option("--components", type=WHOLE, metavar="K", help="Positions in series. Default: 1."),

@@ -6,19 +6,19 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from qcplan import checks
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.cautions import MISFIT_CAUSES
 from qcplan.fitting.fit import checked_confidence, fit
 from qcplan.fitting.law import has_scale, use_condition
 from qcplan.fitting.methods import methods
 from qcplan.fitting.result import Fit
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes.priors import parse_loss, parse_prior
 from qcplan.lifetimes.registry import FamilyLike, as_distribution, plugins
-from qcplan.lifetimes.sample import Sample
-from qcplan.notebook import Shown, sample_from
-from qcplan.words import listed
+from qcplan.lifetimes.sample import Sample, sample_from
+from qcplan.values.frozen import FrozenMap
+from qcplan.values.notebook import Shown
+from qcplan.wording.words import listed
 
 # Burnham and Anderson's rule: models within this much AICc of the best have real support.
 _CLOSE = 2.0

@@ -11,15 +11,15 @@ from functools import partial
 import numpy as np
 from scipy.special import xlogy
 
-from qcplan.errors import FitError
 from qcplan.fitting.diagnostics.empirical import Steps, steps
 from qcplan.fitting.methods import Method, estimate_in_parts
 from qcplan.fitting.uncertainty.resampling import resampler
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.batch import Batch, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem
-from qcplan.notebook import Shown
 from qcplan.numerics.arrays import Array
+from qcplan.values.notebook import Shown
 
 Progress = Callable[[int, int], None]
 """Told how much is done, and of how much."""

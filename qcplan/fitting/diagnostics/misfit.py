@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import chdtri
 
-from qcplan.errors import FitError
 from qcplan.fitting.diagnostics.empirical import schedule
 from qcplan.fitting.diagnostics.goodness import Bootstrap, anderson_darling
 from qcplan.fitting.inference import Inference
 from qcplan.fitting.methods import method_named
 from qcplan.fitting.threshold import threshold_names
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.batch import Batch, at_stress, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.estimator import Problem

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma
 
-from qcplan.errors import FitError
 from qcplan.fitting.condense import condensed
 from qcplan.fitting.diagnostics.empirical import steps
 from qcplan.fitting.diagnostics.positions import positions
 from qcplan.fitting.diagnostics.residuals import seen_from_new
 from qcplan.fitting.result import Fit
 from qcplan.fitting.screening import earliest
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.batch import Batch, with_times
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.parameters import Paper

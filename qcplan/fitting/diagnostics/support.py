@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from qcplan.errors import FitError, InputError
 from qcplan.fitting.fit import fit
 from qcplan.fitting.law import has_scale, use_condition
 from qcplan.fitting.result import Fit
+from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution, shapes_of
 from qcplan.lifetimes.sample import Sample

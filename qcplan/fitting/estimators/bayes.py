@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from qcplan.errors import InputError
 from qcplan.fitting.uncertainty.posterior_summary import parameter_mean, parameter_quantiles
 from qcplan.fitting.uncertainty.quadrature import cut_share, posterior
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.lifetimes.priors import Prior
 

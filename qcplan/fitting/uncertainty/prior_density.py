@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from qcplan.errors import InputError
 from qcplan.fitting.space import Space
 from qcplan.fitting.surface import LogPrior
 from qcplan.fitting.threshold import threshold_names
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.estimator import Problem
 from qcplan.lifetimes.parameters import Derived, Parameter, power_of
 from qcplan.lifetimes.priors import Prior

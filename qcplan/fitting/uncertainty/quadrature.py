@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from qcplan.errors import FitError
 from qcplan.fitting.screening import shape_options
 from qcplan.fitting.space import SLOPE, Space
 from qcplan.fitting.surface import Surface
 from qcplan.fitting.uncertainty.prior_density import log_prior
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.estimator import Posterior, Problem
 from qcplan.lifetimes.parameters import is_unbounded
 from qcplan.numerics.arrays import Array, floats

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qcplan import limits
-from qcplan.errors import FitError
 from qcplan.fitting.diagnostics.empirical import schedule
 from qcplan.fitting.diagnostics.positions import at_risk
+from qcplan.guards import limits
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.batch import Batch, right_censored, width
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcplan.errors import FitError
 from qcplan.fitting.cautions import about_weights
 from qcplan.fitting.estimators.bayes import IMPROPER
 from qcplan.fitting.result import Fit
@@ -16,11 +15,12 @@ from qcplan.fitting.uncertainty import quadrature
 from qcplan.fitting.uncertainty.posterior_summary import NO_WEIGHT
 from qcplan.fitting.uncertainty.prior_density import log_prior
 from qcplan.fitting.uncertainty.profile import region
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.distribution import Distribution, is_allowed, shapes_of
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.interpolation import between
-from qcplan.words import counted, listed
+from qcplan.wording.words import counted, listed
 
 # The lightest nodes, which together weigh less than this, cannot move a printed risk.
 _NEGLIGIBLE = 1e-9

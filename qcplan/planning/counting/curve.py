@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.interpolation import interpolate
 from qcplan.numerics.roots import LOG_RANGE

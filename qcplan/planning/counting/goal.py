@@ -6,12 +6,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.procedure import Procedure
-from qcplan.words import percent
+from qcplan.wording.words import percent
 
 # A risk this close above its limit differs from it by rounding alone.
 TIE = 1 + 1e-12

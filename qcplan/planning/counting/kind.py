@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import Goal
 from qcplan.planning.counting.models import Binomial, Model
 from qcplan.planning.counting.procedure import Procedure

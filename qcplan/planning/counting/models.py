@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import betainc, betaincc, gammainc, gammaincc
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.counting.masses import log_binomial, log_hypergeometric, log_poisson
 

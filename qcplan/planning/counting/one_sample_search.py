@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammainccinv
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.goal import TIE, Goal, NoPlan

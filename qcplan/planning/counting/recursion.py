@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.counting.models import Model
 

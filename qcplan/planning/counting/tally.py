@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import FailedUnit
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 # A time copied from the plan at full precision may differ from it in the last digits.
 SAME_TIME = 1e-9

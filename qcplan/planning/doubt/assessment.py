@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import NoPlan
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
@@ -21,7 +20,8 @@ from qcplan.planning.doubt.shapes import ACCELERATION
 from qcplan.planning.doubt.tabulation import tabulate
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
-from qcplan.words import listed, number, percent
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import listed, number, percent
 
 _ROUND_TIMES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10])
 _LONGER_TESTS = 4

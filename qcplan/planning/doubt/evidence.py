@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.life import SHAPE_RISKS
 
 if TYPE_CHECKING:

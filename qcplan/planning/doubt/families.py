@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.doubt.lots import Lots
 from qcplan.planning.doubt.shapes import Shapes, shapes_for
 from qcplan.planning.requirements.life import LifeTest

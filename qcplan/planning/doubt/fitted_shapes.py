@@ -14,7 +14,7 @@ from qcplan.fitting.uncertainty.shape_posterior import (
 from qcplan.lifetimes.priors import Prior
 from qcplan.planning.doubt import spread_prior
 from qcplan.planning.doubt.lots import Lots, across
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 INTERVAL = 0.80
 # One fit often serves many plans.

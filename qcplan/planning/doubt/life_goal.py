@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root

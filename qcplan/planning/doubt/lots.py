@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution, indexed, parameter
 from qcplan.lifetimes.matching import failing_by, with_mean, with_quality
 from qcplan.lifetimes.parameters import from_line, to_line

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from qcplan.frozen import FrozenMap
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.registry import title_of
 from qcplan.lifetimes.units import same_unit
@@ -16,7 +15,8 @@ from qcplan.planning.doubt.families import Families
 from qcplan.planning.doubt.life_goal import LifeGoal
 from qcplan.planning.doubt.lots import Lots
 from qcplan.planning.doubt.shapes import ACCELERATION, Shapes
-from qcplan.words import counted, listed, percent
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import counted, listed, percent
 
 # A share of the expected failures that comes from negative lives, and is worth a warning.
 _NEGATIVE_SHARE = 0.02

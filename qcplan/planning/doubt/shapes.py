@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import parameter, require_known, shapes_of
 from qcplan.lifetimes.matching import with_quality
 from qcplan.lifetimes.registry import as_distribution
 from qcplan.planning.doubt.lots import RANGE_POINTS, Lots, across
 from qcplan.planning.requirements.life import LifeTest
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 if TYPE_CHECKING:
     from qcplan.fitting.result import Fit

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import floats
 from qcplan.planning.counting import tally
@@ -22,11 +22,11 @@ from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest, Severity
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
-from qcplan.planning.standards.characteristic import AQLCharacteristic
 from qcplan.planning.standards.lookup import LIMITING_CHANCE, Lookup
+from qcplan.planning.standards.oc_curve import AQLOCCurve
 from qcplan.planning.standards.scheme import lenient
 from qcplan.planning.standards.tables import TIGHTENED
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 _PRODUCER_RISK = 0.05
 
@@ -114,10 +114,10 @@ class AQLPlan(OneSamplePlan):
         return self.stages, self.standard.inspection
 
     @cached_property
-    def characteristic(self) -> AQLCharacteristic:
-        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
+    def oc_curve(self) -> AQLOCCurve:
+        return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
-    def characteristic_under(self, model_name: str, lot_size: int | None) -> AQLCharacteristic:
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> AQLOCCurve:
         model, source = model_named(model_name, lot_size), self.lookup.curve(self.stages)
         if self.requirement.counts_defects and model.name != self.requirement.model:
             raise InputError("Counts of defects are Poisson. Leave out `model`.")

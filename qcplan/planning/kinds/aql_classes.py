@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
@@ -13,8 +13,8 @@ from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest
 from qcplan.planning.requirements.record import Requirement
-from qcplan.planning.standards.characteristic import ClassesCharacteristic
-from qcplan.words import counted, folded, suggestion
+from qcplan.planning.standards.oc_curve import ClassesOCCurve
+from qcplan.wording.words import counted, folded, suggestion
 
 _OWN_FIELDS = ("kind", "stages", "consumer", "producer", "standard", "why")
 
@@ -91,9 +91,9 @@ class ClassesPlan(Plan):
     def rule_values(self) -> object:
         return [(name, plan.id) for name, plan in self.plans.items()]
 
-    def characteristic_under(self, model_name: str, lot_size: int | None) -> ClassesCharacteristic:
-        return ClassesCharacteristic(
-            {n: plan.characteristic_under(model_name, lot_size) for n, plan in self.plans.items()}
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> ClassesOCCurve:
+        return ClassesOCCurve(
+            {n: plan.oc_curve_under(model_name, lot_size) for n, plan in self.plans.items()}
         )
 
     def check(self) -> None:

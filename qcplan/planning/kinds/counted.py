@@ -9,20 +9,20 @@ from typing import ClassVar
 
 import numpy as np
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting import tally
-from qcplan.planning.counting.characteristic import CountedCharacteristic
 from qcplan.planning.counting.goal import Goal, Quality, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.oc_curve import CountedOCCurve
 from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import SAME_TIME, Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
 from qcplan.planning.oc import Side
 from qcplan.planning.plan import Plan, Risk
-from qcplan.words import counted, number
+from qcplan.wording.words import counted, number
 
 # A test that ran longer than this share of its time may have counted late failures.
 _OVERRUN = 1.001
@@ -77,22 +77,22 @@ class CountedPlan(Plan):
         return self.settings_type.from_inputs(vars(self.requirement))
 
     @cached_property
-    def characteristic(self) -> CountedCharacteristic:
-        return self.characteristic_under(self.requirement.model, self.requirement.lot_size)
+    def oc_curve(self) -> CountedOCCurve:
+        return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
-    def characteristic_under(self, model_name: str, lot_size: int | None) -> CountedCharacteristic:
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> CountedOCCurve:
         asked, model = self.requirement, model_named(model_name, lot_size)
         self.settings.check(asked, model)
         procedure = procedure_of(self.stages, model, self.separate_testers)
         if self.curve is None or asked.life is None:
             bad = self.life.fraction_failed if self.life else asked.rql
-            return CountedCharacteristic(procedure, bad=bad, good=asked.aql)
+            return CountedOCCurve(procedure, bad=bad, good=asked.aql)
         good = asked.good_life and asked.good_life / asked.life
-        return CountedCharacteristic(procedure, self.curve, bad=1.0, good=good)
+        return CountedOCCurve(procedure, self.curve, bad=1.0, good=good)
 
     def goal(self) -> Goal:
         """What this plan was searched for, from its own saved values."""
-        source, asked = self.characteristic, self.requirement
+        source, asked = self.oc_curve, self.requirement
         model = source.procedure.model
 
         def lot(point: float, side: Side) -> Quality:

@@ -15,8 +15,8 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.planning.counting import tally

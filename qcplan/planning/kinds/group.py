@@ -6,8 +6,8 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting import tally
 from qcplan.planning.counting.goal import Goal
@@ -20,7 +20,7 @@ from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.kinds.counted import Finding, at_most
 from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.requirements.record import Requirement
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Self
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.numerics.arrays import floats
 from qcplan.planning.counting.goal import TIE
@@ -18,10 +18,10 @@ from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
-from qcplan.planning.timing.characteristic import MTBFCharacteristic
+from qcplan.planning.timing.oc_curve import MTBFOCCurve
 from qcplan.planning.timing.process import Staircase, fixed_length
 from qcplan.planning.timing.search import fixed_time, least_c
-from qcplan.words import counted, grouped, number, percent, rounded
+from qcplan.wording.words import counted, grouped, number, percent, rounded
 
 TIME_DIGITS = 4
 # A test that ran longer than this share of its time may have counted late failures.
@@ -115,12 +115,12 @@ class MTBFPlan(Plan):
     def rule_values(self) -> object:
         return self.time_text(self.total_time), self.c
 
-    def characteristic_under(self, model_name: str, lot_size: int | None) -> MTBFCharacteristic:
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> MTBFOCCurve:
         asked = self.requirement
         if model_name != asked.model or lot_size is not None:
             raise InputError("An MTBF plan takes no `model` and no `lot_size`. Leave them out.")
         good = asked.good_mtbf and asked.good_mtbf / asked.mtbf
-        return MTBFCharacteristic(self.staircase, asked.mtbf, bad=1.0, good=good)
+        return MTBFOCCurve(self.staircase, asked.mtbf, bad=1.0, good=good)
 
     def check(self) -> None:
         asked = self.requirement

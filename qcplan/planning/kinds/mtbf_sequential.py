@@ -7,8 +7,8 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.counting.tally import SAME_TIME
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
@@ -17,7 +17,7 @@ from qcplan.planning.requirements.mtbf import MTBFRequirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.timing.process import Staircase
 from qcplan.planning.timing.search import sequential_test
-from qcplan.words import rounded
+from qcplan.wording.words import rounded
 
 # A rejection is computed as 1 minus an acceptance, which cannot show a smaller risk.
 _LEAST_RISK = 1e-9

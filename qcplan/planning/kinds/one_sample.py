@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting import tally
 from qcplan.planning.counting.procedure import single
@@ -21,7 +21,7 @@ class OneSamplePlan(CountedPlan):
 
     def bounds(self, total: Tally) -> tuple[float | None, float | None]:
         """The quality at which so few failures would be seen only with the consumer's risk."""
-        source, limit = self.characteristic, self.consumer.limit
+        source, limit = self.oc_curve, self.consumer.limit
         model = source.procedure.model
         if total.failed == total.finished or not self.n <= total.finished <= model.most_units:
             return None, None
@@ -40,7 +40,7 @@ class OneSamplePlan(CountedPlan):
         with suppress(InputError):
             for c in range(self.c + 1, self.c + 1 + _ALTERNATIVES):
                 procedure = self.settings.search(goal, c)
-                source = replace(self.characteristic, procedure=procedure)
+                source = replace(self.oc_curve, procedure=procedure)
                 ratio = source.ratio_for(passing, "producer") if source.by_ratio else None
                 risk, good_p = goal.consumer_risk(procedure), source.fraction_for(passing)
                 found.append(Alternative(procedure.most_units, c, risk, ratio, good_p))

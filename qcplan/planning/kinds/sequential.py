@@ -8,8 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting import tally
 from qcplan.planning.counting.goal import Goal
@@ -22,7 +22,7 @@ from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.kinds.counted import CountedPlan, Finding, at_most
 from qcplan.planning.kinds.staged import StagedKind, best_single
 from qcplan.planning.requirements.record import Requirement
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 # The lines move in this many steps of their first guess, for at most so many rounds.
 _NOTCHES, _ROUNDS = 400, 25

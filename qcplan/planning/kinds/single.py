@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import Goal
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import ClassVar
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import Goal, NoPlan
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.plan import Plan
 

@@ -9,8 +9,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import ndtr
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.numerics.arrays import floats
 from qcplan.planning.counting.goal import Goal, quality
@@ -19,14 +19,14 @@ from qcplan.planning.counting.models import Binomial
 from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
 from qcplan.planning.measuring import assumptions
-from qcplan.planning.measuring.characteristic import VariablesCharacteristic
+from qcplan.planning.measuring.oc_curve import VariablesOCCurve
 from qcplan.planning.measuring.rule import Gauging, MeasuringRule
 from qcplan.planning.measuring.search import smallest_rule
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest, measured
-from qcplan.words import counted, number, percent, rounded
+from qcplan.wording.words import counted, number, percent, rounded
 
 K_DIGITS = 5
 _TOO_COARSE = "The gauge is too coarse to show how the units vary. Measure with a finer one."
@@ -101,13 +101,11 @@ class VariablesPlan(Plan):
     def rule_values(self) -> object:
         return self.n, self.k_text
 
-    def characteristic_under(
-        self, model_name: str, lot_size: int | None
-    ) -> VariablesCharacteristic:
+    def oc_curve_under(self, model_name: str, lot_size: int | None) -> VariablesOCCurve:
         asked = self.requirement
         if (model_name, lot_size) != (asked.model, asked.lot_size):
             raise InputError("A variables plan's curve takes no `model` or `lot_size`. Drop them.")
-        return VariablesCharacteristic(self.rule, bad=asked.rql, good=asked.aql)
+        return VariablesOCCurve(self.rule, bad=asked.rql, good=asked.aql)
 
     def check(self) -> None:
         asked = self.requirement

@@ -5,7 +5,7 @@ import warnings
 from scipy.special import chdtrc
 
 from qcplan.numerics.arrays import Array
-from qcplan.words import number
+from qcplan.wording.words import number
 
 # One normal sample in twenty is doubted.
 _LEVEL = 0.05

@@ -5,8 +5,8 @@ from functools import cache
 
 from scipy.special import ndtri
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.integers import smallest_one

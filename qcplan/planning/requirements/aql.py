@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
 from qcplan.planning.standards import tables
 from qcplan.planning.standards.history import History, Tracks
 from qcplan.planning.standards.switching import is_laxer
 from qcplan.planning.standards.tables import NORMAL, REDUCED
-from qcplan.words import folded
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import folded
 
 
 @dataclass(frozen=True, kw_only=True)

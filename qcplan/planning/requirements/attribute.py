@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.words import percent
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
+from qcplan.wording.words import percent
 
 
 @dataclass(frozen=True)

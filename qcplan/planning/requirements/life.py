@@ -9,15 +9,14 @@ from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, cast
 
-from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.frozen import FrozenMap
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.registry import FamilyLike, as_distribution
-from qcplan.lifetimes.sample import Sample
-from qcplan.notebook import sample_from
+from qcplan.lifetimes.sample import Sample, sample_from
 from qcplan.planning.requirements.stress import Acceleration
-from qcplan.words import percent
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import percent
 
 if TYPE_CHECKING:
     from qcplan.fitting.diagnostics.comparison import Ranking

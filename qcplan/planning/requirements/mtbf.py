@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field, replace
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
-from qcplan.words import number
+from qcplan.wording.words import number
 
 # Its shape is 1 where the failure rate is constant, and above 1 where units wear out.
 _RATE_TEST_FAMILY = "weibull"

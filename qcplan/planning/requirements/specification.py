@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.record import Requirement
 
 

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.stress_laws import ARRHENIUS, POWER, stress_law
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import KW_ONLY, dataclass, replace
 
-from qcplan import checks
-from qcplan.errors import InputError
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification

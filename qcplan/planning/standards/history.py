@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.planning.standards.switching import (
     BY_STRICTNESS,
@@ -18,7 +18,7 @@ from qcplan.planning.standards.switching import (
     is_laxer,
 )
 from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
-from qcplan.words import counted, folded, listed
+from qcplan.wording.words import counted, folded, listed
 
 
 class History(Protocol):

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.models import model_named
 from qcplan.planning.counting.procedure import Stage, procedure_of
 from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards import tables
-from qcplan.planning.standards.characteristic import AQLCharacteristic, DefectsCharacteristic
+from qcplan.planning.standards.oc_curve import AQLOCCurve, DefectsOCCurve
 from qcplan.planning.standards.scheme import Scheme, lenient
 from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
 
@@ -63,9 +63,9 @@ class Lookup:
         log_pass = -limit if self.asked.counts_defects else math.log1p(-limit)
         return (Stage(math.ceil(math.log(LIMITING_CHANCE) / log_pass * _WHOLE), 0, 1),)
 
-    def curve(self, stages: tuple[Stage, ...]) -> AQLCharacteristic:
+    def curve(self, stages: tuple[Stage, ...]) -> AQLOCCurve:
         model = model_named(self.asked.model, self.asked.lot_size)
-        source = DefectsCharacteristic if self.asked.counts_defects else AQLCharacteristic
+        source = DefectsOCCurve if self.asked.counts_defects else AQLOCCurve
         return source(procedure_of(lenient(stages), model), good=self.asked.aql)
 
     def scheme(self) -> Scheme | None:

@@ -5,9 +5,9 @@ import re
 from functools import cache
 from pathlib import Path
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.counting.procedure import Stage
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 NORMAL, TIGHTENED, REDUCED = INSPECTIONS = "normal", "tightened", "reduced"
 LEVELS = ("S-1", "S-2", "S-3", "S-4", "I", "II", "III")

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from qcplan.words import number, percent
+from qcplan.wording.words import number, percent
 
 Drawing = Callable[[Figure], None]
 """Draws on an empty figure, and may resize it."""

@@ -15,7 +15,7 @@ from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE, log_axis, percent
 from qcplan.reporting.charts.paper import LEGEND_SIZE, label_heights
 from qcplan.reporting.charts.stresses import draw_stress_paper
 from qcplan.reporting.text.table import distribution_text
-from qcplan.words import percent
+from qcplan.wording.words import percent
 
 # Beyond these ratios of times, a plain axis would crowd most of the chart into a corner.
 _WIDE, _SKEWED = 50, 30

@@ -6,11 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 
-from qcplan.files.lot_log import LoggedLot, LotLog
 from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.reporting.charts.canvas import INK, SERIES, percent_axis
 from qcplan.reporting.text.lot_log import series_name
-from qcplan.words import printable
+from qcplan.storage.lot_log import LoggedLot, LotLog
+from qcplan.wording.words import printable
 
 _NAME_LENGTH = 32
 # The time axis reaches at least this many days beyond the first and the last lot.

@@ -9,12 +9,12 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter
 
-from qcplan.planning.oc import OC, Characteristic, Point
+from qcplan.planning.oc import OC, OCCurve, Point
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.plan_tables import quality_label
-from qcplan.words import number, percent, printable
+from qcplan.wording.words import number, percent, printable
 
 _CURVE_POINTS = 121
 # A class's curve starts at its AQL over this, and its name is cut to so many characters.
@@ -29,7 +29,7 @@ _TITLES = {
 _POINT: dict[str, Any] = {"color": INK, "markersize": 7, "clip_on": False}
 
 
-def draw_oc(figure: FigureBase, source: Characteristic) -> None:
+def draw_oc(figure: FigureBase, source: OCCurve) -> None:
     """The OC curve, beside the average sample and the outgoing quality where those apply."""
     if "" not in source.curves:
         return _draw_classes(figure.subplots(), source)
@@ -61,7 +61,7 @@ def draw_oc(figure: FigureBase, source: Characteristic) -> None:
     _mark_risks(panels["pa"], source)
 
 
-def _draw_doubt(axes: Axes, source: Characteristic) -> None:
+def _draw_doubt(axes: Axes, source: OCCurve) -> None:
     ratios = source.spaced(_CURVE_POINTS)
     if source.by_ratio and (band := source.shape_band(ratios)):
         axes.fill_between(ratios, *band, color=SHADE, label="80% of the shapes in doubt")
@@ -71,7 +71,7 @@ def _draw_doubt(axes: Axes, source: Characteristic) -> None:
         axes.fill_between(ratios, low, high, color=ACCENT, alpha=0.3, lw=0, label=label)
 
 
-def _draw_classes(axes: Axes, source: Characteristic) -> None:
+def _draw_classes(axes: Axes, source: OCCurve) -> None:
     for (name, curve), style in zip(source.curves.items(), cycle(SERIES)):
         values = np.geomspace((curve.good or 0) / _BELOW_AQL, curve.span[1], _CURVE_POINTS)
         # matplotlib hides a label that starts with an underscore.
@@ -84,7 +84,7 @@ def _draw_classes(axes: Axes, source: Characteristic) -> None:
     axes.legend(loc="lower left")
 
 
-def _quality_axis(axes: Axes, source: Characteristic, sparse: bool) -> None:
+def _quality_axis(axes: Axes, source: OCCurve, sparse: bool) -> None:
     axes.margins(x=0.02)
     axes.set_xlabel(quality_label(source))
     if source.by_ratio:
@@ -94,15 +94,15 @@ def _quality_axis(axes: Axes, source: Characteristic, sparse: bool) -> None:
         axes.locator_params(axis="x", nbins=4 if sparse else 6)
 
 
-def _share_ticks(axis: Axis, source: Characteristic) -> None:
+def _share_ticks(axis: Axis, source: OCCurve) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: source.share(round(value, 12), 4)))
 
 
-def _across(point: Point, source: Characteristic) -> float:
+def _across(point: Point, source: OCCurve) -> float:
     return (point.ratio if source.by_ratio else point.p) or 0.0
 
 
-def _mark_risks(axes: Axes, source: Characteristic) -> None:
+def _mark_risks(axes: Axes, source: OCCurve) -> None:
     for value, marker, side in ((source.bad, "s", "Consumer"), (source.good, "o", "Producer")):
         if value is not None:
             pa = float(source.acceptance(np.array([value]), source.by_ratio)[0])
@@ -124,15 +124,15 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     if (words := words_for(plan)).has_chart:
         figure.set_size_inches(7, 6)
         halves = figure.add_gridspec(2, 1)
-        draw_oc(figure.add_subfigure(halves[0]), plan.characteristic)
+        draw_oc(figure.add_subfigure(halves[0]), plan.oc_curve)
         words.draw(figure.add_subfigure(halves[1]))
     else:
-        draw_oc(figure, plan.characteristic)
+        draw_oc(figure, plan.oc_curve)
 
 
 def draw_on(axes: Axes, result: Plan | OC) -> None:
     """The OC curve, on the caller's own axes."""
-    source = result.source if isinstance(result, OC) else result.characteristic
+    source = result.source if isinstance(result, OC) else result.oc_curve
     if "" not in source.curves:
         return _draw_classes(axes, source)
     values = source.spaced(_CURVE_POINTS)

@@ -13,7 +13,7 @@ from qcplan.fitting.diagnostics.paper_plot import paper_of, plotted_points, tick
 from qcplan.fitting.result import Fit
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis
 from qcplan.reporting.charts.paper import LEGEND_SIZE, label_heights
-from qcplan.words import number, percent
+from qcplan.wording.words import number, percent
 
 # Enough for a line to look smooth.
 _LINE_POINTS = 40

@@ -14,7 +14,7 @@ from qcplan.studies.findings import StudyRow
 from qcplan.studies.rating import SystemRating, SystemReliability, reliability_rows
 from qcplan.studies.simulation import Simulation
 from qcplan.studies.system import System, quantiles
-from qcplan.words import percent
+from qcplan.wording.words import percent
 
 Rows = tuple[SystemReliability, ...]
 _MOST_PANELS, _MOST_TICKS = 24, 6

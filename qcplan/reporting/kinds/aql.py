@@ -9,7 +9,7 @@ from qcplan.planning.standards import tables
 from qcplan.planning.standards.switching import DISCONTINUED
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
-from qcplan.words import counted, percent
+from qcplan.wording.words import counted, percent
 
 _LEAST_ROWS = 6
 SWITCHING = (
@@ -56,7 +56,7 @@ class AQLWords(CountedWords[AQLPlan]):
         return self.plan.requirement.counts_defects
 
     def quality(self, p: float | None, digits: int = 3) -> str:
-        source = self.plan.characteristic
+        source = self.plan.oc_curve
         return f"{source.share(p, digits)} {source.share_name}"
 
     @property
@@ -166,7 +166,7 @@ class AQLWords(CountedWords[AQLPlan]):
             return "Every unit is inspected, so each lot's own count is known exactly."
         return (
             "If rejected lots are inspected in full and put right, what goes out averages at most "
-            f"{self.quality(self.plan.characteristic.aoql)} (AOQL)."
+            f"{self.quality(self.plan.oc_curve.aoql)} (AOQL)."
         )
 
     def risk_text(self, side: Risk) -> str:
@@ -213,7 +213,7 @@ class AQLWords(CountedWords[AQLPlan]):
         return self.average_sample() if self.plan.grouped_by else ""
 
     def notes(self) -> list[str]:
-        plan, source = self.plan, self.plan.characteristic
+        plan, source = self.plan, self.plan.oc_curve
         if source.scheme is None:
             return []
         good, twice = source.points(floats([1, 2]) * (plan.standard.aql or 0), False)

@@ -7,14 +7,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from qcplan import limits
+from qcplan.guards import limits
 from qcplan.planning.kinds.aql_classes import ClassesPlan
 from qcplan.planning.standards import tables
 from qcplan.reporting.kinds.aql import SWITCHING, AQLWords, next_lot, origin, table_assumptions
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text.record import Record, record
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted, percent
+from qcplan.wording.words import counted, percent
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
@@ -61,10 +61,10 @@ class ClassesWords(PlanWords[ClassesPlan]):
 
     def risks(self) -> list[str]:
         limiting = ", ".join(
-            f"{name} {words.plan.characteristic.share(words.plan.consumer.p, 2)}"
+            f"{name} {words.plan.oc_curve.share(words.plan.consumer.p, 2)}"
             for name, words in self.classes.items()
         )
-        unit = next(iter(self.classes.values())).plan.characteristic.share_name
+        unit = next(iter(self.classes.values())).plan.oc_curve.share_name
         passing = math.prod(1 - each.producer.risk for each in self.plan.classes)
         return [
             f"Consumer's risk: an AQL is no guarantee. A class still passes one time in ten at "
@@ -76,7 +76,7 @@ class ClassesWords(PlanWords[ClassesPlan]):
     def oc_table(self) -> Table:
         rows = []
         for name, words in self.classes.items():
-            plan, source = words.plan, words.plan.characteristic
+            plan, source = words.plan, words.plan.oc_curve
             assert plan.producer is not None
             shares = (source.share(plan.consumer.p), source.share(source.aoql))
             rows.append([name, words.aql, percent(plan.producer.risk), *shares])

@@ -10,7 +10,7 @@ from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import assumptions, doubt, plan_tables, risks
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted, listed, number, percent
+from qcplan.wording.words import counted, listed, number, percent
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement

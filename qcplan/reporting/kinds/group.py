@@ -3,7 +3,7 @@
 from qcplan.planning.kinds.group import GroupPlan
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
-from qcplan.words import counted
+from qcplan.wording.words import counted
 
 
 class GroupWords(CountedWords[GroupPlan]):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from qcplan.planning.kinds.mtbf import MTBFPlan
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
-from qcplan.words import counted, grouped, number, percent, rounded
+from qcplan.wording.words import counted, grouped, number, percent, rounded
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement

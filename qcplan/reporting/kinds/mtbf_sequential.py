@@ -12,7 +12,7 @@ from qcplan.planning.kinds.mtbf_sequential import SequentialMTBFPlan
 from qcplan.reporting.kinds.mtbf import MTBFWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
-from qcplan.words import grouped, number
+from qcplan.wording.words import grouped, number
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -44,7 +44,7 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
         ]
 
     def effort(self) -> str:
-        plan, source, fixed = self.plan, self.plan.characteristic, self.plan.fixed_plan
+        plan, source, fixed = self.plan, self.plan.oc_curve, self.plan.fixed_plan
         good, bad = (
             plan.time_text(point.expected_time or 0.0)
             for point in source.points(np.array([source.good, source.bad]), True)

@@ -74,7 +74,7 @@ class SequentialWords(CountedWords[SequentialPlan]):
     def draw(self, figure: FigureBase) -> None:
         from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE
 
-        axes, steps = figure.subplots(), self.plan.characteristic.procedure.boundaries
+        axes, steps = figure.subplots(), self.plan.oc_curve.procedure.boundaries
         top, edges = steps.reject[-1] + 1, np.r_[0, steps.units]
         rejects, accepts = np.r_[steps.reject[0], steps.reject], np.r_[-1, steps.accept]
         # No lot is rejected before that many units have been tested.

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcplan import limits
+from qcplan.guards import limits
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.kinds.variables import K_DIGITS, VariablesPlan
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text.record import ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted, listed, number, percent, rounded
+from qcplan.wording.words import counted, listed, number, percent, rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -10,7 +10,7 @@ from qcplan.planning.plan import Plan, Risk
 from qcplan.reporting.text import plan_tables
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
-from qcplan.words import percent
+from qcplan.wording.words import percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

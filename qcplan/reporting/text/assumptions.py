@@ -3,7 +3,7 @@
 from qcplan.lifetimes.registry import title_of
 from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.plan import Plan
-from qcplan.words import listed, number
+from qcplan.wording.words import listed, number
 
 
 def of_counting(plan: Plan) -> list[str]:

@@ -6,7 +6,7 @@ from qcplan.planning.doubt.shapes import ACCELERATION
 from qcplan.planning.plan import Plan
 from qcplan.planning.practice import MOST_ON_TEST
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted, listed, number, percent, rounded
+from qcplan.wording.words import counted, listed, number, percent, rounded
 
 _TINY = 0.0001
 

@@ -5,15 +5,15 @@ from dataclasses import KW_ONLY, astuple, dataclass
 
 import numpy as np
 
-from qcplan import checks
-from qcplan.errors import InputError
 from qcplan.fitting.diagnostics.comparison import Comparison, Ranking
 from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.diagnostics.law_tests import MOST_LEVELS
 from qcplan.fitting.result import Estimate, Fit
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.description import B_LIVES, Description
 from qcplan.reporting.text.table import Table, distribution_text, parameter_text
-from qcplan.words import listed, number, percent, rounded
+from qcplan.wording.words import listed, number, percent, rounded
 
 _METHODS = {
     "mle": "maximum likelihood",

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from qcplan.files.lot_log import FIRST, LoggedLot, LotLog
 from qcplan.planning.decision import ACCEPT, REJECT
 from qcplan.planning.standards.history import classes_in, inspections_due
 from qcplan.reporting.text.table import Table
-from qcplan.words import counted
+from qcplan.storage.lot_log import FIRST, LoggedLot, LotLog
+from qcplan.wording.words import counted
 
 _USUAL = (FIRST, "normal")
 

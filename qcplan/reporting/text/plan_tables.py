@@ -5,10 +5,10 @@ from itertools import groupby
 
 from qcplan.lifetimes.registry import title_of
 from qcplan.planning.kinds.counted import CountedPlan
-from qcplan.planning.oc import OC, Characteristic, Point
+from qcplan.planning.oc import OC, OCCurve, Point
 from qcplan.planning.table import PlanTable, TableRow
 from qcplan.reporting.text.table import Table, distribution_text
-from qcplan.words import capitalized, listed, number, percent
+from qcplan.wording.words import capitalized, listed, number, percent
 
 _NEVER = "-"
 
@@ -85,12 +85,10 @@ def oc(
             "and ATI the units inspected a lot."
         )
     rows = [[show(point) for show in columns.values()] for point in points]
-    return Table(
-        "Operating characteristic", list(columns), rows, " ".join(notes), has("defect_class")
-    )
+    return Table("OC curve", list(columns), rows, " ".join(notes), has("defect_class"))
 
 
-def quality_label(source: Characteristic) -> str:
+def quality_label(source: OCCurve) -> str:
     """For the axis of an OC curve."""
     if source.by_ratio:
         return f"True {source.life_name} over specified {source.life_name}"
@@ -158,7 +156,7 @@ def oc_answer(result: OC) -> str:
     return _two_points(source) + aoql
 
 
-def _two_points(source: Characteristic) -> str:
+def _two_points(source: OCCurve) -> str:
     if source.by_ratio:
         ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
         good, bad = (number(ratio, 3) for ratio in ratios)

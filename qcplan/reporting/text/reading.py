@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from qcplan.files.reading.explanation import ColumnRole, FileReading
+from qcplan.reading.explanation import ColumnRole, FileReading
 from qcplan.reporting.text.table import Table
-from qcplan.words import number
+from qcplan.wording.words import number
 
 _MEANINGS = {
     "entry": "entry age",

@@ -4,7 +4,7 @@ from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.planning.plan import Plan
 from qcplan.reporting.text.table import distribution_text
-from qcplan.words import number, percent, rounded
+from qcplan.wording.words import number, percent, rounded
 
 
 def stress_text(plan: Plan, stress: float | None) -> str:
@@ -30,7 +30,7 @@ def lot_of(plan: CountedPlan, life: float | None, p: float | None) -> str:
 
 def risks(plan: CountedPlan) -> list[str]:
     asked, consumer = plan.requirement, plan.consumer
-    most = "at most " if plan.characteristic.is_band and asked.shape_risk != "average" else ""
+    most = "at most " if plan.oc_curve.is_band and asked.shape_risk != "average" else ""
     sentences = [
         f"Consumer's risk: {lot_of(plan, asked.life, asked.rql)} is accepted {most}"
         f"{percent(consumer.risk)} of the time (limit {percent(consumer.limit, 6)})."
@@ -64,7 +64,7 @@ def proof(plan: CountedPlan, life: float | None, p: float | None) -> str:
 
 
 def _demonstrated(plan: CountedPlan) -> str:
-    source, limit = plan.characteristic, plan.consumer.limit
+    source, limit = plan.oc_curve, plan.consumer.limit
     ratio = source.ratio_for(limit, "consumer") if source.by_ratio else None
     shown = proof(plan, ratio and ratio * (plan.requirement.life or 0), source.fraction_for(limit))
     return shown and f"A pass shows, with {percent(1 - limit, 6)} confidence, that {shown}."
@@ -102,7 +102,7 @@ def model(plan: CountedPlan) -> str:
 
 
 def rectifying(plan: CountedPlan) -> str:
-    if (aoql := plan.characteristic.aoql) is None:
+    if (aoql := plan.oc_curve.aoql) is None:
         return ""
     return (
         f"If rejected lots of {plan.requirement.lot_size:,} are inspected in full, outgoing lots "

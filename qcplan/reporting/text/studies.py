@@ -8,7 +8,7 @@ from qcplan.studies.findings import StudyRow, Winner
 from qcplan.studies.rating import SystemRating
 from qcplan.studies.simulation import Simulation
 from qcplan.studies.study import Study
-from qcplan.words import counted, listed, number, percent, rounded
+from qcplan.wording.words import counted, listed, number, percent, rounded
 
 Subject = tuple[str, float | None]
 """A quantity's name and its time."""

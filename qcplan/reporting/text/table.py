@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.registry import title_of
-from qcplan.words import number
+from qcplan.wording.words import number
 
 if TYPE_CHECKING:
     from qcplan.planning.plan import SpecifiedLot

@@ -5,12 +5,12 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.units import canonical_unit, same_unit
 from qcplan.planning.requirements.life import complement, parse_basis
 from qcplan.tasks.values import parse_aql, parse_chance, parse_defective, parse_number, typed
-from qcplan.words import percent
+from qcplan.wording.words import percent
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 # A year is 365 days, as in most specifications, and a month is a twelfth of that.

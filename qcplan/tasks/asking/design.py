@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qcplan import checks, limits
-from qcplan.errors import InputError
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.tasks.asking import answers, life, rig
 from qcplan.tasks.asking.interview import Interview, label_question

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Asker, Question, optional
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.labels import LabelInputs
 from qcplan.tasks.values import typed
-from qcplan.words import number
+from qcplan.wording.words import number
 
 
 @dataclass

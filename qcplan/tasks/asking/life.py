@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qcplan.errors import InputError
-from qcplan.files.reader_fields import READER_FIELDS
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.lifetimes.units import same_unit
 from qcplan.tasks.asking import answers, rig
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, chosen_reading, optional
 from qcplan.tasks.life import StressInputs
+from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.tasks.values import typed
-from qcplan.words import rounded
+from qcplan.wording.words import rounded
 
 # Weibull shapes: below 1 for early failures, 1 for random ones, and above 1 for wear.
 _FAILING = {

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from qcplan import checks
-from qcplan.errors import InputError
-from qcplan.fields import in_words
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
+from qcplan.wording.fields import in_words
 
 T = TypeVar("T")
 _NONE = ("", "none", "no", "n", "-")
@@ -74,7 +74,7 @@ def chosen_reading(error: InputError, options: Mapping[str, Any], asker: Asker) 
 
     `options` has every keyword that may be set, with its value so far.
     """
-    from qcplan.files.reading import AmbiguousData
+    from qcplan.reading import AmbiguousData
 
     if not isinstance(error, AmbiguousData):
         return {}

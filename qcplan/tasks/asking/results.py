@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.planning.plan import Plan
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import label_question
@@ -40,7 +40,7 @@ def typed_questions(plan: Plan) -> Iterator[Question[Any]]:
     help = "Count every failure so far. Type 0 if there was none."
     if "failures" in takes:
         yield Question("failures", "How many failures were there?", hint, help, answers.counts)
-    for index, name in enumerate(plan.characteristic.curves if "defects" in takes else ()):
+    for index, name in enumerate(plan.oc_curve.curves if "defects" in takes else ()):
         hint = "A number. After a second sample, give both, as in 2, 1."
         yield Question(f"{_CLASS}{index}", f"How many of class {name}?", hint, help, answers.counts)
     if "mean" in takes:
@@ -84,7 +84,7 @@ def with_answers(request: JudgeRequest, plan: Plan, given: dict[str, Any]) -> Ju
     values = {key: value for key, value in given.items() if not key.startswith(_CLASS)}
     defects = tuple(
         (name, count)
-        for index, name in enumerate(plan.characteristic.curves)
+        for index, name in enumerate(plan.oc_curve.curves)
         for count in given.get(f"{_CLASS}{index}", ())
     )
     return replace(request, defects=defects, **values)

@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qcplan import limits
-from qcplan.errors import InputError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
 from qcplan.planning.plan import Plan
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, optional
 from qcplan.tasks.values import typed
-from qcplan.words import counted, number, rounded
+from qcplan.wording.words import counted, number, rounded
 
 # Plans are tried with up to so many runs, and so many failures allowed.
 _MOST_RUNS, _MOST_FAILURES = 6, 3

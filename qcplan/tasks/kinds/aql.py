@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from qcplan.errors import InputError
-from qcplan.files.output import as_path
+from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.specification import Specification
+from qcplan.storage.output import as_path
 from qcplan.tasks.kinds.specification import Given, SpecificationInputs, picked
 from qcplan.tasks.request import input_
 from qcplan.tasks.values import CLASS_AQL, FILE, FLAG, TEXT

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from qcplan.files.reader_fields import READER_FIELDS
 from qcplan.planning.requirements.specification import Specification
 from qcplan.tasks.kinds.specification import RISKS, Given, SpecificationInputs, kind_of, picked
+from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.tasks.request import input_
 from qcplan.tasks.sources import SourceInputs
 from qcplan.tasks.values import NUMBER

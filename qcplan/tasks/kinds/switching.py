@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from qcplan.errors import InputError
-from qcplan.files.lot_log import LoggedLot, LotLog, log_resumption, read_log
-from qcplan.files.output import PathLike, as_path
+from qcplan.guards.errors import InputError
 from qcplan.planning.judge import Judgement
 from qcplan.planning.standards.history import Due, Tracks, classes_in, strictest
 from qcplan.planning.standards.switching import DISCONTINUED, is_laxer
+from qcplan.storage.lot_log import LoggedLot, LotLog, log_resumption, read_log
+from qcplan.storage.output import PathLike, as_path
 
 
 def resume(path: PathLike, product: str | None, supplier: str | None) -> None:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
-from qcplan.errors import InputError
-from qcplan.files.output import as_path
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Plan
+from qcplan.storage.output import as_path
 from qcplan.tasks.asking.design import interview
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.life import Reviewed
@@ -17,7 +17,7 @@ from qcplan.web.forms import Answers, FormField, field_for, parsed
 from qcplan.web.jobs.plans import PlanView, view_of
 from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
 from qcplan.web.shelf import token_of
-from qcplan.words import listed
+from qcplan.wording.words import listed
 
 T = TypeVar("T")
 START, FILE, CHANGE, CHECKED = "start", "data", "change", "checked"

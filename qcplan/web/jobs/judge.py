@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.planning.judge import Judgement

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from qcplan import limits
-from qcplan.files.lot_log import LoggedLot, LotLog, read_log
+from qcplan.guards import limits
 from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards.history import InspectionDue, inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
+from qcplan.storage.lot_log import LoggedLot, LotLog, read_log
 from qcplan.web import options
 from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
 from qcplan.web.shelf import token_of
@@ -46,7 +46,7 @@ def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
     for row in reversed(read_log(path, product=product, supplier=supplier).lots):
         plan = plan_in(row.plan_file)
         if isinstance(asked := plan.requirement, AQLRequirement):
-            curves = plan.characteristic.curves.items()
+            curves = plan.oc_curve.curves.items()
             aqls = (f"{name} {100 * (curve.good or 0):g}".strip() for name, curve in curves)
             more = {
                 "kind": asked.sampling,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
-from qcplan import limits
-from qcplan.files.plan_file import parse_plan, plan_text
+from qcplan.guards import limits
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.doubt import units_against_time
 from qcplan.reporting.text.table import Table
+from qcplan.storage.plan_file import parse_plan, plan_text
 from qcplan.tasks.asking.results import file_question, typed_questions
 from qcplan.web.forms import FormField, field_for
 from qcplan.web.shelf import token_of
@@ -99,7 +99,7 @@ def chart(text: str, of_rule: bool) -> bytes:
     from qcplan.reporting.charts.plans import draw_oc
 
     plan = plan_in(text)
-    drawing = words_for(plan).draw if of_rule else partial(draw_oc, source=plan.characteristic)
+    drawing = words_for(plan).draw if of_rule else partial(draw_oc, source=plan.oc_curve)
     return render(drawing, "png", height=_CHART_INCHES)
 
 

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from qcplan.errors import InputError
+from qcplan.guards.errors import InputError
 from qcplan.web import review
 from qcplan.web.forms import Answers
 from qcplan.web.jobs.design import CHANGE, CHECKED, FILE, START, Step, next_step, reading_token

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from flask import render_template, request, send_file
 from flask.typing import ResponseReturnValue
 
-from qcplan.errors import MachineError
+from qcplan.guards.errors import MachineError
 from qcplan.web.site import site
 
 

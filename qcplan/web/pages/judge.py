@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlencode
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from qcplan import limits
-from qcplan.errors import InputError, MachineError
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError, MachineError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels
 from qcplan.reporting.kinds.table import words_for

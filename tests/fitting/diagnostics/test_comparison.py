@@ -7,8 +7,8 @@ from scipy import stats
 
 from fitting.fitting_cases import BEARING_TIMES, BUILT_IN, SHOCK_ABSORBERS, ideal_times
 from harness import BEARINGS, as_json
-from qcplan.errors import FitError
 from qcplan.fitting.diagnostics.comparison import compare_methods, rank_families
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.sample import Sample
 
 

@@ -13,8 +13,8 @@ from fitting.fitting_cases import (
     mixed_sample,
     typical_times,
 )
-from qcplan.errors import FitError
 from qcplan.fitting.fit import fit
+from qcplan.guards.errors import FitError
 from qcplan.lifetimes.sample import Sample
 from qcplan_distributions import Exponential, Gamma, Rayleigh, Weibull
 

@@ -8,7 +8,7 @@ import qcplan
 from harness import as_json, refusal
 from harness import qcplan as run
 from qcplan import Life, LifeTest, design
-from reports.printed import printed
+from reporting.documents.printed import printed
 
 WEIBULL = "--dist weibull --shape 2 --life 1000 --test-time 10"
 CELSIUS = np.repeat([85.0, 105.0, 125.0], 8)

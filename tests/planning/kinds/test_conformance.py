@@ -19,10 +19,10 @@ from scipy.stats import binomtest
 
 import qcplan as api
 from harness import DATA, as_json, qcplan, refusal
-from qcplan.files.plan_file import parse_plan, plan_text
 from qcplan.planning.kinds.table import KINDS
 from qcplan.reporting.kinds.table import WORDS, words_for
 from qcplan.reporting.plots import drawing_of
+from qcplan.storage.plan_file import parse_plan, plan_text
 
 LOTS = 3000
 INSPECTORS = {name: import_module(f"planning.kinds.inspectors.{name}") for name in KINDS}
@@ -73,7 +73,7 @@ def test_a_saved_plan_opens_whole_and_refuses_changes(name, options, tmp_path):
 @every_design
 def test_the_oc_curve_and_its_chart_pass_through_the_stated_risks(name, options):
     plan = designed(options)
-    source, figure = plan.characteristic, Figure()
+    source, figure = plan.oc_curve, Figure()
     drawing_of(plan.oc())(figure)
     drawn = figure.axes[0].lines[0].get_xydata().T
     for side, at in ((plan.consumer, source.bad), (plan.producer, source.good)):

@@ -1,1 +1,0 @@
-"""Lifetimes in; plan files in and out."""

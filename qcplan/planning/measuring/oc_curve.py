@@ -1,0 +1,40 @@
+"""The OC curve of a variables plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from qcplan.numerics.arrays import Array, floats
+from qcplan.planning.measuring.rule import MeasuringRule
+from qcplan.planning.oc import OCCurve, Point, Side
+from qcplan.wording.words import percent
+
+
+@dataclass(frozen=True)
+class VariablesOCCurve(OCCurve):
+    share_name = "out of specification"
+    rule: MeasuringRule
+
+    @property
+    def middle(self) -> float:
+        return float(log_ndtr(-self.rule.k) - log_ndtr(self.rule.k))
+
+    def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
+        """Two limits give a narrow band. The curve crosses it from one risk point to the other."""
+        assert self.good is not None and self.bad is not None
+        passing = self.rule.acceptance(*self.rule.gauging.lots(values))
+        weight = np.interp(values, [self.good, self.bad], [0, 1])
+        return floats(passing.min(axis=1) + weight * np.ptp(passing, axis=1))
+
+    def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
+        pairs = zip(values.tolist(), self.acceptance(values, by_ratio).tolist(), strict=True)
+        return tuple(Point(p, None, pa, float(self.rule.n)) for p, pa in pairs)
+
+    def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterator[str]:
+        if (fractions < (best := 2 * ndtr(-self.rule.gauging.half_width))).any():
+            yield (
+                f"With this sigma, no lot has less than {percent(best)} outside the limits. "
+                "A smaller `p` is shown as that lot."
+            )

@@ -1,0 +1,28 @@
+"""Lifetimes as people really save them: text, workbooks, lists and data frames.
+
+A source becomes a grid of cells, the grid a table with a header, and the table's columns
+are given roles and read into a `Sample`.
+"""
+
+from qcplan.lifetimes.units import canonical_unit
+from qcplan.reading.explanation import FileReading, FileReview, explain_file, review_file
+from qcplan.reading.hints import AmbiguousData, UnreadableData
+from qcplan.reading.lots.measurements import read_measurements
+from qcplan.reading.lots.unit_hours import read_unit_hours
+from qcplan.reading.readers import read_lifetimes, read_results
+from qcplan.reading.sources.content import uploaded
+
+__all__ = [
+    "AmbiguousData",
+    "FileReading",
+    "FileReview",
+    "UnreadableData",
+    "canonical_unit",
+    "explain_file",
+    "read_lifetimes",
+    "read_measurements",
+    "read_results",
+    "read_unit_hours",
+    "review_file",
+    "uploaded",
+]

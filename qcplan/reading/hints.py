@@ -1,0 +1,98 @@
+"""What the user said about a file, and the question to ask when that does not settle it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal, NamedTuple, TypeAlias
+
+from qcplan.guards.errors import InputError
+from qcplan.reading.words.messages import MOST_NAMES, quoted
+from qcplan.wording.words import listed
+
+Choice: TypeAlias = str | int | None
+"""A header or a sheet's name, or its number counted from 1."""
+
+_SPELLINGS = {
+    "decimal": {"point": ".", "comma": ",", ".": ".", "dot": ".", ",": ","},
+    "date_order": {"dmy": "dmy", "mdy": "mdy"},
+    "remarks": {"check": "check", "ignore": "ignore"},
+}
+
+
+@dataclass(frozen=True)
+class Hints:
+    time_column: Choice = None
+    status_column: Choice = None
+    count_column: Choice = None
+    start_column: Choice = None
+    end_column: Choice = None
+    entry_column: Choice = None
+    stress_column: Choice = None
+    group_column: Choice = None
+    serial_column: Choice = None
+    lot_column: Choice = None
+    value_column: Choice = None
+    lot: str | None = None
+    failed_value: str | float | None = None
+    sheet: Choice = None
+    header_row: Choice = None
+    """Kept as a number, with 0 for a file that has no header."""
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    remarks: str | None = None
+    judging: bool = False
+    """The rows decide a lot, so none that could be a failure may be left out."""
+    timed: bool = True
+    measuring: bool = False
+    test_time: float | None = None
+    stress_law: str | None = None
+    """That of a plan with a test stress."""
+    grouped_by: Literal["stage", "tester"] | None = None
+
+    def __post_init__(self) -> None:
+        for name, known in _SPELLINGS.items():
+            if (value := getattr(self, name)) is not None:
+                if (meant := known.get(str(value).strip().casefold())) is None:
+                    choices = listed(map(quoted, islice(known, 2)), "or")
+                    raise InputError(f"`{name}` is {choices}, not {quoted(value)}.")
+                object.__setattr__(self, name, meant)
+        if self.header_row is not None:
+            row = str(self.header_row).strip().casefold().replace("none", "0")
+            if not row.isdecimal() or len(row) > len("1000000000"):
+                raise InputError("`header_row` is a line's number, counted from 1, or 'none'.")
+            object.__setattr__(self, "header_row", int(row))
+
+
+class Interpretation(NamedTuple):
+    """One way to read a file."""
+
+    description: str
+    """It completes "If ...", as in "column 'Hours' holds the times"."""
+    keywords: Mapping[str, str | int]
+
+    @property
+    def advice(self) -> str:
+        # Double quotes hold a value together in a shell, too.
+        values = {
+            name: f'"{value}"' if isinstance(value, str) and not value.isalnum() else repr(value)
+            for name, value in self.keywords.items()
+        }
+        keywords = " ".join(f"`{name}={value}`" for name, value in values.items())
+        return f"If {self.description}, give {keywords}."
+
+
+def suppose(description: str, /, **keywords: str | int) -> Interpretation:
+    return Interpretation(description, keywords)
+
+
+class UnreadableData(InputError):
+    """The data cannot be read as they stand."""
+
+
+class AmbiguousData(UnreadableData):
+    """The data can be read in several ways. The keywords of one of the `readings` settle it."""
+
+    def __init__(self, doubt: str, readings: Iterable[Interpretation] = ()) -> None:
+        self.doubt, self.readings = doubt, tuple(islice(readings, MOST_NAMES))
+        super().__init__(" ".join([doubt, *(reading.advice for reading in self.readings)]))

@@ -1,0 +1,111 @@
+"""Cells in rows and columns, before anything is known of their meaning."""
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice, zip_longest
+from numbers import Integral, Real
+
+import numpy as np
+
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
+from qcplan.numerics.arrays import Array
+from qcplan.reading.words.looks import StoredNumber
+
+_MOST_CELLS = 6 * limits.ROWS
+# Few enough rows to be freed before the garbage collector looks at them twice.
+_ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True)
+class CellGrid:
+    columns: list[list[str]]
+    """Stripped cells; every column has the same length."""
+    lines: Array
+    """Where the user finds each row."""
+    noun: str = "row"
+    delimiter: str | None = None
+    """Of a text file: empty when it has one column. None for any other source."""
+    widths: Array | None = None
+    """How many fields each row had, empty ones included."""
+    header: Sequence[str] | None = None
+    """The names, when the source keeps them apart from its rows."""
+    hidden: frozenset[int] = frozenset()
+    """The lines of a sheet that are hidden, filtered out or struck through."""
+    description: Sequence[str] = ()
+    """The lines of text above the table, which are not among its rows."""
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+
+def grid_of_rows(
+    rows: Iterable[Sequence[str]], lines: Sequence[int] | None = None, delimiter: str | None = None
+) -> CellGrid:
+    """Rows of any lengths as columns."""
+    columns: list[list[str]] = []
+    widths: list[int] = []
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
+        above = len(widths)
+        widths.extend(map(len, chunk))
+        width = max(len(columns), *widths[above:])
+        check_size(len(widths), width)
+        columns.extend([""] * above for _ in range(width - len(columns)))
+        turned = zip_longest(*chunk, fillvalue="")
+        for column, cells in zip_longest(columns, turned, fillvalue=[""] * len(chunk)):
+            column.extend(cells if delimiter is None else map(str.strip, cells))
+    numbers = np.arange(1, len(widths) + 1) if lines is None else np.array(lines, dtype=int)
+    noun = "row" if delimiter is None else "line"
+    return CellGrid(columns, numbers, noun, delimiter, np.fromiter(widths, int, len(widths)))
+
+
+def check_size(rows: int, columns: int, cells: int = 0) -> None:
+    for size, limit, noun in (
+        (rows, limits.ROWS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (cells or rows * columns, _MOST_CELLS, "cells"),
+    ):
+        if size > limit:
+            raise InputError(
+                f"The data have more than {limit:,} {noun}. Keep only the times, statuses "
+                "and counts, and put equal rows together with a count column."
+            )
+
+
+def cells_of(values: Iterable[object]) -> list[str]:
+    """As `cell_of`, with no call for the two kinds that fill a large sheet."""
+    return [
+        value.strip()
+        if type(value) is str
+        else StoredNumber(value)
+        if type(value) is float and value % 1 > 0
+        else cell_of(value)
+        for value in values
+    ]
+
+
+def cell_of(value: object) -> str:
+    """A value from a workbook or from Python as the text of a cell."""
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) < 1e15:
+            return str(int(value))
+        return "" if math.isnan(value) else StoredNumber(float(value))
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.seconds, 60)
+        clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
+        return f"{value.days} days {clock}"
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    is_whole = isinstance(value, Integral) and abs(int(value)) < 10**30
+    if isinstance(value, Real | Decimal) and not is_whole:
+        try:
+            return cell_of(float(value))
+        except (OverflowError, ValueError):
+            return "inf"
+    return "" if value is None else str(value).strip()

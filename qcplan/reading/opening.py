@@ -1,0 +1,123 @@
+"""The first steps of every reading: from a source to the rows of one lot."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import filterfalse
+
+import numpy as np
+
+from qcplan.guards import limits
+from qcplan.guards.errors import InputError
+from qcplan.reading.columns.roles import give_chosen_roles
+from qcplan.reading.hints import AmbiguousData, Hints, UnreadableData, suppose
+from qcplan.reading.layout.table import DataTable
+from qcplan.reading.layout.tidying import table_of
+from qcplan.reading.sources.content import grid_of
+from qcplan.reading.words.looks import UNCALCULATED, is_missing
+from qcplan.reading.words.messages import Notes, nearest, quoted, runs, shortened, some
+from qcplan.reading.words.vocabulary import label_key
+from qcplan.wording.words import counted
+
+# After a colon or in the next cell, any word is a name. After a space it must look like one.
+_LOT_IN_REMARK = re.compile(
+    r"(?<!per )(?<!in )\b(?:lot|batch)(?: (?:no\.?|number|id))?(?: ?[:=#\t][\s:]*|[ ,;]+"
+    r"(?=(?:[\w./-]*\d[\w./-]*|(?-i:[A-Z-]+))\s*(?:[,;\t]|$)))(\w[\w./-]*)",
+    re.IGNORECASE,
+)
+
+
+@contextmanager
+def opened(source: object, hints: Hints) -> Iterator[DataTable]:
+    """Any error in the block also tells of a guessed encoding, which may be its cause."""
+    notes = Notes()
+    try:
+        grid, file = grid_of(source, hints, notes)
+        table, hidden = table_of(grid, hints, notes), grid.hidden
+        del grid
+        give_chosen_roles(table)
+        if hints.lot is not None and table["lot"]:
+            table = _rows_of_lot(table, str(hints.lot))
+        _check_hidden_rows(table, hidden)
+        _check_formulas(table)
+        table.lot, table.file = _lot(table), file
+        yield table
+    except InputError as error:
+        error.args = (f"{error} {notes.encoding}".rstrip(),)
+        raise error if isinstance(error, UnreadableData) else UnreadableData(*error.args) from None
+
+
+def _rows_of_lot(table: DataTable, lot: str) -> DataTable:
+    for column in table.all("lot"):
+        if own := {cell for cell in column.distinct if label_key(cell) == label_key(lot)}:
+            own.update(filter(is_missing, column.distinct))
+            if others := [row for row, cell in enumerate(column.cells) if cell not in own]:
+                rows = counted(len(others), "other row")
+                table.notes.add(f"Read only the lot {quoted(lot)}, not {rows}.")
+            return table.without(others)
+    lots = [cell for column in table.all("lot") for cell in column.distinct if cell]
+    raise InputError(f"`lot`: no row is from the lot {quoted(lot)}. {nearest(lot, lots)}")
+
+
+def _lot(table: DataTable) -> str | None:
+    """The one lot that the rows, or else the remarks around them, say they are from."""
+    hints, found = table.hints, list[str]()
+    lots = {column.label: list(column.distinct) for column in table.all("lot")}
+    if table.lacks("lot"):
+        remarks = (remark[: limits.LABEL_LENGTH] for remark in table.remarks)
+        lots = {"the titles": [lot for one in remarks for lot in _LOT_IN_REMARK.findall(one)]}
+    for place, cells in lots.items():
+        names: dict[str, str] = {}
+        for cell in filterfalse(is_missing, cells):
+            names.setdefault(label_key(cell), shortened(cell, limits.LABEL_LENGTH))
+        if len(names) == 1:
+            found += names.values()
+        elif names and hints.judging:
+            picks = [suppose(f"it is {quoted(name)}", lot=name) for name in names.values()]
+            all_one = suppose("they are all one lot", lot_column="none")
+            raise AmbiguousData(
+                f"The results hold several lots in {place}: {some(map(quoted, names.values()))}. "
+                "Judge one at a time.",
+                picks if table["lot"] and hints.lot is None else [all_one],
+            )
+    for column in table.all("lot") if hints.judging else []:
+        table.refuse(
+            np.array(list(map(is_missing, column.cells))),
+            f"There is no lot in {column.label} on {{}}. Fill in every row, or give "
+            "`lot_column='none'`.",
+        )
+    named = [x for x in found if hints.lot is None or label_key(x) == label_key(str(hints.lot))]
+    if found and not named:
+        raise InputError(
+            f"`lot` is {quoted(hints.lot)}, but the file says that it is from the lot "
+            f"{quoted(found[0])}. Correct one of them, or give `lot_column='none'`."
+        )
+    return named[0] if named else None
+
+
+def _check_hidden_rows(table: DataTable, hidden: frozenset[int]) -> None:
+    if hidden and (lines := sorted(hidden.intersection(table.lines.tolist()))):
+        rows = f"row{'s' if len(lines) > 1 else ''} {runs(lines)}"
+        hides = f"The sheet hides, filters out or strikes through {rows}."
+        if table.hints.judging:
+            raise InputError(
+                f"{hides} Restore the rows that belong to this lot, and delete the others. If a "
+                "column tells the lots apart, `lot` picks one."
+            )
+        table.notes.add(
+            f"{hides} Such rows were read like any other. Delete those that are not data."
+        )
+
+
+def _check_formulas(table: DataTable) -> None:
+    """Formulas without results hide what a column is, so its heading must say that it is spare."""
+    empty = [c for c in table.columns if table.delimiter is None and UNCALCULATED in c.cells]
+    has_times = table["time"] or any(c.topic == "time" and c not in empty for c in table.columns)
+    for column in empty:
+        is_label = column.topic == "other" and not (column.serial_rank or column.names_lot)
+        is_extra = has_times and not table.hints.judging and column.topic in ("time", "unknown")
+        if column.role != "unused" or not (is_label or is_extra):
+            raise InputError(
+                f"The formula in {column.label} on {table.place_of(column, UNCALCULATED)} was "
+                "never calculated. Open the workbook in a spreadsheet, calculate it, and save it."
+            )

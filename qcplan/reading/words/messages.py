@@ -1,0 +1,79 @@
+"""Users' text made safe for a message, and the warnings gathered while reading."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from qcplan.wording.words import counted, listed, printable, suggestion
+
+_LONGEST_TEXT = 40
+MOST_NAMES = 6
+_MOST_CHOICES = 12
+_MOST_ROWS_NAMED = 20
+
+
+def shortened(text: object, longest: int = _LONGEST_TEXT) -> str:
+    """The text on one line, cut short, and unable to drive a terminal."""
+    whole = str(text)
+    shown = printable(" ".join(whole[: 4 * longest].split()))
+    return shown if len(shown) <= longest else f"{shown[: longest - 3]}..."
+
+
+def quoted(text: object) -> str:
+    return f"'{shortened(text)}'"
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few names, as a phrase."""
+    first = list(islice(names, MOST_NAMES + 1))
+    return listed(first if len(first) <= MOST_NAMES else [*first[:MOST_NAMES], "others"])
+
+
+def nearest(wrong: str, choices: Iterable[str]) -> str:
+    """The nearest match and the choices, of which a very long list shows the closest."""
+    from difflib import get_close_matches
+
+    wrong, shown = shortened(wrong), [shortened(choice) for choice in islice(choices, 1000)]
+    if len(shown) > _MOST_CHOICES:
+        shown = get_close_matches(wrong, shown, n=_MOST_CHOICES, cutoff=0)
+    return suggestion(wrong, shown)
+
+
+def runs(numbers: Iterable[int]) -> str:
+    """Rising numbers as "2, 5 to 9 and 12"."""
+    spans: list[list[int]] = []
+    for number in numbers:
+        if not spans or number != spans[-1][1] + 1:
+            spans.append([number, number])
+        spans[-1][1] = number
+    return some(str(first) if first == last else f"{first} to {last}" for first, last in spans)
+
+
+class LeftOut(NamedTuple):
+    line: int
+    reason: str
+
+
+@dataclass
+class Notes:
+    """The warnings of one reading."""
+
+    remarks: list[str] = field(default_factory=list)
+    rows: list[LeftOut] = field(default_factory=list)
+    noun: str = "row"
+    encoding: str = ""
+    """The remark on a guessed encoding, which errors repeat."""
+
+    def add(self, remark: str) -> None:
+        self.remarks.append(remark)
+
+    def left_out(self, line: int, reason: str) -> None:
+        self.rows.append(LeftOut(int(line), reason))
+
+    def warnings(self) -> tuple[str, ...]:
+        named = sorted(self.rows[:_MOST_ROWS_NAMED])
+        rows = [f"Left out {self.noun} {line}: {reason}." for line, reason in named]
+        if others := len(self.rows) - len(named):
+            rows.append(f"Left out {counted(others, 'more row')} without a lifetime.")
+        return tuple(filter(None, (self.encoding, *self.remarks, *rows)))

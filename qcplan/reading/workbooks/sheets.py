@@ -1,0 +1,136 @@
+"""The right sheet of a workbook as a grid."""
+
+import io
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from python_calamine import CalamineSheet, CalamineWorkbook
+
+from qcplan.guards.errors import InputError
+from qcplan.reading.hints import AmbiguousData, Hints, suppose
+from qcplan.reading.layout.grid import CellGrid, cells_of, check_size
+from qcplan.reading.layout.header import TOP_ROWS, find_header
+from qcplan.reading.words.headings import topic_of
+from qcplan.reading.words.looks import UNCALCULATED, StoredNumber, is_value, numeral_of
+from qcplan.reading.words.messages import Notes, nearest, quoted, shortened, some
+from qcplan.reading.words.vocabulary import mentions_survival
+from qcplan.reading.workbooks.binary import scan_xls, scan_xlsb
+from qcplan.reading.workbooks.marks import Cell, Package, SheetMarks, text_around
+from qcplan.reading.workbooks.ods import scan_ods
+from qcplan.reading.workbooks.xlsx import scan_xlsx
+
+_PLACEHOLDERS = ("", "0", "False")
+
+
+def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
+    try:
+        sheets = _load(data, hints)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException:  # Damage raises many kinds, and a Rust panic is not an Exception.
+        raise InputError(
+            "The workbook is damaged or locked. Open it, and save it again as .xlsx or CSV."
+        ) from None
+    promise = {name: len(sheets) > 1 and _promise(sheets[name][0], hints) for name in sheets}
+    best = [name for name in sheets if promise[name] == max(promise.values())]
+    if len(best) > 1:
+        raise AmbiguousData(
+            f"The sheets {some(map(quoted, best))} could each hold the data.",
+            (suppose(f"it is {quoted(name)}", sheet=shortened(name)) for name in best),
+        )
+    if not best:
+        return CellGrid([], np.arange(0))
+    if len(sheets) > 1:
+        others = some(quoted(name) for name in sheets if name != best[0])
+        notes.add(f"Read the sheet {quoted(best[0])}, not {others}. `sheet` chooses another.")
+    grid, marks = sheets[best[0]]
+    if marks.stale and any(grid.columns[at][row] in _PLACEHOLDERS for row, at in marks.formulas):
+        notes.add(
+            "The workbook asks to be calculated again, so its formulas' stored results may be "
+            "out of date. Open it in a spreadsheet program, and save it."
+        )
+    return grid
+
+
+def _load(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]:
+    """The sheet that was asked for, or else every visible sheet that has cells."""
+    choose = partial(_chosen_sheets, hints.sheet)
+    if not data.startswith(b"PK"):
+        data, marks = scan_xls(data, choose)
+    elif "content.xml" in (package := Package(data)).parts:
+        data, marks = scan_ods(package, choose)
+    elif "xl/workbook.bin" in package.parts:
+        data, marks = scan_xlsb(package, choose)
+    elif any(name.endswith("workbook.xml") for name in package.parts):
+        data, marks = scan_xlsx(package, choose)
+    else:
+        raise InputError("This file is not a workbook. Save it as .xlsx or CSV.")
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        grids = {name: _grid(book.get_sheet_by_name(name), marks[name], hints) for name in marks}
+    return {name: (grid, marks[name]) for name, grid in grids.items() if grid.columns}
+
+
+def _chosen_sheets(wanted: object, visible: dict[str, bool]) -> list[str]:
+    if wanted is None:
+        return [name for name in visible if visible[name]]
+    named = [name for name in visible if name.strip().casefold() == str(wanted).strip().casefold()]
+    numbered = [name for number, name in enumerate(visible, 1) if str(number) == str(wanted)]
+    if not named + numbered:
+        choices = nearest(str(wanted), visible)
+        raise InputError(f"`sheet`: there is no sheet {quoted(wanted)}. {choices}")
+    return (named + numbered)[:1]
+
+
+def _grid(sheet: CalamineSheet, marks: SheetMarks, hints: Hints) -> CellGrid:
+    """Empty rows and columns at the edge keep their numbers: column C is number 3."""
+    bottom, right = sheet.end or (-1, -1)
+    height, width = max(bottom + 1, marks.rows), max(right + 1, marks.columns)
+    check_size(height, width)
+    rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    columns = [cells_of([row[at] for row in rows]) if at <= right else [] for at in range(width)]
+    for cells in columns:
+        cells += [""] * (height - len(cells))
+    for (row, at), number_format in marks.formats.items():
+        if (cell := columns[at][row]).isdecimal() or isinstance(cell, StoredNumber):
+            columns[at][row] = _as_shown(cell, number_format, hints)
+    for row, at in marks.errors:
+        columns[at][row] = "#VALUE!"
+    calculated = {at for row, at in marks.formulas if columns[at][row] not in _PLACEHOLDERS}
+    for (row, at), stored in marks.formulas.items():
+        if not stored or (marks.stale and at not in calculated):
+            columns[at][row] = UNCALCULATED
+    _fill_merged_cells(columns, marks.merged or sheet.merged_cell_ranges or [])
+    hidden = frozenset(row + 1 for row in marks.hidden)
+    return CellGrid(columns, np.arange(1, height + 1), hidden=hidden)
+
+
+def _as_shown(cell: str, number_format: str, hints: Hints) -> str:
+    """A unit or a survivor's mark in a cell's format counts as if it were typed."""
+    before, after = text_around(number_format, float(cell))
+    typed = f"{before if before in ('<', '>', '<=', '>=', '≤', '≥') else ''}{cell} {after}".strip()
+    # A unit that qcplan does not know must not pass for the unit of a plan.
+    is_unit = hints.judging and after[:1].isalpha() and topic_of(after) != "count"
+    is_mark = after in ("*", "(+)", "(S)", "(C)") or mentions_survival(after)
+    return StoredNumber(typed) if numeral_of(typed) or is_unit or is_mark else cell
+
+
+def _fill_merged_cells(columns: list[list[str]], merged: list[tuple[Cell, Cell]]) -> None:
+    """A status or a tester merged down several rows belongs to each of them."""
+    # A row with nothing of its own is the lower half of a tall row, not another unit.
+    has_own_cells = list(map(any, zip(*columns, strict=True))) if merged else []
+    budget = len(has_own_cells) * len(columns)
+    for (first, at), (last, last_column) in merged:
+        if at == last_column < len(columns) and budget > 0:
+            rows = range(first + 1, min(last + 1, len(has_own_cells)))
+            budget -= len(rows)
+            for row in filter(has_own_cells.__getitem__, rows):
+                columns[at][row] = columns[at][first]
+
+
+def _promise(grid: CellGrid, hints: Hints) -> int:
+    """2 for a sheet with a telling header, 1 for one with values, 0 for a cover or notes."""
+    names, at = find_header(grid, replace(hints, header_row=None))
+    wanted = "time" if hints.timed else "status"
+    values = any(any(map(is_value, cells[at + 1 :][:TOP_ROWS])) for cells in grid.columns)
+    return 2 if values and any(topic_of(name) == wanted for name in names) else int(values)

@@ -1,0 +1,111 @@
+"""Plan files: the JSON that `design` prints, saved and opened again."""
+
+import json
+from dataclasses import fields
+from typing import Any
+
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
+from qcplan.planning.identity import FORMAT_1_FIELDS, checksum, format_1_id
+from qcplan.planning.kinds.table import plan_type
+from qcplan.planning.plan import Plan
+from qcplan.storage.formats import json_text
+from qcplan.storage.output import File, file_name, read_whole, write_whole
+from qcplan.storage.pdf_file import is_pdf, pdf_contents
+from qcplan.values.plain import plain
+
+FORMAT = 2
+# These are no part of what a plan states: its labels, and advice that is worked out afresh.
+_LOOSE = ("good_life_ratio", "good_p", "alternatives", "savings", "labels", "version", "command")
+_NOT_SUMMED = ("checksum", "aoql", *_LOOSE)
+_REMEDY = "Use the file as `qcplan design` saved it."
+
+
+def plan_text(plan: Plan) -> str:
+    """A plan from a format 1 file is written in that format again, which keeps its id provable."""
+    if plan.format_1:
+        document = {"format": 1, "id": plan.id, **json.loads(plan.format_1)}
+    else:
+        document = {"format": FORMAT, "id": plan.id, "type": plan.type_name, **_stated(plan)}
+        document["checksum"] = document_checksum(document)
+    curve = document.pop("curve")
+    loose = {name: getattr(plan, name) for name in _LOOSE}
+    return json_text({**document, **loose, "aoql": plan.oc_curve.aoql, "curve": curve})
+
+
+def _stated(plan: Plan) -> dict[str, Any]:
+    names = dict.fromkeys(["kind", "n", "c", "groups", *(field.name for field in fields(plan))])
+    # A long sequential plan has too many stages for the general way.
+    stages = [{"n": n, "accept": accept, "reject": reject} for n, accept, reject in plan.stages]
+    return {
+        name: stages if name == "stages" else plain(getattr(plan, name))
+        for name in names
+        if name not in (*_LOOSE, "format_1")
+    }
+
+
+def document_checksum(document: dict[str, Any]) -> str:
+    return checksum({name: value for name, value in document.items() if name not in _NOT_SUMMED})
+
+
+def save_plan(plan: Plan, path: File) -> None:
+    write_whole(path, plan_text(checks.instance(plan, Plan, "`plan`")).encode())
+
+
+def load_plan(path: File) -> Plan:
+    """From a plan file, or a report's PDF. Refuses one that was changed, or of a newer format."""
+    return parse_plan(read_whole(path, "plan", limits.PLAN_FILE_BYTES), file_name(path))
+
+
+def parse_plan(content: bytes, name: str) -> Plan:
+    if len(content) > limits.PLAN_FILE_BYTES:
+        raise InputError(
+            f"{name} is over {limits.PLAN_FILE_BYTES:,} bytes, so it is no plan. {_REMEDY}"
+        )
+    if is_pdf(content):
+        content = pdf_contents(content).plan_file or b""
+        if not content:
+            raise InputError(
+                f"No plan is attached to {name}. Use the PDF as qcplan wrote it: a scan, or a copy "
+                "made by printing, loses the plan."
+            )
+    try:
+        document = json.loads(content)
+        version, saved = document["format"], None
+        if type(version) not in (int, float) or not version >= 1:
+            raise ValueError(version)
+        if version == 1:
+            saved = json.dumps({field: document.get(field) for field in FORMAT_1_FIELDS})
+            intact = format_1_id(saved) == document.get("id")
+        else:
+            intact = document_checksum(document) == document.get("checksum")
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise InputError(f"{name} is not a whole qcplan plan file. {_REMEDY}") from None
+    if version not in range(1, FORMAT + 1):
+        raise InputError(
+            f"{name} has format {version!s:.20}, and this qcplan reads formats up to {FORMAT}. "
+            "Upgrade qcplan to open it."
+        )
+    try:
+        if intact and (plan := _plan(document, saved)).id == document.get("id"):
+            return plan
+    except InputError as fault:
+        raise InputError(f"{name} is damaged: {str(fault).rstrip('.')}. {_REMEDY}") from None
+    raise InputError(
+        f"The plan in {name} no longer matches its id: it was changed after it was saved, so "
+        "its risks may be untrue. Restore the file, or design the plan again."
+    )
+
+
+def _plan(document: dict[str, Any], format_1: str | None) -> Plan:
+    from qcplan.storage.records import rebuild
+
+    kind = plan_type(str(document.get("kind" if format_1 else "type")))
+    plan: Plan = rebuild(kind, document | {"format_1": format_1}, "plan")
+    asked, sides = plan.requirement, filter(None, (plan.consumer, plan.producer))
+    for limit in (asked.consumer_risk, asked.producer_risk, *(side.limit for side in sides)):
+        checks.probability(limit, "a risk limit")
+    for part in (plan, plan.doubt, plan.evidence):
+        if part:
+            part.check()
+    return plan

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.storage.output import PathLike, as_path, check_writable
+from qcplan.storage.sqlite_file import open_sqlite, why_unusable
 
 # SQLite keeps four bytes of a file's header for the program that owns it.
 _MAGIC, _OWNER, _OWNER_AT = b"SQLite format 3\0", b"QCPL", 68
@@ -74,10 +74,7 @@ def transaction(path: PathLike, adding: str | None = None) -> Iterator[sqlite3.C
     except InputError as error:
         raise InputError(f"{failed}{error}") from None
     except (sqlite3.OperationalError, OSError) as error:
-        raise MachineError(
-            f"{failed}The lot log {path} could not be used: {error}. Free some space, check your "
-            "rights to its folder, or close the program that holds it. Then try again."
-        ) from error
+        raise MachineError(f"{failed}{why_unusable(path, error)}") from error
     except sqlite3.DatabaseError as error:
         raise InputError(
             f"{failed}The lot log {path} is damaged: {error}. Restore it from a backup."
@@ -93,8 +90,7 @@ def _connect(target: Path, may_create: bool) -> sqlite3.Connection:
             header = stream.read(_OWNER_AT + len(_OWNER))
         if header and not (header.startswith(_MAGIC) and header[_OWNER_AT:] == _OWNER):
             raise _not_a_log(target)
-    address = f"{target.resolve().as_uri()}?mode={'rwc' if may_create else 'rw'}"
-    return sqlite3.connect(address, limits.LOG_WAIT_SECONDS, isolation_level=None, uri=True)
+    return open_sqlite(target, may_create=may_create)
 
 
 def _not_a_log(target: Path) -> InputError:

@@ -1,0 +1,1 @@
+"""A product, its plans, and the verdict on one lot of it."""

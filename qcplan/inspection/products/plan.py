@@ -1,0 +1,127 @@
+"""A product's plan for one lot. It holds a plan for each characteristic, and is not a `Plan`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+from qcplan.guards.errors import InputError
+from qcplan.planning.identity import checksum
+from qcplan.planning.plan import Labels, Plan
+from qcplan.values.frozen import FrozenMap
+from qcplan.version import __version__
+from qcplan.wording.words import folded, suggestion
+
+
+@dataclass(frozen=True)
+class PlannedCharacteristic:
+    """A characteristic, with its plan for one lot."""
+
+    name: str
+    method: str
+    destructive: bool
+    plan: Plan
+    specification: str = ""
+    """The limits as the drawing writes them, if the product file gave them so."""
+
+    @property
+    def parts(self) -> Mapping[str, Plan]:
+        """The plan of each class of defect by its name. With no classes, the one name is empty."""
+        return getattr(self.plan, "plans", None) or {"": self.plan}
+
+    @property
+    def most_units(self) -> int:
+        """The units of all its samples together. It is 0 if the plan leaves their number free."""
+        return max(
+            sum(stage.n for stage in part.stages) or part.n or 0 for part in self.parts.values()
+        )
+
+    @property
+    def producer_risks(self) -> tuple[float, ...]:
+        """The producer's risk of each of its parts that states a good quality."""
+        return tuple(part.producer.risk for part in self.parts.values() if part.producer)
+
+
+@dataclass(frozen=True, repr=False)
+class LotPlan:
+    """The plans of all the characteristics of a product, for a lot of one size."""
+
+    product: str
+    revision: str
+    drawing: str
+    lot_size: int
+    characteristics: tuple[PlannedCharacteristic, ...]
+    labels: Labels = field(default_factory=Labels)
+    warnings: tuple[str, ...] = ()
+    """The warnings about the whole lot. Each characteristic's plan has its own."""
+    version: str = __version__
+
+    def __repr__(self) -> str:
+        count = len(self.characteristics)
+        return f"<LotPlan {self.id}, lot_size={self.lot_size}, characteristics={count}>"
+
+    @cached_property
+    def id(self) -> str:
+        """A fingerprint of the product, its revision, the lot size and every rule."""
+        rules = [
+            (each.name, each.method, each.destructive, each.specification, each.plan.id)
+            for each in self.characteristics
+        ]
+        digest = checksum([self.product, self.revision, self.drawing, self.lot_size, rules])
+        return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
+
+    @property
+    def producer_risks(self) -> tuple[float, ...]:
+        """The producer's risk of every characteristic and class that states a good quality."""
+        return tuple(risk for each in self.characteristics for risk in each.producer_risks)
+
+    @property
+    def producer_risk(self) -> float | None:
+        """The chance of rejecting a lot that is exactly at every good quality.
+
+        The characteristics are taken as independent. It is None if none states a good quality.
+        """
+        risks = self.producer_risks
+        return 1 - math.prod(1 - risk for risk in risks) if risks else None
+
+    @cached_property
+    def places(self) -> Mapping[str, range]:
+        """The places, from 1, that each characteristic takes in one random order of the units.
+
+        Every check that leaves its units whole takes the first places. Each destructive check
+        takes places of its own after those. In a lot too small for that, the destructive checks
+        take the last places, and must be done after the other checks.
+        """
+        used_up = sum(each.most_units for each in self.characteristics if each.destructive)
+        kept = max((e.most_units for e in self.characteristics if not e.destructive), default=0)
+        start, places = max(min(kept, self.lot_size - used_up), 0) + 1, {}
+        for each in self.characteristics:
+            first = start if each.destructive else 1
+            places[each.name] = range(first, min(first + each.most_units, self.lot_size + 1))
+            start += each.most_units if each.destructive else 0
+        return FrozenMap(places)
+
+    @property
+    def units_to_pull(self) -> int:
+        """How many units the random order must have, second samples included."""
+        return max(places.stop - 1 for places in self.places.values())
+
+    def characteristic(self, name: str) -> PlannedCharacteristic:
+        """Return the characteristic of this name, in any letter case and spacing."""
+        if found := self._by_name.get(folded(str(name))):
+            return found
+        names = [each.name for each in self.characteristics]
+        raise InputError(
+            f"{self.product} has no characteristic '{name!s:.60}'. {suggestion(str(name), names)}"
+        )
+
+    @cached_property
+    def _by_name(self) -> Mapping[str, PlannedCharacteristic]:
+        return {folded(each.name): each for each in self.characteristics}
+
+    def labelled(self, *, lot: str | None = None, supplier: str | None = None) -> Self:
+        """Return the same plan with another lot or supplier for its documents."""
+        texts = {"lot": lot, "supplier": supplier}
+        changed = {name: text for name, text in texts.items() if text is not None}
+        return replace(self, labels=replace(self.labels, **changed)) if changed else self

@@ -1,0 +1,112 @@
+"""One verdict on a lot, from the results of each of its characteristics."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from qcplan.guards.errors import InputError
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.lifetimes.sample import SourceFile
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Results
+from qcplan.planning.judge import Judgement, judgement
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import ngettext
+
+
+@dataclass(frozen=True)
+class LotResults:
+    """What was found on one lot."""
+
+    characteristics: Mapping[str, Results]
+    """The results of each characteristic by its name. Any may be absent."""
+    file: SourceFile | None = None
+    warnings: tuple[str, ...] = ()
+    """The reader's warnings about the whole file."""
+    lot: str | None = None
+    """The lot that the file names."""
+    summary: str | None = None
+    """What was read, in a sentence."""
+
+
+@dataclass(frozen=True)
+class CharacteristicVerdict:
+    """What one characteristic's plan makes of its results."""
+
+    name: str
+    verdict: str
+    tested: int
+    failures: int
+    judgement: Judgement | None = field(repr=False)
+    """It is None if the characteristic has no results yet."""
+
+    @property
+    def reason(self) -> str:
+        return self.judgement.reason if self.judgement else _("There are no results yet.")
+
+
+@dataclass(frozen=True, repr=False)
+class LotVerdict:
+    """The verdict on a whole lot."""
+
+    verdict: str
+    characteristics: tuple[CharacteristicVerdict, ...]
+    plan: LotPlan
+    warnings: tuple[str, ...] = ()
+    """All the warnings. One about a single characteristic starts with its name."""
+    results_file: SourceFile | None = None
+    data: str | None = None
+    """What was read, if the results came from a file."""
+
+    def __repr__(self) -> str:
+        return f"<LotVerdict {self.verdict}, characteristics={len(self.characteristics)}>"
+
+    @property
+    def reason(self) -> str:
+        """Why the lot has this verdict, in one sentence."""
+        if self.verdict == ACCEPT:
+            return _("Every characteristic passes.")
+        names = [each.name for each in self.characteristics if each.verdict == self.verdict]
+        if self.verdict == REJECT:
+            sentence = ngettext(
+                "This characteristic fails: {names}.",
+                "These characteristics fail: {names}.",
+                len(names),
+            )
+        else:
+            sentence = ngettext(
+                "This characteristic is not decided yet: {names}.",
+                "These characteristics are not decided yet: {names}.",
+                len(names),
+            )
+        return sentence.format(names="; ".join(names))
+
+
+def judge_lot(plan: LotPlan, results: LotResults) -> LotVerdict:
+    """Accept a lot only if every characteristic accepts it. One rejection rejects it."""
+    given = {plan.characteristic(name).name: each for name, each in results.characteristics.items()}
+    if len(given) < len(results.characteristics):
+        raise InputError("The results name one characteristic twice. Give each of them once.")
+    plan = plan.labelled(lot=results.lot or None)
+    found = tuple(_judged(each, given.get(each.name)) for each in plan.characteristics)
+    verdicts = {each.verdict for each in found}
+    warnings = [*results.warnings]
+    for each, planned in zip(found, plan.characteristics, strict=True):
+        own = (each.judgement or planned.plan).warnings
+        warnings += [f"{each.name}: {text}" for text in own if text not in results.warnings]
+    return LotVerdict(
+        next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts),
+        found,
+        plan,
+        (*warnings, *plan.warnings),
+        results.file,
+        results.summary,
+    )
+
+
+def _judged(planned: PlannedCharacteristic, results: Results | None) -> CharacteristicVerdict:
+    if results is None or all(value is None for value in vars(results).values()):
+        return CharacteristicVerdict(planned.name, CONTINUE, 0, 0, None)
+    try:
+        found = judgement(planned.plan, results)
+    except InputError as error:
+        raise InputError(f"{planned.name}: {error}") from None
+    return CharacteristicVerdict(planned.name, found.verdict, found.tested, found.failures, found)

@@ -1,12 +1,11 @@
 """What an inspector reports, and what a plan's rule makes of it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.unit_times import UnitTimes
+from qcplan.planning.findings import VerdictFindings
 
 ACCEPT, REJECT, CONTINUE = "accept", "reject", "continue"
 Rows = Sample | Measurements | UnitTimes
@@ -33,6 +32,8 @@ class FailedUnit:
     count: int
     between: tuple[float, float] | None
     """When it was last seen working, and first seen failed. None in a pass/fail test."""
+    value: float | None = None
+    """The reading that was out of specification, if the unit was measured."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,5 @@ class Decision:
     warnings: tuple[str, ...] = ()
     life_lower_bound: float | None = None
     p_upper_bound: float | None = None
-    figures: Mapping[str, Any] = field(default_factory=dict)
-    """What else this kind of plan reports, by its name in JSON."""
+    findings: VerdictFindings = field(default_factory=VerdictFindings)
     failed_units: tuple[FailedUnit, ...] = ()

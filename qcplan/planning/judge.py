@@ -12,6 +12,7 @@ from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.lifetimes.units import same_unit
 from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import FailedUnit, Results, Rows
+from qcplan.planning.findings import VerdictFindings
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
 from qcplan.values import notebook
@@ -38,9 +39,14 @@ class Judgement(notebook.Shown):
     """What was read, if the results came as rows."""
     warnings: tuple[str, ...]
     plan: Plan = field(repr=False, metadata=NOT_IN_JSON)
-    figures: Mapping[str, Any] = field(repr=False, metadata=NOT_IN_JSON)
+    findings: VerdictFindings = field(repr=False, metadata=NOT_IN_JSON)
     failed_units: tuple[FailedUnit, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
     rows: Rows | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
+
+    @property
+    def figures(self) -> Mapping[str, Any]:
+        """The findings under their names in JSON, as released templates read them."""
+        return self.findings.as_json()
 
     @property
     def results_file(self) -> SourceFile | None:
@@ -127,7 +133,7 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         rows.summary if rows else None,
         (*(rows.warnings if rows else ()), *about_unit, *decision.warnings, *plan.warnings),
         plan,
-        decision.figures,
+        decision.findings,
         decision.failed_units,
         rows,
     )

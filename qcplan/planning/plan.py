@@ -18,6 +18,7 @@ from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import Decision, Results
 from qcplan.planning.doubt.evidence import Doubt, Evidence, FamilyRisk, LongerTest
 from qcplan.planning.identity import format_1_id, plan_id
+from qcplan.planning.measuring.limits import Limits
 from qcplan.planning.oc import OC, OCCurve
 from qcplan.planning.requirements.life import Life
 from qcplan.planning.requirements.record import Requirement
@@ -170,6 +171,11 @@ class Plan(notebook.Shown, ABC):
     @property
     def grouped_by(self) -> Literal["stage", "tester"] | None:
         """What a file of results must say of each unit, besides its result."""
+        return None
+
+    @property
+    def limits(self) -> Limits | None:
+        """The specification limits and their unit, if the plan measures each unit."""
         return None
 
     @property

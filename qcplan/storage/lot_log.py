@@ -4,20 +4,21 @@ import hashlib
 import json
 import sqlite3
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
 from qcplan.guards import checks
 from qcplan.planning.decision import CONTINUE
+from qcplan.planning.findings import VerdictFindings
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
 from qcplan.storage.plan_file import parse_plan, plan_text
 from qcplan.values import notebook
-from qcplan.values.plain import NOT_IN_JSON, plain
+from qcplan.values.plain import NOT_IN_JSON
 from qcplan.version import __version__
 from qcplan.wording.words import counted, folded
 
@@ -43,8 +44,13 @@ class LoggedLot:
     results_sha256: str | None
     is_first_verdict: bool = field(metadata=NOT_IN_JSON)
     """Whether this row is the first to accept or reject its lot."""
-    figures: Mapping[str, Any] = field(repr=False, metadata=NOT_IN_JSON)
+    findings: VerdictFindings = field(repr=False, metadata=NOT_IN_JSON)
     plan_file: str = field(repr=False, metadata=NOT_IN_JSON)
+
+    @property
+    def figures(self) -> Mapping[str, Any]:
+        """The findings under their names in JSON, as released templates read them."""
+        return self.findings.as_json()
 
     @property
     def plan(self) -> Plan:
@@ -125,7 +131,7 @@ def log_verdict(judgement: Judgement, path: PathLike, *, key: str | None = None)
         "failures": judgement.failures,
         "verdict": judgement.verdict,
         "reason": judgement.reason,
-        "figures": json.dumps(plain(judgement.figures)),
+        "figures": json.dumps(replace(judgement.findings, logged=None).as_json()),
         "warnings": json.dumps(judgement.warnings),
         "results_file": source and source.name,
         "results_sha256": source and source.sha256,
@@ -199,7 +205,10 @@ def _lots(
         f"FROM verdicts WHERE {where} ORDER BY number",
         values,
     )
-    return tuple(
-        LoggedLot(*row[:-3], bool(row[-3]), json.loads(row[-2]), plans[row[-1]])  # type: ignore[call-arg]
-        for row in rows
-    )
+    return tuple(_lot(row, plans) for row in rows)
+
+
+def _lot(row: tuple[Any, ...], plans: Mapping[str, str]) -> LoggedLot:
+    tested, failures, verdict = row[6:9]
+    findings = VerdictFindings.from_json(json.loads(row[-2]), verdict, failures, tested)
+    return LoggedLot(*row[:-3], bool(row[-3]), findings, plans[row[-1]])  # type: ignore[call-arg]

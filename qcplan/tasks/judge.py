@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qcplan.planning.decision import Results
+from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement, check_given, judgement
 from qcplan.planning.plan import Plan
 from qcplan.storage.output import PathLike
@@ -51,6 +52,6 @@ def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgemen
     from qcplan.tasks.kinds.switching import with_switching
 
     row = log_verdict(result, log, key=key)
-    figures = {**result.figures, "log_number": row.number, "submission": row.submission}
-    result = replace(result, warnings=(*row.warnings, *result.warnings), figures=figures)
+    findings = replace(result.findings, logged=LogFindings(row.number, row.submission))
+    result = replace(result, warnings=(*row.warnings, *result.warnings), findings=findings)
     return with_switching(result, log, row)

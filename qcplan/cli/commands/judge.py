@@ -68,7 +68,7 @@ def command(**options: Any) -> int:
         result = logged(result, options["log"])
     plan, written = result.plan, outputs.write(options, result)
     if options["json"]:
-        document = {**plain(result), **result.figures, "id": plan.id}
+        document = {**plain(result), **result.findings.as_json(), "id": plan.id}
         screen.emit(document, [*result.warnings, *written.warnings])
     else:
         screen.headline(HEADLINES[result.verdict])

@@ -15,6 +15,7 @@ from qcplan.planning.counting.models import model_named
 from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, Decision, Results
+from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
 from qcplan.planning.kinds.counted import Finding
 from qcplan.planning.kinds.double import stage_of_rows
 from qcplan.planning.kinds.one_sample import OneSamplePlan
@@ -182,13 +183,17 @@ class AQLPlan(OneSamplePlan):
                 reason=f"{total}, between the accept number, {last.accept:,}, and the reject "
                 f"number, {last.reject:,}. The lot passes, and the next gets normal inspection.",
             )
-        figures = {
-            "inspection": self.standard.inspection,
-            "allow_reduced": self.requirement.allow_reduced,
-            "ends_reduced": is_marginal,
-            "passes_tightened": accepted and self._passes_tightened(decision),
-        }
-        return replace(decision, figures=figures)
+        outcome = SwitchingOutcome(
+            "",
+            decision.verdict,
+            decision.failures,
+            decision.tested,
+            self.lookup.inspection,
+            self.requirement.allow_reduced,
+            ends_reduced=is_marginal,
+            passes_tightened=accepted and self._passes_tightened(decision),
+        )
+        return replace(decision, findings=VerdictFindings((outcome,)))
 
     def _passes_tightened(self, decision: Decision) -> bool:
         """Whether these results would have passed the tightened plan too."""

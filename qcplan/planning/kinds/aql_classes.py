@@ -9,6 +9,7 @@ from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
 from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest
@@ -125,31 +126,25 @@ class ClassesPlan(Plan):
         found = {name: self._of_class(name, counts[folded(name)]) for name in self.plans}
         verdicts = {each.verdict for each in found.values()}
         verdict = next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts)
-        classes = [
-            {
-                "name": name,
-                "verdict": each.verdict,
-                "failures": each.failures if each.figures else None,
-                "tested": each.tested,
-                "inspection": self.plans[name].standard.inspection,
-                "allow_reduced": self.requirement.allow_reduced,
-                **each.figures,
-            }
-            for name, each in found.items()
-        ]
+        outcomes = (replace(each.findings.switching[0], name=name) for name, each in found.items())
         return Decision(
             verdict,
             " ".join(f"Class {n}: {d.reason}" for n, d in found.items() if d.verdict == verdict),
             sum(each.failures for each in found.values()),
             max(each.tested for each in found.values()),
             tuple(f"Class {n}: {text}" for n, each in found.items() for text in each.warnings),
-            figures={"classes": classes},
+            findings=VerdictFindings(tuple(outcomes)),
         )
 
     def _of_class(self, name: str, counts: list[int]) -> Decision:
         plan = self.plans[name]
         if not counts:
-            return Decision(CONTINUE, "no count was given. Give it, even if it is 0.", 0, 0)
+            inspection, approved = plan.lookup.inspection, self.requirement.allow_reduced
+            findings = VerdictFindings(
+                (SwitchingOutcome(name, CONTINUE, None, 0, inspection, approved),)
+            )
+            reason = "no count was given. Give it, even if it is 0."
+            return Decision(CONTINUE, reason, 0, 0, findings=findings)
         try:
             if len(counts) > len(plan.stages):
                 samples = counted(len(plan.stages), "sample")

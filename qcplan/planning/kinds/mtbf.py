@@ -13,6 +13,7 @@ from qcplan.planning.counting.goal import TIE
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.tally import SAME_TIME
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
+from qcplan.planning.findings import MTBFFindings, VerdictFindings
 from qcplan.planning.kinds.counted import at_most
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
@@ -151,9 +152,9 @@ class MTBFPlan(Plan):
             )
         bound = time / fixed_time(failures, self.requirement.consumer_risk)
         so_far = f"{counted(failures, 'failure')} in {self.with_unit(grouped(number(time, 12)))}"
-        figures = {"total_time": time, "time_left": left, "mtbf_lower_bound": bound}
+        findings = VerdictFindings(mtbf=MTBFFindings(time, left, bound))
         return Decision(
-            verdict, so_far + why, failures, units, warnings, bound, None, figures, failed
+            verdict, so_far + why, failures, units, warnings, bound, None, findings, failed
         )
 
     def accept_time(self, failures: int) -> float:

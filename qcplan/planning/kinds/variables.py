@@ -17,15 +17,17 @@ from qcplan.planning.counting.goal import Goal, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Binomial
 from qcplan.planning.counting.one_sample_search import SingleSearch
-from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
+from qcplan.planning.findings import MeasuredFindings, VerdictFindings
 from qcplan.planning.measuring import assumptions
+from qcplan.planning.measuring.limits import Limits, measured
 from qcplan.planning.measuring.oc_curve import VariablesOCCurve
 from qcplan.planning.measuring.rule import Gauging, MeasuringRule
 from qcplan.planning.measuring.search import smallest_rule
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
-from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest, measured
+from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest
 from qcplan.wording.words import counted, number, percent, rounded
 
 K_DIGITS = 5
@@ -78,6 +80,11 @@ class VariablesPlan(Plan):
         return self.sample_size
 
     @cached_property
+    def limits(self) -> Limits:
+        asked = self.requirement
+        return Limits(asked.lower_limit, asked.upper_limit, asked.unit)
+
+    @cached_property
     def rule(self) -> MeasuringRule:
         return MeasuringRule(self.n, self.k, _gauging(self.requirement))
 
@@ -119,19 +126,13 @@ class VariablesPlan(Plan):
     def results_of(self, values: Any) -> dict[str, Any]:
         return {"data": Measurements(values)}
 
-    def is_outside(self, values: Any) -> Any:
-        low, high = self.requirement.lower_limit, self.requirement.upper_limit
-        below = values < (-math.inf if low is None else low)
-        return below | (values > (math.inf if high is None else high))
-
     def decide(self, results: Results) -> Decision:
         asked, outside, p_value = self.requirement, None, None
+        failed: tuple[FailedUnit, ...] = ()
         if isinstance(rows := results.data, Measurements):
             n, mean, sd = _summary(rows)
-            outside, p_value = (
-                int(self.is_outside(rows.values).sum()),
-                assumptions.normality(rows.values),
-            )
+            failed, p_value = self.limits.units_outside(rows), assumptions.normality(rows.values)
+            outside = len(failed)
         else:
             n, mean, sd = self._typed(results)
         warnings = [
@@ -150,16 +151,13 @@ class VariablesPlan(Plan):
                 f"The lot passes, but the sample has {counted(outside, 'unit')} out of "
                 "specification. Never ship a unit that is."
             )
-        figures = {
-            "mean": mean,
-            "sd": sd,
-            "q_lower": qs.get("lower"),
-            "q_upper": qs.get("upper"),
-            "k": self.k,
-            "out_of_specification": outside,
-            "normality_p_value": p_value,
-        }
-        return Decision(verdict, reason, outside or 0, n, tuple(warnings), figures=figures)
+        found = MeasuredFindings(
+            mean, sd, qs.get("lower"), qs.get("upper"), self.k, outside, p_value
+        )
+        return Decision(
+            verdict, reason, outside or 0, n, tuple(warnings),
+            findings=VerdictFindings(measured=found), failed_units=failed,
+        )  # fmt: skip
 
     def _typed(self, results: Results) -> tuple[int, float, float | None]:
         if results.mean is None or (results.sd is None and not self.requirement.sigma):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from qcplan.guards.errors import InputError
 from qcplan.planning.decision import CONTINUE, REJECT
+from qcplan.planning.findings import SwitchingOutcome
 from qcplan.planning.standards.switching import (
     BY_STRICTNESS,
     DISCONTINUED,
@@ -48,13 +49,6 @@ def strictest(dues: Mapping[str, Due]) -> Due:
     return Due(worst, "; ".join(f"in class {n}, {why}" if n else why for n, why in named))
 
 
-def classes_in(figures: Mapping[str, Any], verdict: str) -> Sequence[Mapping[str, Any]]:
-    """What a verdict says of each class of defect. One plain AQL is a class with no name."""
-    if "inspection" in figures:
-        return [{**figures, "name": "", "verdict": verdict}]
-    return tuple(figures.get("classes", ()))
-
-
 @dataclass
 class Track:
     """One class of defect, followed from lot to lot."""
@@ -68,17 +62,17 @@ class Track:
     rejected: list[str] = field(default_factory=list)
     """The lots rejected since then."""
 
-    def add(self, lot: str, found: Mapping[str, Any]) -> None:
-        used, self.is_approved = found["inspection"], found["allow_reduced"]
+    def add(self, lot: str, found: SwitchingOutcome) -> None:
+        used, self.is_approved = found.inspection, found.allow_reduced
         # Reduced inspection starts with the first lot that gets it.
         if not self.is_approved or used == REDUCED:
             self._move(self.standing.approved(self.is_approved), _approval(self.is_approved))
         due = self.standing.inspection
-        if found["verdict"] == REJECT:
+        if found.verdict == REJECT:
             self.rejected.append(lot)
             named = self.rejected[{NORMAL: -2, REDUCED: -1}.get(due, 0) :]
             outcome, cause = FAILED, f"{_lots(named)} rejected"
-        elif found["ends_reduced"] or (is_laxer(used, due) and not found["passes_tightened"]):
+        elif found.ends_reduced or (is_laxer(used, due) and not found.passes_tightened):
             outcome, cause = MARGINAL, f"{_lots([lot])} between the accept and reject numbers"
         else:
             outcome, cause = PASSED, f"{PASSES_TO_RELAX} lots running passed tightened inspection"
@@ -137,9 +131,9 @@ class Tracks:
                 for track in self:
                     track.resume()
                 continue
-            for found in classes_in(row.figures, row.verdict):
-                if found["verdict"] != CONTINUE:
-                    track = self._tracks.setdefault(folded(found["name"]), Track(found["name"]))
+            for found in row.findings.switching:
+                if found.verdict != CONTINUE:
+                    track = self._tracks.setdefault(folded(found.name), Track(found.name))
                     track.add(row.lot or f"(unnamed, row {number})", found)
 
     def __iter__(self) -> Iterator[Track]:

@@ -28,9 +28,9 @@ def origin(standard: Standard, asked: AQLRequirement) -> str:
 
 def next_lot(result: Judgement) -> str:
     """If the verdict was logged."""
-    if (inspection := result.figures.get("next_inspection")) is None:
+    if not (logged := result.findings.logged) or logged.next_inspection is None:
         return ""
-    why = result.figures["next_inspection_reason"]
+    inspection, why = logged.next_inspection, logged.next_inspection_reason
     if inspection == DISCONTINUED:
         return f"Inspection is discontinued: {why}. The supplier must correct the cause."
     return f"The next lot gets {inspection} inspection: {why}."

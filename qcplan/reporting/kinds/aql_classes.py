@@ -145,16 +145,16 @@ class ClassesWords(PlanWords[ClassesPlan]):
     def findings(self, result: Judgement) -> list[Table]:
         rows = [
             [
-                each["name"],
-                each["verdict"].upper(),
-                each["inspection"],
+                each.name,
+                each.verdict.upper(),
+                each.inspection,
                 *(
                     ("-", "-")
-                    if each["failures"] is None
-                    else (f"{each['tested']:,}", f"{each['failures']:,}")
+                    if each.failures is None
+                    else (f"{each.tested:,}", f"{each.failures:,}")
                 ),
             ]
-            for each in result.figures["classes"]
+            for each in result.findings.switching
         ]
         headers = ["Class", "Verdict", "Inspection", "Units", "Found"]
         return [Table("By class", headers, rows, labels=3), *self.rule_tables()]

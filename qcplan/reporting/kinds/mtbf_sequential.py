@@ -88,7 +88,8 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
         return text and f"{text} That is approximate, since the failures decided when to stop."
 
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None]:
-        return partial(self.draw, at=(result.figures["total_time"], result.failures))
+        assert result.findings.mtbf is not None
+        return partial(self.draw, at=(result.findings.mtbf.total_time, result.failures))
 
     def draw(self, figure: FigureBase, at: tuple[float, int] | None = None) -> None:
         from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE

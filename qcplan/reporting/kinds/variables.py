@@ -34,9 +34,7 @@ _SIGMA_DIGITS = 3
 class VariablesWords(PlanWords[VariablesPlan]):
     @property
     def ends(self) -> dict[str, float]:
-        asked = self.plan.requirement
-        both = {"lower": asked.lower_limit, "upper": asked.upper_limit}
-        return {name: limit for name, limit in both.items() if limit is not None}
+        return self.plan.limits.by_side
 
     @property
     def has_pairs(self) -> bool:
@@ -187,17 +185,18 @@ class VariablesWords(PlanWords[VariablesPlan]):
         )
 
     def findings(self, result: Judgement) -> list[Table]:
-        found, k = result.figures, self.plan.k
-        rows = [["Units measured", f"{result.tested:,}"], ["Mean", self.value(found["mean"], 8)]]
-        if found["sd"]:
-            rows.append(["Standard deviation", self.value(found["sd"], 6)])
-        for side in self.ends:
-            if (q := found[f"q_{side}"]) is not None:
+        found, k = result.findings.measured, self.plan.k
+        assert found is not None
+        rows = [["Units measured", f"{result.tested:,}"], ["Mean", self.value(found.mean, 8)]]
+        if found.sd:
+            rows.append(["Standard deviation", self.value(found.sd, 6)])
+        for side, q in (("lower", found.q_lower), ("upper", found.q_upper)):
+            if q is not None:
                 shown = rounded(q, K_DIGITS, up=q >= k)
                 rows.append([f"Q at the {side} limit", f"{shown} (k = {self.plan.k_text})"])
-        if (outside := found["out_of_specification"]) is not None:
+        if (outside := found.out_of_specification) is not None:
             rows.append(["Units out of specification", f"{outside:,}"])
-        p_value = found["normality_p_value"]
+        p_value = found.normality_p_value
         normal = "not tested" if p_value is None else f"Shapiro-Wilk p = {number(p_value, 2)}"
         return [Table("The sample", ["", ""], [*rows, ["Normal distribution", normal]], labels=2)]
 
@@ -207,7 +206,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         values = rows.values[: limits.FAILED_UNITS_LISTED].tolist()
         names = rows.serials or [str(index + 1) for index in range(len(values))]
         cells = [
-            f"{name}: {value:.12g}{' *' if self.plan.is_outside(value) else ''}"
+            f"{name}: {value:.12g}{' *' if self.plan.limits.is_outside(value) else ''}"
             for name, value in zip(names, values, strict=False)
         ]
         lines = [

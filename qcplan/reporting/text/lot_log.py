@@ -3,7 +3,7 @@
 from collections import Counter
 
 from qcplan.planning.decision import ACCEPT, REJECT
-from qcplan.planning.standards.history import classes_in, inspections_due
+from qcplan.planning.standards.history import inspections_due
 from qcplan.reporting.text.table import Table
 from qcplan.storage.lot_log import FIRST, LoggedLot, LotLog
 from qcplan.wording.words import counted
@@ -59,7 +59,7 @@ def _date(moment: str) -> str:
 
 
 def _cells(row: LoggedLot) -> list[str]:
-    inspections = (each["inspection"] for each in classes_in(row.figures, row.verdict))
+    inspections = (each.inspection for each in row.findings.switching)
     marks = [mark for mark in dict.fromkeys([*inspections, row.submission]) if mark not in _USUAL]
     verdict = row.verdict.upper() + (f" ({', '.join(marks)})" if marks else "")
     names = [str(row.number), _date(row.judged_at), row.lot or "-", row.plan_id, verdict]

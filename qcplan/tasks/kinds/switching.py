@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from qcplan.guards.errors import InputError
+from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement
-from qcplan.planning.standards.history import Due, Tracks, classes_in, strictest
+from qcplan.planning.standards.history import Due, Tracks, strictest
 from qcplan.planning.standards.switching import DISCONTINUED, is_laxer
 from qcplan.storage.lot_log import LoggedLot, LotLog, log_resumption, read_log
 from qcplan.storage.output import PathLike, as_path
+from qcplan.values.frozen import FrozenMap
 
 
 def resume(path: PathLike, product: str | None, supplier: str | None) -> None:
@@ -38,13 +40,13 @@ def _series(log: LotLog, product: str | None, supplier: str | None) -> LotLog:
 
 def with_switching(result: Judgement, path: PathLike, row: LoggedLot) -> Judgement:
     """Add the next lot's inspection to a verdict that was logged as `row`."""
-    if not (classes := classes_in(result.figures, result.verdict)):
+    if not (classes := result.findings.switching):
         return result
     series = read_log(path, product=row.product, supplier=row.supplier)
     before, after = Tracks(series, row.number), Tracks(series, row.number + 1)
     warnings, dues = [], dict[str, Due]()
     for each in classes:
-        name, used, allowed = each["name"], each["inspection"], each["allow_reduced"]
+        name, used, allowed = each.name, each.inspection, each.allow_reduced
         due, dues[name] = before.due(name, allowed), after.due(name, allowed)
         if is_laxer(used, due.inspection):
             was = "was discontinued" if due.inspection == DISCONTINUED else "was due"
@@ -55,10 +57,7 @@ def with_switching(result: Judgement, path: PathLike, row: LoggedLot) -> Judgeme
                 f"{f'Class {name} of this' if name else 'This'} lot had {used} inspection, but "
                 f"{called} {was}: {due.reason}. Take each lot's plan from the lot log, with `log`."
             )
-    figures = {**result.figures}
-    figures["next_inspection"], figures["next_inspection_reason"] = strictest(dues)
-    if "classes" in figures:
-        figures["classes"] = [
-            {**each, "next_inspection": dues[each["name"]].inspection} for each in classes
-        ]
-    return replace(result, warnings=(*warnings, *result.warnings), figures=figures)
+    by_class = FrozenMap({name: due.inspection for name, due in dues.items()})
+    logged = LogFindings(row.number, row.submission, *strictest(dues), by_class)
+    findings = replace(result.findings, logged=logged)
+    return replace(result, warnings=(*warnings, *result.warnings), findings=findings)

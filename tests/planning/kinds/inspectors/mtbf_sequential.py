@@ -17,7 +17,7 @@ def inspect(plan, side, rng):
         result = qcplan.judge(plan, int(failures), total_time=time)
         if result.verdict != "continue":
             return result.verdict
-        left = result.figures["time_left"]
+        left = result.findings.mtbf.time_left
 
 
 def promises(text):

@@ -15,6 +15,7 @@ from qcplan.reporting.pages import Attachment
 from qcplan.reporting.text.table import Table
 from qcplan.storage.output import File, as_path, write_whole
 from qcplan.storage.pdf_file import is_pdf, pdf_contents
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import folded, number
 
 _MARK = re.compile(r"qcplan-certificate/([^/\s]*)/([^/\s]*)/([^/\s]*)/(\w+)")
@@ -28,6 +29,14 @@ def failed_units(result: Judgement) -> Table | None:
         return None
     unit = result.plan.requirement.unit
     columns = {"Serial": [each.serial or "not given" for each in units]}
+    title = "Units that failed"
+    if result.plan.limits:
+        title = _("Set these units aside: they are out of specification")
+        heading = _("Reading ({unit})").format(unit=unit) if unit else _("Reading")
+        columns = {
+            _("Unit"): columns["Serial"],
+            heading: [number(each.value, 12) for each in units],
+        }
     if any(each.between for each in units):
         columns[f"Failed at ({unit})" if unit else "Failed at"] = [_when(each) for each in units]
     if any(each.count > 1 for each in units):
@@ -35,7 +44,7 @@ def failed_units(result: Judgement) -> Table | None:
     rows = list(zip(*columns.values(), strict=True))
     rest = len(rows) - limits.FAILED_UNITS_LISTED
     note = f"The results file has the other {rest:,} rows." if rest > 0 else ""
-    return Table("Units that failed", list(columns), rows[: limits.FAILED_UNITS_LISTED], note, 1)
+    return Table(title, list(columns), rows[: limits.FAILED_UNITS_LISTED], note, 1)
 
 
 def _when(unit: FailedUnit) -> str:

@@ -1,12 +1,12 @@
 """What a command does when its data file cannot be read as it stands."""
 
-import shlex
 from pathlib import Path
 
 import click
 
 from qcplan.cli import screen
 from qcplan.guards.errors import InputError
+from qcplan.wording.shell import shell_command
 
 
 def settle_reading(error: InputError, context: click.Context) -> None:
@@ -23,6 +23,6 @@ def settle_reading(error: InputError, context: click.Context) -> None:
         options.update(keywords)
         return
     if isinstance(error, UnreadableData) and context.command.name != "read":
-        command = f"qcplan read {shlex.quote(options['data'])}"
+        command = shell_command("qcplan", "read", options["data"])
         raise InputError(f"{error}\nTo see the file's columns, run `{command}`.") from None
     raise error

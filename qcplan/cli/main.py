@@ -1,16 +1,16 @@
 """The `qcplan` command. It imports a subcommand only to run it, so help is instant."""
 
 import gc
-import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, NoReturn, TextIO
+from typing import NoReturn
 
 import click
 
+from qcplan.cli.console import prepared
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.version import __version__
 from qcplan.wording.fields import with_options
@@ -104,27 +104,8 @@ def _complain(message: str, code: int) -> int:
     return code
 
 
-class _Pipe(io.FileIO):
-    """A reader that has gone, as in `qcplan judge ... | head -1`, must not change the exit code."""
-
-    def write(self, content: Any, /) -> int:
-        try:
-            return super().write(content)
-        except BrokenPipeError:
-            return len(content)
-
-
-def _tolerant(stream: TextIO) -> TextIO:
-    if isinstance(stream, io.TextIOWrapper):
-        if not (stream.isatty() or stream.seekable()):
-            pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
-            stream = io.TextIOWrapper(pipe, stream.encoding, line_buffering=True)
-        stream.reconfigure(errors="backslashreplace")
-    return stream
-
-
 def main() -> NoReturn:
-    sys.stdout, sys.stderr = _tolerant(sys.stdout), _tolerant(sys.stderr)
+    sys.stdout, sys.stderr = prepared(sys.stdout), prepared(sys.stderr)
     # It warns of a machine without fonts, for which qcplan brings its own.
     warnings.filterwarnings("ignore", "No fonts configured", module="weasyprint")
     gc.set_threshold(_OBJECTS_BETWEEN_SCANS)

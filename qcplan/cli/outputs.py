@@ -27,7 +27,7 @@ class Written:
 def write(options: Options, result: Any, report: Any = None) -> Written:
     """`report` is what the PDF and the web page show, if that is more than `result`."""
     written = Written()
-    for name in ("save", "csv", "plot", "html", "pdf"):
+    for name in ("save", "csv", "excel_csv", "plot", "html", "pdf"):
         if (path := options.get(name)) is not None:
             try:
                 written.warnings += _write(name, path, result, report or result, options) or ()
@@ -41,6 +41,8 @@ def _write(name: str, path: str, result: Any, report: Any, options: Options) -> 
     # Each writer brings heavy imports of its own, which load through the package on demand.
     import qcplan
 
+    if name == "excel_csv":
+        return qcplan.write_csv(result, path, for_excel=True)
     if name in ("pdf", "html"):
         return getattr(qcplan, f"write_{name}")(report, path, **page_arguments(options))
     return getattr(qcplan, "save_plan" if name == "save" else f"write_{name}")(result, path)

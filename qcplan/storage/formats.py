@@ -19,13 +19,17 @@ def json_text(document: Any) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def csv_bytes(records: Iterable[Any]) -> bytes:
-    """One row for each dataclass or mapping, under a header of its field names."""
+def csv_bytes(records: Iterable[Any], *, for_excel: bool = False) -> bytes:
+    """Write one row for each dataclass or mapping, under a header of its field names.
+
+    Excel reads UTF-8 only after a byte-order mark, which many programs would take for a part of
+    the first heading. So the mark is written only `for_excel`.
+    """
     rows, text = plain(records), io.StringIO()
     writer = csv.writer(text)
     writer.writerows([map(_inert, row) for row in rows[:1]])
     writer.writerows(map(_inert, row.values()) for row in rows)
-    return text.getvalue().encode("utf-8", "backslashreplace")
+    return text.getvalue().encode("utf-8-sig" if for_excel else "utf-8", "backslashreplace")
 
 
 def _inert(cell: Any) -> Any:

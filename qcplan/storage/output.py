@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from qcplan.guards.errors import InputError, MachineError
+from qcplan.storage.file_names import check_name, try_writing
 
 PathLike = str | os.PathLike[str]
 File = PathLike | IO[bytes] | IO[str]
@@ -154,7 +155,7 @@ def _fill(stream: IO[bytes], content: bytes) -> None:
 
 def check_writable(path: PathLike) -> None:
     """Catch a mistyped path before any work is done."""
-    target = as_path(path)
+    check_name(target := as_path(path))
     try:
         if target.is_dir() or str(path).endswith(("/", os.sep)):
             raise InputError(f"'{path}' is a folder. Give the name of a file to write.")
@@ -175,7 +176,11 @@ def _is_read_only(target: Path) -> bool:
 
 
 def check_distinct(outputs: Mapping[str, File], inputs: Iterable[File]) -> None:
-    """`outputs` are keyed by their options. An input may be a folder of templates."""
+    """Check that each output can be written, and is neither an input nor another output.
+
+    Call it before anything is logged. `outputs` are keyed by their options. An input may be a
+    folder of templates.
+    """
     sources = [as_path(path) for path in inputs if not hasattr(path, "read")]
     taken = dict[Path, str]()
     for option, path in outputs.items():
@@ -187,6 +192,8 @@ def check_distinct(outputs: Mapping[str, File], inputs: Iterable[File]) -> None:
             raise InputError(f"{option} would overwrite the input {path}. Choose another name.")
         if taken.setdefault(target, option) != option:
             raise InputError(f"{taken[target]} and {option} both name {path}. Give each its own.")
+        if _descriptor(as_path(path)) is None:
+            try_writing(target)
 
 
 def _holds(source: Path, target: Path) -> bool:

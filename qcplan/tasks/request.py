@@ -1,7 +1,5 @@
 """A request is a frozen dataclass whose fields say how each is typed and what it is for."""
 
-import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
@@ -9,6 +7,7 @@ from typing import Any, ClassVar, Self
 from qcplan.guards.errors import InputError
 from qcplan.tasks.values import FLAG, ValueType
 from qcplan.wording.fields import option
+from qcplan.wording.shell import shell_command
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,4 @@ class Request:
                 continue
             for each in value if about.repeatable else [value]:
                 words += [option(name), *map(about.type.show, each if about.pair else [each])]
-        if os.name == "nt":
-            from subprocess import list2cmdline
-
-            return list2cmdline(words)
-        return shlex.join(words)
+        return shell_command(*words)

@@ -13,7 +13,7 @@ from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.storage.output import as_path
 from qcplan.version import __version__
-from qcplan.web.door import Door, with_policy
+from qcplan.web.access import AccessGuard, add_security_headers
 from qcplan.web.pages import design, judge, lots, plans
 from qcplan.web.site import Site
 from qcplan.wording.fields import with_words
@@ -26,9 +26,9 @@ _EXPLANATIONS = {
 }
 
 
-def create_app(site: Site, door: Door) -> Flask:
+def create_app(site: Site, guard: AccessGuard) -> Flask:
     def reworded(text: str) -> str:
-        """Where the log lies on the server is not for a browser to know."""
+        """Name inputs in plain words, and hide the folder in which the log is kept."""
         if site.log:
             for path in (str(as_path(site.log)), site.log):
                 text = text.replace(path, as_path(path).name)
@@ -40,26 +40,26 @@ def create_app(site: Site, door: Door) -> Flask:
     app.extensions["qcplan"] = site
     app.jinja_options = {
         "undefined": jinja2.StrictUndefined,
-        "finalize": _visible,
+        "finalize": _without_control_characters,
         "trim_blocks": True,
         "lstrip_blocks": True,
     }
     app.jinja_env.filters["reworded"] = reworded
     app.jinja_env.globals.update(version=__version__, limits=limits, has_log=bool(site.log))
-    app.before_request(door.check)
-    app.after_request(with_policy)
+    app.before_request(guard.check)
+    app.after_request(add_security_headers)
     for module in (design, plans, judge, lots):
         app.register_blueprint(module.routes)
     for kind in (HTTPException, InputError, MachineError):
-        app.register_error_handler(kind, _refusal)
+        app.register_error_handler(kind, _error_page)
     return app
 
 
-def _visible(value: Any) -> Any:
+def _without_control_characters(value: Any) -> Any:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
-def _refusal(error: Exception) -> ResponseReturnValue:
+def _error_page(error: Exception) -> ResponseReturnValue:
     status, message = 503 if isinstance(error, MachineError) else 422, str(error)
     if isinstance(error, HTTPException):
         status = error.code or 500

@@ -22,13 +22,13 @@ class FormField:
     control: str = "text"
     """`text`, `radio`, `select` or `file`."""
     choices: tuple[tuple[str, str], ...] = ()
-    """The value and the text of each."""
+    """The value and the text of each choice."""
     default: str = ""
     is_optional: bool = False
 
 
 def field_for(question: Question[Any]) -> FormField:
-    """A choice is sent as its text, so that it cannot come to mean another when the list does."""
+    """Return the question's field. Choices are sent as text, since their numbers can change."""
     choices = tuple((each.text, each.text) for each in question.choices)
     is_optional = question.default == "none"
     default = "" if is_optional else question.default or ""

@@ -29,7 +29,7 @@ _CHOICES = {
 class ReviewView:
     name: str
     summary: str
-    """Empty if the file could not be read."""
+    """What was read. It is empty if the file could not be read."""
     problem: str
     choices: list[tuple[str, dict[str, str]]]
     """Each reading that settles the problem, and the fields that it sets."""
@@ -39,7 +39,7 @@ class ReviewView:
 
 
 def corrections(typed: Answers, helps: Mapping[str, str]) -> dict[str, str]:
-    """The reader's keywords, of those that `helps` names."""
+    """Return the reader's keywords that the user set in the form."""
     return {name: value for name in helps if (value := typed.get(PREFIX + name))}
 
 

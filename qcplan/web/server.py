@@ -13,11 +13,11 @@ from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import as_path, check_writable
+from qcplan.web.access import AccessGuard, new_secret
 from qcplan.web.app import create_app
-from qcplan.web.door import Door, new_secret
 from qcplan.web.site import Site
 
-# Most of them only wait for a worker. A browser holds up to six connections.
+# Most threads only wait for a worker. A browser holds up to six connections.
 _THREADS, _CONNECTIONS = 32, 300
 
 
@@ -26,19 +26,19 @@ class Serving(NamedTuple):
     """What to open in a browser. It holds the secret."""
     secret: str | None
     run: Callable[[], None]
-    """Returns at Ctrl-C."""
+    """Serve the page until Ctrl-C is pressed."""
 
 
 @contextmanager
 def serving(host: str, port: int, log: str | None) -> Iterator[Serving]:
-    with _listener(host, port) as listener, closing(Site(log and _ready(log))) as site:
+    with _listener(host, port) as listener, closing(Site(log and _usable_log(log))) as site:
         bound, port = listener.getsockname()[:2]
         secret = None if ip_address(bound).is_loopback else new_secret()
         name = socket.gethostname() if ip_address(bound).is_unspecified else host
         # It would note every request that has to wait.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         server = create_server(
-            create_app(site, Door(name, port, secret)),
+            create_app(site, AccessGuard(name, port, secret)),
             sockets=[listener],
             threads=_THREADS,
             connection_limit=_CONNECTIONS,
@@ -62,8 +62,8 @@ def _listener(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _ready(log: str) -> str:
-    """A log that cannot be used is refused now, and not at the first verdict."""
+def _usable_log(log: str) -> str:
+    """Refuse an unusable log at the start, and not at the first verdict."""
     check_writable(log)
     if not as_path(log).exists():
         as_path(log).touch()

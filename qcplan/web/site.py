@@ -10,10 +10,10 @@ from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.reading import uploaded
+from qcplan.web.cache import LRUCache, token_of
 from qcplan.web.jobs.judge import VerdictView
 from qcplan.web.jobs.lots import logged_plan
 from qcplan.web.jobs.plans import PlanView
-from qcplan.web.shelf import Shelf, token_of
 from qcplan.web.workers import Workers
 
 
@@ -21,9 +21,9 @@ from qcplan.web.workers import Workers
 class Site:
     log: str | None
     workers: Workers = field(default_factory=Workers)
-    uploads: Shelf[SourceFile] = field(default_factory=Shelf)
-    plans: Shelf[PlanView] = field(default_factory=Shelf)
-    verdicts: Shelf[VerdictView] = field(default_factory=Shelf)
+    uploads: LRUCache[SourceFile] = field(default_factory=LRUCache)
+    plans: LRUCache[PlanView] = field(default_factory=LRUCache)
+    verdicts: LRUCache[VerdictView] = field(default_factory=LRUCache)
 
     def plan(self, token: str) -> PlanView:
         if not (view := self.plans.get(token)):
@@ -46,7 +46,7 @@ def site() -> Site:
 
 
 def upload(name: str) -> SourceFile | None:
-    """The file that came with this request, if one was chosen."""
+    """Return the file that came with this request, if one was chosen."""
     if not (stream := request.files.get(name)):
         return None
     file = uploaded(stream)
@@ -63,7 +63,7 @@ def upload(name: str) -> SourceFile | None:
 
 
 def _unpacked_bytes(content: bytes) -> int:
-    """As a workbook states it. If that is untrue, the limits on a worker stop the reading."""
+    """Return the size that a workbook claims. If it lies, a worker's limits stop the reading."""
     try:
         return sum(part.file_size for part in ZipFile(io.BytesIO(content)).infolist())
     except (BadZipFile, NotImplementedError, ValueError):

@@ -1,4 +1,4 @@
-"""Processes that do the work of requests. Unlike a thread, one that takes too long can be ended."""
+"""Run jobs in worker processes, since a thread that takes too long cannot be stopped."""
 
 import multiprocessing
 import os
@@ -20,7 +20,7 @@ T = TypeVar("T")
 _SMALLER = "Use a smaller file or a simpler plan, or do it on the command line."
 
 
-class Overworked(InputError):
+class ResourceLimitError(InputError):
     """A request needs more time or memory than it may have."""
 
 
@@ -28,14 +28,14 @@ class _Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_work, args=(far_end,), daemon=True)
+        self.process = context.Process(target=_serve_jobs, args=(far_end,), daemon=True)
         self.process.start()
         far_end.close()
         self.is_ready = False
 
     def outcome(self, job: tuple[Any, ...], seconds: float) -> tuple[Any, Exception | None]:
         try:
-            # Its start is no part of the request's work.
+            # The time that the process takes to start does not count against the job.
             self.is_ready = self.is_ready or self.pipe.recv()
             self.pipe.send(job)
             if self.pipe.poll(seconds):
@@ -44,7 +44,7 @@ class _Worker:
         except (EOFError, OSError):
             cause = "ran out of memory, or broke down"
         self.stop()
-        return None, Overworked(f"The work {cause}, and was stopped. {_SMALLER}")
+        return None, ResourceLimitError(f"The work {cause}, and was stopped. {_SMALLER}")
 
     def stop(self) -> None:
         self.process.kill()
@@ -53,7 +53,7 @@ class _Worker:
 
 
 class Workers:
-    """One starts at once, and the others when they are first needed."""
+    """A pool of processes. The first starts at once, and the others when they are needed."""
 
     def __init__(self) -> None:
         self._idle = LifoQueue[_Worker | None]()
@@ -82,7 +82,7 @@ class Workers:
                     worker.stop()
 
 
-def _work(pipe: Connection) -> None:
+def _serve_jobs(pipe: Connection) -> None:
     # Ctrl-C reaches every process of a terminal, and it is for the server to end this one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -100,7 +100,7 @@ def _work(pipe: Connection) -> None:
 
 
 def _outcome(job: Callable[..., Any], arguments: Any, keywords: Any) -> tuple[Any, Any]:
-    """An error goes back as its plain type, which can always be pickled."""
+    """Run the job. An error is returned as its base type, which can always be pickled."""
     try:
         return job(*arguments, **keywords), None
     except InputError as error:
@@ -108,6 +108,8 @@ def _outcome(job: Callable[..., Any], arguments: Any, keywords: Any) -> tuple[An
     except MachineError as error:
         return None, MachineError(str(error))
     except MemoryError:
-        return None, Overworked(f"The work needs too much memory, and was stopped. {_SMALLER}")
+        return None, ResourceLimitError(
+            f"The work needs too much memory, and was stopped. {_SMALLER}"
+        )
     except Exception:
         return None, RuntimeError(traceback.format_exc())

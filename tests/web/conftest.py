@@ -2,8 +2,8 @@ from contextlib import closing
 
 import pytest
 
+from qcplan.web.access import AccessGuard
 from qcplan.web.app import create_app
-from qcplan.web.door import Door
 from qcplan.web.site import Site
 from qcplan.web.workers import Workers
 
@@ -25,7 +25,7 @@ def start(workers):
     """Each call is a new start of the page, with nothing in its memory."""
 
     def client(log=None, secret=None):
-        app = create_app(Site(log and str(log), workers), Door("bench", 80, secret))
+        app = create_app(Site(log and str(log), workers), AccessGuard("bench", 80, secret))
         app.testing = True
         return app.test_client()
 

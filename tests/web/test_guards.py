@@ -16,7 +16,7 @@ import pytest
 from harness import BEARINGS, refusal
 from qcplan import InputError, MachineError, read_log
 from qcplan.guards import limits
-from qcplan.web.shelf import Shelf
+from qcplan.web.cache import LRUCache
 from qcplan.web.workers import Workers
 from web.page_tools import (
     AQL,
@@ -195,9 +195,9 @@ def test_work_beyond_its_limits_is_stopped_and_harms_no_other(monkeypatch):
 @pytest.mark.parametrize(("limit", "value"), [("KEPT_ITEMS", 2), ("KEPT_BYTES", 2500)])
 def test_memory_drops_what_was_used_longest_ago(monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
-    shelf = Shelf()
+    cache = LRUCache()
     for token in "ab":
-        shelf.put(token, token * 1000)
-    shelf.get("a")
-    shelf.put("c", "c" * 1000)
-    assert [item[0] for item in shelf.latest(9)] == ["c", "a"]
+        cache.put(token, token * 1000)
+    cache.get("a")
+    cache.put("c", "c" * 1000)
+    assert [item[0] for item in cache.latest(9)] == ["c", "a"]

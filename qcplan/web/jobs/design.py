@@ -13,10 +13,10 @@ from qcplan.tasks.asking.life import Reviewed
 from qcplan.tasks.asking.questions import Question
 from qcplan.tasks.design import DesignRequest
 from qcplan.web import options
+from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers, FormField, field_for, parsed
 from qcplan.web.jobs.plans import PlanView, view_of
 from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
-from qcplan.web.shelf import token_of
 from qcplan.wording.words import listed
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ class Step:
     plan: PlanView | None = None
     options: dict[str, list[FormField]] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
-    """By the field's name. One that belongs to no field is under the empty name."""
+    """The errors by the field's name. An error of the whole form is under the empty name."""
 
 
 class _Unanswered(Exception):
@@ -46,7 +46,7 @@ class _Unanswered(Exception):
 
 
 def reading_token(typed: Answers) -> str:
-    """A file is used only in the very reading that a person has seen."""
+    """Identify a file with its corrections, so that only a reading that was seen is used."""
     return token_of(typed.get(FILE), corrections(typed, LIFETIME_HELP))
 
 
@@ -89,7 +89,7 @@ class _FormAsker:
             self._stop(field_for(question), str(error))
 
     def _read(self, question: Question[T], is_to_change: bool) -> tuple[T, str]:
-        """The form's text only stands for an upload. Passed on, it would be read as a path."""
+        """Use the uploaded file. The form's text is never passed on, as it could be a path."""
         if self.file is None:
             self._stop(field_for(question), "That file is no longer in memory. Upload it again.")
         error = None

@@ -9,8 +9,8 @@ from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
 from qcplan.storage.lot_log import LoggedLot, LotLog, read_log
 from qcplan.web import options
+from qcplan.web.cache import token_of
 from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
-from qcplan.web.shelf import token_of
 
 
 @dataclass(frozen=True)
@@ -18,9 +18,9 @@ class LogView:
     answer: str
     due: tuple[InspectionDue, ...]
     tables: list[tuple[Table, str]]
-    """For each product and supplier, newest first, with the token of its last plan."""
+    """A table for each product and supplier, with the token of its last plan."""
     older: int
-    """The verdicts that are not listed."""
+    """How many verdicts are not listed."""
 
 
 def log_view(path: str, product: str | None, supplier: str | None) -> LogView:
@@ -41,7 +41,7 @@ def log_report(
 
 
 def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
-    """The answers that give the last plan from the AQL tables again, but for the lot's size."""
+    """Return the answers that give the last AQL plan again, all but the size of the lot."""
     answers = {"start": "aql", "inspection": "log", "product": product, "supplier": supplier}
     for row in reversed(read_log(path, product=product, supplier=supplier).lots):
         plan = plan_in(row.plan_file)
@@ -61,7 +61,7 @@ def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
 
 
 def used_plans(path: str) -> list[PlanCard]:
-    """The last that was used comes first."""
+    """Return the plans in the log, the most recently used first."""
     rows: dict[tuple[str, ...], LoggedLot] = {}
     for row in reversed(read_log(path).lots):
         rows.setdefault((row.plan_id, row.product, row.supplier), row)

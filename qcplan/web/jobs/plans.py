@@ -13,15 +13,15 @@ from qcplan.reporting.text.doubt import units_against_time
 from qcplan.reporting.text.table import Table
 from qcplan.storage.plan_file import parse_plan, plan_text
 from qcplan.tasks.asking.results import file_question, typed_questions
+from qcplan.web.cache import token_of
 from qcplan.web.forms import FormField, field_for
-from qcplan.web.shelf import token_of
 
 _CHART_INCHES = 3.4
 
 
 @dataclass(frozen=True)
 class PlanCard:
-    """Enough to pick a plan from a list."""
+    """What a list shows of a plan."""
 
     token: str
     id: str
@@ -94,7 +94,7 @@ def plan_in(text: str) -> Plan:
 
 
 def chart(text: str, of_rule: bool) -> bytes:
-    """A PNG, since an SVG would need styles that the page's policy forbids."""
+    """Draw a PNG, since an SVG would need styles that the page's policy forbids."""
     from qcplan.reporting.charts.canvas import render
     from qcplan.reporting.charts.plans import draw_oc
 
@@ -104,7 +104,7 @@ def chart(text: str, of_rule: bool) -> bytes:
 
 
 def report(result: Any, paper: str, as_page: bool) -> tuple[bytes, tuple[str, ...]]:
-    """Of a verdict, or of a plan's text. Also what could not be printed."""
+    """Return the report on a verdict or a plan file, and warnings of what was not printed."""
     from qcplan.reporting.reports import write_html, write_pdf
 
     result, file = plan_in(result) if isinstance(result, str) else result, io.BytesIO()

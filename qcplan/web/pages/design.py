@@ -2,7 +2,7 @@
 
 from urllib.parse import urlencode
 
-from flask import Blueprint, redirect, render_template, request
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from qcplan.guards.errors import InputError
@@ -15,13 +15,13 @@ routes = Blueprint("design", __name__)
 
 
 def _address(typed: Answers, *others: Answers, **changes: str | None) -> str:
-    """With these answers. One that is changed to None is left out."""
+    """Return the address that holds these answers. An answer that is None is left out."""
     merged = {name: text for each in (typed, *others, changes) for name, text in each.items()}
     kept = {name: text for name, text in merged.items() if text is not None}
-    return f"/design?{urlencode(kept)}"
+    return f"{url_for('design.show')}?{urlencode(kept)}"
 
 
-@routes.get("/")
+@routes.get("/", endpoint="home")
 @routes.get("/design")
 def show() -> ResponseReturnValue:
     typed = {name: text.strip() for name, text in request.args.items()}

@@ -15,12 +15,12 @@ from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged
 from qcplan.web import review
+from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers
 from qcplan.web.jobs.judge import LABEL_FIELDS, Judged, VerdictView, judged
 from qcplan.web.jobs.lots import used_plans
 from qcplan.web.jobs.plans import PlanView, report, uploaded_plan
 from qcplan.web.pages.downloads import as_report
-from qcplan.web.shelf import token_of
 from qcplan.web.site import site, upload
 
 routes = Blueprint("judge", __name__)
@@ -92,7 +92,7 @@ def decide(token: str, form: str) -> ResponseReturnValue:
 
 
 def _results_file(typed: dict[str, str], action: str) -> SourceFile | None:
-    """The new upload, or else the one before. `typed` is left with the token of that in use."""
+    """Return the new upload, or else the earlier one, and put its token into `typed`."""
     kept, file = typed.pop(_KEPT, ""), upload(_FILE)
     if file or action == "remove":
         for name in [name for name in typed if name.startswith(review.PREFIX)]:

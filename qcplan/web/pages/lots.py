@@ -2,7 +2,7 @@
 
 from urllib.parse import urlencode
 
-from flask import Blueprint, abort, redirect, render_template, request
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from qcplan.web.jobs.lots import log_report, log_view, standing_answers
@@ -31,7 +31,7 @@ def _log() -> str:
 def next_plan() -> ResponseReturnValue:
     product, supplier = (text or "" for text in _wanted().values())
     answers = site().workers.run(standing_answers, _log(), product, supplier)
-    return redirect(f"/design?{urlencode(answers)}", 303)
+    return redirect(f"{url_for('design.show')}?{urlencode(answers)}", 303)
 
 
 @routes.get("/lots/log.pdf")

@@ -12,12 +12,12 @@ _TOKEN_LENGTH = 24
 
 
 def token_of(*parts: object) -> str:
-    """A name for some content, to stand in an address."""
+    """Return a short hash of the content, for use in an address."""
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:_TOKEN_LENGTH]
 
 
-class Shelf(Generic[T]):
-    """When it is full, what was used longest ago goes. Things are pickled to know their size."""
+class LRUCache(Generic[T]):
+    """A cache that drops the least recently used item. Items are pickled to measure them."""
 
     def __init__(self) -> None:
         self._items: dict[str, bytes] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Binomial, Model, Poisson, model_named
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.doubt.assessment import assess
+from qcplan.planning.kinds.counted import SearchedPlan
 from qcplan.planning.kinds.single import Single
 from qcplan.planning.kinds.table import plan_type
 from qcplan.planning.plan import Plan, Risk, SpecifiedLot
@@ -86,10 +88,12 @@ def design(
             steps.append("use a smaller `c`")
         steps += kind.remedies(asked, error.too_close)
         raise InputError(f"{error} {', '.join(steps)}, or allow more risk.") from None
-    return replace(plan, warnings=(*impractical(plan), *over_limits(plan), *plan.warnings))
+    more = "Test more units" + (", or for longer." if plan.test_time else ".")
+    too_risky = over_limits(plan, more, "Allow more failures, with more units.")
+    return replace(plan, warnings=(*impractical(plan), *too_risky, *plan.warnings))
 
 
-def _by_share(test: AttributeTest, asked: Requirement, kind: Kind, model: Model) -> Plan:
+def _by_share(test: AttributeTest, asked: Requirement, kind: Kind, model: Model) -> SearchedPlan:
     good = None if test.aql is None else quality(model, test.aql, bad=False)
     bad = quality(model, test.rql, bad=True)
     goal = Goal(model, bad, asked.consumer_risk, good, asked.producer_risk)
@@ -98,7 +102,7 @@ def _by_share(test: AttributeTest, asked: Requirement, kind: Kind, model: Model)
     return _plan(asked, kind, goal, kind.given(asked.n, asked.c or 0, model))
 
 
-def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> Plan:
+def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> SearchedPlan:
     def risk(lot: Quality, achieved: float, limit: float) -> Risk:
         return Risk(lot.p, max(achieved, 0.0), limit, goal.average_sample(procedure, lot))
 
@@ -107,8 +111,13 @@ def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> P
     if goal.good:
         producer = risk(goal.good, goal.producer_risk(procedure), goal.producer_limit)
     warnings = (*_model_cautions(goal, procedure), *kind.cautions(goal, procedure))
-    return plan_type(kind.name)(
-        kind.name, procedure.stages, None, None, consumer, producer, asked, warnings=warnings
+    return cast(type[SearchedPlan], plan_type(kind.name))(
+        kind=kind.name,
+        requirement=asked,
+        stages=procedure.stages,
+        consumer=consumer,
+        producer=producer,
+        warnings=warnings,
     )
 
 
@@ -139,12 +148,11 @@ def _model_cautions(goal: Goal, procedure: Procedure) -> Iterator[str]:
             )
 
 
-def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Plan:
+def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> SearchedPlan:
     found = assess(test, asked, kind, model)
     outcome, member = found.outcome, found.outcome.specified_lot
     plan = _plan(found.asked, kind, outcome.goal.at(outcome.time), outcome.procedure)
     own = outcome.goal.under(*outcome.deciding.designed).at(outcome.time).bad
-    assert plan.consumer is not None
     return replace(
         plan,
         consumer=replace(plan.consumer, p=own.p),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
@@ -76,9 +76,57 @@ class Saving:
     most_units: int
 
 
-@dataclass(frozen=True)
-class Plan(notebook.Shown, ABC):
-    """Each kind of plan is a subclass. The fields that it adds are saved with the rest."""
+class OptionalParts:
+    """What a plan answers when it is asked for a part that its type does not have.
+
+    A type of plan that has one of these parts declares it again, as a field.
+    """
+
+    stages: tuple[Stage, ...] = ()
+    test_time: float | None = None
+    distribution: SpecifiedLot | None = None
+    consumer: Risk | None = None
+    producer: Risk | None = None
+    doubt: Doubt | None = None
+    evidence: Evidence | None = None
+    curve: Curve | None = None
+    families: tuple[FamilyRisk, ...] = ()
+    longer_tests: tuple[LongerTest, ...] = ()
+    history_acceptance: float | None = None
+    format_1: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(OptionalParts, notebook.Shown, ABC):
+    """A sampling plan: a rule that accepts or rejects a lot, and the risks of that rule.
+
+    `design` makes a plan, and `load_plan` opens a saved one. Each type of plan is a subclass, and
+    its fields are saved with the rest. An attribute that does not apply is None or empty.
+
+    Attributes
+    ----------
+    id : str
+        The fingerprint that ties a printed sheet to this plan.
+    kind : str
+        The kind of sampling, such as "single", "double" or "variables".
+    n, c : int or None
+        The first sample's size, and its acceptance number.
+    test_time : float or None
+        How long each unit runs.
+    consumer, producer : Risk or None
+        Each has the quality `p` of the lot, the `risk` at that quality, and its `limit`.
+    requirement : Requirement
+        What was asked for.
+    warnings : tuple of str
+        What the user must know before using the plan.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.05, aql=0.01))
+    >>> plan.n, plan.c, round(plan.consumer.risk, 3)
+    (132, 3, 0.099)
+    """
 
     type_name: ClassVar[str]
     """Its module in `kinds`. Plans of two types may share a `kind`, such as "single"."""
@@ -88,27 +136,12 @@ class Plan(notebook.Shown, ABC):
     """What a file of results is read as."""
 
     kind: str
-    stages: tuple[Stage, ...] = field(repr=False)
-    test_time: float | None
-    distribution: SpecifiedLot | None
-    consumer: Risk | None
-    producer: Risk | None
-    requirement: Requirement = field(repr=False)
-    doubt: Doubt | None = field(default=None, repr=False)
-    evidence: Evidence | None = field(default=None, repr=False)
+    requirement: Requirement
     warnings: tuple[str, ...] = ()
-    labels: Labels = field(default_factory=Labels, repr=False)
-    version: str = field(default=__version__, repr=False)
-    command: str | None = field(default=None, repr=False)
+    labels: Labels = field(default_factory=Labels)
+    version: str = __version__
+    command: str | None = None
     """The command line that gives this plan, if one made it."""
-    _: KW_ONLY
-    curve: Curve | None = field(default=None, repr=False)
-    families: tuple[FamilyRisk, ...] = field(default=(), repr=False)
-    longer_tests: tuple[LongerTest, ...] = field(default=(), repr=False)
-    history_acceptance: float | None = field(default=None, repr=False)
-    """How often a lot like the past lifetimes passes."""
-    format_1: str | None = field(default=None, repr=False, compare=False)
-    """If it came from a format 1 file: the fields that its id covers, as they were saved."""
 
     def __init_subclass__(cls) -> None:
         # Or else each kind's dataclass would write one that lists its every field.
@@ -123,7 +156,7 @@ class Plan(notebook.Shown, ABC):
         return f"<{type(self).__name__} {self.id}{''.join(numbers)}>"
 
     def numbers(self) -> dict[str, float | None]:
-        """The few that say most about it."""
+        """Return the few numbers that say most about the plan, for its `repr`."""
         return {"n": self.n, "c": self.c, "test_time": self.test_time}
 
     def plot(self, ax: Any = None) -> Any:
@@ -132,7 +165,7 @@ class Plan(notebook.Shown, ABC):
 
     @classmethod
     def designed(cls, test: Any, common: Requirement, kind: Kind) -> Plan:
-        """For a `Specification` that names this type. `common` has the arguments of `design`."""
+        """Design the plan for a `Specification`. `common` holds the arguments of `design`."""
         raise NotImplementedError
 
     @abstractmethod

@@ -42,19 +42,15 @@ def _remedy(plan: Plan) -> str:
     return f"Give a longer `test_time`, {faster}"
 
 
-def over_limits(plan: Plan) -> Iterator[str]:
-    """Only a plan that is given can be."""
+def over_limits(plan: Plan, consumer_remedy: str, producer_remedy: str) -> Iterator[str]:
+    """Warn of each risk that is over its limit. Only a plan that the user fixed can have one."""
     sides = (
-        (
-            "consumer",
-            plan.consumer,
-            "Test more units" + (", or for longer." if plan.test_time else "."),
-        ),
-        ("producer", plan.producer, "Allow more failures, with more units."),
+        ("consumer", plan.consumer, consumer_remedy),
+        ("producer", plan.producer, producer_remedy),
     )
     for name, side, remedy in sides:
         if side and side.risk > side.limit * TIE:
             yield (
-                f"This plan does not meet the {name}'s limit of {percent(side.limit, 6)}: its risk "
-                f"is {percent(side.risk)}. {remedy}"
+                f"The {name}'s risk of this plan is {percent(side.risk)}, which is above the "
+                f"limit of {percent(side.limit, 6)}. {remedy}"
             )

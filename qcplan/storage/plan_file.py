@@ -15,6 +15,12 @@ from qcplan.storage.pdf_file import is_pdf, pdf_contents
 from qcplan.values.plain import plain
 
 FORMAT = 2
+# A plan that lacks one of these parts saves it as null, or as an empty list.
+_IN_EVERY_FILE = (
+    *("kind", "n", "c", "groups", "stages", "test_time", "distribution", "consumer", "producer"),
+    *("requirement", "doubt", "evidence", "warnings", "curve", "families", "longer_tests"),
+    "history_acceptance",
+)
 # These are no part of what a plan states: its labels, and advice that is worked out afresh.
 _LOOSE = ("good_life_ratio", "good_p", "alternatives", "savings", "labels", "version", "command")
 _NOT_SUMMED = ("checksum", "aoql", *_LOOSE)
@@ -34,7 +40,7 @@ def plan_text(plan: Plan) -> str:
 
 
 def _stated(plan: Plan) -> dict[str, Any]:
-    names = dict.fromkeys(["kind", "n", "c", "groups", *(field.name for field in fields(plan))])
+    names = dict.fromkeys([*_IN_EVERY_FILE, *(field.name for field in fields(plan))])
     # A long sequential plan has too many stages for the general way.
     stages = [{"n": n, "accept": accept, "reject": reject} for n, accept, reject in plan.stages]
     return {

@@ -53,7 +53,7 @@ def test_a_given_pass_fail_plan_gets_both_risks():
     plan = as_json("design --aql 1% --rql 5% -n 80 -c 1")
     expected = stats.binom.cdf(1, 80, 0.05), stats.binom.sf(1, 80, 0.01)
     assert (plan["consumer"]["risk"], plan["producer"]["risk"]) == pytest.approx(expected)
-    assert ["producer's limit" in warning for warning in plan["warnings"]] == [True]
+    assert ["producer's risk of this plan is" in warning for warning in plan["warnings"]] == [True]
     assert "smaller -c" in refusal("design --rql 5% -n 3 -c 3")
     assert "more units than the lot" in refusal("design --rql 5% -n 30 --lot-size 20")
 

@@ -67,6 +67,7 @@ class AQLPlan(OneSamplePlan):
     counted_as: ClassVar[str] = "are found"
 
     requirement: AQLRequirement = field(repr=False)
+    producer: Risk = field()
     standard: Standard
     why: str | None = field(default=None, repr=False)
     """Why the lot log calls for this inspection."""
@@ -82,13 +83,12 @@ class AQLPlan(OneSamplePlan):
         qualities = floats([source.fraction_for(LIMITING_CHANCE) or 1.0, asked.aql or 0.0])
         (bad, good), procedure = qualities.tolist(), source.procedure
         samples = procedure.average_sample(qualities).tolist()
+        rejected = float(procedure.rejection(qualities)[1])
         return cls(
-            "single" if len(stages) == 1 else "double",
-            stages,
-            None,
-            None,
-            Risk(bad, LIMITING_CHANCE, LIMITING_CHANCE, samples[0]),
-            Risk(good, float(procedure.rejection(qualities)[1]), asked.producer_risk, samples[1]),
+            kind="single" if len(stages) == 1 else "double",
+            stages=stages,
+            consumer=Risk(bad, LIMITING_CHANCE, LIMITING_CHANCE, samples[0]),
+            producer=Risk(good, rejected, asked.producer_risk, samples[1]),
             requirement=asked,
             warnings=severity.warnings,
             standard=Standard(asked.standard, asked.level, lookup.inspection, lookup.letter, good),
@@ -133,7 +133,7 @@ class AQLPlan(OneSamplePlan):
         asked = self.requirement
         choices = {name: getattr(asked, name) for name in ("level", "standard", "count")}
         AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)
-        if not 1 <= len(self.stages) <= 2 or not (self.producer and self.consumer.p):
+        if not 1 <= len(self.stages) <= 2 or not self.consumer.p:
             raise InputError("its parts do not belong to one plan")
         for stage in self.stages:
             checks.whole(stage.n, "its sample", 1, asked.lot_size)

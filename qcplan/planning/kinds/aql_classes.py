@@ -52,12 +52,7 @@ class ClassesPlan(Plan):
         first, *others = (plan.standard for plan in plans.values())
         is_shared = all(each.inspection == first.inspection for each in others)
         return cls(
-            "double" if any(plan.grouped_by for plan in plans.values()) else "single",
-            (),
-            None,
-            None,
-            None,
-            None,
+            kind="double" if any(plan.grouped_by for plan in plans.values()) else "single",
             requirement=asked,
             warnings=tuple(dict.fromkeys(w for plan in plans.values() for w in plan.warnings)),
             standard=replace(first, aql=None, inspection=first.inspection if is_shared else None),
@@ -72,8 +67,6 @@ class ClassesPlan(Plan):
         """By the name of the class."""
         return {
             each.name: AQLPlan(
-                test_time=None,
-                distribution=None,
                 requirement=replace(self.requirement, aql=each.standard.aql),
                 **{own: getattr(each, own) for own in _OWN_FIELDS},
             )

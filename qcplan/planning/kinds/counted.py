@@ -13,6 +13,7 @@ from qcplan.guards import checks
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.counting import tally
+from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.goal import Goal, Quality, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import model_named
@@ -20,8 +21,9 @@ from qcplan.planning.counting.oc_curve import CountedOCCurve
 from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import SAME_TIME, Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.doubt.evidence import Doubt, Evidence, FamilyRisk, LongerTest
 from qcplan.planning.oc import Side
-from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.plan import Plan, Risk, SpecifiedLot
 from qcplan.wording.words import counted, number
 
 # A test that ran longer than this share of its time may have counted late failures.
@@ -33,16 +35,19 @@ class Finding:
     verdict: str
     reason: str
     units: Tally
-    """Those that the verdict rests on."""
+    """The units that the verdict rests on."""
     warnings: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CountedPlan(Plan):
     judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested", "elapsed")
     settings_type: ClassVar[type[Kind]]
     counted_as: ClassVar[str] = "have failed"
+
+    stages: tuple[Stage, ...] = field()
     consumer: Risk = field()
+    producer: Risk | None = None
 
     @abstractmethod
     def from_rows(self, sample: Sample) -> Finding: ...
@@ -224,6 +229,23 @@ class CountedPlan(Plan):
                 )
                 return Finding(CONTINUE, reason, total, notes)
         raise InputError("The plan's last stage does not decide the lot. Design it again.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchedPlan(CountedPlan):
+    """A plan that qcplan searched for. It has these fields if it is a life test."""
+
+    test_time: float | None = None
+    distribution: SpecifiedLot | None = None
+    doubt: Doubt | None = None
+    evidence: Evidence | None = None
+    curve: Curve | None = None
+    families: tuple[FamilyRisk, ...] = ()
+    longer_tests: tuple[LongerTest, ...] = ()
+    history_acceptance: float | None = None
+    """How often a lot like the past lifetimes passes."""
+    format_1: str | None = field(default=None, compare=False)
+    """If it came from a format 1 file: the fields that its id covers, as they were saved."""
 
 
 def at_most(failures: int) -> str:

@@ -25,7 +25,7 @@ from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.counting.recursion import Boundaries
-from qcplan.planning.kinds.counted import CountedPlan, Finding
+from qcplan.planning.kinds.counted import Finding, SearchedPlan
 from qcplan.planning.kinds.staged import StagedKind, best_single
 from qcplan.planning.requirements.record import Requirement
 
@@ -77,7 +77,7 @@ class Double(StagedKind):
         return double(n, self.second_ratio, c, second + 1, second, model)
 
 
-class DoublePlan(CountedPlan):
+class DoublePlan(SearchedPlan):
     type_name, settings_type = "double", Double
 
     @property

@@ -17,7 +17,7 @@ from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.counting.procedure import Procedure, single
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
-from qcplan.planning.kinds.counted import Finding, at_most
+from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
 from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.requirements.record import Requirement
 from qcplan.wording.words import counted
@@ -68,7 +68,7 @@ class Group(Kind):
         return ["use larger testers"] if too_close else []
 
 
-class GroupPlan(OneSamplePlan):
+class GroupPlan(SearchedPlan, OneSamplePlan):
     type_name, settings_type = "group", Group
 
     @property

@@ -3,26 +3,26 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.numerics.arrays import floats
-from qcplan.planning.counting.goal import TIE
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.tally import SAME_TIME
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MTBFFindings, VerdictFindings
 from qcplan.planning.kinds.counted import at_most
 from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.practice import over_limits
 from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.timing.oc_curve import MTBFOCCurve
 from qcplan.planning.timing.process import Staircase, fixed_length
 from qcplan.planning.timing.search import fixed_time, least_c
-from qcplan.wording.words import counted, grouped, number, percent, rounded
+from qcplan.wording.words import counted, grouped, number, rounded
 
 TIME_DIGITS = 4
 # A test that ran longer than this share of its time may have counted late failures.
@@ -36,29 +36,22 @@ class MTBFPlan(Plan):
     rows_type: ClassVar[type] = UnitTimes
 
     requirement: MTBFRequirement = field(repr=False)
+    consumer: Risk = field()
+    producer: Risk | None = None
+    test_time: float | None = None
+    """The time that each unit runs, if the number of units was given."""
     total_time: float
-    """Over all units. In a sequential plan, the longest."""
+    """The time over all units. A sequential plan runs at most this long."""
     most_failures: int
 
     @classmethod
     def designed(cls, test: MTBFTest, common: Requirement, kind: Kind) -> Self:
         refuse_unused(common, "an MTBF plan", "lot_size", "model")
-        asked = test.recorded(common)
-        plan = cls.searched(asked)
-        good = asked.good_mtbf or asked.mtbf
-        passing = plan.staircase.acceptance(asked.mtbf / floats([asked.mtbf, good])).tolist()
-        producer = Risk(None, 1 - passing[1], asked.producer_risk, None)
-        plan = replace(
-            plan,
-            test_time=plan.total_time / asked.n if asked.n else None,
-            consumer=Risk(None, passing[0], asked.consumer_risk, None),
-            producer=producer if asked.good_mtbf else None,
-        )
+        plan = cls.searched(test.recorded(common))
         return replace(plan, warnings=(*test.cautions(), *plan.cautions()))
 
     @classmethod
     def searched(cls, asked: MTBFRequirement) -> Self:
-        """The plan's rule, without its risks."""
         c = asked.c
         if asked.total_time and c is None:
             raise InputError("Give `c`, the failures that the plan allows in its `total_time`.")
@@ -71,25 +64,25 @@ class MTBFPlan(Plan):
                 )
             c = c or least
         time = asked.total_time or asked.mtbf * fixed_time(c or 0, asked.consumer_risk)
+        staircase = fixed_length(time / asked.mtbf, c or 0)
+        return cls.rated(asked, staircase, kind="single", total_time=time, most_failures=c or 0)
+
+    @classmethod
+    def rated(cls, asked: MTBFRequirement, staircase: Staircase, **rule: Any) -> Self:
+        """Make the plan that has the fields `rule`, with the risks of its `staircase`."""
+        good = asked.good_mtbf or asked.mtbf
+        passing = staircase.acceptance(asked.mtbf / floats([asked.mtbf, good])).tolist()
+        producer = Risk(None, 1 - passing[1], asked.producer_risk, None)
         return cls(
-            "single",
-            (),
-            None,
-            None,
-            None,
-            None,
             requirement=asked,
-            total_time=time,
-            most_failures=c or 0,
+            test_time=rule["total_time"] / asked.n if asked.n else None,
+            consumer=Risk(None, passing[0], asked.consumer_risk, None),
+            producer=producer if asked.good_mtbf else None,
+            **rule,
         )
 
     def cautions(self) -> Iterator[str]:
-        for name, side in (("consumer", self.consumer), ("producer", self.producer)):
-            if side and side.risk > side.limit * TIE:
-                yield (
-                    f"The {name}'s risk of this plan is {percent(side.risk)}, which is above the "
-                    f"limit of {percent(side.limit, 6)}."
-                )
+        return over_limits(self, "Test for longer.", "Allow more failures, in a longer test.")
 
     @property
     def c(self) -> int:
@@ -127,8 +120,6 @@ class MTBFPlan(Plan):
         asked = self.requirement
         MTBFTest(asked.mtbf, asked.good_mtbf, total_time=self.total_time)
         checks.whole(self.c, "its acceptance number", 0, limits.ACCEPTANCE_NUMBER)
-        if self.consumer is None or self.stages:
-            raise InputError("its parts do not belong to one plan")
 
     def decide(self, results: Results) -> Decision:
         if isinstance(rows := results.data, UnitTimes):

@@ -31,6 +31,11 @@ class Boundary(NamedTuple):
     """Reject if the last of them came before this total time."""
 
 
+def _staircase(rows: tuple[Boundary, ...], mtbf: float) -> Staircase:
+    times = floats([(row.accept_time, row.reject_time or 0) for row in rows])
+    return Staircase(*(times.T / mtbf))
+
+
 @dataclass(frozen=True, kw_only=True)
 class SequentialMTBFPlan(MTBFPlan):
     type_name: ClassVar[str] = "mtbf_sequential"
@@ -59,14 +64,10 @@ class SequentialMTBFPlan(MTBFPlan):
         rows = tuple(
             Boundary(k, accept, reject or None) for k, (accept, reject) in enumerate(times)
         )
-        return cls(
-            "sequential",
-            (),
-            None,
-            None,
-            None,
-            None,
-            requirement=asked,
+        return cls.rated(
+            asked,
+            _staircase(rows, asked.mtbf),
+            kind="sequential",
             total_time=rows[-1].accept_time,
             most_failures=rows[-1].failures,
             boundaries=rows,
@@ -84,8 +85,7 @@ class SequentialMTBFPlan(MTBFPlan):
 
     @cached_property
     def staircase(self) -> Staircase:
-        times = floats([(row.accept_time, row.reject_time or 0) for row in self.boundaries])
-        return Staircase(*(times.T / self.requirement.mtbf))
+        return _staircase(self.boundaries, self.requirement.mtbf)
 
     def rule_values(self) -> object:
         return self.boundaries

@@ -19,7 +19,7 @@ from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.counting.recursion import Boundaries
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
-from qcplan.planning.kinds.counted import CountedPlan, Finding, at_most
+from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
 from qcplan.planning.kinds.staged import StagedKind, best_single
 from qcplan.planning.requirements.record import Requirement
 from qcplan.wording.words import counted
@@ -59,7 +59,7 @@ class Sequential(StagedKind):
         raise InputError("A sequential plan has no fixed sample. Give `test_time` in place of `n`.")
 
 
-class SequentialPlan(CountedPlan):
+class SequentialPlan(SearchedPlan):
     type_name, settings_type = "sequential", Sequential
 
     def stopping_units(self) -> list[tuple[int | None, int | None]]:

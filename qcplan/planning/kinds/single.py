@@ -11,6 +11,7 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.counting.procedure import Procedure, single
+from qcplan.planning.kinds.counted import SearchedPlan
 from qcplan.planning.kinds.double import Double
 from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.kinds.sequential import Sequential
@@ -36,7 +37,7 @@ class Single(Kind):
         return single(n, c, model)
 
 
-class SinglePlan(OneSamplePlan):
+class SinglePlan(SearchedPlan, OneSamplePlan):
     type_name, settings_type = "single", Single
 
     @cached_property

@@ -41,6 +41,8 @@ class VariablesPlan(Plan):
     rows_type: ClassVar[type] = Measurements
 
     requirement: VariablesRequirement = field(repr=False)
+    consumer: Risk = field()
+    producer: Risk = field()
     sample_size: int
     k: float
 
@@ -64,10 +66,7 @@ class VariablesPlan(Plan):
         # k is the root of an equation, and may pass the limit by the error of its last digits.
         producer_risk = min(1 - float(good.min()), asked.producer_risk)
         return cls(
-            "variables",
-            stages=(),
-            test_time=None,
-            distribution=None,
+            kind="variables",
             consumer=Risk(asked.rql, float(bad.max()), asked.consumer_risk, float(rule.n)),
             producer=Risk(asked.aql, producer_risk, asked.producer_risk, float(rule.n)),
             requirement=asked,
@@ -120,8 +119,6 @@ class VariablesPlan(Plan):
         VariablesTest(asked.rql, asked.aql, **ends)
         checks.positive(self.k, "its k")
         checks.whole(self.n, "its sample", self.rule.gauging.least_n, limits.MEASURED_UNITS)
-        if not (self.consumer and self.producer) or self.stages:
-            raise InputError("its parts do not belong to one plan")
 
     def results_of(self, values: Any) -> dict[str, Any]:
         return {"data": Measurements(values)}

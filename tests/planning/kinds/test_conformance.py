@@ -8,6 +8,7 @@
 
 import json
 import re
+from dataclasses import fields
 from functools import cache
 from importlib import import_module
 
@@ -133,3 +134,13 @@ def test_the_fullest_sheets_are_signed_on_page_1(options, tmp_path):
     api.write_pdf(designed(options), sheet := tmp_path / "plan.pdf", paper="letter")
     text = " ".join(PdfReader(sheet).pages[0].extract_text().split())
     assert "Inspector: name and signature" in text and "last page" not in text
+
+
+def test_a_type_of_plan_has_no_field_of_another_type():
+    for path in (DATA / "plans").glob("format-2-*.json"):
+        plan, saved = api.load_plan(path), json.loads(path.read_text())
+        again = json.loads(plan_text(plan))
+        assert set(saved) <= set(again) and again["id"] == saved["id"]
+        if plan.type_name not in ("single", "double", "group", "sequential"):
+            assert not {"distribution", "doubt", "curve"} & {each.name for each in fields(plan)}
+            assert (plan.distribution, plan.doubt, plan.families) == (None, None, ())

@@ -15,8 +15,9 @@ from qcplan.reporting.pages import Attachment
 from qcplan.reporting.text.table import Table
 from qcplan.storage.output import File, as_path, write_whole
 from qcplan.storage.pdf_file import is_pdf, pdf_contents
+from qcplan.wording.names import same_name
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import folded, number
+from qcplan.wording.words import number
 
 _MARK = re.compile(r"qcplan-certificate/([^/\s]*)/([^/\s]*)/([^/\s]*)/(\w+)")
 # Certificates written before they had a mark are known by their title.
@@ -89,7 +90,7 @@ def check_replaceable(path: File, new_mark: str) -> bytes | None:
         return content if _TITLE.search(text) else None
     *old, old_digest = map(unquote, marks[-1])
     *new, new_digest = map(unquote, next(iter(_MARK.findall(new_mark)), ("",) * 4))
-    is_same_lot = [*map(folded, old)] == [*map(folded, new)]
+    is_same_lot = all(map(same_name, old, new))
     if old[-1] and not is_same_lot:
         raise InputError(f"{path} is the certificate of lot {old[-1]}. Choose another name.")
     is_same_verdict = old[-1] and old_digest == new_digest

@@ -48,6 +48,7 @@ def test_a_certificate_is_traced_to_its_units_and_serves_as_the_plan(bench):
         ("--failures 0", "--lot B --failures 0", True),
         ("--lot A --failures 0", "--lot A --failures 0 --paper letter", False),
         ("--lot A --failures 0 --elapsed 100", "--lot a --failures 0", False),
+        ("--lot 0041 --failures 0", "--lot 41 --failures 0", False),
     ],
 )
 def test_an_earlier_verdict_is_kept_aside(bench, first, second, kept):
@@ -58,6 +59,15 @@ def test_an_earlier_verdict_is_kept_aside(bench, first, second, kept):
     assert (bench / "lot.html").read_bytes() != earlier
     assert (aside.name in outcome.text, aside.exists()) == (kept, kept)
     assert not kept or aside.read_bytes() == earlier
+
+
+def test_the_same_verdict_from_other_results_is_another_certificate(bench):
+    command = "judge plan.json --data 'rig 7.csv' --html lot.html"
+    first = as_json(command)
+    earlier = (bench / "lot.html").read_bytes()
+    (bench / "rig 7.csv").write_text(RESULTS.replace("A-1,", "A-2,"))
+    assert as_json(command)["reason"] == first["reason"]
+    assert (bench / "lot-earlier-1.html").read_bytes() == earlier
 
 
 def test_a_certificate_without_a_mark_is_kept_aside(bench):

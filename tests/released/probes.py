@@ -189,3 +189,14 @@ def behaviour(plan):
         "labels": [plan.labels.product, plan.labels.lot, plan.labels.supplier],
         "verdicts": " ".join(_verdicts(plan)),
     }
+
+
+def one_row_a_line(answers):
+    """Write the answers as JSON in which a change shows as one line."""
+    sections = (
+        f'"{title}": {{\n'
+        + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in rows.items())
+        + "\n}"
+        for title, rows in answers.items()
+    )
+    return "{" + ",\n".join(sections) + "}\n"

@@ -35,13 +35,7 @@ def record():
             for path in plans
         },
     }
-    sections = (
-        f'"{title}": {{\n'
-        + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in rows.items())
-        + "\n}"
-        for title, rows in answers.items()
-    )
-    probes.ANSWERS.write_text("{" + ",\n".join(sections) + "}\n")
+    probes.ANSWERS.write_text(probes.one_row_a_line(answers))
 
 
 if __name__ == "__main__":

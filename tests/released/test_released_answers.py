@@ -1,4 +1,4 @@
-"""Every expected value here is what the first release answered: see `record.py`."""
+"""Every expected value here is what a release answered: see the two `record.py`."""
 
 import json
 
@@ -7,8 +7,19 @@ import pytest
 import qcplan
 from harness import DATA
 from released import probes
+from released.second import probes as second
 
 ANSWERS = json.loads(probes.ANSWERS.read_text())
+RELEASES = {"4fa3eba": ANSWERS, "d4e765e": json.loads(second.ANSWERS.read_text())}
+
+
+def of_each_release(section):
+    return [(release, name) for release, answers in RELEASES.items() for name in answers[section]]
+
+
+def test_the_version_is_not_a_released_one():
+    """Both releases print 0.1.0 on their certificates, though their verdicts differ."""
+    assert qcplan.__version__ != "0.1.0"
 
 
 def _by_position(parameters):
@@ -19,9 +30,9 @@ def _names(parameters):
     return [parameter.partition("=")[0] for parameter in parameters]
 
 
-@pytest.mark.parametrize("name", ANSWERS["signatures"])
-def test_a_call_that_was_valid_still_is(name):
-    released, today = ANSWERS["signatures"][name], probes.parameters(name)
+@pytest.mark.parametrize(("release", "name"), of_each_release("signatures"))
+def test_a_call_that_was_valid_still_is(release, name):
+    released, today = RELEASES[release]["signatures"][name], probes.parameters(name)
     positional = _names(_by_position(released))
     assert _names(_by_position(today))[: len(positional)] == positional
     defaults = dict(parameter.partition("=")[::2] for parameter in today if parameter != "*")
@@ -32,9 +43,9 @@ def test_a_call_that_was_valid_still_is(name):
     assert all(defaults.values()), "a new parameter has no default"
 
 
-@pytest.mark.parametrize("command", ANSWERS["options"])
-def test_every_option_is_still_offered(command):
-    assert set(ANSWERS["options"][command].split()) <= set(probes.options(command))
+@pytest.mark.parametrize(("release", "command"), of_each_release("options"))
+def test_every_option_is_still_offered(release, command):
+    assert set(RELEASES[release]["options"][command].split()) <= set(probes.options(command))
 
 
 @pytest.mark.parametrize("line", ANSWERS["lines"])

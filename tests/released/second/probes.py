@@ -142,7 +142,7 @@ def outcome(line):
     """Run a line in the current folder, which must be empty, and give what a program would read."""
     shutil.copy(LOG, "lots.db")
     for name, text in FILES.items():
-        Path(name).write_text(text)
+        Path(name).write_text(text, "utf-8")
     files = {path.name: path for path in (BEARINGS, DATA / "motorettes.csv", *PLANS.iterdir())}
     ran = qcplan("", *(files.get(word, word) for word in shlex.split(line)), "--json")
     document = json.loads(ran.out) if ran.code in (0, 3, 4) else {}

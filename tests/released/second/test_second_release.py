@@ -11,7 +11,7 @@ import qcplan
 from harness import BEARINGS, DATA
 from released.second import probes
 
-ANSWERS = json.loads(probes.ANSWERS.read_text())
+ANSWERS = json.loads(probes.ANSWERS.read_text("utf-8"))
 VERDICT = "verdict reason failures tested confidence life_lower_bound p_upper_bound data warnings"
 # One saved plan of each type that is new in this release, with results that it accepts.
 ACCEPTED = {
@@ -142,7 +142,7 @@ def test_the_blocks_and_variables_of_company_templates_print(name, template, tmp
     plan, company = saved(name), probes.HERE / "company"
     result = plan if template == "plan" else qcplan.judge(plan, **ACCEPTED[name])
     page = _page(result, company, tmp_path)
-    source = "".join((company / f"{each}.html").read_text() for each in ("base", template))
+    source = "".join((company / f"{each}.html").read_text("utf-8") for each in ("base", template))
     for mark in [*re.findall(r"\[\w+\.\w+\]|\[\w+: ", source), f"[id {plan.id}]"]:
         assert mark in page
 

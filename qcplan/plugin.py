@@ -1,4 +1,7 @@
-"""All that a plugin imports, but for qcplan's errors. The built-in families use nothing else."""
+"""Everything that a plugin imports, apart from qcplan's errors.
+
+The built-in families use nothing else.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -35,7 +38,24 @@ __all__ = [
 
 
 def check_family(family: type[Distribution] | str) -> "Conformance":
-    """Run the conformance suite on a family, given as its class or its name."""
+    """Run the conformance suite, which checks that a family is sound enough to base a plan on.
+
+    Parameters
+    ----------
+    family : subclass of Distribution, or str
+        The family, or its name.
+
+    Returns
+    -------
+    Conformance
+        It has `passed`, `checks`, `failures` and `warnings`. Each check has a `name` and a
+        `message`.
+
+    Examples
+    --------
+    >>> check_family("exponential").passed
+    True
+    """
     # Every family imports this module on every run, and few runs need the suite.
     from qcplan.authoring import conformance
 
@@ -43,7 +63,22 @@ def check_family(family: type[Distribution] | str) -> "Conformance":
 
 
 def assert_conforms(family: type[Distribution] | str) -> None:
-    """The conformance suite as one line of a test. Raises AssertionError with every failure."""
+    """Run the conformance suite as one line of a test.
+
+    Parameters
+    ----------
+    family : subclass of Distribution, or str
+        The family, or its name.
+
+    Raises
+    ------
+    AssertionError
+        If the family fails a check. The message lists every failure.
+
+    Examples
+    --------
+    >>> assert_conforms("exponential")
+    """
     __tracebackhide__ = True
     report = check_family(family)
     if not report.passed:

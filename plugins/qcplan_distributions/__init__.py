@@ -1,4 +1,4 @@
-"""The built-in lifetime families. They enter qcplan by the same door as any other plugin."""
+"""The built-in lifetime families. qcplan loads them in the same way as any other plugin."""
 
 from qcplan_distributions.exponential import Exponential
 from qcplan_distributions.gamma import Gamma

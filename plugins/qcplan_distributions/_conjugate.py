@@ -24,7 +24,7 @@ _STIRLING = 300
 
 @dataclass(frozen=True)
 class _Exposure:
-    """S, kept as a log because theta overflows long before the scale does."""
+    """The sum S. It is kept as a log, because theta overflows long before the scale does."""
 
     log_total: Array
     power: float
@@ -83,7 +83,7 @@ def _bayes(problem: Problem, default_loss: str = "squared") -> Estimates | None:
 
 
 def _log_rising(a: Array, k: float) -> Array:
-    """log(gamma(a + k) / gamma(a)), by Stirling's series where the two logs would cancel."""
+    """Return log(gamma(a + k) / gamma(a)), by Stirling's series where the two logs would cancel."""
     stirling = (a + k - 0.5) * np.log1p(k / a) + k * (np.log(a) - 1 - 1 / (12 * a * (a + k)))
     return np.where(np.minimum(a, a + k) > _STIRLING, stirling, gammaln(a + k) - gammaln(a))
 

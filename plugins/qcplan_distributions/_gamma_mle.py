@@ -11,7 +11,7 @@ from qcplan_distributions._two_unknowns import carried, peak, total
 
 # Above this shape, log(shape) - digamma(shape) loses digits that the general search keeps.
 _LARGEST_SHAPE = 1e4
-# Of the log shape, for the derivatives of a survivor's term, which have no closed form.
+# This step in the log shape gives the derivatives of a survivor's term, which have no closed form.
 _STEP = 1e-4
 _AROUND = np.exp([-_STEP, 0.0, _STEP])[:, None, None]
 # The rough shape is within 1.5%, and each step squares that.
@@ -19,7 +19,7 @@ _STEPS_TO_ROUNDING = 3
 
 
 def _rough_shape(gap: Any) -> Any:
-    """From the log of the mean less the mean of the logs (Minka, 2002)."""
+    """Approximate the shape from the log of the mean minus the mean of the logs (Minka, 2002)."""
     return (3 - gap + ((gap - 3) ** 2 + 24 * gap) ** 0.5) / (12 * gap)
 
 
@@ -63,7 +63,7 @@ def gamma_mle(data: Batch) -> Estimates | None:
 
 
 def _of_survivors(shape: Array, ages: Array) -> Array:
-    """The five derivatives of log reliability, at `ages` in means."""
+    """Return the five derivatives of the log reliability, at `ages` measured in mean lives."""
     shapes = shape * _AROUND
     x = shapes * ages
     lower, here, upper = logs = np.log(gammaincc(shapes, x))

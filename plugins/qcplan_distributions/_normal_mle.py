@@ -10,14 +10,14 @@ from qcplan_distributions._two_unknowns import carried, peak, total
 
 
 def mean_and_sd(values: Array) -> tuple[float, float]:
-    """Of one complete sample."""
+    """Return the maximum likelihood mean and standard deviation of one complete sample."""
     mean = float(values.sum()) / len(values)
     gaps = values - mean
     return mean, math.sqrt(gaps.dot(gaps) / len(values))
 
 
 def normal_mle(data: Batch, failed: Array, running: Array) -> tuple[Array, Array, Array] | None:
-    """The mean, the sd and their covariance, from the values of the failures and survivors."""
+    """Return the mean, the sd and their covariance, from the values of failures and survivors."""
     r, units, counts = data.failures, data.units, data.survivor_counts
     centre = (total(data.failure_counts, failed) + total(counts, running)) / units
     failed, running = failed - centre[:, None], running - centre[:, None]

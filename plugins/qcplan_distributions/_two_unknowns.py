@@ -1,6 +1,6 @@
-"""Newton's method from a family's own derivatives: a quick way to two estimates.
+"""Newton's method from a family's own derivatives: a quick way to estimate two parameters.
 
-It takes no care over hard samples. It declines them, and the general search takes over.
+It gives up on a hard sample, and the general search then takes over.
 """
 
 from collections.abc import Callable
@@ -10,18 +10,21 @@ import numpy as np
 from qcplan.plugin import Array, Distribution, Problem
 
 Derivatives = Callable[[Array, Array], tuple[Array, Array, Array, Array, Array]]
-"""At (a, b): the log-likelihood's slopes in a and b, and its downward bends aa, ab and bb."""
+"""The log-likelihood's slopes in a and b, and its negated second derivatives aa, ab and bb."""
 
 # With more survivors, the general search is quicker, since it merges them.
 _MOST_SURVIVORS = 2_500
-# Five are usual.
+# The search usually takes five steps.
 _MOST_STEPS = 25
-# A step this short leaves an error of about its square. A longer one than 1 is not believed.
+# A step this short leaves an error of about its square. A step longer than 1 is cut to 1.
 _CONVERGED, _LONGEST_STEP = 1e-6, 1.0
 
 
 def suits(problem: Problem, family: type[Distribution]) -> bool:
-    """A subclass may have another CDF, and so does not."""
+    """Return whether this shortcut fits the problem.
+
+    It never fits a subclass, whose CDF may differ.
+    """
     known, data = problem.known, problem.data
     is_plain = not data.interval_counts.any() and data.survivor_times.shape[1] <= _MOST_SURVIVORS
     return type(known) is family and len(known.unknown) == 2 and is_plain
@@ -32,7 +35,10 @@ def total(counts: Array, values: Array) -> Array:
 
 
 def peak(derivatives: Derivatives, a: Array, b: Array) -> tuple[Array, Array, Array] | None:
-    """Each sample's peak and its covariance, for coordinates whose unit is a large change."""
+    """Find each sample's maximum and its covariance.
+
+    A change of 1 in a or b must be a large one.
+    """
     for _ in range(_MOST_STEPS):
         slope_a, slope_b, aa, ab, bb = derivatives(a, b)
         is_curved = (aa > 0) & (aa * bb > ab**2)
@@ -51,6 +57,6 @@ def peak(derivatives: Derivatives, a: Array, b: Array) -> tuple[Array, Array, Ar
 
 
 def carried(covariance: Array, rates: list[list[Array]]) -> Array:
-    """The covariance of other parameters, a row of `rates` each, by the delta method."""
+    """Return the covariance of other parameters by the delta method. `rates` is the Jacobian."""
     jacobian: Array = np.array(rates).transpose(2, 0, 1)
     return np.asarray(jacobian @ covariance @ jacobian.transpose(0, 2, 1))

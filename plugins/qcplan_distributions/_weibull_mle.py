@@ -13,9 +13,10 @@ _EVERY = 37
 _TINY = 1e-320
 # The first guess at the shape, over the failures' mean distance below the longest log time.
 _FIRST_GUESS = 1.5
-# Relative steps: after the first, the error is rounding. Below the second, none can overshoot.
+# After a relative step below the first value, only rounding error is left. A step below the second
+# cannot overshoot.
 _CONVERGED, _SAFE = 1e-8, 0.05
-# Five are usual.
+# The search usually takes five steps.
 _MOST_STEPS = 200
 
 

@@ -22,6 +22,19 @@ def _of_complete(times: Array) -> dict[str, float]:
 
 
 class Exponential(Distribution):
+    """The exponential distribution, for a constant failure rate: F(t) = 1 - exp(-t / scale).
+
+    Parameters
+    ----------
+    scale : float, optional
+        The mean life. It may also be given as `theta`, or as `rate`, which is 1 / scale.
+
+    Examples
+    --------
+    >>> round(float(Exponential(scale=1000).reliability(1000)), 4)  # exp(-1)
+    0.3679
+    """
+
     name = "exponential"
     parameters = (Parameter("scale"),)
     quality = "scale"

@@ -29,6 +29,19 @@ def _mle(problem: Problem) -> Estimates | None:
 
 
 class Gamma(Distribution):
+    """The gamma distribution. For a whole shape, it is the sum of that many exponential lives.
+
+    Parameters
+    ----------
+    shape, scale : float, optional
+        The mean life is their product. A parameter that is left out is unknown.
+
+    Examples
+    --------
+    >>> float(Gamma(shape=3, scale=200).moments().mean)
+    600.0
+    """
+
     name = "gamma"
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"

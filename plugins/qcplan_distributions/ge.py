@@ -14,7 +14,7 @@ _TINY_SHAPE = 1e-5
 
 
 def _log_one_minus_exp(x: Array) -> Array:
-    """log(1 - exp(-x)), accurate at both ends."""
+    """Return log(1 - exp(-x)), accurately for both small and large x."""
     result = np.asarray(np.log(-np.expm1(-x)))
     # The short form has an absolute error of 1e-16, which matters only as it nears zero.
     far = x > _FAR
@@ -23,6 +23,21 @@ def _log_one_minus_exp(x: Array) -> Array:
 
 
 class GeneralizedExponential(Distribution):
+    """The generalized exponential distribution: F(t) = (1 - exp(-t / scale)) ** shape.
+
+    Parameters
+    ----------
+    shape : float, optional
+        For a whole shape, the life is the longest of that many exponential lives.
+    scale : float, optional
+        The mean of one such life. It may also be given as `rate`, which is 1 / scale.
+
+    Examples
+    --------
+    >>> round(float(GeneralizedExponential(shape=2, scale=100).moments().mean))  # 100 + 100 / 2
+    150
+    """
+
     name = "ge"
     title = "generalized exponential"
     parameters = (Parameter("shape"), Parameter("scale"))
@@ -50,7 +65,7 @@ class GeneralizedExponential(Distribution):
         return Moments(self.scale * k1, self.scale**2 * k2, k3 / k2**1.5, k4 / k2**2)
 
     def _polygamma_rise(self, order: int) -> Any:
-        """From 1 to 1 + shape; by its slope where the difference would cancel."""
+        """Return polygamma(1 + shape) - polygamma(1), by its slope where the two would cancel."""
         rise = polygamma(order, self.shape + 1) - polygamma(order, 1)
         if (tiny := self.shape < _TINY_SHAPE).any():
             return np.where(tiny, self.shape * polygamma(order + 1, 1 + self.shape / 2), rise)

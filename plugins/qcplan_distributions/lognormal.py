@@ -39,6 +39,21 @@ def _closed_form(times: Array) -> dict[str, float]:
 
 
 class Lognormal(Distribution):
+    """The lognormal distribution, in which the log of the life is normal.
+
+    Parameters
+    ----------
+    shape : float, optional
+        The standard deviation of the natural log of the life.
+    scale : float, optional
+        The median life.
+
+    Examples
+    --------
+    >>> float(Lognormal(shape=0.5, scale=1000).cdf(1000))
+    0.5
+    """
+
     name = "lognormal"
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"

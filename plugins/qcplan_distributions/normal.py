@@ -38,6 +38,19 @@ def _closed_form(times: Array) -> dict[str, float]:
 
 
 class Normal(Distribution):
+    """The normal distribution, for wear-out lives whose spread is small beside their mean.
+
+    Parameters
+    ----------
+    mean, sd : float, optional
+        The mean life and its standard deviation. A parameter that is left out is unknown.
+
+    Examples
+    --------
+    >>> round(float(Normal(mean=1000, sd=100).reliability(900)), 4)
+    0.8413
+    """
+
     name = "normal"
     parameters = (Parameter("mean", low=-np.inf), Parameter("sd"))
     quality = "mean"

@@ -22,6 +22,21 @@ def _of_complete(times: Array) -> dict[str, float]:
 
 
 class Rayleigh(Distribution):
+    """The Rayleigh distribution: F(t) = 1 - exp(-(t - location) ** 2 / (2 * scale ** 2)).
+
+    Parameters
+    ----------
+    scale : float, optional
+        It may also be given as `theta`, which is 2 * scale ** 2.
+    location : float
+        The time before which nothing fails. It is 0 by default, and is never estimated.
+
+    Examples
+    --------
+    >>> Rayleigh(scale=300, location=50).mode()
+    350.0
+    """
+
     name = "rayleigh"
     parameters = (Parameter("scale"), Parameter("location", default=0.0))
     quality = "scale"

@@ -23,6 +23,21 @@ _LARGE_SHAPE = 300
 
 
 class Weibull(Distribution):
+    """The Weibull distribution: F(t) = 1 - exp(-(t / scale) ** shape).
+
+    Parameters
+    ----------
+    shape : float, optional
+        Above 1 the units wear out, and below 1 they fail early.
+    scale : float, optional
+        The time by which 63.2% have failed. It may also be given as `theta`, scale ** shape.
+
+    Examples
+    --------
+    >>> round(float(Weibull(shape=2, scale=1000).cdf(1000)), 3)
+    0.632
+    """
+
     name = "weibull"
     parameters = (Parameter("shape"), Parameter("scale"))
     quality = "scale"

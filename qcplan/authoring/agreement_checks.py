@@ -13,21 +13,24 @@ from qcplan.numerics.arrays import Array, floats
 _DRAWS = 4000
 # Kolmogorov's bound: a right sampler exceeds this once in 100,000 seeds.
 _SAMPLING_GAP = 2.47 / np.sqrt(_DRAWS)
-# Relative tolerances, each a little above the error of what the CDF alone gives for that thing.
+# Each relative tolerance is a little above the error with which the CDF alone gives that quantity.
 _OF_SHARES, _OF_DENSITIES, _OF_MOMENTS, _OF_SOLUTIONS, _OF_TAILS = 1e-5, 2e-4, 1e-3, 1e-4, 1e-2
-# A change no larger than the first is rounding. One larger than the second is real.
+# A change up to the first value is rounding. A change above the second is real.
 _ROUNDING, _REAL = 1e-12, 1e-6
 # Half the width of a secant, as a share of the nearer tail.
 _SECANT = 1e-3
 # Places in LEVELS: near the quartiles, and near 10% and 90%.
 _QUARTILES, _DECILES = [16, 20], (14, 22)
-# Quantiles must exist this far out, and the other functions hold at the second from each end.
+# Quantiles must exist at all these levels. The other functions must hold out to _FAR from each end.
 _FAR = 1e-9
 _TAIL_LEVELS = np.array([1e-12, _FAR, 1e-6, 1 - 1e-6, 1 - _FAR, 1 - 1e-12])
 
 
 def _agree(trial: Trial, expected: dict[str, Array], rtol: float, atol: float = 0.0) -> None:
-    """The family's own functions go first, as the others only inherit their faults."""
+    """Require the expected values.
+
+    The family's own functions are checked first, because the others only inherit their faults.
+    """
     for name in sorted(expected, key=lambda name: not overrides(trial.member, name)):
         values = getattr(trial.member, name)(trial.times)
         require(

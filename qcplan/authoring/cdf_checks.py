@@ -19,7 +19,8 @@ _OF_THE_SPREAD, _OF_THE_AGE = 1e-3, 1e-2
 _HALVINGS = 50
 # Numerical functions differ by this much between one call and an array's.
 _ALIKE = 1e-7
-# A heavy tail may need this many powers of ten to come near 0 or 1. It must be a number over two.
+# A heavy tail may need this many powers of ten to come near 0 or 1. The CDF must be a number over
+# at least two of them.
 _ALL_DECADES, _TWO_DECADES = 150, 2 * POINTS_A_DECADE
 # A CDF has reached 0 or 1 if it is this near. It is flat if two decades change it by under 1%.
 _NEAR_ZERO, _NEAR_ONE, _FLAT = 1e-9, 1 - 1e-6, 0.99
@@ -64,7 +65,11 @@ def takes_arrays(trial: Trial) -> None:
 
 
 def declares_its_threshold(trial: Trial) -> None:
-    """A thin tail also has a CDF of 0, by underflow, but its first failures do not pile up."""
+    """Check that `earliest` reports a time before which nothing fails.
+
+    A thin tail also has a CDF of 0, by underflow. But only at a threshold do the first failures
+    come close together.
+    """
     first, second, lower, upper = _first_times_at(trial, np.array([*_FIRST_SHARES, 0.25, 0.75]))
     age = first - float(trial.member.earliest())
     # No gap at all is a jump, which has its own check.
@@ -78,7 +83,10 @@ def declares_its_threshold(trial: Trial) -> None:
 
 
 def _first_times_at(trial: Trial, shares: Array) -> Array:
-    """By halving, since below a threshold a formula often gives NaN or a negative number."""
+    """Find when the CDF reaches these shares.
+
+    It uses bisection, because below a threshold a formula often gives NaN or a negative number.
+    """
     times = trial.span(DECADES)
     reached = trial.member.cdf(times) >= shares[:, None]
     after = reached.argmax(axis=1)

@@ -1,4 +1,4 @@
-"""The conformance suite: whether a family is fit to base a plan on."""
+"""The conformance suite, which checks that a family is sound enough to base a plan on."""
 
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +19,7 @@ from qcplan.lifetimes.defining.definition import definition_fault
 from qcplan.lifetimes.distribution import Distribution
 
 TrialCheck = Callable[[Trial], str | None]
-"""Raises Fault, or returns a warning or None."""
+"""A check of one member. It raises Fault, or returns a warning or None."""
 
 _Checks = tuple[tuple[str, TrialCheck, str], ...]
 _STAGES_OF_THE_CDF: tuple[_Checks, ...] = (
@@ -31,7 +31,7 @@ _STAGES_OF_THE_CDF: tuple[_Checks, ...] = (
     ),
     (("continuous", cdf_checks.is_continuous, "The CDF has no jumps."),),
 )
-_OF_THE_REST: _Checks = (
+_AGREEMENT_CHECKS: _Checks = (
     ("reliability", agreement.reliability, "Reliability and its log agree with the CDF."),
     ("density", agreement.density, "Density, its log and hazard agree with the CDF."),
     ("quantiles", agreement.quantiles, "Quantiles invert the CDF."),
@@ -55,7 +55,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Conformance:
-    """The checks that were run. Those that rest on a failed one are left out."""
+    """The checks that were run. A check that depends on a failed check is left out."""
 
     family: str
     checks: tuple[Check, ...]
@@ -71,7 +71,7 @@ class Conformance:
 
 
 def check_family(family: type[Distribution] | str) -> Conformance:
-    """Raises InputError only if no plugin has the name. One that cannot load fails a check."""
+    """Run the suite. A plugin that cannot load fails a check. An unknown name is an error."""
     notes: list[str] = []
     if isinstance(family, str):
         claims = registry.claims(family)
@@ -112,8 +112,8 @@ _Step = tuple[str, Callable[[], str | None], str]
 
 
 def _stages(family: type[Distribution], members: Sequence[Trial]) -> Iterator[list[_Step]]:
-    """Each stage would only echo a failure in the one before."""
-    for stage in (*_STAGES_OF_THE_CDF, _OF_THE_REST):
+    """Yield the checks in stages. After a failure, a later stage would only repeat it."""
+    for stage in (*_STAGES_OF_THE_CDF, _AGREEMENT_CHECKS):
         yield [
             (name, partial(_on_each, check, members), claim)
             for name, check, claim in stage

@@ -8,11 +8,11 @@ from qcplan.lifetimes import registry
 
 @dataclass(frozen=True)
 class ListedPlugin:
-    """One with an `error` cannot be used, and has no parameters or methods."""
+    """A row of `list_plugins`. A plugin with an `error` has no parameters or methods."""
 
     name: str
     package: str | None
-    """None for a family registered from Python."""
+    """The package that brought the family, or None if it was registered from Python."""
     parameters: tuple[str, ...] = ()
     quality: str | None = None
     derived: tuple[str, ...] = ()
@@ -21,7 +21,19 @@ class ListedPlugin:
 
 
 def list_plugins() -> tuple[ListedPlugin, ...]:
-    """Every installed or registered family in order of name, the unusable ones included."""
+    """List the families of lifetime distributions that are installed or registered.
+
+    Returns
+    -------
+    tuple of ListedPlugin
+        In order of name. Each has `name`, `package`, `parameters`, `quality`, `derived` and
+        `methods`. A plugin that cannot be used has an `error` that says why.
+
+    Examples
+    --------
+    >>> {plugin.name: plugin.parameters for plugin in qcplan.list_plugins()}["weibull"]
+    ('shape', 'scale')
+    """
     return tuple(map(_listed, registry.plugins()))
 
 

@@ -23,24 +23,25 @@ from qcplan.numerics.arrays import Array
 _UNITS, _ROWS, _ROWS_FAILED = 2000, 48, 30
 _EDGES = np.round(_UNITS / 2 * (1 - np.cos(np.linspace(0, np.pi, _ROWS + 1))))
 _COUNTS, _LEVELS = np.diff(_EDGES), (_EDGES[1:] + _EDGES[:-1]) / (2 * _UNITS)
-# Between two CDFs: the bias of the rougher methods on so coarse a sample stays below this.
+# The fitted CDF may be this far from the true one. The rougher methods are that biased on so coarse
+# a sample.
 _LARGEST_GAP = 0.025
-# A parameter is lost if it is out by this much, on a log scale.
+# A parameter is not recovered if it is out by this much, on a log scale.
 _FAR = 0.5
 # A sample shows its distribution's moments if they are within this share.
 _NEAR_MOMENTS = 0.015
 # Searches are good to about six digits.
 _SAME = 1e-5
-# As many as a posterior can be integrated over.
+# A posterior can be integrated over at most this many unknown parameters.
 _MOST_UNKNOWNS = 3
-# Enough rows to move the answer of an estimator that counts them as units.
+# This many rows of padding move the answer of an estimator that wrongly counts them as units.
 _PADDING = 150
 # A sound family may lack what these need: moments that fix it, or a smooth likelihood.
 _MAY_DECLINE = ("moments", "lmoments", "lindley")
 
 
 def recovers(method: Method, trials: Sequence[Trial]) -> str | None:
-    """Raises Fault for a miss. Returns a warning if the method could not be put to the test."""
+    """Raise Fault if the method misses the truth. Return a warning if it could not be tested."""
     family = type(trials[0].member)
     truths = [truth for trial in trials if (truth := _with_positive_lives(trial.member))]
     if own := [item for item in family.estimators if item.name == method.name]:
@@ -52,7 +53,7 @@ def recovers(method: Method, trials: Sequence[Trial]) -> str | None:
             return _untried(method, "has tails light enough for it")
     if not truths:
         return _untried(method, "has only positive lives")
-    truth, known = truths[0], _hidden(truths[0])
+    truth, known = truths[0], _with_unknowns(truths[0])
     try:
         _fit_one(method, truth, known, censored=False)
         if method.name == "mle":
@@ -84,20 +85,23 @@ def _with_positive_lives(member: Distribution) -> Distribution | None:
     return member.with_params(**{member.quality: value}) if np.isfinite(value) else None
 
 
-def _hidden(truth: Distribution, most: int = _MOST_UNKNOWNS) -> Distribution:
+def _with_unknowns(truth: Distribution, most: int = _MOST_UNKNOWNS) -> Distribution:
     free = [item.name for item in truth.parameters if item.default is None]
     free.sort(key=lambda name: name != truth.quality)
     return type(truth)(**{n: value for n, value in truth.params.items() if n not in free[:most]})
 
 
 def _shows_its_moments(truth: Distribution, method: str) -> bool:
-    """In a heavy tail, even a perfect sample has other moments than its distribution."""
+    """Return whether a perfect sample has the distribution's moments.
+
+    With a heavy tail it has not.
+    """
     moments, times = truth.moments(), truth.quantile(_LEVELS)
     mean = np.average(times, weights=_COUNTS)
     second, third = (np.average((times - mean) ** power, weights=_COUNTS) for power in (2, 3))
     ratios = [mean / moments.mean, np.sqrt(second / moments.variance)]
     ratios.append(1 + (third / second**1.5 - moments.skewness) / 4)
-    needed = len(_hidden(truth).unknown) if method == "moments" else 1
+    needed = len(_with_unknowns(truth).unknown) if method == "moments" else 1
     return bool((np.abs(np.array(ratios[:needed]) - 1) < _NEAR_MOMENTS).all())
 
 
@@ -137,7 +141,10 @@ def _is_far(truth: Distribution, found: Distribution, name: str) -> bool:
 
 
 def _check_own(method: Method, truths: Sequence[Distribution], censored: bool) -> None:
-    """A plugin's estimator may decline some problems, but must be right on all that it takes."""
+    """Check a plugin's own estimator.
+
+    It may decline a problem, but must be right on all it takes.
+    """
     answered, refusal = False, ""
     for truth in truths:
         _check_closed_form(method, truth)
@@ -182,12 +189,12 @@ def _declines(method: Method, truth: Distribution, known: Distribution) -> bool:
 
 def _problems(truths: Sequence[Distribution]) -> Iterator[tuple[Distribution, Distribution]]:
     for truth in truths:
-        for known in dict.fromkeys((_hidden(truth), _hidden(truth, 1))):
+        for known in dict.fromkeys((_with_unknowns(truth), _with_unknowns(truth, 1))):
             yield truth, known
 
 
 def _fit_batch(method: Method, truth: Distribution, known: Distribution) -> None:
-    """Simulations and bootstraps fit many samples at once, unsorted and padded."""
+    """Check a fit of several unsorted, padded samples at once, as simulations and bootstraps do."""
     better = failing_by(truth, truth.quantile(0.8), 0.5)
     members = [truth, better if np.isfinite(better.params[truth.quality]) else truth]
     order = np.random.default_rng(1).permutation(len(_LEVELS) + _PADDING)

@@ -30,7 +30,27 @@ class NewPlugin:
 
 
 def new_plugin(name: str, parent: PathLike = ".") -> NewPlugin:
-    """Write the folder qcplan-NAME inside `parent`, whole or not at all."""
+    """Write a new plugin package, with a working family to edit and its test.
+
+    The folder is written whole or not at all.
+
+    Parameters
+    ----------
+    name : str
+        The family's name: letters and digits, with - or _ between words.
+    parent : path
+        The folder in which to make the folder `qcplan-NAME`.
+
+    Returns
+    -------
+    NewPlugin
+        It has the `name`, the `folder`, all the `files`, and the `module` that holds the family.
+
+    Examples
+    --------
+    >>> qcplan.new_plugin("burr-12").module.name
+    'qcplan_burr_12.py'
+    """
     name = _usable(checks.label(name, "`name`"))
     module = f"qcplan_{name.replace('-', '_')}"
     folder = as_path(parent) / f"qcplan-{name}"

@@ -11,13 +11,14 @@ from qcplan.lifetimes.distribution import Distribution, require_known
 from qcplan.lifetimes.parameters import Parameter, is_unbounded
 from qcplan.numerics.arrays import Array, floats
 
-# One value a trial. None is 1 or 2, at which many a wrong formula is right.
+# Each tuple has one value for each trial. No value is 1 or 2, at which many wrong formulas are
+# right.
 _SHAPES = ((2.5, 0.6, 7.3), (1.6, 3.1, 0.8))
 _QUALITIES = (20.0, 7.0, 3.0)
 _SIGNED = (0.3, -0.2, 0.15)
 _SHARES = (0.4, 0.7, 0.2)
 
-# Not round, since a kink in a density is most likely at the median or a quartile.
+# The levels are not round, since a kink in a density is most likely at the median or a quartile.
 LEVELS = 1 / (1 + np.exp(-np.linspace(-9.1, 8.9, 37)))
 # Formulas must hold this many powers of ten either side of a typical life.
 DECADES, POINTS_A_DECADE = 12, 20
@@ -53,11 +54,11 @@ class Trial:
 
     @cached_property
     def times(self) -> Array:
-        """When the fractions LEVELS have failed."""
+        """The times by which the fractions in LEVELS have failed."""
         return floats(self.reference.quantile(LEVELS))
 
     def span(self, decades: int) -> Array:
-        """Rising times, from that many powers of ten below a typical life to as many above."""
+        """Return rising times, `decades` powers of ten to either side of a typical life."""
         first = float(self.member.earliest())
         offsets = np.logspace(-decades, decades, POINTS_A_DECADE * decades + 1)
         if math.isinf(first):
@@ -67,7 +68,7 @@ class Trial:
 
 
 def trials(family: type[Distribution]) -> tuple[Trial, ...]:
-    """The family's own `trial_values`, with any gaps filled from the declared domains."""
+    """Return the members to try: the family's `trial_values`, with gaps filled from its domains."""
     chosen = []
     for index, named in enumerate(family.trial_values or ({}, {}, {})):
         member, picked = family(**named), _from_domains(family, index % 3)
@@ -100,7 +101,11 @@ def _inside(domain: Parameter, size: float, share: float) -> float:
 
 
 def require(holds: Any, message: str, **columns: Any) -> None:
-    """Raise Fault unless `holds` everywhere, filling `message` from the middle offender."""
+    """Raise Fault unless `holds` is true everywhere.
+
+    The message is filled in with the values of `columns` at the middle one of the places where it
+    is false.
+    """
     holds, *values = np.broadcast_arrays(holds, *columns.values())
     if not holds.all():
         offenders = np.flatnonzero(~holds)

@@ -20,8 +20,8 @@ MISFIT_CAUSES = "mixed lots, two failure modes, or tests at different stresses t
 
 # With fewer failures, a shape's 95% interval covers about 90% or less.
 _FEW_FAILURES = 5
-# Lindley's error falls as the square of this count, and his expansion holds within about a
-# standard error of the peak, where the log-likelihood has fallen by a half.
+# Lindley's approximation is rough below this many failures. It holds within about one standard
+# error of the peak, where the log-likelihood has fallen by a half.
 _FEW_FOR_LINDLEY, _LINDLEY_FALL = 10, 0.5
 # A density at the grid's edge above this share of its peak begins to move the results.
 _NOTABLE_CUT = 0.01
@@ -32,6 +32,7 @@ _SIGNIFICANT = 0.05
 
 
 def about(fit: Inference, misfit: bool) -> Iterator[str]:
+    """Yield every warning about a fit. `misfit` says whether the family fits the data badly."""
     if fit.distribution.unknown:
         yield "No unit failed, so there is no estimate of life, only a lower bound."
         return

@@ -1,4 +1,4 @@
-"""A small sample whose likelihood has almost the shape of a large one's."""
+"""Replace a large sample by a small one whose likelihood has almost the same shape."""
 
 import numpy as np
 
@@ -9,14 +9,15 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.numerics.arrays import Array
 
 WIDEST = 2_500
-# Bins along each column, where rows have one, and where they have more and so far more cells.
+# These are the numbers of bins along a column: fine if the rows have one column, and coarse if they
+# have more, since that makes far more cells.
 _FINE_BINS, _COARSE_BINS = 300, 40
 # This many of the times are enough to place the bins.
 _TIMES_FOR_EDGES = 20_000
 
 
 def condensed(data: Batch, known: Distribution) -> Batch:
-    """A single large sample with neighbouring rows merged into their mean; any other as it is."""
+    """Merge the neighbouring rows of a single large sample. Return any other batch unchanged."""
     if len(data) != 1 or width(data) <= WIDEST:
         return data
     earliest = screening.earliest(known) if data.stresses is None else 0.0
@@ -39,7 +40,7 @@ def condensed(data: Batch, known: Distribution) -> Batch:
 
 
 def _merge(counts: Array, columns: list[Array], earliest: float, stressed: bool) -> list[Array]:
-    """If the rows are `stressed`, their last column is the stress."""
+    """Merge rows into bins. If the rows are `stressed`, their last column is the stress."""
     bins = _FINE_BINS if len(columns) == 1 else _COARSE_BINS
     if len(counts) <= 2 * bins:
         return [*columns, counts]
@@ -58,7 +59,7 @@ def _merge(counts: Array, columns: list[Array], earliest: float, stressed: bool)
 
 
 def _edges(times: Array, earliest: float, bins: int) -> Array:
-    """Bins that are narrow both in count and in log time, so that sparse tails stay sharp."""
+    """Return bins that are narrow in both count and log time, so that sparse tails stay sharp."""
     origin = max(earliest, 0.0)
     ages = times[times > origin] - origin
     if not len(ages):

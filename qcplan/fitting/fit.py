@@ -36,10 +36,45 @@ def fit(
     law: str | None = None,
     use_stress: float | None = None,
 ) -> Fit:
-    """Fit a family, given by name or class, or as a member such as `Weibull(shape=2)`.
+    """Estimate a distribution's unknown parameters from past lifetimes.
 
-    `data` is a Sample, a data frame or plain failure times. Raises FitError without an estimate.
-    With a `law`, arrhenius or power, the sample needs stresses, and the fit describes `use_stress`.
+    Parameters
+    ----------
+    data : Sample, data frame or list of float
+        The lifetimes. Plain numbers are failure times.
+    distribution : str, family or Distribution
+        The family's name or class, or a member with the parameters that are already known,
+        such as `Weibull(shape=2)`.
+    method : str
+        "mle", "ls", "wls", "rank", "rank-y", "moments", "lmoments", "bayes", "lindley", or a
+        method that the family brings.
+    confidence : float
+        The confidence of the intervals, as a fraction.
+    prior, shape_prior : str, optional
+        For a Bayesian method: "jeffreys", "power:C" or "invgamma:A,B".
+    loss : str, optional
+        For a Bayesian method: "squared", "quadratic" or "mlinex:K".
+    law : {"arrhenius", "power"}, optional
+        How stress shortens life. The sample must then give each row's stress.
+    use_stress : float, optional
+        With a law, the stress at which the part is used. The fit describes life at that stress.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    FitError
+        If the data have no estimate, or the search does not converge.
+
+    Examples
+    --------
+    The ball bearings of Lieblein and Zelen (1956):
+
+    >>> found = qcplan.fit(qcplan.read_lifetimes("bearings.csv"), "weibull")
+    >>> {name: round(value, 1) for name, value in found.distribution.params.items()}
+    {'shape': 2.1, 'scale': 81.9}
     """
     known, confidence = as_distribution(distribution), checked_confidence(confidence)
     is_plain = prior is shape_prior is loss is law is None and use_stress is None
@@ -50,7 +85,10 @@ def fit(
 
 
 def _by_closed_form(data: Any, known: Distribution, method: str, confidence: float) -> Fit | None:
-    """A closed form costs a tenth of setting the problem up, so that is put off until needed."""
+    """Fit by a closed form if there is one.
+
+    The rest of the fit, which costs ten times as much, is put off until something asks for it.
+    """
     closed_form = closed_form_of(known, method)
     is_numbers = type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "fiu"
     if closed_form is None or not (is_numbers or type(data) in (list, tuple)):

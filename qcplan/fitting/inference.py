@@ -1,4 +1,4 @@
-"""The workings of one fit: what the rest of qcplan may use of it, beyond its public results."""
+"""The inner results of one fit, which other parts of qcplan may use but users do not see."""
 
 import math
 from collections.abc import Mapping
@@ -49,7 +49,7 @@ class Inference:
 
     @property
     def slope(self) -> float | None:
-        """Of the stress law, if there is one."""
+        """The slope of the stress law, or None if there is no law."""
         slopes = self.estimates.params.get(SLOPE)
         return None if slopes is None else float(slopes[0])
 
@@ -86,7 +86,7 @@ class Inference:
 
     @cached_property
     def in_use(self) -> Batch:
-        """The data, carried to the use stress if they have stresses."""
+        """The data, converted to the use stress if they have stresses."""
         return at_stress(self.problem.data, self.slope or 0.0)
 
     @cached_property
@@ -96,7 +96,7 @@ class Inference:
         return law_tests(self.known, self.distribution, self.problem.data, self.slope)
 
     def plain_problem(self, member: Distribution) -> tuple[Distribution, Problem]:
-        """The problem without stresses or late entry that tests of fit take, and its estimate."""
+        """Return an estimate and a problem without stresses or late entry, for tests of fit."""
         data = self.in_use
         if data.entries is None:
             return member, replace(self.problem, data=data)
@@ -120,7 +120,7 @@ class Inference:
 
     @cached_property
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
-        """Of each unknown, the slope included."""
+        """The interval of each unknown parameter, and of a stress law's slope."""
         spans = {
             name: self.bounds.of_parameter(name) if self.bounds else (math.nan, math.nan)
             for name in unknowns(self.known, self.problem.data)
@@ -128,11 +128,11 @@ class Inference:
         return FrozenMap({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})
 
     def span(self, measure: Measure) -> tuple[float, float]:
-        """The interval of anything that depends on the parameters; NaN where there is none."""
+        """Return the interval of any function of the parameters, with NaN where there is none."""
         return self.bounds.of(measure) if self.bounds else (math.nan, math.nan)
 
     def life_band(self, fraction: float, distances: Array) -> tuple[Array, Array] | None:
-        """Limits on a B-life at other stresses, given by their law's distance from that of use."""
+        """Return limits on a B-life at stresses that lie at these distances from that of use."""
         if not isinstance(self.bounds, ProfileBounds):
             return None
         edge = self.bounds.region

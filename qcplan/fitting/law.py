@@ -23,16 +23,16 @@ class FittedLaw:
     interval: tuple[float | None, float | None]
     use_stress: float
     stresses: tuple[float, ...]
-    """Those that were tried, from the lowest up."""
+    """The stresses at which the units were tested, from the lowest up."""
 
     @property
     def form(self) -> StressLaw:
         return stress_law(self.name)
 
     def factor(self, test_stress: float, slope: Any = None) -> Any:
-        """How many hours of use an hour at `test_stress` stands for, by default at the estimate.
+        """Return how many hours of use an hour at `test_stress` stands for.
 
-        An array of slopes gives an array of factors.
+        `slope` replaces the estimated slope. An array of slopes gives an array of factors.
         """
         stress = self.form.checked(test_stress, "`test_stress`")
         factor = self.form.factor(self.slope if slope is None else slope, self.use_stress, stress)
@@ -56,7 +56,7 @@ class UseCondition:
 
 
 def use_condition(sample: Sample, law: str | None, use_stress: float | None) -> UseCondition | None:
-    """Raises InputError unless these data can give the law a slope."""
+    """Return the law with its use stress. Raise InputError if the data cannot give it a slope."""
     if law is None:
         if use_stress is not None:
             raise InputError("`use_stress` needs a `law`: arrhenius or power.")
@@ -88,7 +88,7 @@ def use_condition(sample: Sample, law: str | None, use_stress: float | None) -> 
 
 
 def has_scale(known: Distribution) -> bool:
-    """Whether all of its lives can be multiplied: they must be positive."""
+    """Return whether all lives are positive, so that a stress law can multiply them."""
     return earliest(known) >= 0
 
 

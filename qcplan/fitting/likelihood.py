@@ -19,7 +19,7 @@ _LARGEST_ENTRY_HAZARD = 1e7
 
 
 def has_density(family: Distribution) -> bool:
-    """Whether it has a formula for its density, and not just differences of its CDF."""
+    """Return whether the family has a formula for its density, and not only a CDF."""
     return overrides(family, "log_pdf") or overrides(family, "pdf")
 
 
@@ -86,7 +86,7 @@ def log_likelihood(
 
 
 def _log_integral(member: Distribution, start: Array, end: Array) -> Array:
-    """Of the density, by Gauss's two-point rule."""
+    """Return the log of the density's integral over an interval, by Gauss's two-point rule."""
     half = (end - start) / 2
     left, right = (member.log_pdf(start + half * (1 + side / np.sqrt(3))) for side in (-1, 1))
     return floats(np.logaddexp(left, right) + np.log(half))
@@ -95,7 +95,7 @@ def _log_integral(member: Distribution, start: Array, end: Array) -> Array:
 def total(
     member: Distribution, term: Callable[..., Array], weights: Array, *columns: Array
 ) -> Array | float:
-    """The weighted sum of `term` over each sample's columns, a block of them at a time."""
+    """Return the weighted sum of `term` over each sample's columns, a block of them at a time."""
     result: Array | float = 0.0
     step = weights.shape[1] or 1
     if step > _LEAST_COLUMNS:
@@ -107,5 +107,5 @@ def total(
 
 
 def rows_of(data: Batch, rows: Array) -> Batch:
-    """These rows of a batch. A single sample broadcasts, and needs no copies."""
+    """Select these rows of a batch. A single sample broadcasts, and is not copied."""
     return data if len(data) == 1 else data[rows]

@@ -28,7 +28,7 @@ _GENERAL = (MLE, LS, WLS, RANK, RANK_Y, MOMENTS, LMOMENTS, BAYES, LINDLEY)
 _DEFAULT_PRIOR = Prior()
 # A part's working arrays then stay in the processor's cache. Narrower samples cost no less.
 _TIMES_AT_ONCE, _NARROWEST = 40_000, 10
-# By the number of unknowns, each of which adds an axis to the grid.
+# The key is the number of unknown parameters, each of which adds an axis to the grid.
 _POSTERIORS_AT_ONCE = {1: 1000, 2: 100, 3: 10}
 
 
@@ -77,7 +77,10 @@ def method_named(family: Distribution, name: str) -> Method:
 def closed_form_of(
     known: Distribution, name: str
 ) -> Callable[[Array], Mapping[str, float] | None] | None:
-    """None if a parameter is known. None is inherited, since a subclass may have another CDF."""
+    """Return the method's closed form, if the family has one and no parameter is known.
+
+    A closed form is not inherited, since a subclass may have another CDF.
+    """
     for item in vars(type(known)).get("estimators", ()):
         if isinstance(name, str) and item.name == name:
             return item.closed_form if is_bare(known) else None
@@ -123,7 +126,7 @@ def _can_use(estimator: Estimator, problem: Problem) -> bool:
 
 
 def estimate(method: Method, problem: Problem) -> tuple[Array, Estimates]:
-    """The samples that have an estimate in principle, and what the method gives for those."""
+    """Return the numbers of the samples that can have an estimate, and the estimates for them."""
     with np.errstate(all="ignore"):
         blocked, reason = np.zeros(len(problem.data), dtype=bool), ""
         for rows, message in obstacles(problem):
@@ -147,7 +150,7 @@ def _first_answer(method: Method, problem: Problem) -> Estimates:
 
 
 def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimates:
-    """Only the unknowns, and NaN in all of them wherever one is outside its domain."""
+    """Keep only the unknown parameters. A sample gets NaN for all if any is outside its domain."""
     known, shape = problem.known, (len(problem.data),)
     params = {
         name: floats(estimates.params.get(name, ())) for name in unknowns(known, problem.data)
@@ -171,7 +174,7 @@ def _checked(estimates: Estimates, method: Method, problem: Problem) -> Estimate
 
 
 def estimate_in_parts(method: Method, problem: Problem) -> Iterator[tuple[Array, Estimates]]:
-    """As `estimate`, over a large batch in parts that bound the memory."""
+    """Run `estimate` on a large batch, in parts that are small enough to bound the memory."""
     free = len(problem.known.unknown)
     size = max(1, _TIMES_AT_ONCE // (max(width(problem.data), _NARROWEST) * max(free - 1, 1) ** 2))
     if method.takes_prior or method.takes_loss:

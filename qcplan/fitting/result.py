@@ -35,7 +35,7 @@ _UNDERFLOWED = 1e-300
 
 
 class Estimate(NamedTuple):
-    """A value with its interval. None stands for what does not exist or has no limit."""
+    """A value with its interval. None means that the value does not exist, or has no limit."""
 
     value: float | None
     low: float | None
@@ -65,10 +65,31 @@ class PosteriorSummary(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(notebook.Shown):
-    """What `fit` returns. Everything but `distribution` is computed when first asked for.
+    """A fitted distribution, as `fit` returns it.
 
-    With no failures there is only a lower bound on life: `distribution.unknown` then still
-    names the quality parameter, and values are None beside their lower limits.
+    Everything but `distribution` is computed when it is first asked for. If no unit failed, there
+    is only a lower bound on life: `distribution.unknown` then still names the quality parameter,
+    and each value is None beside its lower limit.
+
+    Attributes
+    ----------
+    distribution : Distribution
+        The estimate. Its `params` are the fitted values.
+    method : str
+        The name of the fitting method.
+    confidence : float
+        The confidence of `intervals`, and of the limits from `reliability` and `b_life`.
+    warnings : tuple of str
+        The reasons to distrust this fit.
+
+    Examples
+    --------
+    >>> found = qcplan.fit([100, 200, 600], "exponential")
+    >>> found.distribution
+    Exponential(scale=300.0)
+    >>> value, low, high = found.reliability(300)
+    >>> round(value, 4), low < value < high  # The value is exp(-1).
+    (0.3679, True)
     """
 
     distribution: Distribution
@@ -78,7 +99,7 @@ class Fit(notebook.Shown):
 
     @cached_property
     def inference(self) -> Inference:
-        """The workings, for qcplan's own modules. They may change in any release."""
+        """The inner results, for qcplan's own modules. They may change in any release."""
         return self._inference() if callable(self._inference) else self._inference
 
     @property
@@ -101,10 +122,12 @@ class Fit(notebook.Shown):
 
     @property
     def loglik(self) -> float | None:
+        """The log-likelihood at the estimate, or None if there is no estimate."""
         return self.inference.loglik
 
     @property
     def aicc(self) -> float | None:
+        """Akaike's information criterion for small samples. A lower value is a better fit."""
         size, units = len(self.known.unknown) + bool(self.inference.use), self.sample.units
         if self.loglik is None or units <= size + 1:
             return None
@@ -112,7 +135,7 @@ class Fit(notebook.Shown):
 
     @property
     def standard_errors(self) -> Mapping[str, float | None]:
-        """From the observed information; empty for methods that have none."""
+        """Each estimate's standard error, from the observed information, if the method has them."""
         if (covariance := self.inference.estimates.covariance) is None:
             return FrozenMap({})
         variances = covariance[0].diagonal().tolist()[: len(self.known.unknown)]
@@ -126,12 +149,12 @@ class Fit(notebook.Shown):
 
     @property
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
-        """For each estimated parameter, at `confidence`."""
+        """The interval of each estimated parameter, at `confidence`."""
         return FrozenMap({name: self.inference.intervals[name] for name in self.known.unknown})
 
     @cached_property
     def posterior(self) -> Mapping[str, PosteriorSummary]:
-        """For each estimated and derived parameter; empty unless the method is Bayesian."""
+        """The posterior mean and median of each parameter, if the method is Bayesian."""
         posterior, summaries = self.inference.estimates.posterior, {}
         if posterior is not None:
             values = {**posterior.nodes.params, **posterior.nodes.derived_params}
@@ -157,7 +180,10 @@ class Fit(notebook.Shown):
     @overload
     def reliability(self, time: Iterable[Any]) -> Band: ...
     def reliability(self, time: Any) -> Estimate | Band:
-        """The share that survives `time`, or each of them. For Bayes, its posterior mean."""
+        """Return the share that survives `time`, as `value`, `low` and `high`.
+
+        A list of times gives arrays. For a Bayesian fit, the value is the posterior mean.
+        """
         return _for_each(self._reliability, time)
 
     @overload
@@ -165,7 +191,10 @@ class Fit(notebook.Shown):
     @overload
     def b_life(self, percent: Iterable[Any]) -> Band: ...
     def b_life(self, percent: Any) -> Estimate | Band:
-        """The time by which `percent` of the units have failed: `b_life(10)` is B10."""
+        """Return the time by which `percent` of the units have failed, with `low` and `high`.
+
+        `b_life(10)` is B10. A list of percentages gives arrays.
+        """
         return _for_each(self._b_life, percent)
 
     def _reliability(self, time: float) -> Estimate:
@@ -201,7 +230,11 @@ class Fit(notebook.Shown):
     def goodness(
         self, replicates: int = 0, *, seed: int = 0, progress: Progress | None = None
     ) -> Goodness:
-        """KS, AD and chi-squared; with `replicates`, such as 999, their bootstrap p-values."""
+        """Return the Kolmogorov-Smirnov, Anderson-Darling and chi-squared statistics.
+
+        With a number of `replicates`, such as 999, they get p-values from a bootstrap with this
+        `seed`. `progress` is called with the replicates done, and their total.
+        """
         if not self.sample.failures:
             raise FitError("No unit failed, so there is no fit to test.")
         replicates = checks.whole(replicates, "`replicates`", 0, limits.BOOTSTRAP_REPLICATES)
@@ -217,7 +250,7 @@ class Fit(notebook.Shown):
 
     @cached_property
     def fits_badly(self) -> bool:
-        """Whether the data speak clearly against this family."""
+        """Whether a test of fit clearly rejects this family."""
         return bool(self.sample.failures) and misfit.fits_badly(self.inference)
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Samples from which no finite estimate exists, told before any search begins."""
+"""Recognise the samples that have no finite estimate, before any search begins."""
 
 from collections.abc import Iterator
 
@@ -22,7 +22,7 @@ _OUT_OF_RANGE = (
 
 
 def earliest(known: Distribution) -> float:
-    """When failures can begin; 0 if that depends on an unknown."""
+    """Return the time at which failures can begin, or 0 if it depends on an unknown parameter."""
     try:
         return float(known.earliest())
     except InputError:
@@ -39,7 +39,7 @@ def shape_options(known: Distribution) -> str:
 
 
 def obstacles(problem: Problem) -> Iterator[tuple[Array, str]]:
-    """For each reason why an estimate may not exist: which samples have it, and the message."""
+    """Yield each reason why an estimate may not exist, as the samples affected and a message."""
     known, data = problem.known, problem.data
     shapes = listed(shapes_of(known))
     remedy = f"Give {shape_options(known)} from experience with similar parts"

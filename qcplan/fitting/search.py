@@ -19,9 +19,9 @@ _FINER, _FINE_ITERATIONS = 10, 400
 
 
 def search(space: Space, data: Batch, objective: Objective, *, spikes: bool = False) -> Peaks:
-    """Climb from a few quick guesses, then from a wide grid for the samples that need it.
+    """Maximise the objective from a few quick guesses, and then from a wide grid if needed.
 
-    `spikes` says that the objective is a likelihood, which may have one at a threshold.
+    `spikes` says that the objective is a likelihood, which may rise without limit at a threshold.
     """
     marks = landmarks(data)
     rows = np.arange(len(data))
@@ -46,7 +46,10 @@ def search(space: Space, data: Batch, objective: Objective, *, spikes: bool = Fa
 
 
 def _polished(space: Space, objective: Objective, peaks: Peaks) -> Peaks:
-    """Two shapes make a bent ridge, on which differences over the usual step stop short."""
+    """Search again with a shorter step.
+
+    Two shapes make a bent ridge, on which the usual step stops short of the peak.
+    """
     if not peaks.found.all():
         return peaks
     highest = start = float(peaks.value[0])
@@ -66,7 +69,7 @@ def _polished(space: Space, objective: Objective, peaks: Peaks) -> Peaks:
 
 
 def best_of(objective: Objective, points: Array, rows: Array, count: int = 1) -> Array:
-    """The `count` best of each row's points, best first."""
+    """Return the `count` best of each row's points, best first."""
     values = objective(points, rows)
     order = np.argsort(np.where(np.isfinite(values), -values, np.inf), axis=1)[:, :count]
     return np.take_along_axis(points, order[..., None], axis=1)
@@ -78,7 +81,7 @@ def _climb(space: Space, objective: Objective, points: Array, rows: Array, tries
 
 
 def _climb_each(space: Space, objective: Objective, starts: Array, rows: Array) -> Peaks:
-    """From starts (rows, tries, k), with a result for every try."""
+    """Maximise from each of the starts (rows, tries, k), and return every result."""
     starts, owners = starts.reshape(-1, space.size), np.repeat(rows, starts.shape[1])
     return maximise(
         lambda at, which: objective(at, owners[which]),
@@ -97,9 +100,10 @@ def _highest(peaks: Peaks, samples: int) -> Peaks:
 def _search_with_threshold(
     space: Space, objective: Objective, points: Array, spikes: bool
 ) -> Peaks:
-    """Climb from each starting threshold, since the best start often leads only to a spike.
+    """Maximise from each starting threshold, since the best start often leads only to a spike.
 
-    A density without limit at its start can be put on the first failure. That is no estimate.
+    A density that is infinite at its start gives an infinite likelihood if it starts at the first
+    failure. Such a spike is not an estimate.
     """
     assert space.threshold is not None
     rows, axis = np.arange(len(points)), space.threshold_axis

@@ -1,4 +1,4 @@
-"""All that is unknown in a fit, as coordinates without bounds."""
+"""The unknown parameters of a fit, as coordinates without bounds."""
 
 import math
 from collections.abc import Mapping
@@ -15,25 +15,27 @@ from qcplan.lifetimes.parameters import Parameter, from_line, is_unbounded, line
 from qcplan.numerics.arrays import Array
 
 SLOPE = "stress slope"
-"""A stress law's unknown. No family's parameter can have this name."""
+"""The name of a stress law's unknown slope. No family's parameter can have this name."""
 
-# Of finite differences. A density that is itself one is too noisy for the short step.
+# These are the steps of finite differences. A numerical density is too noisy for the short one.
 _SHORT_STEP, _LONG_STEP = 3e-4, 1.5e-3
 # A search's first step: on a log scale, or as a share of a value that has units.
 _FIRST_STEP, _FIRST_SHARE = 0.5, 0.1
 
 
 def unknowns(known: Distribution, data: Batch | None) -> tuple[str, ...]:
-    """What is to be estimated, in the order of a covariance."""
+    """Return the names of what is to be estimated, in the order of the covariance matrix."""
     return known.unknown if data is None or data.stresses is None else (*known.unknown, SLOPE)
 
 
 class Space:
-    """Points hold one coordinate an unknown along their last axis: shapes, slope, quality.
+    """Converts between parameter values and points, on which a search can move freely.
 
-    `data` add the slope if they have stresses, and keep a threshold below their first failure.
-    Points then have the samples along their first axis. A threshold's coordinate comes first,
-    unless it is the quality of a posterior.
+    A point has one coordinate for each unknown, along its last axis: the shapes, the slope, and
+    then the quality parameter. A threshold comes first, unless it is the quality of a posterior.
+
+    If `data` are given, their stresses add the slope, and a threshold stays below their first
+    failure. Points then have the samples along their first axis.
     """
 
     def __init__(
@@ -57,7 +59,7 @@ class Space:
         self.step = _SHORT_STEP if has_density(known) else _LONG_STEP
 
     def of(self, rows: Array) -> "Space":
-        """For points that belong to these samples."""
+        """Return the space for points that belong to these samples."""
         if self.threshold is None:
             return self
         space = copy(self)
@@ -70,24 +72,24 @@ class Space:
         return from_line(self.domains[axis], position)
 
     def params(self, points: Array) -> dict[str, Array]:
-        """The values of as many unknowns as the points have coordinates."""
+        """Return the values of as many unknowns as the points have coordinates."""
         return {self.names[i]: self.value(i, points[..., i]) for i in range(points.shape[-1])}
 
     def member(self, points: Array) -> Distribution:
-        """Under a stress law, the member at the use stress."""
+        """Return the distribution at these points. Under a stress law, it is that in use."""
         params = self.params(points)
         params.pop(SLOPE, None)
         return self.known.with_params(**params)
 
     def members(self, points: Array) -> Distribution:
-        """As `member`, with a last axis to spare for the data."""
+        """Return the same as `member`, with an extra last axis for the data."""
         return self.member(points[..., None, :])
 
     def slope(self, points: Array) -> Array | None:
         return points[..., self.names.index(SLOPE)] if SLOPE in self.names else None
 
     def log_likelihood(self, points: Array, data: Batch) -> Array:
-        """At points (samples, m, k)."""
+        """Return the log-likelihood at points of the shape (samples, m, k)."""
         resolution = self.threshold.resolution if self.threshold else None
         return log_likelihood(self.members(points), data, self.slope(points), resolution)
 
@@ -98,7 +100,7 @@ class Space:
         return np.stack(np.broadcast_arrays(*lines), axis=-1)
 
     def jacobian(self, points: Array) -> Array:
-        """How fast each parameter moves with its coordinate."""
+        """Return the derivative of each parameter with respect to its coordinate."""
         params = self.params(points)
         rates = [line_slope(item, params[item.name]) for item in self.domains]
         if self.threshold and self.threshold_axis is not None:
@@ -106,19 +108,19 @@ class Space:
         return np.stack(rates, axis=-1)
 
     def first_basis(self, points: Array) -> Array:
-        """Steps of a plausible size, for a search that knows nothing yet of the curvature."""
+        """Return steps of a plausible size, for a search that does not yet know the curvature."""
         has_units = [is_unbounded(item) for item in self.domains]
         sizes = np.where(has_units & (points != 0), np.abs(points) * _FIRST_SHARE, _FIRST_STEP)
         return np.asarray(sizes[:, None, :] * np.eye(self.size))
 
     def natural_covariance(self, points: Array, basis: Array) -> Array:
-        """The covariance that `basis` spans, of the unknowns in their own order."""
+        """Return the covariance that `basis` spans, for the unknowns in their own order."""
         order = [self.names.index(name) for name in self.unknowns]
         axes = (self.jacobian(points)[:, :, None] * basis)[:, order]
         return np.asarray(axes @ axes.transpose(0, 2, 1))
 
     def basis_of(self, points: Array, covariance: Array) -> Array:
-        """The inverse of `natural_covariance`. Raises LinAlgError if that is no covariance."""
+        """Invert `natural_covariance`. Raise LinAlgError if the matrix is not a covariance."""
         order, rates = [self.unknowns.index(name) for name in self.names], self.jacobian(points)
         ordered = covariance[:, order][:, :, order]
         return np.linalg.cholesky(ordered / rates[:, :, None] / rates[:, None, :])

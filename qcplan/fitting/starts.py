@@ -17,7 +17,8 @@ _USUAL_SIZES = (0.4, 1.5, 5)
 _OTHER_SIZES = (0.03, 0.12, 0.8, 2.7, 15, 60, 300, 1e4, 1e8, 1e16, 1e32, 1e64)
 # Beyond this many shapes, the grid of all sizes is too large.
 _MOST_SHAPES = 3
-# In log life per standard deviation of stress. Censoring hides slope, so most guesses are steeper.
+# The offsets are in log life per standard deviation of stress. Censoring makes the slope look
+# flatter, so most guesses are steeper.
 _SLOPE_OFFSETS = np.array([0.0, -0.5, 0.5, 1.5])
 
 
@@ -63,7 +64,7 @@ def landmarks(data: Batch) -> Landmarks:
 
 
 def _landmarks_under_stress(data: Batch, stresses: Array) -> Landmarks:
-    """At the failures' mean stress, by a straight line through the logs of their times."""
+    """Find landmarks at the failures' mean stress, by a line through the logs of their times."""
     counts = np.r_[data.failure_counts[0], data.interval_counts[0]]
     logs = np.log(np.r_[data.failure_times[0], (data.interval_starts + data.interval_ends)[0] / 2])
     centre = float(np.average(stresses, weights=counts))
@@ -74,7 +75,7 @@ def _landmarks_under_stress(data: Batch, stresses: Array) -> Landmarks:
 
 
 def candidates(space: Space, marks: Landmarks, thorough: bool) -> Array:
-    """Points (samples, m, k) worth trying: a grid of shapes, each passed through landmarks."""
+    """Return starting points (samples, m, k): a grid of shapes, each fitted to the landmarks."""
     shapes = space.domains[: space.size - space.has_quality]
     choices = [_positions(item, marks, thorough and len(shapes) <= _MOST_SHAPES) for item in shapes]
     if space.threshold and space.threshold_axis is not None:
@@ -101,7 +102,7 @@ def through_landmarks(space: Space, shapes: Array, marks: Landmarks, count: int 
 
 
 def _positions(domain: Parameter, marks: Landmarks, thorough: bool) -> list[Array]:
-    """A parameter may be a pure number, a time or a rate: try sizes that suit each."""
+    """List starting values that suit a pure number, a time and a rate. A parameter may be any."""
     middle, ones = marks.times[:, 0], np.ones(len(marks.times))
     if domain.name == SLOPE:
         return [slope * ones for slope in marks.slopes]

@@ -23,16 +23,17 @@ LogPrior = Callable[[Space, Array], Array]
 _TILT_STEP, _SETTLED = 1e-3, 0.3
 # A slope this small, per standard error, costs about its square in height.
 _LEVEL = 1e-5
-# Two or three are usual.
+# The tilt usually settles in two or three rounds.
 _MOST_TILTS = 8
 # A slice starts near its peak, so one that takes longer has none.
 _RIDGE_ITERATIONS = 40
 
 
 class Surface:
-    """Log-likelihood plus log prior. Peaks are on this scale, so their basis spans a covariance.
+    """The log-likelihood plus the log prior. The basis of a peak spans its covariance.
 
-    A large sample is condensed, and then tilted until its slope at the peak is the exact one.
+    A large sample is condensed. A linear term, the tilt, is then added until the slope at the peak
+    equals that of the exact sample.
     """
 
     def __init__(
@@ -42,7 +43,7 @@ class Surface:
         log_prior: LogPrior | None = None,
         near: tuple[Array, Array] | None = None,
     ) -> None:
-        """`near` is a point and a basis close to the peak's, which spare the search."""
+        """`near` is a point close to the peak, with its basis. If given, it saves the search."""
         self.space, self._exact, self._log_prior, self._near = space, data, log_prior, near
         self.data = condense.condensed(data, space.known)
         # Searching per failure makes a unit step a modest change at any sample size.
@@ -50,7 +51,7 @@ class Surface:
         self._tilt: tuple[Array, Array] | None = None
 
     def height(self, points: Array, rows: Array) -> Array:
-        """At points (rows, m, k), each row on the sample that `rows` names."""
+        """Return the value at points (rows, m, k). `rows` names the sample of each row."""
         space = self.space.of(rows)
         height = space.log_likelihood(points, rows_of(self.data, rows))
         if self._tilt is not None:
@@ -83,7 +84,7 @@ class Surface:
         return self._in_full(peaks, np.arange(len(self.data)))
 
     def _confirmed(self, point: Array, basis: Array) -> Peaks | None:
-        """A single sample's peak, if the surface is level at `point`."""
+        """Return `point` as a single sample's peak if the surface is level there, or else None."""
         axes = _TILT_STEP * basis[0].T
         around = point + np.concatenate([axes, -axes, 0 * axes[:1]])
         heights = self.height(around[None], np.zeros(1, dtype=int))[0]
@@ -106,7 +107,7 @@ class Surface:
         return Peaks(peaks.point * np.nan, peaks.value * np.nan, peaks.basis * np.nan)
 
     def ridge(self, fixed: Array, guess: Array, rows: Array) -> Peaks:
-        """Each row's best point with its first coordinates `fixed`, in the other coordinates."""
+        """Maximise each row over the later coordinates, with the first ones held at `fixed`."""
         held = fixed.shape[1]
         starts = np.concatenate([fixed, guess], axis=1)[:, None]
         if self.space.has_quality:
@@ -136,7 +137,7 @@ class Surface:
         return self._in_full(peaks, rows)
 
     def _slice_basis(self, held: int) -> Array:
-        """The peak's own widths with its first coordinates held: a first guess at any slice's."""
+        """Return the peak's widths with `held` coordinates fixed, as a guess for any slice."""
         found = self.peak.found[:, None, None]
         basis = self.peak.basis * np.sqrt(self._size)[:, None, None]
         steepness = np.linalg.inv(np.where(found, basis, np.eye(self.space.size)))

@@ -16,7 +16,8 @@ from qcplan.numerics.roots import find_root
 # Exact times are taken as known to this share of their distance from the first failure. That
 # keeps the likelihood finite at the threshold, and moves an estimate by about as little.
 _RESOLUTION = 1e-6
-# A search that ends this near a wall has ended on it: the value differs by the square of this.
+# A search that stops this near an end of the range is on it. The value differs by the square of
+# this.
 _ON_THE_WALL = 1e-4
 # Where a search starts, as shares of the way from the first failure down to the lowest value.
 _STARTS = np.array([0.003, 0.03, 0.15, 0.5, 0.9])
@@ -27,7 +28,7 @@ _TRIAL_POSITIONS = (-1.3, 1.7)
 
 
 def threshold_names(known: Distribution) -> list[str]:
-    """The unknown parameters on which the earliest life depends."""
+    """Return the unknown parameters on which the earliest life depends."""
     if not overrides(known, "earliest"):
         return []
     member = any_member(known)
@@ -43,7 +44,7 @@ def threshold_names(known: Distribution) -> list[str]:
 
 
 def any_member(known: Distribution) -> Distribution:
-    """For questions whose answer the unknowns do not change."""
+    """Fill in arbitrary values for the unknowns, for a question that does not depend on them."""
     values = {name: from_line(parameter(known, name), floats(0.0)) for name in known.unknown}
     return known.with_params(**values)
 
@@ -54,10 +55,11 @@ def _moved(member: Distribution, name: str, position: Any) -> Distribution:
 
 @dataclass(frozen=True)
 class Threshold:
-    """A coordinate for the parameter, which runs from `low` to each sample's `ceiling`.
+    """A coordinate for a threshold, which runs from `low` to each sample's `ceiling`.
 
-    The likelihood often peaks at an end. A `folded` coordinate turns back there, so that such a
-    peak is a smooth one. A posterior needs each value once, and takes the log odds instead.
+    The likelihood often peaks at an end of that range. A `folded` coordinate turns back at each
+    end, so that such a peak is smooth. A posterior must count each value once, so it uses the log
+    odds instead.
     """
 
     name: str
@@ -80,7 +82,7 @@ class Threshold:
 
     @property
     def walls(self) -> tuple[float, float]:
-        """The folded positions of the two ends."""
+        """The positions of the range's two ends, in the folded coordinate."""
         return -math.pi / 2 if self._has_floor else -math.inf, 0.0
 
     def _top_and_span(self, like: Array) -> tuple[Array, Array]:
@@ -114,25 +116,25 @@ class Threshold:
         )
 
     def starts(self) -> Array:
-        """Positions (starts, samples), spread both over the whole range and near the lives."""
+        """Return starting positions (starts, samples), over the whole range and near the lives."""
         span = self._top_and_span(self.ceiling)[1]
         near = np.outer(_STARTS / (1 - _STARTS), np.minimum(self.spread / span, 1.0))
         return self._position_of(near / (1 + near) if self._has_floor else near)
 
     def settled(self, position: Array) -> Array:
-        """The same value's position between the walls, and on one if it is very near."""
+        """Fold a position back into the range, and move it onto an end if it is very near."""
         inside = -np.abs(np.arcsin(np.sin(position)) if self._has_floor else position)
         for wall in self.walls:
             inside = np.where(np.abs(inside - wall) < _ON_THE_WALL, wall, inside)
         return floats(inside)
 
     def resolution(self, times: Array) -> Array:
-        """To within how long each exact time is taken as known."""
+        """Return how precisely each exact time is taken to be known."""
         first, spread = _by_sample(self.first_failure, times), _by_sample(self.spread, times)
         return floats(_RESOLUTION * (np.abs(times - first) + spread))
 
     def has_spike(self, member: Distribution) -> Array:
-        """Whether each sample's member has a density without limit at its earliest life."""
+        """Return whether each sample's density is infinite at its earliest life."""
         first, step = member.earliest(), self.spread * _NEARER
         near, nearer = (member.cdf(first + gap) / gap for gap in (step, step * _NEARER))
         return np.asarray(nearer > _STILL_RISING * near)
@@ -143,7 +145,7 @@ def _by_sample(values: Array, like: Array) -> Array:
 
 
 def threshold_of(known: Distribution, data: Batch, folded: bool) -> Threshold | None:
-    """None unless the earliest life rises with exactly one unknown."""
+    """Return the threshold, or None unless the earliest life rises with exactly one unknown."""
     names = threshold_names(known)
     if len(names) != 1:
         return None
@@ -160,7 +162,7 @@ def threshold_of(known: Distribution, data: Batch, folded: bool) -> Threshold | 
 
 
 def _ceiling(member: Distribution, domain: Parameter, first: Array) -> Array:
-    """The value at which the earliest life is the first failure, or else the domain's end."""
+    """Return the value at which the earliest life is the first failure, within the domain."""
     value = first
     if not np.array_equal(member.with_params(**{domain.name: first}).earliest(), first):
         position = find_root(

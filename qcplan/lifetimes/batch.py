@@ -18,7 +18,31 @@ ByKind: TypeAlias = tuple[Array, Array, Array]
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """One sample a row, in no particular order. Shorter samples are padded with counts of 0."""
+    """Several samples of lifetimes, one to a row, as an estimator receives them.
+
+    The times in a row are in no particular order. A shorter sample is padded with counts of 0.
+    `len(batch)` is the number of samples, and `batch[rows]` selects some of them.
+
+    Parameters
+    ----------
+    failure_times, failure_counts : array
+        The exact times of failure, and how many units failed at each.
+    survivor_times, survivor_counts : array
+        The times at which units were last seen working, and how many units at each.
+    interval_starts, interval_ends, interval_counts : array
+        The failures that are known only to lie between two inspections.
+    entries, stresses : tuple of three arrays, optional
+        A value for each failure, each survivor and each interval. See the attributes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> none = np.empty((1, 0))
+    >>> failed, survived = np.array([[120.0, 340.0]]), np.array([[500.0]])
+    >>> batch = Batch(failed, np.ones((1, 2)), survived, np.array([[8.0]]), none, none, none)
+    >>> batch.failures, batch.units
+    (array([2.]), array([10.]))
+    """
 
     failure_times: Array
     failure_counts: Array
@@ -32,7 +56,7 @@ class Batch:
     entries: ByKind | None = None
     """The ages at which units came under observation. None if all were seen from new."""
     stresses: ByKind | None = None
-    """Under a stress law, time on test counts exp(slope * this) times as much as time in use."""
+    """Under a stress law, an hour on test counts as exp(slope * this value) hours of use."""
 
     def __len__(self) -> int:
         return len(self.failure_times)
@@ -51,7 +75,10 @@ class Batch:
 
 
 def of_kinds(batch: Batch, change: Callable[[Array, int], Array]) -> Batch:
-    """The batch with every column changed. `change` is also told its kind: 0, 1 or 2."""
+    """Return the batch with `change` applied to every column.
+
+    `change` is also told the column's kind: 0 for failures, 1 for survivors and 2 for intervals.
+    """
     return Batch(
         *(change(batch.failure_times, 0), change(batch.failure_counts, 0)),
         *(change(batch.survivor_times, 1), change(batch.survivor_counts, 1)),
@@ -96,7 +123,7 @@ def batch_of(sample: Sample, stresses: Array | None = None) -> Batch:
 
 
 def with_times(batch: Batch, change: Callable[[Array, int], Array]) -> Batch:
-    """As `of_kinds`, for the times alone."""
+    """Return the batch with `change` applied to its times, as in `of_kinds`. The counts stay."""
     return replace(
         batch,
         failure_times=change(batch.failure_times, 0),
@@ -108,7 +135,7 @@ def with_times(batch: Batch, change: Callable[[Array, int], Array]) -> Batch:
 
 
 def at_stress(batch: Batch, slope: float, stress: float = 0.0) -> Batch:
-    """The times that the units would have shown at one stress: by default, that of use."""
+    """Convert all times to one stress, which by default is the stress of use."""
     if (stresses := batch.stresses) is None:
         return batch
     moved = with_times(batch, lambda t, kind: t * np.exp(slope * (stresses[kind] - stress)))
@@ -121,7 +148,7 @@ def right_censored(
     survivor_times: Array | None = None,
     survivor_counts: Array | None = None,
 ) -> Batch:
-    """A batch without intervals, from arrays that hold one sample a row."""
+    """Build a batch without intervals, from arrays that hold one sample in each row."""
     empty = np.empty((len(failure_times), 0))
     return Batch(
         failure_times,
@@ -135,7 +162,7 @@ def right_censored(
 
 
 def latest(times: Array, counts: Array) -> Array:
-    """Each row's greatest time that is not padding, or -inf."""
+    """Return each row's greatest time that is not padding, or -inf if it has none."""
     if not times.size:
         return np.full(len(times), -np.inf)
     real = times if counts.all() else np.where(counts > 0, times, -np.inf)

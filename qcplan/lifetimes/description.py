@@ -32,7 +32,7 @@ class AtTime:
 
 @dataclass(frozen=True, repr=False)
 class Description(Shown):
-    """None stands for a figure that is infinite or undefined."""
+    """What `describe` returns. A figure that is infinite or undefined is None."""
 
     distribution: Distribution
     mean: float | None
@@ -54,7 +54,7 @@ class Description(Shown):
 
 
 class Fitted(Protocol):
-    """A Fit, which this layer cannot import."""
+    """The part of a Fit that `describe` needs. This layer cannot import Fit itself."""
 
     @property
     def distribution(self) -> Distribution: ...
@@ -64,7 +64,27 @@ class Fitted(Protocol):
 
 
 def describe(distribution: Distribution | Fitted, at: float | Iterable[float] = ()) -> Description:
-    """Moments, mode and B-lives, and the four functions at each time in `at`."""
+    """Give the figures that describe a lifetime distribution.
+
+    Parameters
+    ----------
+    distribution : Distribution or Fit
+        A distribution whose parameters are all known, or a fit.
+    at : float or list of float, optional
+        Times at which to give the density, the CDF, the reliability and the hazard.
+
+    Returns
+    -------
+    Description
+        It has `mean`, `median`, `mode`, `variance`, `skewness`, `excess_kurtosis`, `b_lives`,
+        `at` and `warnings`. A figure that is infinite or undefined is None.
+
+    Examples
+    --------
+    >>> found = qcplan.describe(qcplan.family("exponential")(scale=1000), at=1000)
+    >>> found.mean, round(found.at[0].reliability, 4)  # The reliability is exp(-1).
+    (1000.0, 0.3679)
+    """
     notes: tuple[str, ...] = ()
     if isinstance(getattr(distribution, "distribution", None), Distribution):
         fit = cast(Fitted, distribution)

@@ -19,7 +19,15 @@ from qcplan.wording.words import listed
 
 
 class Moments(NamedTuple):
-    """Infinite where the integral diverges, and NaN where the moment is undefined."""
+    """The mean, variance, skewness and excess kurtosis that `Distribution.moments` returns.
+
+    A moment is infinite where its integral diverges, and NaN where it is undefined.
+
+    Examples
+    --------
+    >>> Moments(mean=1000.0, variance=1e6, skewness=2.0, excess_kurtosis=6.0).mean
+    1000.0
+    """
 
     mean: Any
     variance: Any
@@ -37,14 +45,15 @@ _OUTSIDE = {
 }
 # A computed fraction may pass 0 or 1 by this much.
 _ROUNDING = 1e-9
-# Below these log reliabilities, a density that was given as a log, or not, has lost its digits.
+# Below these log reliabilities a density has lost its digits: the first if the family gives
+# `log_pdf`, and the second if it does not.
 _REMOTE_FOR_LOGS, _REMOTE = -1e4, -500
-# In place of a uniform number of 0, which would give a life of 0: half of the next one up.
+# A uniform number of 0 would give a life of 0, so it is replaced by half of the next one up.
 _LEAST_UNIFORM = 2.0**-54
 
 
 def _argument(given: Any, function: str) -> Array:
-    """NaN passes: a search uses it for a row that has no answer."""
+    """Check a function's argument. NaN is allowed: a search uses it for a row with no answer."""
     name = "`p`" if function == "quantile" else "`t`"
     try:
         values = np.asarray(given)
@@ -62,7 +71,7 @@ def _argument(given: Any, function: str) -> Array:
 
 
 def _guarded(method: Callable[..., Any]) -> Any:
-    """Let a formula see only float arrays, and answer for it outside the support."""
+    """Wrap a formula, so that it gets only float arrays and is right outside its support."""
     name = method.__name__
 
     @wraps(method)
@@ -85,12 +94,32 @@ def _guarded(method: Callable[..., Any]) -> Any:
 
 
 class Distribution:
-    """A family's member, such as `Weibull(shape=2, scale=1000)`. Immutable.
+    """A lifetime distribution, such as `Weibull(shape=2, scale=1000)`. It cannot be changed.
 
-    Parameters that are left out are unknown: a fit estimates them, and a plan solves the
-    quality parameter from the specified life. A family needs only `name`, `parameters`,
-    `quality` and `cdf`; it may override any other function for speed or accuracy. Parameters
-    reach a formula as attributes, and may be arrays that broadcast against its argument.
+    A subclass is a family, and an instance is a member of that family. A family needs only
+    `name`, `parameters`, `quality` and `cdf`. It may override any other function for speed or
+    accuracy. A formula reads the parameters as attributes, and they may be arrays that
+    broadcast against its argument.
+
+    Parameters
+    ----------
+    **known : float
+        The values of the parameters, by name. A parameter that is left out is unknown: a fit
+        estimates it, and a plan solves the quality parameter from the specified life.
+
+    Examples
+    --------
+    >>> from qcplan.plugin import Parameter
+    >>> class Lomax(Distribution):
+    ...     name = "lomax"
+    ...     parameters = (Parameter("shape"), Parameter("scale"))
+    ...     quality = "scale"
+    ...     def cdf(self, t):
+    ...         return 1 - (1 + t / self.scale) ** -self.shape
+    >>> float(Lomax(shape=2, scale=1000).reliability(1000))
+    0.25
+    >>> Lomax(shape=2).unknown
+    ('scale',)
     """
 
     name: ClassVar[str]
@@ -104,7 +133,7 @@ class Distribution:
     estimators: ClassVar[tuple[Any, ...]] = ()
     """Estimators to add to the general ones, or to try before those of the same name."""
     trial_values: ClassVar[tuple[Mapping[str, float], ...]] = ()
-    """Members for the conformance suite to try, where those that it picks do not suit."""
+    """Parameter values for the conformance suite to try, if its own choices do not suit."""
 
     _given: dict[str, Any]
     _params: dict[str, Any]
@@ -204,7 +233,7 @@ class Distribution:
 
     @property
     def derived_params(self) -> Mapping[str, Any]:
-        """The derived parameters that have a value. One that was given comes back unchanged."""
+        """The derived parameters that have a value. A value that was given comes back unchanged."""
         values = {}
         for form in self.derived:
             if form.name in self._given:
@@ -224,7 +253,7 @@ class Distribution:
         return tuple(item.name for item in self.parameters if item.name not in fixed)
 
     def with_params(self, /, **values: Any) -> Self:
-        """A copy with these parameters set, unchecked. `None` makes one unknown."""
+        """Return a copy with these parameters, unchecked. `None` makes a parameter unknown."""
         forms = {self.quality, *(form.name for form in self.derived)}
         replaced = forms if forms & values.keys() else ()
         given = {name: value for name, value in self._given.items() if name not in replaced}
@@ -233,21 +262,23 @@ class Distribution:
         return copy
 
     def earliest(self) -> Any:
-        """The time before which nothing can fail: -inf if lives may be negative."""
+        """Return the time before which nothing can fail. It is -inf if lives may be negative."""
         return 0.0
 
     def cdf(self, t: Any) -> Array:
-        """The fraction that has failed by time t."""
+        """Return the fraction of units that has failed by time `t`."""
         raise NotImplementedError(f"{type(self).__name__} must define cdf(self, t).")
 
     @_guarded
     def reliability(self, t: Any) -> Array:
+        """Return the fraction of units that still works at time `t`."""
         if overrides(self, "log_reliability") and not overrides(self, "reliability"):
             return floats(np.exp(self.log_reliability(t)))
         return 1 - self.cdf(t)
 
     @_guarded
     def log_reliability(self, t: Any) -> Array:
+        """Return the natural log of the reliability at time `t`."""
         failed = self.cdf(t)
         if overrides(self, "reliability"):
             return np.where(failed < 0.5, np.log1p(-failed), np.log(self.reliability(t)))
@@ -255,15 +286,18 @@ class Distribution:
 
     @_guarded
     def pdf(self, t: Any) -> Array:
+        """Return the density of failures at time `t`."""
         numerical = overrides(self, "pdf")
         return floats(np.exp(from_cdf.log_pdf(self, t) if numerical else self.log_pdf(t)))
 
     @_guarded
     def log_pdf(self, t: Any) -> Array:
+        """Return the natural log of the density at time `t`."""
         return floats(np.log(self.pdf(t))) if overrides(self, "pdf") else from_cdf.log_pdf(self, t)
 
     @_guarded
     def hazard(self, t: Any) -> Array:
+        """Return the failure rate at time `t`, among the units that still work."""
         log_reliability = self.log_reliability(t)
         rate = np.exp(self.log_pdf(t) - log_reliability)
         if from_cdf.has_rounded_tail(self):
@@ -275,17 +309,19 @@ class Distribution:
 
     @_guarded
     def quantile(self, p: Any) -> Array:
-        """The time by which the fraction p has failed."""
+        """Return the time by which the fraction `p` has failed."""
         return from_cdf.quantile(self, p)
 
     def moments(self) -> Moments:
+        """Return the mean, variance, skewness and excess kurtosis of the lives."""
         return Moments(*from_cdf.moments(self))
 
     def mode(self) -> float:
+        """Return the time at which the density is highest."""
         return from_cdf.mode(self)
 
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
-        """Random lifetimes."""
+        """Draw an array of random lifetimes of this `size`, using the generator `rng`."""
         try:
             uniform = rng.random(size)
         except AttributeError:
@@ -297,7 +333,7 @@ class Distribution:
         return floats(self.quantile(np.maximum(uniform, _LEAST_UNIFORM)))
 
     def warnings(self) -> tuple[str, ...]:
-        """What a user must be told about this member of the family."""
+        """Return the sentences that a user must be told about this member of the family."""
         return ()
 
 
@@ -335,7 +371,7 @@ def require_single(distribution: Distribution) -> Distribution:
 
 
 def is_bare(known: Distribution) -> bool:
-    """Whether it holds nothing but its family's defaults."""
+    """Return whether no parameter is known, apart from the family's defaults."""
     return known._given == _defaults(known)
 
 
@@ -344,7 +380,7 @@ def _defaults(family: Distribution) -> dict[str, Any]:
 
 
 def shapes_of(known: Distribution) -> list[str]:
-    """The unknown parameters that do not move with lot quality."""
+    """Return the unknown parameters that do not move with lot quality."""
     return [name for name in known.unknown if name != known.quality]
 
 
@@ -366,7 +402,10 @@ def is_allowed(family: Distribution, name: str, value: Any) -> Array:
 
 
 def _is_no_threshold(family: Distribution, name: str, value: Any) -> Array:
-    """A location may lie on its lower bound, which any other parameter only nears."""
+    """Return whether the value is a location on its lower bound.
+
+    No other parameter may equal its bound.
+    """
     domain = parameter(family, name)
     if name == family.quality or not np.any(np.isfinite(value) & (value == domain.low)):
         return np.zeros(np.shape(value), dtype=bool)
@@ -379,11 +418,11 @@ def _is_no_threshold(family: Distribution, name: str, value: Any) -> Array:
 
 
 def given(distribution: Distribution) -> Mapping[str, Any]:
-    """The values as they were given, derived forms included."""
+    """Return the parameter values as they were given, derived parameters included."""
     return FrozenMap(distribution._given)
 
 
 def indexed(distribution: Distribution, index: Any) -> Distribution:
-    """The same distribution with every array parameter indexed, or given new axes."""
+    """Return the same distribution, with `index` applied to each parameter that is an array."""
     arrays = {name: value[index] for name, value in distribution._given.items() if np.ndim(value)}
     return distribution.with_params(**arrays)

@@ -13,7 +13,8 @@ from qcplan.numerics.roots import LOG_RANGE, find_root
 
 # A quality is a scale if these quantiles follow it, over these sizes, to within rounding.
 _TRIAL_SHARES, _TRIAL_SCALES, _ROUNDING = (0.03, 0.6, 0.99), (1e-3, 1e5), 1e-9
-# Misses on a log scale: one that needs no search, one that is a solution, and a good start.
+# These are errors on a log scale: too small to need a search, small enough to be a solution, and
+# small enough to start a search from.
 _EXACT, _SOLVED, _NEAR = 1e-12, 1e-6, 1e-3
 # A quality without bounds is searched over all floats, and may be far smaller than its guess.
 _FREE_REACH, _FREE_TOLERANCE, _LOG_TOLERANCE = 1e300, 1e-18, 1e-15
@@ -24,7 +25,7 @@ def with_quality(distribution: Distribution, value: Any) -> Distribution:
 
 
 def failing_by(distribution: Distribution, time: Any, fraction: Any) -> Distribution:
-    """The member of which `fraction` fails by `time`. Its quality is NaN if there is none."""
+    """Return the member of which `fraction` fails by `time`. Its quality is NaN if none does."""
     with np.errstate(all="ignore"):
         target = np.log(-np.log1p(-floats(fraction)))
 
@@ -74,9 +75,10 @@ def solve_quality(
     time: Any,
     life_of: Callable[[Distribution], Array] | None = None,
 ) -> Distribution:
-    """The member at which `excess`, which rises with quality, is zero.
+    """Return the member at which `excess` is zero. `excess` must rise with quality.
 
-    Most quality parameters are scales, so stretching `life_of` to `time` is tried first.
+    Most quality parameters are scales, so it first tries the scale that stretches `life_of` to
+    `time`.
     """
     domain = parameter(distribution, distribution.quality)
     guess = floats(time)

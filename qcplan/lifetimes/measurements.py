@@ -13,13 +13,13 @@ from qcplan.wording.words import counted
 @dataclass(frozen=True, eq=False)
 class Measurements:
     values: Array
-    """One for each unit. They may be negative."""
+    """One measurement for each unit. Measurements may be negative."""
     _: KW_ONLY
     serials: tuple[str, ...] | None = None
     lot: str | None = None
     unit: str | None = None
     origin: str = ""
-    """The column that they came from."""
+    """The name of the column that the measurements came from."""
     file: SourceFile | None = None
     warnings: tuple[str, ...] = ()
 

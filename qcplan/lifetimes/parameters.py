@@ -12,9 +12,23 @@ from qcplan.numerics.arrays import Array, floats
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter that lies strictly between `low` and `high`; by default, any positive number.
+    """The declaration of one parameter of a family.
 
-    One with a `default` is always known: it is never estimated, and may equal a bound.
+    Parameters
+    ----------
+    name : str
+        The name by which users give the value, and by which formulas read it.
+    low, high : float
+        The value lies strictly between these bounds. By default it is any positive number.
+    default : float, optional
+        A parameter with a default is always known. It is never estimated, and may equal a bound.
+
+    Examples
+    --------
+    >>> Parameter("shape").domain
+    'above 0'
+    >>> Parameter("location", default=0.0).domain
+    'at least 0'
     """
 
     name: str
@@ -24,6 +38,7 @@ class Parameter:
     default: float | None = None
 
     def allows(self, value: Any) -> Array:
+        """Return whether each value lies in this parameter's domain."""
         values = floats(value)
         if self.default is None:
             return np.asarray((values > self.low) & (values < self.high))
@@ -43,7 +58,7 @@ def is_unbounded(parameter: Parameter) -> bool:
 
 
 def to_line(parameter: Parameter, value: Any) -> Array:
-    """The value on a rising scale without bounds, where a search can move freely."""
+    """Transform the value to a rising scale without bounds, on which a search can move freely."""
     low, high, values = parameter.low, parameter.high, floats(value)
     if is_unbounded(parameter):
         return values
@@ -53,6 +68,7 @@ def to_line(parameter: Parameter, value: Any) -> Array:
 
 
 def from_line(parameter: Parameter, position: Array) -> Array:
+    """Transform a position on the scale of `to_line` back to the parameter's value."""
     low, high = parameter.low, parameter.high
     if is_unbounded(parameter):
         return position
@@ -65,7 +81,7 @@ def from_line(parameter: Parameter, position: Array) -> Array:
 
 
 def line_slope(parameter: Parameter, value: Any) -> Array:
-    """How fast the value moves with its position on the line."""
+    """Return the derivative of `from_line` at this value."""
     low, high, values = parameter.low, parameter.high, floats(value)
     above = values - low if math.isfinite(low) else np.ones_like(values)
     below = high - values if math.isfinite(high) else 1.0
@@ -74,9 +90,26 @@ def line_slope(parameter: Parameter, value: Any) -> Array:
 
 @dataclass(frozen=True)
 class Derived:
-    """Another form of the quality parameter: `factor * quality ** power`.
+    """Another form of the quality parameter, equal to `factor * quality ** power`.
 
-    `power` is a number, or the name of the parameter that holds it.
+    Users may give it in place of the quality parameter, and fits report it.
+
+    Parameters
+    ----------
+    name : str
+        The name of this form.
+    power : float or str
+        A number, or the name of the parameter that holds the power.
+    factor : float
+        The multiplier.
+
+    Examples
+    --------
+    >>> rate = Derived("rate", power=-1)
+    >>> rate in qcplan.family("exponential").derived
+    True
+    >>> qcplan.family("exponential")(rate=0.001).params
+    {'scale': 1000.0}
     """
 
     name: str
@@ -91,9 +124,23 @@ def power_of(derived: Derived, params: Mapping[str, Any]) -> Array:
 
 @dataclass(frozen=True)
 class Paper:
-    """Probability paper: axes on which every member of a family is a straight line."""
+    """Probability paper: the axes on which every member of a family is a straight line.
+
+    Parameters
+    ----------
+    probability : function
+        It turns a fraction failed into a height on the paper.
+    log_time : bool
+        Whether the time axis is logarithmic.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> weibull_paper = Paper(lambda p: np.log(-np.log1p(-p)), log_time=True)
+    >>> round(float(weibull_paper.probability(0.5)), 4)  # log(log(2))
+    -0.3665
+    """
 
     probability: Callable[[Array], Array]
-    """Turns a fraction failed into a height on the paper."""
     _: KW_ONLY
     log_time: bool

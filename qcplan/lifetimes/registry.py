@@ -24,11 +24,11 @@ _Member = TypeVar("_Member", bound=Distribution)
 
 @dataclass(frozen=True)
 class Plugin:
-    """A family as it was found: usable, or with the `error` that keeps it from use."""
+    """A family as it was found. If it cannot be used, `error` says why."""
 
     name: str
     package: str | None
-    """None for a family registered from Python."""
+    """The package that brought the family, or None if it was registered from Python."""
     family: type[Distribution] | None
     error: str | None = None
 
@@ -46,9 +46,30 @@ _loaded: dict[_Entry, list[Plugin]] = {}
 
 
 def register(family: type[_Member]) -> type[_Member]:
-    """Make a family known by name without packaging it. Works as a class decorator.
+    """Make a family known by name without packaging it. It also works as a class decorator.
 
     Registering a name again replaces the class, as when a notebook cell is run twice.
+
+    Parameters
+    ----------
+    family : subclass of Distribution
+        The family. No installed plugin may have its `name`.
+
+    Returns
+    -------
+    type
+        The same class.
+
+    Examples
+    --------
+    >>> @register
+    ... class Lomax(qcplan.plugin.Distribution):
+    ...     name = "lomax"
+    ...     parameters = (qcplan.plugin.Parameter("shape"), qcplan.plugin.Parameter("scale"))
+    ...     def cdf(self, t):
+    ...         return 1 - (1 + t / self.scale) ** -self.shape
+    >>> qcplan.family("lomax") is Lomax
+    True
     """
     if fault := definition_fault(family):
         raise InputError(fault)
@@ -62,7 +83,23 @@ def register(family: type[_Member]) -> type[_Member]:
 
 
 def family(name: str) -> type[Distribution]:
-    """The family of this name, in any letter case."""
+    """Find a family of lifetime distributions by its name.
+
+    Parameters
+    ----------
+    name : str
+        A name from `list_plugins`, in any letter case.
+
+    Returns
+    -------
+    type
+        The family's class. Call it with the parameters that are known.
+
+    Examples
+    --------
+    >>> qcplan.family("weibull")(shape=2, scale=1000)
+    Weibull(shape=2.0, scale=1000.0)
+    """
     if not isinstance(name, str):
         raise InputError(f"`name` must be text such as 'weibull', not {name!r:.60}.")
     key = name.strip().casefold()
@@ -84,14 +121,17 @@ def family(name: str) -> type[Distribution]:
 
 
 def title_of(name: str) -> str:
-    """A saved plan may name a family that is not installed."""
+    """Return a family's full name.
+
+    A family that is not installed keeps its short name, since a saved plan may name one.
+    """
     with suppress(InputError):
         return str(vars(family(name)).get("title") or name)
     return name
 
 
 def claims(name: str) -> list[Plugin]:
-    """Every plugin that wants this name, the one that has it first. Loads them all."""
+    """Load all plugins, and return those with this name. The plugin that is in use comes first."""
     wanting = [plugin for plugin in plugins() if plugin.name.casefold() == name.strip().casefold()]
     return sorted(wanting, key=lambda plugin: plugin.family is None)
 
@@ -117,7 +157,7 @@ def _sound(family: Hashable) -> type[Distribution]:
 
 
 def plugins() -> tuple[Plugin, ...]:
-    """Every installed or registered family, the unusable ones included."""
+    """Return every installed or registered family, including those that cannot be used."""
     found = [(entry, plugin) for entry in _entries() for plugin in _load(entry)]
     # The same order of precedence as a look-up by name gives.
     found.sort(key=lambda pair: pair[0].name.casefold() != pair[1].name.casefold())
@@ -134,7 +174,10 @@ def plugins() -> tuple[Plugin, ...]:
 
 
 def clash_warnings(name: str) -> tuple[str, ...]:
-    """Which package answers to a name that several claim, told without loading any more."""
+    """Warn if several packages claim this name, and say which is used.
+
+    No other plugin is loaded.
+    """
     key = name.casefold()
     packages = [
         entry.package
@@ -163,7 +206,7 @@ def _named(name: str) -> list[Plugin]:
 
 @cache
 def _entries() -> list[_Entry]:
-    """qcplan's own come first, so that installing a package never changes an existing plan."""
+    """List the entry points, qcplan's own first, so that a new package never changes a plan."""
     found: dict[str, list[_Entry]] = {}
     for installed in metadata.distributions():
         # Each is read alone, since one malformed file fails metadata.entry_points() as a whole.

@@ -33,10 +33,31 @@ class SourceFile:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Rows of `counts` units, each of which failed between `start` and `end`.
+    """Lifetimes from a test or from the field. Each row is some units that failed in one interval.
 
-    An exact failure has `start == end`, a survivor has `end == inf`, and a unit found
-    failed at its first inspection has `start == 0`. `Sample.of` builds the usual case.
+    An exact failure has `start == end`. A survivor has `end == inf`. A unit that was found failed
+    at its first inspection has `start == 0`. `Sample.of` builds the usual case, and
+    `read_lifetimes` reads a sample from a file.
+
+    Parameters
+    ----------
+    start, end : list of float
+        When each row's units were last seen working, and first seen failed.
+    counts : list of int
+        The number of units in each row.
+    groups : tuple of str, optional
+        Each row's tester or stage, for judging a lot.
+    unit : str, optional
+        The unit of time, such as "hours".
+    entry, stress, serials : list, optional
+        Each row's age when it came under observation, its stress, and its serial number.
+    origin, warnings, lot, file
+        What the reader found out about the file.
+
+    Examples
+    --------
+    >>> qcplan.Sample(start=[120, 200, 500], end=[120, 300, float("inf")], counts=[1, 2, 7])
+    <Sample: 3 failures (2 known only to an interval) and 7 survivors>
     """
 
     start: Array
@@ -90,7 +111,22 @@ class Sample:
     def of(
         cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None
     ) -> Sample:
-        """Times at which units failed or, where `failed` is false, were still running."""
+        """Build a sample from exact failures and survivors.
+
+        Parameters
+        ----------
+        times : list of float
+            When each unit failed, or was last seen working.
+        failed : list of bool, optional
+            Whether each time is a failure. By default all are.
+        counts : list of int, optional
+            The number of units at each time. The default is 1.
+
+        Examples
+        --------
+        >>> qcplan.Sample.of([120, 340, 500], failed=[True, True, False], counts=[1, 1, 8])
+        <Sample: 2 failures and 8 survivors>
+        """
         start = end = as_column(times, "times")
         if failed is not None:
             flags = np.asarray(failed)
@@ -105,7 +141,7 @@ class Sample:
 
     @cached_property
     def failures(self) -> int:
-        """Units known to have failed, at an exact time or within an interval."""
+        """The number of units known to have failed, at an exact time or within an interval."""
         return int(np.einsum("i,i", self.counts, self.end < np.inf))
 
     @property
@@ -138,7 +174,7 @@ class Sample:
         return [f"{self.summary}. {times.rstrip()}.", *(f"Warning: {w}" for w in self.warnings)]
 
     def scaled(self, factor: float) -> Sample:
-        """The same lifetimes in another unit."""
+        """Return the same lifetimes in another unit, with every time multiplied by `factor`."""
         factor = checks.real(factor, "`factor`")
         start, end = self.start * factor, self.end * factor
         entry = None if self.entry is None else self.entry * factor
@@ -146,7 +182,7 @@ class Sample:
 
 
 def as_sample(data: Sample | ArrayLike) -> Sample:
-    """Plain numbers are failure times."""
+    """Return a Sample as it is, and take plain numbers as failure times."""
     return data if isinstance(data, Sample) else Sample.of(data)
 
 
@@ -182,7 +218,10 @@ def _require(valid: Array, values: Array, noun: str, rule: str) -> None:
 
 
 def sample_from(data: Any) -> Sample:
-    """Plain numbers are failure times. A table, or durations, are read as a file would be."""
+    """Make a Sample from Python data.
+
+    Plain numbers are failure times. A table, or a column of durations, is read as a file would be.
+    """
     if getattr(data, "ndim", 0) == 1 and getattr(getattr(data, "index", None), "name", None):
         # The times may be the index, and the values their counts.
         data = data.reset_index(allow_duplicates=True)

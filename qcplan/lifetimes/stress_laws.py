@@ -28,7 +28,7 @@ class StressLaw:
     x: Callable[[Array], Array]
 
     def checked(self, stress: object, field: str) -> float:
-        """One stress. `field` is how a message names it, such as "`use_stress`"."""
+        """Check one stress. `field` is how a message names it, such as "`use_stress`"."""
         value = checks.real(stress, field)
         if not self.lowest < value < np.inf:
             raise InputError(
@@ -38,16 +38,19 @@ class StressLaw:
         return value
 
     def distance(self, use_stress: Any, test_stress: Any) -> Array:
-        """x in use less x on test: positive where the test is harsher."""
+        """Return x at the use stress minus x at the test stress.
+
+        It is positive for a harsher test.
+        """
         return floats(self.x(floats(use_stress)) - self.x(floats(test_stress)))
 
     def factor(self, slope: Any, use_stress: Any, test_stress: Any) -> Array:
-        """How many hours of use an hour on test stands for. Arrays broadcast."""
+        """Return how many hours of use an hour on test stands for. Arrays broadcast."""
         with np.errstate(over="ignore"):
             return floats(np.exp(slope * self.distance(use_stress, test_stress)))
 
     def text(self, stress: float) -> str:
-        """Such as "190 °C"."""
+        """Return the stress with its unit, such as "190 °C"."""
         return f"{number(stress, 6)} {self.stress_unit}".rstrip()
 
 

@@ -10,14 +10,14 @@ from qcplan.wording.words import counted, number
 class UnitTimes:
     total_time: float
     failures: int
-    """A unit may fail several times."""
+    """The number of failures in all. A unit may fail several times."""
     units: int
     _: KW_ONLY
     failed_serials: tuple[str, ...] = ()
-    """A unit's serial, once for each unit that failed."""
+    """The serial number of each unit that failed."""
     lot: str | None = None
     unit: str | None = None
-    """Of time."""
+    """The unit of time, such as hours."""
     origin: str = ""
     file: SourceFile | None = None
     warnings: tuple[str, ...] = ()

@@ -35,7 +35,10 @@ _LONGEST_UNIT = 40
 
 
 def canonical_unit(text: str) -> str | None:
-    """The one name of a unit ("h" is "hours", "kcycles" is "thousand cycles"), if it is known."""
+    """Return the standard name of a unit, or None if the unit is unknown.
+
+    For example, "h" is "hours", and "kcycles" is "thousand cycles".
+    """
     name = text.strip().strip("()[].").strip().casefold()
     if name in _CANONICAL or len(name) > _LONGEST_UNIT:
         return _CANONICAL.get(name)
@@ -53,7 +56,7 @@ _MULTIPLE = re.compile(
 
 
 def same_unit(first: str, second: str) -> bool:
-    """Also for words around a unit, as in "operating hours"."""
+    """Return whether two texts name the same unit. "operating hours" is the same as "h"."""
     names = (canonical_unit(text) or unit_in_header(text) or text for text in (first, second))
     return len({name.casefold() for name in names}) == 1
 
@@ -63,7 +66,7 @@ def bracketed(header: str) -> list[str]:
 
 
 def unit_in_header(header: str) -> str | None:
-    """The unit that a header such as "Life (h)", "km_to_failure" or "Cycles (1000s)" names."""
+    """Return the unit named in a header such as "Life (h)", "km_to_failure" or "Cycles (1000s)"."""
     folded = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header).casefold()
     tokens = re.findall(r"[^\s()\[\]]+", re.sub(r"\b(?:of|in)\b", "", folded))
     for first, second in pairwise(tokens):
@@ -84,11 +87,11 @@ def unit_in_header(header: str) -> str | None:
 
 
 def unit_in_title(title: str) -> str | None:
-    """The unit that a line such as "All times are in minutes" names."""
+    """Return the unit named in a line such as "All times are in minutes"."""
     match = re.search(r"(?i)\b(?:time|duration|unit)s?(?: are| is)?(?: in |[:\t] ?)(\w+)", title)
     return canonical_unit(match[1]) if match else None
 
 
 def other_unit(header: str) -> str | None:
-    """A unit that qcplan does not know, as in "Life (shots)"."""
+    """Return a unit in the header that qcplan does not know, as in "Life (shots)"."""
     return next((text for text in bracketed(header) if re.fullmatch(r"[a-z]{3,20}s", text)), None)

@@ -14,7 +14,7 @@ def floats(values: ArrayLike) -> Array:
 
 
 def finite(value: Any) -> float | None:
-    """A plain float, or None in place of an infinity or a NaN."""
+    """Return the value as a plain float, or None if it is infinite or NaN."""
     return float(value) if math.isfinite(value) else None
 
 

@@ -7,14 +7,15 @@ from qcplan.numerics.arrays import Array, floats
 
 # The six nodes around a cell, in cells from its start.
 _NEIGHBOURS = np.arange(-2.0, 4)
-# More than a peak rises above the nodes beside it, on any grid that resolves it.
+# A peak rises less than this above the nodes beside it, on any grid that resolves it.
 _OVERSHOOT = 0.2
 
 
 def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
-    """The polynomial through the nearest `points` knots, along the last axis.
+    """Evaluate at `at` the polynomial through the nearest `points` knots, on the last axis.
 
-    The result never leaves the range of the two knots around it, so a kink cannot ring.
+    The result stays between the values at the two knots around it, so that a kink in the curve
+    cannot make the polynomial oscillate.
     """
     size = knots.shape[-1]
     shared = knots.ndim == at.ndim == 1
@@ -44,9 +45,10 @@ def interpolate(knots: Array, values: Array, at: Array, points: int) -> Array:
 
 
 def between(logs: Array, shares: Array) -> Array:
-    """A smooth log density inside each of its even cells, at these shares of the way across.
+    """Interpolate a smooth log density inside each cell of an even grid.
 
-    The result has a new last axis. Beside a cliff the polynomial rings, and must not invent weight.
+    `shares` are the positions in a cell, from 0 to 1, and give the result a new last axis. The
+    result is clipped, because beside a steep drop the polynomial overshoots.
     """
     lagrange = np.linalg.solve(np.vander(_NEIGHBOURS).T, np.vander(shares, len(_NEIGHBOURS)).T)
     margin = [(0, 0)] * (logs.ndim - 1) + [(2, 2)]

@@ -13,13 +13,15 @@ import numpy as np
 from qcplan.numerics.arrays import Array
 
 Objective = Callable[[Array, Array], Array]
-"""Takes points (rows, m, k) and the problem that each row belongs to; gives (rows, m)."""
+"""A function of points (rows, m, k) and of each row's problem number. It returns (rows, m)."""
 
 # Lengths are in units of the basis. A longer step than this rests on a curvature not yet known.
 _LONGEST_STEP = 30.0
-# The gain at which a peak is reached, and that below which a step may fail for rounding alone.
+# A peak is reached when the predicted gain is below the first value. Below the second, a step may
+# fail only because of rounding.
 _CONVERGED, _NOISE = 1e-9, 1e-6
-# A curvature within this factor of 1 was measured on a suitable step. A flatter one is floored.
+# A curvature within this factor of 1 was measured with a suitable step. A curvature below the
+# second value is raised to it.
 _TRUSTED, _LEAST_BEND = 100, 1e-3
 # Where a difference is undefined, the basis shrinks by this.
 _RETREAT = 0.03
@@ -27,7 +29,8 @@ _RETREAT = 0.03
 _LARGEST_BASIS = 1e250
 # Values above this have too few digits for absolute differences.
 _LARGE_VALUE = 100
-# A step that gains this many times its promise is lengthened. One that loses is shortened.
+# A step that gains this many times its predicted gain is lengthened. A step that loses is
+# shortened.
 _GENEROUS, _LONGER, _SHORTER, _MOST_ATTEMPTS = 1.2, 2.0, 0.25, 14
 # This far from a true peak, the drop lies between these multiples of a parabola's.
 _PROBE, _LEAST_DROP, _GREATEST_DROP = 0.01, 0.2, 50
@@ -35,12 +38,12 @@ _PROBE, _LEAST_DROP, _GREATEST_DROP = 0.01, 0.2, 50
 
 @dataclass(frozen=True)
 class Peaks:
-    """One maximum a row. A row that did not converge holds NaN."""
+    """The maximum of each problem, one to a row. A row that did not converge holds NaN."""
 
     point: Array
     value: Array
     basis: Array
-    """Columns along which the curvature is -1: basis @ basis.T is the inverse Hessian."""
+    """The curvature is -1 along each column, so basis @ basis.T is the inverse Hessian."""
 
     @property
     def found(self) -> Array:
@@ -82,14 +85,14 @@ def maximise(
 
 
 def _magnitude(value: Array) -> Array:
-    """Far from the peak, values are so large that differences must be taken relative to them."""
+    """Return what to divide differences by. Far from the peak, values are too large without it."""
     return np.asarray(np.maximum(1.0, np.abs(value) / _LARGE_VALUE))
 
 
 def _iterate(
     evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array, step: float
 ) -> tuple[Array, Array]:
-    """Move `rows` one step, in place. Tells which have converged and which cannot go on."""
+    """Move `rows` one step, in place. Return which have converged, and which cannot go on."""
     here, axes = point[rows], basis[rows]
     slope, curvature, defined = _derivatives(evaluate, here, value[rows], axes, rows, step)
     if here.shape[1] == 1:
@@ -141,7 +144,7 @@ def _derivatives(
 def _line_search(
     evaluate: Objective, point: Array, value: Array, rows: Array, move: Array, promise: Array
 ) -> Array:
-    """Shorten each move until it gains, or lengthen it while it gains more than promised."""
+    """Shorten each move until it gains, or lengthen it while it gains more than predicted."""
     origin, promise = point[rows], promise * _magnitude(value[rows])
     improved = np.zeros(len(rows), dtype=bool)
     stretch = np.ones(len(rows))
@@ -165,7 +168,7 @@ def _line_search(
 def _settle(
     evaluate: Objective, point: Array, value: Array, basis: Array, rows: Array, step: float
 ) -> Array:
-    """Tells which rows are true peaks, and rids them of the bias of finite differences.
+    """Return which rows are true peaks, and remove the bias of finite differences from them.
 
     That bias grows with the square of the step, so a second, longer step cancels it.
     """

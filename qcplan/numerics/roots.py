@@ -13,7 +13,7 @@ from qcplan.numerics.arrays import Array, floats
 Function = Callable[[Array], Array]
 # Beyond this, exp() leaves the range of a float.
 LOG_RANGE = 700.0
-# Far more than any search takes that ends at all.
+# A search that converges takes far fewer steps than this.
 _MOST_STEPS = 200
 # A bracket's stride grows by one factor, and shrinks by the other, down to this share of a step.
 _GROWTH, _RETREAT, _SHORTEST_STRIDE = 3, 8, 1e-3
@@ -33,9 +33,10 @@ def find_root(
     reach: float = LOG_RANGE,
     tolerance: float = 1e-15,
 ) -> Array:
-    """Where a rising function crosses zero within ±`reach`, elementwise; NaN where it does not.
+    """Find where a rising function crosses zero, for each element of an array.
 
-    `tolerance` is a share of `step`, and is never finer than a float can hold.
+    The result is NaN where there is no crossing within ±`reach`. `tolerance` is a share of `step`,
+    and is never finer than a float can hold.
     """
     with np.errstate(all="ignore"):
         near, f_near, far, f_far = _bracket(rising, floats(guess), floats(step), reach)
@@ -45,6 +46,10 @@ def find_root(
 def _bracket(
     rising: Function, guess: Array, step: Array, reach: float
 ) -> tuple[Array, Array, Array, Array]:
+    """Step away from the guess until the function changes sign.
+
+    Return both ends and their values.
+    """
     f_near = floats(rising(guess))
     near = np.broadcast_to(guess, f_near.shape)
     far, f_far = near, f_near
@@ -91,7 +96,7 @@ def _narrow(rising: Function, a: Array, fa: Array, b: Array, fb: Array, floor: A
 
 
 def highest_point(function: Function, grid: Array, zooms: int = 8) -> float:
-    """Where a function peaks, found by zooming in on the best point of a sorted grid."""
+    """Find where a function peaks, by zooming in on the best point of a sorted grid."""
     for _ in range(zooms):
         best = int(np.nanargmax(function(grid)))
         peak = float(grid[best])

@@ -10,7 +10,8 @@ from qcplan.lifetimes.estimator import Posterior
 from qcplan.numerics.arrays import Array
 from qcplan.studies.system import System, has_standby
 
-# The weight of one node, and of all, that may be left out without moving a printed digit.
+# Nodes below the first weight, and up to the second in all, can be left out without moving a
+# printed digit.
 _NEGLIGIBLE_NODE, _NEGLIGIBLE_SHARE = 1e-11, 1e-6
 _NO_CHANCE = 1e-20
 
@@ -23,7 +24,10 @@ def weights_that_matter(system: System, posterior: Posterior) -> Array:
 
 
 def grid_doubt(posterior: Posterior, chances: Array) -> float:
-    """How far the means move on every other node: much more than the error on all of them."""
+    """Return how far the means move if only every other node is used.
+
+    The error with all the nodes is much smaller than this.
+    """
     if is_expansion(posterior):
         return 0.0
     every_other: tuple[Any, ...] = (..., *[slice(None, None, 2)] * (posterior.weights.ndim - 1))
@@ -34,7 +38,10 @@ def grid_doubt(posterior: Posterior, chances: Array) -> float:
 
 
 def average(posterior: Posterior, chances: Array) -> Array:
-    """Times x samples, from times x nodes. NaN where nodes that matter have no value."""
+    """Average `chances` (times by nodes) over the posterior, giving an array of times by samples.
+
+    The result is NaN where nodes of real weight have no value.
+    """
     weights = posterior.weights.reshape(len(posterior.weights), -1)
     shape = (len(chances), *posterior.weights.shape)
     values = np.broadcast_to(chances, shape).reshape(len(chances), *weights.shape)
@@ -47,7 +54,10 @@ def average(posterior: Posterior, chances: Array) -> Array:
 
 
 def certain_bounds(posterior: Posterior, chances: Array, confidence: float) -> Array:
-    """Credible bounds that are 0 or 1, where no interpolation finds them; NaN for the others."""
+    """Return the credible bounds that are exactly 0 or 1, and NaN for the others.
+
+    Interpolation cannot find those bounds.
+    """
     weights, tail = posterior.weights, (1 - confidence) / 2
     levels = np.array([tail, 1 - tail])
     at_zero, at_one = weights[chances < _NO_CHANCE].sum(), weights[chances == 1].sum()

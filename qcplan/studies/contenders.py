@@ -17,7 +17,7 @@ from qcplan.wording.words import listed
 class Contender:
     method: Method
     problem: Problem
-    """Its data only show the kind of sample, and are replaced by each batch."""
+    """The data in it only show the kind of sample. Each batch of real samples replaces them."""
 
     @property
     def prior(self) -> str | None:

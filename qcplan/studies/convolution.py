@@ -16,17 +16,18 @@ from scipy.special import expit
 from qcplan.lifetimes.distribution import Distribution, indexed
 from qcplan.numerics.arrays import Array, floats
 
-# The logits that place the next table: its two ends, and the bend that needs the most nodes.
+# These logits place the next table: its two ends, and the bend that needs the most nodes.
 _MARKS = np.array([-27.0, 2.0, 6.0, 27.0])
 # Logits and ages are held within these, so that no exp or log overflows.
 _LOGIT_CAP, _AGES = 150.0, (1e-305, 1e305)
-# Logits further out than this are chances that no system makes large again.
+# Beyond this logit a chance is so small that it cannot matter to any system.
 TAIL = 12.0
 # A share of lives that is lost in the rounding of the integral.
 _NEGLIGIBLE = 1e-10
 # How much of the weight that is missed may be put down to lives too short for the nodes.
 _SHORT_LIFE_MARGIN = 3
-# Other weight that is missed counts once for each of this many nodes, and so differs by grid.
+# Other missed weight shifts the answer once for each of this many nodes, so two grids that both
+# miss it disagree.
 _NODES_A_PENALTY = 25
 # Nodes are dense over this width at most, and never centred further out, in quartile ranges.
 _DENSE_WIDTH, _FURTHEST_CENTRE = 1.5, 6.0
@@ -40,7 +41,7 @@ _POLYNOMIAL = np.linalg.inv(np.vander(np.arange(_POINTS) - _MIDDLE))
 
 @dataclass(frozen=True)
 class PartLife:
-    """Members of a family in a column, with time as `origin + unit * age`."""
+    """The life of one part, for a column of members. Time is `origin + unit * age`."""
 
     member: Distribution
     origin: Array
@@ -90,7 +91,7 @@ class PartLife:
 
 @dataclass(frozen=True)
 class LogitGrid:
-    """Logits at the positions `centre + width * sinh(first + step * index)`."""
+    """A table of logits, at the positions `centre + width * sinh(first + step * index)`."""
 
     centre: Array
     width: Array
@@ -152,7 +153,7 @@ def sum_of(part: PartLife, lives: int, nodes: int) -> LogitCurve:
 def with_one_more(
     others: LogitCurve, part: PartLife, lives: int, positions: Array, nodes: int
 ) -> Array:
-    """The logit of a sum of `lives`, given the curve of all but one of them."""
+    """Return logit(F) of a sum of `lives` lives, given the curve of the sum of all but one."""
     total, member = part.age(positions), part.member
     life, rest, lengths = _splits(part, lives, total[:, :, None], nodes)
     shape, rows = life.shape, len(part)
@@ -179,7 +180,7 @@ def with_one_more(
 
 
 def _splits(part: PartLife, lives: int, total: Array, nodes: int) -> tuple[Array, Array, Array]:
-    """Ways to split a total into one life and the rest, densest around an even share."""
+    """List ways to split a total into one life and the rest. They are densest at an even share."""
     width = np.minimum(part.spread[:, :, None], _DENSE_WIDTH)
     reach = np.arcsinh((_REACH if part.bounded else _UNBOUNDED_REACH) / width)
     stretch = reach * np.linspace(-1, 1, nodes)

@@ -11,7 +11,11 @@ from qcplan.numerics.arrays import Array, floats
 
 @dataclass(frozen=True)
 class ErrorSums:
-    """Estimators x quantities; for pairs, estimators x estimators x quantities."""
+    """Sums over the replicates.
+
+    Each array is estimators by quantities. The three arrays about pairs are estimators by
+    estimators by quantities.
+    """
 
     fits: Array
     errors: Array
@@ -19,14 +23,14 @@ class ErrorSums:
     fourth_powers: Array
     largest_square: Array
     pairs: Array
-    """The samples that both estimators could fit."""
+    """The number of samples that both estimators could fit."""
     gaps: Array
-    """On those samples, the second one's squared error less the first one's."""
+    """On those samples, the second estimator's squared error minus the first estimator's."""
     squared_gaps: Array
 
     @classmethod
     def of(cls, errors: Array) -> ErrorSums:
-        """From estimators x quantities x samples, with NaN for a failed fit."""
+        """Sum an array of errors by estimator, quantity and sample. NaN marks a failed fit."""
         solved = ~np.isnan(errors)
         errors = np.where(solved, errors, 0.0)
         squares = errors**2
@@ -56,5 +60,5 @@ class ErrorSums:
 
 
 def standard_error(count: Array, total: Array, squares: Array) -> Array:
-    """Of a mean, from the sum of its terms and the sum of their squares."""
+    """Return the standard error of a mean, from the sum of its terms and of their squares."""
     return floats(np.sqrt(np.maximum(squares - total**2 / count, 0.0) / (count * (count - 1))))

@@ -1,4 +1,4 @@
-"""From sums of errors to rows, winners and warnings."""
+"""Turn a study's sums of errors into its rows, winners and warnings."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,11 +12,11 @@ from qcplan.studies.error_sums import ErrorSums, standard_error
 from qcplan.studies.quantities import Quantity
 from qcplan.wording.words import listed, percent
 
-# Two-sided 1%, by a normal approximation that needs enough pairs.
+# The test is two-sided at 1%. It uses a normal approximation, which needs enough pairs.
 _CRITICAL_Z, _FEWEST_PAIRS = 2.58, 30
 # Estimators that are equal on paper still differ steadily by their solvers' tolerances.
 _SMALLEST_GAP = 1e-5
-# Of an MSE, from one sample.
+# An MSE is dominated if one sample gives more than this share of it.
 _DOMINANT_SHARE = 0.1
 # Below this, a float has begun to lose digits.
 _UNDERFLOW = 1e-300
@@ -60,7 +60,7 @@ class Findings:
     wanted: Sequence[Quantity]
     replicates: int
     totals: Mapping[int, ErrorSums]
-    """By sample size."""
+    """The sums of errors for each sample size."""
 
     def rows(self) -> Iterator[StudyRow]:
         for n, sums in self.totals.items():
@@ -122,7 +122,7 @@ class Findings:
             )
 
     def _grouped(self, trouble: Callable[[int], str]) -> list[tuple[str, str]]:
-        """Each distinct trouble, with the estimators that have it."""
+        """Return each distinct problem that `trouble` reports, with the estimators that have it."""
         affected: dict[str, list[str]] = {}
         for row, rival in enumerate(self.rivals):
             affected.setdefault(trouble(row), []).append(rival.label)
@@ -138,7 +138,7 @@ class Findings:
         return listed(shares) if shares else ""
 
     def _places(self, row: int, *, dominated: bool) -> str:
-        """Where an estimator's MSE rests on a few samples, or else where it is out of range."""
+        """Name the quantities whose MSE rests on a few samples, or else overflows."""
         sizes: dict[str, dict[int, None]] = {}
         for n, sums in self.totals.items():
             for column, quantity in enumerate(self.wanted):

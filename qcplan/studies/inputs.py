@@ -13,7 +13,7 @@ from qcplan.studies.system import System
 
 
 def several(values: Any) -> tuple[Any, ...]:
-    """One value stands for a list of one."""
+    """Return the values as a tuple. A single value becomes a tuple of one."""
     is_list = isinstance(values, Iterable) and not isinstance(values, str)
     return tuple(values) if is_list else (values,)
 

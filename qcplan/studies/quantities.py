@@ -25,11 +25,11 @@ class Quantity:
     unit: float = 1.0
     """Errors are summed in this unit, so that their fourth powers stay in range."""
     shortfall: float = 0.0
-    """For a reliability, 1 - truth without its rounding."""
+    """For a reliability, this is 1 - truth, computed without rounding."""
 
 
 def quantities(study: Study) -> tuple[Quantity, ...]:
-    """Parameters first, then one part at each time, then the system at each time."""
+    """List what is estimated: the parameters, then a part's and the system's reliability."""
     truth, found = study.distribution, []
     values = {**truth.params, **truth.derived_params}
     for name in _estimated(as_known(study)):
@@ -63,7 +63,10 @@ def _systems(study: Study) -> dict[str, System]:
 def errors(
     study: Study, wanted: tuple[Quantity, ...], known: Distribution, estimates: Estimates
 ) -> Array:
-    """Quantities x samples, each in its quantity's unit. NaN where the fit failed."""
+    """Return the errors by quantity and sample, each in its quantity's unit.
+
+    NaN is a failed fit.
+    """
     fitted = known.with_params(**estimates.params)
     values, posterior = {**fitted.params, **fitted.derived_params}, estimates.posterior
     gaps = floats([(values[q.name] - q.truth) / q.unit for q in wanted if q.time is None])
@@ -88,7 +91,10 @@ def errors(
 
 
 def _misses(logs: Array, block: list[Quantity]) -> Array:
-    """Near 1, reliabilities are compared by their shortfalls, which keep their digits."""
+    """Return the errors of reliabilities.
+
+    Near 1 they are computed from 1 - R, to keep the digits.
+    """
     return floats(
         [
             np.expm1(log) + q.shortfall if q.truth > 0.5 else np.exp(log) - q.truth

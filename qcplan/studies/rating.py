@@ -21,9 +21,9 @@ from qcplan.studies.system import System, idle_warnings, log_reliability, mean_l
 from qcplan.values import notebook
 from qcplan.wording.words import number
 
-# Of a posterior mean reliability: half of the last digit that a reader would trust.
+# A posterior mean reliability gets a warning if it may be off by more than this.
 _LARGEST_DOUBT = 5e-4
-# Enough to have a node computed, and too little to move a mean.
+# This weight is enough to have a node computed, and too little to move a mean.
 _TOKEN_WEIGHT = 1e-30
 # A mean whose terms at the edge of the grid come to more than this share is taken to diverge.
 _LARGEST_CUT = 1e-6
@@ -66,9 +66,32 @@ class SystemRating(notebook.Shown):
 def rate_system(
     system: System, part: Distribution | Fit, *, at: float | Iterable[float] = ()
 ) -> SystemRating:
-    """Rate a system of these parts at the times `at`.
+    """Give the reliability and the mean life of a system of identical parts.
 
-    A fit adds bounds at its own confidence. A Bayesian fit gives posterior means.
+    Parameters
+    ----------
+    system : System
+        How the parts and their spares are arranged.
+    part : Distribution or Fit
+        The life of one part. A fit adds bounds at its own confidence, and a Bayesian fit gives
+        posterior means.
+    at : float or list of float, optional
+        The times at which to give the reliability.
+
+    Returns
+    -------
+    SystemRating
+        It has `mean_life`, `warnings`, and `reliability`: a row for each time, with its `value`
+        and the bounds `low` and `high`.
+
+    Examples
+    --------
+    Four exponential parts in series fail four times as often as one:
+
+    >>> part = qcplan.family("exponential")(scale=1000)
+    >>> rating = qcplan.rate_system(qcplan.System(components=4), part, at=250)
+    >>> round(rating.mean_life), round(rating.reliability[0].value, 4)
+    (250, 0.3679)
     """
     system, times = inputs.system(system), inputs.times(at)
     fit = part if isinstance(part, Fit) else None
@@ -90,7 +113,7 @@ def rate_system(
 def reliability_rows(
     system: System, member: Distribution, fit: Fit | None, times: tuple[float, ...]
 ) -> tuple[tuple[SystemReliability, ...], str]:
-    """The rows, and what must be said about them."""
+    """Return the system's reliability at each time, and a warning about it or ""."""
     if not times:
         return (), ""
     posterior = fit.inference.estimates.posterior if fit else None
@@ -145,7 +168,7 @@ def _posterior_means(posterior: Posterior, chances: Array) -> tuple[Array, str]:
 
 
 def _filled(logs: Array, posterior: Posterior | None) -> Array:
-    """Posterior nodes without a value weigh nothing, but must keep their line in order."""
+    """Fill in the posterior nodes that have no value, so that each line of nodes still rises."""
     if posterior is None or not np.isnan(logs).any():
         return logs
     rising = np.fmax.accumulate(logs, axis=-1)
@@ -153,7 +176,7 @@ def _filled(logs: Array, posterior: Posterior | None) -> Array:
 
 
 def _mean_life(system: System, member: Distribution, fit: Fit | None) -> tuple[float | None, str]:
-    """The mean life, and what must be said about it."""
+    """Return the system's mean life, and a warning about it or ""."""
     if member.unknown:
         return None, ""
     posterior = fit.inference.estimates.posterior if fit else None
@@ -175,7 +198,7 @@ def _mean_life(system: System, member: Distribution, fit: Fit | None) -> tuple[f
 
 
 def _posterior_mean(quantity: Callable[[Distribution], Array], posterior: Posterior) -> float:
-    """NaN where the mean diverges."""
+    """Return the posterior mean of a quantity, or NaN if that mean diverges."""
     with np.errstate(all="ignore"):
         values, weights = quantity(posterior.nodes), posterior.weights
         terms = np.where(weights > 0, weights * np.abs(values), 0.0)

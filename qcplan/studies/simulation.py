@@ -57,9 +57,31 @@ def simulate(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
-    """Run a study. Its seed alone fixes the numbers, whatever the executor.
+    """Run a simulation study, and compare the errors of its estimators.
 
-    `progress` is called with the samples done and their total.
+    Parameters
+    ----------
+    study : Study
+        What to simulate. Its seed alone fixes the numbers, whatever the executor.
+    executor : concurrent.futures.Executor, optional
+        Runs the work in parallel. By default it runs in this process.
+    progress : function, optional
+        It is called with the number of samples done, and their total.
+
+    Returns
+    -------
+    Simulation
+        Its `rows` have the bias and MSE of each estimator for each quantity and sample size.
+        Its `winners` name the estimators that are clearly best.
+
+    Examples
+    --------
+    The MSE of the mean of 10 exponential lives is a tenth of the squared scale:
+
+    >>> study = qcplan.Study(qcplan.family("exponential")(scale=1), sizes=[10])
+    >>> row = qcplan.simulate(study).rows[0]
+    >>> row.method, row.quantity, round(row.mse, 1)
+    ('mle', 'scale', 0.1)
     """
     if not isinstance(study, Study):
         raise InputError(
@@ -85,7 +107,7 @@ def simulate(
 def _in_order(
     work: Work, todo: Iterable[Chunk], executor: Executor | None
 ) -> Iterator[tuple[Chunk, ErrorSums]]:
-    """Sums of floats depend on their order, so results are taken as they were submitted."""
+    """Yield results in the order of submission, because a sum of floats depends on its order."""
     if executor is None:
         yield from ((chunk, work(chunk)) for chunk in todo)
         return
@@ -121,7 +143,11 @@ def _refuse_if_large(sizes: int, rivals: int, wanted: int) -> None:
 
 
 def _refuse_if_slow(study: Study, work: Work) -> None:
-    """Time ever larger trials of the largest size, since fixed costs inflate a small one."""
+    """Refuse a study that would take too long.
+
+    It times ever larger trials of the largest sample size, because fixed costs make a small trial
+    look slow.
+    """
     n, trial = study.sizes[-1], 2
     samples = study.replicates * sum(size + _FIXED_COST for size in study.sizes) / (n + _FIXED_COST)
     while True:

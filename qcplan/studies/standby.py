@@ -13,29 +13,30 @@ from qcplan.studies.convolution import TAIL, PartLife, sum_of, with_one_more
 # Each grid is half as fine again as the last. Blocks of points are sized to stay in the cache.
 _NODES = (49, 73, 109, 163, 245, 367, 551, 827)
 _POINTS_AT_ONCE = 60_000
-# Between the logits of two grids. The finer one is some ten times better than this.
+# Two grids agree if their logits differ by less than this. The finer is about ten times better.
 _TOLERANCE = 1e-5
 # A member that weighs less gets a wider tolerance, by up to this many times.
 _FULL_CARE_WEIGHT, _MOST_SLACK = 1e-4, 1e4
-# Logits beyond the first need no refining, and beyond the second no convolution.
+# Logits beyond the first value need no finer grid, and beyond the second no convolution at all.
 _FAR_TAIL, _CERTAIN = 2.2 * TAIL, 100.0
 # What a float holds with all its digits, and the log of about that.
 _TINY, _HUGE, _LOG_HUGE = 1e-300, 1e300, 700.0
-# Ages are compared at these shares failed, after the quality grows by a factor of no meaning.
+# To see if the quality only stretches time, it is multiplied by an arbitrary factor, and the ages
+# are compared at these shares failed.
 _PROBES, _STRETCH = np.array([0.001, 0.1, 0.9, 0.999]), 1.7
 _SAME_AGE, _SMALLEST_AGE = 1e-8, 1e-100
 
 
 @dataclass(frozen=True)
 class _Groups:
-    """Members that differ only by a stretch or shift of time share one convolution."""
+    """Members grouped so that those which differ only in time scale share one convolution."""
 
     members: PartLife
     leaders: PartLife
     group: Array
 
     def rows_of(self, groups: Array) -> Array:
-        """A row of member numbers for each group, padded by repeating its last."""
+        """Return a row of member numbers for each group, padded by repeating its last number."""
         order, sizes = np.argsort(self.group, kind="stable"), np.bincount(self.group)
         steps = np.minimum(np.arange(sizes[groups].max()), sizes[groups, None] - 1)
         return np.asarray(order[(np.cumsum(sizes) - sizes)[groups, None] + steps])
@@ -44,9 +45,9 @@ class _Groups:
 def logit_failed(
     part: Distribution, lives: int, times: Array, weights: Array | None = None
 ) -> Array:
-    """The logit of P(sum of lives <= t), with the times along a new first axis.
+    """Return the logit of P(sum of lives <= t), with the times along a new first axis.
 
-    Members of little weight get less care, and those of none get NaN.
+    Members of little weight are computed less accurately, and members of no weight get NaN.
     """
     weights = np.ones(_shape(part)) if weights is None else weights
     chosen = np.asarray(weights > 0)
@@ -84,7 +85,7 @@ def logit_failed(
 
 
 def quantiles(part: Distribution, lives: int, logits: Array) -> Array:
-    """When a sum of lives has failed with each of these logits, along a new first axis."""
+    """Return the times at which a sum of lives reaches these logits, along a new first axis."""
     shape = _shape(part)
     groups = _grouped(part, np.ones(shape, dtype=bool))
     positions = np.zeros((len(groups.leaders), len(logits)))
@@ -120,10 +121,10 @@ def _settled(
     width: int | None = None,
     target: Array | None = None,
 ) -> Array:
-    """Refine each group until two grids agree, or one meets `target`. NaN if that never comes.
+    """Refine each group's grid until two grids agree, or a grid meets `target`.
 
-    `slack` multiplies each logit's tolerance. `width` is the number of integrals for
-    each group, where that is less than a table's.
+    The result is NaN if that never happens. `slack` multiplies each logit's tolerance. `width` is
+    the number of integrals for each group, if that is fewer than a whole table needs.
     """
     logits, settled = np.full(slack.shape, np.nan), np.zeros(slack.shape, dtype=bool)
     for nodes in _NODES:

@@ -14,11 +14,40 @@ from qcplan.studies.system import System
 
 @dataclass(frozen=True)
 class Study:
-    """Draw `replicates` samples of each size from `distribution`, and fit each by every method.
+    """The design of a simulation study, for `simulate` to run.
 
-    Each method that takes a prior is run under each of `priors`. The parameters in `known`
-    are held at their true values. Reliability is estimated at the times `at`, for one part
-    and for `system`. A test stops at `censor_time`, or at failure number `censor_count`.
+    Parameters
+    ----------
+    distribution : Distribution
+        The truth, from which the samples are drawn. All its parameters must be given.
+    sizes : list of int
+        The sample sizes to try.
+    methods : list of str
+        The fitting methods to compare. Each sample is fitted by all of them.
+    priors : list of str, optional
+        Each method that takes a prior is run under each of these.
+    shape_prior, loss : str, optional
+        As in `fit`.
+    known : list of str, optional
+        The parameters that are held at their true values, and not estimated.
+    at : list of float, optional
+        The times at which the reliability is estimated too.
+    system : System, optional
+        A system whose reliability is also estimated at those times.
+    censor_time : float, optional
+        Each test stops at this time.
+    censor_count : int, optional
+        Each test stops at this failure.
+    replicates : int
+        The number of samples of each size.
+    seed : int
+        The seed of the random numbers.
+
+    Examples
+    --------
+    >>> truth = qcplan.family("weibull")(shape=2, scale=1000)
+    >>> qcplan.Study(truth, sizes=[20, 10], methods=["mle", "ls"], replicates=500).sizes
+    (10, 20)
     """
 
     distribution: Distribution
@@ -82,7 +111,7 @@ class Study:
 
 
 def as_known(study: Study) -> Distribution:
-    """The distribution as the estimators are given it."""
+    """Return the distribution as the estimators get it, with only the known parameters set."""
     truth = study.distribution
     values = {**truth.params, **truth.derived_params}
     fixed = [item.name for item in truth.parameters if item.default is not None]

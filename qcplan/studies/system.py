@@ -22,10 +22,22 @@ _LOG_HALF = np.log(0.5)
 
 @dataclass(frozen=True)
 class System:
-    """`components` positions in series, each with `spares` spare parts.
+    """Identical, independent parts in series, with spares, for `rate_system` or a `Study`.
 
-    With `active` redundancy the spares run beside each part, with `system` whole chains run
-    side by side, and with `standby` a spare does not age until it replaces a failed part.
+    Parameters
+    ----------
+    components : int
+        The number of positions in series. The system fails when any position does.
+    spares : int
+        The number of spare parts for each position.
+    redundancy : {"active", "system", "standby"}
+        With "active", the spares run beside each part. With "system", whole chains run side by
+        side. With "standby", a spare does not age until it replaces a failed part.
+
+    Examples
+    --------
+    >>> print(qcplan.System(components=3, spares=1, redundancy="standby"))
+    3 parts in series, each with 1 standby spare
     """
 
     components: int = 1
@@ -63,10 +75,11 @@ def has_standby(system: System) -> bool:
 def log_reliability(
     system: System, part: Distribution, times: Array, weights: Array | None = None
 ) -> Array:
-    """At each time, along a new first axis, for a part whose parameters may be arrays.
+    """Return the system's log reliability at each time, along a new first axis.
 
-    Standby is costly, so it spends its care by the members' `weights`. It is NaN for a weight
-    of 0, and where the convolution does not settle.
+    The part's parameters may be arrays. Standby is costly, so members with smaller `weights` are
+    computed less accurately. The result is NaN for a weight of 0, and where the convolution does
+    not converge.
     """
     series, parallel = system.components, system.spares + 1
     with np.errstate(all="ignore"):
@@ -89,7 +102,7 @@ def require_settled(values: Array, part: Distribution) -> Array:
 
 
 def quantiles(system: System, part: Distribution, shares: Array) -> Array:
-    """When these shares of systems have failed, along a new first axis."""
+    """Return the times by which these shares of systems have failed, along a new first axis."""
     series, parallel = system.components, system.spares + 1
     with np.errstate(all="ignore"):
         # Undo the system's formula, to find the log reliability of one part or position.
@@ -105,7 +118,7 @@ def quantiles(system: System, part: Distribution, shares: Array) -> Array:
 
 
 def mean_life(system: System, part: Distribution) -> Array:
-    """Infinite where the integral diverges, and NaN where it is out of reach."""
+    """Return the mean life. It is infinite if it diverges, and NaN if it cannot be computed."""
     with np.errstate(all="ignore"):
         if system.components == 1 and (has_standby(system) or not system.spares):
             return (system.spares + 1) * floats(part.moments().mean)
@@ -124,6 +137,6 @@ def _in_parallel(log_survival: Array, count: float) -> Array:
 
 
 def _log_complement(log_chance: Array) -> Array:
-    """log(1 - chance), accurate at both ends."""
+    """Return log(1 - chance) from log(chance), accurately near both 0 and 1."""
     near_one, near_zero = np.log(-np.expm1(log_chance)), np.log1p(-np.exp(log_chance))
     return np.where(log_chance > _LOG_HALF, near_one, near_zero)

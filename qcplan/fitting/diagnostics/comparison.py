@@ -28,7 +28,7 @@ _SAME = 1e-9
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Shown):
-    """The fits that exist, and for each name that has none, the reason."""
+    """The fits that succeeded. `refused` gives the reason for each name that has no fit."""
 
     fits: tuple[Fit, ...]
     refused: Mapping[str, str]
@@ -51,7 +51,7 @@ class Ranking(Comparison):
 
     @property
     def none_fits(self) -> bool:
-        """Whether the data speak against the best family, and against all that come near it."""
+        """Whether a test of fit rejects the best family, and all that come near it."""
         return all(item.fits_badly for item in (self.best, *self.rivals))
 
     @property
@@ -62,8 +62,8 @@ class Ranking(Comparison):
     def rivals(self) -> tuple[Fit, ...]:
         """The other fits that the data cannot tell from the best.
 
-        One that is at least as likely is among them, however its extra parameters are charged:
-        otherwise the Rayleigh would hide all doubt about the Weibull's shape.
+        A fit with at least the best one's likelihood is included, however many parameters it has.
+        Otherwise the Rayleigh would hide all doubt about the Weibull's shape.
         """
         aicc, loglik = _aicc(self.best), self.best.loglik or 0.0
         return tuple(
@@ -102,7 +102,31 @@ def rank_families(
     law: str | None = None,
     use_stress: float | None = None,
 ) -> Ranking:
-    """Fit every installed family that has the `known` parameters, and a scale if under a `law`."""
+    """Fit every installed family by maximum likelihood, and rank the fits by AICc.
+
+    Parameters
+    ----------
+    data : Sample, data frame or list of float
+        The lifetimes.
+    known : dict, optional
+        Parameters that are known, such as {"shape": 2}. A family without them is not ranked.
+    confidence, law, use_stress
+        As in `fit`. Under a law, only families with positive lives are ranked.
+
+    Returns
+    -------
+    Ranking
+        It has the `fits`, best first, the `best` fit, and the `rivals` that the data cannot tell
+        from it. `none_fits` says if even those fit badly. `refused` gives the reason for each
+        family that has no fit.
+
+    Examples
+    --------
+    >>> ranking = qcplan.rank_families(qcplan.read_lifetimes("bearings.csv"))
+    >>> close = [each.distribution.name for each in (ranking.best, *ranking.rivals)]
+    >>> "weibull" in close, "exponential" in close
+    (True, False)
+    """
     sample, confidence = sample_from(data), checked_confidence(confidence)
     if not isinstance(known, Mapping | None):
         raise InputError(f"`known` must be a dictionary such as {{'shape': 2}}, not {known!r:.60}.")
@@ -144,7 +168,29 @@ def compare_methods(
     shape_prior: str | None = None,
     loss: str | None = None,
 ) -> Comparison:
-    """Fit by every method that the family has. Each takes the Bayes options that it can."""
+    """Fit one family by every method that it has.
+
+    Parameters
+    ----------
+    data, distribution, confidence
+        As in `fit`.
+    prior, shape_prior, loss : str, optional
+        As in `fit`. Each goes only to the methods that can use it.
+
+    Returns
+    -------
+    Comparison
+        It has the `fits`. `refused` gives the reason for each method that has no fit.
+
+    Examples
+    --------
+    With three failures and a total time of 900, the MLE is 900 / 3 and Bayes gives 900 / 2:
+
+    >>> fits = qcplan.compare_methods([100, 200, 600], "exponential").fits
+    >>> scales = {each.method: round(each.distribution.params["scale"]) for each in fits}
+    >>> scales["mle"], scales["bayes"]
+    (300, 450)
+    """
     sample = sample_from(data)
     known = as_distribution(distribution)
     parse_prior(prior), parse_prior(shape_prior, "`shape_prior`"), parse_loss(loss)

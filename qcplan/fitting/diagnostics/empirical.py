@@ -45,7 +45,7 @@ def steps(data: Batch) -> Steps:
 
 
 def schedule(data: Batch) -> Array | None:
-    """The inspection times, from 0, if all units of a single sample shared them."""
+    """Return the inspection times, from 0, if all units of a single sample shared them."""
     if data.failure_counts.any():
         return None
     # A slice of a large sample is usually enough to show that there is none.
@@ -72,7 +72,7 @@ def _on_a_grid(starts: Array, ends: Array, counts: Array) -> tuple[Array, Array,
 
 
 def _turnbull(data: Batch) -> Steps:
-    """The self-consistent estimate, over the cells between all the times that occur."""
+    """Compute Turnbull's self-consistent estimate, on the cells between all times that occur."""
     exact = data.failure_times[0]
     starts = np.concatenate(
         [np.nextafter(exact, -1), data.survivor_times[0], data.interval_starts[0]]

@@ -22,15 +22,15 @@ from qcplan.numerics.arrays import Array
 from qcplan.values.notebook import Shown
 
 Progress = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
+"""A function that is called with the amount of work done, and the total."""
 
 # Chi-squared takes Moore's 2 r^0.4 cells, but the customary five failures in each.
 _MOORE, _LEAST_A_CELL, _FEWEST_CELLS, _MOST_CELLS = 0.4, 5, 3, 100
 # With a smaller share of distinct times, rounding shows in the statistics.
 _LEAST_DISTINCT = 0.7
-# Bound the memory, and keep a progress bar moving.
+# These bound the memory, and keep a progress bar moving.
 _SAMPLES_AT_ONCE, _TIMES_AT_ONCE = 200, 100_000
-# Stand for zero as divisors, so that an impossible failure gives a huge statistic, not NaN.
+# These replace zero as a divisor, so that an impossible failure gives a huge statistic, not NaN.
 _TINY, _LEAST_EXPECTED = 1e-300, 1e-15
 
 
@@ -56,7 +56,7 @@ def goodness(
     seed: int,
     progress: Progress | None,
 ) -> Goodness:
-    """With replicates, p-values come from refitting that many samples drawn from `member`."""
+    """Compute the statistics. P-values come from refitting `replicates` samples from `member`."""
     failures = problem.data.failures[0]
     cells = min(failures // _LEAST_A_CELL, np.ceil(2 * failures**_MOORE), _MOST_CELLS)
     measure = partial(distances, cells=int(max(cells, _FEWEST_CELLS)))
@@ -90,7 +90,7 @@ def _cautions(data: Batch, replicates: int, fitted: int) -> list[str]:
 
 
 class Bootstrap:
-    """What `measure` gives for samples drawn from `member`, each against its own estimate."""
+    """Draws samples from `member`, fits each, and applies `measure` to the sample and its fit."""
 
     def __init__(
         self,
@@ -104,7 +104,10 @@ class Bootstrap:
         self._draw, self._rng = resampler(member, problem.data), np.random.default_rng(seed)
 
     def run(self, replicates: int, progress: Progress | None = None) -> Array:
-        """A row for each new sample that has an estimate. Raises FitError if most have none."""
+        """Return a row for each new sample that has an estimate.
+
+        Raise FitError if most have none.
+        """
         data, rows = self._problem.data, []
         columns = max(width(data), int(data.failure_counts.sum()))
         size = max(1, min(_SAMPLES_AT_ONCE, _TIMES_AT_ONCE // columns))
@@ -128,7 +131,7 @@ class Bootstrap:
 
 
 def distances(member: Distribution, data: Batch, cells: int) -> Array:
-    """Kolmogorov-Smirnov, Anderson-Darling and chi-squared: (samples, 3)."""
+    """Return Kolmogorov-Smirnov, Anderson-Darling and chi-squared, as an array (samples, 3)."""
     shown = steps(data)
     with np.errstate(all="ignore"):
         if shown.exact:
@@ -144,7 +147,7 @@ def distances(member: Distribution, data: Batch, cells: int) -> Array:
 
 
 def anderson_darling(member: Distribution, data: Batch) -> Array:
-    """As a column, without the cost of the other two."""
+    """Return only the Anderson-Darling statistic, as a column. It is cheaper than `distances`."""
     if data.interval_counts.any():
         return distances(member, data, _FEWEST_CELLS)[:, 1:2]
     model, log_survival, level = _over_steps(member, steps(data))
@@ -153,7 +156,7 @@ def anderson_darling(member: Distribution, data: Batch) -> Array:
 
 
 def _over_steps(member: Distribution, shown: Steps) -> tuple[Array, Array, Array]:
-    """The fitted CDF and log reliability at both ends of every step, and the data's CDF on it."""
+    """Return the fitted CDF and log reliability at each step's ends, and the data's CDF on it."""
     times = np.concatenate([shown.times, shown.horizon[:, None]], axis=1)
     model, zero = member.cdf(times), np.zeros((len(times), 1))
     if not model[:, 0].all():
@@ -191,7 +194,7 @@ def _at_inspections(model: Array, seen: Array, times: Array) -> tuple[Array, Arr
 
 
 def _pearson(observed: Array, expected: Array) -> Array:
-    """Over the given cells, and one more for the units that outlive them."""
+    """Return Pearson's statistic over these cells, and one more for the units that outlive them."""
     observed, expected = (
         np.concatenate([a, 1 - a.sum(axis=1, keepdims=True)], axis=1) for a in (observed, expected)
     )

@@ -30,16 +30,16 @@ class RatioTest:
 
 @dataclass(frozen=True)
 class LawTests:
-    """None stands for a test that these data cannot make."""
+    """The two tests of a stress law. A test that these data cannot make is None."""
 
     common_shape: RatioTest | None = None
-    """One shape for all stresses, against one for each."""
+    """The test of one shape for all stresses against a shape for each stress."""
     law: RatioTest | None = None
-    """The law, against a free scale for each stress."""
+    """The test of the law against a free scale for each stress."""
 
 
 def levels(data: Batch) -> dict[float, Batch]:
-    """A single sample's rows at each of its stresses; empty if there are too many stresses."""
+    """Split a single sample by stress. The result is empty if there are too many stresses."""
     assert data.stresses is not None
     stresses = data.stresses
     distinct = np.unique(np.concatenate(stresses, axis=1))
@@ -52,7 +52,9 @@ def levels(data: Batch) -> dict[float, Batch]:
 
 
 def law_tests(known: Distribution, member: Distribution, data: Batch, slope: float) -> LawTests:
-    """Each stress is first carried to the use stress, where the law says that all are alike."""
+    """Run both tests. All times are first converted to the use stress, where the law says that they
+    follow one distribution.
+    """
     space = Space(known)
     samples = {
         level: condensed(_in_use(rows, slope * level), known)
@@ -83,7 +85,7 @@ def _in_use(rows: Batch, log_factor: float) -> Batch:
 
 
 def _common_shape_peak(space: Space, samples: Sequence[Batch], near: Array) -> float:
-    """The greatest log-likelihood with the shapes shared, and a free scale for each sample."""
+    """Return the greatest log-likelihood with shared shapes and a free scale for each sample."""
     shapes, failures = space.size - 1, sum(rows.failures[0] for rows in samples)
 
     def per_failure(points: Array, _: Array) -> Array:

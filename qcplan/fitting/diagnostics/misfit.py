@@ -1,4 +1,4 @@
-"""Whether the data speak clearly against a fitted family. False alarms are rare."""
+"""Test whether the data clearly reject a fitted family. False alarms are rare."""
 
 import numpy as np
 from scipy.special import chdtri
@@ -19,8 +19,8 @@ _MOST_TO_RESAMPLE = 1000
 _AD_LEVEL, _SCORE_LEVEL = 0.01, 0.001
 # Of the bootstrap's 199 samples, the first few usually show that it cannot reject.
 _ROUNDS = (24, 175)
-# By the number of unknowns. Times the share that failed, each is a fifth or more below
-# Anderson-Darling's 1% point in the usual families: 3.9, 1.5 and 1.0 (Stephens, 1974).
+# The index is the number of unknowns. Multiplied by the share that failed, each value is at least a
+# fifth below Anderson-Darling's 1% point in the usual families: 3.9, 1.5 and 1.0 (Stephens, 1974).
 _LEAST_SIGNIFICANT = (2.5, 1.2, 0.8)
 # Among very many failures, a hazard that is out by 3% is significant but does no harm: 0.03 ** 2.
 _HARMLESS = 0.001
@@ -28,7 +28,7 @@ _HARMLESS = 0.001
 _FAILURES_A_SPAN, _MOST_SPANS, _TAILS, _FAILURES_FOR_TAILS = 15, 10, (0.02, 0.98), 1000
 # A direction with less than this share of the information is rounding noise.
 _NO_INFORMATION = 1e-10
-# Bounds the memory.
+# This bounds the memory.
 _ROWS_AT_ONCE = 4000
 
 
@@ -48,7 +48,11 @@ def fits_badly(fit: Inference) -> bool:
 
 
 def _judged_member(fit: Inference) -> Distribution:
-    """The likeliest, so that a rough method is not held against the family; but a prior is."""
+    """Return the member to test.
+
+    It is the MLE, so that a rough method is not blamed on the family. A Bayesian fit is tested as
+    it is, so that a wrong prior shows.
+    """
     is_judged = fit.method == "mle" or fit.estimates.posterior is not None or not fit.known.unknown
     if is_judged or not fit.surface.peak.found[0]:
         return fit.distribution
@@ -56,7 +60,7 @@ def _judged_member(fit: Inference) -> Distribution:
 
 
 def _anderson_darling_rejects(member: Distribution, fit: Inference) -> bool | None:
-    """None if the censoring cannot be repeated."""
+    """Return whether the bootstrap test rejects, or None if the censoring cannot be repeated."""
     member, problem = fit.plain_problem(member)
     data = problem.data
     if data.interval_counts.any() and schedule(data) is None:
@@ -100,7 +104,7 @@ def _score_test_rejects(member: Distribution, data: Batch, edges: Array) -> bool
 
 
 def _scores(member: Distribution, data: Batch, edges: Array) -> tuple[Array, Array]:
-    """The slope of each row's log-likelihood in each span's log factor, and the rows' counts."""
+    """Return the slope of each row's log-likelihood in each span's log factor, and the counts."""
     by_edge = -member.log_reliability(edges)[:, None]
 
     def exposure(times: Array) -> Array:
@@ -124,7 +128,7 @@ def _scores(member: Distribution, data: Batch, edges: Array) -> tuple[Array, Arr
 
 
 def _span_edges(data: Batch) -> Array:
-    """The upper ends of spans of equally many failures, with a short one at each tail."""
+    """Return the upper ends of spans with equally many failures, with a short span at each tail."""
     failures, midpoints = data.failures[0], (data.interval_starts + data.interval_ends)[0] / 2
     ages, row = np.unique(np.r_[data.failure_times[0], midpoints], return_inverse=True)
     failed = np.cumsum(np.bincount(row, np.r_[data.failure_counts[0], data.interval_counts[0]]))

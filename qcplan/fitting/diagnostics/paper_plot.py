@@ -17,11 +17,12 @@ from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.parameters import Paper
 from qcplan.numerics.arrays import Array
 
-# More points only overlap. Fewer than these would show corners in the line.
+# More points than this only overlap. Fewer points on the line would show corners in it.
 _MOST_POINTS, _LINE_POINTS = 200, 25
 # The paper always shows this fraction failed, and at most this multiple of the greatest seen.
 _LEAST_SHOWN, _MOST_BEYOND = 0.1, 10
-# Less than this of a unit, failed or left, is what Turnbull's iteration leaves of none.
+# Turnbull's iteration leaves a small remainder in place of zero. Less than this share of a unit
+# counts as none.
 _LEAST_OF_A_UNIT = 0.01
 # JSON has no infinity.
 _LARGEST = 1e300
@@ -33,7 +34,7 @@ Numbers = tuple[float, ...]
 
 @dataclass(frozen=True)
 class PaperPlot:
-    """Heights are on the family's probability paper, or on extreme-value paper if it has none."""
+    """A probability plot. Heights are on the family's paper, or else on extreme-value paper."""
 
     log_time: bool
     times: Numbers
@@ -58,7 +59,7 @@ def tick_percents(low: float, high: float) -> Array:
 
 
 def paper_plot(fit: Fit) -> PaperPlot:
-    """Under a stress law, every time is carried to the use stress."""
+    """Compute a fit's probability plot. Under a stress law, times are those at the use stress."""
     if fit.distribution.unknown or not fit.sample.failures:
         raise FitError("No unit failed, so there is nothing to plot. Leave out `plot`.")
     member, paper = fit.distribution, paper_of(fit.distribution)
@@ -86,7 +87,7 @@ def _numbers(values: Array) -> Numbers:
 
 
 def plotted_points(member: Distribution, data: Batch, factor: float = 1.0) -> tuple[Array, Array]:
-    """Failure times, each multiplied by `factor`, and the fraction failed by then."""
+    """Return the failure times, each multiplied by `factor`, and the fraction failed by then."""
     data = with_times(data, lambda times, _: times * factor)
     if data.interval_counts.any():
         shown = steps(seen_from_new(member, condensed(data, member)))

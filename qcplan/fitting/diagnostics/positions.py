@@ -23,12 +23,12 @@ class Positions:
 
     @property
     def median_ranks(self) -> Array:
-        """Bernard's approximation."""
+        """The median rank of each failure, by Bernard's approximation."""
         return np.asarray((self.ranks - 0.3) / (self.units + 0.4))
 
 
 def at_risk(data: Batch) -> tuple[Array, Array, Array]:
-    """Failure times in order, their counts, and the units still running just before each row."""
+    """Return the failure times in order, their counts, and the units running just before each."""
     size = data.failure_times.shape[1]
     if not data.survivor_counts.any() and (data.failure_counts == 1).all():
         running = np.broadcast_to(np.arange(size, 0.0, -1), data.failure_times.shape)

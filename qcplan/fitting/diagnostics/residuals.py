@@ -1,4 +1,4 @@
-"""Data with stresses or late entry, as the plain sample that they stand for under the fit."""
+"""Convert data with late entry to the ordinary sample that they stand for under the fit."""
 
 from dataclasses import replace
 

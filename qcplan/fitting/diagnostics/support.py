@@ -19,14 +19,18 @@ SUPPORT = 2 * math.log(10)
 
 @dataclass(frozen=True)
 class Supported:
-    """Best first. `warnings` name the families that could not be fitted."""
+    """The fits that the data support, best first. `warnings` name the families with no fit."""
 
     fits: tuple[Fit, ...]
     warnings: tuple[str, ...] = ()
 
 
 def is_candidate(family: Distribution) -> bool:
-    """A special case with no shape, such as the exponential, would only hide the doubt."""
+    """Return whether a plan should allow for this family when the family is unknown.
+
+    A family with no shape, such as the exponential, is left out: it would hide doubt about the
+    shape.
+    """
     return bool(shapes_of(family)) and has_scale(family)
 
 
@@ -39,7 +43,10 @@ def supported_families(
     use_stress: float | None = None,
     fitted: Sequence[Fit] = (),
 ) -> Supported:
-    """Of those named, or else of all candidates. Those already `fitted` are not fitted again."""
+    """Find which of the named families, or else of all candidates, the data support.
+
+    The families in `fitted` are not fitted again.
+    """
     use_condition(sample, law, use_stress)
     done = {each.known: each for each in fitted if each.method == "mle"}
     fits, refused = [], {}
@@ -69,13 +76,13 @@ def supported_families(
 
 
 def rivals_of(one: Fit, names: Sequence[str] = (), fitted: Sequence[Fit] = ()) -> Supported:
-    """The families that the data of this fit support, under its stress law."""
+    """Return the families that the data of this fit support, under its stress law."""
     law, stress = (one.law.name, one.law.use_stress) if one.law else (None, None)
     return supported_families(one.sample, names, law=law, use_stress=stress, fitted=[one, *fitted])
 
 
 def _families(names: Sequence[str]) -> Iterator[tuple[str, Any]]:
-    """Each with its class, or the reason why it does not load."""
+    """Yield each family's name with its class, or with the reason why it does not load."""
     if names:
         yield from {family.name: family for family in map(registry.family, names)}.items()
     else:

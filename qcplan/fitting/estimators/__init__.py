@@ -1,1 +1,1 @@
-"""The estimators that work for any family, one a file."""
+"""The estimators that work for any family, each in its own file."""

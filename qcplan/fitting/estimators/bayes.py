@@ -13,7 +13,7 @@ IMPROPER = 0.25
 
 
 def has_enough_failures(problem: Problem) -> np.ndarray:
-    """Under the default prior, one failure leaves two unknowns with no posterior."""
+    """Return which samples have a posterior. The default prior needs a failure for each unknown."""
     informed = problem.shape_prior != Prior() or problem.prior.b > 0
     return np.asarray(problem.data.failures >= (0 if informed else len(problem.known.unknown)))
 

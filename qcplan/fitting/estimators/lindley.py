@@ -60,7 +60,10 @@ def is_expansion(posterior: Posterior) -> bool:
 
 
 def is_chance(means: Array) -> Array:
-    """Lindley's approximation can stray outside 0 to 1, and is then no estimate."""
+    """Return whether each mean is a probability.
+
+    Lindley's approximation can fall outside 0 to 1.
+    """
     return np.asarray((means > -_BELOW) & (means < 1 + _ABOVE))
 
 

@@ -16,11 +16,11 @@ from qcplan.lifetimes.estimator import Estimates, Estimator, Problem
 from qcplan.numerics.arrays import Array, floats
 
 Summary = tuple[Array, Array, Array]
-"""Centre, spread and skew."""
+"""The centre, the spread and the skew of a sample or a distribution."""
 Mismatch = Callable[[Summary, Summary], Array]
 # A narrower relative spread would magnify the rounding of the mean too much.
 _LEAST_SPREAD = 1e-3
-# Log shapes over which to see whether the mean moves by more than rounding.
+# The mean is computed at these log shapes, to see whether it moves by more than rounding.
 _TRIAL_SHAPES, _ROUNDING = np.linspace(-3, 5, 33), 1e-9
 # The squared misses of a match add up to less than this.
 _MATCHED = 1e-10
@@ -85,7 +85,7 @@ def _skew(model: Summary, sample: Summary) -> Array:
 def _equations(
     space: Space, model: Callable[[Distribution], Summary], relative_spread: Mismatch
 ) -> list[list[Mismatch]]:
-    """The sets of equations to try in turn."""
+    """Return the sets of equations to try in turn."""
     if space.size > 1 or space.has_quality:
         in_order: list[Mismatch] = [_centre, relative_spread, _skew]
         return [in_order[: space.size]]

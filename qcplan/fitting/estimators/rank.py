@@ -43,7 +43,7 @@ def _solve(problem: Problem, time_on_probability: bool) -> Estimates | None:
 
 
 def _two_points(given: Array, response: Array, shares: Array) -> tuple[Array, Array, Array]:
-    """Two points from which every line is as far as from all the data, but for a constant.
+    """Replace the data by two points that give every line the same misfit, but for a constant.
 
     They lie on the regression line, one standard deviation either side of the mean. The third
     result is a typical size for the residuals.

@@ -17,8 +17,8 @@ from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import Objective, maximise
 
 Residual = Callable[[Distribution], Callable[[Array, Array], Array]]
-"""For a member: a function from the columns x and y to their residuals."""
-# Enough to bring a rough search near the answer.
+"""Given a member, it returns the function from the columns x and y to their residuals."""
+# This many points are enough to bring a rough search near the answer.
 _POOLED_POINTS = 500
 
 
@@ -48,7 +48,7 @@ def regress(
 
 
 def _pooled(weights: Array, *columns: Array) -> list[Array]:
-    """Runs of neighbouring points as their weighted means, for a first, rough search."""
+    """Replace runs of neighbouring points by their weighted means, for a first, rough search."""
     firsts = np.arange(0, weights.shape[1], weights.shape[1] // _POOLED_POINTS)
     totals = np.add.reduceat(weights, firsts, axis=1)
     return [totals, *(np.add.reduceat(weights * c, firsts, axis=1) / totals for c in columns)]

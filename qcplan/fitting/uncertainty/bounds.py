@@ -15,7 +15,7 @@ from qcplan.lifetimes.matching import solve_quality
 from qcplan.numerics.arrays import Array, floats, weighted_sum
 
 Measure = Callable[[Distribution], Array]
-"""Something that grows with life, on a scale without bounds."""
+"""A function of a distribution that grows with life, on a scale without bounds."""
 
 
 class Bounds(Protocol):
@@ -61,7 +61,7 @@ class CredibleBounds:
 
 @dataclass(frozen=True)
 class LowerBound:
-    """All that a test without failures shows: life is at least that of `poorest`."""
+    """The result of a test without failures: life is at least that of the member `poorest`."""
 
     kind: ClassVar[str] = "one-sided"
     poorest: Distribution
@@ -74,7 +74,7 @@ class LowerBound:
 
 
 def lower_bound(known: Distribution, data: Batch, confidence: float) -> LowerBound:
-    """The quality at which every unit would survive with probability 1 - confidence."""
+    """Find the quality at which every unit would survive with probability 1 - confidence."""
 
     def excess(member: Distribution) -> Array:
         survival = member.log_reliability(data.survivor_times[0])

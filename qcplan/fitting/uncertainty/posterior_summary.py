@@ -17,11 +17,11 @@ from qcplan.numerics.roots import find_root
 _GAUSS_POINTS, _GAUSS_WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 # A mean whose terms are still this high at the grid's edge, beside their peak, diverges.
 _DIVERGING = 2e-3
-# Stands for infinity in interpolation: differences of it are still finite.
+# This replaces infinity in interpolation, because its differences are still finite.
 _ENDLESS = 1e200
-# Stand for a weight of zero, where its log or its normal score is taken.
+# These replace a weight of zero, where its log or its normal score is taken.
 NO_WEIGHT, _NO_TAIL = 1e-300, 1e-30
-# Of a quantile, as a share of the posterior's width: far finer than the grid is.
+# A quantile is found to this share of the posterior's width, which is far finer than the grid.
 _TOLERANCE = 1e-9
 
 
@@ -89,7 +89,7 @@ def quantiles(posterior: Posterior, values: Array, levels: Sequence[float]) -> A
 
 
 def _normal_scores(density: Array) -> Array:
-    """The CDF at each node, as a normal score."""
+    """Return the CDF at each node, as a normal score."""
     cells = _cell_masses(density)
     below = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (1, 0)]), axis=-1)
     above = np.cumsum(np.pad(cells, [(0, 0), (0, 0), (0, 1)])[..., ::-1], axis=-1)[..., ::-1]
@@ -98,6 +98,9 @@ def _normal_scores(density: Array) -> Array:
 
 
 def _cell_masses(density: Array) -> Array:
-    """The weight between neighbouring nodes. Only the log density is smooth enough in a tail."""
+    """Return the weight between neighbouring nodes.
+
+    It interpolates the log of the density, because only the log is smooth enough in a tail.
+    """
     logs = np.log(np.maximum(density, NO_WEIGHT))
     return floats(np.exp(between(logs, _GAUSS_POINTS)) @ _GAUSS_WEIGHTS)

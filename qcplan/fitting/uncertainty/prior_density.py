@@ -19,7 +19,7 @@ def is_positive(domain: Parameter) -> bool:
 
 
 def log_prior(problem: Problem, space: Space) -> LogPrior:
-    """1/x on each positive parameter and flat on the others, unless the problem says more."""
+    """Return the log prior. By default it is 1/x on each positive parameter, and flat on others."""
     known = problem.known
     # Data cannot tell a small location from none, so 1/x would put all the weight at 0.
     locations = set(threshold_names(known)) - {known.quality}

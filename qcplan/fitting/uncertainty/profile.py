@@ -21,11 +21,13 @@ from qcplan.numerics.roots import LOG_RANGE, find_root
 
 # A loop is smooth if the quickest quarter of its harmonics are below this share of its radius.
 _SMOOTH = 2e-5
-# Across a threshold's interval. An extreme between two of them is missed by 0.05% of its width.
+# A threshold's interval is cut into this many slices. An extreme between two slices is missed by
+# 0.05% of the interval's width.
 _SLICES = 37
-# Where the profile is first looked at, in units of the normal interval: nearest, farthest, count.
+# The profile is first evaluated at these distances, in units of the normal interval: the nearest,
+# the farthest, and how many.
 _LOOKS = ((0.6, 2, 6), (0.6, 30, 13))
-# Then its crossing is closed in on this often, with more points where there are just two lines.
+# The crossing is then narrowed this often, with more points where there are just two lines.
 _ZOOMS, _ZOOM_POINTS, _ZOOM_POINTS_OF_A_PAIR = 2, 4, 9
 # Beside the ridge, in its widths: the first step, where to give up, and the tolerance.
 _STEP, _FARTHEST, _TOLERANCE = 0.2, 1e4, 1e-8
@@ -37,7 +39,7 @@ _AT_THE_END = 0.9
 class Region:
     space: Space
     edge: Array
-    """Closed loops of points: (loops, m, k)."""
+    """The region's edge, as closed loops of points: (loops, m, k)."""
     open_ended: Array
     """Marks the points at which the likelihood had not yet fallen enough."""
 
@@ -46,7 +48,7 @@ class Region:
         return self.space.member(self.edge)
 
     def span(self, values: Array) -> tuple[Array, Array]:
-        """The least and greatest of values (..., loops, m) on the edge."""
+        """Return the least and the greatest of values (..., loops, m) on the edge."""
         values = np.broadcast_to(values, np.broadcast_shapes(np.shape(values), self.edge.shape[:2]))
         # Loops through two other coordinates turn about an axis, and so form a loop themselves.
         ring = self.space.size == 3 and not self.space.threshold
@@ -55,7 +57,7 @@ class Region:
         return -low, high
 
     def parameter_span(self, name: str) -> tuple[float, float]:
-        """A side on which the data set no limit is the bound of the parameter's domain."""
+        """Return a parameter's interval. A side with no limit gets the bound of its domain."""
         axis = self.space.names.index(name)
         positions = self.edge[..., axis]
         ends = np.array(self.span(positions))
@@ -79,7 +81,7 @@ def _greatest(values: Array) -> Array:
 
 
 def region(surface: Surface, confidence: float) -> Region | None:
-    """The region of a single sample; None if its likelihood has no peak."""
+    """Trace the likelihood region of a single sample. Return None if it has no peak."""
     with np.errstate(all="ignore"):
         if not surface.peak.found[0]:
             return None
@@ -90,7 +92,7 @@ def region(surface: Surface, confidence: float) -> Region | None:
 
 
 def _along_rays(surface: Surface, depth: float) -> Region | None:
-    """None unless every ray meets the edge, and the edge is smooth."""
+    """Trace the region along rays. Return None unless all meet the edge, and the edge is smooth."""
     peak, size = surface.peak, surface.space.size
     if size > 3:
         return None
@@ -105,7 +107,10 @@ def _along_rays(surface: Surface, depth: float) -> Region | None:
 
 
 def _cast(surface: Surface, fixed: Array, peaks: Peaks, floor: Array) -> tuple[Array, Array]:
-    """From each peak, with the first coordinates `fixed`: the edge's points, and their radii."""
+    """Follow rays from each peak, with the first coordinates `fixed`.
+
+    Return the points where they meet the edge, and their radii.
+    """
     count, size = peaks.point.shape
     unit = rays.directions(size)
     axes = peaks.basis
@@ -128,7 +133,7 @@ def _cast(surface: Surface, fixed: Array, peaks: Peaks, floor: Array) -> tuple[A
 
 
 def _in_slices(surface: Surface, depth: float) -> Region:
-    """With the threshold held at each of many values, what is left is a round region."""
+    """Trace a region that has a threshold. With the threshold held fixed, each slice is round."""
     space, peak = surface.space, surface.peak
     assert space.threshold is not None
     centre, width = peak.point[0, 0], np.linalg.norm(peak.basis[0, 0])
@@ -158,7 +163,7 @@ def _along_the_ridge(surface: Surface, depth: float) -> Region:
 
 
 def _ridge(surface: Surface, fixed: Array) -> Peaks:
-    """The best of the other coordinates, with the first ones `fixed` at each of these points."""
+    """Maximise over the later coordinates, with the first ones `fixed` at each of these points."""
     peak, (count, held) = surface.peak, fixed.shape
     rows = np.zeros(count, dtype=int)
     if held == 0:
@@ -170,7 +175,10 @@ def _ridge(surface: Surface, fixed: Array) -> Peaks:
 
 
 def _loops(surface: Surface, depth: float) -> tuple[Array, Array, Array]:
-    """Shapes (loops, m, k - 1) out to the edge and back, and the ridge's side for each."""
+    """Return shapes (loops, m, k - 1) that run out to the edge and back.
+
+    Also return the side of the ridge for each, and which points have no limit.
+    """
     centre, axes = surface.peak.point[0, :-1], surface.peak.basis[0, :-1]
     if not len(centre):
         return np.empty((1, 2, 0)), np.array([[-1.0, 1.0]]), np.zeros((1, 2), dtype=bool)

@@ -15,15 +15,16 @@ from qcplan.numerics.roots import LOG_RANGE
 
 Axes = list[tuple[int, float]]
 """Each axis's nodes, and how far its stretched scale runs."""
-# By the number of unknowns: for a single sample, and for a batch.
+# The key is the number of unknowns. The fine grid is for a single sample, and the coarse grid for a
+# batch.
 _FINE: dict[int, Axes] = {1: [(161, 10)], 2: [(193, 8), (57, 7)], 3: [(49, 6), (33, 6), (29, 6)]}
 _COARSE: dict[int, Axes] = {1: [(81, 10)], 2: [(49, 8), (29, 7)], 3: [(21, 6), (21, 6), (21, 6)]}
-# Bounds the memory.
+# This bounds the memory.
 _POINTS_AT_ONCE = 20_000
 
 
 def posterior(problem: Problem) -> Posterior:
-    """Weights are NaN for a sample whose posterior has no peak."""
+    """Compute each sample's posterior. The weights are NaN if it has no peak."""
     space = Space(problem.known, problem.data, folded=False)
     if space.size not in _FINE:
         raise too_many_unknowns(space, max(_FINE))
@@ -43,7 +44,7 @@ def too_many_unknowns(space: Space, most: int) -> FitError:
 
 
 def normalised(log_weights: Array) -> Array:
-    """Weights that add up to 1 for each sample."""
+    """Return weights that add up to 1 for each sample."""
     nodes = tuple(range(1, log_weights.ndim))
     weights = np.exp(log_weights - log_weights.max(axis=nodes, keepdims=True))
     return floats(weights / weights.sum(axis=nodes, keepdims=True))
@@ -76,7 +77,7 @@ def weighted_grid(
 
 
 def _own_axes(grid: Array, axis: int) -> Array:
-    """A parameter is constant along the axes after its own, which keep a length of 1."""
+    """Return one coordinate of the grid. It is constant along later axes, which get length 1."""
     values = grid[..., axis]
     for later in range(axis + 2, values.ndim):
         values = values.take([0], axis=later)
@@ -113,7 +114,7 @@ def _grid(surface: Surface, axes: Axes, peak: Peaks) -> tuple[Array, Array, Arra
 
 
 def cut_share(weights: Array) -> Array:
-    """The weight at the grid's edges over that at its peak: near 0 if nothing was cut off."""
+    """Return the weight at the grid's edges over that at its peak. Near 0, nothing was cut off."""
     share = np.zeros(len(weights))
     while weights.ndim > 1:
         held = weights > 0

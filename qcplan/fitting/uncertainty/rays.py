@@ -1,4 +1,4 @@
-"""The edge of a likelihood region, found along rays from its peak. Quick, where it is round."""
+"""Find the edge of a likelihood region along rays from its peak. This is quick if it is round."""
 
 from collections.abc import Callable
 from functools import cache
@@ -13,9 +13,10 @@ LOOP_POINTS, SPHERE_LOOPS, SPHERE_POINTS = 96, 24, 32
 _RANDOM_LINES = 200
 # The step after a relative miss this small leaves about its square.
 _NEAR_ENOUGH = 1e-5
-# Five are usual.
+# The search usually takes five steps.
 _MOST_STEPS = 12
-# The root of the fall grows about as the distance does. Powers far from 1 are not believed.
+# The square root of the fall grows about in proportion to the distance. An estimated power outside
+# this range is clipped.
 _POWERS = (0.2, 5.0)
 
 

@@ -18,7 +18,10 @@ _MOST_TIMES, _SPARE_FAILURES = 10, 100
 
 
 def resampler(member: Distribution, data: Batch) -> Resampler:
-    """Raises FitError, with the reason, if the censoring cannot be repeated."""
+    """Return a function that draws new samples.
+
+    Raise FitError if the censoring cannot be repeated.
+    """
     if data.interval_counts.any():
         times = schedule(data)
         if times is None or len(times) > limits.BOOTSTRAP_FAILURES:
@@ -34,7 +37,7 @@ def resampler(member: Distribution, data: Batch) -> Resampler:
 
 
 def _stopped_by_count(member: Distribution, data: Batch) -> Resampler:
-    """Complete, Type II and progressive tests: units leave only at a failure."""
+    """Resample a complete, Type II or progressive test, in which units leave only at a failure."""
     _, (counts,), (running,) = at_risk(data)
     repeats = counts.astype(int)
     within_tie = np.arange(repeats.sum()) - np.repeat(np.cumsum(repeats) - repeats, repeats)
@@ -51,7 +54,10 @@ def _stopped_by_count(member: Distribution, data: Batch) -> Resampler:
 
 
 def _planned_stops(failures: Array, failed: Array, data: Batch) -> tuple[Array, Array]:
-    """When units were due to leave the test: the product-limit estimate, roles reversed."""
+    """Estimate when units were due to leave the test.
+
+    This is the product-limit estimate with failures and survivors exchanged.
+    """
     leaving = right_censored(
         np.nextafter(data.survivor_times, np.inf), data.survivor_counts, failures, failed
     )

@@ -1,4 +1,4 @@
-"""What past lifetimes leave open about all but the scale: the shapes, and a stress law's slope."""
+"""The doubt that past lifetimes leave about the shapes, and about a stress law's slope."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ from qcplan.wording.words import counted, listed
 
 # The lightest nodes, which together weigh less than this, cannot move a printed risk.
 _NEGLIGIBLE = 1e-9
-# Nor can a node whose log density is this far below the peak's, whatever the size of its cell.
+# A node whose log density is this far below the peak's cannot move a risk either.
 _DEPTH = 36
 # By the number of unknowns beside the quality, without a stress law and with one.
 _AXES: dict[int, quadrature.Axes] = {1: [(65, 8)], 2: [(49, 6), (33, 6)], 3: [(21, 6)] * 3}
@@ -37,14 +37,14 @@ _CUTS = 3
 
 @dataclass(frozen=True)
 class ShapePosterior:
-    """Flat arrays of one length, a node at each place."""
+    """A posterior as flat arrays of one length, with one element for each node."""
 
     shapes: Mapping[str, Array]
     """The unknown shapes, by name."""
     slopes: Array | None
-    """None without a stress law."""
+    """The stress law's slope at each node, or None without a law."""
     weights: Array
-    """They add up to 1."""
+    """The weight of each node. The weights add up to 1."""
     proper: bool
     """False if the weights depend so much on where the grid ends that an average means little."""
     warnings: tuple[str, ...]
@@ -160,7 +160,7 @@ def shape_region(fit: Fit, confidence: float) -> ShapeRegion:
 
 
 def _outline(slices: Array) -> Array:
-    """Of each slice through a threshold's region, only the ends: the rest lie between them."""
+    """Keep only the ends of each slice through a threshold's region. The rest lie between them."""
     ends = np.concatenate([slices.argmin(axis=1), slices.argmax(axis=1)], axis=1)
     return np.unique(
         np.take_along_axis(slices, ends[..., None], axis=1).reshape(-1, slices.shape[-1]), axis=0

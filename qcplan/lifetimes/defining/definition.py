@@ -14,7 +14,7 @@ NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 
 
 def definition_fault(family: object) -> str | None:
-    """The first thing that is wrong with the class, with its remedy."""
+    """Return the first thing that is wrong with the class, with its remedy, or None."""
     if not (isinstance(family, type) and issubclass(family, Distribution)):
         return f"{family!r:.60} is not a family. Give a subclass of Distribution, not an instance."
     title = family.__name__

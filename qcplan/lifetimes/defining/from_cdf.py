@@ -1,4 +1,4 @@
-"""All that a family gets from its CDF alone, numerically."""
+"""Numerical methods that give a family its density, quantiles and moments from its CDF alone."""
 
 from functools import cache
 from typing import Any, TypeAlias
@@ -8,7 +8,7 @@ import numpy as np
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root, highest_point
 
-# A Distribution. That class is built on this module, so it cannot be imported here.
+# This stands for Distribution, which imports this module and so cannot be imported here.
 Member: TypeAlias = Any
 
 # The trapezoid rule over logit(p) converges geometrically: this step is good to about 1e-11.
@@ -23,25 +23,29 @@ LAST_RESOLVED = -30.0
 _FIRST_LOGIT, _EARLY, _LATE = -36, 44, 52
 # The relative rounding of a CDF near 1, and of a log reliability.
 _CDF_NOISE, _LOG_NOISE = 1e-16, 1e-15
-# A difference's first step, as a share of the age, and of the spread where there is no start.
+# The first step of a finite difference is a share of the age or, if the distribution has no
+# earliest time, a share of its spread.
 _OF_THE_AGE, _OF_THE_SPREAD = 1e-4, 1e-3
-# A step is too long if it bends by this share of its rise, beyond this many times the noise.
+# A step is too long if the curve bends by this share of its rise, plus this many times the noise.
 _MOST_BEND, _NOISE_MARGIN = 1e-3, 30
-# It is then shortened, at most this often, and to no less than this share of the time.
+# A long step is shortened by this factor, at most this often, and to no less than this share of the
+# time.
 _SHORTER, _MOST_RETRIES, _SHORTEST = 0.03, 5, 1e-13
-# A rounded CDF wants a rise of seven digits above its noise, but small beside the hazard so far.
+# If the CDF is rounded, the rise over a step should be seven digits above its noise, but small
+# beside the cumulative hazard.
 _CLEAR_OF_NOISE, _OF_THE_HAZARD, _GREATEST_RISE, _MOST_LONGER = 1e7, 0.02, 0.3, 300
 # Below this log reliability, 1 - cdf has no slope left at all.
 _LAST_MEASURABLE = LAST_RESOLVED - 4
-# The density at the start is finite if it is level, to this, between these two shares failed.
+# The density at the start is finite if its log changes by less than _LEVEL between these shares.
 _FIRST_SHARES, _LEVEL = (1e-9, 1e-11), 1e-4
-# A quantile meets its level once within a step of the CDF's rounding, but never past a factor of 2.
+# A quantile is found once it is within one rounding step of the CDF, up to a factor of 2.
 _CDF_STEP, _GREATEST_NOISE = 1.2e-16, 0.7
 # Near the end of the range of a float.
 _HUGE = 1e300
-# Shares of a sum: a tail may be in doubt by the first, and is nothing below the second.
+# As shares of the sum, a tail may be in doubt by the first value, and is ignored below the second.
 _DOUBTFUL, _NEGLIGIBLE = 1e-5, 4e-13
-# Terms this many levels apart are compared. If they keep this share of their size, they never end.
+# Terms are compared this many levels apart. If they keep this share of their size, the sum
+# diverges.
 _TAIL_STRIDE, _NOT_FALLING = 4, 0.9996
 # Raw moments are used only where the variance is 1% of the squared mean, or more.
 _LEAST_SECOND_MOMENT = 1.01
@@ -51,7 +55,7 @@ _MODE_LEVELS, _NOISY_LEVELS, _AS_HIGH = np.s_[128:576], 80, 1e-7
 
 @cache
 def rule(refinement: int) -> tuple[Array, Array]:
-    """The levels at which `expectation` takes its values, and their weights."""
+    """Return the shares failed at which `expectation` takes its values, and their weights."""
     logits = _FIRST_LOGIT + _STEP / refinement * np.arange(_INTERVALS * refinement + 1)
     levels = 1 / (1 + np.exp(-logits))
     return levels, _STEP / refinement * levels / (1 + np.exp(logits))
@@ -84,7 +88,7 @@ def _hazard(distribution: Member, t: Array, log_reliability: Array) -> Array:
 
 
 def _slope(member: Member, t: Array, height: Array, step: Array, depth: int = 0) -> Array:
-    """A five-point difference, taken again wherever the step proves too long or too short."""
+    """Differentiate by five points. Try again wherever the step proves too long or too short."""
     # A step that a float can hold exactly.
     step, log_r = np.maximum((t + step) - t, np.spacing(np.abs(t))), member.log_reliability
     near, far = log_r(t - step) - log_r(t + step), log_r(t - 2 * step) - log_r(t + 2 * step)
@@ -125,7 +129,10 @@ def log_pdf(distribution: Member, t: Array) -> Array:
 
 
 def _log_pdf_at_start(distribution: Member, first: Array) -> Array:
-    """No difference can be taken there, so follow the trend of F(t) / t towards it."""
+    """Estimate the log density at the earliest time from the trend of F(t) / t towards it.
+
+    A finite difference cannot be taken there.
+    """
     soonest = np.nextafter(first, np.inf)
     times = (np.maximum(distribution.quantile(p), soonest) for p in _FIRST_SHARES)
     near, nearer = (np.log(distribution.cdf(time) / (time - first)) for time in times)
@@ -133,7 +140,7 @@ def _log_pdf_at_start(distribution: Member, first: Array) -> Array:
 
 
 def quantile(distribution: Member, p: Array, *, rough_start: bool = False) -> Array:
-    """`rough_start` meets p only to within 1e-16, which is all that 1 - exp(-x) can do."""
+    """Invert the CDF. With `rough_start`, match p only to 1e-16, the accuracy of 1 - exp(-x)."""
     first = floats(distribution.earliest())
     target = np.log(-np.log1p(-p))
     size = np.abs(floats(getattr(distribution, distribution.quality)))
@@ -166,12 +173,15 @@ def _quantiles(distribution: Member, levels: Array) -> Array:
 
 
 def quantile_table(distribution: Member) -> Array:
-    """The quantiles at LEVELS, along a new last axis."""
+    """Return the quantiles at LEVELS, along a new last axis."""
     return _quantiles(distribution, LEVELS)
 
 
 def expectation(values: Array) -> Array:
-    """The mean of values at LEVELS: infinite if it diverges, NaN if a tail is out of reach."""
+    """Return the mean of values taken at LEVELS.
+
+    It is infinite if the integral diverges, and NaN if a tail cannot be estimated.
+    """
     refinement = (values.shape[-1] - 1) // _INTERVALS
     with np.errstate(all="ignore"):
         terms = values * rule(refinement)[1]
@@ -183,7 +193,7 @@ def expectation(values: Array) -> Array:
 
 
 def _tail(terms: Array, size: Array, stride: int) -> Array:
-    """The sum beyond the last term. A power-law tail makes it a geometric series."""
+    """Estimate the sum beyond the last term, which for a power-law tail is a geometric series."""
     last, before, earlier = (terms[..., -1 - stride * back] for back in range(3))
     fall, earlier_fall = last / before, before / earlier
     ratio, earlier_ratio = fall ** (1 / stride), earlier_fall ** (1 / stride)
@@ -196,7 +206,10 @@ def _tail(terms: Array, size: Array, stride: int) -> Array:
 
 
 def mean(distribution: Member) -> Array:
-    """Closer than `moments` for many members at once, since a plan's risks rest on it."""
+    """Return the mean life.
+
+    For many members at once it is more accurate than `moments`, because a plan's risks rest on it.
+    """
     members = np.broadcast(0, *distribution.params.values()).size
     refinement = min(max(_REFINEMENT_SHARED // max(members, 1), 1), _REFINEMENT)
     return expectation(_quantiles(distribution, rule(refinement)[0]))

@@ -9,10 +9,22 @@ from qcplan.numerics.arrays import Array, floats
 
 
 class ScipyDistribution(Distribution):
-    """Set `source` to a continuous scipy.stats distribution, such as `scipy.stats.fisk`.
+    """The base class of a family that takes its functions from scipy.stats.
 
-    The parameters `location` and `scale` are scipy's `loc` and `scale`. The others are its
-    shape arguments, in scipy's order and under any names.
+    Set `source` to a continuous scipy.stats distribution. The parameters `location` and `scale`
+    are scipy's `loc` and `scale`. The others are its shape arguments, in scipy's order and under
+    any names.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> from qcplan.plugin import Parameter
+    >>> class LogLogistic(ScipyDistribution):
+    ...     name = "loglogistic"
+    ...     parameters = (Parameter("shape"), Parameter("scale"))
+    ...     source = scipy.stats.fisk
+    >>> float(LogLogistic(shape=3, scale=1000).cdf(1000))  # The scale is the median.
+    0.5
     """
 
     source: ClassVar[Any]
@@ -23,7 +35,7 @@ class ScipyDistribution(Distribution):
         return floats(getattr(self.source, function)(*argument, *values.values(), **placing))
 
     def _mended(self, logs: Array, t: Array) -> Array:
-        """Some of scipy's logs are NaN far out in a tail, where they should have underflowed."""
+        """Replace the NaN that scipy gives for some logs far out in a tail by -inf."""
         if not np.isnan(logs).any():
             return logs
         failed = self._call("cdf", t)

@@ -1,1 +1,1 @@
-"""From what is not known about the lives to weighted probabilities of failure."""
+"""Turn the doubt about a lifetime distribution into weighted probabilities of failure."""

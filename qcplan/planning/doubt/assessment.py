@@ -34,7 +34,7 @@ class Assessment:
     outcome: Outcome
     asked: Requirement
     recorded: dict[str, Any]
-    """By the plan's field."""
+    """The values to store in the plan, by the name of the plan's field."""
     warnings: tuple[str, ...]
 
 
@@ -68,7 +68,7 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
 
 
 def longer_tests(search: LifeGoal, time: float, kind: Kind, c: int | None) -> Iterator[LongerTest]:
-    """At round times, spread evenly in their logs up to the specified life."""
+    """Yield the plans for longer tests, at round times from `time` up to the specified life."""
     if (last := search.life_on_test) <= time:
         return
     if last != search.test.life.value:
@@ -88,7 +88,7 @@ def _round_time(time: float) -> float:
 
 
 def _history(outcome: Outcome) -> tuple[float | None, list[str]]:
-    """How often a lot like the best fit passes, and a warning if that is too seldom."""
+    """Return how often a lot like the best fit passes, and a warning if that is too seldom."""
     best, procedure = outcome.families.best, outcome.procedure
     if best.fit is None or best.fit.distribution.unknown or outcome.is_in_another_unit:
         return None, []

@@ -37,7 +37,7 @@ class FamilyRisk:
 
 @dataclass(frozen=True)
 class LongerTest:
-    """The same requirement with another test time. A plan with stages gives the single plan."""
+    """The plan for the same requirement with another test time. It is always a single plan."""
 
     test_time: float
     n: int
@@ -51,11 +51,11 @@ class Doubt:
     parameters: tuple[str, ...]
     estimate: Mapping[str, float]
     ends: tuple[Scenario, ...]
-    """At the two ends of the 80% interval, or of the range that was given."""
+    """The risks at the two ends of the 80% interval, or of the range that was given."""
     units: int
     """The most units that this plan tests."""
     units_if_known: int | None
-    """The same, had the estimate been taken as known."""
+    """The most units that the plan would test if the estimate were taken as known."""
     test_time_if_known: float | None
 
     def check(self) -> None:
@@ -68,7 +68,7 @@ class Doubt:
 @dataclass(frozen=True)
 class Evidence:
     data: str
-    """What was read."""
+    """A summary of the past lifetimes that were read."""
     failures: int
     censored: int
     method: str

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 class Families:
     test: LifeTest
     designed: tuple[Shapes, ...]
-    """Those that the risks hold for, the best fit first."""
+    """The families for which the risks hold, the best fit first."""
     left_out: tuple[str, ...] = ()
     """Warnings, each about a family under which the risk is not known."""
 
@@ -44,7 +44,7 @@ class Families:
 
     @cached_property
     def supported(self) -> Families:
-        """All that the data support, whether or not one was named."""
+        """All the families that the data support, whether or not the user named one."""
         test, named = self.test, self.best
         if named.fit is None:
             return Families(test, ())

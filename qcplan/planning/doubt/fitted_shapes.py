@@ -53,7 +53,10 @@ def posterior_shapes(
     warnings: list[str],
     insist: bool,
 ) -> Lots | None:
-    """None if the posterior is improper, unless the user insists on an average."""
+    """Return the shapes weighted by their posterior.
+
+    If the posterior is improper, return None, unless the user insists on an average.
+    """
     if fit not in _POSTERIORS:
         _POSTERIORS[fit] = shape_posterior(fit, partial(spread_prior.log_factor, fit))
     posterior, problem = _POSTERIORS[fit], fit.inference.problem

@@ -63,7 +63,7 @@ class LifeGoal:
         return Goal(self.model, bad, self.consumer_limit, good, self.producer_limit)
 
     def solve(self, kind: Kind, n: int | None, c: int | None) -> tuple[Procedure, float]:
-        """The procedure, and the time for which it runs."""
+        """Return the procedure, and the time for which it runs."""
         test_time = self.test.test_time
         if test_time is None:
             assert n is not None

@@ -1,4 +1,4 @@
-"""From a life to a failure probability, for one shape or for many."""
+"""Turn a lot's life into a unit's probability of failure, for one shape or for many."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
@@ -18,9 +18,10 @@ RANGE_POINTS = 257
 
 @dataclass(frozen=True)
 class Lots:
-    """Lots that may be offered. Shapes in doubt are columns of `shapes`' parameters.
+    """The lots that a supplier might offer, with one row for each shape that is in doubt.
 
-    `weights` average over the shapes; without them, the worst shape counts.
+    The parameters of `shapes` are columns. With `weights`, a risk is averaged over the rows.
+    Without them, the worst row counts.
     """
 
     shapes: Distribution
@@ -30,7 +31,10 @@ class Lots:
     """How many hours of use an hour on test stands for: one number, or a column."""
 
     def members(self, ratios: Any) -> Distribution:
-        """Those whose life is each ratio times the specified one: (shapes, ratios)."""
+        """Return the distributions whose life is each ratio times the specified life.
+
+        Their parameters are arrays of shapes by ratios.
+        """
         lives, fraction = floats(ratios) * self.life.value, self.life.fraction_failed
         if fraction is not None:
             return failing_by(self.shapes, lives, fraction)
@@ -82,7 +86,7 @@ class Lots:
         return (np.min if bad else np.max)(fractions, axis=0, keepdims=True), np.ones(1)
 
     def specified(self) -> Distribution:
-        """The lot at the specified life, where there is just one shape."""
+        """Return the distribution of a lot at the specified life. There must be only one shape."""
         member = self.members(1.0)
         quality = float(member.params[member.quality])
         if np.isnan(quality):

@@ -18,7 +18,7 @@ from qcplan.planning.doubt.shapes import ACCELERATION, Shapes
 from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import counted, listed, percent
 
-# A share of the expected failures that comes from negative lives, and is worth a warning.
+# A warning is given if more than this share of the expected failures comes from negative lives.
 _NEGATIVE_SHARE = 0.02
 # Two risks in this ratio, or closer, are alike. Closer than the second, they are the same.
 _ALIKE, _SAME = 1.05, 1 + 1e-9
@@ -54,7 +54,7 @@ class Outcome:
 
     @cached_property
     def specified_lot(self) -> Distribution:
-        """Where the worst shape counts, the one that is worst for the consumer."""
+        """A lot at the specified life. If the worst shape counts, it has the consumer's worst."""
         lots = self.deciding.designed[0]
         if lots.weights is not None:
             return self.deciding.nominal.specified()
@@ -74,7 +74,7 @@ class Outcome:
 
     @cached_property
     def ends(self) -> tuple[Scenario, ...]:
-        """Of the deciding family's 80% region, or of the range that was given."""
+        """The risks at the ends of the deciding family's 80% region, or of the given range."""
         family = self.deciding
         if family.find_plausible is None:
             return ()
@@ -88,7 +88,7 @@ class Outcome:
         )
 
     def cautions(self) -> tuple[str, ...]:
-        """The gravest first."""
+        """Return the plan's warnings, the most serious first."""
         families, member = self.families, self.specified_lot
         fit = families.best.fit
         found = (
@@ -196,7 +196,7 @@ class Outcome:
 
     @property
     def is_in_another_unit(self) -> bool:
-        """Than the past lifetimes."""
+        """Whether the plan and the past lifetimes name different units."""
         fit, unit = self.families.best.fit, self.families.test.unit
         return bool(fit and unit and fit.sample.unit and not same_unit(unit, fit.sample.unit))
 
@@ -211,7 +211,7 @@ class Outcome:
 
 
 def values_of(lots: Lots, names: tuple[str, ...]) -> FrozenMap[float]:
-    """Of one lot: its shapes and, if that is among the `names`, its acceleration."""
+    """Return one lot's shapes and, if that is among the `names`, its acceleration."""
     values = {
         **lots.shapes.params,
         **({ACCELERATION: lots.factors} if ACCELERATION in names else {}),

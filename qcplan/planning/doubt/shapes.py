@@ -20,7 +20,8 @@ from qcplan.wording.words import listed
 if TYPE_CHECKING:
     from qcplan.fitting.result import Fit
 
-# Shares of the shapes that have no lot of the specified life: one to warn of, and one to refuse.
+# If the first share of the shapes has no lot of the specified life, the plan warns. Above the
+# second share it is refused.
 _NOTICEABLY_LOST, _MOSTLY_LOST = 0.001, 0.5
 
 
@@ -29,15 +30,18 @@ ACCELERATION = "acceleration"
 
 @dataclass(frozen=True)
 class Shapes:
-    """Of one family. The risks hold for each of `designed`; `nominal` is the one best guess."""
+    """The shapes to allow for in one family.
+
+    The risks hold for each of `designed`, and `nominal` is the best guess.
+    """
 
     designed: tuple[Lots, ...]
     nominal: Lots
     fit: Fit | None = None
     treatment: str | None = None
-    """None if the shape is known."""
+    """How the doubt is treated: "average", "worst" or "ignore". None if the shape is known."""
     names: tuple[str, ...] = ()
-    """What is in doubt: shapes, and `ACCELERATION`."""
+    """The names of what is in doubt: the shapes, and perhaps `ACCELERATION`."""
     find_plausible: Callable[[], Lots] | None = None
     """Gives the shapes of the 80% region, or of the range that was given."""
     warnings: list[str] = field(default_factory=list)
@@ -143,7 +147,7 @@ def _over_range(test: LifeTest, nominal: Lots, unknown: tuple[str, ...]) -> Shap
 
 
 def _solvable(lots: Lots, warnings: list[str]) -> Lots:
-    """Without the shapes, far out in a tail, at which no lot has the specified life."""
+    """Leave out the extreme shapes at which no lot has the specified life."""
     solved = ~np.isnan(lots.hazards(np.pi * lots.life.value, 1.0)[:, 0])
     if solved.all():
         return lots

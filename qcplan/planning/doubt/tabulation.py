@@ -1,4 +1,4 @@
-"""From lots whose family is at hand to a table that needs no plugin to read."""
+"""Tabulate the probability of failure, so that a saved plan opens without its plugin."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,7 +24,10 @@ def tabulate(scenarios: Sequence[Lots], time: float, good_ratio: float | None) -
 
 
 def _curve(lots: Lots, time: float, good_ratio: float | None) -> Curve:
-    """Exact at the specified life and at the good one; between knots, to about 1e-7 of p."""
+    """Tabulate one scenario.
+
+    It is exact at the specified and the good life, and within about 1e-7 of p between the knots.
+    """
 
     def exact(log_ratios: Array) -> Array:
         with np.errstate(all="ignore"):

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from struct import unpack_from
+from struct import calcsize, unpack_from
 
 from qcplan.reading.workbooks.marks import ChooseSheets, Package, SheetMarks, telling_formats
 
@@ -12,21 +12,29 @@ _XLS_HIDDEN, _XLS_ERROR_RESULT, _RK_BYTES = 0x20, (2, 0xFFFF), 6
 _BRT_ROW, _BRT_FMT, _BRT_XF, _BRT_SHEET, _BRT_MERGE, _BRT_CELL_XFS = 0, 44, 47, 156, 176, 617
 _BRT_CELLS, _BRT_ERRORS, _BRT_HIDDEN, _BRT_STYLE = range(2, 12), (3, 11), 0x10, 0xFFFFFF
 _MORE_BYTES = 0x80
+_CODE_PAGE, _EXCEL_95 = 0x42, 0x500
+_MAC_AND_UTF_8 = {10000: "mac-roman", 65001: "utf-8"}
 
 
 def scan_xls(data: bytes, choose: ChooseSheets) -> tuple[bytes, dict[str, SheetMarks]]:
     from olefile import OleFileIO
 
     with OleFileIO(io.BytesIO(data)) as container:
-        stream = container.openstream("Workbook").read()
+        # Excel 5 and 95 call the stream Book. A file may have both, and calamine takes the newer.
+        stream = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
+    # Only these older files write text in a code page.
+    encoding = "cp1252" if unpack_from("<4xH", stream)[0] == _EXCEL_95 else None
     sheets, codes, styles, stale = {}, {}, [], True
     for kind, record in _xls_records(stream, 0):
-        if kind == _BOUND_SHEET:
+        if kind == _CODE_PAGE and encoding:
+            (page,) = unpack_from("<H", record)
+            encoding = _MAC_AND_UTF_8.get(page, f"cp{page}")
+        elif kind == _BOUND_SHEET:
             start, hidden, chart, length = unpack_from("<IBBB", record)
-            sheets[_xls_text(record[7:], length)] = (start, not hidden and not chart)
+            sheets[_xls_text(record[7:], length, encoding)] = (start, not hidden and not chart)
         elif kind == _FORMAT:
-            key, length = unpack_from("<HH", record)
-            codes[key] = _xls_text(record[4:], length)
+            key, length = unpack_from(head := "<HB" if encoding else "<HH", record)
+            codes[key] = _xls_text(record[calcsize(head) :], length, encoding)
         elif kind == _XF:
             styles.append(unpack_from("<2xH", record)[0])
         elif kind == _FILE_PASS:
@@ -61,7 +69,9 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + head[1]
 
 
-def _xls_text(record: bytes, length: int) -> str:
+def _xls_text(record: bytes, length: int, encoding: str | None) -> str:
+    if encoding:
+        return record[:length].decode(encoding, "replace")
     return record[1:].decode("utf-16-le" if record[0] & 1 else "latin-1", "replace")[:length]
 
 

@@ -88,8 +88,9 @@ class Package:
         self.read("_rels/.rels")
         links = ElementTree.fromstring(self.read(f"{folder}/_rels/{name}.rels".lstrip("/")))
         targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
+        start = f"{folder}/" if folder else ""
         return {
-            key: target[1:] if target[0] == "/" else f"{folder}/{target.removeprefix('xl/')}"
+            key: target[1:] if target[0] == "/" else start + target.removeprefix(start)
             for key, target in targets.items()
             if "chartsheets/" not in target
         }

@@ -7,8 +7,9 @@ import zipfile
 import pytest
 import xlwt
 
+from harness import DATA
 from qcplan.reading import read_results
-from reading.reading_tools import read, refusal, warned
+from reading.reading_tools import book, read, refusal, saved, warned
 
 
 def zipped(parts):
@@ -121,3 +122,25 @@ def test_formulas_that_were_never_calculated(write):
 
 def test_a_zip_file_that_is_no_workbook():
     assert "not a workbook" in refusal(zipped({"word/document.xml": "<a/>"}))
+
+
+def test_an_excel_95_workbook():
+    """Gnumeric wrote it from typed cells. Row 4 is hidden and partly bold; row 5 is a formula."""
+    content = (DATA / "excel_95.xls").read_bytes()
+    assert read(content) == read(content, sheet="Prüfung €") == "312.5 1500+ 800 625"
+    assert "row 4" in warned(content)
+    assert read(content, sheet="Marks") == "312.5 1500+"
+
+
+@pytest.mark.parametrize("folder", ["", "book/"])
+@pytest.mark.parametrize("is_relative", [True, False])
+def test_a_package_may_keep_its_workbook_in_any_folder(folder, is_relative):
+    workbook = book(Data=[["Hours"], [312.5], [1500]])
+    workbook["Data"]["A3"].number_format = '0"+"'
+    parts = {}
+    with zipfile.ZipFile(io.BytesIO(saved(workbook))) as source:
+        for name in source.namelist():
+            xml = source.read(name).decode()
+            xml = xml.replace('Target="/xl/', 'Target="') if is_relative else xml
+            parts[name.replace("xl/", folder)] = xml.replace("xl/", folder)
+    assert read(zipped(parts)) == "312.5 1500+"

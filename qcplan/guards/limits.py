@@ -17,6 +17,8 @@ STAGES = 500_000
 MEASURED_UNITS = 1_000_000
 # As many as fit on one work sheet.
 DEFECT_CLASSES = 8
+CHARACTERISTICS = 500
+PRODUCT_FILE_BYTES = 10_000_000
 # Pairs of counts, before and after a stage, summed over a plan's stages.
 STAGE_TRANSITIONS = 20_000_000
 OC_POINTS = 2_000

@@ -17,6 +17,7 @@ from qcplan.reporting.overrides import check_overrides, let_base_win
 from qcplan.reporting.page_style import PageStyle
 from qcplan.version import __version__
 from qcplan.wording.fields import with_words
+from qcplan.wording.translation import gettext, ngettext
 from qcplan.wording.words import printable
 
 
@@ -65,7 +66,10 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         finalize=_visible,
         trim_blocks=True,
         lstrip_blocks=True,
+        extensions=["jinja2.ext.i18n"],
     )
+    environment.install_gettext_callables(gettext, ngettext, newstyle=True)  # type: ignore[attr-defined]
+    environment.policies["ext.i18n.trimmed"] = True
     environment.filters["with_words"] = with_words
     shared = {
         "paper": style.paper,

@@ -6,9 +6,10 @@ from typing import Any
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.planning.identity import FORMAT_1_FIELDS, checksum, format_1_id
 from qcplan.planning.kinds.table import plan_type
-from qcplan.planning.plan import Plan
+from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.formats import json_text
 from qcplan.storage.output import File, file_name, read_whole, write_whole
 from qcplan.storage.pdf_file import is_pdf, pdf_contents
@@ -24,10 +25,18 @@ _IN_EVERY_FILE = (
 # These are no part of what a plan states: its labels, and advice that is worked out afresh.
 _LOOSE = ("good_life_ratio", "good_p", "alternatives", "savings", "labels", "version", "command")
 _NOT_SUMMED = ("checksum", "aoql", *_LOOSE)
+_LOT_PLAN = "lot_plan"
+_OF_THE_LOT = {"product": str, "revision": str, "drawing": str, "lot_size": int}
+_OF_A_CHARACTERISTIC = {"name": str, "method": str, "specification": str, "destructive": bool}
 _REMEDY = "Use the file as `qcplan design` saved it."
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(plan: Plan | LotPlan) -> str:
+    """Return the text of the plan's file."""
+    return json_text(_lot_document(plan) if isinstance(plan, LotPlan) else plan_document(plan))
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
     """A plan from a format 1 file is written in that format again, which keeps its id provable."""
     if plan.format_1:
         document = {"format": 1, "id": plan.id, **json.loads(plan.format_1)}
@@ -36,7 +45,26 @@ def plan_text(plan: Plan) -> str:
         document["checksum"] = document_checksum(document)
     curve = document.pop("curve")
     loose = {name: getattr(plan, name) for name in _LOOSE}
-    return json_text({**document, **loose, "aoql": plan.oc_curve.aoql, "curve": curve})
+    return {**document, **loose, "aoql": plan.oc_curve.aoql, "curve": curve}
+
+
+def _lot_document(plan: LotPlan) -> dict[str, Any]:
+    document = {
+        "format": FORMAT,
+        "id": plan.id,
+        "type": _LOT_PLAN,
+        **{name: getattr(plan, name) for name in _OF_THE_LOT},
+        "producer_risk": plan.producer_risk,
+        "units_to_pull": plan.units_to_pull,
+        "warnings": plan.all_warnings,
+        "lot_warnings": plan.warnings,
+        "characteristics": [
+            {name: getattr(each, name) for name in _OF_A_CHARACTERISTIC} | plan_document(each.plan)
+            for each in plan.characteristics
+        ],
+    }
+    loose = {"labels": plan.labels, "version": plan.version}
+    return document | {"checksum": document_checksum(document)} | loose
 
 
 def _stated(plan: Plan) -> dict[str, Any]:
@@ -51,19 +79,40 @@ def _stated(plan: Plan) -> dict[str, Any]:
 
 
 def document_checksum(document: dict[str, Any]) -> str:
-    return checksum({name: value for name, value in document.items() if name not in _NOT_SUMMED})
+    summed = {name: value for name, value in document.items() if name not in _NOT_SUMMED}
+    if document.get("type") == _LOT_PLAN:
+        # Each characteristic's plan has a checksum of its own.
+        own = (*_OF_A_CHARACTERISTIC, "checksum")
+        summed["characteristics"] = [[each[n] for n in own] for each in summed["characteristics"]]
+    return checksum(summed)
 
 
-def save_plan(plan: Plan, path: File) -> None:
-    write_whole(path, plan_text(checks.instance(plan, Plan, "`plan`")).encode())
+def save_plan(plan: Plan | LotPlan, path: File) -> None:
+    if not isinstance(plan, LotPlan):
+        checks.instance(plan, Plan, "`plan`")
+    write_whole(path, plan_text(plan).encode())
 
 
-def load_plan(path: File) -> Plan:
+def load_plan(path: File) -> Any:
     """From a plan file, or a report's PDF. Refuses one that was changed, or of a newer format."""
-    return parse_plan(read_whole(path, "plan", limits.PLAN_FILE_BYTES), file_name(path))
+    return parse_any_plan(read_whole(path, "plan", limits.PLAN_FILE_BYTES), file_name(path))
 
 
 def parse_plan(content: bytes, name: str) -> Plan:
+    """Open the plan of a single check."""
+    if isinstance(plan := parse_any_plan(content, name), LotPlan):
+        raise InputError(f"{name} is the plan of a whole product. Give the plan of a single check.")
+    return plan
+
+
+def parse_lot_plan(content: bytes, name: str) -> LotPlan:
+    """Open a product's plan for one lot."""
+    if not isinstance(plan := parse_any_plan(content, name), LotPlan):
+        raise InputError(f"{name} is the plan of a single check. Give the plan of a whole product.")
+    return plan
+
+
+def parse_any_plan(content: bytes, name: str) -> Plan | LotPlan:
     if len(content) > limits.PLAN_FILE_BYTES:
         raise InputError(
             f"{name} is over {limits.PLAN_FILE_BYTES:,} bytes, so it is no plan. {_REMEDY}"
@@ -77,6 +126,13 @@ def parse_plan(content: bytes, name: str) -> Plan:
             )
     try:
         document = json.loads(content)
+    except (ValueError, RecursionError):
+        document = None
+    return _opened(document, name)
+
+
+def _opened(document: Any, name: str) -> Plan | LotPlan:
+    try:
         version, saved = document["format"], None
         if type(version) not in (int, float) or not version >= 1:
             raise ValueError(version)
@@ -92,9 +148,15 @@ def parse_plan(content: bytes, name: str) -> Plan:
             f"{name} has format {version!s:.20}, and this qcplan reads formats up to {FORMAT}. "
             "Upgrade qcplan to open it."
         )
+    parts: list[Plan | LotPlan] = []
+    if is_for_lot := intact and version > 1 and document.get("type") == _LOT_PLAN:
+        for each in document["characteristics"]:
+            parts.append(_opened({k: each[k] for k in each if k not in _OF_A_CHARACTERISTIC}, name))
     try:
-        if intact and (plan := _plan(document, saved)).id == document.get("id"):
-            return plan
+        if intact:
+            plan = _lot_plan(document, parts) if is_for_lot else _plan(document, saved)
+            if plan.id == document.get("id"):
+                return plan
     except InputError as fault:
         raise InputError(f"{name} is damaged: {str(fault).rstrip('.')}. {_REMEDY}") from None
     raise InputError(
@@ -114,4 +176,24 @@ def _plan(document: dict[str, Any], format_1: str | None) -> Plan:
     for part in (plan, plan.doubt, plan.evidence):
         if part:
             part.check()
+    return plan
+
+
+def _lot_plan(document: dict[str, Any], parts: list[Plan | LotPlan]) -> LotPlan:
+    from qcplan.storage.records import rebuild
+
+    characteristics = []
+    for each, part in zip(document["characteristics"], parts, strict=True):
+        if not isinstance(part, Plan):
+            raise InputError("one of its characteristics is a whole product")
+        own = {n: rebuild(kind, each[n], n) for n, kind in _OF_A_CHARACTERISTIC.items()}
+        characteristics.append(PlannedCharacteristic(plan=part, **own))
+    plan = LotPlan(
+        **{name: rebuild(kind, document.get(name), name) for name, kind in _OF_THE_LOT.items()},
+        characteristics=tuple(characteristics),
+        labels=rebuild(Labels, document.get("labels"), "labels"),
+        warnings=rebuild(tuple[str, ...], document.get("lot_warnings"), "lot_warnings"),
+        version=rebuild(str, document.get("version"), "version"),
+    )
+    plan.check()
     return plan

@@ -1,7 +1,7 @@
 """A product's plan for one lot. It holds a plan for each characteristic, and is not a `Plan`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -11,7 +11,8 @@ from qcplan.planning.identity import checksum
 from qcplan.planning.plan import Labels, Plan
 from qcplan.values.frozen import FrozenMap
 from qcplan.version import __version__
-from qcplan.wording.words import folded, suggestion
+from qcplan.wording.names import name_key
+from qcplan.wording.words import suggestion
 
 
 @dataclass(frozen=True)
@@ -93,9 +94,8 @@ class LotPlan:
         takes places of its own after those. In a lot too small for that, the destructive checks
         take the last places, and must be done after the other checks.
         """
-        used_up = sum(each.most_units for each in self.characteristics if each.destructive)
         kept = max((e.most_units for e in self.characteristics if not e.destructive), default=0)
-        start, places = max(min(kept, self.lot_size - used_up), 0) + 1, {}
+        start, places = max(min(kept, self.lot_size - self.units_used_up), 0) + 1, {}
         for each in self.characteristics:
             first = start if each.destructive else 1
             places[each.name] = range(first, min(first + each.most_units, self.lot_size + 1))
@@ -103,13 +103,32 @@ class LotPlan:
         return FrozenMap(places)
 
     @property
+    def units_used_up(self) -> int:
+        """The most units that the destructive checks can use up."""
+        return sum(each.most_units for each in self.characteristics if each.destructive)
+
+    @property
     def units_to_pull(self) -> int:
         """How many units the random order must have, second samples included."""
         return max(places.stop - 1 for places in self.places.values())
 
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """The warnings about the whole lot, and then those of each characteristic."""
+        own = ((each.name, each.plan.warnings) for each in self.characteristics)
+        return (*self.warnings, *named_warnings(own))
+
+    def check(self) -> None:
+        """Refuse a saved plan whose parts contradict each other, with a clause that says how."""
+        if not 0 < len(self._by_name) == len(self.characteristics):
+            raise InputError("its characteristics do not each have a name of their own")
+        sizes = {each.plan.requirement.lot_size for each in self.characteristics}
+        if not sizes <= {None, self.lot_size} or self.lot_size < max(self.units_used_up, 2):
+            raise InputError("its characteristics are not planned for its lot size")
+
     def characteristic(self, name: str) -> PlannedCharacteristic:
         """Return the characteristic of this name, in any letter case and spacing."""
-        if found := self._by_name.get(folded(str(name))):
+        if found := self._by_name.get(name_key(str(name))):
             return found
         names = [each.name for each in self.characteristics]
         raise InputError(
@@ -118,10 +137,19 @@ class LotPlan:
 
     @cached_property
     def _by_name(self) -> Mapping[str, PlannedCharacteristic]:
-        return {folded(each.name): each for each in self.characteristics}
+        return {name_key(each.name): each for each in self.characteristics}
 
     def labelled(self, *, lot: str | None = None, supplier: str | None = None) -> Self:
         """Return the same plan with another lot or supplier for its documents."""
         texts = {"lot": lot, "supplier": supplier}
         changed = {name: text for name, text in texts.items() if text is not None}
         return replace(self, labels=replace(self.labels, **changed)) if changed else self
+
+
+def named_warnings(warnings: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
+    """Give each warning once, after the names of all the characteristics that it is about."""
+    names: dict[str, list[str]] = {}
+    for name, texts in warnings:
+        for text in dict.fromkeys(texts):
+            names.setdefault(text, []).append(name)
+    return [f"{'; '.join(about)}: {text}" for text, about in names.items()]

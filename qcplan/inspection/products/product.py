@@ -60,6 +60,8 @@ class Product:
     files : mapping, optional
         The bytes of each file that a characteristic names, such as past lifetimes. The key is the
         path as the characteristic gives it.
+    warnings : tuple of str, optional
+        What was assumed when its file was read.
 
     Examples
     --------
@@ -74,6 +76,7 @@ class Product:
     drawing: str
     characteristics: tuple[Characteristic, ...]
     files: Mapping[str, bytes] = field(default_factory=FrozenMap, repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "characteristics", tuple(self.characteristics))

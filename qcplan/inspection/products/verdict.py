@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from qcplan.guards.errors import InputError
-from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, named_warnings
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Results
 from qcplan.planning.judge import Judgement, judgement
@@ -88,15 +88,18 @@ def judge_lot(plan: LotPlan, results: LotResults) -> LotVerdict:
     plan = plan.labelled(lot=results.lot or None)
     found = tuple(_judged(each, given.get(each.name)) for each in plan.characteristics)
     verdicts = {each.verdict for each in found}
-    warnings = [*results.warnings]
-    for each, planned in zip(found, plan.characteristics, strict=True):
-        own = (each.judgement or planned.plan).warnings
-        warnings += [f"{each.name}: {text}" for text in own if text not in results.warnings]
+    own = named_warnings(
+        (
+            each.name,
+            (w for w in (each.judgement or part.plan).warnings if w not in results.warnings),
+        )
+        for each, part in zip(found, plan.characteristics, strict=True)
+    )
     return LotVerdict(
         next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts),
         found,
         plan,
-        (*warnings, *plan.warnings),
+        (*results.warnings, *own, *plan.warnings),
         results.file,
         results.summary,
     )

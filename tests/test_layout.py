@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 
 from harness import ROOT
 from qcplan.planning.kinds.table import KINDS
-from qcplan.wording.fields import FIELDS
+from qcplan.wording.fields import without_options
 
 FILES = {path: ast.parse(path.read_text("utf-8")) for path in (ROOT / "qcplan").rglob("*.py")}
 MODULES = {
@@ -60,11 +60,12 @@ def test_a_folder_holds_about_a_dozen_files():
 
 
 def test_only_the_command_line_names_options():
-    flags = re.compile("|".join(rf"--{name.replace('_', '-')}\b" for name in (*FIELDS, "dist")))
     found = [
-        (module, node.value)
+        (module, flag)
         for module, node in nodes(ast.Constant)
-        if not re.match(r"qcplan\.(cli|wording\.fields)", module) and flags.search(str(node.value))
+        if not re.match(r"qcplan\.(cli|wording\.fields)", module)
+        for flag in re.findall(r"--[a-z][a-z0-9-]*", str(node.value))
+        if without_options(flag) != flag
     ]
     assert found == []
 

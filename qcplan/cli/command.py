@@ -14,6 +14,7 @@ from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
 from qcplan.reporting.plots import plot_kind
 from qcplan.storage.output import check_distinct
+from qcplan.wording.fields import declare
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -26,6 +27,7 @@ class Command(click.Command):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
+        declare(*(str(each.name) for each in self.params if isinstance(each, click.Option)))
         for param in self.params:
             if param.type in (INPUT, OUTPUT):
                 vars(param)["shell_complete"] = _complete_file

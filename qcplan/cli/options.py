@@ -5,12 +5,13 @@ from typing import Any
 
 import click
 
-from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import INPUT, NUMBER, OUTPUT, Parsed
+from qcplan.tasks.reader_fields import READER_FIELDS, ReaderInputs
 from qcplan.tasks.request import Input, Request
 from qcplan.tasks.sources import BAYES_FIELDS, FamilyInputs, FileInputs, SourceInputs
 from qcplan.tasks.values import FILE, FLAG
 from qcplan.wording.fields import option, with_options
+from qcplan.wording.words import listed
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -43,16 +44,25 @@ def options_for(request: type[Request], *names: str) -> Decorator:
     return together(*(_option(name, inputs[name]) for name in names))
 
 
+def _help(about: Input) -> str:
+    sentences = [with_options(about.help)]
+    if about.choices:
+        names = (each if each[0].isalnum() else f"'{each}'" for each in about.choices)
+        marked = (f"{name} (default)" if name == about.default else name for name in names)
+        sentences.append(f"Give {listed(marked, 'or')}.")
+    if about.repeatable and "once for each" not in about.help.casefold():
+        sentences.append("Repeatable.")
+    return " ".join(sentences)
+
+
 def _option(name: str, about: Input) -> Decorator:
     if about.type is FLAG:
-        return click.option(
-            option(name), name, flag_value=True, default=None, help=with_options(about.help)
-        )
+        return click.option(option(name), name, flag_value=True, default=None, help=_help(about))
     return click.option(
         option(name),
         name,
         type=INPUT if about.type is FILE else Parsed(about.type.metavar, about.type.parse),
-        help=with_options(about.help),
+        help=_help(about),
         metavar=about.metavar,
         multiple=about.repeatable,
         nargs=2 if about.pair else 1,
@@ -69,7 +79,7 @@ def request_options(request: type[Request]) -> Decorator:
         if own:
             groups.append(group(part.title, options_for(request, *own)))
     if issubclass(request, FileInputs):
-        groups.append(group("Reading the file", reader_options))
+        groups.append(group(ReaderInputs.title, reader_options))
     return together(*groups)
 
 
@@ -83,6 +93,7 @@ csv_option = together(
 )
 plot_option = click.option("--plot", type=OUTPUT, help="Write a chart: .png, .svg or .pdf.")
 
+reader_options = options_for(ReaderInputs, *READER_FIELDS)
 distribution_options = request_options(FamilyInputs)
 shape_prior_and_loss_options = options_for(SourceInputs, "shape_prior", "loss")
 bayes_options = options_for(SourceInputs, *BAYES_FIELDS)

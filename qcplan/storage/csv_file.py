@@ -35,6 +35,6 @@ def write_csv(result: object, path: File, *, for_excel: bool = False) -> tuple[s
                 return ()
             return (
                 f"Excel will garble some letters in {file_name(path)}. To open the table in "
-                "Excel, write it with --excel-csv, or with for_excel=True in Python.",
+                "Excel, write it with `excel_csv`, or with for_excel=True in Python.",
             )
     raise InputError(f"A {type(result).__name__} has no rows to write as CSV.")

@@ -1,7 +1,7 @@
 """Plan files: the JSON that `design` prints, saved and opened again."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from qcplan.guards import checks, limits
@@ -14,6 +14,7 @@ from qcplan.storage.formats import json_text
 from qcplan.storage.output import File, file_name, read_whole, write_whole
 from qcplan.storage.pdf_file import is_pdf, pdf_contents
 from qcplan.values.plain import plain
+from qcplan.wording.fields import without_options
 
 FORMAT = 2
 # A plan that lacks one of these parts saves it as null, or as an empty list.
@@ -176,6 +177,9 @@ def _plan(document: dict[str, Any], format_1: str | None) -> Plan:
     for part in (plan, plan.doubt, plan.evidence):
         if part:
             part.check()
+    if str(plan.version).startswith("0.1."):
+        # That release saved warnings as the command line showed them. No id depends on this.
+        return replace(plan, warnings=tuple(map(without_options, plan.warnings)))
     return plan
 
 

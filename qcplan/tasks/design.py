@@ -50,17 +50,28 @@ class RiskInputs(Request):
 class KindInputs(Request):
     title = "The kind of plan"
     c: int | None = input_(
-        WHOLE, "Fix the failures allowed. Default: 0, or the best for a good lot."
+        WHOLE,
+        "Fix the failures allowed. 0 gives a zero acceptance plan. Default: 0, or the best for a "
+        "good lot.",
+        label="Acceptance number (failures allowed)",
     )
     n: int | None = input_(WHOLE, "Fix the sample: find the test time, or rate a given plan.")
     kind: str | None = input_(
-        TEXT, "single (default), double, group, sequential or variables.", "K"
+        TEXT,
+        "Double and sequential plans take fewer units on average.",
+        "K",
+        choices=("single", "double", "group", "sequential", "variables"),
+        default="single",
+        label="Kind of plan",
     )
     c2: int | None = input_(WHOLE, "Double: fix the failures allowed in both samples together.")
     second_ratio: float | None = input_(NUMBER, "Double: second sample over first. Default: 1.")
     group_size: int | None = input_(WHOLE, "Group: units to a tester.")
     group_rule: str | None = input_(
-        TEXT, "Group: c limits all failures, or each tester's.", "total|each"
+        TEXT,
+        "Group: the acceptance number is for all failures, or for each tester's.",
+        "RULE",
+        choices=("total", "each"),
     )
 
 

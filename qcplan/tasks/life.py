@@ -18,7 +18,11 @@ class LifeInputs(SourceInputs):
     basis: str | None = input_(TEXT, "What the life is: median (default), mean, scale, B10...", "B")
     reliability: float | None = input_(CHANCE, "In place of `basis`: this share must survive it.")
     shape_risk: str | None = input_(
-        TEXT, "Doubt about a fitted shape: average (default), worst or ignore.", "HOW"
+        TEXT,
+        "How to allow for doubt about a fitted shape.",
+        "HOW",
+        choices=("average", "worst", "ignore"),
+        default="average",
     )
     shape_range: tuple[float, float] | None = input_(
         NUMBER, "Hold the risks for all these shapes.", "LO HI", pair=True
@@ -77,9 +81,11 @@ class StressInputs(Request):
 @dataclass(frozen=True, kw_only=True)
 class LifeTestInputs(StressInputs, LifeInputs):
     title = "The life"
-    good_life: float | None = input_(NUMBER, "A lot this good must pass.")
+    good_life: float | None = input_(NUMBER, "A lot this good must pass. In the unit of the life.")
     test_time: float | None = input_(NUMBER, "When the test stops.", "T")
-    unit: str | None = input_(TEXT, "A label. Default: that of `data`; without data, hours.", "U")
+    unit: str | None = input_(
+        TEXT, "A label, such as mm. For a life, the default is that of `data`, or hours.", "U"
+    )
 
     idle_without_data: ClassVar[tuple[str, ...]] = ("method", *BAYES_FIELDS)
 
@@ -110,4 +116,10 @@ class LifeTestInputs(StressInputs, LifeInputs):
 class LotInputs(Request):
     title = "The lot"
     lot_size: int | None = input_(WHOLE, "Gives AOQ and ATI, and bounds the sample.")
-    model: str | None = input_(TEXT, "binomial (default), hypergeometric or poisson.", "M")
+    model: str | None = input_(
+        TEXT,
+        "How failures are counted.",
+        "M",
+        choices=("binomial", "hypergeometric", "poisson"),
+        default="binomial",
+    )

@@ -1,22 +1,27 @@
 """A request is a frozen dataclass whose fields say how each is typed and what it is for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 from qcplan.guards.errors import InputError
 from qcplan.tasks.values import FLAG, ValueType
-from qcplan.wording.fields import option
+from qcplan.wording.fields import declare, option
 from qcplan.wording.shell import shell_command
 
 
 @dataclass(frozen=True)
 class Input:
+    """All that the command line, the page and a product file need to know about one input."""
+
     type: ValueType
     help: str
     metavar: str | None
     repeatable: bool
     pair: bool
+    choices: tuple[str, ...]
+    default: str
+    label: str
 
 
 def input_(
@@ -26,9 +31,17 @@ def input_(
     *,
     repeatable: bool = False,
     pair: bool = False,
+    choices: tuple[str, ...] = (),
+    default: str = "",
+    label: str = "",
 ) -> Any:
-    """A field of a request. It is None, or an empty tuple, until it is given."""
-    about = Input(type, help, metavar, repeatable, pair)
+    """Declare a field of a request. It is None, or an empty tuple, until it is given.
+
+    `help` serves the command line and the page alike, and so does not list the `choices`.
+    `default` names the choice that applies if none is given. `label` is for the page, where the
+    input's own name would not be clear.
+    """
+    about = Input(type, help, metavar, repeatable, pair, choices, default, label)
     return field(default=() if repeatable else None, metadata={"input": about})
 
 
@@ -37,17 +50,25 @@ class Request:
     title: ClassVar[str]
     """The heading of the inputs that this class adds."""
 
+    def __init_subclass__(cls) -> None:
+        declared = vars(cls).items()
+        declare(*(name for name, each in declared if isinstance(each, Field) and each.metadata))
+
+    @classmethod
+    def input_named(cls, name: str) -> Input:
+        return cls.inputs()[name]
+
     @classmethod
     def inputs(cls) -> dict[str, Input]:
         return {each.name: each.metadata["input"] for each in fields(cls) if each.metadata}
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
-        """From a front end's parsed values, of which it takes those that are its own."""
+        """Build the request from a front end's parsed values. Other values are left out."""
         return cls(**{name: values[name] for name in cls.inputs() if name in values})
 
     def values(self) -> dict[str, Any]:
-        """What was given, by field."""
+        """Return the inputs that were given, by name."""
         every = {name: getattr(self, name) for name in self.inputs()}
         return {name: value for name, value in every.items() if value is not None and value != ()}
 
@@ -56,17 +77,15 @@ class Request:
         return [name for name in names if name in values]
 
     def refuse_idle(self, needed: str, *names: str) -> None:
-        """An input that would be ignored is a misunderstanding, so it is an error."""
+        """Refuse an input that would be ignored, since it shows a misunderstanding."""
         for idle in self.given(*names):
             raise InputError(f"`{idle}` works only with {needed}. Add that, or drop `{idle}`.")
 
     def command_line(self, command: str) -> str:
-        """The one line that asks for the same again."""
-        words, inputs = ["qcplan", command], self.inputs()
+        """Return the command that makes the same request again."""
+        words = ["qcplan", command]
         for name, value in self.values().items():
-            if (about := inputs.get(name)) is None:
-                words += [option(name), str(value)]
-                continue
+            about = self.input_named(name)
             if about.type is FLAG:
                 words += [option(name)] if value else []
                 continue

@@ -10,8 +10,8 @@ from qcplan.guards.errors import InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution
 from qcplan.lifetimes.sample import Sample
-from qcplan.tasks.reader_fields import READER_FIELDS
-from qcplan.tasks.request import Request, input_
+from qcplan.tasks.reader_fields import READER_FIELDS, ReaderInputs
+from qcplan.tasks.request import Input, Request, input_
 from qcplan.tasks.values import FILE, NUMBER, PARAMETER, TEXT
 
 if TYPE_CHECKING:
@@ -51,10 +51,12 @@ class Source:
 @dataclass(frozen=True, kw_only=True)
 class FamilyInputs(Request):
     title = "The distribution"
-    distribution: str | None = input_(TEXT, "A distribution from `qcplan plugins list`.", "NAME")
-    shape: float | None = input_(NUMBER, "Short for `param=shape=X`.")
+    distribution: str | None = input_(
+        TEXT, "A family of lifetimes. `qcplan plugins list` shows them all.", "NAME"
+    )
+    shape: float | None = input_(NUMBER, "The shape, if it is known.")
     param: tuple[tuple[str, float], ...] = input_(
-        PARAMETER, "A known parameter. Repeatable.", repeatable=True
+        PARAMETER, "A known parameter, as shape=2.", repeatable=True
     )
 
     def known_params(self) -> dict[str, float]:
@@ -93,8 +95,11 @@ class FileInputs(Request):
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
-        reading = {name: values[name] for name in READER_FIELDS if values.get(name) is not None}
-        return replace(super().of(values), reading=reading)
+        return replace(super().of(values), reading=ReaderInputs.of(values).values())
+
+    @classmethod
+    def input_named(cls, name: str) -> Input:
+        return READER_FIELDS.get(name) or super().input_named(name)
 
     def values(self) -> dict[str, Any]:
         return super().values() | dict(self.reading)
@@ -108,7 +113,13 @@ class SourceInputs(FamilyInputs, FileInputs):
     prior: str | None = input_(TEXT, "jeffreys (default), power:C or invgamma:A,B.", "PRIOR")
     shape_prior: str | None = input_(TEXT, "invgamma:C,D on the shape.", "PRIOR")
     loss: str | None = input_(TEXT, "squared, quadratic or mlinex:K.", "LOSS")
-    law: str | None = input_(TEXT, "How stress shortens life: arrhenius (in °C) or power.", "LAW")
+    law: str | None = input_(
+        TEXT,
+        "How stress shortens life. Arrhenius takes °C.",
+        "LAW",
+        choices=("arrhenius", "power"),
+        label="Stress law",
+    )
     use_stress: float | None = input_(NUMBER, "The stress at which the part will be used.", "S")
 
     idle_without_data: ClassVar[tuple[str, ...]] = ("method", *BAYES_FIELDS, *LAW_FIELDS)

@@ -12,6 +12,7 @@ from qcplan.tasks.asking import answers
 from qcplan.tasks.design import DesignRequest, KindInputs
 from qcplan.tasks.kinds.aql import AQLInputs
 from qcplan.tasks.kinds.mtbf import MTBFInputs
+from qcplan.tasks.kinds.specification import SpecificationInputs
 from qcplan.tasks.kinds.variables import VariablesInputs
 from qcplan.tasks.labels import LabelInputs
 from qcplan.tasks.life import LifeTestInputs, LotInputs, StressInputs
@@ -24,46 +25,31 @@ from qcplan.wording.words import capitalized
 PREFIX = "more-"
 _COUNTED = (*KindInputs.inputs(), "producer_risk", *LotInputs.inputs())
 _LIFE = (*_COUNTED, *LifeTestInputs.inputs())
-# By the answer to the first question: the inputs that have a place, and those of them that are
-# asked for or have no choice there.
-_BY_START: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "aql": ((*AQLInputs.shares, *AQLInputs.inputs()), ("lot_size",)),
-    "life": (_LIFE, ("unit",)),
-    "mtbf": ((*MTBFInputs.shares, *MTBFInputs.inputs()), ("unit",)),
-    "limits": ((*VariablesInputs.shares, *VariablesInputs.inputs()), ("kind",)),
-    "share": (_COUNTED, ()),
-    "plan": (_LIFE, ("unit", *KindInputs.inputs())),
+_SPECIFICATIONS: dict[str, type[SpecificationInputs]] = {
+    "aql": AQLInputs,
+    "mtbf": MTBFInputs,
+    "limits": VariablesInputs,
+}
+# The inputs that have a place, by the answer to the first question.
+_FITTING: dict[str, tuple[str, ...]] = {
+    "life": _LIFE,
+    "share": _COUNTED,
+    "plan": _LIFE,
+    **{start: (*own.shares, *own.inputs()) for start, own in _SPECIFICATIONS.items()},
+}
+# The interview asks for these after that first answer, and for those of ASKED after any.
+_ASKED_AFTER: dict[str, tuple[str, ...]] = {
+    "aql": ("lot_size",),
+    "life": ("unit",),
+    "mtbf": ("unit",),
+    "limits": ("kind",),
+    "plan": ("unit", *KindInputs.inputs()),
 }
 ASKED = (
     *("aql", "classes", "level", "inspection", "rql", "confidence", "consumer_risk"),
     *("life", "basis", "reliability", "test_time", "mtbf", "good_mtbf"),
     *("lower_limit", "upper_limit", "sigma"),
 )
-_KINDS = {"aql": "single double", "mtbf": "single sequential"}
-_CHOICES = {
-    "group_rule": "total each",
-    "model": "binomial hypergeometric poisson",
-    "shape_risk": "average worst ignore",
-    "law": "arrhenius power",
-    "standard": "z1.4 iso2859-1",
-    "count": "defectives defects",
-    "allow_reduced": "yes",
-}
-_LABELS = {"c": "Acceptance number (failures allowed)", "kind": "Kind of plan", "law": "Stress law"}
-# Where the help of the command line does not suit a form.
-_HINTS = {
-    "kind": "Double and sequential plans take fewer units on average.",
-    "c": "Type 0 for a zero acceptance plan.",
-    "good_life": "A lot this good must pass. In the unit of the life.",
-    "distribution": "Leave it open, unless your specification names one.",
-    "group_rule": "Group: the acceptance number is for all failures, or for each tester's.",
-    "total_time": "For a plan that is given: its time over all units. Give its failures too.",
-    "shape": "If it is known.",
-    "param": "As in shape=2. Put a space between several.",
-    "shape_range": "Hold the risks for all these shapes, as in 1 to 4.",
-    "acceleration_range": "Hold the risks for all these factors, as in 5 to 20.",
-    "unit": "The unit of the measurements, such as mm.",
-}
 _GROUPS = {
     "Labels": (*LabelInputs.inputs(),),
     "Stress": (*LAW_FIELDS, *StressInputs.inputs()),
@@ -82,10 +68,10 @@ _LOOSE: dict[values.ValueType, Callable[[str], Any]] = {
 
 @cache
 def option_groups(start: str) -> dict[str, list[FormField]]:
-    """By their headings. A file is never among them: its name would be a path on the server."""
-    if start not in _BY_START:
+    """Return the fields by heading. None is for a file, whose name could be a server's path."""
+    if start not in _FITTING:
         return {}
-    fitting, asked = _BY_START[start]
+    fitting, asked = _FITTING[start], _ASKED_AFTER.get(start, ())
     inputs = DesignRequest.inputs()
     groups: dict[str, list[FormField]] = {title: [] for title in (_FIRST_GROUP, *reversed(_GROUPS))}
     for name in dict.fromkeys(
@@ -99,17 +85,22 @@ def option_groups(start: str) -> dict[str, list[FormField]]:
 
 
 def _field(name: str, about: Input, start: str) -> FormField:
-    listed = _CHOICES | {"kind": _KINDS.get(start, "single double group sequential")}
-    choices = tuple((word, word) for word in listed.get(name, "").split())
+    words, hint = ("yes",) if about.type is values.FLAG else about.choices, about.help
+    if name == "kind":
+        # A variables plan has a first answer of its own.
+        own = _SPECIFICATIONS.get(start)
+        words = own.kinds if own else tuple(word for word in words if word != "variables")
+    choices = tuple((word, word) for word in words)
     if name == "distribution":
         usable = (each.name for each in registry.plugins() if each.family)
         choices = tuple((family, registry.title_of(family)) for family in usable)
+    if about.pair:
+        hint += " Write it like 1 to 4."
+    if about.repeatable:
+        hint += " Put a space between several."
+    label = about.label or capitalized(in_words(name))
     return FormField(
-        PREFIX + name,
-        _LABELS.get(name, capitalized(in_words(name))),
-        _HINTS.get(name, about.help),
-        control="select" if choices else "text",
-        choices=choices,
+        PREFIX + name, label, hint, control="select" if choices else "text", choices=choices
     )
 
 
@@ -118,7 +109,7 @@ def option_fields(start: str) -> Iterator[FormField]:
 
 
 def read_options(start: str, typed: Answers) -> tuple[dict[str, Any], dict[str, str]]:
-    """The inputs that were given, and the errors by the field's name."""
+    """Return the inputs that were given, and the errors by the field's name."""
     given, errors = {}, {}
     for field in option_fields(start):
         if text := typed.get(field.name):

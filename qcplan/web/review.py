@@ -15,14 +15,9 @@ from qcplan.wording.fields import in_words
 from qcplan.wording.words import capitalized
 
 PREFIX = "read-"
-LIFETIME_HELP = {name: help for name, (_, help) in READER_FIELDS.items()}
+LIFETIME_HELP = {name: about.help for name, about in READER_FIELDS.items()}
 _ENCODINGS = "utf-8 utf-16 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 gbk big5 cp949"
-_CHOICES = {
-    "decimal": ((".", "point"), (",", "comma")),
-    "date_order": (("dmy", "day first"), ("mdy", "month first")),
-    "remarks": (("check", "check"), ("ignore", "ignore")),
-    "encoding": tuple((name, name) for name in _ENCODINGS.split()),
-}
+_IN_WORDS = {".": "point", ",": "comma", "dmy": "day first", "mdy": "month first"}
 
 
 @dataclass(frozen=True)
@@ -76,7 +71,10 @@ def reviewed(
 
 
 def _field(name: str, help: str, columns: list[tuple[str, str]], typed: Answers) -> FormField:
-    choices = dict(_CHOICES.get(name, ()))
+    words = READER_FIELDS[name].choices if name in READER_FIELDS else ()
+    choices = {word: _IN_WORDS.get(word, word) for word in words}
+    if name == "encoding":
+        choices = {word: word for word in _ENCODINGS.split()}
     if name.endswith("_column"):
         choices = dict([*columns, ("none", "none")])
     if choices and (value := typed.get(PREFIX + name)):

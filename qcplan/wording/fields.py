@@ -7,23 +7,15 @@ command line shows options instead, and a printed page shows plain words.
 
 import re
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 
-# Only these are renamed, so other text between backticks stays as it is.
-FIELDS = frozenset(
-    """
-    acceleration acceleration_range activation_energy allow_reduced aql at basis c c2 censor_count
-    censor_time classes components confidence consumer_risk count count_column csv data date_order
-    decimal defects distribution elapsed encoding end_column entry_column exponent failed_value
-    failures good_life good_mtbf group_column group_rule group_size header_row html inspection
-    jobs kind known law level life log logo loss lot lot_column lot_size lower_limit max_c mean
-    method model mtbf n p paper param pdf plot prior producer_risk product ratio redundancy
-    reliability remarks replicates resume rql save sd second_ratio seed serial_column shape
-    shape_prior shape_range shape_risk sheet sigma spares stage standard start_column
-    status_column stress_column supplier templates test_fit test_stress test_time tested
-    time_column time_ratio total_time unit upper_limit use_stress value_column
-    """.split()  # noqa: SIM905
-)
+# Importing the modules of this package declares every input. It is done only as a last resort.
+_COMMANDS = "qcplan.cli.commands"
+_declared: set[str] = set()
+# An input's option and its name in words follow from its Python name, with these exceptions.
 _OPTION_NAMES = {"classes": "class", "distribution": "dist", "replicates": "reps"}
+_SHORT_OPTIONS = ("c", "k", "n")
 _WORDS = {
     "aql": "AQL",
     "c": "acceptance number",
@@ -40,16 +32,38 @@ _WORDS = {
     "sd": "standard deviation",
 }
 _MENTION = re.compile(r"`([a-z][a-z0-9_]*)(?:='?([^`]*?)'?)?`")
+_OPTION = re.compile(r"(?<![\w'-])(?:--[a-z][a-z0-9-]*|-[cn])(?![\w'])")
+
+
+def declare(*names: str) -> None:
+    """Record the names of inputs. Each request and each command does this for its own."""
+    _declared.update(names)
+
+
+def is_input(name: str) -> bool:
+    """Tell an input's name from other text between backticks, which must stay as it is."""
+    if name not in _declared:
+        _declare_all()
+    return name in _declared
+
+
+@cache
+def _declare_all() -> None:
+    from pkgutil import iter_modules
+
+    for module in iter_modules(import_module(_COMMANDS).__path__):
+        import_module(f"{_COMMANDS}.{module.name}")
 
 
 def first_field(text: str) -> str | None:
-    return next((name for name, _ in _MENTION.findall(text) if name in FIELDS), None)
+    """Return the first input that the text names."""
+    return next((name for name, _ in _MENTION.findall(text) if is_input(name)), None)
 
 
 def option(field: str) -> str:
-    """A field's name on the command line."""
+    """Return an input's name on the command line."""
     name = _OPTION_NAMES.get(field, field)
-    return f"-{name}" if name in ("c", "n") else f"--{name.replace('_', '-')}"
+    return f"-{name}" if name in _SHORT_OPTIONS else f"--{name.replace('_', '-')}"
 
 
 def in_words(field: str) -> str:
@@ -57,22 +71,28 @@ def in_words(field: str) -> str:
 
 
 def with_options(text: str) -> str:
-    """The text for the command line."""
+    """Return the text with each input named by its option."""
     # A family's own parameter, whose name no list can hold, is written as `name=X`.
     text = re.sub(r"`(?!shape=)(\w+=X)`", r"--param \1", text)
     return _renamed(text, lambda name, value: f"{option(name)} {value}" if value else option(name))
 
 
 def with_words(text: str) -> str:
-    """The text for a page. It also rewords options, which a saved plan's warnings may hold."""
-    by_option = {option(name): name for name in FIELDS}
-    text = re.sub(
-        r"(?<![\w'-])(--[a-z][a-z0-9-]*|-[cn])(?![\w'])",
-        lambda match: f"`{by_option[match[0]]}`" if match[0] in by_option else match[0],
-        text,
-    )
+    """Return the text with each input named in plain words, for a page."""
     return _renamed(text, lambda name, value: f"“{in_words(name)}” {value or ''}".rstrip())
 
 
+def without_options(text: str) -> str:
+    """Turn options back into Python names. Only warnings that qcplan 0.1 saved need this."""
+    irregular = {spelling: name for name, spelling in _OPTION_NAMES.items()}
+
+    def python_name(match: re.Match[str]) -> str:
+        spelling = match[0].lstrip("-").replace("-", "_")
+        name = irregular.get(spelling, spelling)
+        return f"`{name}`" if is_input(name) else match[0]
+
+    return _OPTION.sub(python_name, text)
+
+
 def _renamed(text: str, name: Callable[[str, str | None], str]) -> str:
-    return _MENTION.sub(lambda m: name(m[1], m[2]) if m[1] in FIELDS else m[0], text)
+    return _MENTION.sub(lambda m: name(m[1], m[2]) if is_input(m[1]) else m[0], text)

@@ -1,16 +1,18 @@
 """Requests work without the command line, and errors say which input they are about."""
 
 import math
+import subprocess
+import sys
 
 import pytest
 
 import qcplan as api
-from harness import BEARINGS, as_json, refusal
+from harness import BEARINGS, ROOT, as_json, refusal
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.judge import JudgeRequest
 from qcplan.tasks.oc import OCRequest
 from qcplan.tasks.table import TableRequest
-from qcplan.wording.fields import FIELDS, with_options, with_words
+from qcplan.wording.fields import is_input, with_options, with_words, without_options
 from qcplan_distributions import Weibull
 
 
@@ -51,9 +53,28 @@ def test_each_front_end_names_the_field_in_its_own_way():
         with_options(text)
         == "Use --model binomial, -c 3 or --param scale=X; see `qcplan oc` and `each`."
     )
-    assert "--" not in with_words("--shape-risk average allows for that, with a larger -n.")
+    old = "--shape-risk average allows for that, with a larger -n, --dist ge or --no-such."
+    assert with_options(without_options(old)) == old
+    assert with_words(without_options(old)) == (
+        "“shape risk” average allows for that, with a larger “sample size”, “distribution” ge or "
+        "--no-such."
+    )
+
+
+def test_an_error_knows_its_input_before_any_command_is_imported():
+    code = "import qcplan; print(qcplan.InputError('`my_own` needs more `replicates`.').field)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == "replicates"
 
 
 @pytest.mark.parametrize("request_type", [DesignRequest, JudgeRequest, OCRequest, TableRequest])
 def test_every_input_can_be_named_in_a_message(request_type):
-    assert set(request_type.inputs()) <= FIELDS
+    assert all(map(is_input, request_type.inputs()))
+
+
+def test_a_saved_warning_names_inputs_as_python_does():
+    assert "`model='binomial'`" in as_json("design --rql 5% --model poisson")["warnings"][0]
+    first_release = ROOT / "tests/data/plans/format-1/pass-poisson.json"
+    plan = api.load_plan(first_release)
+    assert plan.warnings[0].endswith("Prefer `model` binomial.")
+    assert f'"id": "{plan.id}"' in first_release.read_text(encoding="utf-8")

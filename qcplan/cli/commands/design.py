@@ -1,6 +1,5 @@
 """qcplan design"""
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -20,11 +19,9 @@ from qcplan.cli.options import (
 from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import OUTPUT
 from qcplan.guards.errors import InputError
-from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.storage.plan_file import plan_text
 from qcplan.tasks.design import DesignRequest
-from qcplan.wording.fields import with_options
 from qcplan.wording.words import listed
 
 
@@ -60,18 +57,13 @@ def command(**options: Any) -> None:
                 f"Missing {listed(missing)}.\nOn a terminal, `qcplan design` asks for them."
             )
         return _guided(request, options)
-    plan = _plan(request)
+    plan = request.plan()
     written = outputs.write(options, plan)
     if options["json"]:
         screen.emit_text(plan_text(plan))
         return written.finish(plan.warnings)
     show_detail(plan)
     show_rule_last(plan, written)
-
-
-def _plan(request: DesignRequest) -> Plan:
-    plan = request.plan()
-    return replace(plan, warnings=tuple(map(with_options, plan.warnings)))
 
 
 def _guided(typed: DesignRequest, options: Options) -> None:
@@ -82,7 +74,7 @@ def _guided(typed: DesignRequest, options: Options) -> None:
     while True:
         talk = prompts.run(lambda: interview(typed, prompts, usual_log()))
         try:
-            plan = _plan(talk.request)
+            plan = talk.request.plan()
             break
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")

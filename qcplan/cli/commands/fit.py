@@ -17,8 +17,8 @@ from qcplan.cli.options import (
     page_options,
     pdf_option,
     plot_option,
+    reader_options,
 )
-from qcplan.cli.reader_options import reader_options
 from qcplan.cli.values import CHANCE, INPUT, WHOLE
 from qcplan.fitting.diagnostics.comparison import Comparison, compare_methods
 from qcplan.fitting.diagnostics.goodness import Goodness

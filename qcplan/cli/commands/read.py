@@ -7,8 +7,7 @@ import click
 
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
-from qcplan.cli.options import group, json_option
-from qcplan.cli.reader_options import reader_options
+from qcplan.cli.options import group, json_option, reader_options
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
 from qcplan.reading.explanation import explain_file, list_columns

@@ -16,17 +16,36 @@ class AQLInputs(SpecificationInputs):
     title = "The AQL tables, for an AQL and a lot size with no RQL"
     plan_name = "a plan from the AQL tables"
     shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind")
+    kinds: ClassVar[tuple[str, ...]] = ("single", "double")
 
     classes: tuple[tuple[str, float], ...] = input_(
         CLASS_AQL,
-        "In place of `aql`: a class of defect, as major=2.5%. Repeatable.",
+        "In place of `aql`: a class of defect, as major=2.5%.",
         repeatable=True,
     )
-    level: str | None = input_(TEXT, "S-1, S-2, S-3, S-4, I, II (default) or III.", "L")
-    inspection: str | None = input_(TEXT, "normal (default), tightened or reduced.", "HOW")
-    standard: str | None = input_(TEXT, "z1.4 (default) or iso2859-1.", "NAME")
+    level: str | None = input_(
+        TEXT,
+        "The inspection level.",
+        "L",
+        choices=("S-1", "S-2", "S-3", "S-4", "I", "II", "III"),
+        default="II",
+    )
+    inspection: str | None = input_(
+        TEXT,
+        "How strict the inspection is.",
+        "HOW",
+        choices=("normal", "tightened", "reduced"),
+        default="normal",
+    )
+    standard: str | None = input_(
+        TEXT, "Whose tables to use.", "NAME", choices=("z1.4", "iso2859-1"), default="z1.4"
+    )
     count: str | None = input_(
-        TEXT, "defectives (default), or defects, of which a unit can have several.", "WHAT"
+        TEXT,
+        "What to count. A unit can have several defects.",
+        "WHAT",
+        choices=("defectives", "defects"),
+        default="defectives",
     )
     log: str | None = input_(FILE, "Take the inspection from this product's and supplier's lots.")
     allow_reduced: bool | None = input_(

@@ -16,10 +16,13 @@ class MTBFInputs(SpecificationInputs):
     title = "In place of a life: an MTBF, for units that are repaired or replaced"
     plan_name = "an MTBF plan"
     shares: ClassVar[tuple[str, ...]] = (*RISKS, "c", "n", "kind", "unit", "data", *READER_FIELDS)
+    kinds: ClassVar[tuple[str, ...]] = ("single", "sequential")
 
     mtbf: float | None = input_(NUMBER, "The mean time between failures to reject.")
     good_mtbf: float | None = input_(NUMBER, "An MTBF this good must pass.")
-    total_time: float | None = input_(NUMBER, "With `c`: the time of a plan that is given.", "T")
+    total_time: float | None = input_(
+        NUMBER, "For a plan that is given: its time over all units. Give `c` too.", "T"
+    )
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:

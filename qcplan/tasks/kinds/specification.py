@@ -18,6 +18,8 @@ class SpecificationInputs(Request):
     plan_name: ClassVar[str]
     shares: ClassVar[tuple[str, ...]]
     """The other inputs that it can use, besides the labels."""
+    kinds: ClassVar[tuple[str, ...]] = ()
+    """The kinds of plan among which the page lets the user choose."""
 
     @classmethod
     def is_asked(cls, given: Given) -> bool:

@@ -19,9 +19,9 @@ class Input:
     metavar: str | None
     repeatable: bool
     pair: bool
-    choices: tuple[str, ...]
-    default: str
-    label: str
+    choices: tuple[str, ...] = ()
+    default: str = ""
+    label: str = ""
 
 
 def input_(

@@ -137,7 +137,7 @@ def test_a_pdf_needs_no_system_font_and_no_matplotlib_backend(tmp_path):
 def test_a_page_names_inputs_in_words():
     tables = [Table("T", ["a"], [["1"]], note="Use `test_fit`.")]
     shown = {"heading": "", "summary": [], "chart": None, "tables": tables}
-    page = Page("tables.html", shown | {"warnings": ["Give --test-time, or `lot_size`."]})
+    page = Page("tables.html", shown | {"warnings": ["Give `test_time`, or `lot_size`."]})
     text = html(page, PageStyle(), DATE)
     assert "Give “test time”, or “lot size”." in text
     assert "Use “test fit”." in text

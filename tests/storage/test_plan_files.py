@@ -13,6 +13,7 @@ from harness import BEARINGS, DATA, as_json, qcplan, refusal
 from qcplan.planning.identity import FORMAT_1_FIELDS, format_1_id
 from qcplan.plugin import Distribution, Parameter
 from qcplan.storage.plan_file import document_checksum, parse_plan, plan_text
+from qcplan.wording.fields import with_options
 
 SAMPLES = sorted((DATA / "plans").glob("format-*.json"))
 SINGLE = DATA / "plans" / "format-1-fitted.json"
@@ -37,6 +38,9 @@ def reseal(document):
 def test_every_released_format_opens_whole(path):
     stored, plan = json.loads(path.read_text()), api.load_plan(path)
     again = json.loads(plan_text(plan))
+    # A warning may name an input in another way, but must show on the screen as it did.
+    for document in (stored, again):
+        document["warnings"] = [*map(with_options, document["warnings"])]
     for name in (*FORMAT_1_FIELDS, "format", "id", "labels", "command", "version"):
         assert within(stored[name], again[name]), name
     if not plan.consumer:

@@ -70,13 +70,13 @@ def instance(value: T, kind: type, subject: str) -> T:
 
 
 def several(values: Any) -> list[Any]:
-    """One value stands for a list of one."""
+    """Return the values as a list. A single value becomes a list of one."""
     is_one = isinstance(values, str | bytes) or getattr(values, "ndim", None) == 0
     return list(values) if isinstance(values, Iterable) and not is_one else [values]
 
 
 def choice(value: object, noun: str, choices: Iterable[str]) -> str:
-    """The one of `choices` that `value` spells, in any letter case."""
+    """Return the one of `choices` that `value` spells, in any letter case."""
     names = list(choices)
     for name in names:
         if name.casefold() == str(value).strip().casefold():

@@ -13,7 +13,7 @@ Rows = Sample | Measurements | UnitTimes
 
 @dataclass(frozen=True)
 class Results:
-    """Each kind of plan names the fields that it can be judged by."""
+    """What the inspector reports. A plan's `judged_by` names the fields that it takes."""
 
     data: Rows | None = None
     failures: tuple[int, ...] | None = None

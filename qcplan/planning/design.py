@@ -26,8 +26,8 @@ from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import listed, percent
 
 _SINGLE = Single()
-# Relative differences that are worth a warning: of a Poisson risk from the exact one, and of a
-# good lot's whole number of failing units from its expected one.
+# Two relative differences are worth a warning: between a Poisson risk and the exact risk, and
+# between a good lot's expected number of failing units and that number rounded down.
 _POISSON_ERROR, _ROUNDING_LOSS = 0.02, 0.2
 
 
@@ -42,11 +42,47 @@ def design(
     lot_size: int | None = None,
     model: str = "binomial",
 ) -> Plan:
-    """The smallest plan whose risks are within both limits.
+    """Find the smallest plan whose risks are within both limits.
 
-    Without `c`, the search chooses it if the test names a good quality, and else takes 0.
-    With `n`, and a life test that has no test time, it finds the shortest test. With `n`
-    and any other test, the plan is given, and its risks may exceed the limits.
+    Parameters
+    ----------
+    test : LifeTest, AttributeTest, AQLTest, MTBFTest or VariablesTest
+        The requirement: which lots must be rejected, and which must be accepted.
+    consumer_risk : float
+        The greatest allowed chance of accepting a bad lot, as a fraction.
+    producer_risk : float
+        The greatest allowed chance of rejecting a good lot, if the test names a good quality.
+    c : int, optional
+        The number of failures to allow. By default the search chooses it if the test names a
+        good quality, and otherwise allows none.
+    n : int, optional
+        The sample size. For a life test with no test time, `design` then finds the shortest
+        test. Otherwise the plan is taken as given, and its risks may exceed the limits.
+    kind : Single, Double, Group or Sequential
+        How the sample is taken.
+    lot_size : int, optional
+        The number of units in a lot. It bounds the sample, and gives the average outgoing
+        quality. A plan from a sampling table needs it.
+    model : {"binomial", "hypergeometric", "poisson"}
+        The distribution of the count of failures. The hypergeometric model needs `lot_size`.
+
+    Returns
+    -------
+    Plan
+        The rule, its true risks, and any `warnings`.
+
+    Raises
+    ------
+    InputError
+        If no plan meets the requirement. The message says what to change.
+
+    Examples
+    --------
+    Reject a lot that is 10% defective, and accept one that is 1.5% defective:
+
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.10, aql=0.015))
+    >>> plan.n, plan.c
+    (52, 2)
     """
     if not isinstance(test, LifeTest | AttributeTest | Specification) or not isinstance(kind, Kind):
         raise InputError(

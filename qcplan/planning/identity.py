@@ -15,14 +15,14 @@ FORMAT_1_FIELDS = (
 
 
 def checksum(value: Any) -> str:
-    """The same for any layout, key order, or spelling of a number, such as 500 for 500.0."""
+    """Hash a JSON value. The layout, the order of keys, and 500 against 500.0 do not matter."""
     numbers_alike = json.loads(json.dumps(value), parse_int=float)
     canonical = json.dumps(numbers_alike, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
 def plan_id(type_name: str, kind: str, asked: Requirement, rule: Any) -> str:
-    """No computed digit enters it but those printed, so it is the same on any machine."""
+    """Compute a plan's id. It uses only the digits that are printed, so it is the same anywhere."""
     # Leaving out what was not given lets a later release add fields, and keep every id.
     given = {name: value for name, value in plain(asked).items() if value is not None}
     if asked.test_stress is not None:

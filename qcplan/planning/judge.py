@@ -33,7 +33,7 @@ class Judgement(notebook.Shown):
     tested: int
     confidence: float
     life_lower_bound: float | None
-    """On the plan's basis. Only a finished single or group test gives the two bounds."""
+    """The least life that the results show. Only a finished single or group test gives it."""
     p_upper_bound: float | None
     data: str | None
     """What was read, if the results came as rows."""
@@ -66,12 +66,37 @@ def judge(
     mean: float | None = None,
     sd: float | None = None,
 ) -> Judgement:
-    """`results` are a data frame, rows from `read_results`, or failures: by stage, or by tester.
+    """Judge a lot by its results.
 
-    With counts, `tested` is the units tested in all, if not the plan's, and `elapsed` is how
-    long the last stage has run, if it is not over. An MTBF plan takes the failures with their
-    `total_time`; a variables plan the measurements, or their `mean` and `sd`; and a plan with
-    classes a dictionary of counts.
+    Parameters
+    ----------
+    plan : Plan
+        The plan by which the lot was inspected.
+    results : int, list, dict, data frame or the result of `read_results`
+        The number of failures, or a list with one number for each stage or tester. A plan that
+        measures takes the measurements, and a plan with classes a count for each class's name.
+    tested : int, optional
+        With counts, the number of units tested in all, if it is not the plan's sample.
+    elapsed : float, optional
+        With counts, how long the last stage has run, if it is not over.
+    total_time : float, optional
+        For an MTBF plan, the time run so far, summed over all units.
+    mean, sd : float, optional
+        For a variables plan, the sample's mean and standard deviation, in place of `results`.
+
+    Returns
+    -------
+    Judgement
+        Its `verdict` is "accept", "reject" or "continue", and its `reason` says why. It also has
+        `failures`, `tested`, `warnings`, and the bounds that the results show.
+
+    Examples
+    --------
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.10), n=52, c=2)
+    >>> qcplan.judge(plan, 2).verdict, qcplan.judge(plan, 3).verdict
+    ('accept', 'reject')
+    >>> qcplan.judge(plan, 0, tested=30).verdict
+    'continue'
     """
     checks.instance(plan, Plan, "`plan`")
     given: dict[str, Any] = {}

@@ -21,7 +21,8 @@ Side = Literal["consumer", "producer"]
 
 # Searches go this far, in the log of a life ratio and in the log odds of a fraction.
 LOG_RATIO_REACH, _LOG_ODDS_REACH = 200, 60
-# A drawn curve leaves out this much of the chance of acceptance at each end, or else the next.
+# A drawn curve leaves out this much of the chance of acceptance at each end. If the curve never
+# gets that far, the wider tail is used.
 _TAIL, _WIDER_TAIL = 0.005, 0.05
 _FRACTION_ROWS, _RATIO_ROWS = 16, 13
 
@@ -37,14 +38,14 @@ class Point:
     aoq: float | None = None
     ati: float | None = None
     pa_low: float | None = None
-    """Where the lives are in doubt: the least and the greatest `pa` that they allow."""
+    """If the lives are in doubt, `pa_low` and `pa_high` are the least and the greatest `pa`."""
     pa_high: float | None = None
     asn_curtailed: float | None = None
     """The average sample if inspection stops as soon as rejection is certain."""
     expected_time: float | None = None
-    """Of an MTBF test, over all units."""
+    """The average length of an MTBF test, summed over all units."""
     scheme_pa: float | None = None
-    """In a long run of lots under the switching rules."""
+    """The share of lots accepted in a long run under the switching rules."""
     scheme_asn: float | None = None
     defect_class: str | None = None
 
@@ -66,7 +67,11 @@ class OC(notebook.Shown):
 
 @dataclass(frozen=True, kw_only=True)
 class OCCurve(ABC):
-    """`bad` and `good` are the risk points: life ratios if `by_ratio`, else fractions."""
+    """Computes a plan's chance of acceptance at any quality.
+
+    `bad` and `good` are the qualities at which the risks are stated. They are life ratios if
+    `by_ratio`, and otherwise fractions defective.
+    """
 
     life_name: ClassVar[str] = "life"
     share_name: ClassVar[str] = "defective"
@@ -77,18 +82,18 @@ class OCCurve(ABC):
 
     @abstractmethod
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
-        """Where the lives are in doubt, `side` says for whom to take the worst case."""
+        """Return the chance of acceptance. Under doubt, `side` says whose worst case to take."""
 
     @abstractmethod
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]: ...
 
     def share(self, p: float | None, digits: int = 3) -> str:
-        """A `p` as it is written before `share_name`."""
+        """Return a `p` as it is written before `share_name`."""
         return percent(p, digits)
 
     @property
     def curves(self) -> Mapping[str, "OCCurve"]:
-        """Those to show: one with no name, or one for each class of defect."""
+        """The curves to show: one with no name, or one for each class of defect."""
         return {"": self}
 
     @property
@@ -112,18 +117,18 @@ class OCCurve(ABC):
 
     @property
     def middle(self) -> float:
-        """About the log odds of the fraction that is accepted half of the time."""
+        """Roughly, the log odds of the fraction defective that is accepted half of the time."""
         return 0.0
 
     def shape_band(self, ratios: Array) -> tuple[Array, Array] | None:
-        """The least and greatest chance over the middle 80% of the shapes that are averaged."""
+        """Return the least and greatest chance over the middle 80% of the averaged shapes."""
         return None
 
     def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterable[str]:
         return ()
 
     def ratio_for(self, pa: float, side: Side) -> float | None:
-        """The life ratio that is accepted with probability `pa`; None if there is none."""
+        """Return the life ratio that is accepted with probability `pa`, or None."""
 
         def excess(log_ratio: Array) -> Array:
             # On this scale the curve is almost straight, which halves the steps.
@@ -134,7 +139,7 @@ class OCCurve(ABC):
         return finite(np.exp(root))
 
     def fraction_for(self, pa: float) -> float | None:
-        """The greatest fraction defective that is accepted with probability `pa`, or more."""
+        """Return the greatest fraction defective that is accepted with probability `pa` or more."""
 
         def excess(log_odds: Array) -> Array:
             return floats(pa - self.acceptance(np.atleast_1d(expit(log_odds)), False)[0])
@@ -142,7 +147,7 @@ class OCCurve(ABC):
         return finite(expit(find_root(excess, self.middle, reach=_LOG_ODDS_REACH, tolerance=1e-11)))
 
     def limiting_fraction(self, pa: float) -> float | None:
-        """The least fraction defective that is accepted with probability `pa`, or less."""
+        """Return the least fraction defective that is accepted with probability `pa` or less."""
         return self.fraction_for(pa)
 
     @cached_property
@@ -155,11 +160,11 @@ class OCCurve(ABC):
         return min(low or 0.1, 1.0), max(high or 100.0, self.good or 1.0, 1.0001)
 
     def spaced(self, count: int) -> Array:
-        """Values across the whole curve, for drawing it."""
+        """Return evenly spaced qualities across the whole curve, for drawing it."""
         return floats((np.geomspace if self.by_ratio else np.linspace)(*self.span, count))
 
     def _round_values(self) -> Array:
-        """Across the whole curve, with the risk points."""
+        """Return round qualities across the whole curve, together with `bad` and `good`."""
         low, high = self.span
         if self.by_ratio:
             values = np.geomspace(low, high, _RATIO_ROWS)

@@ -29,10 +29,12 @@ from qcplan.wording.words import number, rounded
 
 @dataclass(frozen=True)
 class Risk:
+    """One side's risk: the consumer's at the bad quality, or the producer's at the good one."""
+
     p: float | None
     """The fraction that fails the test, in a lot of this quality."""
     risk: float
-    """What the plan achieves."""
+    """The chance that the plan decides wrongly on such a lot."""
     limit: float
     asn: float | None
     """The average number of units tested, on such a lot."""
@@ -48,7 +50,7 @@ class SpecifiedLot:
 
 @dataclass(frozen=True)
 class Labels:
-    """Text for the report. It is no part of the plan's id, so one plan serves many lots."""
+    """Text for the report. It is not part of the plan's id, so one plan serves many lots."""
 
     product: str = ""
     lot: str = ""
@@ -129,11 +131,11 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     """
 
     type_name: ClassVar[str]
-    """Its module in `kinds`. Plans of two types may share a `kind`, such as "single"."""
+    """The name of this type's module in `kinds`. Two types may share a `kind`, as "single"."""
     judged_by: ClassVar[tuple[str, ...]]
-    """The fields of `Results` that it takes."""
+    """The fields of `Results` by which this type of plan can be judged."""
     rows_type: ClassVar[type] = Sample
-    """What a file of results is read as."""
+    """The class into which a file of results is read for this type of plan."""
 
     kind: str
     requirement: Requirement
@@ -179,11 +181,11 @@ class Plan(OptionalParts, notebook.Shown, ABC):
         """Refuse a saved plan whose parts contradict each other, with a clause that says how."""
 
     def results_of(self, values: Any) -> dict[str, Any]:
-        """The fields of `Results` that plain numbers from Python stand for."""
+        """Return the fields of `Results` that plain numbers from Python stand for."""
         return {"failures": tuple(np.atleast_1d(np.array(values, dtype=object)).tolist())}
 
     def rule_values(self) -> Any:
-        """The rule's numbers as the sheet prints them, for the id."""
+        """Return the rule's numbers as the sheet prints them. The id is computed from them."""
         return self.stages, self.duration
 
     @property
@@ -218,7 +220,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
 
     @property
     def specified_life(self) -> float | None:
-        """What the life ratios of its OC curve are multiples of."""
+        """The specified life or MTBF. The ratios of the OC curve are multiples of it."""
         return self.requirement.life
 
     def with_unit(self, time: str) -> str:
@@ -226,7 +228,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
 
     @property
     def duration(self) -> str:
-        """The test time, as every instruction states it. One that was solved for is rounded up."""
+        """The test time as text, with its unit. A time that `design` found is rounded up."""
         if self.test_time is None:
             return ""
         if self.requirement.test_time is None:
@@ -243,7 +245,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     def labelled(
         self, *, product: str | None = None, lot: str | None = None, supplier: str | None = None
     ) -> Self:
-        """The same plan with other text for its report."""
+        """Return the same plan, with this `product`, `lot` or `supplier` to print on its report."""
         texts = {"product": product, "lot": lot, "supplier": supplier}
         changed = {name: text for name, text in texts.items() if text is not None}
         return replace(self, labels=replace(self.labels, **changed)) if changed else self
@@ -256,7 +258,11 @@ class Plan(OptionalParts, notebook.Shown, ABC):
         lot_size: int | None = None,
         model: str | None = None,
     ) -> OC:
-        """At fractions failing `p` and life ratios `ratio`; with neither, the whole curve."""
+        """Return the OC curve at the fractions failing `p`, and at the life ratios `ratio`.
+
+        With neither, the points span the whole curve. `lot_size` and `model` replace the plan's
+        own.
+        """
         asked, source, warnings = self.requirement, self.oc_curve, self.warnings
         if lot_size is not None or model is not None:
             name = str(asked.model if model is None else model).strip().casefold()
@@ -283,7 +289,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
 
     @cached_property
     def alternatives(self) -> tuple[Alternative, ...]:
-        """With no good quality given: the next few plans, which are kinder to good lots."""
+        """The next few plans with a larger c, if no good quality was given. They pass more lots."""
         return ()
 
     @cached_property

@@ -24,7 +24,36 @@ def oc(
     lot_size: int | None = None,
     model: str = "binomial",
 ) -> OC:
-    """As `Plan.oc`, for stages of (n, accept, reject). A life test allows `ratio`."""
+    """Compute the OC curve of a plan that is given by its numbers.
+
+    Parameters
+    ----------
+    stages : list of (n, accept, reject)
+        Each stage's sample, and its acceptance and rejection numbers, which count all failures
+        so far. `accept` is None for a stage that cannot accept.
+    test : LifeTest, optional
+        The life test that the plan is used for. It is needed for `ratio`.
+    p : list of float, optional
+        Fractions defective at which to give the chance of acceptance.
+    ratio : list of float, optional
+        True lives, as multiples of the specified life. With neither `p` nor `ratio`, the points
+        span the whole curve.
+    lot_size, model
+        As in `design`.
+
+    Returns
+    -------
+    OC
+        Its `points` each have the chance of acceptance `pa` and the average sample `asn`. With a
+        lot size, it also has the average outgoing quality and its limit, `aoql`.
+
+    Examples
+    --------
+    Ten units with no failure allowed pass a lot that is 10% defective with chance 0.9 ** 10:
+
+    >>> round(qcplan.oc([(10, 0, 1)], p=[0.10]).points[0].pa, 4)
+    0.3487
+    """
     procedure = procedure_of(checked_stages(stages), model_named(model, lot_size))
     if test is None:
         return CountedOCCurve(procedure).oc(p, ratio, ())

@@ -33,7 +33,7 @@ class TableRow:
     c: int
     time_ratio: float
     n: int | None
-    """None where no sample within the limits is enough."""
+    """The sample size, or None if no sample within the limits is enough."""
     good_life_ratio: float | None
 
 
@@ -46,7 +46,7 @@ class PlanTable(Shown):
     rows: tuple[TableRow, ...]
     warnings: tuple[str, ...]
     families: tuple[str, ...] = ()
-    """Those that the plans hold for. `distribution` is the first, and the best fit."""
+    """The families that the plans hold for. The first is the best fit, `distribution`."""
 
     def __repr__(self) -> str:
         return f"<PlanTable for a {self.life.name}, {counted(len(self.rows), 'row')}>"
@@ -60,7 +60,34 @@ def plan_table(
     max_c: int = 5,
     producer_risk: float = 0.05,
 ) -> PlanTable:
-    """Single plans for each test time over specified life. `test` has no test time itself."""
+    """Tabulate the sample sizes of single life-test plans.
+
+    Parameters
+    ----------
+    test : LifeTest
+        The distribution and the specified life. It needs no test time.
+    confidence : list of float
+        Each is 1 minus a consumer's risk.
+    time_ratio : list of float
+        The test times, as multiples of the specified life.
+    max_c : int
+        The table has the acceptance numbers from 0 to this one.
+    producer_risk : float
+        Each row says how good a lot must be for its risk of rejection to be this small.
+
+    Returns
+    -------
+    PlanTable
+        Its `rows` each have `confidence`, `c`, `time_ratio`, `n` and `good_life_ratio`.
+
+    Examples
+    --------
+    Half of the units fail by the median life, and 0.5 ** 4 is the first power below 10%:
+
+    >>> test = qcplan.LifeTest("exponential", qcplan.Life(1000))
+    >>> qcplan.plan_table(test, confidence=[0.90], time_ratio=[1], max_c=0).rows[0].n
+    4
+    """
     confidences = [
         *dict.fromkeys(checks.probability(v, "`confidence`") for v in checks.several(confidence))
     ]
@@ -109,7 +136,7 @@ def plan_table(
 
 
 def _cautions(outcomes: list[Outcome]) -> list[str]:
-    """Those of the plan that the doubt endangers most."""
+    """Return the warnings of the one plan whose risk is most in doubt."""
     if outcomes[0].families.best.fit is None:
         return list(outcomes[0].cautions())
 

@@ -10,7 +10,7 @@ NOT_IN_JSON = {"in_json": False}
 
 
 def plain(value: Any) -> Any:
-    """Results as JSON's own types, with None for every number that is not finite."""
+    """Convert a result to JSON's own types. A number that is not finite becomes None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):

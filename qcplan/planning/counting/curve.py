@@ -25,7 +25,7 @@ _POINTS = 6
 class Curve:
     log_ratios: tuple[float, ...]
     log_hazards: tuple[tuple[float, ...], ...]
-    """A row for each weighted shape. Without weights, two: the least and the greatest."""
+    """One row for each weighted shape. Without weights, the least and the greatest hazard."""
     weights: tuple[float, ...] | None
     others: tuple["Curve", ...] = ()
     """Further scenarios, such as other families, in each of which the risks must hold."""
@@ -55,10 +55,11 @@ class Curve:
         return len(self.log_hazards) == 1 and not self.others
 
     def fractions(self, log_ratios: Any, side: Side | None = None) -> tuple[Array, Array]:
-        """Failure probabilities (shapes, ratios), and a row of weights for each scenario.
+        """Return failure probabilities (shapes, ratios), and a row of weights for each scenario.
 
-        Where the worst shape counts, `side` says for whom. By default that is the consumer up
-        to the specified life and the producer beyond it, held level so that p never rises.
+        Where the worst shape counts, `side` says for whom it is worst. By default that is the
+        consumer up to the specified life, and the producer beyond it. The probability is then
+        capped, so that it never rises with life.
         """
         return stacked([curve.own_fractions(log_ratios, side) for curve in self.scenarios])
 
@@ -81,7 +82,7 @@ def failing(log_hazards: Array) -> Array:
 
 
 def read_table(knots: Array, table: Array, at: Array) -> Array:
-    """Beyond the table, each row goes on in a straight line."""
+    """Interpolate each row of the table. Beyond its ends, a row goes on in a straight line."""
     before = np.minimum(at - knots[0], 0) * (table[:, 1:2] - table[:, :1]) / (knots[1] - knots[0])
     after = np.maximum(at - knots[-1], 0) * np.diff(table[:, -2:]) / (knots[-1] - knots[-2])
     return floats(interpolate(knots, table, at, _POINTS) + before + after)

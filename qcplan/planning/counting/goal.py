@@ -19,10 +19,10 @@ TIE = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Quality:
-    """A lot's fraction defective. Doubt about the lives makes it several.
+    """A lot's fraction defective, or several fractions if the lives are in doubt.
 
-    Each row of `weights` is a scenario, such as a family. A risk is averaged within a scenario,
-    and must hold in all of them.
+    Each row of `weights` is a scenario, such as a family. A risk is averaged within a scenario, and
+    must hold in every scenario.
     """
 
     fractions: Array
@@ -36,16 +36,19 @@ class Quality:
 
     @property
     def p(self) -> float:
-        """In the scenario that is hardest to tell from the other quality."""
+        """The fraction defective in the scenario that is hardest to tell from the other quality."""
         means = self.weights @ self.fractions
         return float(means.min() if self.is_bad else means.max())
 
     def greatest(self, chances: Array) -> Array:
-        """Over the scenarios. The last axis of `chances` runs over the fractions."""
+        """Return the greatest chance of any scenario.
+
+        The last axis of `chances` is the fractions.
+        """
         return chances[..., 0] if self.is_certain else floats((chances @ self.weights.T).max(-1))
 
     def mean(self, values: Array) -> float:
-        """With every scenario alike."""
+        """Average the values over the fractions, with equal weight for every scenario."""
         return float(self.weights.mean(axis=0) @ values)
 
 
@@ -55,7 +58,7 @@ def quality(model: Model, fractions: Any, weights: Any = 1.0, *, bad: bool) -> Q
 
 
 def stacked(parts: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """The fractions of all scenarios along one axis, and a row of weights for each."""
+    """Join the fractions of all scenarios along one axis, with a row of weights for each."""
     sizes = [len(weights) for _, weights in parts]
     own = np.repeat(np.eye(len(parts)), sizes, axis=1)
     fractions, weights = (np.concatenate(each) for each in zip(*parts, strict=True))
@@ -105,7 +108,10 @@ class Goal:
         return lot.mean(procedure.average_sample(lot.levels))
 
     def require_producer(self, procedure: Procedure, fixed: str) -> Procedure:
-        """For a plan whose acceptance numbers the user has `fixed`."""
+        """Refuse a procedure that misses the producer's limit.
+
+        `fixed` names what the user fixed.
+        """
         if not self.protects_producer(procedure):
             raise InputError(
                 f"With {fixed}, the plan that protects the consumer rejects good lots "

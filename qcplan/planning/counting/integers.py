@@ -9,7 +9,10 @@ from qcplan.numerics.arrays import Array
 
 
 def smallest(passes: Callable[[Array], Any], guess: Any, least: Any, most: Any) -> Array:
-    """Elementwise, for a test that stays true once true. Gives `most + 1` where none passes."""
+    """Find the least whole number that passes, for each element of an array.
+
+    The test must stay true once it is true. The result is `most + 1` where no number passes.
+    """
     trial = np.maximum(np.minimum(np.ceil(guess), most), least)
     failing, passing = trial * 0 + least - 1, trial * 0 + most + 1
     passing = np.maximum(passing, failing + 1)

@@ -14,7 +14,7 @@ from qcplan.planning.requirements.record import Requirement
 class Kind(ABC):
     name: ClassVar[str]
     inputs: ClassVar[Mapping[str, str]] = {}
-    """For each of its own fields in a request or a requirement, the setting that holds it."""
+    """This maps each input that belongs to this kind to the attribute that holds it."""
     needs_good_quality: ClassVar[bool] = False
 
     @classmethod
@@ -23,14 +23,14 @@ class Kind(ABC):
 
     @abstractmethod
     def search(self, goal: Goal, c: int | None) -> Procedure:
-        """The best procedure that meets the goal."""
+        """Return the best procedure that meets the goal."""
 
     @abstractmethod
     def of_size(self, n: int, c: int, model: Model) -> Procedure:
-        """The procedure whose first sample is `n`."""
+        """Return the procedure whose first sample is `n`."""
 
     def given(self, n: int, c: int, model: Model) -> Procedure:
-        """As `of_size`, for numbers that a user chose."""
+        """Check the numbers that a user chose, and return their procedure."""
         if c >= (units := self.counted_units(n)):
             raise InputError(f"`c={c}` would pass any {units} units. Give a smaller `c`.")
         if (procedure := self.of_size(n, c, model)).most_units > model.most_units:
@@ -38,18 +38,18 @@ class Kind(ABC):
         return procedure
 
     def quick_search(self, goal: Goal, c: int | None) -> Procedure:
-        """As `search`, or the single plan where that would be slow."""
+        """Return the result of `search`, or the single plan where that search would be slow."""
         return self.search(goal, c)
 
     def check(self, asked: Requirement, model: Model) -> None:  # noqa: B027 - most refuse nothing
         """Refuse what this kind cannot do."""
 
     def counted_units(self, n: int) -> int:
-        """How many of `n` units one acceptance number applies to."""
+        """Return how many of `n` units one acceptance number applies to."""
         return n
 
     def remedies(self, asked: Requirement, too_close: bool) -> list[str]:
-        """What to try if there is no plan."""
+        """List what the user can try if there is no plan."""
         finite = asked.lot_size and asked.model == Binomial.name
         return ["use `model='hypergeometric'`"] if finite else []
 

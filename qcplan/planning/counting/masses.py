@@ -16,7 +16,7 @@ _SERIES_FROM = 25
 
 
 def _stirling_term(n: Array) -> Array:
-    """log(n!) - n log n + n."""
+    """Return log(n!) - n log n + n."""
     inverse = 1 / (n * n)
     series = (1 / 12 - inverse * (1 / 360 - inverse * (1 / 1260 - inverse / 1680))) / n
     direct = gammaln(n + 1) - xlogy(n, n) + n
@@ -24,7 +24,7 @@ def _stirling_term(n: Array) -> Array:
 
 
 def _deviance(count: Array, expected: Array, excess: Array) -> Array:
-    """count * log(count / expected), where `excess` is their accurate difference."""
+    """Return count * log(count / expected). `excess` is their difference, computed accurately."""
     close = np.abs(excess) < expected / 2
     ratio = np.where(count > 0, count / expected, 1.0)
     return np.where(close, xlog1py(count, excess / expected), xlogy(count, ratio))

@@ -41,19 +41,26 @@ class Model(ABC):
 
     @abstractmethod
     def at_most(self, c: Any, n: Any, level: Any, limit: float | None = None) -> Array:
-        """Given a `limit`, results need only be accurate enough to fall on its right side."""
+        """Return the chance of at most `c` failures among `n` units.
+
+        If a `limit` is given, the result need only be accurate enough to compare with it.
+        """
 
     @abstractmethod
     def log_mass(self, k: Any, n: Any, level: Any) -> Array: ...
 
     def log_free_mass(self, k: Any, n: Any, level: Any) -> Array:
-        """As if the lot were endless. Given a total, how it splits is the same either way."""
+        """Return the log chance of `k` failures, as if the lot were endless.
+
+        That is enough to find how a given total splits between samples, which is the same in a
+        finite lot.
+        """
         return log_binomial(k, n, level)
 
     def units_until(
         self, needed: Array, size: int, level: Array, failed: Array, drawn: int
     ) -> Array:
-        """The expected units tested of `size` more, stopping at the `needed`-th failure."""
+        """Return how many of `size` more units are tested on average, up to failure `needed`."""
         with np.errstate(all="ignore"):
             stopped = needed / level * self.more_than(needed, size + 1, level)
         finished = 1 - self.more_than(needed - 1, size, level)
@@ -98,7 +105,7 @@ class Poisson(Model):
     def units_until(
         self, needed: Array, size: int, level: Array, failed: Array, drawn: int
     ) -> Array:
-        """The sum over the units of the chance that each is reached."""
+        """Sum, over the units, the chance that the test reaches each one."""
         if size <= _SUMMED_UNITS:
             return floats(sum(gammaincc(needed, before * level) for before in range(size)))
         # Euler and Maclaurin: the integral, and corrections for its two ends.
@@ -137,7 +144,7 @@ class Hypergeometric(Model):
 
 
 def _tails(c: Any, n: Any, defectives: Any, lot: int) -> tuple[Array, Array]:
-    """P(X <= c) and P(X > c), summing outward over whichever lies away from the mean."""
+    """Return P(X <= c) and P(X > c). It sums the tail that lies away from the mean."""
     c, n, bad = np.broadcast_arrays(floats(c), floats(n), floats(defectives))
     lower = c < n * bad / lot
     k = np.where(lower, c, c + 1)

@@ -16,7 +16,7 @@ from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.oc import LOG_RATIO_REACH, OCCurve, Point, Side
 
-# More qualities than this, as a curve under doubt has, are read off a grid of this many.
+# A curve under doubt needs many qualities. Above this many, they are interpolated from a grid.
 _EXACT_LEVELS = 700
 # That grid, from -1 to 1, is densest in the middle, where the OC curve is steep.
 _GRID = np.sinh(np.linspace(-2.5, 2.5, _EXACT_LEVELS)) / 6
@@ -30,7 +30,7 @@ _BAND_TAIL = 0.10
 
 @dataclass(frozen=True)
 class CountedOCCurve(OCCurve):
-    """A life test has a `curve`, which turns a life ratio into a fraction failing."""
+    """The OC curve of a procedure. In a life test, `curve` gives the fraction that fails."""
 
     procedure: Procedure
     curve: Curve | None = None
@@ -63,7 +63,7 @@ class CountedOCCurve(OCCurve):
     def _lots(
         self, values: Array, by_ratio: bool, side: Side | None = None
     ) -> tuple[Array, Array, Array]:
-        """Fractions, levels (both shapes x values), and weights (scenarios x shapes)."""
+        """Return fractions and levels (shapes by values), and weights (scenarios by shapes)."""
         model = self.procedure.model
         if not by_ratio:
             is_good = self.good is not None and self.curve is None and values <= self.good
@@ -76,7 +76,9 @@ class CountedOCCurve(OCCurve):
     def _chances(
         self, values: Array, by_ratio: bool, side: Side | None
     ) -> tuple[Array, Array, tuple[Array, Array, Array]]:
-        """The chance of acceptance at each value, the scenario that gives it, and the lots."""
+        """Return the chance of acceptance at each value, the scenario that gives it,
+        and `_lots`.
+        """
         _, levels, weights = lots = self._lots(values, by_ratio, side)
         each = weights @ self._over(self.procedure.acceptance, levels)
         for_consumer = values <= 1 if side is None else side == "consumer"
@@ -160,7 +162,10 @@ class CountedOCCurve(OCCurve):
         )
 
     def _ratios_at(self, p: Array) -> Array:
-        """Where the shape is in doubt, a fraction failing belongs to no one life."""
+        """Return the life ratio at which each fraction fails.
+
+        It is NaN if the shape is in doubt.
+        """
         curve = self.curve
         if curve is None or not curve.is_certain:
             return np.full(len(p), np.nan)

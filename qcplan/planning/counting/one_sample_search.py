@@ -17,7 +17,7 @@ from qcplan.planning.counting.procedure import Procedure, any_of, single
 _ONE_BELOW = np.array([[1.0], [0.0]])
 # Acceptance numbers tried at once. Most plans are in the first block, and doubt makes each slow.
 _FIRST_BLOCK, _BLOCK, _BLOCK_IN_DOUBT = 8, 24, 4
-# On passing this, the search checks once whether any plan exists at all.
+# When c passes this number, the search checks once whether any plan exists at all.
 _LARGE_C = 100
 
 
@@ -57,7 +57,7 @@ class SingleSearch:
         return self.goal.model.most_units // self.size
 
     def fewest_testers(self, c: Array) -> Array:
-        """For each acceptance number; above `most_testers` where no sample is enough."""
+        """Return the testers needed for each `c`. It is above `most_testers` if none is enough."""
         goal = self.goal
 
         def protects(testers: Array) -> Array:
@@ -104,7 +104,11 @@ class SingleSearch:
         return self.goal.require_producer(self.procedure(testers, c), f"`c={c}`")
 
     def best(self) -> Procedure:
-        """Feasibility is not monotone in c, so every c is either tried or proved too small."""
+        """Find the smallest plan that holds both risks.
+
+        A larger c can fail where a smaller one works, so every c is either tried or proved too
+        small.
+        """
         goal = self.goal
         most = min(goal.most_failures, self.size - 1) if self.each else goal.most_failures
         first, longest = 0, _BLOCK if goal.bad.is_certain else _BLOCK_IN_DOUBT
@@ -128,13 +132,17 @@ class SingleSearch:
         )
 
     def _next(self, testers: float, c: int, most: int) -> int:
-        """Later plans test at least as many, so they need a c that protects the producer here."""
+        """Return the next c to try.
+
+        Later plans test at least as many units, so their c must at least protect the producer with
+        these testers.
+        """
         return smallest_one(
             lambda trial: self._protects_producer(testers, trial), c + 1, c + 1, most
         )
 
     def _is_hopeless(self, most: int) -> bool:
-        """With so large a c, a plan that is far from feasible means that none is near."""
+        """Return whether even the largest c misses by so much that no smaller c can work."""
         testers = self.fewest_testers(floats([most]))[0]
         if self.each or testers > self.most_testers:
             return False

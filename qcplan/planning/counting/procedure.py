@@ -20,7 +20,7 @@ class Stage(NamedTuple):
 
     n: int
     accept: int | None
-    """Accept at this many or fewer; None where the stage cannot accept."""
+    """The lot is accepted at this many failures or fewer. None if the stage cannot accept."""
     reject: int
 
 
@@ -70,7 +70,7 @@ class Procedure:
         return self._paths.average_sample(self.model, levels)
 
     def curtailed_sample(self, levels: Array) -> Array:
-        """The average sample if inspection stops as soon as rejection is certain."""
+        """Return the average sample if inspection stops as soon as rejection is certain."""
         if self.testers > 1:
             return np.full(levels.shape, np.nan)
         if self._is_single:
@@ -80,14 +80,14 @@ class Procedure:
         return self._paths.curtailed_sample(self.model, levels)
 
     def untested(self, levels: Array, lot_size: int) -> Array:
-        """The expected units that leave untested, when rejected lots are inspected in full."""
+        """Return how many units leave untested on average, if rejected lots are fully inspected."""
         if self._is_single:
             return self.acceptance(levels) * (lot_size - self.most_units)
         chance, tested = self._paths.accepted(self.model, levels)
         return floats(np.maximum(chance * lot_size - tested, 0.0))
 
     def outgoing(self, levels: Array, lot_size: int) -> Array:
-        """The average outgoing quality, when rejected lots are inspected in full."""
+        """Return the average outgoing quality, if rejected lots are fully inspected."""
         if not self.model.depletes_lot:
             return floats(levels * self.untested(levels, lot_size) / lot_size)
         n, c = int(self.boundaries.units[0]), int(self.boundaries.accept[0])
@@ -124,7 +124,7 @@ def single(n: int, c: int, model: Model, testers: int = 1) -> Procedure:
 
 
 def procedure_of(stages: Iterable[Stage], model: Model, testers: int = 1) -> Procedure:
-    """Stages of one unit each are merged into runs, which makes long plans quick."""
+    """Build a procedure. Stages of one unit each are merged into runs, which is quicker."""
     rows = [(n, -1 if accept is None else accept, reject) for n, accept, reject in stages]
     sizes, accept, reject = np.array(rows, dtype=np.int64).T
     units = np.cumsum(sizes)

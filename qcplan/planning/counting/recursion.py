@@ -42,7 +42,7 @@ class Paths:
     share: Array
 
     def _chances(self, model: Model, levels: Array, among: Array, weights: Array) -> Array:
-        """Sums over some entries of chance x weight, for each column of weights."""
+        """Sum chance times weight over the entries in `among`, for each column of weights."""
         units = self.boundaries.units[self.step[among]]
         failures, weights = self.failures[among], weights * self.share[among, None]
         size = max(1, _BLOCK // max(len(units), 1))
@@ -50,7 +50,7 @@ class Paths:
         return np.concatenate([np.exp(model.log_mass(failures, units, p)) @ weights for p in parts])
 
     def accepted(self, model: Model, levels: Array) -> tuple[Array, Array]:
-        """The chance of acceptance, and the expected units tested on lots that are accepted."""
+        """Return the chance of acceptance, and the expected units tested on accepted lots."""
         units, accept = self.boundaries.units, self.boundaries.accept
         later = (self.failures <= accept[self.step]) & (self.step > 0)
         weights = np.stack([np.ones(later.sum()), units[self.step[later]]], axis=1)
@@ -60,7 +60,7 @@ class Paths:
         return chance, first * units[0] + tested
 
     def left_after_later_stages(self, model: Model, defectives: Array) -> Array:
-        """The expected defectives left in a finite lot that a stage after the first accepts."""
+        """Return the expected defectives left in a finite lot that a later stage accepts."""
         later = (self.failures <= self.boundaries.accept[self.step]) & (self.step > 0)
         weights = np.stack([np.ones(later.sum()), self.failures[later]], axis=1)
         chance, found = self._chances(model, defectives, later, weights).T

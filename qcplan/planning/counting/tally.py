@@ -71,7 +71,7 @@ def from_counts(
 
 
 def outcomes(test_time: float | None, sample: Sample) -> tuple[Array, Array]:
-    """Which rows failed the test, and which survived it."""
+    """Return which rows failed the test, and which rows survived it."""
     if test_time is None:
         return sample.end < np.inf, sample.end == np.inf
     reached = sample.start >= test_time * (1 - SAME_TIME)
@@ -81,7 +81,7 @@ def outcomes(test_time: float | None, sample: Sample) -> tuple[Array, Array]:
 
 
 def found_at_a_look(test_time: float | None, sample: Sample) -> Array:
-    """Which rows are late failures whose time may be only when someone looked at the rig."""
+    """Return which rows are late failures that may only have been found then, at a check."""
     running = sample.end == np.inf
     looks, last = sample.start[running], sample.start.max()
     if not running.any() and sample.counts[sample.start == last].sum() > 1:
@@ -103,7 +103,7 @@ def failed_units(test_time: float | None, sample: Sample) -> tuple[FailedUnit, .
 
 
 def from_rows(test_time: float | None, sample: Sample, parts: Array | None = None) -> list[Tally]:
-    """`parts` numbers each row's stage or tester from 0."""
+    """Count the units of each stage or tester. `parts` numbers each row's part from 0."""
     failed, survived = outcomes(test_time, sample)
     parts = np.zeros(len(failed), dtype=int) if parts is None else parts
     kinds = (failed, survived, ~failed & ~survived)

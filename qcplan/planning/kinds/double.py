@@ -36,7 +36,22 @@ _SIGMAS, _SPARE_COUNTS = 7, 10
 
 @dataclass(frozen=True)
 class Double(StagedKind):
-    """A second sample, `second_ratio` times the first, when the first is not decisive."""
+    """The double plan, for the `kind` of `design`. A second sample decides a doubtful lot.
+
+    Parameters
+    ----------
+    c2 : int, optional
+        The failures to allow in both samples together. By default the search chooses it.
+    second_ratio : float
+        The size of the second sample, as a multiple of the first.
+
+    Examples
+    --------
+    >>> test = qcplan.AttributeTest(rql=0.10, aql=0.015)
+    >>> first, second = qcplan.design(test, kind=qcplan.Double(second_ratio=2)).stages
+    >>> second.n == 2 * first.n
+    True
+    """
 
     name: ClassVar[str] = "double"
     inputs: ClassVar[Mapping[str, str]] = {"c2": "c2", "second_ratio": "second_ratio"}
@@ -175,7 +190,7 @@ class DoubleSearch:
         raise NoPlan("No double plan with that `c` or `c2` meets both risks.", too_close=True)
 
     def _counts(self, n1: int) -> int:
-        """More failures than this are too unlikely in a good lot to be worth allowing."""
+        """Return how many counts to consider. More failures are too unlikely in a good lot."""
         assert self.goal.good is not None
         units = n1 + second_size(n1, self.ratio)
         rate = max(self.single.boundaries.reject[0] / self.single.most_units, self.goal.good.p)
@@ -190,7 +205,7 @@ class DoubleSearch:
         return np.asarray(lot.weights @ np.exp(masses))
 
     def _tables(self, lot: Quality, n1: int, counts: int) -> tuple[Array, Array]:
-        """For each scenario: P(first <= j), and P(first <= j and total <= t) indexed [t, j]."""
+        """Return P(first <= j), and P(first <= j and total <= t) at [t, j], for each scenario."""
         units, k = n1 + second_size(n1, self.ratio), np.arange(counts)
         sizes, reference = np.array([[n1], [units - n1], [units]]), min(counts / 2 / units, 0.5)
         first, second, total = self.goal.model.log_free_mass(k, sizes, reference)
@@ -201,7 +216,7 @@ class DoubleSearch:
         return self._mass(lot, counts, n1).cumsum(axis=1), joint.cumsum(axis=1).cumsum(axis=2)
 
     def _bound(self, smallest: int, largest: int) -> _Candidate | None:
-        """The least average sample that any plan in this range could have."""
+        """Return the least average sample that any plan with a first sample in this range has."""
         goal, counts = self.goal, self._counts(largest)
         assert goal.good is not None
         bad_first, bad_both = self._tables(goal.bad, largest, counts)

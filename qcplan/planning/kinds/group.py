@@ -25,7 +25,23 @@ from qcplan.wording.words import counted
 
 @dataclass(frozen=True)
 class Group(Kind):
-    """Testers of `size` units. c limits all failures (`total`) or each tester's (`each`)."""
+    """The group plan, for the `kind` of `design`. The units run in testers of one size.
+
+    Parameters
+    ----------
+    size : int
+        The number of units that a tester holds.
+    rule : {"total", "each"}
+        Whether the acceptance number limits all the failures together, or each tester's.
+
+    Examples
+    --------
+    A single plan would take 22 units, which need five testers:
+
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.10), kind=qcplan.Group(5))
+    >>> plan.groups, plan.n
+    (5, 25)
+    """
 
     name: ClassVar[str] = "group"
     inputs: ClassVar[Mapping[str, str]] = {"group_size": "size", "group_rule": "rule"}
@@ -127,7 +143,7 @@ class GroupPlan(SearchedPlan, OneSamplePlan):
         return Finding(ACCEPT, f"{total}, and no tester had more than {c:,}.", total)
 
     def _by_total(self, total: Tally) -> Finding:
-        """Even under rule `each`, the sum often settles it."""
+        """Judge by the total of failures. That often decides the lot even under the rule `each`."""
         testers, c = self.separate_testers, self.c or 0
         if total.failed <= c or testers == 1:
             return self.by_stages([total])

@@ -32,7 +32,19 @@ _SMALL_C, _SLOPE_FACTORS = 12, (1.15, 0.85, 1.3, 0.7, 1.5)
 
 @dataclass(frozen=True)
 class Sequential(StagedKind):
-    """One unit after another, until the count of failures crosses a line."""
+    """The sequential plan, for the `kind` of `design`. Units are tested one after another.
+
+    The test stops as soon as the count of failures crosses the accept line or the reject line.
+    The requirement must name a good quality as well as a bad one.
+
+    Examples
+    --------
+    Good lots take fewer units, on average, than the single plan's 52:
+
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.10, aql=0.015), kind=qcplan.Sequential())
+    >>> plan.producer.asn < 52
+    True
+    """
 
     name: ClassVar[str] = "sequential"
     needs_good_quality: ClassVar[bool] = True
@@ -63,7 +75,9 @@ class SequentialPlan(SearchedPlan):
     type_name, settings_type = "sequential", Sequential
 
     def stopping_units(self) -> list[tuple[int | None, int | None]]:
-        """For each count of failures: the last unit at which it rejects, the first that accepts."""
+        """For each count of failures, give the last unit that rejects and the first
+        that accepts.
+        """
         accepts = [-1 if stage.accept is None else stage.accept for stage in self.stages]
         rejects, rows = [stage.reject for stage in self.stages], []
         for failures in range(rejects[-1] + 1):
@@ -136,7 +150,7 @@ class SequentialPlan(SearchedPlan):
         return Finding(CONTINUE, reason, total)
 
     def _in_order(self, units: Sequence[Tally]) -> Finding:
-        """Unit after unit, stopping where the inspector should have."""
+        """Judge the units one by one, and stop where the inspector should have stopped."""
         total = Tally()
         for stage, unit in zip(self.stages, units, strict=False):
             total += unit
@@ -186,7 +200,11 @@ class _Lines:
         return Procedure(Boundaries(units[:end], accept[:end], reject[:end], True), self.goal.model)
 
     def tightest(self, guess_below: float, guess_above: float) -> Procedure | None:
-        """Widening either line raises the other side's risk, so alternate from the inside."""
+        """Find the closest pair of lines that holds both risks.
+
+        Moving either line out raises the other side's risk, so the two are moved in turn, starting
+        from the inside.
+        """
         goal, notch = self.goal, max(guess_below, guess_above, 1.0) / _NOTCHES
         most = math.ceil((self.final_accept + 2) / notch)
         below, above = 1, max(1, int(guess_above / notch / 4))
@@ -234,7 +252,7 @@ def best_sequential(goal: Goal, single: Procedure) -> Procedure:
 
 
 def _attempts(goal: Goal, single: Procedure) -> Iterator[tuple[_Lines, float, float]]:
-    """Wald's own lines first, then nearby slopes and endings, which help small plans."""
+    """Yield Wald's own lines first, then nearby slopes and endings, which help small plans."""
     assert goal.good is not None
     n, c = single.most_units, int(single.boundaries.accept[0])
     if c == 0:

@@ -17,8 +17,8 @@ from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.kinds.sequential import Sequential
 from qcplan.planning.plan import Saving
 
-# Up to these acceptance numbers of the single plan, a search takes some tens of milliseconds.
-# With doubt about the shape it is half of that, and beyond so many shapes no search is quick.
+# Up to these acceptance numbers of the single plan, a search takes some tens of milliseconds. With
+# doubt about the shape the numbers are halved, and above _MOST_SHAPES no search is quick.
 _QUICK, _MOST_SHAPES = {Double(): 20, Sequential(): 8}, 200
 # A plan that saves less than 5% of the units is not worth a mention.
 _SAVES = 0.95
@@ -26,7 +26,13 @@ _SAVES = 0.95
 
 @dataclass(frozen=True)
 class Single(Kind):
-    """One sample."""
+    """The single plan, for the `kind` of `design`: test n units, and accept if at most c fail.
+
+    Examples
+    --------
+    >>> qcplan.design(qcplan.AttributeTest(rql=0.10, aql=0.015), kind=qcplan.Single()).stages
+    (Stage(n=52, accept=2, reject=3),)
+    """
 
     name: ClassVar[str] = "single"
 

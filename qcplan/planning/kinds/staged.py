@@ -19,7 +19,7 @@ _LEAST_PRODUCER_RISK = 1e-9
 
 class StagedKind(Kind):
     worthwhile: ClassVar[float] = 1.0
-    """The average sample at good quality, over the single plan's, that repays the trouble."""
+    """Stages are worth their trouble if good lots take at most this share of the single sample."""
 
     def check(self, asked: Requirement, model: Model) -> None:
         if asked.producer_risk < _LEAST_PRODUCER_RISK:

@@ -7,13 +7,13 @@ from scipy.special import chdtrc
 from qcplan.numerics.arrays import Array
 from qcplan.wording.words import number
 
-# One normal sample in twenty is doubted.
+# At this level, one in twenty samples from a normal lot gets a false warning.
 _LEVEL = 0.05
 _LEAST_TO_TEST = 3
 
 
 def normality(values: Array) -> float | None:
-    """The p-value of the Shapiro-Wilk test."""
+    """Return the p-value of the Shapiro-Wilk test, or None if there are too few values."""
     if len(values) < _LEAST_TO_TEST:
         return None
     from scipy.stats import shapiro

@@ -22,7 +22,11 @@ class VariablesOCCurve(OCCurve):
         return float(log_ndtr(-self.rule.k) - log_ndtr(self.rule.k))
 
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
-        """Two limits give a narrow band. The curve crosses it from one risk point to the other."""
+        """Return the chance of acceptance.
+
+        With two limits it lies in a narrow band: the curve takes the band's low edge at the AQL,
+        and its high edge at the RQL.
+        """
         assert self.good is not None and self.bad is not None
         passing = self.rule.acceptance(*self.rule.gauging.lots(values))
         weight = np.interp(values, [self.good, self.bad], [0, 1])

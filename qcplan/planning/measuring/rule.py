@@ -15,11 +15,12 @@ from scipy.special import betainc, betaincinv, chdtri, gammaln, ndtr, ndtri, xlo
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
 
-# The share of the units outside that lie beyond the further limit.
+# Each split is the share of the nonconforming units that lie beyond the further limit.
 _SPLITS = floats([0, 0.005, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])
 # The integral over the sample's standard deviation has so many nodes, and leaves out this chance.
 _NODES, _NEGLECTED = 64, 1e-15
-# Beyond so many standard deviations, a normal tail counts as nothing, and then is nothing.
+# A normal tail is ignored beyond the first number of standard deviations. The second number stands
+# for infinity.
 _FAR, _ENDLESS = 8.0, 40.0
 # Points on the edge of the region that two limits accept.
 _EDGE_POINTS = 200
@@ -27,7 +28,7 @@ _EDGE_POINTS = 200
 
 @cache
 def _quadrature() -> tuple[Array, Array]:
-    """From 0 to 1, and crowded near 0, where two limits give the integrand a square root."""
+    """Return nodes and weights on 0 to 1. They crowd near 0, where the integrand has a root."""
     nodes, weights = np.polynomial.legendre.leggauss(_NODES)
     return ((nodes + 1) / 2) ** 2, weights * (nodes + 1) / 2
 
@@ -51,7 +52,11 @@ class Gauging:
         return (2 if self.two_limits else 1) * (1 if self.sigma_known else 2)
 
     def lots(self, p: Array) -> tuple[Array, Array]:
-        """The lot mean's distances to the two limits: a row a share, a column a way to have it."""
+        """Return the distances from a lot's mean to its nearer and its further limit.
+
+        There is a row for each share outside, and a column for each way in which that share can
+        split between the limits.
+        """
         if not self.two_limits:
             return _upper_point(p)[:, None], np.full((len(p), 1), np.inf)
         if not self.sigma_known:
@@ -76,7 +81,7 @@ class MeasuringRule:
     gauging: Gauging
 
     def outside(self, q: Any) -> Array:
-        """The unbiased estimate of the share beyond a limit that has least variance."""
+        """Return the minimum-variance unbiased estimate of the share beyond a limit, from its Q."""
         n = self.n
         if self.gauging.sigma_known:
             return floats(ndtr(-q * math.sqrt(n / (n - 1))))
@@ -84,7 +89,7 @@ class MeasuringRule:
         return floats(betainc(n / 2 - 1, n / 2 - 1, x))
 
     def q_for(self, share: Any) -> Array:
-        """The inverse of `outside`, and never below k."""
+        """Return the Q at which `outside` gives this share, but never less than k."""
         n = self.n
         if self.gauging.sigma_known:
             q = _upper_point(share) / math.sqrt(n / (n - 1))
@@ -108,7 +113,7 @@ class MeasuringRule:
         return len(qs) == 1 or float(self.outside(floats(qs)).sum()) <= self.allowed
 
     def other_q(self, q: Any) -> Array:
-        """The least Q that passes at one limit, given that at the other."""
+        """Return the least Q that passes at one limit, given the Q at the other."""
         return self.q_for(np.maximum(self.allowed - self.outside(q), 0))
 
     @cached_property
@@ -118,12 +123,15 @@ class MeasuringRule:
         return np.sqrt(np.maximum.accumulate(np.maximum(near + far - 2 * self.middle_q, 0))), near
 
     def nearer_q(self, total: Any) -> Array:
-        """The least Q that passes at the nearer limit, where the two Q sum to `total`."""
+        """Return the least Q that passes at the nearer limit, if the two Qs sum to `total`."""
         beyond = np.sqrt(np.maximum(total - 2 * self.middle_q, 0))
         return floats(np.interp(beyond, *self._edge))
 
     def acceptance(self, near: Array, far: Array) -> Array:
-        """For lots whose mean lies so many of their standard deviations inside each limit."""
+        """Return the chance that a lot passes.
+
+        Its mean lies `near` and `far` standard deviations inside the two limits.
+        """
         root_n, width = math.sqrt(self.n), (near + far)[..., None]
         spread, weights = self._spreads(near, width[..., 0])
         margin = spread * (self.nearer_q(width / spread) if self.gauging.two_limits else self.k)
@@ -133,7 +141,7 @@ class MeasuringRule:
         return floats(np.clip((np.maximum(inside, 0) * weights).sum(axis=-1), 0, 1))
 
     def _spreads(self, near: Array, width: Array) -> tuple[Array, Array]:
-        """Values of the sample's standard deviation over the lot's, and their chances."""
+        """Return values of the sample's standard deviation over the lot's, and their chances."""
         if self.gauging.sigma_known:
             return np.ones(1), np.ones(1)
         freedom, (nodes, weights) = self.n - 1, _quadrature()

@@ -20,7 +20,7 @@ _LEAST_RISK = 1e-6
 
 
 def smallest_rule(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
-    """With two limits, both risks hold however the units outside split between them."""
+    """Find the smallest rule. With two limits, its risks hold wherever the lot's mean lies."""
     if min(asked.producer_risk, asked.consumer_risk) < _LEAST_RISK:
         raise InputError(
             "A variables plan takes a `producer_risk` and a `consumer_risk` from 1ppm."
@@ -31,7 +31,7 @@ def smallest_rule(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRul
     )
 
     def variance(k: float) -> float:
-        """Of Q, times n, in a large sample."""
+        """Return n times the variance of Q, in a large sample."""
         return 1 if gauging.sigma_known else 1 + k * k / 2
 
     @cache

@@ -10,9 +10,20 @@ from qcplan.wording.words import percent
 
 @dataclass(frozen=True)
 class AttributeTest:
-    """Units pass or fail. A lot `rql` defective must be rejected, and one at `aql` accepted.
+    """The requirement of a test in which each unit passes or fails, for `design`.
 
-    Both are fractions: 0.65% is 0.0065.
+    Parameters
+    ----------
+    rql : float
+        The rejectable quality level: a lot with this fraction defective must be rejected.
+    aql : float, optional
+        The acceptable quality level: a lot with this fraction defective must be accepted.
+        Both are fractions, so 0.65% is 0.0065.
+
+    Examples
+    --------
+    >>> qcplan.design(qcplan.AttributeTest(rql=0.10)).n  # 0.9 ** 22 is just below 10%.
+    22
     """
 
     rql: float
@@ -27,9 +38,9 @@ class AttributeTest:
             )
 
     def recorded(self) -> dict[str, Any]:
-        """Its fields in a plan's requirement."""
+        """Return the fields that this test gives to a plan's requirement."""
         return {"rql": float(self.rql), "aql": None if self.aql is None else float(self.aql)}
 
     def remedies(self, too_close: bool) -> list[str]:
-        """What to try if there is no plan."""
+        """List what the user can try if there is no plan."""
         return ["Set `aql` and `rql` further apart" if too_close else "Give a higher `rql`"]

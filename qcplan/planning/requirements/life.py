@@ -28,9 +28,24 @@ SHAPE_RISKS = ("average", "worst", "ignore")
 
 @dataclass(frozen=True)
 class Life:
-    """A specified life: `Life(1000)`, `Life(1000, "B10")` or `Life(1000, reliability=0.9)`.
+    """The life that a specification asks for. A lot whose life is no longer must be rejected.
 
-    `basis` is `median` (the default), `mean`, `scale` or a B-life.
+    Parameters
+    ----------
+    value : float
+        The life, in the test's unit of time.
+    basis : str, optional
+        What the life measures: "median" (the default), "mean", "scale", or a B-life such as
+        "B10", by which 10% have failed.
+    reliability : float, optional
+        In place of `basis`, the fraction of units that must survive the life.
+
+    Examples
+    --------
+    >>> qcplan.Life(1000, "B10").fraction_failed
+    0.1
+    >>> qcplan.Life(1000, reliability=0.95).name
+    '95%-survival life'
     """
 
     value: float
@@ -60,14 +75,14 @@ class Life:
 
     @property
     def name(self) -> str:
-        """Such as "median life" or "B10 life"."""
+        """The name of this life, such as "median life" or "B10 life"."""
         if self.reliability is not None:
             return f"{percent(self.reliability, 10)}-survival life"
         return "scale" if self.basis == "scale" else f"{self.basis} life"
 
 
 def complement(share: float) -> float:
-    """1 - share, in decimal, so that 90% confidence is a risk of exactly 0.1."""
+    """Return 1 - share. It is computed in decimal, so that 1 - 0.9 is exactly 0.1."""
     return float(1 - Decimal(repr(float(share))))
 
 
@@ -83,10 +98,51 @@ def parse_basis(text: str) -> str:
 
 @dataclass(frozen=True)
 class LifeTest(Acceleration):
-    """Units run until `test_time`; leave it out to have it found for a given sample size.
+    """The requirement of a life test, for `design`.
 
-    `distribution` is past lifetimes, and the plan then holds in every family that they support.
-    Or it is a Fit, or a family with its shape. A test of exactly the life needs None.
+    Parameters
+    ----------
+    distribution : Sample, Fit, Distribution, str or None
+        What is known about the lives. With past lifetimes, the plan holds for every family that
+        they support. A `Fit` names the family, and a distribution such as `Weibull(shape=2)`
+        gives its shape too. None will do for a test that lasts exactly the specified life.
+    life : Life or float
+        The specified life. A plain number is a median life.
+    test_time : float, optional
+        How long each unit runs. Leave it out, and give `n` to `design`, to have it found.
+    good_life : float, optional
+        A lot with this life must be accepted.
+    unit : str, optional
+        The unit of time. By default it is that of the past lifetimes, and without them hours.
+    shape_risk : {"average", "worst", "ignore"}, optional
+        How to allow for the doubt about a fitted shape. The default is "average".
+    shape_range : (float, float), optional
+        The risks must hold for every shape in this range.
+    families : list of str, optional
+        With past lifetimes, the family is one of these.
+    rivals : list of Fit, optional
+        With a `Fit`, the plan also states its risks under these. By default they are all the
+        families that the fit's data support.
+    acceleration : float
+        One hour on test stands for this many hours of use.
+    acceleration_range : (float, float), optional
+        The risks must hold for every acceleration in this range.
+    law : {"arrhenius", "power"}, optional
+        How stress shortens life.
+    use_stress, test_stress : float, optional
+        The stress in use, and on test. For the Arrhenius law they are in °C.
+    activation_energy, exponent : float, optional
+        The known slope of the Arrhenius law, in eV, or of the power law. Without it, the slope is
+        fitted to past lifetimes from several stresses.
+
+    Examples
+    --------
+    Each unit of a bad lot survives with chance 0.5 ** (1 / 4), so 14 all survive under 10% of the
+    time:
+
+    >>> test = qcplan.LifeTest(qcplan.family("weibull")(shape=2), qcplan.Life(1000), 500)
+    >>> qcplan.design(test).n
+    14
     """
 
     distribution: FamilyLike | Fit | Sample | Ranking | Supported | None
@@ -95,13 +151,10 @@ class LifeTest(Acceleration):
     _: KW_ONLY
     good_life: float | None = None
     unit: str | None = None
-    """Default: that of the past lifetimes, if there are any, and else hours."""
     shape_risk: str | None = None
     shape_range: tuple[float, float] | None = None
     families: tuple[str, ...] = ()
-    """With past lifetimes: the family is one of these."""
     rivals: tuple[Fit, ...] = ()
-    """With a Fit: state the risks under these too. Default: all that its data support."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -160,14 +213,14 @@ class LifeTest(Acceleration):
 
     @property
     def fit(self) -> Fit | None:
-        """The one that was given, or the best."""
+        """The fit that was given, or else the best fit to the past lifetimes."""
         if self.supported:
             return self.supported.fits[0]
         return None if self._is_named else cast("Fit", self.distribution)
 
     @property
     def needs_distribution(self) -> bool:
-        """A test of exactly the life shows the share that lasts, whatever the distribution."""
+        """Whether the plan depends on a distribution. A test of exactly a B-life does not."""
         if self.test_time is None or self.good_life or self.acceleration_range:
             return True
         in_use = self.test_time * self.factor(self.fit)
@@ -182,7 +235,7 @@ class LifeTest(Acceleration):
         return self.good_life and self.good_life / self.life.value
 
     def recorded(self) -> dict[str, Any]:
-        """Its fields in a plan's requirement."""
+        """Return the fields that this test gives to a plan's requirement."""
         fit, same = self.fit, ("good_life", "test_time", "shape_range")
         fits = self.supported.fits if self.supported else [fit] if fit else []
         known = [each.known for each in fits]
@@ -201,7 +254,7 @@ class LifeTest(Acceleration):
         }
 
     def remedies(self, too_close: bool) -> list[str]:
-        """What to try if there is no plan."""
+        """List what the user can try if there is no plan."""
         steps = ["Give a longer `test_time`"]
         if too_close:
             steps = ["Give a longer `good_life`", "bring `test_time` closer to `life`"]

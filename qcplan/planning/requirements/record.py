@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Requirement:
-    """None stands for what was not given, or does not apply. A kind may add fields."""
+    """What the user asked for. A field is None if it was not given, or does not apply.
+
+    A type of plan may add fields in a subclass.
+    """
 
     consumer_risk: float
     producer_risk: float

@@ -54,7 +54,7 @@ class Acceleration:
 
     @property
     def slope(self) -> float | None:
-        """If it is known."""
+        """The law's activation energy or exponent, if the user gave it."""
         return self.activation_energy or self.exponent
 
     def check_against(self, fit: Fit | None) -> None:
@@ -82,12 +82,12 @@ class Acceleration:
 
     @property
     def stress(self) -> float | None:
-        """That of the test: the stress in use, unless another stress or a factor is given."""
+        """The stress on test. It is the stress in use, unless another or a factor is given."""
         is_plain = self.test_stress is None and self.acceleration == 1
         return self.use_stress if is_plain else self.test_stress
 
     def factor(self, fit: Fit | None) -> float:
-        """How many hours of use an hour on test stands for, at the estimate."""
+        """Return how many hours of use an hour on test stands for, at the estimated slope."""
         if self.test_stress is None:
             is_open = self.acceleration_range and self.acceleration == 1
             return min(self.acceleration_range or ()) if is_open else self.acceleration
@@ -96,7 +96,7 @@ class Acceleration:
         return float(stress_law(self.law).factor(self.slope, self.use_stress, self.test_stress))
 
     def in_use(self, sample: Sample) -> Sample:
-        """With a known slope, past lifetimes from other stresses are moved to that of use."""
+        """Convert past lifetimes from other stresses to the use stress, if the slope is known."""
         if self.slope is None or sample.stress is None:
             return sample
         law = stress_law(self.law)

@@ -19,9 +19,9 @@ class _Span(NamedTuple):
     start: float
     length: float
     counts: Array
-    """Those at which a test may still be running."""
+    """The counts of failures at which a test may still be running."""
     shares: Array
-    """Of the ways to have each count at the start, those that no boundary has stopped."""
+    """For each count, the share of the ways to reach it that no boundary has stopped."""
 
 
 def _mass(count: Array, mean: Array | float) -> Array:
@@ -44,7 +44,10 @@ class Staircase:
 
     @cached_property
     def _walk(self) -> tuple[list[_Span], Array]:
-        """The spans, and each count's share at its accept time. Neither depends on the rate."""
+        """The spans, and each count's share at its accept time.
+
+        Neither depends on the true MTBF.
+        """
         edges = np.unique(np.r_[0.0, self.accept, self.reject])
         lowest = self.accept.searchsorted(edges, "right")
         beyond = self.reject.searchsorted(edges[1:])
@@ -69,7 +72,7 @@ class Staircase:
         return floats(np.minimum(_mass(counts, rates[:, None] * self.accept) @ self._walk[1], 1))
 
     def expected_time(self, rates: Array) -> Array:
-        """The test stops at the failure that rejects."""
+        """Return the average length of the test, which stops at the failure that rejects."""
         if self.is_fixed:
             last, time = len(self.accept), self.accept[0]
             stopped = last / rates * gammainc(last + 1, rates * time)

@@ -21,12 +21,12 @@ _SLACK, _MOVES = 0.004, 60
 
 
 def fixed_time(c: int, consumer_risk: float) -> float:
-    """Half of the chi-squared point on 2c + 2 degrees of freedom."""
+    """Return a fixed test's length: half the chi-squared point on 2c + 2 degrees of freedom."""
     return float(gammainccinv(c + 1, consumer_risk))
 
 
 def least_c(ratio: float, consumer_risk: float, producer_risk: float, most: int) -> int:
-    """Gives `most + 1` if no fixed test up to there holds both risks."""
+    """Return the least c of a fixed test that holds both risks, or `most + 1` if none does."""
 
     def holds(c: int) -> bool:
         return bool(gammainc(c + 1, fixed_time(c, consumer_risk) / ratio) <= producer_risk)

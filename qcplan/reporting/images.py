@@ -1,4 +1,4 @@
-"""Images in the forms that WeasyPrint prints truly and PDF/A allows."""
+"""Convert images to the forms that WeasyPrint prints correctly and that PDF/A allows."""
 
 import io
 import re
@@ -23,7 +23,7 @@ _BROWSER_ONLY = re.compile(r"\b(var|light-dark|color-mix)\(")
 
 
 def logo_for_print(content: bytes) -> tuple[bytes, str]:
-    """The bytes and their media type. An error's message goes on from the logo's name."""
+    """Return the logo's bytes and media type. An error's message must follow the logo's name."""
     try:
         try:
             root = ElementTree.fromstring(content.lstrip())
@@ -41,7 +41,7 @@ def logo_for_print(content: bytes) -> tuple[bytes, str]:
 
 
 def raster_for_print(content: bytes, formats: list[str] | None = None) -> tuple[bytes, str]:
-    """In 8 bits of grey or RGB, since the PDF declares its colours to be sRGB."""
+    """Convert an image to 8 bits of grey or RGB, since the PDF declares its colours as sRGB."""
     with Image.open(stream := io.BytesIO(content), formats=formats) as image:
         # Loading proves nothing: WeasyPrint tells Pillow to fill in a file that is cut short.
         is_jpeg = image.format in ("JPEG", "MPO")
@@ -108,7 +108,7 @@ def _is_plain(choice: ElementTree.Element) -> bool:
 
 
 def _fill_in_variables(root: ElementTree.Element) -> None:
-    """WeasyPrint paints black where a colour is a CSS variable."""
+    """Replace CSS variables by their values, since WeasyPrint paints a variable colour black."""
     sheets = [element for element in root.iter() if _name(element) == "style"]
     styles = [sheet.text or "" for sheet in sheets] + [e.get("style", "") for e in root.iter()]
     values: dict[str, set[str]] = {}

@@ -1,4 +1,4 @@
-"""Jinja drops, in silence, a company's text that has no place in the page. Here it is noticed."""
+"""Check a company's templates. Jinja would silently drop text that has no place in the page."""
 
 import re
 from collections.abc import Iterator
@@ -44,7 +44,7 @@ def check_overrides(environment: jinja2.Environment, folder: Path) -> None:
 def let_base_win(
     environment: jinja2.Environment, folder: Path, page: str, context: Context
 ) -> None:
-    """Put a company's base.html above our pages, for the blocks that they would all override."""
+    """Give the blocks of a company's base.html priority over the same blocks of our pages."""
     own, *parents = _lineage(environment, _BASE)
     for node in _outermost(own) if parents else ():
         if isinstance(node, nodes.Block) and node.name in _FILLED_BY_EVERY_PAGE and node.body:
@@ -54,7 +54,7 @@ def let_base_win(
 
 
 def _lineage(environment: jinja2.Environment, name: str) -> Iterator[nodes.Template]:
-    """The template, then each that it extends by name."""
+    """Yield the template, and then each template that it extends by name."""
     seen = set()
     while environment.loader and name not in seen:
         seen.add(name)
@@ -65,7 +65,7 @@ def _lineage(environment: jinja2.Environment, name: str) -> Iterator[nodes.Templ
 
 
 def _outermost(parent: nodes.Node) -> Iterator[nodes.Node]:
-    """The blocks that no other holds, and whatever else would print."""
+    """Yield the blocks that are inside no other block, and anything else that would print."""
     for node in parent.iter_child_nodes():
         if isinstance(node, nodes.Block | nodes.Output | nodes.Include | nodes.CallBlock):
             yield node

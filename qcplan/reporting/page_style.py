@@ -18,7 +18,7 @@ def template_names() -> list[str]:
 class PageStyle:
     paper: str
     logo: tuple[bytes, str] | None
-    """Its bytes and media type."""
+    """The logo's bytes and media type."""
     templates: Path | None
 
     def __init__(

@@ -24,9 +24,25 @@ def plot_kind(path: File) -> str:
 
 
 def write_plot(result: object, path: File, *, format: str | None = None) -> None:
-    """Chart a result as PNG, SVG or PDF: by `format`, or else by the file's ending.
+    """Draw a result's chart, and save it as PNG, SVG or PDF.
 
-    An open file with neither gets PNG, or SVG if it takes text.
+    Parameters
+    ----------
+    result : object
+        A plan, an OC curve, a fit, a distribution, a description, a simulation, a system's
+        rating or a lot log.
+    path : path or open file
+        Where to write the chart. Its ending gives the format.
+    format : {"png", "svg", "pdf"}, optional
+        The format, if the ending does not give it. An open file with neither gets PNG, or SVG if
+        it takes text.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> qcplan.write_plot(qcplan.design(qcplan.AttributeTest(rql=0.10)), "oc.svg")
+    >>> "<svg" in pathlib.Path("oc.svg").read_text("utf-8")
+    True
     """
     from qcplan.reporting.charts.canvas import render
 

@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 
 def number(value: float | None, digits: int = 4) -> str:
-    """A number to `digits` significant figures, but never rounded left of the point."""
+    """Write a number to `digits` significant figures, but never round left of the point."""
     if value is None or math.isnan(value):
         return "-"
     if math.isinf(value):
@@ -18,19 +18,19 @@ def number(value: float | None, digits: int = 4) -> str:
 
 
 def rounded(value: float, digits: int, *, up: bool) -> str:
-    """A number rounded to its safe side: up for a test time, down for a proven life."""
+    """Write a number rounded to its safe side: up for a test time, down for a proven life."""
     exact = Decimal(f"{value:.12g}")
     step = Decimal(1).scaleb(min(exact.adjusted() - digits + 1, max(exact.adjusted() - 11, 0)))
     return number(float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR)), 12)
 
 
 def grouped(text: str) -> str:
-    """A number from `number` or `rounded`, with commas between its thousands."""
+    """Put commas between the thousands of a number from `number` or `rounded`."""
     return text if "e" in text else f"{Decimal(text):,}"
 
 
 def percent(fraction: float | None, digits: int = 3) -> str:
-    """A fraction as a percentage that shows 0% or 100% only when it is exactly that."""
+    """Write a fraction as a percentage. It shows 0% or 100% only if it is exactly that."""
     if fraction is None or math.isnan(fraction):
         return "-"
     if 0 < fraction < 1e-8:
@@ -43,7 +43,7 @@ def percent(fraction: float | None, digits: int = 3) -> str:
 
 
 def capitalized(text: str) -> str:
-    """With a capital first letter. The other letters stay as they are."""
+    """Make the first letter a capital. The other letters stay as they are."""
     return text[:1].upper() + text[1:]
 
 
@@ -57,7 +57,7 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 
 
 def suggestion(wrong: str, choices: Iterable[str]) -> str:
-    """The sentence to print after an unknown name: the nearest match, and the choices."""
+    """Return the sentence to print after an unknown name: the nearest match, and the choices."""
     from difflib import get_close_matches
 
     by_folded = {choice.casefold(): choice for choice in choices}
@@ -72,7 +72,7 @@ def folded(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    """Spell out the control characters in the text, so that it cannot drive a terminal."""
     return "".join(
         ascii(char)[1:-1] if char != "\n" and _is_control(char) else char for char in text
     )

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from qcplan.wording.words import number, percent
 
 Drawing = Callable[[Figure], None]
-"""Draws on an empty figure, and may resize it."""
+"""A function that draws on an empty figure, and may resize it."""
 
 INK, ACCENT, SHADE = "#111111", "#1f4e79", "#d5dde6"
 # Series differ in dash and marker too, so that they can be told apart in black and white.
@@ -61,7 +61,7 @@ _UNDATED: dict[str, Any] = {"svg": {"Date": None, "Creator": None, "Format": Non
 
 
 def render(drawing: Drawing, kind: str, *, live_text: bool = False, height: float = 3.4) -> bytes:
-    """`kind` is png, svg or pdf. With `live_text`, an SVG leaves its lettering to the page."""
+    """Draw a chart as png, svg or pdf. With `live_text`, an SVG keeps its labels as text."""
     style = {
         **matplotlib.rcParamsDefault,
         **_STYLE,
@@ -90,7 +90,10 @@ def percent_axis(axes: Axes, which: str) -> None:
 
 
 def log_axis(axes: Axes, which: str, *, sparse: bool = False) -> None:
-    """A log scale with plain numbers. Call it after drawing, when the range is known."""
+    """Give an axis a log scale with plain numbers.
+
+    Call it after drawing, when the range is known.
+    """
     (axes.set_xscale if which == "x" else axes.set_yscale)("log")
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()

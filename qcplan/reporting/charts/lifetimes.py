@@ -26,7 +26,7 @@ _SHOWN, _FIRST_ON_LOG_AXIS, _MARGIN, _CURVE_POINTS = (0.001, 0.995), 0.01, 0.05,
 def draw_fit(
     figure: Figure, plot: PaperPlot, family: str, confidence: float, unit: str | None
 ) -> None:
-    """A probability plot with its band, beside a Q-Q plot."""
+    """Draw a probability plot with its band, beside a Q-Q plot."""
     paper, quantiles = figure.subplots(1, 2, width_ratios=[3, 2])
     suffix = f" ({unit})" if unit else ""
     _draw_paper(paper, plot, family, confidence, unit)
@@ -62,7 +62,7 @@ def _draw_paper(
 
 
 def draw_on(axes: Axes, result: Fit | Description | Distribution) -> None:
-    """A result's main chart, on the caller's own axes."""
+    """Draw a result's main chart on the caller's own axes."""
     member = result if isinstance(result, Distribution) else result.distribution
     with np.errstate(all="ignore"):
         if not isinstance(result, Fit):

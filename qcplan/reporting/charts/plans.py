@@ -30,7 +30,7 @@ _POINT: dict[str, Any] = {"color": INK, "markersize": 7, "clip_on": False}
 
 
 def draw_oc(figure: FigureBase, source: OCCurve) -> None:
-    """The OC curve, beside the average sample and the outgoing quality where those apply."""
+    """Draw the OC curve, beside the average sample and the outgoing quality if those apply."""
     if "" not in source.curves:
         return _draw_classes(figure.subplots(), source)
     points = source.points(source.spaced(_CURVE_POINTS), source.by_ratio)
@@ -131,7 +131,7 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
 
 
 def draw_on(axes: Axes, result: Plan | OC) -> None:
-    """The OC curve, on the caller's own axes."""
+    """Draw the OC curve on the caller's own axes."""
     source = result.source if isinstance(result, OC) else result.oc_curve
     if "" not in source.curves:
         return _draw_classes(axes, source)

@@ -15,7 +15,7 @@ from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis
 from qcplan.reporting.charts.paper import LEGEND_SIZE, label_heights
 from qcplan.wording.words import number, percent
 
-# Enough for a line to look smooth.
+# This many points make a line look smooth.
 _LINE_POINTS = 40
 # The least range of fractions failed that the paper shows.
 _SHOWN = (0.02, 0.9)
@@ -45,7 +45,7 @@ def _time_label(fit: Fit, noun: str) -> str:
 
 
 def draw_stress_paper(axes: Axes, fit: Fit) -> None:
-    """A probability plot with a line for each stress, and one for the use stress."""
+    """Draw a probability plot with a line for each stress, and one for the use stress."""
     assert fit.law is not None
     law, member, paper = fit.law, fit.distribution, paper_of(fit.distribution)
     # Both run from the lowest stress up. With very many stresses, all are shown as in use.
@@ -86,7 +86,7 @@ def draw_stress_paper(axes: Axes, fit: Fit) -> None:
 
 
 def draw_life_against_stress(axes: Axes, fit: Fit) -> None:
-    """Stress is on the law's own scale, on which life is straight."""
+    """Draw life against stress. Stress is on the law's own scale, where the line is straight."""
     assert fit.law is not None and fit.sample.stress is not None
     law, sample, stresses = fit.law, fit.sample, fit.sample.stress
 

@@ -27,7 +27,7 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 
 
 def draw_on(axes: Axes, result: SystemRating | Simulation) -> None:
-    """A result's main chart, on the caller's own axes."""
+    """Draw a result's main chart on the caller's own axes."""
     if isinstance(result, SystemRating):
         _draw_survival(axes, result)
         return
@@ -42,7 +42,7 @@ def draw_rating(figure: Figure, rating: SystemRating) -> None:
 
 
 def _draw_survival(axes: Axes, rating: SystemRating) -> None:
-    """The system's reliability against time, beside one part's."""
+    """Draw the system's reliability against time, beside that of one part."""
     whole, alone = _curves(rating)
     field = "low" if rating.distribution.unknown else "value"
     suffix = ", lower bound" if rating.distribution.unknown else ""
@@ -62,7 +62,7 @@ def _draw_survival(axes: Axes, rating: SystemRating) -> None:
 
 
 def _curves(rating: SystemRating) -> list[Rows]:
-    """The system's rows and one part's, at the same times."""
+    """Return the rows of the system and of one part, at the same times."""
     typical = member = rating.distribution
     if rating.fit and member.unknown:
         typical = member.with_params(**{member.quality: rating.fit.intervals[member.quality][0]})
@@ -81,7 +81,7 @@ def _column(rows: Rows | list[StudyRow], name: str) -> np.ndarray:
 
 
 def draw_simulation(figure: Figure, result: Simulation) -> None:
-    """MSE against sample size, in one panel for each quantity."""
+    """Draw the MSE against the sample size, in one panel for each quantity."""
     groups = list(by_subject(result).items())
     shown = groups[:_MOST_PANELS]
     columns = 2 if len(shown) == 4 else min(len(shown), 3)

@@ -26,34 +26,37 @@ HEADLINES = {
 
 
 class PlanWords(ABC, Generic[P]):
-    """Each list of text holds sentences or short paragraphs. Empty ones are left out."""
+    """The text that describes one type of plan.
+
+    Each list of text holds sentences or short paragraphs. An empty one is left out.
+    """
 
     has_chart = False
     """Whether `draw` gives a chart of the rule, beside the OC curve."""
     chart_height = 1.8
-    """In inches."""
+    """The height of that chart, in inches."""
 
     def __init__(self, plan: P) -> None:
         self.plan = plan
 
     @abstractmethod
     def rule(self) -> list[str]:
-        """The whole decision rule, a sentence at a time."""
+        """Return the whole decision rule, a sentence at a time."""
 
     @abstractmethod
     def risks(self) -> list[str]:
-        """The consumer's first."""
+        """Return a sentence for each risk, with the consumer's risk first."""
 
     @abstractmethod
     def steps(self) -> list[str]:
-        """What the inspector does, in order."""
+        """Return what the inspector does, in order."""
 
     @abstractmethod
     def record(self) -> Record: ...
 
     @abstractmethod
     def asked(self) -> list[list[str]]:
-        """The requirement, as rows of a name and a value."""
+        """Return the requirement, as rows of a name and a value."""
 
     @abstractmethod
     def assumptions(self) -> list[str]: ...
@@ -62,59 +65,59 @@ class PlanWords(ABC, Generic[P]):
         return "Life test sheet" if self.plan.test_time else "Inspection sheet"
 
     def totals(self) -> list[str]:
-        """The boxes beside the verdict on the work sheet."""
+        """Return the labels of the boxes beside the verdict on the work sheet."""
         return [*(["Started", "Ended"] if self.plan.test_time else []), "Units tested", "Failures"]
 
     def source(self) -> list[str]:
-        """What the rule rests on that qcplan did not find: a standard, or an assumption."""
+        """Say what the rule rests on that qcplan did not compute: a standard, or an assumption."""
         return []
 
     def effort(self) -> str:
-        """What the plan takes on average, if that varies from lot to lot."""
+        """Say how much testing the plan takes on average, if that varies from lot to lot."""
         return ""
 
     def notes(self) -> list[str]:
-        """How the risks were found."""
+        """Explain how the risks were found."""
         return []
 
     def advice(self) -> list[str]:
-        """Other plans to consider. The screen shows these, and no signed page does."""
+        """Suggest other plans to consider. The screen shows this, but no signed page does."""
         return []
 
     def tables(self) -> list[Table]:
-        """For the screen."""
+        """Return further tables for the screen."""
         return []
 
     def rule_tables(self) -> list[Table]:
-        """Those that the rule refers to. The screen shows them after the others."""
+        """Return the tables that the rule refers to. The screen shows them after the others."""
         return []
 
     def oc_table(self) -> Table:
-        """For the page of evidence."""
+        """Return the table of the OC curve, for the page of evidence."""
         plan = self.plan
         return plan_tables.oc(plan.oc(), plan.specified_life, plan.requirement.unit, brief=True)
 
     def long_rule(self) -> Table | None:
-        """A table of the rule that is too long for the work sheet, and follows it."""
+        """Return a table of the rule that is too long for the work sheet, and follows it."""
         return None
 
     def draw(self, figure: FigureBase) -> None:
-        """See `has_chart`."""
+        """Draw the chart of the rule, if `has_chart` is true."""
 
     def bound(self, result: Judgement) -> str:
-        """What a verdict's results prove about the lot."""
+        """Say what a verdict's results prove about the lot."""
         return ""
 
     def findings(self, result: Judgement) -> list[Table]:
-        """The figures that a verdict rests on, for the screen and the certificate."""
+        """Return the figures that a verdict rests on, for the screen and the certificate."""
         return []
 
     def readings(self, result: Judgement) -> Table | None:
-        """Each unit's result, for the certificate."""
+        """Return each unit's result, for the certificate."""
         return None
 
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None] | None:
-        """For the certificate."""
+        """Return a function that draws the results, for the certificate."""
         return None
 
     def risk_text(self, side: Risk) -> str:

@@ -61,7 +61,7 @@ def _of_wear(plan: Plan) -> str:
 
 
 def of_lives(plan: Plan) -> list[str]:
-    """What was taken on trust, in a plan that has no past lifetimes."""
+    """State what was assumed about the lives, in a plan that has no past lifetimes."""
     if plan.distribution is None or plan.evidence:
         return []
     asked = plan.requirement

@@ -16,7 +16,7 @@ def values_text(scenario: Scenario, names: tuple[str, ...]) -> str:
 
 
 def shapes(plan: Plan) -> list[str]:
-    """What the doubt about the shape cost, and what the risks are at its ends."""
+    """Say what the doubt about the shape cost, and what the risks are at its two ends."""
     if (found := plan.doubt) is None:
         return []
     names = listed(found.parameters)
@@ -110,7 +110,7 @@ def family_table(plan: Plan) -> Table | None:
 
 
 def longer_tests(plan: Plan) -> Table | None:
-    """Where doubt, or a very short test, costs many units."""
+    """Return the table of longer tests, if doubt or a very short test costs many units."""
     units, asked = sum(stage.n for stage in plan.stages), plan.requirement
     matters = plan.doubt or plan.families or asked.acceleration_range or units > MOST_ON_TEST
     if not (matters and plan.longer_tests and 2 * plan.longer_tests[-1].n <= units):

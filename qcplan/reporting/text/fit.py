@@ -182,13 +182,33 @@ def methods(result: Comparison) -> Table:
 
 @dataclass(frozen=True)
 class FitReport:
-    """A fit, with whatever else its report should show."""
+    """A fit, together with what else its report should show. `write_pdf` and `write_html` take it.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit to report.
+    at : list of float, optional
+        The times at which to give the reliability.
+    goodness : Goodness, optional
+        The result of `fit.goodness`. By default the report has the statistics without p-values.
+    ranking : Ranking, optional
+        The result of `rank_families`.
+    methods : Comparison, optional
+        The result of `compare_methods`.
+
+    Examples
+    --------
+    >>> lives = qcplan.read_lifetimes("bearings.csv")
+    >>> report = qcplan.FitReport(qcplan.fit(lives, "weibull"), at=[50])
+    >>> "Reliability" in [table.title for table in report.tables]
+    True
+    """
 
     fit: Fit
     _: KW_ONLY
     at: Sequence[float] = ()
     goodness: Goodness | None = None
-    """Default: the statistics without p-values."""
     ranking: Ranking | None = None
     methods: Comparison | None = None
 
@@ -226,7 +246,7 @@ class FitReport:
 def view(
     result: Fit | Comparison | Goodness | Description,
 ) -> tuple[str, list[Table], Sequence[str]]:
-    """What a result shows of itself in Python: a headline, tables and warnings."""
+    """Return the headline, tables and warnings that a result shows in Python."""
     match result:
         case Fit():
             tables = [*stress_law(result), parameters(result), b_lives(result)]

@@ -35,7 +35,10 @@ def alternatives(plan: CountedPlan) -> Table:
 def oc(
     result: OC, life: float | None = None, unit: str | None = None, *, brief: bool = False
 ) -> Table:
-    """Only the columns that apply. A `brief` table leaves out those that a page has no room for."""
+    """Tabulate an OC curve, in the columns that apply.
+
+    A `brief` table is narrow enough for a page.
+    """
     points, source = result.points, next(iter(result.source.curves.values()))
     columns: dict[str, Callable[[Point], str]] = {}
     name, notes = capitalized(source.life_name), []
@@ -89,21 +92,23 @@ def oc(
 
 
 def quality_label(source: OCCurve) -> str:
-    """For the axis of an OC curve."""
+    """Return the label of an OC curve's quality axis."""
     if source.by_ratio:
         return f"True {source.life_name} over specified {source.life_name}"
     return f"{capitalized(source.share_name)} in the lot"
 
 
 def _coarse(chance: float | None) -> str:
-    """Six characters at most, so that the widest table still fits 80 columns."""
+    """Write a chance in at most six characters, so that the widest table fits 80 columns."""
     if chance is None:
         return _NEVER
     return "<0.1%" if 0 < chance < 0.001 else ">99.9%" if 0.999 < chance < 1 else f"{chance:.1%}"
 
 
 def grid(result: PlanTable, columns: int) -> list[Table]:
-    """Sample sizes, then good lives: c down, and at most `columns` time ratios across."""
+    """Tabulate the sample sizes, then the good lives, with c down and `columns` time
+    ratios across.
+    """
     ratios = list(dict.fromkeys(row.time_ratio for row in result.rows))
     passing, tables = percent(1 - result.producer_risk, 6), []
     cells: dict[str, Callable[[TableRow], str]] = {

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-# What fits on page 1, with room to write.
+# This many rows and blocks fit on page 1, with room to write.
 ROWS, BLOCKS = 10, 3
 
 
 @dataclass(frozen=True)
 class Record:
-    """Printed as blocks side by side."""
+    """The table of a work sheet. It is printed as blocks side by side."""
 
     title: str
     headers: list[str]
@@ -24,7 +24,7 @@ class Record:
 def record(
     title: str, headers: list[str], rows: Sequence[Sequence[str]], most: int = BLOCKS
 ) -> Record:
-    """`rows` hold what is printed. The other columns are left blank. `most` limits the blocks."""
+    """Build the table from the cells to print. Other cells are blank. `most` limits the blocks."""
     filled = [[*row, *[""] * (len(headers) - len(row))] for row in rows]
     blocks = side_by_side(filled, min(most, math.ceil(len(filled) / ROWS)))
     return Record(title, headers, blocks, min(map(len, rows)))

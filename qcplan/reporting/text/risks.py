@@ -8,7 +8,7 @@ from qcplan.wording.words import number, percent, rounded
 
 
 def stress_text(plan: Plan, stress: float | None) -> str:
-    """Such as " at 190 °C", to follow a time."""
+    """Return text such as " at 190 °C", to follow a time."""
     if stress is None:
         return ""
     law = stress_law(plan.requirement.law)
@@ -20,7 +20,9 @@ def life_text(plan: Plan, life: str) -> str:
 
 
 def lot_of(plan: CountedPlan, life: float | None, p: float | None) -> str:
-    """Such as "a lot whose median life is 1000 hours" or "a lot that is 5% defective"."""
+    """Describe a lot, as "a lot whose median life is 1000 hours" or "a lot that is 5%
+    defective".
+    """
     if plan.life and life and (share := plan.life.reliability):
         return f"a lot in which {percent(share, 10)} last {life_text(plan, number(life, 8))}"
     if plan.life and life:
@@ -50,7 +52,7 @@ def risks(plan: CountedPlan) -> list[str]:
 
 
 def proof(plan: CountedPlan, life: float | None, p: float | None) -> str:
-    """What a lower bound on life, or else an upper one on the share failing, says of a lot."""
+    """Put into words a lower bound on life or, without one, an upper bound on the share failing."""
     if plan.life and life:
         return (
             f"the lot's {plan.life.name} is at least {life_text(plan, rounded(life, 4, up=False))}"

@@ -148,7 +148,7 @@ def _mark(row: StudyRow, winner: Winner | None) -> str:
 
 
 def view(result: SystemRating | Simulation) -> tuple[str, list[Table], tuple[str, ...]]:
-    """What a result shows of itself in Python: a headline, tables and warnings."""
+    """Return the headline, tables and warnings that a result shows in Python."""
     if isinstance(result, SystemRating):
         tables = [rating_table(result)] if result.reliability else []
         return f"{rating_answer(result)} {rating_text(result)}", tables, result.warnings

@@ -23,7 +23,7 @@ class Table:
 
 
 def parameter_text(distribution: "Distribution | SpecifiedLot") -> str:
-    """Such as "shape 2.103, scale 81.89"."""
+    """Return the parameters as text, such as "shape 2.103, scale 81.89"."""
     return ", ".join(f"{name} {number(value)}" for name, value in distribution.params.items())
 
 

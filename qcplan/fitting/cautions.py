@@ -37,8 +37,9 @@ def about(fit: Inference, misfit: bool) -> Iterator[str]:
         yield "No unit failed, so there is no estimate of life, only a lower bound."
         return
     yield from fit.distribution.warnings()
-    failures, posterior, shapes = fit.sample.failures, fit.estimates.posterior, shapes_of(fit.known)
-    if (shapes or fit.use) and failures < _FEW_FAILURES:
+    failures, posterior = fit.sample.failures, fit.estimates.posterior
+    shapes = shapes_of(fit.known)
+    if (shapes or fit.use) and fit.effective_failures < _FEW_FAILURES:
         yield (
             f"With only {counted(failures, 'failure')}, the {listed(shapes or [SLOPE])} is "
             "poorly known, and intervals cover less often than they state."
@@ -70,10 +71,10 @@ def about_weights(weights: Array) -> Iterator[str]:
 
 
 def _about_intervals(fit: Inference) -> Iterator[str]:
-    if fit.known.unknown and fit.bounds is None:
+    if fit.space.size and fit.bounds is None:
         yield "There are no intervals, because the likelihood of these data has no peak."
     threshold = fit.space.threshold
-    for name in fit.known.unknown:
+    for name in fit.space.known.unknown:
         (low, high), value = fit.intervals[name], fit.distribution.params[name]
         domain = parameter(fit.known, name)
         # A threshold of 0 is a member like any other, and so a real limit.

@@ -16,9 +16,9 @@ _FINE_BINS, _COARSE_BINS = 300, 40
 _TIMES_FOR_EDGES = 20_000
 
 
-def condensed(data: Batch, known: Distribution) -> Batch:
+def condensed(data: Batch, known: Distribution, widest: int = WIDEST) -> Batch:
     """Merge the neighbouring rows of a single large sample. Return any other batch unchanged."""
-    if len(data) != 1 or width(data) <= WIDEST:
+    if len(data) != 1 or width(data) <= widest:
         return data
     earliest = screening.earliest(known) if data.stresses is None else 0.0
     if threshold_names(known):

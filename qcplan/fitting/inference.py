@@ -67,6 +67,21 @@ class Inference:
     def space(self) -> Space:
         return Space(self.known, self.problem.data)
 
+    @property
+    def posterior_space(self) -> Space:
+        """The coordinates that a posterior is integrated over."""
+        return Space(self.known, self.problem.data, folded=False)
+
+    @property
+    def effective_failures(self) -> int:
+        """How many failures of a single lot would show the shapes as well as these data do."""
+        return self.sample.failures
+
+    @cached_property
+    def tested(self) -> "Inference | None":
+        """The fit whose data show whether the family is right, if there is one."""
+        return self
+
     @cached_property
     def near_peak(self) -> tuple[Array, Array] | None:
         """The likelihood's peak and its axes, if the estimator has already found them."""
@@ -122,7 +137,9 @@ class Inference:
     def intervals(self) -> Mapping[str, tuple[float | None, float | None]]:
         """The interval of each unknown parameter, and of a stress law's slope."""
         spans = {
-            name: self.bounds.of_parameter(name) if self.bounds else (math.nan, math.nan)
+            name: self.bounds.of_parameter(name)
+            if self.bounds and name in self.space.names
+            else (math.nan, math.nan)
             for name in unknowns(self.known, self.problem.data)
         }
         return FrozenMap({name: (finite(a), finite(b)) for name, (a, b) in spans.items()})

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
-from typing import Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 
@@ -29,6 +29,10 @@ from qcplan.numerics.arrays import Array, finite
 from qcplan.values import notebook
 from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import counted, number
+
+if TYPE_CHECKING:
+    from qcplan.fitting.lots.estimates import LotEstimates
+    from qcplan.fitting.lots.inference import LotInference
 
 # A variance this small has underflowed, or belongs to a threshold on its limit.
 _UNDERFLOWED = 1e-300
@@ -81,6 +85,9 @@ class Fit(notebook.Shown):
         The confidence of `intervals`, and of the limits from `reliability` and `b_life`.
     warnings : tuple of str
         The reasons to distrust this fit.
+    by_lot : LotEstimates or None
+        For lifetimes from several lots: the shape within a lot, each lot's scale, and how much
+        the lots differ. All else describes the pooled lifetimes.
 
     Examples
     --------
@@ -119,6 +126,40 @@ class Fit(notebook.Shown):
             return None
         stresses = tuple(np.unique(self.sample.stress).tolist())
         return FittedLaw(use.law.name, slope, self.inference.intervals[SLOPE], use.stress, stresses)
+
+    @cached_property
+    def _apart(self) -> LotInference | str | None:
+        """The fit with a scale for each lot, or why the lots have none. None without lots."""
+        is_scale_fitted = self.known.quality in self.known.unknown and self.sample.failures > 0
+        if not (is_scale_fitted and len(set(self.sample.lots or ())) > 1):
+            return None
+        from qcplan.fitting.lots.inference import infer_by_lot
+
+        try:
+            return infer_by_lot(self.inference)
+        except FitError as reason:
+            return str(reason)
+
+    @property
+    def by_lot(self) -> LotEstimates | None:
+        """The lots' own estimates. None for a single lot, or for lots too small to fit apart."""
+        return None if isinstance(self._apart, str | None) else self._apart.summary
+
+    @cached_property
+    def _within_lots(self) -> Fit:
+        apart = self._apart
+        if isinstance(apart, str | None) or apart is self.inference:
+            return self
+        return Fit(apart.distribution, apart.method, self.confidence, apart)
+
+    def _about_lots(self) -> Iterable[str]:
+        if (apart := self._apart) is None:
+            return ()
+        from qcplan.fitting.lots import cautions as lots
+
+        if isinstance(apart, str):
+            return [lots.about_forced_pooling(len(set(self.sample.lots or ())), apart)]
+        return (lots.about_fit_by_lot if apart is self.inference else lots.about_pooling)(apart)
 
     @property
     def loglik(self) -> float | None:
@@ -251,13 +292,15 @@ class Fit(notebook.Shown):
     @cached_property
     def fits_badly(self) -> bool:
         """Whether a test of fit clearly rejects this family."""
-        return bool(self.sample.failures) and misfit.fits_badly(self.inference)
+        tested = self.inference.tested
+        return bool(self.sample.failures and tested and misfit.fits_badly(tested))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Rows that were left out, and reasons to distrust this fit."""
         return (
             *self.sample.warnings,
+            *self._about_lots(),
             *cautions.about(self.inference, self.fits_badly),
         )
 
@@ -271,3 +314,16 @@ class Fit(notebook.Shown):
         stress = f" at {use.law.text(use.stress)} ({use.law.name})" if use else ""
         data = f"{counted(self.sample.failures, 'failure')} in {counted(self.sample.units, 'unit')}"
         return f"<Fit {self.distribution.name}({values}){stress} by {self.method}, {data}>"
+
+
+def within_lots(fit: Fit) -> Fit:
+    """Return the fit that describes a single lot, as a plan needs. That is `fit` if it has no lots.
+
+    It is `fit` too if the lots cannot be fitted apart, and its warnings then say so.
+    """
+    return fit._within_lots
+
+
+def why_pooled(fit: Fit) -> str | None:
+    """Return the reason why the lots of this fit cannot have a scale each, if there is one."""
+    return fit._apart if isinstance(fit._apart, str) else None

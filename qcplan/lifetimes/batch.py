@@ -102,21 +102,18 @@ def width(batch: Batch) -> int:
     return sum(times.shape[1] for times in kinds)
 
 
+def splitter(sample: Sample) -> Callable[[Array], ByKind]:
+    """Return a function that splits any column of the sample into its three kinds of row."""
+    exact, survived = sample.start == sample.end, sample.end == np.inf
+    failed, running, vague = (rows.nonzero()[0] for rows in (exact, survived, exact == survived))
+    return lambda column: (column[failed][None], column[running][None], column[vague][None])
+
+
 def batch_of(sample: Sample, stresses: Array | None = None) -> Batch:
-    start, end = sample.start, sample.end
-    exact, survived = start == end, end == np.inf
-    failed, running, vague = (
-        exact.nonzero()[0],
-        survived.nonzero()[0],
-        (exact == survived).nonzero()[0],
-    )
-
-    def by_kind(column: Array) -> ByKind:
-        return column[failed][None], column[running][None], column[vague][None]
-
-    times, counts = by_kind(start), by_kind(sample.counts)
+    by_kind = splitter(sample)
+    times, counts, ends = by_kind(sample.start), by_kind(sample.counts), by_kind(sample.end)
     return Batch(
-        *(times[0], counts[0], times[1], counts[1], times[2], end[vague][None], counts[2]),
+        *(times[0], counts[0], times[1], counts[1], times[2], ends[2], counts[2]),
         entries=by_kind(sample.entry) if sample.entry is not None and sample.entry.any() else None,
         stresses=None if stresses is None else by_kind(stresses),
     )

@@ -51,6 +51,8 @@ class Sample:
         The unit of time, such as "hours".
     entry, stress, serials : list, optional
         Each row's age when it came under observation, its stress, and its serial number.
+    lots : list, optional
+        Each row's lot, for past lifetimes from several lots. A plan gives each its own scale.
     origin, warnings, lot, file
         What the reader found out about the file.
 
@@ -78,6 +80,8 @@ class Sample:
     """Each row's serial number, or "" where it has none."""
     lot: str | None = None
     """The lot that the rows say they are from."""
+    lots: tuple[str, ...] | None = None
+    """Each row's lot, where past lifetimes come from several."""
     file: SourceFile | None = None
 
     def __post_init__(self) -> None:
@@ -86,11 +90,13 @@ class Sample:
         for name in ("entry", "stress"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, as_column(getattr(self, name), name))
+        if self.lots is not None:
+            object.__setattr__(self, "lots", tuple(map(str, checks.several(self.lots))))
         rows = len(self.start)
         if rows == 0:
             raise InputError("There are no lifetimes. Give at least one time.")
         columns = (self.end, self.counts, self.groups, self.entry, self.stress, self.serials)
-        if any(column is not None and len(column) != rows for column in columns):
+        if any(column is not None and len(column) != rows for column in (*columns, self.lots)):
             raise InputError("The columns differ in length. Give one value a row in each.")
         start, end, counts = self.start, self.end, self.counts
         _require((start >= 0) & (start < np.inf), start, "time", "a finite number, 0 or more")

@@ -7,7 +7,7 @@ from typing import Any
 
 from qcplan.fitting.fit import fit
 from qcplan.fitting.law import has_scale, use_condition
-from qcplan.fitting.result import Fit
+from qcplan.fitting.result import Fit, why_pooled, within_lots
 from qcplan.guards.errors import FitError, InputError
 from qcplan.lifetimes import registry
 from qcplan.lifetimes.distribution import Distribution, shapes_of
@@ -45,7 +45,7 @@ def supported_families(
 ) -> Supported:
     """Find which of the named families, or else of all candidates, the data support.
 
-    The families in `fitted` are not fitted again.
+    The families in `fitted` are not fitted again. Each lot of the sample gets its own scale.
     """
     use_condition(sample, law, use_stress)
     done = {each.known: each for each in fitted if each.method == "mle"}
@@ -56,11 +56,16 @@ def supported_families(
                 raise InputError(family)
             if names or is_candidate(family()):
                 member = family(**known or {})
-                fits.append(done.get(member) or fit(sample, member, law=law, use_stress=use_stress))
+                found = done.get(member) or fit(sample, member, law=law, use_stress=use_stress)
+                fits.append(within_lots(found))
         except InputError as reason:
             refused[name] = str(reason)
         except Exception as error:  # A stranger's faulty formula must not stop the others.
             refused[name] = f"Its plugin raised {type(error).__name__}: {error}"
+    if not all(map(why_pooled, fits)):
+        # A pooled fit cannot be ranked against those that give each lot its own scale.
+        refused |= {each.known.name: why for each in fits if (why := why_pooled(each))}
+        fits = [each for each in fits if not why_pooled(each)]
     scores = {each: each.aicc for each in fits if each.aicc is not None and each.sample.failures}
     if not scores:
         raise FitError(

@@ -95,7 +95,7 @@ def _grid(surface: Surface, axes: Axes, peak: Peaks) -> tuple[Array, Array, Arra
         position = centre[:, :1] + deviation[:, None] * 2 * np.sinh(stretch)
         log_cells = (log_cells[:, None] + np.log(deviation[:, None] * np.cosh(stretch))).ravel()
         fixed = np.concatenate([np.repeat(fixed, count, axis=0), position.reshape(-1, 1)], axis=1)
-        if surface.space.names[axis] == SLOPE and axis:
+        if surface.space.names[axis] == SLOPE and 0 < axis < len(axes) - 1:
             # At given shapes, the best log scale is almost straight in the slope.
             rows, (slope, quality) = np.repeat(rows, count), basis.transpose(1, 0, 2)
             lean = (slope * quality).sum(axis=1, keepdims=True) / deviation[:, None] ** 2

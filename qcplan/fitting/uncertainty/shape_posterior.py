@@ -20,6 +20,7 @@ from qcplan.lifetimes.distribution import Distribution, is_allowed, shapes_of
 from qcplan.lifetimes.estimator import Problem
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.interpolation import between
+from qcplan.numerics.newton import Peaks
 from qcplan.wording.words import counted, listed
 
 # The lightest nodes, which together weigh less than this, cannot move a printed risk.
@@ -30,6 +31,8 @@ _DEPTH = 36
 _AXES: dict[int, quadrature.Axes] = {1: [(65, 8)], 2: [(49, 6), (33, 6)], 3: [(21, 6)] * 3}
 _AXES_WITH_SLOPE: dict[int, quadrature.Axes] = {**_AXES, 2: [(29, 6), (29, 6)]}
 _QUALITY_AXIS, _QUALITY_AXIS_WITH_SLOPE = (29, 7), (17, 5.5)
+# From this many failures on, the far ends of a single axis weigh nothing, and are left off.
+_MANY_FAILURES, _SHORT_AXIS = 15, (41, 5)
 # A plan's chance of acceptance is far steeper in the shape than the posterior is. So a single
 # axis has each cell cut into this many, by interpolation.
 _CUTS = 3
@@ -70,8 +73,7 @@ def shape_posterior(
     The prior is 1/x on each positive parameter and flat on the others, times exp(`log_factor`).
     That is given a member whose unknown shapes are arrays, with the fitted scale.
     """
-    data = fit.inference.problem.data
-    space = Space(fit.known, data, folded=False)
+    space = fit.inference.posterior_space
     outer = space.size - (fit.known.quality in space.names)
     if not outer:
         return ShapePosterior({}, None, np.ones(1), proper=True, warnings=())
@@ -119,6 +121,11 @@ def _grid(
     data, sloped = fit.inference.problem.data, SLOPE in space.names
     prior, near = log_prior(Problem(fit.known, data), space), fit.inference.near_peak
     surface = Surface(space, data, prior, near)
+    if near and outer == space.size == 1 and fit.inference.effective_failures >= _MANY_FAILURES:
+        # The prior hardly moves such a peak. With lots, every node costs an integral for each.
+        peak = Peaks(near[0], np.zeros(1), near[1])
+        grid, logs = quadrature.weighted_grid(surface, [_SHORT_AXIS], peak)
+        return grid[0], quadrature.normalised(logs + factor(grid))[..., None]
     tilted = Surface(
         space, data, lambda at, points: floats(prior(at, points) + factor(points)), near
     )

@@ -1,0 +1,1 @@
+"""Past lifetimes from several lots, which share their shapes and have a scale each."""

@@ -1,0 +1,244 @@
+"""The workings of a fit in which each lot has its own scale."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from qcplan.fitting.diagnostics.law_tests import LawTests
+from qcplan.fitting.estimators.mle import MLE
+from qcplan.fitting.inference import Inference
+from qcplan.fitting.lots.differences import Differences, differences
+from qcplan.fitting.lots.estimates import LotEstimate, LotEstimates
+from qcplan.fitting.lots.packing import PastLots
+from qcplan.fitting.lots.scales import LotBatch, LotSpace, Scales, Unknowns
+from qcplan.fitting.methods import estimate, method_named
+from qcplan.fitting.screening import earliest
+from qcplan.fitting.space import SLOPE, Space
+from qcplan.fitting.surface import Surface
+from qcplan.fitting.threshold import threshold_names
+from qcplan.fitting.uncertainty.bounds import Bounds, Measure, ProfileBounds
+from qcplan.fitting.uncertainty.profile import region
+from qcplan.guards.errors import FitError
+from qcplan.lifetimes.batch import Batch, at_stress, of_kinds, with_times
+from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
+from qcplan.lifetimes.estimator import Estimates, Problem
+from qcplan.lifetimes.matching import with_quality
+from qcplan.lifetimes.parameters import from_line
+from qcplan.numerics.arrays import Array, finite, floats
+from qcplan.values.frozen import FrozenMap
+from qcplan.wording.words import listed
+
+# Lots that leave fewer failures than this to show the shape, and less than half, are too small.
+_LEAST_FREEDOM = 5
+# This many rows fix a shape to about 1%, and more would only take time.
+_MOST_ROWS = 10_000
+
+
+class _IntegratedBounds(ProfileBounds):
+    kind = "integrated likelihood"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LotInference(Inference):
+    """Its `distribution` is a typical lot, with the mean of the lots' log scales."""
+
+    pooled: Inference
+    lots: PastLots
+    used: Array
+    """The numbers of the lots that the shapes were fitted to."""
+    peaked: Surface
+    """The integrated likelihood."""
+    batches: list[LotBatch]
+    """All the lots."""
+    own: Scales
+    """Each lot's own scale, as flat arrays by lot number."""
+
+    @cached_property
+    def surface(self) -> Surface:
+        return self.peaked
+
+    @cached_property
+    def space(self) -> Space:
+        return self.peaked.space
+
+    @property
+    def posterior_space(self) -> Space:
+        return self.space
+
+    @cached_property
+    def near_peak(self) -> tuple[Array, Array] | None:
+        return self.peaked.peak.point, self.peaked.peak.basis
+
+    @cached_property
+    def loglik(self) -> float | None:
+        """The integrated log-likelihood, which ranks families that were fitted in this way."""
+        if self.space.size:
+            return float(self.peaked.peak.value[0])
+        return finite(self.space.log_likelihood(np.empty((1, 1, 0)), self.problem.data).item())
+
+    @property
+    def effective_failures(self) -> int:
+        return int(self.lots.degrees_of_freedom[self.used].sum()) + 1
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        edge = region(self.peaked, self.confidence) if self.space.size else None
+        return _IntegratedBounds(edge) if edge else None
+
+    def span(self, measure: Measure) -> tuple[float, float]:
+        """A life belongs to one lot, so the lots together give it no interval."""
+        return math.nan, math.nan
+
+    @cached_property
+    def differences(self) -> Differences:
+        shared = {name: self.estimates.params[name] for name in self.space.names}
+        freedom = max(self.effective_failures - self.space.size, 1)
+        return differences(self.batches, shared, self.own, freedom)
+
+    def members(self, positions: Array) -> Distribution:
+        """Return the lots at these positions, as one member with an array of scales."""
+        scale = parameter(self.known, self.known.quality)
+        return with_quality(self.distribution, from_line(scale, positions))
+
+    @cached_property
+    def _medians(self) -> Array:
+        found, medians = self.own.found, np.full(len(self.own.found), np.nan)
+        medians[found] = self.members(self.own.positions[found]).quantile(np.full(found.sum(), 0.5))
+        return medians
+
+    @cached_property
+    def summary(self) -> LotEstimates:
+        lots, found = self.lots, self.differences
+        scales = self.members(self.own.positions).params[self.known.quality]
+        rows = zip(lots.names, lots.units, lots.failures, scales, self._medians, strict=True)
+        labels = {name: name for name in shapes_of(self.known)}
+        labels |= {SLOPE: self.use.law.slope_name} if self.use else {}
+        return LotEstimates(
+            FrozenMap({text: float(self.estimates.params[n][0]) for n, text in labels.items()}),
+            FrozenMap({text: self.intervals[name] for name, text in labels.items()}),
+            found.variation,
+            found.p_value,
+            tuple(
+                LotEstimate(name, int(n), int(r), *map(finite, own)) for name, n, r, *own in rows
+            ),
+        )
+
+    @cached_property
+    def in_use(self) -> Batch:
+        """The data at the use stress, with every lot carried to the typical scale."""
+        return at_stress(self._aligned(self.own.found), self.slope or 0.0)
+
+    def _aligned(self, is_kept: Array) -> Batch:
+        """Return the rows of some lots, as they would be if each lot had the typical scale."""
+        lots, typical = self.lots.of_column, float(self.distribution.quantile(0.5))
+        origin = earliest(self.known)
+
+        def moved(times: Array, kind: int) -> Array:
+            own = self._medians[lots[kind]]
+            if origin < 0:
+                return np.where(times > 0, times + (typical - own), times)
+            stretched = origin + (times - origin) * (typical - origin) / (own - origin)
+            return np.where(times > origin, stretched, times)
+
+        data = with_times(self.problem.data, moved)
+        return of_kinds(data, lambda column, kind: column[:, is_kept[lots[kind][0]]])
+
+    @cached_property
+    def tested(self) -> Inference | None:
+        """Lots that are alike are tested pooled. Otherwise the largest are aligned and tested.
+
+        Aligning distorts a small lot. That stays within chance for k lots of k failures or more.
+        """
+        if not self.differences.is_significant:
+            return self.pooled
+        failures = np.where(self.own.found, self.lots.failures, 0)
+        order = np.argsort(-failures, kind="stable")
+        is_kept = np.zeros(len(order), dtype=bool)
+        is_kept[order] = failures[order] > np.arange(len(order))
+        problem = Problem(self.known, self._aligned(is_kept))
+        kept, found = estimate(method_named(self.known, MLE.name), problem)
+        if not (len(kept) and np.isfinite([*found.params.values()]).all()):
+            return None
+        member = self.known.with_params(
+            **{n: float(found.params[n][0]) for n in self.known.unknown}
+        )
+        return Inference(self.sample, problem, MLE.name, found, member, self.confidence, self.use)
+
+    @cached_property
+    def law_tests(self) -> LawTests:
+        return self.tested.law_tests if self.use and self.tested else LawTests()
+
+
+def infer_by_lot(pooled: Inference) -> LotInference:
+    """Fit the data of `pooled` again, with a scale for each lot.
+
+    Raises FitError, with a sentence that says why, if the lots cannot be fitted apart.
+    """
+    if isinstance(pooled, LotInference):
+        return pooled
+    known, data = pooled.known, pooled.problem.data
+    lots = PastLots(pooled.sample, data)
+    _check(pooled, lots)
+
+    def batches(numbers: Array) -> list[LotBatch]:
+        return [
+            LotBatch(known, *pair, pooled.slope or 0.0) for pair in lots.batches(numbers, known)
+        ]
+
+    scaled = np.flatnonzero(lots.has_scale)
+    used = lots.thinned(lots.with_scatter, _MOST_ROWS)
+    no_shapes = with_quality(known, pooled.distribution.params[known.quality])
+    space = LotSpace(no_shapes, data, batches(used))
+    shared: Unknowns = {}
+    with np.errstate(all="ignore"):
+        surface = Surface(space, data)
+        if space.size:
+            start = space.point(pooled.estimates.params)
+            near = start, space.first_basis(start) / np.sqrt(data.failures[0])
+            surface = Surface(space, data, near=near)
+            shared = space.params(surface.peak.point)
+        own = _own_scales(batches(scaled), shared, len(lots.names))
+    if not own.found[scaled].all():
+        raise FitError(f"The {known.name} fit with a scale for each lot did not converge.")
+    scale = from_line(parameter(known, known.quality), own.positions[scaled].mean(keepdims=True))
+    params = shared | {known.quality: scale}
+    member = known.with_params(**{name: float(params[name][0]) for name in known.unknown})
+    return LotInference(
+        *(pooled.sample, Problem(known, data), MLE.name, Estimates(params), member),
+        *(pooled.confidence, pooled.use),
+        pooled=pooled,
+        lots=lots,
+        used=used,
+        peaked=surface,
+        batches=batches(np.arange(len(lots.names))),
+        own=own,
+    )
+
+
+def _check(pooled: Inference, lots: PastLots) -> None:
+    known, freedom = pooled.known, lots.degrees_of_freedom.sum()
+    if names := threshold_names(known):
+        raise FitError(
+            f"The lots cannot have a scale each while the {listed(names)} of {known.name}, which "
+            "sets the earliest life, is unknown."
+        )
+    least = min(_LEAST_FREEDOM, pooled.sample.failures / 2) if shapes_of(known) else 0
+    if freedom < least or not lots.has_scale.any():
+        raise FitError("The lots are too small to show how lives scatter within one lot.")
+    if pooled.use and not lots.shows_slope:
+        raise FitError(
+            "No lot has failures at two stresses, so a difference between lots cannot be told "
+            "from the effect of stress."
+        )
+
+
+def _own_scales(batches: list[LotBatch], shared: Unknowns, count: int) -> Scales:
+    """Return flat arrays by lot number, which hold NaN for a lot that is in no batch."""
+    columns = [*np.full((3, count), np.nan), np.zeros(count, dtype=bool)]
+    for batch in batches:
+        for column, values in zip(columns, astuple(batch.scales(shared)), strict=True):
+            column[batch.numbers] = values[:, 0]
+    return Scales(*columns)

@@ -1,8 +1,7 @@
 """The workings of a fit in which each lot has its own scale."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -27,7 +26,7 @@ from qcplan.lifetimes.distribution import Distribution, parameter, shapes_of
 from qcplan.lifetimes.estimator import Estimates, Problem
 from qcplan.lifetimes.matching import with_quality
 from qcplan.lifetimes.parameters import from_line
-from qcplan.numerics.arrays import Array, finite, floats
+from qcplan.numerics.arrays import Array, finite
 from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import listed
 

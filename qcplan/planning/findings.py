@@ -52,6 +52,8 @@ class MTBFFindings:
     time_left: float | None
     """The time to run until the lot is accepted. It is None once the lot is decided."""
     mtbf_lower_bound: float | None
+    failure_rate_upper_bound: float | None = None
+    """The same bound as a failure rate, if the plan was given one. It is in that rate's form."""
 
 
 @dataclass(frozen=True)

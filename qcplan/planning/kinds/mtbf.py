@@ -15,18 +15,22 @@ from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedU
 from qcplan.planning.findings import MTBFFindings, VerdictFindings
 from qcplan.planning.kinds.counted import at_most
 from qcplan.planning.plan import Plan, Risk
-from qcplan.planning.practice import over_limits
+from qcplan.planning.practice import impractical, over_limits
+from qcplan.planning.requirements.failure_rate import parse_failure_rate
 from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.timing.oc_curve import MTBFOCCurve
 from qcplan.planning.timing.process import Staircase, fixed_length
 from qcplan.planning.timing.search import fixed_time, least_c
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted, grouped, number, rounded
 
 TIME_DIGITS = 4
 # A test that ran longer than this share of its time may have counted late failures.
 _OVERRUN = 1.001
+# A time on test that is this many times the planned one may have been multiplied by the factor.
+_FAR_OVERRUN = 1.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +52,7 @@ class MTBFPlan(Plan):
     def designed(cls, test: MTBFTest, common: Requirement, kind: Kind) -> Self:
         refuse_unused(common, "an MTBF plan", "lot_size", "model")
         plan = cls.searched(test.recorded(common))
-        return replace(plan, warnings=(*test.cautions(), *plan.cautions()))
+        return replace(plan, warnings=(*test.cautions(), *impractical(plan), *plan.cautions()))
 
     @classmethod
     def searched(cls, asked: MTBFRequirement) -> Self:
@@ -63,15 +67,14 @@ class MTBFPlan(Plan):
                     "or leave out `c`."
                 )
             c = c or least
-        time = asked.total_time or asked.mtbf * fixed_time(c or 0, asked.consumer_risk)
-        staircase = fixed_length(time / asked.mtbf, c or 0)
+        time = asked.total_time or asked.mtbf_on_test * fixed_time(c or 0, asked.consumer_risk)
+        staircase = fixed_length(time / asked.mtbf_on_test, c or 0)
         return cls.rated(asked, staircase, kind="single", total_time=time, most_failures=c or 0)
 
     @classmethod
     def rated(cls, asked: MTBFRequirement, staircase: Staircase, **rule: Any) -> Self:
         """Make the plan that has the fields `rule`, with the risks of its `staircase`."""
-        good = asked.good_mtbf or asked.mtbf
-        passing = staircase.acceptance(asked.mtbf / floats([asked.mtbf, good])).tolist()
+        passing = staircase.acceptance(1 / floats([1, asked.good_ratio_on_test or 1])).tolist()
         producer = Risk(None, 1 - passing[1], asked.producer_risk, None)
         return cls(
             requirement=asked,
@@ -94,7 +97,7 @@ class MTBFPlan(Plan):
 
     @cached_property
     def staircase(self) -> Staircase:
-        return fixed_length(self.total_time / self.requirement.mtbf, self.c)
+        return fixed_length(self.total_time / self.requirement.mtbf_on_test, self.c)
 
     def time_text(self, time: float) -> str:
         """A time to run, rounded up. One that was given is kept as it is."""
@@ -114,11 +117,15 @@ class MTBFPlan(Plan):
         if model_name != asked.model or lot_size is not None:
             raise InputError("An MTBF plan takes no `model` and no `lot_size`. Leave them out.")
         good = asked.good_mtbf and asked.good_mtbf / asked.mtbf
-        return MTBFOCCurve(self.staircase, asked.mtbf, bad=1.0, good=good)
+        spread = asked.factors[1] / asked.factors[0]
+        return MTBFOCCurve(self.staircase, asked.mtbf_on_test, spread, bad=1.0, good=good)
 
     def check(self) -> None:
         asked = self.requirement
         MTBFTest(asked.mtbf, asked.good_mtbf, total_time=self.total_time)
+        checks.pair(asked.factors, "its acceleration", checks.positive)
+        if asked.failure_rate:
+            parse_failure_rate(str(asked.failure_rate))
         checks.whole(self.c, "its acceptance number", 0, limits.ACCEPTANCE_NUMBER)
 
     def decide(self, results: Results) -> Decision:
@@ -141,9 +148,18 @@ class MTBFPlan(Plan):
                 f" so far. Run {self.time_text(left)} more in all{each}. Accept then if there is "
                 f"no new failure. {why}"
             )
-        bound = time / fixed_time(failures, self.requirement.consumer_risk)
+        asked = self.requirement
+        if asked.factors[1] > 1 and time > self.total_time * _FAR_OVERRUN:
+            warnings += (
+                _(
+                    "This is much more time than the plan asks for. Give the time that the units "
+                    "really ran on test. Do not multiply it by the acceleration."
+                ),
+            )
+        bound = time * asked.factors[0] / fixed_time(failures, asked.consumer_risk)
+        rate = asked.failure_rate.span / bound if asked.failure_rate and bound else None
         so_far = f"{counted(failures, 'failure')} in {self.with_unit(grouped(number(time, 12)))}"
-        findings = VerdictFindings(mtbf=MTBFFindings(time, left, bound))
+        findings = VerdictFindings(mtbf=MTBFFindings(time, left, bound, rate))
         return Decision(
             verdict, so_far + why, failures, units, warnings, bound, None, findings, failed
         )
@@ -167,7 +183,11 @@ class MTBFPlan(Plan):
 
 def fixed_c(asked: MTBFRequirement, most: int) -> int:
     """The least acceptance number of a fixed plan that holds both risks."""
-    ratio = (asked.good_mtbf or 0) / asked.mtbf
+    if (ratio := asked.good_ratio_on_test or 0) <= 1:
+        raise InputError(
+            "`acceleration_range` is too wide: a good lot at its high end fails as often on test "
+            "as a bad lot at its low end. Narrow it, or give a longer `good_mtbf`."
+        )
     if (c := least_c(ratio, asked.consumer_risk, asked.producer_risk, most)) > most:
         raise InputError(
             f"`good_mtbf` is too close to `mtbf`: the test would need over {most:,} failures. "

@@ -51,14 +51,16 @@ class SequentialMTBFPlan(MTBFPlan):
                 "A sequential plan takes a `producer_risk` of 1e-9 or more. Use `kind='single'`."
             )
 
+        mtbf, c = asked.mtbf_on_test, fixed_c(asked, limits.STAGED_ACCEPTANCE_NUMBER)
+
         def shown(times: Array) -> list[float]:
-            return [float(rounded(time, TIME_DIGITS, up=True)) for time in times * asked.mtbf]
+            return [float(rounded(time, TIME_DIGITS, up=True)) for time in times * mtbf]
 
         found = sequential_test(
-            asked.good_mtbf / asked.mtbf,
+            asked.good_ratio_on_test or 0.0,
             (asked.consumer_risk, asked.producer_risk),
-            fixed_c(asked, limits.STAGED_ACCEPTANCE_NUMBER),
-            lambda times: floats(shown(times)) / asked.mtbf,
+            c,
+            lambda times: floats(shown(times)) / mtbf,
         )
         times = zip(shown(found.accept), shown(found.reject), strict=True)
         rows = tuple(
@@ -66,7 +68,7 @@ class SequentialMTBFPlan(MTBFPlan):
         )
         return cls.rated(
             asked,
-            _staircase(rows, asked.mtbf),
+            _staircase(rows, mtbf),
             kind="sequential",
             total_time=rows[-1].accept_time,
             most_failures=rows[-1].failures,
@@ -85,7 +87,7 @@ class SequentialMTBFPlan(MTBFPlan):
 
     @cached_property
     def staircase(self) -> Staircase:
-        return _staircase(self.boundaries, self.requirement.mtbf)
+        return _staircase(self.boundaries, self.requirement.mtbf_on_test)
 
     def rule_values(self) -> object:
         return self.boundaries

@@ -32,6 +32,7 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
         plan = self.plan
         return [
             f"Run {self.running}, at most.",
+            *self.stress_rule(),
             f"With no failure, accept the lot at {plan.time_text(plan.accept_time(0))} in all.",
             "After each failure, look it up in the table: reject, or go on.",
         ]

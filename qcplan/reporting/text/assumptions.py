@@ -27,7 +27,7 @@ def of_counting(plan: Plan) -> list[str]:
         elif plan.evidence and not asked.shape_range:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
     if plan.life:
-        found.append(_of_wear(plan))
+        found.append(of_wear(plan))
     if asked.lot_size:
         found.append("AOQ and ATI assume that every failing unit found is replaced by a good one.")
     return found
@@ -40,7 +40,7 @@ def factor_text(plan: Plan) -> str:
     return number(asked.acceleration, 10 if asked.test_stress is None else 4)
 
 
-def _of_wear(plan: Plan) -> str:
+def of_wear(plan: Plan) -> str:
     asked, factor = plan.requirement, factor_text(plan)
     if factor == "1":
         return "The test wears a unit as service does."

@@ -63,10 +63,11 @@ def oc(
         columns["With switching"] = lambda point: percent(point.scheme_pa, 4)
         notes.append("With switching: the lots accepted in a long run under the switching rules.")
     if has("expected_time"):
-        columns[f"Average test ({unit})"] = lambda point: number(point.expected_time)
+        heading = f"Average test ({unit})" if unit else "Average test"
+        columns[heading] = lambda point: number(point.expected_time)
     if any(point.pa_low is not None for point in points):
         if all(point.ratio for point in points):
-            del columns["Failing"]
+            columns.pop("Failing", None)
         columns["Least"] = lambda point: _coarse(point.pa_low)
         columns["Most"] = lambda point: _coarse(point.pa_high)
         notes.append(

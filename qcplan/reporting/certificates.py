@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from contextlib import suppress
 from itertools import count
 from pathlib import Path, PureWindowsPath
 from urllib.parse import quote, unquote
@@ -76,13 +75,21 @@ def mark(result: object) -> str:
 
 
 def check_replaceable(path: File, new_mark: str) -> bytes | None:
-    """Refuse to write over another lot's certificate. Gives one that should be kept aside."""
+    """Refuse to write over another lot's certificate, or over a file that might be one.
+
+    Gives the content of an earlier certificate that should be kept aside.
+    """
     content = b""
-    with suppress(OSError):
+    try:
         if not hasattr(path, "write") and as_path(path).is_file():
             content = as_path(path).read_bytes()
+    except OSError as error:
+        raise _might_be_a_certificate(path, f"cannot be read ({error.strerror})") from error
     if is_pdf(content):
         about = pdf_contents(content)
+        if about.is_protected or not about.is_readable:
+            state = "protected" if about.is_protected else "damaged"
+            raise _might_be_a_certificate(path, f"is a {state} PDF")
         text = f"{about.title}\n{about.keywords}"
     else:
         text = content.decode(errors="replace")
@@ -95,6 +102,13 @@ def check_replaceable(path: File, new_mark: str) -> bytes | None:
         raise InputError(f"{path} is the certificate of lot {old[-1]}. Choose another name.")
     is_same_verdict = old[-1] and old_digest == new_digest
     return None if old_digest == _UNDECIDED or is_same_verdict else content
+
+
+def _might_be_a_certificate(path: File, fault: str) -> InputError:
+    return InputError(
+        f"{path} {fault}. It may be a certificate, so it was left as it is. Choose another name, "
+        "or move that file away."
+    )
 
 
 def write_keeping_certificate(path: File, content: bytes, new_mark: str) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import platform
 import re
 import threading
@@ -28,6 +29,12 @@ _SPARE_FONTS = (
     ("DejaVu Sans Mono", "normal", "DejaVuSansMono.ttf"),
 )
 _MOST_NAMED = 8
+# Homebrew's folders on Apple and Intel processors, then the system's own default.
+_MACOS_LIBRARIES = ("/opt/homebrew/lib", "/usr/local/lib", "/usr/lib")
+LEFT_OUT = (
+    "The logo or a template names something that was left out of the PDF. Reports read no other "
+    "files and no URLs: embed it, whole, as a data: URL."
+)
 
 
 class PangoMissing(Exception):
@@ -90,6 +97,8 @@ def pdf(
 
 @cache
 def _weasyprint() -> Any:
+    if platform.system() == "Darwin":
+        _search_homebrew()
     try:
         # Without Pango, WeasyPrint prints a notice of its own to standard output.
         with printing_to(io.StringIO()):
@@ -97,6 +106,14 @@ def _weasyprint() -> Any:
     except (OSError, ImportError) as error:
         raise PangoMissing from error
     return weasyprint
+
+
+def _search_homebrew() -> None:
+    """Only Homebrew's own Python looks in its folder. ctypes reads this variable at each search."""
+    name = "DYLD_FALLBACK_LIBRARY_PATH"
+    own = [f"{prefix}/lib"] if (prefix := os.environ.get("HOMEBREW_PREFIX")) else []
+    folders = [*os.environ.get(name, "").split(":"), *own, *_MACOS_LIBRARIES]
+    os.environ[name] = ":".join(dict.fromkeys(filter(None, folders)))
 
 
 @contextmanager
@@ -181,8 +198,5 @@ def _warnings(missing: list[int], left_out: list[str]) -> tuple[str, ...]:
             "PDF/A forbids. Install a font that has it, such as Noto."
         )
     if left_out:
-        warnings.append(
-            "The logo or a template names something that was left out of the PDF. Reports read no "
-            "other files and no URLs: embed it, whole, as a data: URL."
-        )
+        warnings.append(LEFT_OUT)
     return tuple(warnings)

@@ -6,6 +6,9 @@ from itertools import count
 from pathlib import Path
 
 from qcplan.guards.errors import InputError, MachineError
+from qcplan.reporting.browser.document import browser_pdf
+from qcplan.reporting.browser.finding import SETTING
+from qcplan.reporting.browser.printing import BrowserError
 from qcplan.reporting.certificates import check_replaceable, write_keeping_certificate
 from qcplan.reporting.contents import page_for
 from qcplan.reporting.page_style import PageStyle
@@ -43,20 +46,25 @@ def write_pdf(
 ) -> tuple[str, ...]:
     """As `write_html`, as PDF/A-3. Its warnings also say what could not be printed.
 
-    Without Pango it writes the web page beside `path`, and raises MachineError.
+    Without Pango, an installed Edge, Chrome or Chromium prints the PDF, which is then not PDF/A.
+    With neither, it writes the web page beside `path`, and raises MachineError.
     """
     style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
     text = html(page, style, date)
     try:
-        content, warnings = pdf(text, page.attachments, date, page.mark)
-    except PangoMissing as error:
+        try:
+            content, warnings = pdf(text, page.attachments, date, page.mark)
+        except PangoMissing:
+            content, warnings = browser_pdf(text, page.attachments, date, page.mark)
+    except BrowserError as error:
         remedy = "Write the report as a web page, and"
         if not hasattr(path, "write"):
             write_whole(stand_in := _page_beside(as_path(path)), text.encode())
             remedy = f"The same report is in {stand_in}:"
         raise MachineError(
-            f"PDFs need Pango, which this machine lacks. {remedy} print it from a browser.\n"
-            f"To get PDFs, {pango_advice()}."
+            f"PDFs need Pango, which this machine lacks, or a browser. {error} {remedy} print it "
+            f"from a browser.\nTo get PDFs, set {SETTING} to the path of Edge, Chrome or Chromium, "
+            f"or {pango_advice()}."
         ) from error
     return (*warnings, *write_keeping_certificate(path, content, page.mark))
 

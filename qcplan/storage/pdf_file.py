@@ -14,6 +14,9 @@ class PdfContents:
     title: str = ""
     keywords: str = ""
     plan_file: bytes | None = None
+    is_protected: bool = False
+    """The file is encrypted, if only against editing."""
+    is_readable: bool = True
 
 
 def is_pdf(content: bytes) -> bool:
@@ -21,7 +24,7 @@ def is_pdf(content: bytes) -> bool:
 
 
 def pdf_contents(content: bytes) -> PdfContents:
-    """A damaged file holds nothing."""
+    """Read a PDF. One that is damaged, or too well protected, holds nothing and says so."""
     import pypdf
 
     # Without a handler, its notes on what it repaired would go to the terminal.
@@ -31,6 +34,6 @@ def pdf_contents(content: bytes) -> PdfContents:
         reader = pypdf.PdfReader(io.BytesIO(content))
         about = reader.metadata or pypdf.DocumentInformation()
         plan_file = next(iter(reader.attachments.get(_PLAN, ())), None)
-        return PdfContents(about.title or "", about.keywords or "", plan_file)
+        return PdfContents(about.title or "", about.keywords or "", plan_file, reader.is_encrypted)
     except Exception:
-        return PdfContents()
+        return PdfContents(is_protected=b"/Encrypt" in content, is_readable=False)

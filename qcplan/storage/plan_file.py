@@ -119,7 +119,13 @@ def parse_any_plan(content: bytes, name: str) -> Plan | LotPlan:
             f"{name} is over {limits.PLAN_FILE_BYTES:,} bytes, so it is no plan. {_REMEDY}"
         )
     if is_pdf(content):
-        content = pdf_contents(content).plan_file or b""
+        about = pdf_contents(content)
+        content = about.plan_file or b""
+        if about.is_protected and not about.is_readable:
+            raise InputError(
+                f"{name} is protected, so its plan cannot be read. Use a copy without protection, "
+                "or the plan file."
+            )
         if not content:
             raise InputError(
                 f"No plan is attached to {name}. Use the PDF as qcplan wrote it: a scan, or a copy "

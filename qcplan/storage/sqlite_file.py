@@ -5,6 +5,7 @@ from pathlib import Path, PurePath
 from urllib.parse import quote
 
 from qcplan.guards import limits
+from qcplan.guards.deadline import seconds_to_wait
 from qcplan.storage.output import PathLike
 
 _PRIMARY_CODE = 0xFF
@@ -13,7 +14,8 @@ _PRIMARY_CODE = 0xFF
 def open_sqlite(path: Path, *, may_create: bool) -> sqlite3.Connection:
     """Connect without implicit transactions, and wait for other writers to finish."""
     address = f"{sqlite_address(path.absolute())}?mode={'rwc' if may_create else 'rw'}"
-    return sqlite3.connect(address, limits.LOG_WAIT_SECONDS, isolation_level=None, uri=True)
+    wait = seconds_to_wait(limits.LOG_WAIT_SECONDS)
+    return sqlite3.connect(address, wait, isolation_level=None, uri=True)
 
 
 def sqlite_address(path: PurePath) -> str:

@@ -1,11 +1,12 @@
 import hashlib
 import io
+from pathlib import Path
 
 import pypdf
 import pytest
 
 import qcplan as api
-from harness import as_json, qcplan, refusal
+from harness import DATA, as_json, qcplan, refusal
 
 RESULTS = "serial,lot,hours,result\nA-1,TUE,120.5,failed\n" + "".join(
     f"B-{unit},TUE,500,survived\n" for unit in range(22)
@@ -83,3 +84,24 @@ def test_a_pdf_without_a_plan_is_refused(bench):
     for cut in (None, 200):
         (bench / "scan.pdf").write_bytes(content.getvalue()[:cut])
         assert "No plan is attached" in refusal("judge scan.pdf --failures 0")
+
+
+@pytest.mark.parametrize(("cut", "state"), [(None, "protected"), (200, "damaged")])
+@pytest.mark.parametrize("option", ["--pdf", "--html"])
+def test_a_pdf_that_cannot_be_read_is_never_replaced(bench, cut, state, option):
+    """The sample is protected against editing with AES-256, and opens without a password."""
+    (bench / "lot.pdf").write_bytes(before := (DATA / "protected.pdf").read_bytes()[:cut])
+    message = refusal(f"judge plan.json --failures 0 --lot A {option} lot.pdf --log lots.db")
+    assert f"is a {state} PDF" in message
+    assert (bench / "lot.pdf").read_bytes() == before
+    assert not (bench / "lots.db").exists()
+
+
+def test_a_file_that_may_be_written_but_not_read_is_never_replaced(bench, monkeypatch):
+    def denied(path):
+        raise PermissionError(13, "Permission denied")
+
+    (bench / "lot.html").write_text("a certificate")
+    monkeypatch.setattr(Path, "read_bytes", denied)
+    assert "cannot be read" in refusal("judge plan.json --failures 0 --html lot.html")
+    assert (bench / "lot.html").read_text() == "a certificate"

@@ -176,11 +176,11 @@ def test_the_same_input_and_epoch_give_the_same_bytes(tmp_path):
     assert "2023-11-14" in PdfReader(tmp_path / "1.pdf").pages[0].extract_text()
 
 
-def test_without_pango_the_plan_and_a_web_page_still_come(tmp_path):
+def test_without_pango_or_a_browser_the_plan_and_a_web_page_still_come(tmp_path):
     # What importing WeasyPrint does on a machine that lacks Pango.
     (tmp_path / "weasyprint.py").write_text("print('notice')\nraise OSError('cannot load library')")
     (tmp_path / "plan.html").write_text("someone's page")
-    done = run(tmp_path, *PLAIN.split(), "--pdf", "plan.pdf", "--json")
+    done = run(tmp_path, *PLAIN.split(), "--pdf", "plan.pdf", "--json", QCPLAN_BROWSER="absent")
     assert done.returncode == 1
     assert json.loads(done.stdout) == as_json(PLAIN)
     assert "plan-1.html" in done.stderr

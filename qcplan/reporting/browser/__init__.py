@@ -1,0 +1,1 @@
+"""Print a report with an installed browser, on a machine that lacks Pango."""

@@ -21,6 +21,7 @@ from qcplan.wording.words import printable
 T = TypeVar("T")
 _BACK, _HELP = ("back", "b", "<"), ("?", "help")
 _LOG = "lots.db"
+_SUFFIXES = {"save": "json", "html": "html", "pdf": "pdf", "log": "db"}
 _RECORDS = (
     (
         "pdf",
@@ -105,21 +106,16 @@ class Prompts:
         options = dict(typed_options)
         for name, text, hint, help in _RECORDS:
             if options[name] is None:
-                parse = partial(self._free_path, name, options, inputs, result)
+                parse = partial(self._record_path, name, options, inputs, result)
                 question = optional(Question(name, text, hint, help, parse))
                 default = usual_log() if name == "log" else None
                 options[name] = Prompts().ask(replace(question, default=default or "none"))
         return options
 
-    def _free_path(
+    def _record_path(
         self, name: str, options: Options, inputs: list[str], result: Judgement, text: str
     ) -> str:
-        if text.casefold() in ("y", "yes"):
-            raise InputError("Give the name of the file.")
-        path = answers.path(text)
-        path += "" if Path(path).suffix else {"log": ".db", "pdf": ".pdf"}[name]
-        others = {f"--{each}": options[each] for each in ("html", "pdf", "log") if options[each]}
-        check_distinct(others | {f"--{name}": path}, inputs)
+        path = _output_path(text, name, options, inputs)
         if name == "pdf":
             from qcplan.reporting import certificates
 
@@ -129,33 +125,35 @@ class Prompts:
     def files(self, typed_options: Options) -> Options:
         """Offer the files that were not asked for already."""
         options = dict(typed_options)
-        for name, what, suffix in (
-            ("save", "the plan, for judging lots", "json"),
-            ("pdf", "the PDF", "pdf"),
-        ):
+        for name, what in (("save", "the plan, for judging lots"), ("pdf", "the PDF")):
             click.echo()
             if options[name] is None and click.confirm(f"Save {what}?", default=True):
-                options[name] = self._file(f"--{name}", suffix, options)
+                options[name] = self._file(name, options)
         return options
 
-    def _file(self, option: str, suffix: str, options: Options) -> str:
+    def _file(self, name: str, options: Options) -> str:
         def parse(text: str) -> str:
-            path = answers.path(text)
-            path += "" if Path(path).suffix else f".{suffix}"
-            others = {
-                f"--{name}": options[name] for name in ("save", "html", "pdf") if options[name]
-            }
-            check_distinct(
-                others | {option: path}, filter(None, (options["data"], options["logo"]))
-            )
+            path = _output_path(text, name, options, [options["data"], options["logo"]])
             if Path(path).exists() and not click.confirm(
                 f"Replace {printable(path)}?", default=False
             ):
                 raise InputError("That file was kept.")
             return path
 
+        suffix = _SUFFIXES[name]
         names = (f"plan{f'-{n}' if n > 1 else ''}.{suffix}" for n in range(1, 10_000))
-        free = next((name for name in names if not Path(name).exists()), None)
+        free = next((each for each in names if not Path(each).exists()), None)
         text = f"Under what name should the .{suffix} file be saved?"
         help = "It goes into the current folder, unless you name another."
-        return Prompts().ask(Question(option, text, "", help, parse, default=free))
+        return Prompts().ask(Question(f"--{name}", text, "", help, parse, default=free))
+
+
+def _output_path(text: str, name: str, options: Options, inputs: list[str]) -> str:
+    """Read the name of a file to write. It must not be that of an input or of another output."""
+    if text.casefold() in ("y", "yes"):
+        raise InputError("Give the name of the file.")
+    path = answers.path(text)
+    path += "" if Path(path).suffix else f".{_SUFFIXES[name]}"
+    others = {f"--{each}": options[each] for each in _SUFFIXES if options.get(each)}
+    check_distinct(others | {f"--{name}": path}, filter(None, inputs))
+    return path

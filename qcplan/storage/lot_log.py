@@ -54,7 +54,7 @@ class LoggedLot:
 
     @property
     def plan(self) -> Plan:
-        return _parsed(self.plan_file).labelled(lot=self.lot)
+        return plan_in(self.plan_file).labelled(lot=self.lot)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -106,7 +106,8 @@ def _series(row: LoggedLot | Resumption) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=32)
-def _parsed(text: str) -> Plan:
+def plan_in(text: str) -> Plan:
+    """Open the text of a plan file. Many lots share a plan, so the last few are kept."""
     return parse_plan(text.encode(), "the lot log")
 
 

@@ -25,6 +25,8 @@ class FormField:
     """The value and the text of each choice."""
     default: str = ""
     is_optional: bool = False
+    keypad: str = "text"
+    """The keyboard that a phone shows: `text`, `numeric` or `decimal`."""
 
 
 def field_for(question: Question[Any]) -> FormField:

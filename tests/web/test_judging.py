@@ -194,3 +194,44 @@ def test_a_changed_plan_file_is_refused(client):
     saved = client.get(link(design(client, AQL), "Download the plan file")).data
     changed = file(saved.replace(b'"accept": 2', b'"accept": 9'), "plan.json")
     assert "was changed" in error_beside(send(client, client.get("/judge"), plan=changed), "plan")
+
+
+def test_the_next_lot_gets_the_plan_for_its_size_and_the_inspection_that_is_due(client):
+    """Z1.4, AQL 1.0, 3,000 units: code K, 125 units, with Ac 3 normal and Ac 2 tightened."""
+    names = {"product": "Bolt", "supplier": "Acme"}
+    for lot in "12":
+        page = send(client, results_form(client, AQL), lot=lot, failures="9", **names)
+    plan = send(client, client.get(link(page, "Judge the next lot")), lot_size="3000")
+    assert "Inspect 125 units." in text(plan)
+    form = client.get(link(plan, "Judge a lot with it"), follow_redirects=True)
+    assert verdict(send(client, form, lot="3", failures="3", **names)) == "reject"
+
+
+def test_an_old_plan_gives_no_verdict_on_a_lot_that_is_due_a_stricter_one(client, log):
+    form, names = results_form(client, AQL), {"product": "Bolt", "supplier": "Acme"}
+    for lot in "12":
+        send(client, form, lot=lot, failures="9", **names)
+    page = send(client, form, lot="3", failures="2", **names)
+    assert (page.status_code, len(logged(log))) == (422, 2)
+    assert "due tightened inspection" in text(page)
+    assert "How many units are in the lot?" in client.get(link(page, "Get the plan")).text
+    page = send(client, form, lot="3", failures="2", anyway="yes", **names)
+    assert "tightened inspection was due" in text(page)
+
+
+def test_a_plan_that_is_used_again_asks_for_the_size_of_the_lot(client, log):
+    send(client, results_form(client, AQL), lot="1", failures="0")
+    form = client.get(link(client.get("/judge"), "Inspect "), follow_redirects=True)
+    assert 'name="lot_size" value=""' in form.text
+    page = send(client, form, lot="2", failures="0", lot_size="5000")
+    assert "for a lot of 1,200 units" in error_beside(page, "lot_size")
+    assert logged(log) == [("1", "accept")]
+
+
+def test_a_read_out_is_never_taken_for_the_full_time(client):
+    form = results_form(client, WEAR)
+    assert 'name="elapsed" value=""' in form.text
+    assert "needs an answer" in error_beside(send(client, form, failures=0, elapsed=""), "elapsed")
+    page = send(client, form, lot="7", failures="0", elapsed="336")
+    again = client.get(link(page, "Give the results so far"), follow_redirects=True)
+    assert 'name="elapsed" value="336"' in again.text

@@ -38,6 +38,17 @@ def _series(log: LotLog, product: str | None, supplier: str | None) -> LotLog:
     return log
 
 
+def stricter_due(result: Judgement, path: PathLike) -> Due | None:
+    """Return the inspection that is due, if this verdict's plan is laxer. Nothing is logged."""
+    if not (classes := result.findings.switching):
+        return None
+    labels = result.plan.labels
+    tracks = Tracks(read_log(path, product=labels.product, supplier=labels.supplier))
+    dues = ((each, tracks.due(each.name, each.allow_reduced)) for each in classes)
+    missed = {each.name: due for each, due in dues if is_laxer(each.inspection, due.inspection)}
+    return strictest(missed) if missed else None
+
+
 def with_switching(result: Judgement, path: PathLike, row: LoggedLot) -> Judgement:
     """Add the next lot's inspection to a verdict that was logged as `row`."""
     if not (classes := result.findings.switching):

@@ -3,14 +3,12 @@
 from dataclasses import dataclass, replace
 
 from qcplan.guards import limits
-from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards.history import InspectionDue, inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
-from qcplan.storage.lot_log import LoggedLot, LotLog, read_log
-from qcplan.web import options
+from qcplan.storage.lot_log import LoggedLot, LotLog, plan_in, read_log
 from qcplan.web.cache import token_of
-from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, plan_in, report, view_of
+from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, report, table_answers, view_of
 
 
 @dataclass(frozen=True)
@@ -44,19 +42,8 @@ def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
     """Return the answers that give the last AQL plan again, all but the size of the lot."""
     answers = {"start": "aql", "inspection": "log", "product": product, "supplier": supplier}
     for row in reversed(read_log(path, product=product, supplier=supplier).lots):
-        plan = plan_in(row.plan_file)
-        if isinstance(asked := plan.requirement, AQLRequirement):
-            curves = plan.oc_curve.curves.items()
-            aqls = (f"{name} {100 * (curve.good or 0):g}".strip() for name, curve in curves)
-            more = {
-                "kind": asked.sampling,
-                "c": "0" if asked.c == 0 else "",
-                "standard": asked.standard,
-                "count": asked.count,
-                "allow_reduced": "yes" if asked.allow_reduced else "",
-            }
-            answers |= {options.PREFIX + name: text for name, text in more.items() if text}
-            return answers | {"aql": ", ".join(aqls), "level": asked.level}
+        if terms := table_answers(plan_in(row.plan_file)):
+            return answers | terms
     return answers
 
 

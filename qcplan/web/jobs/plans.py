@@ -1,18 +1,21 @@
 """A plan in words, as a chart, and as a file."""
 
 import io
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from qcplan.guards import limits
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
+from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.doubt import units_against_time
 from qcplan.reporting.text.table import Table
+from qcplan.storage.lot_log import plan_in
 from qcplan.storage.plan_file import parse_plan, plan_text
+from qcplan.tasks.asking.questions import Question
 from qcplan.tasks.asking.results import file_question, typed_questions
+from qcplan.web import options
 from qcplan.web.cache import token_of
 from qcplan.web.forms import FormField, field_for
 
@@ -31,6 +34,10 @@ class PlanCard:
     """The standard or the assumption that it rests on. It is shown wherever the rule is."""
     risks: list[str]
     warnings: tuple[str, ...]
+    lot_size: int | None
+    """The size of lot that the plan was made for, if it has one."""
+    next_answers: dict[str, str]
+    """The answers that design it again for another lot. Only plans from the tables have them."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,26 @@ def card_of(plan: Plan, text: str) -> PlanCard:
         words.source(),
         words.risks(),
         plan.warnings,
+        plan.requirement.lot_size,
+        table_answers(plan),
     )
+
+
+def table_answers(plan: Plan) -> dict[str, str]:
+    """Return the answers that give a plan from the AQL tables, but for lot size and inspection."""
+    if not isinstance(asked := plan.requirement, AQLRequirement):
+        return {}
+    curves = plan.oc_curve.curves.items()
+    aqls = (f"{name} {100 * (curve.good or 0):g}".strip() for name, curve in curves)
+    more = {
+        "kind": asked.sampling,
+        "c": "0" if asked.c == 0 else "",
+        "standard": asked.standard,
+        "count": asked.count,
+        "allow_reduced": "yes" if asked.allow_reduced else "",
+    }
+    answers = {"start": "aql", "aql": ", ".join(aqls), "level": asked.level}
+    return answers | {options.PREFIX + name: text for name, text in more.items() if text}
 
 
 def view_of(plan: Plan, text: str | None = None) -> PlanView:
@@ -79,18 +105,22 @@ def view_of(plan: Plan, text: str | None = None) -> PlanView:
         words.oc_table(),
         words.has_chart,
         plan.command,
-        [*map(field_for, typed_questions(plan))],
+        [_result_field(plan, question) for question in typed_questions(plan)],
         field_for(file_question()) if "data" in plan.judged_by else None,
     )
 
 
+def _result_field(plan: Plan, question: Question[Any]) -> FormField:
+    field = field_for(question)
+    if question.key == "elapsed":
+        # With the full time filled in, a read-out could pass a test that is not over.
+        hint = f"In {plan.requirement.unit}. The whole test takes {plan.duration}."
+        return replace(field, default="", hint=hint)
+    return field
+
+
 def uploaded_plan(file: SourceFile) -> PlanView:
     return view_of(parse_plan(file.content, file.name))
-
-
-@lru_cache(maxsize=limits.PLANS_LISTED)
-def plan_in(text: str) -> Plan:
-    return parse_plan(text.encode(), "the plan")
 
 
 def chart(text: str, of_rule: bool) -> bytes:

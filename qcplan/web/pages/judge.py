@@ -1,6 +1,7 @@
 """Judge a lot: pick its plan, give the results, and see the verdict."""
 
 import secrets
+from contextlib import suppress
 from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode
 
@@ -11,21 +12,24 @@ from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels
+from qcplan.planning.standards.history import Due
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged
-from qcplan.web import review
+from qcplan.tasks.kinds.switching import stricter_due
+from qcplan.web import options, review
 from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers
-from qcplan.web.jobs.judge import LABEL_FIELDS, Judged, VerdictView, judged
+from qcplan.web.jobs.judge import LABEL_FIELDS, LOT_SIZE, Judged, VerdictView, judged
 from qcplan.web.jobs.lots import used_plans
-from qcplan.web.jobs.plans import PlanView, report, uploaded_plan
+from qcplan.web.jobs.plans import PlanCard, PlanView, report, uploaded_plan
 from qcplan.web.pages.downloads import as_report
 from qcplan.web.site import site, upload
 
 routes = Blueprint("judge", __name__)
 # The names of the field for a file, of the file that came before, and of the buttons.
 _FILE, _KEPT, _ACTION, _READING = "data", "kept", "action", "reading"
+_ANYWAY = "anyway"
 
 
 @routes.route("/judge", methods=["GET", "POST"])
@@ -60,14 +64,16 @@ def results(token: str, form: str) -> ResponseReturnValue:
     plan = site().plan(token)
     # A plan serves many lots, so the one that it was printed for is not filled in.
     labels = vars(plan.card.labels) | {"lot": ""}
-    return _form(plan, {name: request.args.get(name, text) for name, text in labels.items()})
+    return _form(
+        plan, labels | {name: text for name, text in request.args.items() if name != _KEPT}
+    )
 
 
 @routes.post("/judge/<token>/<form>")
 def decide(token: str, form: str) -> ResponseReturnValue:
     here, plan = site(), site().plan(token)
     typed = {name: text.strip() for name, text in request.form.items()}
-    action = typed.pop(_ACTION, "")
+    action, is_insisted = typed.pop(_ACTION, ""), bool(typed.pop(_ANYWAY, ""))
     try:
         file = _results_file(typed, action)
     except InputError as error:
@@ -85,6 +91,9 @@ def decide(token: str, form: str) -> ResponseReturnValue:
             return _form(plan, typed, outcome)
         # The same form with other results is another lot, as when it is used again after Back.
         key = token_of(token, form, sorted(item for item in typed.items() if item[1]))
+        is_new = not (is_insisted or here.verdicts.get(key))
+        if is_new and (due := _stricter_due(outcome.verdict)):
+            return _form(plan, typed, Judged(due=due))
         _record(key, outcome.verdict)
     except (InputError, MachineError) as error:
         return _form(plan, typed, Judged(errors={"": str(error)}))
@@ -102,6 +111,13 @@ def _results_file(typed: dict[str, str], action: str) -> SourceFile | None:
     if file and action != "remove":
         typed[_KEPT] = site().keep(file)
     return file
+
+
+def _stricter_due(view: VerdictView) -> Due | None:
+    # If the log cannot be read, the attempt to write to it will say that nothing was logged.
+    with suppress(InputError):
+        return stricter_due(view.result, log) if (log := site().log) else None
+    return None
 
 
 def _record(key: str, view: VerdictView) -> None:
@@ -122,8 +138,23 @@ def _form(plan: PlanView, typed: Answers, outcome: Judged | None = None) -> Resp
         labels=LABEL_FIELDS,
         errors=outcome.errors,
         review=outcome.review,
+        due=outcome.due,
+        lot_size=LOT_SIZE,
+        next_plan=_next_plan(plan.card, typed.get("product", ""), typed.get("supplier", "")),
     )
-    return page, 422 if outcome.errors or (outcome.review and outcome.review.problem) else 200
+    is_refused = outcome.errors or outcome.due or (outcome.review and outcome.review.problem)
+    return page, 422 if is_refused else 200
+
+
+def _next_plan(card: PlanCard, product: str, supplier: str) -> str:
+    """Return the address that asks for a lot's size, and then gives the plan that is due."""
+    answers = dict(card.next_answers)
+    if answers and site().log:
+        answers["inspection"] = "log"
+    prefix = "" if "inspection" in answers else options.PREFIX
+    names = {"product": product, "supplier": supplier}
+    answers |= {prefix + name: text for name, text in names.items() if text}
+    return f"{url_for('design.show')}?{urlencode(answers)}"
 
 
 def _verdict(key: str) -> VerdictView:
@@ -137,7 +168,22 @@ def _verdict(key: str) -> VerdictView:
 def verdict(key: str) -> ResponseReturnValue:
     view = _verdict(key)
     headline, words = HEADLINES[view.result.verdict], words_for(view.result.plan)
-    return render_template("verdict.html", view=view, key=key, headline=headline, words=words)
+    return render_template(
+        "verdict.html", view=view, key=key, headline=headline, words=words, again=_again(view)
+    )
+
+
+def _again(view: VerdictView) -> dict[str, str]:
+    """Return the addresses of a new form for the same lot, and of the first step for the next."""
+    card, labels = view.plan, view.result.plan.labels
+    names = {"product": labels.product, "supplier": labels.supplier}
+    form = f"{url_for('.blank', token=card.token)}?{urlencode(names)}"
+    same_lot = {"lot": labels.lot, LOT_SIZE.name: card.lot_size or "", **view.entered}
+    return {
+        "form": form,
+        "same_lot": f"{form}&{urlencode(same_lot)}",
+        "next_lot": _next_plan(card, **names) if card.next_answers else form,
+    }
 
 
 @routes.get("/verdicts/<key>/certificate.pdf")

@@ -19,6 +19,7 @@ TOPICS = {
     "aql": "AQL tables",
     "kinds": "MTBF, variables and curtailed inspection",
     "studies": "Systems",
+    "assumptions": "When an assumption fails",
 }
 
 

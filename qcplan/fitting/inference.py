@@ -77,6 +77,11 @@ class Inference:
         """How many failures of a single lot would show the shapes as well as these data do."""
         return self.sample.failures
 
+    @property
+    def past_lots(self) -> Distribution:
+        """The lots that the data came from, as one member. With several, its scale is an array."""
+        return self.distribution
+
     @cached_property
     def tested(self) -> "Inference | None":
         """The fit whose data show whether the family is right, if there is one."""

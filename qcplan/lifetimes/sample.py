@@ -161,7 +161,8 @@ class Sample:
         aside = f" ({vague:,.0f} known only to an interval)" if vague else ""
         source = f", from {self.origin}" if self.origin else ""
         survivors = counted(self.survivors, "survivor")
-        return f"{counted(self.failures, 'failure')}{aside} and {survivors}{source}"
+        lots = f" in {count:,} lots" if (count := len(set(self.lots or ()))) > 1 else ""
+        return f"{counted(self.failures, 'failure')}{aside} and {survivors}{lots}{source}"
 
     def __repr__(self) -> str:
         return f"<Sample: {self.summary}>"

@@ -16,7 +16,10 @@ from qcplan.reading.values.outcomes import read_outcomes
 from qcplan.reading.values.spans import Spans, read_spans
 from qcplan.reading.words.messages import shortened
 from qcplan.reading.words.vocabulary import Status, code_of
+from qcplan.wording.names import name_key
+from qcplan.wording.words import counted
 
+_NO_LOT = "(no lot)"
 _NOT_CELSIUS = re.compile(r"(?i)kelvin|fahrenheit|(?:°|deg\w* ?|(?:temp\w*?|\bt)\W*)[kf]\b")
 
 
@@ -42,6 +45,7 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
         entry=entry,
         stress=_stresses(table, stress, rows) if stress else _stress_in_heading(table, rows),
         serials=serial.labels(rows) if serial and table.hints.judging else None,
+        lots=None if table.hints.judging else _past_lots(table, rows),
         **table.record(),
     )
     return sample, rows
@@ -57,6 +61,23 @@ def _add_cautions(table: DataTable, has_survivors: bool, has_entry: bool) -> Non
     for one in [] if has_entry or table.hints.judging else table.all("serial"):
         if one.serial_rank > 1 and len(set(one.sample)) < len(one.sample):
             table.notes.add(f"Some serials in {one.label} come again. Each row was read as a unit.")
+
+
+def _past_lots(table: DataTable, rows: Array) -> tuple[str, ...] | None:
+    """Return each row's lot, if there are several. A lot and a sublot together name one lot."""
+    columns = []
+    for column in table.all("lot"):
+        cells, spellings = column.labels(rows), dict[str, str]()
+        names = {c: spellings.setdefault(name_key(c), c) for c in dict.fromkeys(cells) if c}
+        if len(spellings) < 2:
+            continue
+        columns.append([names.get(cell, _NO_LOT) for cell in cells])
+        if unnamed := cells.count(""):
+            table.notes.add(
+                f"There is no lot in {column.label} on {counted(unnamed, 'row')}, so those were "
+                "pooled as one more lot. If they are from different lots, fill in every row."
+            )
+    return tuple(map(" / ".join, zip(*columns, strict=True))) or None
 
 
 def _entry_ages(table: DataTable, spans: Spans, rows: Array) -> Array | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
+from qcplan.fitting.lots.estimates import SIGNIFICANT
 from qcplan.fitting.lots.scales import LotBatch, Scales, Unknowns, log_of_sum
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.newton import maximise
@@ -14,7 +15,6 @@ from qcplan.numerics.newton import maximise
 _NODES = np.linspace(-4.5, 4.5, 13)
 # Both searches start near their peaks.
 _ITERATIONS = 40
-_SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Differences:
 
     @property
     def is_significant(self) -> bool:
-        return self.p_value < _SIGNIFICANT
+        return self.p_value < SIGNIFICANT
 
 
 def differences(

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+SIGNIFICANT = 0.05
+
 
 @dataclass(frozen=True)
 class LotEstimate:
@@ -28,3 +30,8 @@ class LotEstimates:
     p_value: float
     """The chance that lots of one scale would look so different."""
     lots: tuple[LotEstimate, ...]
+
+    @property
+    def differ(self) -> bool:
+        """Whether the lots differ more than chance explains."""
+        return self.p_value < SIGNIFICANT

@@ -97,7 +97,11 @@ class LotInference(Inference):
         freedom = max(self.effective_failures - self.space.size, 1)
         return differences(self.batches, shared, self.own, freedom)
 
-    def members(self, positions: Array) -> Distribution:
+    @property
+    def past_lots(self) -> Distribution:
+        return self._members(self.differences.positions)
+
+    def _members(self, positions: Array) -> Distribution:
         """Return the lots at these positions, as one member with an array of scales."""
         scale = parameter(self.known, self.known.quality)
         return with_quality(self.distribution, from_line(scale, positions))
@@ -105,13 +109,15 @@ class LotInference(Inference):
     @cached_property
     def _medians(self) -> Array:
         found, medians = self.own.found, np.full(len(self.own.found), np.nan)
-        medians[found] = self.members(self.own.positions[found]).quantile(np.full(found.sum(), 0.5))
+        medians[found] = self._members(self.own.positions[found]).quantile(
+            np.full(found.sum(), 0.5)
+        )
         return medians
 
     @cached_property
     def summary(self) -> LotEstimates:
         lots, found = self.lots, self.differences
-        scales = self.members(self.own.positions).params[self.known.quality]
+        scales = self._members(self.own.positions).params[self.known.quality]
         rows = zip(lots.names, lots.units, lots.failures, scales, self._medians, strict=True)
         labels = {name: name for name in shapes_of(self.known)}
         labels |= {SLOPE: self.use.law.slope_name} if self.use else {}

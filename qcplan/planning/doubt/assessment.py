@@ -9,6 +9,7 @@ import numpy as np
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
+from qcplan.numerics.arrays import Array
 from qcplan.planning.counting.goal import NoPlan
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
@@ -56,11 +57,11 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
     recorded = {
         "test_time": outcome.time,
         "doubt": _doubt(outcome, kind, asked),
-        "evidence": _evidence(outcome),
+        "evidence": _evidence(outcome, passing),
         "curve": tabulate(families.lots, outcome.time, test.good_ratio),
         "families": outcome.by_family,
         "longer_tests": tuple(longer_tests(search, outcome.time, kind, asked.c)),
-        "history_acceptance": passing,
+        "history_acceptance": None if passing is None else float(passing.mean()),
     }
     factor = float(outcome.deciding.nominal.factors)
     asked = replace(asked, shape_risk=families.treatment, acceleration=factor)
@@ -87,20 +88,20 @@ def _round_time(time: float) -> float:
     return float(f"{nearest}e{power}")
 
 
-def _history(outcome: Outcome) -> tuple[float | None, list[str]]:
-    """Return how often a lot like the best fit passes, and a warning if that is too seldom."""
+def _history(outcome: Outcome) -> tuple[Array | None, list[str]]:
+    """Return how often each past lot would pass, and a warning if the average is too seldom."""
     best, procedure = outcome.families.best, outcome.procedure
     if best.fit is None or best.fit.distribution.unknown or outcome.is_in_another_unit:
         return None, []
     time = outcome.time * best.nominal.factors
-    failing = np.atleast_1d(best.fit.distribution.cdf(time))
-    passing = float(procedure.acceptance(procedure.model.level(failing))[0])
-    if passing >= _USEFUL:
+    failing = np.atleast_1d(best.fit.inference.past_lots.cdf(time))
+    passing = procedure.acceptance(procedure.model.level(failing))
+    if passing.mean() >= _USEFUL:
         return passing, []
     remedy = "Allow more failures with a larger `c`, or give a `good_life`."
-    if failing[0] >= best.nominal.specified().cdf(time):
+    if np.median(failing) >= best.nominal.specified().cdf(time):
         remedy = "They do not reach the specified life themselves: check `life` and its unit."
-    rejected = percent(1 - passing, 2)
+    rejected = percent(1 - passing.mean(), 2)
     return passing, [
         f"This plan rejects a lot like the past lifetimes {rejected} of the time. {remedy}"
     ]
@@ -127,7 +128,7 @@ def _doubt(outcome: Outcome, kind: Kind, asked: Requirement) -> Doubt | None:
     )
 
 
-def _evidence(outcome: Outcome) -> Evidence | None:
+def _evidence(outcome: Outcome, passing: Array | None) -> Evidence | None:
     if (fit := outcome.deciding.fit) is None:
         return None
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
@@ -141,6 +142,7 @@ def _evidence(outcome: Outcome) -> Evidence | None:
         for family, each in zip(outcome.families.supported.designed, outcome.by_family, strict=True)
         if each.name != member.name
     )
+    ends = None if passing is None else (float(passing.min()), float(passing.max()))
     return Evidence(
         data=sample.summary,
         failures=sample.failures,
@@ -152,4 +154,6 @@ def _evidence(outcome: Outcome) -> Evidence | None:
         intervals=FrozenMap(intervals),
         rivals=tuple(rivals),
         plot=paper_plot(fit) if sample.failures else None,
+        by_lot=fit.by_lot,
+        lot_acceptance=ends if fit.by_lot else None,
     )

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from qcplan.fitting.lots.estimates import LotEstimates
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.life import SHAPE_RISKS
@@ -79,8 +80,14 @@ class Evidence:
     rivals: tuple[Scenario, ...]
     """The other families that the data support."""
     plot: PaperPlot | None
+    by_lot: LotEstimates | None = None
+    """The past lots, if each was given its own scale. `params` then describe a typical one."""
+    lot_acceptance: tuple[float, ...] | None = None
+    """How often the worst and the best of those lots would pass."""
 
     def check(self) -> None:
+        if self.lot_acceptance is not None and len(self.lot_acceptance) != 2:
+            raise InputError("its lot_acceptance is not two numbers")
         if plot := self.plot:
             alike = [
                 (plot.times, plot.heights, plot.expected_times),

@@ -176,12 +176,16 @@ class Outcome:
         family, risks = self.deciding, [end.consumer_risk for end in self.ends]
         if not (risks and family.fit) or self.families.test.shape_range:
             return
-        failures, matters = family.fit.sample.failures, max(risks) > _ALIKE * min(risks)
+        failures, matters = (
+            family.fit.inference.effective_failures,
+            max(risks) > _ALIKE * min(risks),
+        )
+        spent = " beyond those that the lots' scales take" if family.fit.by_lot else ""
         if family.treatment != "ignore" and matters and failures < _FEW_FAILURES:
             yield (
-                f"The fit rests on only {counted(failures, 'failure')}. With so few, the long-run "
-                "consumer's risk can be a little above the stated one. More data, or a test "
-                "time nearer the life, closes the gap."
+                f"The fit rests on only {counted(failures, 'failure')}{spent}. With so few, the "
+                "long-run consumer's risk can be a little above the stated one. More data, or a "
+                "test time nearer the life, closes the gap."
             )
 
     def _about_unit(self) -> Iterator[str]:

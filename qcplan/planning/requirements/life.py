@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 import re
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, cast
 
@@ -190,12 +190,14 @@ class LifeTest(Acceleration):
             return source
         # Only a test that holds data pays for importing the fitters.
         from qcplan.fitting.diagnostics import comparison, support
-        from qcplan.fitting.result import Fit
+        from qcplan.fitting.result import Fit, within_lots
 
-        for rival in self.rivals:
-            checks.instance(rival, Fit, "Each of the `rivals`")
-        if isinstance(source, Fit | support.Supported):
-            return source
+        rivals = (checks.instance(rival, Fit, "Each of the `rivals`") for rival in self.rivals)
+        object.__setattr__(self, "rivals", tuple(map(within_lots, rivals)))
+        if isinstance(source, Fit):
+            return within_lots(source)
+        if isinstance(source, support.Supported):
+            return replace(source, fits=tuple(map(within_lots, source.fits)))
         if isinstance(source, comparison.Ranking):
             return support.rivals_of(source.best, self.families, source.fits)
         law = {} if self.slope else {"law": self.law, "use_stress": self.use_stress}
@@ -250,7 +252,7 @@ class LifeTest(Acceleration):
             "unit": self.time_unit,
             "distribution": ",".join(sorted(each.name for each in known)) or None,
             "params": FrozenMap(known[0].params) if known else None,
-            "data_digest": fit and _digest(fit.sample),
+            "data_digest": fit and _digest(fit),
         }
 
     def remedies(self, too_close: bool) -> list[str]:
@@ -271,7 +273,11 @@ class LifeTest(Acceleration):
         object.__setattr__(self, "shape_range", ends)
 
 
-def _digest(sample: Sample) -> str:
+def _digest(fit: Fit) -> str:
+    sample, order = fit.sample, dict[str, int]()
     columns = (sample.start, sample.end, sample.counts, sample.entry, sample.stress)
     numbers = b"|".join(b"" if each is None else each.astype("<f8").tobytes() for each in columns)
+    if fit.by_lot and fit.by_lot.params:
+        # Which rows share a lot then changes the plan. What the lots are called does not.
+        numbers += repr([order.setdefault(name, len(order)) for name in sample.lots or ()]).encode()
     return hashlib.sha256(numbers).hexdigest()

@@ -182,11 +182,16 @@ class MTBFTest(Specification):
         if self.history is None:
             return
         from qcplan.fitting.fit import fit
+        from qcplan.fitting.result import why_pooled, within_lots
 
         yield from self.history.warnings
         lives = self._stress.in_use(self.history)
         try:
-            low, high = fit(lives, _RATE_TEST_FAMILY).intervals.get("shape", (None, None))
+            # Pooled lots of different scale would hide wear-out, or pass for early failures.
+            found = within_lots(fit(lives, _RATE_TEST_FAMILY))
+            low, high = found.intervals.get("shape", (None, None))
+            if reason := why_pooled(found):
+                yield f"{reason} So they were pooled, which can hide a failure rate that rises."
         except InputError:
             low = high = None
         if low is None or high is None:

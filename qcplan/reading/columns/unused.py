@@ -50,7 +50,7 @@ def name_unused(table: DataTable) -> None:
     judging = table.hints.judging
     unused = [c for c in table.spare if c.sample and not c.is_index]
     unused = [column for column in unused if column.is_amounts or not column.is_calendar]
-    varied = [column for column in unused + table.all("lot") if len(set(column.sample)) > 1]
+    varied = [column for column in unused if len(set(column.sample)) > 1]
     stresses = [c for c in varied if (c.says(WORDS.stress) or "°" in c.name) and not judging]
     if stresses:
         table.notes.add(
@@ -58,7 +58,7 @@ def name_unused(table: DataTable) -> None:
             f"pooled. To fit each stress, give `stress_column={stresses[0].number}` and a `law`."
         )
     groups = [column for column in varied if column not in stresses and _looks_like_groups(column)]
-    remedy = "If the groups differ, fit each on its own."
+    remedy = "If the groups differ, fit each on its own. If they are lots, give `lot_column`."
     if judging:  # One lot may well be spread over several rigs.
         rigs = WORDS.place | WORDS.stress
         groups = [column for column in groups if table.lacks("lot") and not column.says(rigs)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.reporting.kinds.words import PlanWords
-from qcplan.reporting.text import assumptions, doubt, plan_tables, risks
+from qcplan.reporting.text import assumptions, doubt, past_lots, plan_tables, risks
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.words import counted, listed, number, percent
@@ -134,6 +134,7 @@ class CountedWords(PlanWords[P]):
         plan = self.plan
         return [
             risks.model(plan),
+            past_lots.in_plan(plan.evidence.by_lot if plan.evidence else None),
             doubt.families(plan),
             *doubt.shapes(plan),
             risks.rectifying(plan),

@@ -148,4 +148,10 @@ def fit_table(plan: Plan) -> Table | None:
     note = f"{evidence.data}. Fitted by {method_text(evidence.method)}."
     if evidence.interval_kind:
         note += f" Intervals: {percent(evidence.confidence)}, {evidence.interval_kind}."
+    if evidence.by_lot:
+        note += (
+            " Each lot has its own scale. The table and the plot show a typical lot, and every "
+            "lot's lives are moved to its scale. Lives from small lots then seem to scatter less "
+            "than the line."
+        )
     return Table("Fit to past lifetimes", ["Parameter", "Estimate", "Low", "High"], rows, note, 1)

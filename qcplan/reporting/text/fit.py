@@ -12,6 +12,7 @@ from qcplan.fitting.result import Estimate, Fit
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.description import B_LIVES, Description
+from qcplan.reporting.text import past_lots
 from qcplan.reporting.text.table import Table, distribution_text, parameter_text
 from qcplan.wording.words import listed, number, percent, rounded
 
@@ -49,6 +50,7 @@ def answer(fit: Fit) -> str:
             f"{parameter_text(fit.distribution)}."
         )
     how = f"fitted by {method_text(fit.method)}" if fit.known.unknown else "as given"
+    how += " to all lots pooled" if fit.by_lot else ""
     return (
         f"The {fit.distribution.name} distribution, {how}: {parameter_text(fit.distribution)}. "
         f"Half of the units fail by {number(median.value)}{unit}, and one in ten by "
@@ -111,6 +113,10 @@ def stress_law(fit: Fit) -> list[Table]:
             "Tests of the law", ["Assumption", "Statistic", "df", "p-value"], checked, verdict, 1
         ),
     ]
+
+
+def lots(fit: Fit) -> list[Table]:
+    return past_lots.tables(fit.by_lot, fit.known.quality, fit.confidence)
 
 
 def posterior(fit: Fit) -> Table:
@@ -231,6 +237,7 @@ class FitReport:
             *stress_law(fit),
             *(parameters(fit), posterior(fit), reliability(fit, self.at), b_lives(fit)),
             tested and goodness(tested),
+            *lots(fit),
         ]
         return [table for table in every if table and table.rows]
 
@@ -238,7 +245,8 @@ class FitReport:
     def warnings(self) -> tuple[str, ...]:
         parts = (self.fit, self.ranking, self.goodness)
         notes = tuple(warning for part in parts if part for warning in part.warnings)
-        if self.fit.fits_badly and not self.ranking:
+        lots_differ = self.fit.by_lot and self.fit.by_lot.differ
+        if self.fit.fits_badly and not (self.ranking or lots_differ):
             return (*notes, "Another family may fit better: try `distribution='auto'`.")
         return notes
 
@@ -249,7 +257,7 @@ def view(
     """Return the headline, tables and warnings that a result shows in Python."""
     match result:
         case Fit():
-            tables = [*stress_law(result), parameters(result), b_lives(result)]
+            tables = [*stress_law(result), parameters(result), b_lives(result), *lots(result)]
             headline = f"{answer(result)} Read {result.sample.summary}."
             return headline, [table for table in tables if table.rows], result.warnings
         case Ranking():

@@ -6,6 +6,8 @@ from qcplan.planning.plan import Plan
 from qcplan.reporting.text.table import distribution_text
 from qcplan.wording.words import number, percent, rounded
 
+_NOTABLE_RANGE = 0.01
+
 
 def stress_text(plan: Plan, stress: float | None) -> str:
     """Return text such as " at 190 °C", to follow a time."""
@@ -46,9 +48,18 @@ def risks(plan: CountedPlan) -> list[str]:
         sentences.append(_needed_to_pass(plan))
     if asked.is_given:
         sentences.append(_demonstrated(plan))
-    if (passing := plan.history_acceptance) is not None:
-        sentences.append(f"A lot like the past lifetimes passes {percent(passing, 2)} of the time.")
-    return [*filter(None, sentences)]
+    return [*filter(None, (*sentences, _like_the_past(plan)))]
+
+
+def _like_the_past(plan: CountedPlan) -> str:
+    if (passing := plan.history_acceptance) is None:
+        return ""
+    sentence = f"A lot like the past lifetimes passes {percent(passing, 2)} of the time"
+    ends = plan.evidence.lot_acceptance if plan.evidence else None
+    if not ends or ends[1] - ends[0] < _NOTABLE_RANGE:
+        return f"{sentence}."
+    worst, best = ("under 1%" if end < _NOTABLE_RANGE else percent(end, 2) for end in ends)
+    return f"{sentence} on average: {worst} for the worst past lot, and {best} for the best."
 
 
 def proof(plan: CountedPlan, life: float | None, p: float | None) -> str:

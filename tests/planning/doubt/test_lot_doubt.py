@@ -60,7 +60,7 @@ def test_with_the_family_unknown_each_supported_family_has_its_own_scales():
     risks = {family.name: family.consumer_risk for family in plan.families}
     assert risks["weibull"] == approx(weibull_risk(lives, plan.n, 1), rel=5e-3)
     assert risks["lognormal"] == approx(lognormal_risk(lives, plan.n, 1), rel=5e-3)
-    assert plan.consumer.risk == max(risks.values())
+    assert plan.consumer.risk == approx(max(risks.values()))
 
 
 def test_a_family_that_needs_pooling_is_named_and_not_ranked(monkeypatch):

@@ -101,7 +101,8 @@ class DesignRequest(
 
     def _refuse_bare_aqls(self) -> None:
         for name, aql in (("aql", self.aql), *(("classes", aql) for _, aql in self.classes)):
-            if isinstance(aql, PerHundred) and str(self.count).strip().casefold() != "defects":
+            counts_defects = str(self.count).strip().casefold() == "defects"
+            if aql and isinstance(aql, PerHundred) and not counts_defects:
                 try:
                     parse_defective(aql.text)
                 except InputError as error:

@@ -185,7 +185,15 @@ def test_two_limits_are_judged_by_the_nearer_one_and_by_both_together():
         sd, both = 5 / (near + far), f"estimated {pct(outside(near) + outside(far), 4)} is outside"
         for side, mean in (("lower", 10 + near * sd), ("upper", 15 - near * sd)):
             found, q = judged(options, mean=mean, sd=sd), (up if near > k else down)(near, 5)
-            assert found.startswith(f"{verdict}: Q is {q:g} at the {side} limit")
+            why = "far enough inside the specification"
+            if near < k:
+                beyond = "below 10" if side == "lower" else "above 15"
+                share = pct(stats.norm.sf(near), 2)
+                why = f"too close to the {side} limit: about {share} of the lot is {beyond}"
+            why = "vary too much to fit between the two limits" if far < edge else f"are {why}"
+            assert found.startswith(
+                f"{verdict}: The measurements {why}. Q is {q:g} at the {side} limit"
+            )
             assert (f"{both}, and the plan allows {pct(outside(k), 4)}." in found) == (near > k)
     assert "both" not in judged(VARIABLES, mean=13, sd=1)
     assert api.judge(designed(options), np.linspace(9.5, 15.5, 25)).failures == 4

@@ -80,6 +80,18 @@ def talked(typed=None, **script):
             {"start": "4", "upper_limit": "-0,5", "aql": "1 percent"},
             "--upper-limit -0.5 --aql 1% --rql 5%",
         ),
+        (
+            {"start": "4", "lower_limit": "9,9", "rql": "none", "unit": "mm"},
+            "--lower-limit 9.9 --unit mm --aql 1% --lot-size 1200",
+        ),
+        (
+            {"start": "4", "upper_limit": "3", "rql": "none", "kind": "2", "inspection": "2"},
+            "--upper-limit 3 --kind variables --aql 1% --lot-size 1200 --inspection tightened",
+        ),
+        (
+            {"start": "aql", "aql": "critical 0, major 2.5"},
+            "--class critical=0 --class major=2.5% --lot-size 1200",
+        ),
         ({"start": "5", "rql": "200 ppm"}, "--rql 200ppm"),
         ({"start": "6", "n": "80", "c": "2"}, "-n 80 -c 2"),
         (

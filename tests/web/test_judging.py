@@ -184,6 +184,23 @@ def test_the_log_leads_to_the_plan_that_is_due(client, log, aql, more):
     assert "No verdicts" in client.get("/lots?product=Nut").text
 
 
+@pytest.mark.parametrize(
+    ("kind", "results"),
+    [("single", {"failures": 9}), ("variables", {"mean": "10.01", "sd": "0.1"})],
+)
+def test_the_log_leads_to_the_measured_plan_that_is_due(client, log, kind, results):
+    limits = {"lower_limit": "10", "upper_limit": "", "rql": "none", "unit": "mm", "sigma": ""}
+    answers = AQL | limits | {"start": "limits", "kind": kind}
+    for lot in "12":
+        form = results_form(client, answers)
+        page = send(client, form, lot=lot, product="Bolt", supplier="Acme", **results)
+    lots = client.get(link(page, "See why"))
+    question = client.get(link(lots, "Design its plan"), follow_redirects=True)
+    plan = plan_file(client, send(client, question, lot_size="1200"))
+    assert plan["id"] == plan_file(client, design(client, answers | {"inspection": "2"}))["id"]
+    assert (plan["requirement"]["lower_limit"], plan["kind"]) == (10, kind)
+
+
 def test_the_log_is_a_pdf_too(client):
     send(client, results_form(client, AQL), product="Bolt", lot="4711", failures="0")
     report = pypdf.PdfReader(io.BytesIO(client.get("/lots/log.pdf?product=bolt").data))

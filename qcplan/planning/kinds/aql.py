@@ -12,13 +12,13 @@ from qcplan.numerics.arrays import floats
 from qcplan.planning.counting import tally
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import model_named
+from qcplan.planning.counting.one_sample_plan import OneSamplePlan
 from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
 from qcplan.planning.kinds.counted import Finding
 from qcplan.planning.kinds.double import stage_of_rows
-from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest, Severity
 from qcplan.planning.requirements.record import Requirement
@@ -30,6 +30,8 @@ from qcplan.planning.standards.tables import TIGHTENED
 from qcplan.wording.words import counted
 
 _PRODUCER_RISK = 0.05
+# It stands in for an AQL of 0, which only a class may have, while the other inputs are checked.
+_ANY_AQL = 0.01
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ class AQLPlan(OneSamplePlan):
     def check(self) -> None:
         asked = self.requirement
         choices = {name: getattr(asked, name) for name in ("level", "standard", "count")}
-        AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)
+        AQLTest(asked.aql or _ANY_AQL, inspection=self.lookup.inspection, **choices)
         if not 1 <= len(self.stages) <= 2 or not self.consumer.p:
             raise InputError("its parts do not belong to one plan")
         for stage in self.stages:

@@ -1,10 +1,11 @@
 """Several classes of defect, each with its own AQL plan. The lot must pass in all of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+from qcplan.guards import checks
 from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
@@ -14,7 +15,9 @@ from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest
 from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.oc_curve import ClassesOCCurve
+from qcplan.planning.standards.tables import TIGHTENED
 from qcplan.wording.words import counted, folded, suggestion
 
 _OWN_FIELDS = ("kind", "stages", "consumer", "producer", "standard", "why")
@@ -33,10 +36,16 @@ class DefectClass:
     why: str | None
 
 
+def _largest_sample(asked: AQLRequirement, aqls: Iterable[float | None], inspection: str) -> int:
+    """Return the largest first sample that any of these AQLs takes under this inspection."""
+    lookups = (Lookup(replace(asked, aql=aql), inspection) for aql in aqls if aql)
+    return max((each.stages()[0].n for each in lookups if each.is_known), default=0)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ClassesPlan(Plan):
     type_name: ClassVar[str] = "aql_classes"
-    judged_by: ClassVar[tuple[str, ...]] = ("defects",)
+    judged_by: ClassVar[tuple[str, ...]] = ("defects", "tested")
 
     requirement: AQLRequirement = field(repr=False)
     standard: Standard
@@ -45,10 +54,19 @@ class ClassesPlan(Plan):
     @classmethod
     def designed(cls, test: AQLTest, common: Requirement, kind: Kind) -> Self:
         asked = requirement_of(test, common, kind)
+        aqls = test.classes or {}
+        severities = {name: test.severity(name) for name in aqls}
         plans = {
-            name: AQLPlan.looked_up(replace(asked, aql=aql), test.severity(name))
-            for name, aql in (test.classes or {}).items()
+            name: AQLPlan.looked_up(replace(asked, aql=aql), severities[name])
+            for name, aql in aqls.items()
+            if aql
         }
+        largest = max(plan.n for plan in plans.values())
+        for name in aqls.keys() - plans.keys():
+            # Its own rejections must not leave it with the sample of reduced inspection.
+            n = max(largest, _largest_sample(asked, aqls.values(), severities[name].inspection))
+            plans[name] = AQLPlan.looked_up(replace(asked, aql=0.0, n=n), severities[name])
+        plans = {name: plans[name] for name in aqls}
         first, *others = (plan.standard for plan in plans.values())
         is_shared = all(each.inspection == first.inspection for each in others)
         return cls(
@@ -67,7 +85,9 @@ class ClassesPlan(Plan):
         """By the name of the class."""
         return {
             each.name: AQLPlan(
-                requirement=replace(self.requirement, aql=each.standard.aql),
+                requirement=replace(
+                    self.requirement, aql=each.standard.aql, n=None if each.standard.aql else each.n
+                ),
                 **{own: getattr(each, own) for own in _OWN_FIELDS},
             )
             for each in self.classes
@@ -116,10 +136,12 @@ class ClassesPlan(Plan):
                     + suggestion(str(name), self.plans)
                 )
             counts[folded(str(name))].append(count)
-        found = {name: self._of_class(name, counts[folded(name)]) for name in self.plans}
+        if (tested := results.tested) is not None:
+            tested = checks.whole(tested, "`tested`", 0, self.requirement.lot_size)
+        found = {name: self._of_class(name, counts[folded(name)], tested) for name in self.plans}
         verdicts = {each.verdict for each in found.values()}
         verdict = next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts)
-        outcomes = (replace(each.findings.switching[0], name=name) for name, each in found.items())
+        outcomes = (self._outcome(name, each) for name, each in found.items())
         return Decision(
             verdict,
             " ".join(f"Class {n}: {d.reason}" for n, d in found.items() if d.verdict == verdict),
@@ -129,7 +151,16 @@ class ClassesPlan(Plan):
             findings=VerdictFindings(tuple(outcomes)),
         )
 
-    def _of_class(self, name: str, counts: list[int]) -> Decision:
+    def _outcome(self, name: str, decision: Decision) -> SwitchingOutcome:
+        outcome = replace(decision.findings.switching[0], name=name)
+        if self.plans[name].standard.aql or outcome.inspection == TIGHTENED:
+            return outcome
+        aqls = (each.standard.aql for each in self.classes)
+        is_enough = outcome.tested >= _largest_sample(self.requirement, aqls, TIGHTENED)
+        return replace(outcome, passes_tightened=outcome.passes_tightened and is_enough)
+
+    def _of_class(self, name: str, counts: list[int], tested: int | None) -> Decision:
+        """Judge one class. Of the units `tested`, it takes as many as its own samples hold."""
         plan = self.plans[name]
         if not counts:
             inspection, approved = plan.lookup.inspection, self.requirement.allow_reduced
@@ -142,6 +173,8 @@ class ClassesPlan(Plan):
             if len(counts) > len(plan.stages):
                 samples = counted(len(plan.stages), "sample")
                 raise InputError(f"it has {samples}, but `failures` gives {len(counts)} counts.")
-            return plan.decide(Results(failures=tuple(counts)))
+            planned = sum(stage.n for stage in plan.stages[: len(counts)])
+            own = None if tested is None or tested >= planned else tested
+            return plan.decide(Results(failures=tuple(counts), tested=own))
         except InputError as error:
             raise InputError(f"Class {name}: {error}".replace("`failures`", "`defects`")) from None

@@ -25,8 +25,8 @@ from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.counting.recursion import Boundaries
+from qcplan.planning.counting.staged_kind import StagedKind, best_single
 from qcplan.planning.kinds.counted import Finding, SearchedPlan
-from qcplan.planning.kinds.staged import StagedKind, best_single
 from qcplan.planning.requirements.record import Requirement
 
 _ORDINALS = {"first": 1, "i": 1, "a": 1, "second": 2, "ii": 2, "b": 2}

@@ -13,12 +13,12 @@ from qcplan.planning.counting import tally
 from qcplan.planning.counting.goal import Goal
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
+from qcplan.planning.counting.one_sample_plan import OneSamplePlan
 from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.counting.procedure import Procedure, single
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
-from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.requirements.record import Requirement
 from qcplan.wording.words import counted
 

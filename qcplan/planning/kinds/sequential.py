@@ -17,10 +17,10 @@ from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.models import Model, Poisson
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.counting.recursion import Boundaries
+from qcplan.planning.counting.staged_kind import StagedKind, best_single
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
-from qcplan.planning.kinds.staged import StagedKind, best_single
 from qcplan.planning.requirements.record import Requirement
 from qcplan.wording.words import counted
 

@@ -9,11 +9,11 @@ from qcplan.guards.errors import InputError
 from qcplan.planning.counting.goal import Goal
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
+from qcplan.planning.counting.one_sample_plan import OneSamplePlan
 from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.counting.procedure import Procedure, single
 from qcplan.planning.kinds.counted import SearchedPlan
 from qcplan.planning.kinds.double import Double
-from qcplan.planning.kinds.one_sample import OneSamplePlan
 from qcplan.planning.kinds.sequential import Sequential
 from qcplan.planning.plan import Saving
 

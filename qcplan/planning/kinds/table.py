@@ -19,6 +19,8 @@ KINDS: dict[str, tuple[str, str | None]] = {
     "mtbf_sequential": ("SequentialMTBFPlan", None),
     "variables": ("VariablesPlan", None),
     "aql": ("AQLPlan", None),
+    "aql_limits": ("LimitsPlan", None),
+    "aql_variables": ("AQLVariablesPlan", None),
     "aql_classes": ("ClassesPlan", None),
 }
 

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -20,7 +20,7 @@ from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MeasuredFindings, VerdictFindings
 from qcplan.planning.measuring import assumptions
-from qcplan.planning.measuring.limits import Limits, measured
+from qcplan.planning.measuring.limits import Limits, measured, set_aside, summary_of
 from qcplan.planning.measuring.oc_curve import VariablesOCCurve
 from qcplan.planning.measuring.rule import Gauging, MeasuringRule
 from qcplan.planning.measuring.search import smallest_rule
@@ -28,9 +28,11 @@ from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest
-from qcplan.wording.words import counted, number, percent, rounded
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import percent, rounded
 
 K_DIGITS = 5
+_ROOT_ERROR = 1e-7
 _TOO_COARSE = "The gauge is too coarse to show how the units vary. Measure with a finer one."
 
 
@@ -50,28 +52,32 @@ class VariablesPlan(Plan):
     def designed(cls, test: VariablesTest, common: Requirement, kind: Kind) -> Self:
         refuse_unused(common, "a variables plan", "c", "n", "model")
         asked = test.recorded(common)
-        gauging = _gauging(asked)
-        if (best := 2 * ndtr(-gauging.half_width)) > asked.aql:
-            raise InputError(
-                f"With this `sigma`, even a lot in the middle has {percent(best)} outside the "
-                "limits, so none is as good as the `aql`. Check sigma and the limits."
-            )
-        rule = smallest_rule(asked, gauging)
+        rule = smallest_rule(test.aql, test.rql, asked, gauging_of(asked))
         if rule.n > (asked.lot_size or math.inf):
             raise InputError(
                 f"The plan needs {rule.n:,} units, more than the `lot_size`. Measure every unit, "
                 "or allow more risk."
             )
-        good, bad = rule.acceptance(*gauging.lots(floats([asked.aql, asked.rql])))
+        return cls.rated(asked, rule, test.rql)
+
+    @classmethod
+    def rated(
+        cls, asked: VariablesRequirement, rule: MeasuringRule, rql: float, **more: Any
+    ) -> Self:
+        """Make the plan of this rule, with its risks at `rql` and at the AQL that was asked for."""
+        good, bad = rule.acceptance(*rule.gauging.lots(floats([asked.aql or 0.0, rql])))
+        producer_risk = 1 - float(good.min())
         # k is the root of an equation, and may pass the limit by the error of its last digits.
-        producer_risk = min(1 - float(good.min()), asked.producer_risk)
+        if math.isclose(producer_risk, asked.producer_risk, abs_tol=_ROOT_ERROR):
+            producer_risk = min(producer_risk, asked.producer_risk)
         return cls(
             kind="variables",
-            consumer=Risk(asked.rql, float(bad.max()), asked.consumer_risk, float(rule.n)),
+            consumer=Risk(rql, float(bad.max()), asked.consumer_risk, float(rule.n)),
             producer=Risk(asked.aql, producer_risk, asked.producer_risk, float(rule.n)),
             requirement=asked,
             sample_size=rule.n,
             k=rule.k,
+            **more,
         )
 
     @property
@@ -80,12 +86,11 @@ class VariablesPlan(Plan):
 
     @cached_property
     def limits(self) -> Limits:
-        asked = self.requirement
-        return Limits(asked.lower_limit, asked.upper_limit, asked.unit)
+        return self.requirement.limits
 
     @cached_property
     def rule(self) -> MeasuringRule:
-        return MeasuringRule(self.n, self.k, _gauging(self.requirement))
+        return MeasuringRule(self.n, self.k, gauging_of(self.requirement))
 
     @property
     def k_text(self) -> str:
@@ -111,12 +116,12 @@ class VariablesPlan(Plan):
         asked = self.requirement
         if (model_name, lot_size) != (asked.model, asked.lot_size):
             raise InputError("A variables plan's curve takes no `model` or `lot_size`. Drop them.")
-        return VariablesOCCurve(self.rule, bad=asked.rql, good=asked.aql)
+        return VariablesOCCurve(self.rule, bad=self.consumer.p, good=self.producer.p)
 
     def check(self) -> None:
         asked = self.requirement
         ends = {name: getattr(asked, name) for name in ("lower_limit", "upper_limit", "sigma")}
-        VariablesTest(asked.rql, asked.aql, **ends)
+        VariablesTest(self.consumer.p or 0.0, self.producer.p or 0.0, **ends)
         checks.positive(self.k, "its k")
         checks.whole(self.n, "its sample", self.rule.gauging.least_n, limits.MEASURED_UNITS)
 
@@ -143,18 +148,14 @@ class VariablesPlan(Plan):
                 f"{n:,} units were measured where the plan takes {self.n:,}, and all were used. "
                 "The plan's risks are stated for its own sample."
             )
-        if outside and verdict == ACCEPT:
-            warnings.append(
-                f"The lot passes, but the sample has {counted(outside, 'unit')} out of "
-                "specification. Never ship a unit that is."
-            )
         found = MeasuredFindings(
             mean, sd, qs.get("lower"), qs.get("upper"), self.k, outside, p_value
         )
-        return Decision(
-            verdict, reason, outside or 0, n, tuple(warnings),
-            findings=VerdictFindings(measured=found), failed_units=failed,
-        )  # fmt: skip
+        findings = VerdictFindings(measured=found)
+        decision = Decision(
+            verdict, reason, outside or 0, n, findings=findings, failed_units=failed
+        )
+        return replace(decision, warnings=(*warnings, *set_aside(decision)))
 
     def _typed(self, results: Results) -> tuple[int, float, float | None]:
         if results.mean is None or (results.sd is None and not self.requirement.sigma):
@@ -178,39 +179,75 @@ class VariablesPlan(Plan):
         }
 
     def _verdict(self, n: int, mean: float, qs: dict[str, float]) -> tuple[str, str]:
+        """Give the reason in everyday words first, and then Q and k for the engineer."""
         if n < self.n:
-            return CONTINUE, f"{n:,} of {self.n:,} units are measured. Measure {self.n - n:,} more."
+            reason = _("{n:,} of {planned:,} units are measured. Measure {left:,} more.")
+            return CONTINUE, reason.format(n=n, planned=self.n, left=self.n - n)
         side = min(qs, key=qs.__getitem__)
-        if qs[side] < 0:
-            return (
-                REJECT,
-                f"The mean, {self.with_unit(number(mean, 8))}, is beyond the {side} limit.",
-            )
+        is_lower, q = side == "lower", qs[side]
+        values = {
+            "mean": self.limits.text(mean, 8),
+            "limit": self.limits.text(self.limits.by_side[side]),
+            "share": percent(float(ndtr(-q)), 2),
+            # Rounded as k is where it passes, so that the two never print in the wrong order.
+            "q": rounded(q, K_DIGITS, up=q >= self.k),
+            "k": self.k_text,
+        }
+        if q < 0:
+            return REJECT, (
+                _("The mean, {mean}, is beyond the lower limit.")
+                if is_lower
+                else _("The mean, {mean}, is beyond the upper limit.")
+            ).format(**values)
         passes = self.rule.accepts(tuple(qs.values()))
-        # Rounded as k is where it passes, so that the two never print in the wrong order.
-        q = rounded(qs[side], K_DIGITS, up=qs[side] >= self.k)
-        found = f"Q is {q} at the {side} limit, and the plan needs at least k = {self.k_text}."
-        if len(qs) > 1 and qs[side] >= self.k:
-            both = percent(float(self.rule.outside(floats([*qs.values()])).sum()), 4)
-            found += (
-                f" {'At' if passes else 'But at'} both limits together, an estimated {both} is "
-                f"outside, and the plan allows {percent(self.rule.allowed, 4)}."
+        sentences = [
+            _everyday_reason(passes, q < self.k, is_lower),
+            _("Q is {q} at the lower limit, and the plan needs at least k = {k}.")
+            if is_lower
+            else _("Q is {q} at the upper limit, and the plan needs at least k = {k}."),
+        ]
+        if len(qs) > 1 and q >= self.k:
+            values["both"] = percent(float(self.rule.outside(floats([*qs.values()])).sum()), 4)
+            values["allowed"] = percent(self.rule.allowed, 4)
+            sentences.append(
+                _(
+                    "At both limits together, an estimated {both} is outside, and the plan allows "
+                    "{allowed}."
+                )
             )
-        return ACCEPT if passes else REJECT, found
+        return ACCEPT if passes else REJECT, " ".join(sentences).format(**values)
 
 
-def _gauging(asked: VariablesRequirement) -> Gauging:
-    low, high, sigma = asked.lower_limit, asked.upper_limit, asked.sigma
-    if low is None or high is None:
-        return Gauging(False, sigma is not None, math.inf)
-    return Gauging(True, sigma is not None, (high - low) / 2 / sigma if sigma else math.inf)
+def _everyday_reason(passes: bool, is_too_close: bool, is_lower: bool) -> str:
+    if passes:
+        return _("The measurements are far enough inside the specification.")
+    if not is_too_close:
+        return _("The measurements vary too much to fit between the two limits.")
+    if is_lower:
+        return _(
+            "The measurements are too close to the lower limit: about {share} of the lot is "
+            "below {limit}."
+        )
+    return _(
+        "The measurements are too close to the upper limit: about {share} of the lot is above "
+        "{limit}."
+    )
+
+
+def gauging_of(asked: VariablesRequirement) -> Gauging:
+    """Return what is known of the lot. Refuse a sigma with which no lot reaches the AQL."""
+    width, sigma = asked.limits.width, asked.sigma
+    gauging = Gauging(width < math.inf, sigma is not None, width / 2 / sigma if sigma else math.inf)
+    if (best := 2 * ndtr(-gauging.half_width)) > (asked.aql or 1):
+        raise InputError(
+            f"With this `sigma`, even a lot in the middle has {percent(best)} outside the "
+            "limits, so none is as good as the `aql`. Check sigma and the limits."
+        )
+    return gauging
 
 
 def _summary(rows: Measurements) -> tuple[int, float, float | None]:
-    values = rows.values
-    measured(float(np.abs(values).max()), "the largest measurement")
-    if len(values) == 1:
-        return 1, float(values[0]), None
-    if not np.ptp(values):
-        raise InputError(f"All {len(values):,} measurements are {values[0]:.12g}. {_TOO_COARSE}")
-    return len(values), float(values.mean()), float(values.std(ddof=1))
+    n, mean, sd = summary_of(rows)
+    if n > 1 and not np.ptp(rows.values):
+        raise InputError(f"All {n:,} measurements are {rows.values[0]:.12g}. {_TOO_COARSE}")
+    return n, mean, sd

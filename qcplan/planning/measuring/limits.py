@@ -9,7 +9,9 @@ import numpy as np
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
-from qcplan.planning.decision import FailedUnit
+from qcplan.planning.decision import ACCEPT, Decision, FailedUnit
+from qcplan.wording.translation import ngettext
+from qcplan.wording.words import number
 
 # A reading this close to a limit, as a share of the larger limit, differs from it only by the
 # rounding of floating point: 0.7 + 0.1 is 0.7999999999999999. No gauge shows 13 digits.
@@ -44,6 +46,10 @@ class Limits:
     def width(self) -> float:
         return math.inf if self.lower is None or self.upper is None else self.upper - self.lower
 
+    def text(self, value: float | None, digits: int = 12) -> str:
+        """Write a reading or a limit with its unit."""
+        return f"{number(value, digits)} {self.unit or ''}".rstrip()
+
     def is_outside(self, values: Any) -> Any:
         """Tell whether a reading, or each reading of an array, is out of specification."""
         slack = _ROUNDING * max(map(abs, self.by_side.values()))
@@ -63,9 +69,29 @@ class Limits:
         )
 
 
+def summary_of(rows: Measurements) -> tuple[int, float, float | None]:
+    """Return the number of readings, their mean, and their standard deviation if they have one."""
+    values = rows.values
+    measured(float(np.abs(values).max()), "the largest measurement")
+    return len(values), float(values.mean()), float(values.std(ddof=1)) if len(values) > 1 else None
+
+
+def set_aside(decision: Decision) -> tuple[str, ...]:
+    """Warn if a lot passes although a measured unit is out of specification."""
+    outside = len(decision.failed_units) or decision.failures
+    if decision.verdict != ACCEPT or not outside:
+        return ()
+    warning = ngettext(
+        "The lot passes, but the sample has {count:,} unit out of specification. Set it aside.",
+        "The lot passes, but the sample has {count:,} units out of specification. Set them aside.",
+        outside,
+    )
+    return (warning.format(count=outside),)
+
+
 def measured(value: object, subject: str) -> float:
     """Check that a value is a number of either sign, and of a size that can be squared."""
-    if not math.isfinite(number := checks.real(value, subject)):
-        raise InputError(f"{subject} is {number:g}. Give a finite number.")
-    checks.time(abs(number), f"The size of {subject}")
-    return number
+    if not math.isfinite(found := checks.real(value, subject)):
+        raise InputError(f"{subject} is {found:g}. Give a finite number.")
+    checks.time(abs(found), f"The size of {subject}")
+    return found

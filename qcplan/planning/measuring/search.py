@@ -19,30 +19,42 @@ _LEAST_K = 1e-3
 _LEAST_RISK = 1e-6
 
 
-def smallest_rule(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
+def _variance(k: float, gauging: Gauging) -> float:
+    """Return n times the variance of Q, in a large sample."""
+    return 1 if gauging.sigma_known else 1 + k * k / 2
+
+
+def rule_accepting(
+    n: int, gauging: Gauging, lots: tuple[Array, Array], chance: float
+) -> MeasuringRule | None:
+    """Find the strictest rule that accepts each of the `lots` with this chance, or more."""
+    z_lot, z_chance = float(lots[0].min()), float(ndtri(chance))
+
+    def excess(k: Array) -> Array:
+        passing = MeasuringRule(n, max(float(k), _LEAST_K), gauging).acceptance(*lots)
+        return floats(ndtri(1 - passing.min()) + z_chance)
+
+    error = math.sqrt(_variance(z_lot, gauging) / n)
+    k = float(find_root(excess, z_lot - z_chance * error, step=error / 8, tolerance=1e-9))
+    return MeasuringRule(n, k, gauging) if k > _LEAST_K else None
+
+
+def smallest_rule(
+    aql: float, rql: float, asked: VariablesRequirement, gauging: Gauging
+) -> MeasuringRule:
     """Find the smallest rule. With two limits, its risks hold wherever the lot's mean lies."""
     if min(asked.producer_risk, asked.consumer_risk) < _LEAST_RISK:
         raise InputError(
             "A variables plan takes a `producer_risk` and a `consumer_risk` from 1ppm."
         )
-    good, bad = gauging.lots(floats([asked.aql])), gauging.lots(floats([asked.rql]))
+    good, bad = gauging.lots(floats([aql])), gauging.lots(floats([rql]))
     z_good, z_bad, z_producer, z_consumer = -ndtri(
-        floats([asked.aql, asked.rql, asked.producer_risk, asked.consumer_risk])
+        floats([aql, rql, asked.producer_risk, asked.consumer_risk])
     )
-
-    def variance(k: float) -> float:
-        """Return n times the variance of Q, in a large sample."""
-        return 1 if gauging.sigma_known else 1 + k * k / 2
 
     @cache
     def rule_of(n: int) -> MeasuringRule | None:
-        def excess(k: Array) -> Array:
-            passing = MeasuringRule(n, max(float(k), _LEAST_K), gauging).acceptance(*good)
-            return floats(ndtri(1 - passing.min()) + z_producer)
-
-        error = math.sqrt(variance(z_good) / n)
-        k = float(find_root(excess, z_good - z_producer * error, step=error / 8, tolerance=1e-9))
-        return MeasuringRule(n, k, gauging) if k > _LEAST_K else None
+        return rule_accepting(n, gauging, good, 1 - asked.producer_risk)
 
     def holds(n: int) -> bool:
         rule = rule_of(n)
@@ -51,7 +63,7 @@ def smallest_rule(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRul
     # The textbook's approximation is seldom more than two units out.
     z_both = max(z_producer + z_consumer, _LEAST_K)
     middle = (z_good * z_consumer + z_bad * z_producer) / z_both
-    guess = variance(middle) * (z_both / max(z_good - z_bad, _LEAST_RISK)) ** 2
+    guess = _variance(middle, gauging) * (z_both / max(z_good - z_bad, _LEAST_RISK)) ** 2
     n = smallest_one(holds, guess, gauging.least_n, limits.MEASURED_UNITS)
     if n > limits.MEASURED_UNITS or (rule := rule_of(n)) is None:
         raise InputError(

@@ -12,11 +12,13 @@ from qcplan.planning.requirements.specification import Specification
 
 @dataclass(frozen=True, kw_only=True)
 class VariablesRequirement(Requirement):
-    rql: float
-    aql: float
     lower_limit: float | None = None
     upper_limit: float | None = None
     sigma: float | None = None
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.lower_limit, self.upper_limit, self.unit)
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,12 @@ class Lookup:
 
     @property
     def heading(self) -> str:
-        return tables.column(self.asked.aql or 0.0, self.asked.counts_defects)
+        return tables.column(self.asked.aql, self.asked.counts_defects) if self.asked.aql else "0"
 
     def printed(self, table: str = "single") -> tuple[Stage, ...]:
+        if not self.asked.aql:
+            # A class that allows no defect has no column. Its plan gives it a sample.
+            return (Stage(self.asked.n or 1, 0, 1),) if table == "single" else ()
         return tables.stages_in(table, self.inspection, self.letter, self.heading)
 
     @property
@@ -57,7 +60,7 @@ class Lookup:
 
     def stages(self) -> tuple[Stage, ...]:
         stages = self.table_stages()
-        if self.asked.c is None:
+        if self.asked.c is None or not self.asked.aql:
             return stages
         limit = self.curve(stages).fraction_for(LIMITING_CHANCE) or 1.0
         log_pass = -limit if self.asked.counts_defects else math.log1p(-limit)

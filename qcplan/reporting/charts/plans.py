@@ -73,7 +73,9 @@ def _draw_doubt(axes: Axes, source: OCCurve) -> None:
 
 def _draw_classes(axes: Axes, source: OCCurve) -> None:
     for (name, curve), style in zip(source.curves.items(), cycle(SERIES)):
-        values = np.geomspace((curve.good or 0) / _BELOW_AQL, curve.span[1], _CURVE_POINTS)
+        # A class that allows no defect has no AQL to start from.
+        good = curve.good or curve.fraction_for(0.95) or 1.0
+        values = np.geomspace(good / _BELOW_AQL, curve.span[1], _CURVE_POINTS)
         # matplotlib hides a label that starts with an underscore.
         label = f"{printable(name)[:_NAME_LENGTH].lstrip('_')}, AQL {curve.share(curve.good)}"
         axes.plot(values, curve.acceptance(values, False), label=label, markevery=15, **style)

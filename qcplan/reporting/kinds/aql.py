@@ -9,6 +9,7 @@ from qcplan.planning.standards import tables
 from qcplan.planning.standards.switching import DISCONTINUED
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted, percent
 
 _LEAST_ROWS = 6
@@ -86,7 +87,7 @@ class AQLWords(CountedWords[AQLPlan]):
     @property
     def gap(self) -> str:
         """The last counts that end reduced inspection."""
-        _, accept, reject = self.plan.stages[-1]
+        _n, accept, reject = self.plan.stages[-1]
         low, high = (accept or 0) + 1, reject - 1
         return "" if low > high else f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
@@ -102,10 +103,13 @@ class AQLWords(CountedWords[AQLPlan]):
                 f"Otherwise inspect {n:,} more, and accept if {self.at_most(accept or 0)} in both "
                 f"samples together; reject at {reject:,}."
             )
-        if self.gap:
-            count = f"{self.gap} in both samples" if later else self.gap
-            sentences.append(f"With {count}, accept the lot, but go back to normal inspection.")
-        return sentences
+        return [*sentences, *self.back_to_normal()]
+
+    def back_to_normal(self) -> list[str]:
+        if not self.gap:
+            return []
+        count = f"{self.gap} in both samples" if len(self.plan.stages) > 1 else self.gap
+        return [f"With {count}, accept the lot, but go back to normal inspection."]
 
     def source(self) -> list[str]:
         plan = self.plan
@@ -118,6 +122,8 @@ class AQLWords(CountedWords[AQLPlan]):
     def departures(self) -> list[str]:
         """Why the plan is not the one that the code letter's row shows."""
         plan, lookup, found = self.plan, self.plan.lookup, []
+        if not plan.standard.aql:
+            return [_("No defect is allowed. This class takes the largest sample of the others.")]
         (single,), usual = lookup.printed(), tables.letter_sample(lookup.letter, lookup.inspection)
         if single.n != usual:
             found.append(
@@ -183,7 +189,7 @@ class AQLWords(CountedWords[AQLPlan]):
             f"Inspect every unit, and record {each}.",
             f"Count the {counting}, and apply the rule above.",
         ]
-        for n, _, _ in plan.stages[1:]:
+        for n in (stage.n for stage in plan.stages[1:]):
             found.append(f"If that does not decide the lot, draw {n:,} more, and add their count.")
         return found
 

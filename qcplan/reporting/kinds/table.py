@@ -15,6 +15,8 @@ WORDS = {
     "mtbf_sequential": "SequentialMTBFWords",
     "variables": "VariablesWords",
     "aql": "AQLWords",
+    "aql_limits": "LimitsWords",
+    "aql_variables": "AQLVariablesWords",
     "aql_classes": "ClassesWords",
 }
 

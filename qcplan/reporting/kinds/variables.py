@@ -5,16 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from decimal import Decimal
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcplan.guards import limits
-from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.kinds.variables import K_DIGITS, VariablesPlan
+from qcplan.planning.plan import Risk
 from qcplan.reporting.kinds.words import PlanWords
-from qcplan.reporting.text.record import ROWS, Record, numbered, record
+from qcplan.reporting.text import measurements
+from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.words import counted, listed, number, percent, rounded
 
@@ -23,8 +22,6 @@ if TYPE_CHECKING:
 
     from qcplan.planning.judge import Judgement
 
-# The columns of measurements on a sheet, and on a certificate.
-_SHEET_BLOCKS, _CERTIFICATE_BLOCKS = 6, 5
 # The table of pairs of Q goes from k to the middle in these steps. Its edge is steepest near k.
 _STEPS = np.linspace(0, 1, 13)[1:] ** 2
 # A bound on the mean is printed to a thousandth of sigma.
@@ -50,7 +47,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         lower = f"mean {'-' if limit >= 0 else '+'} {number(abs(limit), 12)}"
         return f"({lower if side == 'lower' else f'{number(limit, 12)} - mean'}) / s"
 
-    def _mean_bounds(self, sigma: float) -> dict[str, str]:
+    def mean_bounds(self, sigma: float) -> dict[str, str]:
         """With sigma known, the least and the greatest mean that pass, rounded inward."""
         rule, ends = self.plan.rule, self.ends
         q = float(rule.nearer_q(2 * rule.gauging.half_width)) if len(ends) > 1 else rule.k
@@ -65,7 +62,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         plan, ends = self.plan, self.ends
         measure, k = f"Measure {counted(plan.n, 'unit')}", plan.k_text
         if sigma := plan.requirement.sigma:
-            bounds = self._mean_bounds(sigma)
+            bounds = self.mean_bounds(sigma)
             words = {"lower": "at least", "upper": "at most"}
             wanted = listed(f"{words[side]} {plan.with_unit(at)}" for side, at in bounds.items())
             return [
@@ -113,13 +110,17 @@ class VariablesWords(PlanWords[VariablesPlan]):
             ("Consumer", self.plan.consumer, "accepted"),
             ("Producer", self.plan.producer, "rejected"),
         )
-        most = "at most " if len(self.ends) > 1 and not self.plan.requirement.sigma else ""
         return [
-            f"{name}'s risk: a lot with {percent(side.p, 6)} out of specification is {fate} {most}"
-            f"{percent(side.risk)} of the time (limit {percent(side.limit, 6)})."
+            f"{name}'s risk: a lot with {percent(side.p, 6)} out of specification is {fate} "
+            f"{self.how_often(side)} of the time (limit {percent(side.limit, 6)})."
             for name, side, fate in sides
-            if side
         ]
+
+    def how_often(self, side: Risk) -> str:
+        """Write a risk. With two limits, it is that of the worst split between them."""
+        if len(self.ends) > 1 and not self.plan.requirement.sigma:
+            return f"at most {percent(side.risk)}"
+        return percent(side.risk)
 
     def steps(self) -> list[str]:
         last = "Find their mean, and apply the rule above."
@@ -142,19 +143,22 @@ class VariablesWords(PlanWords[VariablesPlan]):
         return ["Units", "Mean", "s", *(f"Q, {side}" for side in self.ends)]
 
     def record(self) -> Record:
-        n, room = self.plan.n, ROWS * _SHEET_BLOCKS
-        unit = f" ({self.plan.requirement.unit})" if self.plan.requirement.unit else ""
-        title = f"Measurements{unit}" + (". Continue overleaf" if n > room else "")
-        return record(title, ["Unit", "Value"], numbered(min(n, room)), _SHEET_BLOCKS)
+        return measurements.blank_readings(self.plan.limits, self.plan.n)
 
     def asked(self) -> list[list[str]]:
+        sigma = self.plan.requirement.sigma
+        return [
+            *measurements.limit_rows(self.plan.limits),
+            ["Sigma", self.value(sigma) if sigma else "not known"],
+            *self.qualities(),
+            ["k", self.plan.k_text],
+        ]
+
+    def qualities(self) -> list[list[str]]:
         asked = self.plan.requirement
         return [
-            *([f"{side.title()} limit", self.value(limit)] for side, limit in self.ends.items()),
-            ["Sigma", self.value(asked.sigma) if asked.sigma else "not known"],
             ["Quality to reject (RQL)", percent(asked.rql, 8)],
             ["Quality to accept (AQL)", percent(asked.aql, 8)],
-            ["k", self.plan.k_text],
         ]
 
     def assumptions(self) -> list[str]:
@@ -201,36 +205,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         return [Table("The sample", ["", ""], [*rows, ["Normal distribution", normal]], labels=2)]
 
     def readings(self, result: Judgement) -> Table | None:
-        if not isinstance(rows := result.rows, Measurements):
-            return None
-        values = rows.values[: limits.FAILED_UNITS_LISTED].tolist()
-        names = rows.serials or [str(index + 1) for index in range(len(values))]
-        cells = [
-            f"{name}: {value:.12g}{' *' if self.plan.limits.is_outside(value) else ''}"
-            for name, value in zip(names, values, strict=False)
-        ]
-        lines = [
-            cells[at : at + _CERTIFICATE_BLOCKS] for at in range(0, len(cells), _CERTIFICATE_BLOCKS)
-        ]
-        note = "A star marks a unit that is out of specification."
-        if rest := len(rows.values) - len(values):
-            note += f" The results file has the other {rest:,}."
-        return Table(
-            "Measurements, by unit", [""] * len(lines[0]), lines, note, _CERTIFICATE_BLOCKS
-        )
+        return measurements.readings(self.plan.limits, result)
 
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None] | None:
-        rows = result.rows
-        return partial(self._histogram, rows) if isinstance(rows, Measurements) else None
-
-    def _histogram(self, rows: Measurements, figure: FigureBase) -> None:
-        from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE
-
-        axes, unit = figure.subplots(), self.plan.requirement.unit or rows.unit
-        axes.hist(rows.values, bins="sturges", color=SHADE, edgecolor=ACCENT)
-        for (side, limit), dash in zip(self.ends.items(), ("-", "-."), strict=False):
-            axes.axvline(limit, color=INK, ls=dash, label=f"{side.title()} limit {limit:.12g}")
-        axes.axvline(rows.values.mean(), color=ACCENT, ls="--", label="Mean")
-        axes.set(xlabel=f"Measurement ({unit})" if unit else "Measurement", ylabel="Units")
-        axes.locator_params(axis="y", integer=True)
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        return measurements.histogram(self.plan.limits, result)

@@ -14,6 +14,7 @@ from qcplan.tasks.asking.questions import Asker, Choice, Question, choosing, opt
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.kinds.aql import AQLInputs
 from qcplan.tasks.kinds.mtbf import MTBFInputs
+from qcplan.tasks.kinds.specification import RISKS
 from qcplan.tasks.kinds.variables import VariablesInputs
 from qcplan.tasks.values import typed_share
 
@@ -36,7 +37,7 @@ def interview(
             choosing("start", "What does your specification say?", help, choices, "life")
         )
     _STARTS[start][1](talk)
-    if start == "aql":
+    if talk.request.specified() is AQLInputs:
         _inspection(talk, log)
     return talk
 
@@ -52,14 +53,21 @@ def _start_of(request: DesignRequest) -> str | None:
 
 
 def _aql(talk: Interview) -> None:
+    if VariablesInputs.is_named(talk.request.values()) or talk.request.sigma:
+        _ask_limits(talk)
+
     def parse(answer: str) -> dict[str, Any]:
         found = answers.aqls(answer)
         # Any lot size shows whether the tables have this AQL.
         DesignRequest(lot_size=limits.SAMPLE_SIZE, count=talk.request.count, **found).plan()
+        if "classes" in found and talk.request.given("lower_limit", "upper_limit"):
+            raise InputError("A measurement has one AQL. Give one number, as in 1.0.")
         return found
 
     if talk.lacks("aql", "classes"):
         text, hint = "What is the AQL?", "For example 1.0. For classes: major 2.5, minor 4."
+        if talk.request.given("lower_limit", "upper_limit"):
+            hint = "For example 1.0."
         help = "It is a percentage of defective units, from the tables of ANSI Z1.4 or ISO 2859-1."
         talk.set(**talk.asker.ask(Question("aql", text, hint, help, parse, example="1.0")))
     text, help = "How many units are in the lot?", "Count all the units that are judged together."
@@ -127,7 +135,7 @@ def _mtbf(talk: Interview) -> None:
         rig.offer_mtbf_tests(talk, positions, talk.asker.ask(rig.time_question(talk, mtbf)))
 
 
-def _limits(talk: Interview) -> None:
+def _ask_limits(talk: Interview) -> None:
     def upper(answer: str) -> float:
         value, lower = answers.measured(answer), talk.request.lower_limit
         if lower is not None and value <= lower:
@@ -145,7 +153,42 @@ def _limits(talk: Interview) -> None:
         question = Question("upper_limit", "What is the upper limit?", hint, help, upper)
         has_one = talk.request.lower_limit is not None
         talk.fill(optional(question) if has_one else replace(question, hint="A number alone."))
-    _shares(talk, "are out of specification", needs_aql=True)
+
+
+def _limits(talk: Interview) -> None:
+    _ask_limits(talk)
+    question: Question[Any] = _rql_question(talk, "are out of specification")
+    if talk.lacks(*RISKS):
+        hint = "For example 5% or 200ppm. Type none if the drawing gives only an AQL."
+        question = replace(optional(question), hint=hint, default=None)
+    talk.fill(question)
+    if talk.request.rql is None:
+        _limits_with_aql(talk)
+    else:
+        _shares(talk, "are out of specification", needs_aql=True)
+        _sigma(talk)
+        talk.ask_confidence()
+
+
+def _limits_with_aql(talk: Interview) -> None:
+    if talk.is_thorough:
+        text, help = "In what unit are the limits?", "It is printed beside them on the sheet."
+        talk.fill(optional(Question("unit", text, "For example mm, or none.", help, answers.text)))
+    _aql(talk)
+    if talk.request.sigma and talk.lacks("kind"):
+        talk.set(kind="variables")
+    choices = [
+        Choice("single", "Count the units that are outside the limits."),
+        Choice("variables", "Use the mean and the spread. This usually takes fewer units."),
+        Choice("double", "Count them in a small first sample, and in a second if needed."),
+    ]
+    help = "A count holds for any distribution. The mean and the spread need a normal one."
+    talk.fill(choosing("kind", "How are the measurements judged?", help, choices, "single"))
+    if VariablesInputs.is_named(talk.request.values()):
+        _sigma(talk)
+
+
+def _sigma(talk: Interview) -> None:
     if talk.is_thorough:
         question = Question(
             "sigma",
@@ -155,7 +198,6 @@ def _limits(talk: Interview) -> None:
             lambda answer: checks.positive(answers.measured(answer), "That"),
         )
         talk.fill(optional(question))
-    talk.ask_confidence()
 
 
 def _rql_question(talk: Interview, fault: str) -> Question[float]:

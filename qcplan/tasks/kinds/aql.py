@@ -6,21 +6,24 @@ from typing import Any, ClassVar
 from qcplan.guards.errors import InputError
 from qcplan.planning.requirements.specification import Specification
 from qcplan.storage.output import as_path
-from qcplan.tasks.kinds.specification import Given, SpecificationInputs, picked
+from qcplan.tasks.kinds.specification import Given, SpecificationInputs, kind_of, picked
 from qcplan.tasks.request import input_
 from qcplan.tasks.values import CLASS_AQL, FILE, FLAG, TEXT
+
+_LIMITS = ("lower_limit", "upper_limit")
+_MEASURING = (*_LIMITS, "unit", "sigma")
 
 
 @dataclass(frozen=True, kw_only=True)
 class AQLInputs(SpecificationInputs):
     title = "The AQL tables, for an AQL and a lot size with no RQL"
     plan_name = "a plan from the AQL tables"
-    shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind")
+    shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind", *_MEASURING)
     kinds: ClassVar[tuple[str, ...]] = ("single", "double")
 
     classes: tuple[tuple[str, float], ...] = input_(
         CLASS_AQL,
-        "In place of `aql`: a class of defect, as major=2.5%.",
+        "In place of `aql`: a class of defect, as major=2.5%. With critical=0, none is allowed.",
         repeatable=True,
     )
     level: str | None = input_(
@@ -59,14 +62,19 @@ class AQLInputs(SpecificationInputs):
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:
-        needed = {"`aql` (or `classes`)": ("aql", "classes"), "`lot_size`": ("lot_size",)}
+        needed: dict[str, tuple[str, ...]] = {
+            "`aql` (or `classes`)": ("aql", "classes"),
+            "`lot_size`": ("lot_size",),
+        }
+        if kind_of(given) == "variables" or "sigma" in given:
+            needed["`lower_limit` (or `upper_limit`)"] = _LIMITS
         return [text for text, names in needed.items() if not picked(given, *names)]
 
     @classmethod
     def specification(cls, given: Given) -> Specification:
         from qcplan.planning.requirements.aql import AQLTest
 
-        keywords = picked(given, "aql", *cls.inputs())
+        keywords = picked(given, "aql", *_MEASURING, *cls.inputs())
         if pairs := keywords.get("classes"):
             keywords["classes"] = dict(pairs)
             if len(keywords["classes"]) < len(pairs):
@@ -75,7 +83,7 @@ class AQLInputs(SpecificationInputs):
             from qcplan.tasks.kinds.switching import history
 
             keywords["history"] = history(log, given.get("product"), given.get("supplier"))
-        return AQLTest(**keywords)
+        return AQLTest(**keywords, variables=kind_of(given) == "variables")
 
     @classmethod
     def cautions(cls, given: Given) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from qcplan.planning.requirements.specification import Specification
+from qcplan.tasks.kinds.aql import AQLInputs
 from qcplan.tasks.kinds.specification import RISKS, Given, SpecificationInputs, kind_of, picked
 from qcplan.tasks.request import input_
 from qcplan.tasks.values import NUMBER
@@ -11,7 +12,7 @@ from qcplan.tasks.values import NUMBER
 
 @dataclass(frozen=True, kw_only=True)
 class VariablesInputs(SpecificationInputs):
-    title = "A variables plan, where each unit is measured"
+    title = "Limits, where each unit is measured"
     plan_name = "a variables plan"
     shares: ClassVar[tuple[str, ...]] = (*RISKS, "aql", "rql", "kind", "unit", "lot_size")
 
@@ -19,14 +20,22 @@ class VariablesInputs(SpecificationInputs):
     upper_limit: float | None = input_(NUMBER, "A unit above this is out of specification.")
     sigma: float | None = input_(NUMBER, "The lot's standard deviation, if it is known.", "S")
 
+    @staticmethod
+    def is_named(given: Given) -> bool:
+        """Tell whether the kind of plan that was asked for is a variables plan."""
+        return kind_of(given) == "variables"
+
     @classmethod
     def is_asked(cls, given: Given) -> bool:
-        return kind_of(given) == "variables" or super().is_asked(given)
+        if "rql" not in given and AQLInputs.is_asked(given):
+            return False
+        return cls.is_named(given) or super().is_asked(given)
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:
         has_limit = picked(given, "lower_limit", "upper_limit")
-        shares = [f"`{name}`" for name in ("aql", "rql") if name not in given]
+        needed = {"aql": "`aql`", "rql": "`rql` (or `lot_size`, for the AQL tables)"}
+        shares = [text for name, text in needed.items() if name not in given]
         return shares if has_limit else ["`lower_limit` (or `upper_limit`)", *shares]
 
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any
 
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
-from qcplan.planning.requirements.aql import AQLRequirement
+from qcplan.planning.requirements.aql import AQLRequirement, MeasuredAQLRequirement
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.doubt import units_against_time
 from qcplan.reporting.text.table import Table
@@ -15,6 +15,7 @@ from qcplan.storage.lot_log import plan_in
 from qcplan.storage.plan_file import parse_plan, plan_text
 from qcplan.tasks.asking.questions import Question
 from qcplan.tasks.asking.results import file_question, typed_questions
+from qcplan.tasks.values import typed
 from qcplan.web import options
 from qcplan.web.cache import token_of
 from qcplan.web.forms import FormField, field_for
@@ -85,6 +86,12 @@ def table_answers(plan: Plan) -> dict[str, str]:
         "allow_reduced": "yes" if asked.allow_reduced else "",
     }
     answers = {"start": "aql", "aql": ", ".join(aqls), "level": asked.level}
+    if isinstance(asked, MeasuredAQLRequirement):
+        own = ("lower_limit", "upper_limit", "rql", "unit", "sigma")
+        values = {name: getattr(asked, name) for name in own}
+        answers |= {name: "none" if at is None else typed(at) for name, at in values.items()}
+        answers |= {"start": "limits", "kind": more.pop("kind")}
+        del more["count"]
     return answers | {options.PREFIX + name: text for name, text in more.items() if text}
 
 

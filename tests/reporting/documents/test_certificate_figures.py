@@ -149,7 +149,13 @@ def test_the_figures_of_a_measured_sample():
         for unit, value in enumerate(values, start=1)
     ]
     assert "the other" not in page.text
-    assert f"REJECTED Q is {down(lower, 5):g} at the lower limit" in page.text
+    assert (
+        "REJECTED The measurements are too close to the lower limit: about "
+        f"{stats.norm.sf(lower):.0%} of the lot is below 10. Q is {down(lower, 5):g} at the lower"
+    ) in page.text
+    assert page.rows("Set these units aside: they are out of specification") == [
+        ["Unit", "Reading"], ["2", "9.9"], ["3", "15.2"]
+    ]  # fmt: skip
     (axes,) = page.panels().values()
     assert sum(bar.get_height() for bar in axes.patches) == 19
     lines = {line.get_label(): line.get_xdata()[0] for line in axes.lines}

@@ -6,7 +6,10 @@ from functools import cache
 
 import qcplan
 
-DESIGNS = ["--class critical=0.10% --class major=2.5% --class minor=4% --lot-size 1200"]
+DESIGNS = [
+    "--class critical=0.10% --class major=2.5% --class minor=4% --lot-size 1200",
+    "--class critical=0 --class major=2.5% --class minor=4% --lot-size 1200",
+]
 
 
 def stated(plan, side):

@@ -1,0 +1,143 @@
+"""A variables plan for an AQL and a lot size. It protects as well as the table's plan.
+
+The table's single pass/fail plan accepts one quality 95% of the time, and another 10% of the time.
+This is the least variables plan that holds both points. It follows the switching rules.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar
+
+from qcplan.guards import checks
+from qcplan.guards.errors import InputError
+from qcplan.numerics.arrays import floats
+from qcplan.planning.counting.kind import Kind
+from qcplan.planning.counting.procedure import Stage
+from qcplan.planning.decision import ACCEPT, Decision, Results
+from qcplan.planning.findings import SwitchingOutcome
+from qcplan.planning.kinds.aql import Standard, requirement_of
+from qcplan.planning.kinds.aql_limits import LimitsPlan
+from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
+from qcplan.planning.measuring.rule import MeasuringRule
+from qcplan.planning.measuring.search import rule_accepting, smallest_rule
+from qcplan.planning.plan import Plan
+from qcplan.planning.requirements.aql import AQLTest, MeasuredAQLRequirement
+from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.requirements.specification import refuse_unused
+from qcplan.planning.standards.lookup import LIMITING_CHANCE, Lookup
+from qcplan.planning.standards.tables import TIGHTENED
+from qcplan.wording.translation import gettext as _
+
+
+def table_lookup(asked: MeasuredAQLRequirement, inspection: str) -> Lookup:
+    """Return the look-up of the pass/fail plan that the variables plan stands in for."""
+    return Lookup(replace(asked, model="binomial"), inspection)
+
+
+def _quality(lookup: Lookup, stages: tuple[Stage, ...], chance: float) -> float:
+    return lookup.curve(stages).fraction_for(chance) or 1.0
+
+
+def equal_rule(asked: MeasuredAQLRequirement, inspection: str) -> tuple[MeasuringRule, float]:
+    """Find the rule that protects as well as the table's plan, and that plan's limiting quality."""
+    lookup = table_lookup(asked, inspection)
+    good, bad = (
+        _quality(lookup, lookup.stages(), chance)
+        for chance in (1 - asked.producer_risk, LIMITING_CHANCE)
+    )
+    return smallest_rule(good, bad, asked, gauging_of(asked)), bad
+
+
+@dataclass(frozen=True, kw_only=True)
+class AQLVariablesPlan(VariablesPlan):
+    type_name: ClassVar[str] = "aql_variables"
+
+    requirement: MeasuredAQLRequirement = field()
+    standard: Standard
+    why: str | None = None
+    """Why the lot log calls for this inspection."""
+    k_to_stay_reduced: float | None = None
+    """A lot that passes with a smaller Q than this ends reduced inspection."""
+
+    @classmethod
+    def designed(cls, test: AQLTest, common: Requirement, kind: Kind) -> Plan:  # type: ignore[override]
+        """A lot that is smaller than the sample gets the table's own plan, which counts."""
+        refuse_unused(common, "a variables plan", "c")
+        counting, severity = requirement_of(test, common, kind), test.severity()
+        assert isinstance(counting, MeasuredAQLRequirement)
+        asked, inspection = replace(counting, model="normal"), severity.inspection
+        rule, bad = equal_rule(asked, inspection)
+        if rule.n > asked.lot_size:
+            return LimitsPlan.looked_up(counting, severity)
+        lookup = table_lookup(asked, inspection)
+        return cls.rated(
+            asked,
+            rule,
+            bad,
+            warnings=severity.warnings,
+            standard=Standard(asked.standard, asked.level, inspection, lookup.letter, asked.aql),
+            why=severity.why,
+            k_to_stay_reduced=_k_to_stay_reduced(lookup, rule),
+        )
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return table_lookup(self.requirement, str(self.standard.inspection))
+
+    def rule_values(self) -> object:
+        return super().rule_values(), self.standard.inspection
+
+    def check(self) -> None:
+        super().check()
+        asked = self.requirement
+        choices = {"level": asked.level, "standard": asked.standard}
+        AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)  # type: ignore[arg-type]
+        checks.whole(self.n, "its sample", 1, asked.lot_size)
+
+    def decide(self, results: Results) -> Decision:
+        decision, asked = super().decide(results), self.requirement
+        if decision.tested > asked.lot_size:
+            raise InputError(
+                f"{decision.tested:,} units were measured, but the plan is for a lot of "
+                f"{asked.lot_size:,}. Design it for this lot's `lot_size`."
+            )
+        found, accepted = decision.findings.measured, decision.verdict == ACCEPT
+        assert found is not None
+        qs = tuple(q for q in (found.q_lower, found.q_upper) if q is not None)
+        if ends_reduced := accepted and min(qs) < (self.k_to_stay_reduced or 0):
+            step = _("The lot passes narrowly, so the next lot gets normal inspection.")
+            decision = replace(decision, reason=f"{decision.reason} {step}")
+        outcome = SwitchingOutcome(
+            "",
+            decision.verdict,
+            decision.failures,
+            decision.tested,
+            self.lookup.inspection,
+            asked.allow_reduced,
+            ends_reduced=ends_reduced,
+            passes_tightened=accepted and self._passes_tightened(decision.tested, qs),
+        )
+        return replace(decision, findings=replace(decision.findings, switching=(outcome,)))
+
+    @cached_property
+    def _tightened_rule(self) -> MeasuringRule | None:
+        is_known = table_lookup(self.requirement, TIGHTENED).is_known
+        return equal_rule(self.requirement, TIGHTENED)[0] if is_known else None
+
+    def _passes_tightened(self, tested: int, qs: tuple[float, ...]) -> bool:
+        """Tell whether these results would have passed the tightened plan too."""
+        if self.standard.inspection == TIGHTENED:
+            return True
+        rule = self._tightened_rule
+        return rule is not None and tested >= rule.n and rule.accepts(qs)
+
+
+def _k_to_stay_reduced(lookup: Lookup, rule: MeasuringRule) -> float | None:
+    """The table keeps reduced inspection only up to its accept number. This k is as strict."""
+    ((n, accept, reject),) = lookup.stages()
+    if reject == (first_above := (accept or 0) + 1):
+        return None
+    quality = _quality(lookup, (Stage(n, accept, first_above),), LIMITING_CHANCE)
+    one_side = replace(rule.gauging, two_limits=False)
+    found = rule_accepting(rule.n, one_side, one_side.lots(floats([quality])), LIMITING_CHANCE)
+    return found.k if found and found.k > rule.k else None

@@ -1,0 +1,81 @@
+"""A variables plan for an AQL and a lot size, in words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qcplan.planning.kinds.aql_variables import AQLVariablesPlan
+from qcplan.planning.kinds.variables import K_DIGITS
+from qcplan.planning.plan import Risk
+from qcplan.planning.standards import tables
+from qcplan.reporting.kinds.aql import SWITCHING, next_lot, origin, table_assumptions
+from qcplan.reporting.kinds.variables import VariablesWords
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import counted, percent, rounded
+
+if TYPE_CHECKING:
+    from qcplan.planning.judge import Judgement
+
+
+class AQLVariablesWords(VariablesWords):
+    plan: AQLVariablesPlan
+
+    @property
+    def aql(self) -> str:
+        return f"{self.plan.lookup.heading}%"
+
+    def rule(self) -> list[str]:
+        if (k := self.plan.k_to_stay_reduced) is None:
+            return super().rule()
+        narrowly = _(
+            "If the lot passes, but its mean is less than {k} standard deviations from a limit, "
+            "go back to normal inspection."
+        )
+        return [*super().rule(), narrowly.format(k=rounded(k, K_DIGITS, up=True))]
+
+    def source(self) -> list[str]:
+        plan = self.plan
+        ((n, _accept, reject),) = plan.lookup.stages()
+        computed = _(
+            "This plan is computed, and is not the plan of Z1.9 or ISO 3951. It protects as well "
+            "as the table's pass/fail plan (sample {n:,}, reject on {reject:,})."
+        )
+        why = [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
+        return [origin(plan.standard, plan.requirement), computed.format(n=n, reject=reject), *why]
+
+    def risks(self) -> list[str]:
+        consumer, producer = self.plan.consumer, self.plan.producer
+        return [
+            f"Consumer's risk: a lot with {percent(consumer.p)} out of specification is accepted "
+            f"{self.how_often(consumer)} of the time. The AQL of {self.aql} is no guarantee.",
+            f"Producer's risk: a lot with {self.aql} out of specification, the AQL, is rejected "
+            f"{self.how_often(producer)} of the time.",
+        ]
+
+    def risk_text(self, side: Risk) -> str:
+        return f"{self.how_often(side)} at {percent(side.p)} out of specification"
+
+    def qualities(self) -> list[list[str]]:
+        standard = self.plan.standard
+        return [
+            ["Standard", f"{tables.STANDARDS[standard.name]}, level {standard.level}"],
+            ["Inspection", f"{standard.inspection}, code letter {standard.code_letter}"],
+            ["AQL", self.aql],
+        ]
+
+    def assumptions(self) -> list[str]:
+        is_reduced = self.plan.standard.inspection == tables.REDUCED
+        return [*super().assumptions(), *table_assumptions(self.plan.requirement, is_reduced)[1:]]
+
+    def effort(self) -> str:
+        (stage,) = self.plan.lookup.stages()
+        return (
+            f"The table's pass/fail plan takes {counted(stage.n, 'unit')}, against "
+            f"{self.plan.n:,} here."
+        )
+
+    def advice(self) -> list[str]:
+        return [] if self.plan.why else [SWITCHING]
+
+    def bound(self, result: Judgement) -> str:
+        return next_lot(result)

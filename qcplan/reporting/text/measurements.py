@@ -1,0 +1,72 @@
+"""What the sheet and the certificate show of any plan that measures each unit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from qcplan.guards.limits import FAILED_UNITS_LISTED
+from qcplan.lifetimes.measurements import Measurements
+from qcplan.planning.measuring.limits import Limits
+from qcplan.reporting.text.record import ROWS, Record, numbered, record
+from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+    from qcplan.planning.judge import Judgement
+
+# The columns of measurements on a sheet, and on a certificate.
+_SHEET_BLOCKS, _CERTIFICATE_BLOCKS = 6, 5
+
+
+def limit_rows(limits: Limits) -> list[list[str]]:
+    names = {"lower": _("Lower limit"), "upper": _("Upper limit")}
+    return [[names[side], limits.text(limit)] for side, limit in limits.by_side.items()]
+
+
+def blank_readings(limits: Limits, units: int) -> Record:
+    room = ROWS * _SHEET_BLOCKS
+    title = _("Measurements ({unit})").format(unit=limits.unit) if limits.unit else None
+    title = title or _("Measurements")
+    if units > room:
+        title = _("{title}. Continue overleaf").format(title=title)
+    return record(title, [_("Unit"), _("Value")], numbered(min(units, room)), _SHEET_BLOCKS)
+
+
+def readings(limits: Limits, result: Judgement) -> Table | None:
+    if not isinstance(rows := result.rows, Measurements):
+        return None
+    values = rows.values[:FAILED_UNITS_LISTED].tolist()
+    names = rows.serials or [str(index + 1) for index in range(len(values))]
+    cells = [
+        f"{name}: {value:.12g}{' *' if limits.is_outside(value) else ''}"
+        for name, value in zip(names, values, strict=False)
+    ]
+    lines = [
+        cells[at : at + _CERTIFICATE_BLOCKS] for at in range(0, len(cells), _CERTIFICATE_BLOCKS)
+    ]
+    note = _("A star marks a unit that is out of specification.")
+    if rest := len(rows.values) - len(values):
+        note += " " + _("The results file has the other {rest:,}.").format(rest=rest)
+    return Table(_("Measurements, by unit"), [""] * len(lines[0]), lines, note, _CERTIFICATE_BLOCKS)
+
+
+def histogram(limits: Limits, result: Judgement) -> Callable[[FigureBase], None] | None:
+    rows = result.rows
+    return partial(_draw_histogram, limits, rows) if isinstance(rows, Measurements) else None
+
+
+def _draw_histogram(limits: Limits, rows: Measurements, figure: FigureBase) -> None:
+    from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE
+
+    axes, unit = figure.subplots(), limits.unit or rows.unit
+    axes.hist(rows.values, bins="sturges", color=SHADE, edgecolor=ACCENT)
+    for (side, limit), dash in zip(limits.by_side.items(), ("-", "-."), strict=False):
+        axes.axvline(limit, color=INK, ls=dash, label=f"{side.title()} limit {limit:.12g}")
+    axes.axvline(rows.values.mean(), color=ACCENT, ls="--", label="Mean")
+    axes.set(xlabel=f"Measurement ({unit})" if unit else "Measurement", ylabel="Units")
+    axes.locator_params(axis="y", integer=True)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))

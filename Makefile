@@ -6,13 +6,13 @@ BIN = $(VENV)/bin
 # Without cached bytecode, every process would compile scipy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench bench-risk docs check-versions pango chromium
+.PHONY: demo test lint bench bench-risk docs check-versions check-windows pango chromium nginx wine
 
 demo: pango $(VENV)/.has-qcplan
 	$(BIN)/qcplan design --data examples/bearings.csv \
 		--life 50 --test-time 25 -c 2 --pdf plan.pdf
 
-test: pango chromium $(VENV)/.has-test
+test: pango chromium nginx $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
@@ -38,14 +38,18 @@ bench-risk: $(VENV)/.has-test
 docs: $(VENV)/.has-test
 	$(BIN)/python tests/generated_docs.py
 
-check-versions: pango chromium $(VENV)/.has-lint
+check-versions: pango chromium nginx $(VENV)/.has-lint
 	bash .ci/versions $(BIN)/uv
+
+# Runs every test, or those named, as in: make check-windows TESTS="tests/cli -k pipe"
+check-windows: wine $(BIN)/python
+	bash .ci/windows $(BIN)/uv $(TESTS)
 
 pango:
 	@sh .ci/system-packages
 
-chromium:
-	@sh .ci/system-packages chromium
+chromium nginx wine:
+	@sh .ci/system-packages $@
 
 $(BIN)/python:
 	@sh .ci/system-packages $(PYTHON)

@@ -13,6 +13,7 @@ from queue import Empty, LifoQueue
 from typing import Any, ParamSpec, TypeVar, cast
 
 from qcplan.guards import limits
+from qcplan.guards.deadline import time_limit
 from qcplan.guards.errors import InputError, MachineError
 
 P = ParamSpec("P")
@@ -37,7 +38,7 @@ class _Worker:
         try:
             # The time that the process takes to start does not count against the job.
             self.is_ready = self.is_ready or self.pipe.recv()
-            self.pipe.send(job)
+            self.pipe.send((*job, seconds))
             if self.pipe.poll(seconds):
                 return cast(tuple[Any, Exception | None], self.pipe.recv())
             cause = f"took more than {seconds:g} seconds"
@@ -99,10 +100,13 @@ def _serve_jobs(pipe: Connection) -> None:
             pipe.send(_outcome(*pipe.recv()))
 
 
-def _outcome(job: Callable[..., Any], arguments: Any, keywords: Any) -> tuple[Any, Any]:
+def _outcome(
+    job: Callable[..., Any], arguments: Any, keywords: Any, seconds: float
+) -> tuple[Any, Any]:
     """Run the job. An error is returned as its base type, which can always be pickled."""
     try:
-        return job(*arguments, **keywords), None
+        with time_limit(seconds):
+            return job(*arguments, **keywords), None
     except InputError as error:
         return None, InputError(str(error))
     except MachineError as error:

@@ -20,19 +20,27 @@ from qcplan.cli.values import OUTPUT
     help="Default: 8765. 0 takes any free one.",
 )
 @click.option("--log", type=OUTPUT, help="Add every verdict to this lot log.")
-def command(host: str, port: int, log: str | None) -> None:
+@click.option(
+    "--public-url",
+    metavar="URL",
+    help="The address at which a proxy offers the page. A secret is then needed.",
+)
+def command(host: str, port: int, log: str | None, public_url: str | None) -> None:
     """Design plans, judge lots and see the lot log in a web browser. Ctrl-C stops it.
 
     \b
     Examples:
       qcplan serve --log lots.db
       qcplan serve --host 0.0.0.0 --log lots.db
+      qcplan serve --public-url https://plant.example/quality --log lots.db
     """
     from qcplan.web.server import serving
 
-    with serving(host, port, log) as server:
+    with serving(host, port, log, public_url) as server:
         click.echo(server.address)
         click.echo("Open that address in a browser. Ctrl-C stops the page.")
+        if public_url:
+            click.echo(f"The proxy must pass requests on to {server.own_address}")
         if server.secret:
             click.echo(f"The secret is {server.secret}. Anyone who has it can judge lots.")
         if log is None:

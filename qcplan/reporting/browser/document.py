@@ -42,7 +42,7 @@ def browser_pdf(
         writer = PdfWriter(clone_from=io.BytesIO(content))
     except PyPdfError as error:
         raise BrowserError("The browser wrote a damaged PDF.") from error
-    version = re.search(r"Skia/PDF m(\d+)", str((writer.metadata or {}).get("/Producer")))
+    version = re.search(r"Skia/PDF m(\d+)", str(writer.metadata and writer.metadata.producer))
     for file in attachments:
         writer.add_attachment(file.name, file.content)
     stamp = f"D:{date.astimezone(UTC):%Y%m%d%H%M%S}Z"

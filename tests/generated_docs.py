@@ -19,6 +19,7 @@ TOPICS = {
     "aql": "AQL tables",
     "kinds": "MTBF, variables and curtailed inspection",
     "studies": "Systems",
+    "products": "Products, and the plans that drawings call for",
     "assumptions": "When an assumption fails",
 }
 

@@ -197,7 +197,8 @@ def test_the_log_leads_to_the_measured_plan_that_is_due(client, log, kind, resul
     lots = client.get(link(page, "See why"))
     question = client.get(link(lots, "Design its plan"), follow_redirects=True)
     plan = plan_file(client, send(client, question, lot_size="1200"))
-    assert plan["id"] == plan_file(client, design(client, answers | {"inspection": "2"}))["id"]
+    due = answers | {"inspection": "tightened"}
+    assert plan["id"] == plan_file(client, design(client, due))["id"]
     assert (plan["requirement"]["lower_limit"], plan["kind"]) == (10, kind)
 
 

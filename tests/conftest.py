@@ -1,5 +1,7 @@
 import os
 
+import pexpect
+import pytest
 from hypothesis import HealthCheck, settings
 
 # An unexpected exception must fail its test, not become a polite message.
@@ -13,3 +15,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+if os.name == "nt":
+    pexpect.spawn = lambda *command, **options: pytest.skip("pexpect needs a POSIX terminal")

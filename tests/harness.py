@@ -3,9 +3,12 @@
 import contextlib
 import io
 import json
+import os
 import shlex
 from dataclasses import dataclass
 from pathlib import Path
+
+import pytest
 
 from qcplan.cli.main import run
 
@@ -13,6 +16,11 @@ TESTS = Path(__file__).parent
 DATA = TESTS / "data"
 ROOT = TESTS.parent
 BEARINGS = DATA / "bearings.csv"
+
+
+def posix_only(reason):
+    """Mark a test that cannot run on Windows."""
+    return pytest.mark.skipif(os.name == "nt", reason=reason)
 
 
 @dataclass
@@ -27,11 +35,20 @@ class Outcome:
         return " ".join(f"{self.out} {self.err}".split())
 
 
+def words_of(command):
+    """Split a command as a POSIX shell does, but keep the backslashes of a Windows path."""
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if os.name == "nt":
+        words.escape = ""
+    return list(words)
+
+
 def qcplan(command, *more):
     """`command` is split like a shell's; `more` are passed as they are."""
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-        code = run([*shlex.split(command), *map(str, more)])
+        code = run([*words_of(command), *map(str, more)])
     return Outcome(code, out.getvalue(), err.getvalue())
 
 

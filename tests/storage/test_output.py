@@ -17,7 +17,7 @@ from qcplan.storage import output
 from qcplan.storage.output import read_whole, write_whole
 
 OTHER_USER = 12345
-needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs two users")
+needs_root = pytest.mark.skipif(os.name == "nt" or os.geteuid() != 0, reason="needs two users")
 CURVE = qcplan.oc([(2, 0, 1)], p=[0.5])
 
 
@@ -39,7 +39,7 @@ def shared():
         yield path
 
 
-@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "log.txt"])
+@pytest.mark.parametrize("name", ["log.txt", *(["/dev/stdout", "/dev/fd/1"] * (os.name != "nt"))])
 def test_a_stream_that_the_shell_opened_is_added_to(tmp_path, name):
     (log := tmp_path / "log.txt").write_text("earlier\n")
     code = f"from qcplan.storage.output import *; print('first'); write_whole({name!r}, b'rows')"
@@ -93,7 +93,7 @@ def test_a_linked_file_is_written_in_place_and_restored_on_failure(shared, monke
 
 
 def test_a_path_may_start_at_home(tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE" if os.name == "nt" else "HOME", str(tmp_path))
     qcplan.write_csv(CURVE, "~/oc.csv")
     write_whole(Path("~/note"), b"")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["note", "oc.csv"]

@@ -73,7 +73,7 @@ def test_a_pipe_that_answers_einval_has_been_closed():
     """Linux gives the same error for a write of fewer than 8 bytes to an event descriptor."""
     if not hasattr(os, "eventfd"):
         pytest.skip("test_command.py closes a real pipe")
-    with open(os.eventfd(0), "w", encoding="utf-8") as stream:
+    with os.fdopen(os.eventfd(0), "w", encoding="utf-8") as stream:
         with pytest.raises(OSError, match=os.strerror(errno.EINVAL)):
             os.write(stream.fileno(), b"REJECT\n")
         print("REJECT", file=console.prepared(stream), flush=True)

@@ -1,8 +1,11 @@
 import os
+from functools import wraps
 
 import pexpect
 import pytest
 from hypothesis import HealthCheck, settings
+
+from harness import has_pango
 
 # An unexpected exception must fail its test, not become a polite message.
 os.environ["QCPLAN_TRACEBACK"] = "1"
@@ -17,4 +20,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 if os.name == "nt":
+    from qcplan.reporting import pdf
+
     pexpect.spawn = lambda *command, **options: pytest.skip("pexpect needs a POSIX terminal")
+    if not has_pango():
+        pdf._weasyprint = wraps(pdf._weasyprint)(lambda: pytest.skip("needs Pango"))

@@ -6,6 +6,7 @@ import json
 import os
 import shlex
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,22 @@ BEARINGS = DATA / "bearings.csv"
 def posix_only(reason):
     """Mark a test that cannot run on Windows."""
     return pytest.mark.skipif(os.name == "nt", reason=reason)
+
+
+@cache
+def has_pango():
+    """Only on Windows may it be missing. Anywhere else, a test that needs it must fail."""
+    if os.name == "nt":
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                import weasyprint  # noqa: F401
+        except OSError:
+            return False
+    return True
+
+
+# conftest.py skips by itself a test that prints in its own process.
+needs_pango = pytest.mark.skipif(not has_pango(), reason="needs Pango")
 
 
 @dataclass

@@ -45,6 +45,8 @@ class Hints:
     """The rows decide a lot, so none that could be a failure may be left out."""
     timed: bool = True
     measuring: bool = False
+    shows_percent: bool = False
+    """Whether a workbook's cell that shows 1% is read as "1%", and not as 0.01."""
     test_time: float | None = None
     stress_law: str | None = None
     """That of a plan with a test stress."""

@@ -66,6 +66,11 @@ class PerHundred(float):
 
 def parse_aql(text: str) -> float:
     value, marked = _share(text)
+    if marked and value > 1:
+        raise InputError(
+            f"{text:.40} is out of range for a share. An AQL in defects per hundred units has no "
+            f"sign: write {typed(round(100 * value, 9))}, with `count='defects'`."
+        )
     if marked:
         return parse_defective(text)
     aql = PerHundred(_share(f"{text}%")[0])
@@ -77,6 +82,14 @@ def parse_rate(text: str) -> float:
     """As `parse_defective`, but a unit can have more than one defect."""
     value, marked = _share(text)
     return value if marked and value > 1 else parse_defective(text)
+
+
+def parse_failure_rate_text(text: str) -> str:
+    """Check a failure rate, and keep it as it was typed."""
+    from qcplan.planning.requirements.failure_rate import parse_failure_rate
+
+    parse_failure_rate(text)
+    return " ".join(text.split())
 
 
 def _named(text: str, example: str) -> tuple[str, str]:
@@ -139,6 +152,7 @@ CHANCE = ValueType("P", parse_chance, typed_share)
 DEFECTIVE = ValueType("P", parse_defective, typed_share)
 AQL = ValueType("P", parse_aql, typed_share)
 RATE = ValueType("P", parse_rate, typed_share)
+FAILURE_RATE = ValueType("R", parse_failure_rate_text)
 CLASS_AQL = ValueType("NAME=AQL", parse_class_aql, lambda p: f"{p[0]}={typed_share(p[1])}")
 CLASS_COUNT = ValueType("NAME=K", parse_class_count, lambda pair: f"{pair[0]}={pair[1]}")
 FLAG = ValueType("", parse_flag)

@@ -44,13 +44,18 @@ def uploaded(stream: Any) -> SourceFile:
     return _source_file(stream, _read_stream(stream))
 
 
-def _source_file(source: Any, content: bytes | str) -> SourceFile:
+def name_of(source: Any, default: str) -> str:
+    """Return the name of a file without its folder, or the default if the source has no name."""
     # An upload's `name` is that of its form's field.
     names = (source, getattr(source, "filename", None), getattr(source, "name", None))
-    path = next((one for one in names if isinstance(one, str | os.PathLike)), "data")
-    name = shortened(PureWindowsPath(os.fsdecode(path)).name, limits.LABEL_LENGTH) or "data"
+    path = next((one for one in names if isinstance(one, str | os.PathLike)), default)
+    name = shortened(PureWindowsPath(os.fsdecode(path)).name, limits.LABEL_LENGTH) or default
+    return "standard input" if name in ("-", "<stdin>") else name
+
+
+def _source_file(source: Any, content: bytes | str) -> SourceFile:
     data = content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
-    return SourceFile("standard input" if name in ("-", "<stdin>") else name, data)
+    return SourceFile(name_of(source, "data"), data)
 
 
 def _content(source: Any) -> bytes | str | None:

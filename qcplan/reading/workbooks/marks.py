@@ -23,6 +23,7 @@ _AREA_PER_FILLED_CELL = 10
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[([^\]]*)\]|(General|[Ee][-+]|[0#?.,%])|(.)', re.I)
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "<>": operator.ne}
 _COMPARISONS |= {">": operator.gt, ">=": operator.ge}
+_BUILT_IN_PERCENT = {9: "0%", 10: "0.00%"}
 
 
 @dataclass
@@ -111,9 +112,19 @@ def too_large() -> InputError:
 
 
 def telling_formats(formats: dict[int, str], styles: list[int]) -> dict[int, str]:
-    """By style, the number formats that write text beside a number."""
-    worded = {key for key, code in formats.items() if any(a or b for _, a, b in _sections(code))}
+    """Return each style's number format, if it writes text or a percent sign beside a number."""
+    formats = _BUILT_IN_PERCENT | formats
+    worded = {
+        key
+        for key, code in formats.items()
+        if is_percent(code) or any(a or b for _, a, b in _sections(code))
+    }
     return {style: formats[key] for style, key in enumerate(styles) if key in worded}
+
+
+def is_percent(number_format: str) -> bool:
+    """Say whether a format shows a hundred times the value. A quoted % sign does not."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
 def text_around(number_format: str, value: float) -> tuple[str, str]:

@@ -50,6 +50,8 @@ def _marks(table: ElementTree.Element, stale: bool) -> SheetMarks:
             text = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
             shown = re.fullmatch(r'([^\d"]*)\d(?:.*\d)?([^\d"]*)', text if "value" in said else "")
             number_format = f'"{shown[1]}"0"{shown[2]}"' if shown and any(shown.groups()) else None
+            if said.get("value-type") == "percentage":
+                number_format = "0%"
             if _attributes(row).get("visibility", "visible") != "visible":
                 marks.hidden.update(rows)
             for at in product(rows, columns):

@@ -16,7 +16,7 @@ from qcplan.reading.words.looks import UNCALCULATED, StoredNumber, is_value, num
 from qcplan.reading.words.messages import Notes, nearest, quoted, shortened, some
 from qcplan.reading.words.vocabulary import mentions_survival
 from qcplan.reading.workbooks.binary import scan_xls, scan_xlsb
-from qcplan.reading.workbooks.marks import Cell, Package, SheetMarks, text_around
+from qcplan.reading.workbooks.marks import Cell, Package, SheetMarks, is_percent, text_around
 from qcplan.reading.workbooks.ods import scan_ods
 from qcplan.reading.workbooks.xlsx import scan_xlsx
 
@@ -107,6 +107,8 @@ def _grid(sheet: CalamineSheet, marks: SheetMarks, hints: Hints) -> CellGrid:
 
 def _as_shown(cell: str, number_format: str, hints: Hints) -> str:
     """A unit or a survivor's mark in a cell's format counts as if it were typed."""
+    if hints.shows_percent and is_percent(number_format):
+        return f"{100 * float(cell):.12g}%"
     before, after = text_around(number_format, float(cell))
     typed = f"{before if before in ('<', '>', '<=', '>=', '≤', '≥') else ''}{cell} {after}".strip()
     # A unit that qcplan does not know must not pass for the unit of a plan.

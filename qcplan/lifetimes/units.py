@@ -22,6 +22,9 @@ _SPELLINGS = {
 _CANONICAL = {
     spelling: unit for unit, others in _SPELLINGS.items() for spelling in [unit, *others.split()]
 }
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+# A year is 365 days, as in most specifications, and a month is a twelfth of that.
+SECONDS_IN |= {"months": 2_628_000, "years": 31_536_000}
 _MULTIPLES = {
     "hundred": r"hundreds?|100|10\^2",
     "thousand": r"thousands?|kilo|k|1[,. ]?000|'?000|10\^3|10³|1e\+?0?3",

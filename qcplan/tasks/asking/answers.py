@@ -7,14 +7,11 @@ from typing import Any
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
-from qcplan.lifetimes.units import canonical_unit, same_unit
+from qcplan.lifetimes.units import SECONDS_IN, canonical_unit, same_unit
 from qcplan.planning.requirements.life import complement, parse_basis
 from qcplan.tasks.values import parse_aql, parse_chance, parse_defective, parse_number, typed
 from qcplan.wording.words import percent
 
-_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
-# A year is 365 days, as in most specifications, and a month is a twelfth of that.
-_SECONDS |= {"months": 2_628_000, "years": 31_536_000}
 _POWERS = {"k": 3, "K": 3, "thousand": 3, "M": 6, "million": 6}
 _QUANTITY = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?)\s*(?:(k|K|M|thousand|million)\b)?\s*(.*)",
@@ -123,9 +120,9 @@ def time(answer: str, wanted: str | None) -> float:
         value, wanted = value / 10 ** _POWERS[size], base
     if named is None or (wanted and same_unit(named, wanted)):
         return value
-    if named not in _SECONDS or base not in _SECONDS:
+    if named not in SECONDS_IN or base not in SECONDS_IN:
         raise InputError(f"Give it in {wanted}." if wanted else "Give the number alone.")
-    return float(f"{value * _SECONDS[named] / _SECONDS[base]:.12g}")
+    return float(f"{value * SECONDS_IN[named] / SECONDS_IN[base]:.12g}")
 
 
 def _marked(answer: str) -> str:

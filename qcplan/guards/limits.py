@@ -18,6 +18,8 @@ MEASURED_UNITS = 1_000_000
 # As many as fit on one work sheet.
 DEFECT_CLASSES = 8
 CHARACTERISTICS = 500
+# The tables' largest sample is 3,150 units.
+READINGS_ON_A_SHEET = 3_200
 PRODUCT_FILE_BYTES = 10_000_000
 # Pairs of counts, before and after a stage, summed over a plan's stages.
 STAGE_TRANSITIONS = 20_000_000

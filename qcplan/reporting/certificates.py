@@ -8,6 +8,7 @@ from urllib.parse import quote, unquote
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.planning.decision import CONTINUE, FailedUnit
 from qcplan.planning.judge import Judgement
 from qcplan.reporting.pages import Attachment
@@ -52,7 +53,7 @@ def _when(unit: FailedUnit) -> str:
     return end if start == end else f"{start} to {end}"
 
 
-def attached_results(result: Judgement) -> list[Attachment]:
+def attached_results(result: Judgement | LotVerdict) -> list[Attachment]:
     if (source := result.results_file) is None:
         return []
     name = PureWindowsPath(source.name).name.encode(errors="replace").decode()
@@ -62,10 +63,11 @@ def attached_results(result: Judgement) -> list[Attachment]:
 
 def mark(result: object) -> str:
     """Hidden in a certificate, to tell which lot and verdict it is for."""
-    if not isinstance(result, Judgement):
+    if not isinstance(result, Judgement | LotVerdict):
         return ""
     plan, source = result.plan, result.results_file
-    stated = repr((plan.id, result.reason, source and source.sha256))
+    parts = result.characteristics if isinstance(result, LotVerdict) else ()
+    stated = repr((plan.id, result.reason, source and source.sha256, *(p.reason for p in parts)))
     digest = (
         _UNDECIDED if result.verdict == CONTINUE else hashlib.sha256(stated.encode()).hexdigest()
     )

@@ -3,25 +3,30 @@
 from bisect import bisect
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qcplan.fitting.result import Fit
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.plan import LotPlan
+from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.lifetimes.registry import title_of
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
 from qcplan.reporting import certificates
-from qcplan.reporting.charts import lifetimes, plans
-from qcplan.reporting.charts.canvas import Drawing, render
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
+from qcplan.reporting.products.certificate import certificate_page
+from qcplan.reporting.products.sheet import sheet_page
 from qcplan.reporting.text import doubt, lot_log, plan_tables
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
 from qcplan.storage.lot_log import LotLog
 from qcplan.storage.plan_file import plan_text
+
+if TYPE_CHECKING:
+    from qcplan.reporting.charts.canvas import Drawing
 
 # The characters of small print that fit across a page, besides the gaps between blocks.
 _DENSE_LINE = 105
@@ -47,6 +52,10 @@ def page_for(result: object) -> Page:
             attached = [*_attached(plan), *certificates.attached_results(result)]
             mark = certificates.mark(result)
             return Page("certificate.html", _summary(plan) | shown, attached, mark)
+        case LotPlan():
+            return sheet_page(result)
+        case LotVerdict():
+            return certificate_page(result)
         case LotLog():
             chart = _chart(drawing_of(result), 2.6) if result.lots else None
             return _tables(
@@ -76,7 +85,10 @@ def _tables(*parts: Any) -> Page:
     return Page("tables.html", dict(zip(names, parts, strict=True)))
 
 
-def _chart(drawing: Drawing, height: float) -> str:
+def _chart(drawing: "Drawing", height: float) -> str:
+    # matplotlib is slow to load, and a product's sheet has no chart.
+    from qcplan.reporting.charts.canvas import render
+
     return data_url(render(drawing, "svg", live_text=True, height=height), "image/svg+xml")
 
 
@@ -100,6 +112,8 @@ def _first(warnings: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _plan(plan: Plan) -> dict[str, Any]:
+    from qcplan.reporting.charts import lifetimes, plans
+
     asked, evidence, words = plan.requirement, plan.evidence, words_for(plan)
     context = _summary(plan) | dict.fromkeys(("fit_chart", "stopping_chart", "stopping_blocks"))
     context |= {

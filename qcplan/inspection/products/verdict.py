@@ -40,7 +40,10 @@ class CharacteristicVerdict:
 
     @property
     def reason(self) -> str:
-        return self.judgement.reason if self.judgement else _("There are no results yet.")
+        """Why the characteristic has this verdict, in everyday words."""
+        if self.judgement is None:
+            return _("There are no results yet.")
+        return f"{_about_spread(self.judgement)} {self.judgement.reason}".lstrip()
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,6 +81,21 @@ class LotVerdict:
                 len(names),
             )
         return sentence.format(names="; ".join(names))
+
+
+def _about_spread(found: Judgement) -> str:
+    """Say what Q and k mean for these readings, to a reader who knows no statistics."""
+    measured = found.findings.measured
+    if measured is None or measured.k is None or found.verdict == CONTINUE:
+        return ""
+    if found.verdict == ACCEPT:
+        return _("The readings are far enough inside the limits.")
+    if min(q for q in (measured.q_lower, measured.q_upper) if q is not None) < 0:
+        return ""
+    return _(
+        "The readings are too close to a limit, for how much they vary. Too much of the lot may "
+        "be outside it."
+    )
 
 
 def judge_lot(plan: LotPlan, results: LotResults) -> LotVerdict:

@@ -1,0 +1,1 @@
+"""A product's documents: its inspection plan, the sheet for one lot, and the lot's certificate."""

@@ -1,0 +1,90 @@
+"""The risks of a whole lot, which no sampling table states."""
+
+from collections.abc import Iterable
+
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.planning.plan import Plan
+from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import number, percent, rounded
+
+
+def part_name(name: str, part: str) -> str:
+    """Name a characteristic, or one of its classes of defect."""
+    return f"{name} ({part})" if part else name
+
+
+def at_most(risk: float) -> str:
+    return percent(min(float(rounded(risk, 3, up=True)), 1.0)) if risk else percent(0.0)
+
+
+def lot_risks(plan: LotPlan) -> list[str]:
+    """Return the producer's risk of the whole lot, and then what holds for the consumer."""
+    risks, found = plan.producer_risks, []
+    if risks:
+        found.append(
+            _(
+                "A lot that is exactly at every AQL, or other good quality, is rejected {risk} of "
+                "the time."
+            ).format(risk=percent(plan.producer_risk))
+        )
+    if sum(risk > 0 for risk in risks) > 1:
+        found.append(
+            _(
+                "That takes the checks as independent. However they depend on each other, it is "
+                "at most {risk}."
+            ).format(risk=at_most(sum(risks)))
+        )
+    return [*found, *left_out(plan.characteristics), consumer_note()]
+
+
+def left_out(characteristics: Iterable[PlannedCharacteristic]) -> list[str]:
+    """Name the checks that add nothing to the producer's risk, though they can reject a lot."""
+    names = [
+        part_name(each.name, name)
+        for each in characteristics
+        for name, part in each.parts.items()
+        if not part.producer or part.producer.p == 0
+    ]
+    text = _(
+        "The risk to a good lot leaves out the checks with no AQL or good quality, though they can "
+        "reject it too: {names}."
+    )
+    return [text.format(names="; ".join(names))] if names else []
+
+
+def consumer_note() -> str:
+    return _(
+        "A lot that is bad in one characteristic passes no more often than that characteristic's "
+        "own plan says."
+    )
+
+
+def qualities(plan: Plan) -> tuple[str, str]:
+    """Return the bad lot and the good lot for which a plan without classes states its risks."""
+    source, life = plan.oc_curve, plan.specified_life
+    if life is not None:
+        asked = plan.requirement
+        good = getattr(asked, "good_mtbf", None) or asked.good_life
+        name = plan.life.name if plan.life else source.life_name
+        bad, better = (f"{name} {plan.with_unit(number(each, 10))}" for each in (life, good))
+        if rate := getattr(asked, "failure_rate", None):
+            bad = str(rate)
+        return bad, better if good else "-"
+    shares = (
+        f"{source.share(side.p)} {source.share_name}" if side else "-"
+        for side in (plan.consumer, plan.producer)
+    )
+    return next(shares), next(shares)
+
+
+def risk_table(plan: LotPlan) -> Table:
+    """Return each characteristic's own risks."""
+    rows = []
+    for each in plan.characteristics:
+        for name, part in each.parts.items():
+            bad, good = qualities(part)
+            passes, fails = (percent(side and side.risk) for side in (part.consumer, part.producer))
+            rows.append([part_name(each.name, name), bad, passes, good, fails])
+    headers = [_("Characteristic"), _("A bad lot"), _("It passes"), _("A good lot"), _("It fails")]
+    return Table(_("The risks of each characteristic"), headers, rows, labels=1)

@@ -1,0 +1,159 @@
+"""Design a product's plans for lots of every size."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from qcplan.guards.errors import InputError
+from qcplan.inspection.products.inspection_plan import (
+    InspectionPlan,
+    LotRisk,
+    SamplingRule,
+    SizeRange,
+)
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, parts_of
+from qcplan.inspection.products.product import Characteristic, Product
+from qcplan.planning.plan import Plan
+from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
+from qcplan.tasks.products.loading import TRIAL_LOT_SIZES, checked_product
+from qcplan.tasks.products.planning import planned
+from qcplan.tasks.products.requirement import request_for
+
+# The standard tables change at these lot sizes. Any other change is found by halving a range.
+_USUAL_STARTS = (2, 9, 16, 26, 51, 91, 151, 281, 501, 1201, 3201, 10001, 35001, 150001, 500001)
+_MOST_PIECES = 4
+# A range with no end is judged at this many times its start.
+_FAR = 10
+
+PlansAt = Callable[[int], dict[str, Plan]]
+
+
+def inspection_plan(product: Product) -> InspectionPlan:
+    """Design the plans of every characteristic, for each range of lot sizes."""
+    checked_product(product)
+    examples = [_example(product, each) for each in product.characteristics]
+    sharing: dict[Hashable, list[int]] = {}
+    for at, each in enumerate(product.characteristics):
+        sharing.setdefault(_sampling_key(each, examples[at].plan), []).append(at)
+    rules, plans_at, starts = [], {}, set[int]()
+    for group in sharing.values():
+        own, example = product.characteristics[group[0]], examples[group[0]]
+        if is_fixed := example.plan.requirement.lot_size is None:
+            ranges = [SizeRange(max(example.most_units, 2), None, {"": example.plan})]
+            find: PlansAt = partial(_fixed, ranges[0])
+            starts.add(ranges[0].first)
+        else:
+            find = cache(partial(_plans_at, product, own))
+            own_starts = getattr(example.plan, "lot_size_starts", _USUAL_STARTS)
+            ranges = _joined([piece for ends in _ranges(own_starts) for piece in _pieces(find, *ends)])
+            starts.update(own_starts)
+        rules.append(SamplingRule(tuple(at + 1 for at in group), tuple(ranges), is_fixed))
+        plans_at |= dict.fromkeys(group, find)
+    finders = [plans_at[at] for at in range(len(examples))]
+    risks = tuple(_lot_risks(examples, finders, sorted(starts)))
+    return InspectionPlan(product, tuple(examples), tuple(rules), risks)
+
+
+def _example(product: Product, characteristic: Characteristic) -> PlannedCharacteristic:
+    """Design the plan with no lot size if it needs none, and otherwise for a usual lot."""
+    with suppress(InputError):
+        if not request_for(product, characteristic, None).missing():
+            return planned(product, characteristic, None, {})
+    *sizes, last = TRIAL_LOT_SIZES
+    for lot_size in sizes:
+        with suppress(InputError):
+            return planned(product, characteristic, lot_size, {})
+    return planned(product, characteristic, last, {})
+
+
+def _sampling_key(characteristic: Characteristic, plan: Plan) -> Hashable:
+    """Return a key that is equal for characteristics whose samples and risks are the same."""
+    inputs = {name: str(value) for name, value in characteristic.inputs.items()}
+    if plan.limits is None or "sigma" in inputs:
+        return frozenset(inputs.items()), characteristic.specification
+    for name in ("lower_limit", "upper_limit", "unit"):
+        inputs.pop(name, None)
+    # A count does not depend on the number of limits, but k does.
+    return frozenset(inputs.items()), 0 if plan.stages else len(plan.limits.by_side)
+
+
+def _fixed(sizes: SizeRange, lot_size: int) -> dict[str, Plan]:
+    return dict(sizes.plans) if lot_size >= sizes.first else {}
+
+
+def _plans_at(product: Product, characteristic: Characteristic, lot_size: int) -> dict[str, Plan]:
+    try:
+        request = request_for(product, characteristic, lot_size)
+        plans = {request.inspection or "": request.plan()}
+    except InputError:
+        return {}
+    others = (TIGHTENED, REDUCED) if request.allow_reduced else (TIGHTENED,)
+    if "" in plans and getattr(plans[""], "standard", None):
+        plans = {NORMAL: plans[""]}
+        for inspection in others:
+            with suppress(InputError):
+                plans[inspection] = replace(request, inspection=inspection).plan()
+    return plans
+
+
+def _ranges(starts: Sequence[int]) -> Iterator[tuple[int, int | None]]:
+    for first, following in zip(starts, [*starts[1:], None], strict=True):
+        yield max(first, 2), following and following - 1
+
+
+def _largest(first: int, last: int | None) -> int:
+    return last or _FAR * first
+
+
+def _is_same(smaller: dict[str, Plan], larger: dict[str, Plan]) -> bool:
+    """Tell whether the smaller lot's plans are the larger's, cut down to the units that it has."""
+
+    def numbers(plans: dict[str, Plan], most: int) -> list[object]:
+        return [
+            (inspection, min(part.n or 0, most), getattr(part, "k_text", None), part.stages[1:],
+             [stage[1:] for stage in part.stages])
+            for inspection, plan in plans.items()
+            for part in parts_of(plan).values()
+        ]  # fmt: skip
+
+    size = max((plan.requirement.lot_size or 0 for plan in smaller.values()), default=0)
+    return numbers(smaller, size) == numbers(larger, size)
+
+
+def _pieces(find: PlansAt, first: int, last: int | None) -> list[SizeRange]:
+    """Split a range wherever the plan changes, unless it changes too often to list."""
+    pieces, top = list[SizeRange](), _largest(first, last)
+    while len(pieces) < _MOST_PIECES:
+        low, high = first, first if _is_same(find(first), find(top)) else top
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if _is_same(find(middle), find(top)) else (middle, high)
+        pieces.insert(0, SizeRange(high, top if pieces else last, find(top)))
+        if high == first:
+            return pieces
+        top = high - 1
+    return [SizeRange(first, last, pieces[-1].plans, varies=True)]
+
+
+def _joined(ranges: list[SizeRange]) -> list[SizeRange]:
+    joined = ranges[:1]
+    for each in ranges[1:]:
+        before = joined[-1]
+        if not (before.varies or each.varies) and _is_same(dict(before.plans), dict(each.plans)):
+            joined[-1] = replace(each, first=before.first)
+        else:
+            joined.append(each)
+    return joined
+
+
+def _lot_risks(
+    examples: list[PlannedCharacteristic], finders: list[PlansAt], starts: list[int]
+) -> Iterator[LotRisk]:
+    for first, last in _ranges(starts):
+        size = _largest(first, last)
+        plans = [next(iter(find(size).values()), None) for find in finders]
+        own = [replace(each, plan=p) for each, p in zip(examples, plans, strict=True) if p]
+        lot = LotPlan("", "", "", size, tuple(own))
+        if len(own) == len(examples) and lot.units_used_up <= size:
+            yield LotRisk(first, last, lot.producer_risk, lot.units_to_pull)

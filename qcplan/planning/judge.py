@@ -1,7 +1,7 @@
 """The verdict on a lot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
@@ -99,13 +99,17 @@ def judge(
     'continue'
     """
     checks.instance(plan, Plan, "`plan`")
-    given: dict[str, Any] = {}
+    given: dict[str, Any] = {"total_time": total_time, "mean": mean, "sd": sd}
+    return judgement(
+        plan, replace(results_from(plan, results), tested=tested, elapsed=elapsed, **given)
+    )
+
+
+def results_from(plan: Plan, results: Any) -> Results:
+    """Return the `Results` that rows, a table or plain numbers from Python stand for."""
     if isinstance(results, Rows) or hasattr(results, "columns"):
-        given = {"data": _as_rows(results, plan)}
-    elif results is not None:
-        given = plan.results_of(results)
-    given |= {"total_time": total_time, "mean": mean, "sd": sd}
-    return judgement(plan, Results(tested=tested, elapsed=elapsed, **given))
+        return Results(data=_as_rows(results, plan))
+    return Results() if results is None else Results(**plan.results_of(results))
 
 
 def _as_rows(data: Any, plan: Plan) -> Any:

@@ -39,19 +39,24 @@ def product_text(product: Product) -> str:
     import tomli_w
 
     head = zip(PRODUCT_KEYS, (product.name, product.revision, product.drawing), strict=True)
-    parts = [tomli_w.dumps({key: text for key, text in head if text})]
-    for each in product.characteristics:
-        values = {key: getattr(each, key) for key in OWN_KEYS if getattr(each, key)}
-        values |= {key_of(field): each.inputs[field] for field in sorted(each.inputs)}
-        lines = (f"{_pair(key, value)}\n" for key, value in values.items())
-        parts.append(f"[[{_LIST}]]\n{''.join(lines)}")
-    return "\n".join(parts)
+    top = tomli_w.dumps({key: text for key, text in head if text})
+    return "\n".join([top, *map(characteristic_text, product.characteristics)])
+
+
+def characteristic_text(characteristic: Characteristic) -> str:
+    inputs = characteristic.inputs
+    values = {key: text for key in OWN_KEYS if (text := getattr(characteristic, key))}
+    values |= {key_of(field): inputs[field] for field in sorted(inputs)}
+    return "".join([f"[[{_LIST}]]\n", *(f"{_pair(key, value)}\n" for key, value in values.items())])
 
 
 def _pair(key: str, value: Any) -> str:
-    """Write a table inline, since tomli-w would start a section for it."""
+    """Write a table or a list on one line, where tomli-w would take several."""
     import tomli_w
 
+    if isinstance(value, list | tuple):
+        items = (_pair("item", each).partition(" = ")[2] for each in value)
+        return f"{key} = [{', '.join(items)}]"
     if not isinstance(value, Mapping):
         return tomli_w.dumps({key: value}).rstrip("\n")
     return f"{key} = {{ {', '.join(_pair(name, item) for name, item in value.items())} }}"

@@ -1,8 +1,12 @@
 """A request for a verdict on a lot."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from qcplan.guards.errors import InputError
+from qcplan.inspection.products.plan import LotPlan
+from qcplan.inspection.products.verdict import LotResults, LotVerdict, judge_lot
 from qcplan.planning.decision import Results
 from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement, check_given, judgement
@@ -32,18 +36,50 @@ class JudgeRequest(LabelInputs, FileInputs):
     group_column: str | None = input_(TEXT, "The column of stages, or of testers.", "NAME")
     value_column: str | None = input_(TEXT, "The column of measurements.", "NAME")
 
+    characteristic: str | None = input_(
+        TEXT, "The check that these results are for, where a lot gets several.", "NAME"
+    )
+
     def judgement(self, plan: Plan) -> Judgement:
+        # A plan serves many lots, so the one that it was printed for is no evidence.
+        return judgement(plan.labelled(**{"lot": "", **self.labels()}), self.results(plan))
+
+    def lot_verdict(self, plan: LotPlan, typed: Mapping[str, Results] | None = None) -> LotVerdict:
+        """Judge a whole lot: from a file, from `typed`, or from one characteristic's results."""
+        plan = plan.labelled(**{"lot": "", **self.labels()})
+        given = self.given(*vars(Results()))
+        if self.characteristic is not None and given:
+            own = plan.characteristic(self.characteristic)
+            found = self.results(own.plan)
+            file, lot = (found.data.file, found.data.lot) if found.data else (None, None)
+            return judge_lot(plan, LotResults({own.name: found}, file, lot=lot))
+        if given == ["data"]:
+            return judge_lot(plan, self._read(plan))
+        if given or typed is None:
+            raise InputError(
+                "This plan has several characteristics. Give the results of all with `data=FILE`, "
+                "or name one with `characteristic=NAME` and give its results."
+            )
+        return judge_lot(plan, LotResults(typed))
+
+    def results(self, plan: Plan) -> Results:
         given = {name: getattr(self, name) for name in self.given(*vars(Results()))}
         check_given(plan, list(given))
-        columns = {name: getattr(self, name) for name in self.given("group_column", "value_column")}
         if self.data is None:
-            self.refuse_idle("`data`", *columns, *self.reading)
+            self.refuse_idle("`data`", *self._file_options)
         else:
-            from qcplan.reading.results import read_results
+            given["data"] = self._read(plan)
+        return Results(**given)
 
-            given["data"] = read_results(self.data, plan, lot=self.lot, **columns, **self.reading)
-        # A plan serves many lots, so the one that it was printed for is no evidence.
-        return judgement(plan.labelled(**{"lot": "", **self.labels()}), Results(**given))
+    @property
+    def _file_options(self) -> dict[str, Any]:
+        columns = {name: getattr(self, name) for name in self.given("group_column", "value_column")}
+        return columns | dict(self.reading)
+
+    def _read(self, plan: Any) -> Any:
+        from qcplan.reading.results import read_results
+
+        return read_results(self.data, plan, lot=self.lot, **self._file_options)
 
 
 def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:

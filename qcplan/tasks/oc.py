@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.oc import LotOC, lot_oc
+from qcplan.inspection.products.plan import LotPlan
 from qcplan.planning.oc import OC
 from qcplan.planning.plan import Plan
 from qcplan.planning.stages_oc import oc
@@ -59,6 +61,12 @@ class OCRequest(LotInputs, LifeTestInputs):
             return OCAnswer(found)
         found = replace(found, warnings=(*source.warnings, *found.warnings))
         return OCAnswer(found, self.life, test.time_unit, source.summary)
+
+    def of_lot(self, plan: LotPlan) -> LotOC:
+        """Rate each characteristic of a product's plan."""
+        for name in self.values().keys() - {"p", "ratio"}:
+            raise InputError(f"A product's plan is rated as it stands. Leave out `{name}`.")
+        return lot_oc(plan, self.p, self.ratio)
 
     def _single(self) -> list[tuple[int, int | None, int]]:
         if self.n is None or not 0 <= (c := self.c or 0) < self.n:

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from qcplan.inspection.products.plan import PlannedCharacteristic, named_warnings, parts_of, short_id
+from qcplan.inspection.products.plan import (
+    PlannedCharacteristic,
+    named_warnings,
+    parts_of,
+    short_id,
+)
 from qcplan.inspection.products.product import Product
 from qcplan.planning.plan import Plan
 from qcplan.values import notebook

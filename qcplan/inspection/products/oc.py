@@ -1,7 +1,7 @@
 """The OC curves of all the characteristics in a lot's plan."""
 
-from dataclasses import dataclass
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from qcplan.guards import checks
@@ -13,7 +13,6 @@ from qcplan.values.plain import plain
 
 @dataclass(frozen=True)
 class LotOC:
-    plan: LotPlan
     curves: Mapping[str, OC]
     """The OC curve of each characteristic, by its name."""
     warnings: tuple[str, ...]
@@ -46,5 +45,7 @@ def lot_oc(plan: LotPlan, p: Iterable[float] = (), ratio: Iterable[float] = ()) 
         raise InputError(f"These characteristics are rated by {other}. Give that, or neither.")
     warnings = named_warnings((name, curve.warnings) for name, curve in curves.items())
     if left_out:
-        warnings.append(f"These were left out, as they are rated by {other}: {'; '.join(left_out)}.")
-    return LotOC(plan, curves, tuple(warnings))
+        warnings.append(
+            f"These were left out, as they are rated by {other}: {'; '.join(left_out)}."
+        )
+    return LotOC(curves, tuple(warnings))

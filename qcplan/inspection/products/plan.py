@@ -9,10 +9,16 @@ from typing import Self
 from qcplan.guards.errors import InputError
 from qcplan.planning.identity import checksum
 from qcplan.planning.plan import Labels, Plan
+from qcplan.values import notebook
 from qcplan.values.frozen import FrozenMap
 from qcplan.version import __version__
-from qcplan.wording.names import name_key
+from qcplan.wording.names import name_key, same_name
 from qcplan.wording.words import suggestion
+
+
+def parts_of(plan: Plan) -> Mapping[str, Plan]:
+    """Return the plan of each class of defect by its name. With no classes, the name is empty."""
+    return getattr(plan, "plans", None) or {"": plan}
 
 
 @dataclass(frozen=True)
@@ -28,8 +34,12 @@ class PlannedCharacteristic:
 
     @property
     def parts(self) -> Mapping[str, Plan]:
-        """The plan of each class of defect by its name. With no classes, the one name is empty."""
-        return getattr(self.plan, "plans", None) or {"": self.plan}
+        return parts_of(self.plan)
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What a plan's id covers of this characteristic."""
+        return self.name, self.method, self.destructive, self.specification, self.plan.id
 
     @property
     def most_units(self) -> int:
@@ -45,7 +55,7 @@ class PlannedCharacteristic:
 
 
 @dataclass(frozen=True, repr=False)
-class LotPlan:
+class LotPlan(notebook.Shown):
     """The plans of all the characteristics of a product, for a lot of one size."""
 
     product: str
@@ -65,12 +75,8 @@ class LotPlan:
     @cached_property
     def id(self) -> str:
         """A fingerprint of the product, its revision, the lot size and every rule."""
-        rules = [
-            (each.name, each.method, each.destructive, each.specification, each.plan.id)
-            for each in self.characteristics
-        ]
-        digest = checksum([self.product, self.revision, self.drawing, self.lot_size, rules])
-        return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
+        rules = [each.identity for each in self.characteristics]
+        return short_id([self.product, self.revision, self.drawing, self.lot_size, rules])
 
     @property
     def producer_risks(self) -> tuple[float, ...]:
@@ -139,11 +145,23 @@ class LotPlan:
     def _by_name(self) -> Mapping[str, PlannedCharacteristic]:
         return {name_key(each.name): each for each in self.characteristics}
 
-    def labelled(self, *, lot: str | None = None, supplier: str | None = None) -> Self:
-        """Return the same plan with another lot or supplier for its documents."""
+    def labelled(
+        self, *, product: str | None = None, lot: str | None = None, supplier: str | None = None
+    ) -> Self:
+        """Return the same plan with another lot or supplier. Its product cannot change."""
+        if product is not None and not same_name(product, self.product):
+            raise InputError(
+                f"`product` is {product:.60}, but this plan is for {self.product}. Leave out "
+                "`product`, or use that product's own plan."
+            )
         texts = {"lot": lot, "supplier": supplier}
         changed = {name: text for name, text in texts.items() if text is not None}
         return replace(self, labels=replace(self.labels, **changed)) if changed else self
+
+
+def short_id(value: object) -> str:
+    digest = checksum(value)
+    return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
 
 
 def named_warnings(warnings: Iterable[tuple[str, Iterable[str]]]) -> list[str]:

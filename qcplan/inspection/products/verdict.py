@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from qcplan.guards.errors import InputError
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, named_warnings
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Results
 from qcplan.planning.judge import Judgement, judgement
+from qcplan.values import notebook
+from qcplan.values.plain import plain
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
 
@@ -45,9 +48,16 @@ class CharacteristicVerdict:
             return _("There are no results yet.")
         return f"{_about_spread(self.judgement)} {self.judgement.reason}".lstrip()
 
+    def as_json(self) -> dict[str, Any]:
+        found = self.judgement
+        own = {**plain(found), **found.findings.as_json()} if found else {}
+        counts = {"verdict": self.verdict, "tested": self.tested, "failures": self.failures}
+        failed = plain(found.failed_units if found else ())
+        return {"name": self.name, **own, **counts, "reason": self.reason, "failed_units": failed}
+
 
 @dataclass(frozen=True, repr=False)
-class LotVerdict:
+class LotVerdict(notebook.Shown):
     """The verdict on a whole lot."""
 
     verdict: str
@@ -82,6 +92,16 @@ class LotVerdict:
             )
         return sentence.format(names="; ".join(names))
 
+    def as_json(self) -> dict[str, Any]:
+        """Return the fields that `judge` prints as JSON, besides the warnings."""
+        return {
+            "verdict": self.verdict,
+            "reason": self.reason,
+            "id": self.plan.id,
+            "data": self.data,
+            "characteristics": [each.as_json() for each in self.characteristics],
+        }
+
 
 def _about_spread(found: Judgement) -> str:
     """Say what Q and k mean for these readings, to a reader who knows no statistics."""
@@ -89,7 +109,7 @@ def _about_spread(found: Judgement) -> str:
     if measured is None or measured.k is None or found.verdict == CONTINUE:
         return ""
     if found.verdict == ACCEPT:
-        return _("The readings are far enough inside the limits.")
+        return _("Taken together, the readings are far enough inside the limits.")
     if min(q for q in (measured.q_lower, measured.q_upper) if q is not None) < 0:
         return ""
     return _(

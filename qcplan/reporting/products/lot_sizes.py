@@ -112,7 +112,9 @@ def class_ranges(rule: SamplingRule, name: str) -> list[SizeRange]:
     for each in rule.ranges:
         plans = {inspection: parts_of(plan)[name] for inspection, plan in each.plans.items()}
         is_same = found and not each.varies and _cells(found[-1].plans) == _cells(plans)
-        found.append(SizeRange(found.pop().first if is_same else each.first, each.last, plans, each.varies))
+        found.append(
+            SizeRange(found.pop().first if is_same else each.first, each.last, plans, each.varies)
+        )
     return found
 
 
@@ -172,7 +174,9 @@ def lot_risk_summary(plan: InspectionPlan) -> list[str]:
     found = []
     if stated := [each.producer_risk for each in plan.lot_risks if each.producer_risk is not None]:
         low, high = percent(min(stated)), percent(max(stated))
-        how_often = f"{low} of the time" if low == high else f"{low} to {high} of the time, by its size"
+        how_often = (
+            f"{low} of the time" if low == high else f"{low} to {high} of the time, by its size"
+        )
         found.append(
             f"A lot that is exactly at every AQL, or other good quality, is rejected {how_often}."
         )

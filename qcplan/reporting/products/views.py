@@ -16,7 +16,11 @@ LOT_RULE = "Accept the lot only if every characteristic passes."
 def view(result: InspectionPlan | LotPlan | LotVerdict) -> tuple[str, list[Table], Sequence[str]]:
     """Return a result's headline, tables and warnings."""
     if isinstance(result, LotVerdict):
-        return f"{HEADLINES[result.verdict]} {result.reason}", verdict_tables(result), result.warnings
+        return (
+            f"{HEADLINES[result.verdict]} {result.reason}",
+            verdict_tables(result),
+            result.warnings,
+        )
     if isinstance(result, LotPlan):
         sentences = [sheet.drawing_step(result), LOT_RULE, *risks.lot_risks(result)]
         return " ".join(sentences), [checks_table(result)], result.all_warnings

@@ -18,7 +18,7 @@ from qcplan.tasks.products.requirement import named_files, request_for, with_key
 from qcplan.wording.names import name_key
 
 # A requirement is sound if it gives a plan for a lot of any one of these sizes.
-_TRIAL_LOT_SIZES = (1_000, 1_000_000, 50)
+TRIAL_LOT_SIZES = (1_000, 1_000_000, 50)
 _TOML_LINE = re.compile(r"""^\s*(?:\[+\s*\w+\s*\]+\s*(?:#.*)?$|(?!sep=)[\w-]+\s*=)""", re.MULTILINE)
 
 
@@ -90,12 +90,14 @@ def _read(
     document, warnings = _document(content, name)
     product, mistakes = product_in(document, {})
     is_on_disk = files is None and isinstance(source, str | os.PathLike)
-    folder, found = as_path(source).parent if is_on_disk else None, dict[str, bytes]()
+    found: dict[str, bytes] = {}
     for number, each in enumerate(product.characteristics, 1):
         for path in (path for path in named_files(each) if path not in found):
             try:
                 found[path] = (
-                    _on_disk(folder, path) if folder else _supplied(files or {}, path, product)
+                    read_whole(path_beside(source, path), "file", limits.FILE_BYTES)
+                    if is_on_disk
+                    else _supplied(files or {}, path, product)
                 )
             except InputError as error:
                 mistakes.append(Mistake(place_of(each.name, number), str(error), path))
@@ -106,9 +108,10 @@ def _document(content: bytes, name: str) -> tuple[dict[str, Any], tuple[str, ...
     return toml_document(content.decode("utf-8-sig"), name), ()
 
 
-def _on_disk(folder: Path, path: str) -> bytes:
+def path_beside(product_file: object, path: str) -> Path:
+    """Return where a file is that a product file names."""
     # A product file that was written on Windows must work on the server too.
-    return read_whole(folder / as_path(path.replace("\\", "/")), "file", limits.FILE_BYTES)
+    return as_path(product_file).parent / as_path(path.replace("\\", "/"))
 
 
 def _supplied(files: Mapping[str, bytes], path: str, product: Product) -> bytes:
@@ -178,7 +181,7 @@ def _not_labels(place: str, texts: Mapping[str, object]) -> Iterator[Mistake]:
 
 def _in_design(product: Product, characteristic: Characteristic) -> list[str]:
     faults = []
-    for lot_size in _TRIAL_LOT_SIZES:
+    for lot_size in TRIAL_LOT_SIZES:
         try:
             request_for(product, characteristic, lot_size).plan()
         except InputError as error:

@@ -14,11 +14,13 @@ from qcplan.inspection.products.inspection_plan import (
 )
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, parts_of
 from qcplan.inspection.products.product import Characteristic, Product
-from qcplan.planning.plan import Plan
+from qcplan.planning.plan import Labels, Plan
 from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
+from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.products.loading import TRIAL_LOT_SIZES, checked_product
-from qcplan.tasks.products.planning import planned
+from qcplan.tasks.products.planning import plan_for_lot, planned
 from qcplan.tasks.products.requirement import request_for
+from qcplan.wording.names import same_name
 
 # The standard tables change at these lot sizes. Any other change is found by halving a range.
 _USUAL_STARTS = (2, 9, 16, 26, 51, 91, 151, 281, 501, 1201, 3201, 10001, 35001, 150001, 500001)
@@ -29,8 +31,49 @@ _FAR = 10
 PlansAt = Callable[[int], dict[str, Plan]]
 
 
+def product_plan(product: Product, request: DesignRequest) -> InspectionPlan | LotPlan:
+    """Design what `design` gives for a product file: the plan for one lot, or that for all."""
+    for name in request.values().keys() - {"lot_size", "product", "lot", "supplier"}:
+        if name == "log":
+            raise InputError(
+                "`log` has no place here. To get the plan that is due, store the product with "
+                "`qcplan products add`, and use `qcplan inspect start`."
+            )
+        raise InputError(
+            f"`{name}` has no place beside a product file. Give it in the file, for each "
+            "characteristic that needs it."
+        )
+    if request.product is not None and not same_name(request.product, product.name):
+        raise InputError(
+            f"The file is for {product.name}. Leave out `product`, or change the file."
+        )
+    if request.lot_size is None:
+        request.refuse_idle("`lot_size`", "lot", "supplier")
+        return inspection_plan(product)
+    return plan_for_lot(product, request.lot_size, labels=Labels(**request.labels()))
+
+
 def inspection_plan(product: Product) -> InspectionPlan:
-    """Design the plans of every characteristic, for each range of lot sizes."""
+    """Design the plans of every characteristic, for each range of lot sizes.
+
+    Parameters
+    ----------
+    product : Product
+        What `load_product` returned.
+
+    Returns
+    -------
+    InspectionPlan
+        `write_pdf` prints it as the document that an engineer signs. Its `rules` hold the plans by
+        lot size, and its `lot_risks` the producer's risk of the whole lot.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> plan = qcplan.inspection_plan(qcplan.load_product("pump.toml"))
+    >>> [(sizes.first, sizes.last, sizes.plan.n) for sizes in plan.rule_of(2).ranges[:2]]
+    [(2, 150, 13), (151, 500, 50)]
+    """
     checked_product(product)
     examples = [_example(product, each) for each in product.characteristics]
     sharing: dict[Hashable, list[int]] = {}
@@ -46,7 +89,9 @@ def inspection_plan(product: Product) -> InspectionPlan:
         else:
             find = cache(partial(_plans_at, product, own))
             own_starts = getattr(example.plan, "lot_size_starts", _USUAL_STARTS)
-            ranges = _joined([piece for ends in _ranges(own_starts) for piece in _pieces(find, *ends)])
+            ranges = _joined(
+                [piece for ends in _ranges(own_starts) for piece in _pieces(find, *ends)]
+            )
             starts.update(own_starts)
         rules.append(SamplingRule(tuple(at + 1 for at in group), tuple(ranges), is_fixed))
         plans_at |= dict.fromkeys(group, find)

@@ -25,8 +25,31 @@ def plan_for_lot(
 ) -> LotPlan:
     """Design the plan of every characteristic, for a lot of one size.
 
-    `inputs_for` gives more fields of a characteristic's `DesignRequest`, such as the inspection
-    that is due. They take the place of the product's own.
+    Parameters
+    ----------
+    product : Product
+        What `load_product` returned.
+    lot_size : int
+        The number of units in the lot.
+    labels : Labels, optional
+        The lot and the supplier, for the documents. ``plan.labelled(lot=...)`` sets them too.
+    inputs_for : callable, optional
+        Given a characteristic, it returns a dictionary of more inputs for its plan, such as
+        ``{"inspection": "tightened"}``. They take the place of the product's own.
+
+    Returns
+    -------
+    LotPlan
+        It has the `characteristics` with their plans, and the `producer_risk` of the whole lot.
+        `write_pdf` prints its sheet, `save_plan` saves it, and `judge_lot` applies it.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> plan = qcplan.plan_for_lot(qcplan.load_product("pump.toml"), 150)
+    >>> leak = plan.characteristic("Leak test").plan
+    >>> leak.n, leak.c
+    (13, 0)
     """
     checked_product(product, trial=False)
     lot_size = checks.whole(lot_size, "`lot_size`", 2, limits.LOT_SIZE)

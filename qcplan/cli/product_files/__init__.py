@@ -1,0 +1,1 @@
+"""What `design`, `judge`, `report` and `oc` do for a whole product."""

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from qcplan.fitting.fit import fit
     from qcplan.fitting.result import Fit
     from qcplan.guards.errors import FitError, InputError, MachineError
+    from qcplan.inspection.products.product import Characteristic, Product
     from qcplan.lifetimes.description import describe
     from qcplan.lifetimes.registry import family
     from qcplan.lifetimes.sample import Sample
@@ -46,11 +47,16 @@ if TYPE_CHECKING:
     from qcplan.studies.study import Study
     from qcplan.studies.system import System
     from qcplan.tasks.kinds.switching import resume
+    from qcplan.tasks.products.judging import judge_lot
+    from qcplan.tasks.products.loading import load_product
+    from qcplan.tasks.products.lot_sizes import inspection_plan
+    from qcplan.tasks.products.planning import plan_for_lot
 
 __all__ = [
     "AQLTest",
     "AmbiguousData",
     "AttributeTest",
+    "Characteristic",
     "Double",
     "Fit",
     "FitError",
@@ -62,6 +68,7 @@ __all__ = [
     "MTBFTest",
     "MachineError",
     "Plan",
+    "Product",
     "Sample",
     "Sequential",
     "Single",
@@ -75,13 +82,17 @@ __all__ = [
     "explain_file",
     "family",
     "fit",
+    "inspection_plan",
     "inspections_due",
     "judge",
+    "judge_lot",
     "list_plugins",
     "load_plan",
+    "load_product",
     "log_verdict",
     "new_plugin",
     "oc",
+    "plan_for_lot",
     "plan_table",
     "rank_families",
     "rate_system",
@@ -98,6 +109,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "inspection.products.product": ("Characteristic", "Product"),
+    "tasks.products.judging": ("judge_lot",),
+    "tasks.products.loading": ("load_product",),
+    "tasks.products.lot_sizes": ("inspection_plan",),
+    "tasks.products.planning": ("plan_for_lot",),
     "authoring.listing": ("list_plugins",),
     "authoring.scaffold": ("new_plugin",),
     "guards.errors": ("FitError", "InputError", "MachineError"),

@@ -12,7 +12,6 @@ import click
 from qcplan.cli import screen
 from qcplan.cli.options import Options
 from qcplan.guards.errors import InputError
-from qcplan.planning.judge import Judgement
 from qcplan.storage.output import check_distinct
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Question, optional
@@ -101,7 +100,7 @@ class Prompts:
         if not self._quiet:
             screen.say(text)
 
-    def records(self, typed_options: Options, inputs: list[str], result: Judgement) -> Options:
+    def records(self, typed_options: Options, inputs: list[str], result: object) -> Options:
         """Offer a verdict's certificate, and the lot log."""
         options = dict(typed_options)
         for name, text, hint, help in _RECORDS:
@@ -113,7 +112,7 @@ class Prompts:
         return options
 
     def _record_path(
-        self, name: str, options: Options, inputs: list[str], result: Judgement, text: str
+        self, name: str, options: Options, inputs: list[str], result: object, text: str
     ) -> str:
         path = _output_path(text, name, options, inputs)
         if name == "pdf":

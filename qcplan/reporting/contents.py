@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qcplan.fitting.result import Fit
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.inspection_plan import InspectionPlan
 from qcplan.inspection.products.plan import LotPlan
 from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.lifetimes.registry import title_of
@@ -52,6 +53,10 @@ def page_for(result: object) -> Page:
             attached = [*_attached(plan), *certificates.attached_results(result)]
             mark = certificates.mark(result)
             return Page("certificate.html", _summary(plan) | shown, attached, mark)
+        case InspectionPlan():
+            from qcplan.reporting.products.inspection_plan import inspection_plan_page
+
+            return inspection_plan_page(result)
         case LotPlan():
             return sheet_page(result)
         case LotVerdict():

@@ -53,11 +53,13 @@ def write_plot(result: object, path: File, *, format: str | None = None) -> None
 def drawing_of(result: object) -> "Drawing":
     from qcplan.fitting.diagnostics.paper_plot import paper_plot
     from qcplan.fitting.result import Fit
+    from qcplan.inspection.products.oc import LotOC, lot_oc
+    from qcplan.inspection.products.plan import LotPlan
     from qcplan.lifetimes.description import Description
     from qcplan.lifetimes.distribution import Distribution, require_single
     from qcplan.planning.oc import OC
     from qcplan.planning.plan import Plan
-    from qcplan.reporting.charts import lifetimes, lot_log, plans, stresses, studies
+    from qcplan.reporting.charts import lifetimes, lot_log, plans, products, stresses, studies
     from qcplan.reporting.text.table import distribution_text
     from qcplan.storage.lot_log import LotLog
     from qcplan.studies.rating import SystemRating
@@ -77,6 +79,10 @@ def drawing_of(result: object) -> "Drawing":
             )
         case Plan():
             return partial(plans.draw_plan, plan=result)
+        case LotPlan():
+            return drawing_of(lot_oc(result))
+        case LotOC():
+            return partial(products.draw_lot_oc, result=result)
         case LotLog():
             return partial(lot_log.draw_log, log=result)
         case OC():

@@ -15,6 +15,7 @@ from qcplan.wording.words import printable
 # By a result's layer: the module whose view(result) gives its headline, tables and warnings,
 # and the one whose draw_on(axes, result) draws its main chart.
 _TEXT = {
+    "inspection": "products.views",
     "planning": "plan_views",
     "storage": "text.lot_log",
     "fitting": "text.fit",

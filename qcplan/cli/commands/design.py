@@ -17,7 +17,7 @@ from qcplan.cli.options import (
     request_options,
 )
 from qcplan.cli.plan_screen import show_detail, show_rule_last
-from qcplan.cli.values import OUTPUT
+from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
 from qcplan.reporting.kinds.table import words_for
 from qcplan.storage.plan_file import plan_text
@@ -26,6 +26,7 @@ from qcplan.wording.words import listed
 
 
 @click.command("design", cls=Command)
+@click.argument("file", type=INPUT, required=False, metavar="[PRODUCT_FILE]")
 @request_options(DesignRequest)
 @group(
     "Files to write",
@@ -39,7 +40,9 @@ from qcplan.wording.words import listed
 def command(**options: Any) -> None:
     """Find the smallest plan: how many units to test, for how long, and when to accept.
 
-    On a terminal it asks for whatever is missing.
+    On a terminal it asks for whatever is missing. PRODUCT_FILE lists the characteristics of a
+    product, in TOML or as a spreadsheet. It gives the inspection plan for all lot sizes, or with
+    --lot-size the plan and sheet for one lot.
 
     \b
     Examples:
@@ -49,8 +52,14 @@ def command(**options: Any) -> None:
       qcplan design --aql 1% --lot-size 1200 --level II
       qcplan design --mtbf 2000 -c 2 -n 10
       qcplan design --kind variables --lower-limit 10 --aql 1% --rql 5%
+      qcplan design pump.toml --pdf inspection-plan.pdf
+      qcplan design pump.toml --lot-size 150 --save plan.json --pdf sheet.pdf
     """
     request = DesignRequest.of(options)
+    if options["file"] is not None:
+        from qcplan.cli.product_files.designing import design_from_file
+
+        return design_from_file(options["file"], request, options)
     if missing := request.missing():
         if not screen.can_ask(options):
             raise InputError(
@@ -72,7 +81,11 @@ def _guided(typed: DesignRequest, options: Options) -> None:
 
     prompts = Prompts()
     while True:
-        talk = prompts.run(lambda: interview(typed, prompts, usual_log()))
+        talk = prompts.run(lambda: interview(typed, prompts, usual_log(), offers_product=True))
+        if talk.is_for_product:
+            from qcplan.cli.product_files.designing import build_product_file
+
+            return build_product_file(options)
         try:
             plan = talk.request.plan()
             break

@@ -1,5 +1,7 @@
 """qcplan judge"""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -18,6 +20,8 @@ from qcplan.cli.options import (
 from qcplan.cli.plan_screen import identity
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.plan import LotPlan
+from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.planning.decision import Results
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
@@ -45,7 +49,8 @@ _EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
 def command(**options: Any) -> int:
     """Accept or reject a lot. Exits 0 to accept, 3 to reject, and 4 to go on testing.
 
-    PLAN is a saved plan, or its PDF. On a terminal it asks for the results.
+    PLAN is a saved plan, or its PDF. On a terminal it asks for the results. A product's plan
+    takes one file with the results of all its characteristics.
 
     \b
     Examples:
@@ -55,46 +60,71 @@ def command(**options: Any) -> int:
       qcplan judge plan.pdf --data results.csv --lot 4711 --pdf 4711.pdf --log lots.db
     """
     request, plan = JudgeRequest.of(options), load_plan(options["plan"])
+    result: Judgement | LotVerdict
     if not request.given(*vars(Results())) and screen.can_ask(options):
         result, options = _guided(request, plan, options)
     else:
-        result = request.judgement(plan)
+        result = request.lot_verdict(plan) if isinstance(plan, LotPlan) else request.judgement(plan)
     for path in filter(None, (options["pdf"], options["html"])):
         from qcplan.reporting import certificates
 
         # Refused after it was logged, the lot would come back as a resubmission.
         certificates.check_replaceable(path, certificates.mark(result))
     if options["log"] is not None:
+        if isinstance(result, LotVerdict):
+            raise InputError("To record a lot of a product, use `qcplan inspect`. Leave out `log`.")
         result = logged(result, options["log"])
-    plan, written = result.plan, outputs.write(options, result)
+    written = outputs.write(options, result)
     if options["json"]:
-        document = {**plain(result), **result.findings.as_json(), "id": plan.id}
-        screen.emit(document, [*result.warnings, *written.warnings])
+        screen.emit(_document(result), [*result.warnings, *written.warnings])
     else:
-        screen.headline(HEADLINES[result.verdict])
-        words = words_for(plan)
-        screen.say(result.reason, words.bound(result))
-        screen.show(*words.findings(result))
-        screen.say_what_was_read(result.data)
-        screen.say(identity(plan))
+        _show(result)
     written.finish(result.warnings)
     return _EXIT_CODES[result.verdict]
 
 
-def _guided(typed: JudgeRequest, plan: Plan, options: Options) -> tuple[Judgement, Options]:
+def _document(result: Judgement | LotVerdict) -> dict[str, Any]:
+    if isinstance(result, LotVerdict):
+        return result.as_json()
+    return {**plain(result), **result.findings.as_json(), "id": result.plan.id}
+
+
+def _show(result: Judgement | LotVerdict) -> None:
+    if isinstance(result, LotVerdict):
+        from qcplan.cli.product_files.showing import show_lot_verdict
+
+        return show_lot_verdict(result)
+    screen.headline(HEADLINES[result.verdict])
+    words = words_for(result.plan)
+    screen.say(result.reason, words.bound(result))
+    screen.show(*words.findings(result))
+    screen.say_what_was_read(result.data)
+    screen.say(identity(result.plan))
+
+
+def _guided(
+    typed: JudgeRequest, plan: Plan | LotPlan, options: Options
+) -> tuple[Judgement | LotVerdict, Options]:
     from qcplan.cli.prompts import Prompts
+    from qcplan.tasks.asking.product import ask_lot_results
     from qcplan.tasks.asking.results import ask_results
 
     prompts = Prompts()
-    screen.say(" ".join(words_for(plan).rule()))
+    if isinstance(plan, Plan):
+        screen.say(" ".join(words_for(plan).rule()))
     while True:
-        request = prompts.run(lambda: ask_results(typed, plan, prompts))
+        if isinstance(plan, Plan):
+            request = prompts.run(partial(ask_results, typed, plan, prompts))
+            judge: Callable[[], Judgement | LotVerdict] = partial(request.judgement, plan)
+        else:
+            request, results = prompts.run(partial(ask_lot_results, typed, plan, prompts))
+            judge = partial(request.lot_verdict, plan, results)
         try:
             written = {
                 f"--{name}": options[name] for name in ("pdf", "html", "log") if options[name]
             }
             check_distinct(written, filter(None, [request.data]))
-            result = request.judgement(plan)
+            result = judge()
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
         else:

@@ -16,6 +16,7 @@ from qcplan.cli.options import (
 )
 from qcplan.cli.plan_screen import show_detail, show_rule_last
 from qcplan.cli.values import INPUT
+from qcplan.inspection.products.plan import LotPlan
 from qcplan.storage.plan_file import load_plan
 from qcplan.tasks.labels import LabelInputs
 
@@ -36,7 +37,12 @@ def command(**options: Any) -> None:
     plan = load_plan(options["plan"]).labelled(**LabelInputs.of(options).labels())
     written = outputs.write(options, plan)
     if options["json"]:
-        screen.emit({"id": plan.id, "files": written.paths}, [*plan.warnings, *written.warnings])
-        return written.finish(plan.warnings)
+        warnings = plan.all_warnings if isinstance(plan, LotPlan) else plan.warnings
+        screen.emit({"id": plan.id, "files": written.paths}, [*warnings, *written.warnings])
+        return written.finish(warnings)
+    if isinstance(plan, LotPlan):
+        from qcplan.cli.product_files.showing import show_lot_plan
+
+        return show_lot_plan(plan, written)
     show_detail(plan)
     show_rule_last(plan, written)

@@ -49,7 +49,7 @@ def draw_oc(figure: FigureBase, source: OCCurve) -> None:
         if name == "pa":
             percent_axis(axes, "y")
         elif name == "aoq":
-            _share_ticks(axes.yaxis, source)
+            share_ticks(axes.yaxis, source)
         if name not in ("pa", *extras[-1:]):
             axes.set_xlabel("")
             axes.tick_params(labelbottom=False)
@@ -80,7 +80,7 @@ def _draw_classes(axes: Axes, source: OCCurve) -> None:
         label = f"{printable(name)[:_NAME_LENGTH].lstrip('_')}, AQL {curve.share(curve.good)}"
         axes.plot(values, curve.acceptance(values, False), label=label, markevery=15, **style)
     log_axis(axes, "x")
-    _share_ticks(axes.xaxis, curve)
+    share_ticks(axes.xaxis, curve)
     percent_axis(axes, "y")
     axes.set(title=_TITLES["pa"], ylim=(0, 1.02), xlabel=quality_label(curve))
     axes.legend(loc="lower left")
@@ -92,11 +92,11 @@ def _quality_axis(axes: Axes, source: OCCurve, sparse: bool) -> None:
     if source.by_ratio:
         log_axis(axes, "x", sparse=sparse)
     else:
-        _share_ticks(axes.xaxis, source)
+        share_ticks(axes.xaxis, source)
         axes.locator_params(axis="x", nbins=4 if sparse else 6)
 
 
-def _share_ticks(axis: Axis, source: OCCurve) -> None:
+def share_ticks(axis: Axis, source: OCCurve) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: source.share(round(value, 12), 4)))
 
 

@@ -49,7 +49,7 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
     aqls = ", ".join(
         f"{name} {_aql(part)}".strip() for name, part in planned.parts.items() if _aql(part)
     )
-    asked = dict(map(tuple, words_for(plan).asked()))
+    asked = {row[0]: row[1] for row in words_for(plan).asked()}
     parts = [f"AQL {aqls}" if aqls else "", asked.get("Standard", "By lot size"), how]
     if inspection := next((name for each in rule.ranges for name in each.plans), ""):
         parts += [] if inspection == "normal" else [f"{capitalized(inspection)} inspection"]
@@ -148,7 +148,7 @@ def _row(sizes: SizeRange, inspections: list[str], width: int) -> list[str]:
         cells += plan_numbers(sizes.plans[inspection]) if inspection in sizes.plans else ("-", "-")
     good = percent(plan.producer.risk) if plan.producer and plan.producer.p != 0 else "-"
     bad = plan.oc_curve.share(plan.consumer.p) if plan.consumer else "-"
-    return [*cells, good, bad, percent(plan.consumer and plan.consumer.risk)]
+    return [*cells, good, bad, percent(plan.consumer.risk if plan.consumer else None)]
 
 
 def lot_risk_table(plan: InspectionPlan) -> Table:

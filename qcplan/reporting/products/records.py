@@ -145,7 +145,8 @@ def _of_life_test(plan: Plan, places: range) -> CharacteristicRecord:
     read_outs = _blank_table(_("Read-outs"), headers, [_("Start"), *range(1, _READ_OUTS + 1)])
     if not plan.stages:
         how = _(
-            "At each failure, repair or replace the unit, and go on. Time under repair does not count."
+            "At each failure, repair or replace the unit, and go on. Time under repair does not "
+            "count."
         )
         units = _failures(plan, (plan.c or 0) + 1, time.format(unit=unit))
     else:

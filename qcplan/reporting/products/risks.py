@@ -84,7 +84,9 @@ def risk_table(plan: LotPlan) -> Table:
     for each in plan.characteristics:
         for name, part in each.parts.items():
             bad, good = qualities(part)
-            passes, fails = (percent(side and side.risk) for side in (part.consumer, part.producer))
+            passes, fails = (
+                percent(side.risk if side else None) for side in (part.consumer, part.producer)
+            )
             rows.append([part_name(each.name, name), bad, passes, good, fails])
     headers = [_("Characteristic"), _("A bad lot"), _("It passes"), _("A good lot"), _("It fails")]
     return Table(_("The risks of each characteristic"), headers, rows, labels=1)

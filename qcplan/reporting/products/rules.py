@@ -14,7 +14,7 @@ from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.assumptions import factor_text
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
-from qcplan.wording.words import number
+from qcplan.wording.words import number, rounded
 
 
 def specification(planned: PlannedCharacteristic) -> str:
@@ -138,6 +138,7 @@ def _by_mean(plan: Any) -> Iterator[str]:
         else:
             passing = _("Pass if the mean is {upper} or less. Otherwise fail.")
         yield passing.format(**bounds)
+        yield from _narrow_pass(plan)
         return
     yield _("Work out Q in the record.")
     if pairs := words.long_rule():
@@ -149,6 +150,15 @@ def _by_mean(plan: Any) -> Iterator[str]:
         yield _("Pass if both values of Q are {k} or more. Otherwise fail.").format(k=plan.k_text)
     else:
         yield _("Pass if Q is {k} or more. Otherwise fail.").format(k=plan.k_text)
+    yield from _narrow_pass(plan)
+
+
+def _narrow_pass(plan: Plan) -> Iterator[str]:
+    if k := getattr(plan, "k_to_stay_reduced", None):
+        yield _(
+            "If it passes, but the mean is less than {k} standard deviations from a limit, the "
+            "next lot gets normal inspection."
+        ).format(k=rounded(k, 5, up=True))
 
 
 def _by_total_time(plan: Any) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qcplan.inspection.products.inspection_plan import InspectionPlan
-from qcplan.inspection.products.plan import LotPlan
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.reporting.products import certificate, lot_sizes, risks, rules, sheet
@@ -44,19 +44,30 @@ def plan_tables(plan: InspectionPlan) -> list[Table]:
     return [lot_sizes.overview(plan), *tables, lot_sizes.lot_risk_table(plan)]
 
 
+def characteristic_heading(planned: PlannedCharacteristic) -> str:
+    about = (planned.method, "destructive" if planned.destructive else "")
+    how = f" ({', '.join(filter(None, about))})" if any(about) else ""
+    return f"{planned.name}: {rules.specification(planned)}{how}"
+
+
+def rule_lines(planned: PlannedCharacteristic, first: int) -> list[str]:
+    """Return the sample and the rule of each class of defect, or of the one plan."""
+    return [
+        (f"{row.defect_class}: " if row.defect_class else "")
+        + ". ".join(filter(None, (row.inspection, row.units, row.rule)))
+        for row in sheet.rule_rows(planned, first)
+    ]
+
+
 def checks_table(plan: LotPlan) -> Table:
     rows = [
-        [
-            risks.part_name(each.name, row.defect_class),
-            rules.specification(each),
-            row.units,
-            f"{row.inspection}. {row.rule}" if row.inspection else row.rule,
-        ]
+        [characteristic_heading(each), line]
         for each in plan.characteristics
-        for row in sheet.rule_rows(each, plan.places[each.name].start)
+        for line in rule_lines(each, plan.places[each.name].start)
     ]
-    headers = ["Characteristic", "Specification", "Sample", "Rule"]
-    return Table(f"The checks for a lot of {plan.lot_size:,}", headers, rows, labels=4)
+    return Table(
+        f"The checks for a lot of {plan.lot_size:,}", ["Characteristic", "Rule"], rows, labels=2
+    )
 
 
 def verdict_tables(result: LotVerdict) -> list[Table]:

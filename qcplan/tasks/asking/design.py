@@ -22,24 +22,39 @@ _LEVELS = ("I", "II", "III", "S-1", "S-2", "S-3", "S-4")
 
 
 def interview(
-    request: DesignRequest, asker: Asker, log: str | None = None, *, from_start: bool = False
+    request: DesignRequest,
+    asker: Asker,
+    log: str | None = None,
+    *,
+    from_start: bool = False,
+    offers_product: bool = False,
 ) -> Interview:
     """Ask for what `request` lacks. With a lot `log`, a plan from the AQL tables can follow it.
 
     `from_start` asks every question, as if the request said nothing about the specification.
+    With `offers_product`, the person may choose a whole product instead, which ends the interview.
     """
     talk = Interview(request, asker)
     if from_start or (start := _start_of(request)) is None:
         talk.is_thorough = True
         choices = [Choice(name, text) for name, (text, _) in _STARTS.items()]
+        if offers_product:
+            choices.append(Choice("product", "Several things: the drawing of a whole product."))
         help = "Look at the drawing, the contract or the purchase order, and choose the nearest."
         start = asker.ask(
             choosing("start", "What does your specification say?", help, choices, "life")
         )
-    _STARTS[start][1](talk)
+    talk.is_for_product = start == "product"
+    if not talk.is_for_product:
+        ask_requirement(talk, start)
     if talk.request.specified() is AQLInputs:
         _inspection(talk, log)
     return talk
+
+
+def ask_requirement(talk: Interview, start: str) -> None:
+    """Ask the questions that follow from this answer to the first one."""
+    _STARTS[start][1](talk)
 
 
 def _start_of(request: DesignRequest) -> str | None:

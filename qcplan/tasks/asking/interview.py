@@ -21,6 +21,8 @@ class Interview:
     """Whether it began from nothing, and so also asks what has a default."""
     assumed: list[str] = field(default_factory=list)
     """What must be said beside the rule."""
+    is_for_product: bool = False
+    """Whether the person chose to describe a whole product, and not one requirement."""
 
     def set(self, **values: Any) -> None:
         self.request = replace(self.request, **values)

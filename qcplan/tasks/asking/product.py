@@ -81,6 +81,7 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
     talk, specification = Interview(DesignRequest(), asker, is_thorough=True), ""
     if start == "limits":
         specification = _ask_limits(talk)
+        talk.set(**read_tolerance(specification)._asdict())
     if start in ("aql", "limits"):
         # No question is asked about the lot, since the product serves lots of every size.
         talk.set(lot_size=TRIAL_LOT_SIZES[0])
@@ -90,6 +91,8 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
         optional(Question("how", text, "For example Micrometer, or none.", help, _named))
     )
     destructive = bool(talk.request.given("life", "mtbf", "test_time")) or _ask_destructive(asker)
+    if specification:
+        talk.set(lower_limit=None, upper_limit=None, unit=None)
     found = characteristic_from(talk.request, name, method or "", destructive=destructive)
     return replace(found, specification=specification), talk.assumed
 

@@ -79,7 +79,7 @@ def inspection_plan(product: Product) -> InspectionPlan:
     sharing: dict[Hashable, list[int]] = {}
     for at, each in enumerate(product.characteristics):
         sharing.setdefault(_sampling_key(each, examples[at].plan), []).append(at)
-    rules, plans_at, starts = [], {}, set[int]()
+    rules, plans_at, starts = [], dict[int, PlansAt](), set[int]()
     for group in sharing.values():
         own, example = product.characteristics[group[0]], examples[group[0]]
         if is_fixed := example.plan.requirement.lot_size is None:

@@ -39,7 +39,9 @@ class Command(click.Command):
         return super().parse_args(ctx, args)
 
     def _refuse_missing_values(self, ctx: click.Context, args: list[str]) -> None:
-        """click would take the next option as the value: `--save --json` would name a file."""
+        """Refuse an option that has no value. click would take the next option as its value, so
+        that `--save --json` would name a file.
+        """
         options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
         wanted = {name: 0 if one.is_flag else one.nargs for one in options for name in one.opts}
         for index, word in enumerate(args):
@@ -51,7 +53,7 @@ class Command(click.Command):
                     )
 
     def _refuse_repeats(self, ctx: click.Context, args: list[str]) -> None:
-        """click would keep the last value, and drop the others in silence."""
+        """Refuse an option that is given twice. click would silently keep only the last value."""
         for param, times in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
             if (
                 times > 1

@@ -70,7 +70,7 @@ def _option(name: str, about: Input) -> Decorator:
 
 
 def request_options(request: type[Request]) -> Decorator:
-    """An option for each of the request's inputs, under the title of the class that adds it."""
+    """Make an option for each of the request's inputs, under the title of its class."""
     groups, placed = [], set[str]()
     for part in request.__mro__[:-2]:
         assert issubclass(part, Request)

@@ -16,7 +16,7 @@ class Written:
     failure: Exception | None = None
 
     def finish(self, warnings: Iterable[str]) -> None:
-        """Call once the answer is printed."""
+        """Print the warnings and the files written, and raise any failure. Call it last."""
         screen.warn([*warnings, *self.warnings])
         for path in self.paths:
             screen.inform(f"Wrote {path}")
@@ -25,7 +25,7 @@ class Written:
 
 
 def write(options: Options, result: Any, report: Any = None) -> Written:
-    """`report` is what the PDF and the web page show, if that is more than `result`."""
+    """Write the files that the options ask for. `report` replaces `result` in a PDF or a page."""
     written = Written()
     for name in ("save", "csv", "excel_csv", "plot", "html", "pdf"):
         if (path := options.get(name)) is not None:

@@ -26,7 +26,7 @@ def show_detail(plan: Plan) -> None:
 
 
 def show_rule_last(plan: Plan, written: Written, *notes: str) -> None:
-    """After the warnings, so that it is on the screen when the command ends."""
+    """Print the warnings and then the rule, so that the rule is on the screen at the end."""
     if plan.warnings or written.paths:
         screen.verbatim([])
     try:

@@ -38,7 +38,7 @@ _RECORDS = (
 
 
 def usual_log() -> str | None:
-    """The one that the questions suggest, if this folder has it."""
+    """Return the lot log that the questions suggest, if the current folder has it."""
     return _LOG if Path(_LOG).is_file() else None
 
 
@@ -47,7 +47,7 @@ class _GoBack(Exception):
 
 
 class Prompts:
-    """Remembers its answers, and offers them as the defaults if it has to ask again."""
+    """Asks questions on a terminal. If it has to ask again, the last answer is the default."""
 
     def __init__(self) -> None:
         self._answers: dict[str, str] = {}
@@ -57,7 +57,10 @@ class Prompts:
         self._quiet = False
 
     def run(self, interview: Callable[[], T]) -> T:
-        """Going back runs the interview anew, as far as the question before."""
+        """Run the interview.
+
+        To go back, it runs the interview again up to the previous question.
+        """
         screen.say("Type ? for help, or back for the last question. Enter keeps what is in [ ].")
         self._settled = []
         while True:

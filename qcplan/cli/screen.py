@@ -42,7 +42,7 @@ def _wrapped(text: str) -> str:
 
 
 def headline(text: str) -> None:
-    """The answer, which comes first."""
+    """Print the answer, in bold. It comes first."""
     click.echo(_styled(text, bold=True))
 
 
@@ -52,13 +52,13 @@ def say(*paragraphs: str) -> None:
 
 
 def item(text: str) -> None:
-    """One line of a list."""
+    """Print one item of a list."""
     text = printable(with_options(text))
     click.echo(textwrap.fill(text, _width(), initial_indent="  ", subsequent_indent=" " * 5))
 
 
 def verbatim(lines: Iterable[str]) -> None:
-    """Lines that must not be wrapped, such as a command to copy."""
+    """Print lines without wrapping them, such as a command that the user may copy."""
     click.echo("\n".join(map(printable, lines)))
 
 
@@ -79,7 +79,10 @@ def _cell_width(text: str) -> int:
 
 
 def _panels(table: Table) -> Iterator[dict[int, int]]:
-    """Widths by column. What does not fit goes below, beside the columns that name a row."""
+    """Yield the columns' widths for each part of a table.
+
+    Columns that do not fit go into a further part below, which repeats the columns that name a row.
+    """
     room = _width()
     columns = [
         [*map(printable, cells)] for cells in zip_longest(table.headers, *table.rows, fillvalue="")
@@ -160,19 +163,19 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def inform(text: str) -> None:
-    """News of the run, such as a file written, which is no part of the answer."""
+    """Print news that is not part of the answer, such as a file written, on stderr."""
     sys.stdout.flush()
     click.echo(printable(text), err=True)
 
 
 def emit(document: Mapping[str, Any], warnings: Iterable[str]) -> None:
-    """The one JSON object that `--json` prints."""
+    """Print the one JSON object of `--json`."""
     named = [with_options(text) for text in dict.fromkeys(warnings)]
     emit_text(json_text({**document, "warnings": named}))
 
 
 def emit_text(text: str) -> None:
-    """As `emit`, for an object that is written out already."""
+    """Print the JSON object of `--json`, when it is already text."""
     click.echo(text, file=_json_stream.get(), nl=False)
 
 
@@ -189,7 +192,7 @@ def only_json() -> Iterator[None]:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on stderr, if that is a terminal. Yields a function of (done, total)."""
+    """Show a progress bar if stderr is a terminal. Yield a function of (done, total)."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return

@@ -28,9 +28,36 @@ def write_html(
     logo: File | None = None,
     templates: PathLike | None = None,
 ) -> tuple[str, ...]:
-    """One self-contained page: of a Plan, a verdict, a fit, a plan table or a lot log.
+    """Write a report as one self-contained web page.
 
-    It never destroys a certificate: it refuses, or puts that aside and returns a warning.
+    A certificate is never destroyed. Writing over that of another lot is refused, and an earlier
+    certificate of the same lot is first copied aside.
+
+    Parameters
+    ----------
+    result : object
+        A plan, a verdict, a fit, a `FitReport`, a plan table or a lot log.
+    path : path or open file
+        Where to write the report.
+    paper : {"a4", "letter"}
+        The size of the printed page.
+    logo : path or open file, optional
+        A PNG, JPEG or SVG image for the top of the page.
+    templates : path, optional
+        A folder of your own templates, which extend or replace qcplan's.
+
+    Returns
+    -------
+    tuple of str
+        Any warnings.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> qcplan.write_html(qcplan.design(qcplan.AttributeTest(rql=0.10)), "plan.html")
+    ()
+    >>> "Test 22 units" in pathlib.Path("plan.html").read_text("utf-8")
+    True
     """
     style, page = _style(path, paper, logo, templates), page_for(result)
     return write_keeping_certificate(path, html(page, style, issue_date()).encode(), page.mark)
@@ -44,10 +71,32 @@ def write_pdf(
     logo: File | None = None,
     templates: PathLike | None = None,
 ) -> tuple[str, ...]:
-    """As `write_html`, as PDF/A-3. Its warnings also say what could not be printed.
+    """Write a report as a PDF, with the plan and the results attached to it.
 
-    Without Pango, an installed Edge, Chrome or Chromium prints the PDF, which is then not PDF/A.
-    With neither, it writes the web page beside `path`, and raises MachineError.
+    With the Pango library, the file is PDF/A-3. Without it, an installed browser prints the PDF.
+
+    Parameters
+    ----------
+    result, path, paper, logo, templates
+        As in `write_html`.
+
+    Returns
+    -------
+    tuple of str
+        Any warnings, such as about characters that no font could print.
+
+    Raises
+    ------
+    MachineError
+        If there is neither Pango nor a browser. The report is then written beside `path`, as a
+        web page.
+
+    Examples
+    --------
+    >>> qcplan.write_pdf(qcplan.design(qcplan.AttributeTest(rql=0.10)), "plan.pdf")
+    ()
+    >>> qcplan.load_plan("plan.pdf").n
+    22
     """
     style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
     text = html(page, style, date)

@@ -11,7 +11,7 @@ from qcplan.values.plain import plain
 
 
 def json_text(document: Any) -> str:
-    """Strict ASCII JSON, with one top-level field a line."""
+    """Write strict ASCII JSON, with each top-level field on a line of its own."""
     lines = [
         f"  {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
         for key, value in plain(document).items()
@@ -33,7 +33,7 @@ def csv_bytes(records: Iterable[Any], *, for_excel: bool = False) -> bytes:
 
 
 def _inert(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     if isinstance(cell, str) and re.match(r"[\t\r\n]|\s*[=+@-]", cell):
         return f"'{cell}"
     return cell

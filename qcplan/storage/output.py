@@ -31,13 +31,13 @@ def as_path(path: object) -> Path:
 
 
 def file_name(file: File) -> str:
-    """What to call it in a message."""
+    """Return the name to use for this file in a message."""
     name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", None)
     return str(name) if isinstance(name, str | os.PathLike) else "(an open file)"
 
 
 def read_whole(file: File, noun: str, most: int) -> bytes:
-    """All the bytes of a file that has no more than `most`. `noun` says what it should hold."""
+    """Read a file of at most `most` bytes. `noun` says, for a message, what it should hold."""
     try:
         if hasattr(file, "read"):
             content = file.read(most + 1)
@@ -57,7 +57,7 @@ def read_whole(file: File, noun: str, most: int) -> bytes:
 
 
 def write_whole(file: File, content: bytes) -> None:
-    """A failure leaves any earlier file of that name as it was. An open file is left open."""
+    """Write a file. If that fails, an earlier file stays as it was. An open file is left open."""
     try:
         if hasattr(file, "write"):
             _write_open(file, content)
@@ -109,7 +109,10 @@ def _write_named(target: Path, content: bytes) -> None:
 
 
 def _descriptor(target: Path) -> int | None:
-    """The stream that the shell opened, such as /dev/stdout. Opening it again would empty it."""
+    """Find the open stream that a path such as /dev/stdout names.
+
+    Opening it again would empty it.
+    """
     numbered = target.name.isdecimal() and target.parent.resolve() == Path("/dev/fd").resolve()
     for descriptor in [int(target.name)] if numbered else [_STDOUT, _STDERR]:
         with suppress(OSError):
@@ -135,7 +138,10 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _overwrite(target: Path, content: bytes) -> None:
-    """Keeps the owner and the links, and needs no right to the folder."""
+    """Write into the existing file.
+
+    That keeps its owner and links, and needs no right to the folder.
+    """
     before = target.read_bytes()
     try:
         with target.open("r+b") as stream:

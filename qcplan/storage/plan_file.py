@@ -38,7 +38,11 @@ def plan_text(plan: Plan | LotPlan) -> str:
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
-    """A plan from a format 1 file is written in that format again, which keeps its id provable."""
+    """Return a plan as a JSON object.
+
+    A plan from a format 1 file is written in that format again, so that its id can still be
+    checked.
+    """
     if plan.format_1:
         document = {"format": 1, "id": plan.id, **json.loads(plan.format_1)}
     else:
@@ -89,13 +93,50 @@ def document_checksum(document: dict[str, Any]) -> str:
 
 
 def save_plan(plan: Plan | LotPlan, path: File) -> None:
+    """Save a plan as JSON. The file opens later without the plan's data or plugins.
+
+    Parameters
+    ----------
+    plan : Plan
+        The plan to save.
+    path : path or open file
+        Where to write it. If writing fails, an earlier file of that name stays as it was.
+
+    Examples
+    --------
+    >>> plan = qcplan.design(qcplan.AttributeTest(rql=0.10))
+    >>> qcplan.save_plan(plan, "plan.json")
+    >>> qcplan.load_plan("plan.json").id == plan.id
+    True
+    """
     if not isinstance(plan, LotPlan):
         checks.instance(plan, Plan, "`plan`")
     write_whole(path, plan_text(plan).encode())
 
 
 def load_plan(path: File) -> Any:
-    """From a plan file, or a report's PDF. Refuses one that was changed, or of a newer format."""
+    """Open a saved plan.
+
+    Parameters
+    ----------
+    path : path or open file
+        A plan file, or the PDF of a report, which carries its plan.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    InputError
+        If the plan was changed after it was saved, or was saved by a newer qcplan.
+
+    Examples
+    --------
+    >>> qcplan.save_plan(qcplan.design(qcplan.AttributeTest(rql=0.10), n=22), "plan.json")
+    >>> qcplan.load_plan("plan.json").n
+    22
+    """
     return parse_any_plan(read_whole(path, "plan", limits.PLAN_FILE_BYTES), file_name(path))
 
 

@@ -13,7 +13,10 @@ from qcplan.values.frozen import FrozenMap
 
 
 def rebuild(kind: Any, value: Any, where: str) -> Any:
-    """Raises InputError with a clause that names the field, such as "its n is not a number"."""
+    """Build a value of the type `kind` from JSON.
+
+    A wrong value raises InputError, with a clause such as "its n is missing or of the wrong type".
+    """
     origin, arguments = get_origin(kind), get_args(kind)
     if origin is UnionType:
         (inner,) = (argument for argument in arguments if argument is not NoneType)

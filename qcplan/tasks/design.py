@@ -90,7 +90,9 @@ class DesignRequest(
     VariablesInputs,
 ):
     def specified(self) -> type[SpecificationInputs] | None:
-        """The inputs of the requirement that is asked for; None for a life or pass/fail test."""
+        """Return the class of inputs that the request uses, or None for a life or
+        pass/fail test.
+        """
         self._refuse_bare_aqls()
         given = self.values()
         own = next((each for each in SPECIFICATIONS if each.is_asked(given)), None)
@@ -117,7 +119,10 @@ class DesignRequest(
         return shapes_of(self.named_distribution())
 
     def as_meant(self) -> Self:
-        """A share that must pass, or a plan's numbers, can be all that a contract says."""
+        """Complete a request that gives only a reliability, or only a plan's numbers.
+
+        A contract often says no more than that. The missing requirement follows from what it says.
+        """
         if self.specified():
             return self
         said = {*self.life_fields(), *self.given("rql", "aql")}
@@ -139,7 +144,7 @@ class DesignRequest(
 
     @property
     def needs_distribution(self) -> bool:
-        """Or has one that it can use."""
+        """Whether the plan needs a lifetime distribution, or was given one that it can use."""
         is_whole = self.distribution is not None and not self.missing_shapes()
         if is_whole or self.given("data", "shape", "param", "shape_range", "shape_risk", "method"):
             return True
@@ -148,7 +153,7 @@ class DesignRequest(
         return self.life_test(None).needs_distribution
 
     def missing(self) -> list[str]:
-        """What must still be given, each as a message names it."""
+        """List the inputs that must still be given, each as a message names it."""
         if (meant := self.as_meant()) is not self:
             return meant.missing()
         Labels(**self.labels())
@@ -204,7 +209,7 @@ class DesignRequest(
         return self.stamped(replace(plan, warnings=(*about_source, *plan.warnings)))
 
     def stamped(self, plan: Plan) -> Plan:
-        """The plan with this request's labels, and the command that gives it again."""
+        """Return the plan with this request's labels, and the command that gives it again."""
         again = replace(
             self, **(self.specified() or SpecificationInputs).settled(self.values(), plan)
         )

@@ -30,7 +30,10 @@ class LifeInputs(SourceInputs):
 
     @property
     def is_family_open(self) -> bool:
-        """Whether the past lifetimes are to say which families count. A shape belongs to one."""
+        """Whether the past lifetimes decide which families count.
+
+        Giving a shape fixes the family.
+        """
         if self.distribution is None:
             return self.data is not None and not self.given("shape", "param", "shape_range")
         return self.data is not None and (self.is_auto or "," in self.distribution)
@@ -55,7 +58,7 @@ class LifeInputs(SourceInputs):
         return Source(found.fits[0].distribution, found.fits[0], supported=found)
 
     def test_fields(self) -> list[str]:
-        """Those that go to the life test as they are."""
+        """List the given inputs that go to the life test unchanged."""
         return self.given("shape_risk", "shape_range")
 
     def life_test(self, source: Source | None) -> LifeTest:
@@ -108,7 +111,7 @@ class LifeTestInputs(StressInputs, LifeInputs):
         return {} if self.given("activation_energy", "exponent") else super().law_to_fit()
 
     def life_fields(self) -> list[str]:
-        """Those that were given."""
+        """List the inputs of a life test that were given."""
         return self.given(*LifeTestInputs.inputs(), *self.reading)
 
 

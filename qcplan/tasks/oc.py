@@ -20,7 +20,7 @@ class OCAnswer:
     life: float | None = None
     unit: str | None = None
     data: str | None = None
-    """What was read."""
+    """A summary of the past lifetimes that were read."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,11 +31,11 @@ class Source:
     fit: Fit | None = None
     ranking: Ranking | None = None
     supported: Supported | None = None
-    """For a plan whose family is not known: all that it must hold for."""
+    """If the family is not known, all the families that the plan must hold for."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those about the choice of family. A fit has its own."""
+        """The warnings about the choice of family. A fit carries its own warnings."""
         ranked = self.ranking.warnings if self.ranking else ()
         used = (
             [f.distribution for f in self.supported.fits] if self.supported else [self.distribution]
@@ -44,7 +44,7 @@ class Source:
 
     @property
     def summary(self) -> str | None:
-        """What was read."""
+        """A summary of the past lifetimes that were read."""
         return self.fit.sample.summary if self.fit else None
 
 
@@ -130,7 +130,7 @@ class SourceInputs(FamilyInputs, FileInputs):
         return read_lifetimes(self.data, **self.reading)
 
     def source(self, confidence: float = 0.95) -> Source:
-        """With `data`, the unknown parameters are fitted."""
+        """Return the distribution to work with. With `data`, its unknown parameters are fitted."""
         if self.data is None:
             self.refuse_idle("`data`", *self.idle_without_data, *self.reading)
             return Source(self.named_distribution())

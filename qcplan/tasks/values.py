@@ -29,7 +29,7 @@ def parse_whole(text: str) -> int:
 
 
 def _share(text: str) -> tuple[float, bool]:
-    """The fraction, and whether % or ppm said how to read it."""
+    """Return the fraction, and whether the text had a % or ppm to say how to read it."""
     match = re.fullmatch(r"(.*?)\s*(%|ppm)", text.strip(), re.IGNORECASE | re.DOTALL)
     if not match:
         return parse_number(text), False
@@ -59,7 +59,7 @@ def parse_defective(text: str) -> float:
 
 
 class PerHundred(float):
-    """An AQL that was typed with no %. Only a count of defects gives that one meaning."""
+    """An AQL that was typed with no %. It has a clear meaning only when defects are counted."""
 
     text: str
 
@@ -79,7 +79,7 @@ def parse_aql(text: str) -> float:
 
 
 def parse_rate(text: str) -> float:
-    """As `parse_defective`, but a unit can have more than one defect."""
+    """Read a share as `parse_defective` does, but allow more than one defect to a unit."""
     value, marked = _share(text)
     return value if marked and value > 1 else parse_defective(text)
 
@@ -110,7 +110,7 @@ def parse_class_count(text: str) -> tuple[str, int]:
 
 
 def parse_flag(text: str) -> bool | None:
-    """None for no, as for any input that is not given."""
+    """Read yes or no. No is returned as None, like any other input that is not given."""
     return checks.choice(text, "answer", ("yes", "on", "no")) != "no" or None
 
 
@@ -128,7 +128,7 @@ def parse_stage(text: str) -> tuple[int, int | None, int]:
 
 
 def typed(value: Any) -> str:
-    """A value as a user would type it, without losing a digit."""
+    """Write a value as a user would type it, without losing a digit."""
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 

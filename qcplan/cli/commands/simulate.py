@@ -135,7 +135,7 @@ def _pool(jobs: int) -> Iterator[Executor | None]:
 
 
 def _start_worker() -> None:
-    """A worker prints nothing on stdout, and ends with the command, however that is stopped."""
+    """Set up a worker, so that it prints nothing on stdout and always ends with the command."""
     from multiprocessing import parent_process
 
     def end_with_parent() -> None:

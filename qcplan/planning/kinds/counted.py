@@ -57,7 +57,9 @@ class CountedPlan(Plan):
         return self.by_stages(tally.from_counts(counts, sizes, tested, running))
 
     def bounds(self, total: Tally) -> tuple[float | None, float | None]:
-        """The least life and the greatest fraction failing that the results allow, if known."""
+        """Return the least life and the greatest fraction failing that the results
+        allow, if known.
+        """
         return None, None
 
     @property
@@ -66,7 +68,7 @@ class CountedPlan(Plan):
 
     @property
     def deciding_stages(self) -> tuple[Stage, ...]:
-        """The stages with a last one that leaves no count undecided."""
+        """The stages, changed if need be so that the last one decides every count."""
         return self.stages
 
     def tally_text(self, total: Tally) -> str:
@@ -96,7 +98,7 @@ class CountedPlan(Plan):
         return CountedOCCurve(procedure, self.curve, bad=1.0, good=good)
 
     def goal(self) -> Goal:
-        """What this plan was searched for, from its own saved values."""
+        """Rebuild, from the plan's own saved values, the goal that it was searched for."""
         source, asked = self.oc_curve, self.requirement
         model = source.procedure.model
 
@@ -184,7 +186,7 @@ class CountedPlan(Plan):
             )
 
     def to_do(self, units: Tally, size: int) -> str:
-        """What is left of one part of the test."""
+        """Tell the inspector what is left to do in one part of the test."""
         missing, until = size - units.finished, self.duration
         if not units.unfinished:
             return f"Test {counted(missing, 'more unit')}" + (f" for {until}." if until else ".")
@@ -245,7 +247,7 @@ class SearchedPlan(CountedPlan):
     history_acceptance: float | None = None
     """How often a lot like the past lifetimes passes."""
     format_1: str | None = field(default=None, compare=False)
-    """If it came from a format 1 file: the fields that its id covers, as they were saved."""
+    """If the plan came from a format 1 file, the fields that its id covers, as they were saved."""
 
 
 def at_most(failures: int) -> str:

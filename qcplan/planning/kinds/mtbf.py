@@ -100,7 +100,7 @@ class MTBFPlan(Plan):
         return fixed_length(self.total_time / self.requirement.mtbf_on_test, self.c)
 
     def time_text(self, time: float) -> str:
-        """A time to run, rounded up. One that was given is kept as it is."""
+        """Write a time to run, rounded up. A time that the user gave is kept as it is."""
         given = time == self.requirement.total_time
         return self.with_unit(
             grouped(number(time, 12) if given else rounded(time, TIME_DIGITS, up=True))
@@ -182,7 +182,7 @@ class MTBFPlan(Plan):
 
 
 def fixed_c(asked: MTBFRequirement, most: int) -> int:
-    """The least acceptance number of a fixed plan that holds both risks."""
+    """Return the least acceptance number of a fixed plan that holds both risks."""
     if (ratio := asked.good_ratio_on_test or 0) <= 1:
         raise InputError(
             "`acceleration_range` is too wide: a good lot at its high end fails as often on test "

@@ -26,9 +26,9 @@ _LEAST_RISK = 1e-9
 class Boundary(NamedTuple):
     failures: int
     accept_time: float
-    """With so many failures, accept on reaching this total time."""
+    """With this many failures, the lot is accepted on reaching this total time."""
     reject_time: float | None
-    """Reject if the last of them came before this total time."""
+    """The lot is rejected if the last of these failures came before this total time."""
 
 
 def _staircase(rows: tuple[Boundary, ...], mtbf: float) -> Staircase:

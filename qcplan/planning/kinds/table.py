@@ -36,7 +36,7 @@ def plan_type(name: str) -> type[Plan]:
 
 
 def kind_named(name: str, values: Mapping[str, Any]) -> Kind:
-    """The settings that `values`, a request's fields, give this kind."""
+    """Build the `Kind` of this name, with its settings from a request's `values`."""
     kinds: dict[str, type[Kind]] = {
         module: _member(module, settings) for module, (_, settings) in KINDS.items() if settings
     }

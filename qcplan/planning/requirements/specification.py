@@ -11,7 +11,7 @@ class Specification(ABC):
     @property
     @abstractmethod
     def plan_types(self) -> Mapping[str, str]:
-        """For each `Kind` that it can take, the module in `kinds` that designs it."""
+        """For each `Kind` that this requirement can take, the module in `kinds` that designs it."""
 
 
 def refuse_unused(asked: Requirement, plan: str, *names: str) -> None:

@@ -33,7 +33,7 @@ class AQLOCCurve(CountedOCCurve):
 
 
 class DefectsOCCurve(AQLOCCurve):
-    """Its `p` is the defects of an average unit, which may be more than one."""
+    """The OC curve of a count of defects. Its `p` is the defects per unit, and may exceed 1."""
 
     share_name = "defects per 100 units"
     greatest_share = 100.0
@@ -60,7 +60,7 @@ class DefectsOCCurve(AQLOCCurve):
 
 @dataclass(frozen=True)
 class ClassesOCCurve(OCCurve):
-    """Each class has a curve of its own."""
+    """The OC curves of a plan with classes of defect. Each class has a curve of its own."""
 
     classes: Mapping[str, OCCurve]
 
@@ -69,7 +69,7 @@ class ClassesOCCurve(OCCurve):
         return self.classes
 
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
-        """Of a lot that has this quality in every class, if the classes are independent."""
+        """Return the chance that a lot passes with this quality in every class, if independent."""
         each = [curve.acceptance(values, by_ratio) for curve in self.classes.values()]
         return floats(np.prod(each, axis=0))
 

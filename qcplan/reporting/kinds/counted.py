@@ -95,7 +95,10 @@ class CountedWords(PlanWords[P]):
     def record_of(
         self, units: list[list[str]], place: Sequence[str] = (), key: str = "", failures: int = 0
     ) -> Record:
-        """A row a unit if they fit on the page, and else a row a failure, with its `place`."""
+        """Build the record table, with a row for each unit if they fit on the page.
+
+        Otherwise it has a row for each failure, with the columns in `place`.
+        """
         timed, room = bool(self.plan.test_time), ROWS * BLOCKS
         if len(units) <= (2 * ROWS if timed else room):
             results = ["Time run", "Failed / OK"] if timed else ["Failed / OK"]

@@ -26,7 +26,9 @@ def text(answer: str) -> str:
 
 
 def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) -> tuple[float, str]:
-    """A number, and the words after it. "1,500" is 1500, but "1,500 %" is 1.5%."""
+    """Split an answer into a number and the words after it. "1,500" is 1500, but "1,500
+    %" is 1.5%.
+    """
     if not (match := _QUANTITY.fullmatch(answer.strip().replace("\N{MINUS SIGN}", "-"))):
         raise InputError(
             f"'{answer:.40}' is not a number. Begin with the number, as in the example."
@@ -46,7 +48,7 @@ def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) ->
 
 
 def number(answer: str, *units: str) -> float:
-    """It may be followed by one of `units`."""
+    """Read a number, which may be followed by one of `units`."""
     value, rest = _quantity(answer)
     if rest and rest.casefold() not in units:
         raise InputError(f"Give the number alone, without '{rest:.20}'.")
@@ -58,7 +60,7 @@ def positive(answer: str, *units: str) -> float:
 
 
 def measured(answer: str) -> float:
-    """In a measurement, "1,500" is as likely to be 1.5."""
+    """Read a measurement. "1,500" is refused, because it is as likely to be 1.5 as 1500."""
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", answer.strip()):
         readings = f"{answer.replace(',', '')} or {answer.replace(',', '.')}"
         raise InputError(f"That could mean {readings}. Write the one you mean.")
@@ -86,7 +88,7 @@ def whole(answer: str, least: int = 1, most: int = limits.LOT_SIZE) -> int:
 
 
 def counts(answer: str) -> tuple[int, ...]:
-    """Such as "2", or "2, 1" for two samples."""
+    """Read one count, such as "2", or a count for each sample, such as "2, 1"."""
     parts = re.split(r"\s*[,;]\s*|\s+(?:and\s+)?", answer.strip())
     if any(re.fullmatch(r"0\d+", part) for part in parts) or re.search(r"\d,\d{3}", answer):
         raise InputError("Write a large count without a comma or a space, as in 1200.")
@@ -110,7 +112,7 @@ def time_and_unit(answer: str) -> tuple[float, str | None]:
 
 
 def time(answer: str, wanted: str | None) -> float:
-    """In the unit that is wanted: "3 weeks" is 504 hours."""
+    """Read a time, and convert it to the unit that is `wanted`: "3 weeks" is 504 hours."""
     if wanted and answer.casefold().endswith(f" {wanted.casefold()}"):
         answer = answer[: -len(wanted)]
     value, named = time_and_unit(answer)
@@ -126,7 +128,7 @@ def time(answer: str, wanted: str | None) -> float:
 
 
 def _marked(answer: str) -> str:
-    """As an option takes it."""
+    """Rewrite a share in the form that an option takes, such as "90%"."""
     value, rest = _quantity(answer, is_share=True)
     if (sign := re.sub(r"per ?cent$", "%", rest.casefold())) not in ("", "%", "ppm"):
         raise InputError("Give one share, as in 90%.")
@@ -134,7 +136,7 @@ def _marked(answer: str) -> str:
 
 
 def chance(answer: str) -> float:
-    """A bare number above 1 can only be a percentage."""
+    """Read a probability. A bare number above 1 is a percentage."""
     marked = _marked(answer)
     return parse_chance(f"{marked}%" if marked[-1].isdigit() and float(marked) > 1 else marked)
 
@@ -144,7 +146,7 @@ def defective(answer: str) -> float:
 
 
 def aql(answer: str) -> float:
-    """The tables write an AQL as a percentage, with no sign."""
+    """Read an AQL. A bare number is a percentage, because the tables write it without a sign."""
     marked = _marked(re.sub(r"^aql\s*", "", answer.strip(), flags=re.IGNORECASE))
     if marked[-1].isdigit() and float(marked) > 100:
         return parse_aql(marked)  # It can only count defects.
@@ -152,7 +154,7 @@ def aql(answer: str) -> float:
 
 
 def aqls(answer: str) -> dict[str, Any]:
-    """One AQL, or classes such as "major 2.5, minor 4"."""
+    """Read one AQL, or an AQL for each class, as in "major 2.5, minor 4"."""
     pairs = re.findall(r"([^\W\d][\w-]*)\s*[=: ]\s*([\d.]+(?:,\d+)?\s*%?)", answer)
     if not pairs or answer.casefold().startswith("aql"):
         return {"aql": aql(answer)}
@@ -181,7 +183,7 @@ def basis(answer: str) -> dict[str, Any]:
 
 
 def life(answer: str) -> tuple[dict[str, Any] | None, str]:
-    """The meaning, if it is said as in "B10 5000 h" or "95% last 1000 h", and the rest."""
+    """Split an answer such as "B10 5000 h" or "95% last 1000 h" into its basis and its time."""
     share, answer = r"([\d.,]+ ?%)", answer.strip()
     failing = rf"(?:max(?:imum|\.)? |at most )?{share} (?:may )?fail\w* (?:by|in|within|at) (.*)"
     if match := re.fullmatch(failing, answer, re.IGNORECASE):
@@ -194,7 +196,7 @@ def life(answer: str) -> tuple[dict[str, Any] | None, str]:
 
 
 def span(answer: str) -> list[float]:
-    """Such as "2", "1 to 4" or "2-3"."""
+    """Read one number or a range, such as "2", "1 to 4" or "2-3"."""
     parts = re.split(r"\s*(?:\bto\b|(?<=\d)\s*-)\s*", answer.strip())
     if len(parts) > 2:
         raise InputError("Give one number, or a range such as 1 to 4.")
@@ -202,7 +204,7 @@ def span(answer: str) -> list[float]:
 
 
 def path(answer: str) -> str:
-    """As typed, or as a terminal pastes a dropped file."""
+    """Read a file's name, as it is typed or as a terminal pastes a file that is dropped on it."""
     name = os.path.expanduser(answer.strip("'\""))  # noqa: PTH111 - Path's raises on an odd name
     if name == "-":
         raise InputError("Give the name of a file.")

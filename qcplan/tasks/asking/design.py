@@ -58,7 +58,7 @@ def ask_requirement(talk: Interview, start: str) -> None:
 
 
 def _start_of(request: DesignRequest) -> str | None:
-    """What the inputs that are given already show."""
+    """Return the sort of requirement that the given inputs already show, if they show one."""
     own: dict[object, str] = {AQLInputs: "aql", MTBFInputs: "mtbf", VariablesInputs: "limits"}
     if start := own.get(request.specified()):
         return start

@@ -18,9 +18,9 @@ class Interview:
     request: DesignRequest
     asker: Asker
     is_thorough: bool = False
-    """Whether it began from nothing, and so also asks what has a default."""
+    """Whether the interview began with no inputs. It then also asks for what has a default."""
     assumed: list[str] = field(default_factory=list)
-    """What must be said beside the rule."""
+    """Sentences to show beside the rule, about what the interview assumed."""
     is_for_product: bool = False
     """Whether the person chose to describe a whole product, and not one requirement."""
 
@@ -53,7 +53,7 @@ class Interview:
         return value
 
     def first_time(self, answer: str) -> float:
-        """The first time that is typed may bring the unit."""
+        """Read a time. If no unit is known yet, the unit in this answer becomes the plan's."""
         if self.request.unit is None and (unit := answers.time_and_unit(answer)[1]):
             self.set(unit=unit)
         return self.time(answer, self.request.unit)

@@ -84,7 +84,7 @@ def ask_life(talk: Interview, *, needed: bool = True) -> None:
 
 
 def _life_on_test(talk: Interview) -> float:
-    """With a fitted law the factor is not known yet, and is taken as 1."""
+    """Return the specified life in test time. A factor that is yet to be fitted counts as 1."""
     request = talk.request
     try:
         factor = request.life_test(None).factor(None)
@@ -128,7 +128,7 @@ def _stress(talk: Interview) -> None:
 
 
 def ask_how_it_fails(talk: Interview) -> None:
-    """Nobody is asked for a distribution."""
+    """Ask for past lifetimes, or for how the part fails. It never asks for a distribution."""
     request = talk.request
     needs_slope = request.law is not None and talk.lacks("activation_energy", "exponent")
     if request.data is not None or not (needs_slope or request.needs_distribution):
@@ -166,7 +166,7 @@ def _way_of_failing(talk: Interview) -> None:
 
 
 def _shape(talk: Interview, name: str) -> None:
-    """Only for someone who has named a family."""
+    """Ask for a shape. Only a user who has named a family gets this question."""
     family = type(talk.request.named_distribution())
 
     def parse(answer: str) -> dict[str, Any]:

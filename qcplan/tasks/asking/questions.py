@@ -14,14 +14,14 @@ _NONE = ("", "none", "no", "n", "-")
 
 class Choice(NamedTuple):
     name: str
-    """A word that picks it, as its number does."""
+    """A word that the user can type in place of the choice's number."""
     text: str
 
 
 @dataclass(frozen=True)
 class Question(Generic[T]):
     key: str
-    """No other in the same interview has it. It is the request's field, where there is one."""
+    """A name that is unique in the interview. It is the request's field, if there is one."""
     text: str
     hint: str
     help: str
@@ -29,14 +29,17 @@ class Question(Generic[T]):
     _: KW_ONLY
     default: str | None = None
     example: str | None = None
-    """A terminal takes it for an empty answer. It is no default, so a form does not fill it in."""
+    """A terminal uses the example if the answer is empty. A form does not fill it in."""
     choices: tuple[Choice, ...] = ()
     takes_file: bool = False
-    """If so, `parse` also takes an uploaded file. Any text but "none" is then a path."""
+    """Whether `parse` also takes an uploaded file. Any text but "none" is then a path."""
 
 
 class Asker(Protocol):
-    """A front end. To go back or to wait for an answer, it raises, and runs the questions anew."""
+    """A front end that asks questions.
+
+    To go back, or to wait for an answer, it raises an exception and later runs the questions again.
+    """
 
     def ask(self, question: Question[T]) -> T: ...
 
@@ -55,7 +58,7 @@ def optional(question: Question[T]) -> Question[T | None]:
 def choosing(
     key: str, text: str, help: str, choices: Sequence[Choice], default: str | None
 ) -> Question[str]:
-    """Its answer is a choice's name."""
+    """Make a question whose answer is the name of one of the choices."""
     names = {str(number): each.name for number, each in enumerate(choices, start=1)}
     names |= {each.name: each.name for each in choices}
 
@@ -70,9 +73,10 @@ def choosing(
 
 
 def chosen_reading(error: InputError, options: Mapping[str, Any], asker: Asker) -> dict[str, str]:
-    """The keywords of the reading that a person picks; none if there is no choice to offer.
+    """Ask which reading of a file is meant, and return its keywords.
 
-    `options` has every keyword that may be set, with its value so far.
+    The result is empty if there is no choice to offer. `options` has every keyword that may be set,
+    with its value so far.
     """
     from qcplan.reading import AmbiguousData
 

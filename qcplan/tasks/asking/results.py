@@ -29,7 +29,7 @@ def file_question() -> Question[Any]:
 
 
 def typed_questions(plan: Plan) -> Iterator[Question[Any]]:
-    """For results that are not in a file. No count has a default: nothing passes by a slip."""
+    """List the questions for typed results. No count has a default, so no lot passes by a slip."""
     takes, unit = plan.judged_by, plan.requirement.unit
     time: Callable[[str], float] = partial(answers.time, wanted=unit)
     is_one_by_one = len(plan.stages) > 2
@@ -80,7 +80,7 @@ def typed_questions(plan: Plan) -> Iterator[Question[Any]]:
 
 
 def with_answers(request: JudgeRequest, plan: Plan, given: dict[str, Any]) -> JudgeRequest:
-    """`given` holds what each question's `parse` gave, by the question's key."""
+    """Add the answers to the request. `given` holds each parsed answer by its question's key."""
     values = {key: value for key, value in given.items() if not key.startswith(_CLASS)}
     defects = tuple(
         (name, count)
@@ -91,7 +91,7 @@ def with_answers(request: JudgeRequest, plan: Plan, given: dict[str, Any]) -> Ju
 
 
 def ask_results(request: JudgeRequest, plan: Plan, asker: Asker) -> JudgeRequest:
-    """For a terminal, where the first answer may name a file."""
+    """Ask for the results on a terminal, where the first answer may also name a file."""
     first, *others = typed_questions(plan)
 
     def parse(answer: str) -> dict[str, Any]:

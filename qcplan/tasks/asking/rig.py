@@ -26,7 +26,7 @@ class Offer(NamedTuple):
 
     @property
     def time(self) -> float:
-        """For which it takes the rig."""
+        """How long the test occupies the rig."""
         return self.runs * (self.plan.test_time or 0.0)
 
 
@@ -52,18 +52,24 @@ def time_question(talk: Interview, usual: float) -> Question[float]:
     return replace(question, example=typed(usual))
 
 
-def _tried(talk: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
+def _offer_if_possible(talk: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
     with suppress(InputError):
         plan = replace(talk.request, **inputs).plan()
         units = sum(stage.n for stage in plan.stages) or positions
         yield Offer(inputs, plan, math.ceil(units / positions))
 
 
-def _kinder(talk: Interview, positions: int, free: float, **inputs: Any) -> list[Offer]:
-    """Those that allow more failures and still fit, if the number is free to choose."""
+def _offers_with_larger_c(
+    talk: Interview, positions: int, free: float, **inputs: Any
+) -> list[Offer]:
+    """List the plans that allow more failures and still fit the rig, unless c is already fixed."""
     found: list[Offer] = []
     for c in range(1, _MOST_FAILURES + 1) if talk.lacks("c", "good_life", "good_mtbf") else ():
-        if not (fitting := [o for o in _tried(talk, positions, c=c, **inputs) if o.time <= free]):
+        if not (
+            fitting := [
+                o for o in _offer_if_possible(talk, positions, c=c, **inputs) if o.time <= free
+            ]
+        ):
             break
         found += fitting
     return found
@@ -71,14 +77,18 @@ def _kinder(talk: Interview, positions: int, free: float, **inputs: Any) -> list
 
 def offer_life_tests(talk: Interview, positions: int) -> None:
     free = talk.request.test_time or 0.0
-    whole_time = [*_tried(talk, positions, test_time=free)]
-    whole_rig = [*_tried(talk, positions, test_time=None, n=positions)]
+    whole_time = [*_offer_if_possible(talk, positions, test_time=free)]
+    whole_rig = [*_offer_if_possible(talk, positions, test_time=None, n=positions)]
     offers = [*whole_time, *whole_rig]
     if whole_time and whole_time[0].runs == 1:
-        offers += _kinder(talk, positions, free, test_time=free)
+        offers += _offers_with_larger_c(talk, positions, free, test_time=free)
     else:
         for runs in range(2, _MOST_RUNS + 1):
-            shared = [*_tried(talk, positions, test_time=float(rounded(free / runs, 3, up=False)))]
+            shared = [
+                *_offer_if_possible(
+                    talk, positions, test_time=float(rounded(free / runs, 3, up=False))
+                )
+            ]
             if shared and shared[0].time <= free:
                 offers += shared
                 break
@@ -86,7 +96,10 @@ def offer_life_tests(talk: Interview, positions: int) -> None:
 
 
 def offer_mtbf_tests(talk: Interview, positions: int, free: float) -> None:
-    offers = [*_tried(talk, positions, n=positions), *_kinder(talk, positions, free, n=positions)]
+    offers = [
+        *_offer_if_possible(talk, positions, n=positions),
+        *_offers_with_larger_c(talk, positions, free, n=positions),
+    ]
     _choose(talk, offers, positions, free)
 
 

@@ -13,11 +13,11 @@ RISKS = ("consumer_risk", "confidence", "producer_risk")
 
 @dataclass(frozen=True, kw_only=True)
 class SpecificationInputs(Request):
-    """Its methods take all that the request was given, by field."""
+    """The inputs of one sort of requirement. Its methods get all the request's values by name."""
 
     plan_name: ClassVar[str]
     shares: ClassVar[tuple[str, ...]]
-    """The other inputs that it can use, besides the labels."""
+    """The inputs of other classes that this requirement can also use, besides the labels."""
     kinds: ClassVar[tuple[str, ...]] = ()
     """The kinds of plan among which the page lets the user choose."""
 
@@ -27,7 +27,7 @@ class SpecificationInputs(Request):
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:
-        """What must still be given, each as a message names it."""
+        """List the inputs that must still be given, each as a message names it."""
         raise NotImplementedError
 
     @classmethod
@@ -40,7 +40,7 @@ class SpecificationInputs(Request):
 
     @classmethod
     def settled(cls, given: Given, plan: Any) -> Given:
-        """The inputs to change, so that the request gives this plan at any later time."""
+        """Return the inputs to change, so that the request gives this plan at any later time."""
         return {}
 
 

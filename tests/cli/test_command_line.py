@@ -17,7 +17,7 @@ LIFE = "design --dist weibull --shape 2 --life 1000"
 
 
 def process(*arguments, **options):
-    options = {"capture_output": True, "text": True, "timeout": 120, "input": ""} | options
+    options = {"capture_output": True, "encoding": "utf-8", "timeout": 120, "input": ""} | options
     return subprocess.run([sys.executable, *map(str, arguments)], **options)
 
 

@@ -16,6 +16,7 @@ from pypdf import PdfReader
 from pypdf.generic import IndirectObject
 
 import qcplan
+from harness import needs_pango
 from qcplan.reporting.page_style import PageStyle
 from qcplan.reporting.pages import Attachment, Page, data_url, html
 from qcplan.reporting.pdf import pdf
@@ -122,6 +123,7 @@ def test_threads_keep_their_own_warnings_and_leave_no_trace():
     assert state() == before
 
 
+@needs_pango
 def test_a_pdf_needs_no_system_font_and_no_matplotlib_backend(tmp_path):
     (tmp_path / "fonts.conf").write_text("<fontconfig/>")
     environment = {

@@ -164,7 +164,8 @@ def test_parts_that_contradict_each_other_are_refused(part, field, value):
 
 def test_no_output_overwrites_an_input(tmp_path):
     data, plan = shutil.copy(BEARINGS, tmp_path), shutil.copy(SINGLE, tmp_path)
-    (link := tmp_path / "link.csv").symlink_to(data)
+    # On Windows, only an administrator may make a symbolic link.
+    (os.link if os.name == "nt" else os.symlink)(data, link := tmp_path / "link.csv")
     design = "design --dist weibull --life 50 --test-time 25 --data"
     assert "overwrite the input" in refusal(design, data, "--save", link)
     assert "overwrite the input" in refusal("report", plan, "--pdf", plan)

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from contextlib import suppress
 
+from harness import posix_only
+
 # It prints once a worker is at work, as a plugin might.
 SCRIPT = """
 from multiprocessing import parent_process
@@ -27,6 +29,7 @@ if __name__ == "__main__":
 """
 
 
+@posix_only("uses a process group")
 def test_workers_print_nothing_on_stdout_and_end_with_the_command(tmp_path):
     (script := tmp_path / "script.py").write_text(SCRIPT)
     line = "simulate --dist talks --shape 2 --param scale=1 --reps 10000000 --jobs 2 --json"

@@ -1,5 +1,6 @@
 """The journeys in Chromium, against `qcplan serve`. axe-core checks each page on the way."""
 
+import os
 import re
 import shutil
 
@@ -9,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from harness import BEARINGS
 from qcplan import load_plan, read_log
+from qcplan.reporting.browser.finding import installed_browsers
 from web.page_tools import started
 
 DESKTOP, TABLET = {"width": 1280, "height": 800}, {"width": 768, "height": 1024}
@@ -20,6 +22,8 @@ def served(tmp_path_factory):
     log = tmp_path_factory.mktemp("served") / "lots.db"
     names = ("chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
+    if os.name == "nt" and not (program := next(iter(installed_browsers()), None)):
+        pytest.skip("needs Edge or Chrome")
     assert program, "These tests need Chromium. `make chromium` installs it."
     with started("--log", log) as address, sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program), address, log

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from harness import BEARINGS, DATA, as_json
+from harness import BEARINGS, DATA, as_json, needs_pango
 from qcplan import load_plan
 from qcplan.guards import limits
 from qcplan.tasks.design import DesignRequest
@@ -176,6 +176,7 @@ def test_a_doubtful_file_is_asked_about_and_corrected(client):
     assert "--failed-value 1" in plan_file(client, confirmed(client, review))["command"]
 
 
+@needs_pango
 def test_the_pdf_holds_the_plan_and_what_was_assumed(client):
     page = design(client, WEAR, product="Relay")
     answer = client.get(found(page, r'action="([^"]*plan.pdf)"'), query_string={"paper": "letter"})
@@ -186,6 +187,7 @@ def test_the_pdf_holds_the_plan_and_what_was_assumed(client):
     assert 'name="product" value="Relay"' in opened.text
 
 
+@needs_pango
 def test_what_the_pdf_cannot_print_is_said_before_it_is_sent(client):
     """No font has a character that Unicode has not assigned."""
     address = found(design(client, SHARE, product="\U0005fff0"), r'action="([^"]*plan.pdf)"')

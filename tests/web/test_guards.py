@@ -184,8 +184,9 @@ def test_work_beyond_its_limits_is_stopped_and_harms_no_other(monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(InputError, match="took more than"):
             patch.setattr(limits, "WORK_SECONDS", 0.05)
             workers.run(time.sleep, 600)
-        with pytest.raises(ProcessLookupError):
-            os.kill(first, 0)
+        if os.name != "nt":  # There, signal 0 is Ctrl-C.
+            with pytest.raises(ProcessLookupError):
+                os.kill(first, 0)
         assert workers.run(abs, -1) == 1
     monkeypatch.setattr(limits, "QUEUE_SECONDS", 0)
     with pytest.raises(MachineError, match="too busy"):

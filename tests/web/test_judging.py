@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pypdf
 import pytest
 
+from harness import needs_pango
 from qcplan import read_log
 from web.page_tools import (
     AQL,
@@ -75,6 +76,7 @@ def test_a_file_can_be_checked_before_it_is_judged(client, log, answers, content
     assert verdict(page) == expected
 
 
+@needs_pango
 def test_doubtful_results_are_asked_about(client, log):
     form = results_form(client, AQL)
     doubt = send(client, form, lot="7", data=file("status\n" + "1\n" * 3 + "0\n" * 77, "7.csv"))
@@ -202,6 +204,7 @@ def test_the_log_leads_to_the_measured_plan_that_is_due(client, log, kind, resul
     assert (plan["requirement"]["lower_limit"], plan["kind"]) == (10, kind)
 
 
+@needs_pango
 def test_the_log_is_a_pdf_too(client):
     send(client, results_form(client, AQL), product="Bolt", lot="4711", failures="0")
     report = pypdf.PdfReader(io.BytesIO(client.get("/lots/log.pdf?product=bolt").data))

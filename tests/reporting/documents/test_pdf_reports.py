@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from harness import BEARINGS, DATA, as_json, qcplan, refusal
+from harness import BEARINGS, DATA, as_json, needs_pango, qcplan, refusal
 
 LIFE = "design --dist weibull --shape 2 --life 1000"
 FITTED = DATA / "plans" / "format-1-fitted.json"
@@ -168,6 +168,7 @@ def run(folder, *arguments, **environment):
     return subprocess.run(command, cwd=folder, env=os.environ | environment, **options)
 
 
+@needs_pango
 def test_the_same_input_and_epoch_give_the_same_bytes(tmp_path):
     for seed in "12":
         environment = {"SOURCE_DATE_EPOCH": "1700000000", "PYTHONHASHSEED": seed}
@@ -185,7 +186,7 @@ def test_without_pango_or_a_browser_the_plan_and_a_web_page_still_come(tmp_path)
     assert json.loads(done.stdout) == as_json(PLAIN)
     assert "plan-1.html" in done.stderr
     assert "To get PDFs" in done.stderr
-    page = (tmp_path / "plan-1.html").read_text()
+    page = (tmp_path / "plan-1.html").read_text("utf-8")
     assert "Inspect 45 units." in page
     assert page.count("src=") == page.count('src="data:') > 0
     assert (tmp_path / "plan.html").read_text() == "someone's page"

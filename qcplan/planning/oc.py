@@ -87,9 +87,9 @@ class OCCurve(ABC):
     @abstractmethod
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]: ...
 
-    def share(self, p: float | None, digits: int = 3) -> str:
+    def share(self, p: float | None, digits: int = 3, *, up: bool | None = None) -> str:
         """Return a `p` as it is written before `share_name`."""
-        return percent(p, digits)
+        return percent(p, digits, up=up)
 
     @property
     def curves(self) -> Mapping[str, "OCCurve"]:

@@ -24,19 +24,38 @@ def rounded(value: float, digits: int, *, up: bool) -> str:
     return number(float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR)), 12)
 
 
+def chance_text(chance: float, *, is_bound: bool) -> str:
+    """Write a risk, as "at most 9.7%" and rounded up if it is the worst of several."""
+    return f"at most {percent(chance, up=True)}" if is_bound else percent(chance)
+
+
+def bounding(value: float | None, digits: int, *, up: bool) -> str:
+    """Write a bound as `rounded` does, and a missing or infinite one as `number` does."""
+    return rounded(value, digits, up=up) if value and math.isfinite(value) else number(value)
+
+
 def grouped(text: str) -> str:
     """Put commas between the thousands of a number from `number` or `rounded`."""
     return text if "e" in text else f"{Decimal(text):,}"
 
 
-def percent(fraction: float | None, digits: int = 3) -> str:
-    """Write a fraction as a percentage. It shows 0% or 100% only if it is exactly that."""
+def percent(fraction: float | None, digits: int = 3, *, up: bool | None = None) -> str:
+    """Write a fraction as a percentage that shows 0% or 100% only when it is exactly that.
+
+    A figure that is stated as "at most" is rounded `up`, and one stated as "at least" is not.
+    """
     if fraction is None or math.isnan(fraction):
         return "-"
     if 0 < fraction < 1e-8:
         return "<0.000001%"
     if 1 - 1e-8 < fraction < 1:
         return ">99.999999%"
+    if up is not None and fraction > 0:
+        # The last digits of a computed risk are noise, and must not round 10% up to 10.1%.
+        exact = float(f"{100 * fraction:.10g}")
+        while (shown := float(rounded(exact, digits, up=up))) >= 100 > exact:
+            digits += 1
+        return f"{Decimal(f'{shown:.12g}'):f}%"
     while 0 < fraction < 1 and float(f"{100 * fraction:.{digits}g}") >= 100:
         digits += 1
     return f"{Decimal(f'{100 * fraction:.{digits}g}'):f}%"

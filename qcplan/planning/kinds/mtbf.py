@@ -156,13 +156,18 @@ class MTBFPlan(Plan):
                     "really ran on test. Do not multiply it by the acceleration."
                 ),
             )
-        bound = time * asked.factors[0] / fixed_time(failures, asked.consumer_risk)
+        bound = self.lower_bound(verdict, failures, time)
         rate = asked.failure_rate.span / bound if asked.failure_rate and bound else None
         so_far = f"{counted(failures, 'failure')} in {self.with_unit(grouped(number(time, 12)))}"
         findings = VerdictFindings(mtbf=MTBFFindings(time, left, bound, rate))
         return Decision(
             verdict, so_far + why, failures, units, warnings, bound, None, findings, failed
         )
+
+    def lower_bound(self, verdict: str, failures: int, time: float) -> float | None:
+        """Return the least MTBF in use that the results allow, if it can be computed exactly."""
+        asked = self.requirement
+        return time * asked.factors[0] / fixed_time(failures, asked.consumer_risk)
 
     def accept_time(self, failures: int) -> float:
         return self.total_time

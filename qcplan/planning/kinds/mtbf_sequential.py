@@ -101,6 +101,13 @@ class SequentialMTBFPlan(MTBFPlan):
         if not (rises and (reject[1:] < accept[:-1]).all() and self.requirement.good_mtbf):
             raise InputError("its boundaries are not two rising lines")
 
+    def lower_bound(self, verdict: str, failures: int, time: float) -> float | None:
+        """The chi-squared bound is too high here, since the failures decided when to stop."""
+        if verdict != ACCEPT:
+            return None
+        asked = self.requirement
+        return asked.mtbf / self.staircase.rate_bound(failures, asked.consumer_risk)
+
     def accept_time(self, failures: int) -> float:
         return self.boundaries[failures].accept_time
 

@@ -11,7 +11,7 @@ from qcplan.numerics.roots import find_root, highest_point
 from qcplan.planning.counting.oc_curve import CountedOCCurve
 from qcplan.planning.oc import OC, OCCurve, Point, Side
 from qcplan.planning.standards.scheme import Scheme
-from qcplan.wording.words import number
+from qcplan.wording.words import bounding, number
 
 # The AOQ peaks between these multiples of the rate that is accepted half of the time.
 _AROUND_PEAK = np.geomspace(0.05, 5, 41)
@@ -38,8 +38,9 @@ class DefectsOCCurve(AQLOCCurve):
     share_name = "defects per 100 units"
     greatest_share = 100.0
 
-    def share(self, p: float | None, digits: int = 3) -> str:
-        return number(p and 100 * p, digits)
+    def share(self, p: float | None, digits: int = 3, *, up: bool | None = None) -> str:
+        rate = p and 100 * p
+        return number(rate, digits) if up is None else bounding(rate, digits, up=up)
 
     def fraction_for(self, pa: float) -> float | None:
         def excess(log_rate: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammaln, xlogy
 
 from qcplan.numerics.arrays import Array, floats
+from qcplan.numerics.roots import find_root
 
 
 class _Span(NamedTuple):
@@ -70,6 +71,21 @@ class Staircase:
             return floats(gammaincc(len(self.accept), rates * self.accept[0]))
         counts = np.arange(len(self.accept))
         return floats(np.minimum(_mass(counts, rates[:, None] * self.accept) @ self._walk[1], 1))
+
+    def rate_bound(self, failures: int, chance: float) -> float:
+        """Return the rate at which the test accepts with at most `failures` with this `chance`.
+
+        That orders the outcomes by the stage at which they accept, so it is an exact upper
+        confidence bound on the rate after a pass.
+        """
+        counts, times = np.arange(failures + 1), self.accept[: failures + 1]
+        shares = self._walk[1][: failures + 1]
+
+        def excess(log_rate: Array) -> Array:
+            return floats(chance - _mass(counts, np.exp(log_rate) * times) @ shares)
+
+        start = np.log((failures + 1) / times[-1])
+        return float(np.exp(find_root(excess, start, step=0.25, tolerance=1e-12)))
 
     def expected_time(self, rates: Array) -> Array:
         """Return the average length of the test, which stops at the failure that rejects."""

@@ -14,7 +14,7 @@ from qcplan.reporting.text.assumptions import factor_text, of_wear
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.risks import stress_text
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, grouped, number, percent, rounded
+from qcplan.wording.words import chance_text, counted, grouped, number, percent, rounded
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
@@ -85,22 +85,24 @@ class MTBFWords(PlanWords[P]):
         plan, asked = self.plan, self.plan.requirement
         rate = asked.failure_rate
         quality = f"failure rate is {rate}" if rate else f"MTBF is {self.time(asked.mtbf)}"
-        at_most = "at most " if asked.acceleration_range else ""
+        is_worst = bool(asked.acceleration_range)
         consumer = (
-            f"Consumer's risk: a lot whose {quality}{self._in_use} is accepted {at_most}"
-            f"{percent(plan.consumer.risk)} of the time (limit {percent(asked.consumer_risk, 6)})."
+            f"Consumer's risk: a lot whose {quality}{self._in_use} is accepted "
+            f"{chance_text(plan.consumer.risk, is_bound=is_worst)} of the time "
+            f"(limit {percent(asked.consumer_risk, 6)})."
         )
         if plan.producer:
             return [
                 consumer,
                 f"Producer's risk: a lot whose MTBF is {self.time(asked.good_mtbf)} is rejected "
-                f"{at_most}{percent(plan.producer.risk)} of the time "
+                f"{chance_text(plan.producer.risk, is_bound=is_worst)} of the time "
                 f"(limit {percent(asked.producer_risk, 6)}).",
             ]
         if (ratio := plan.good_life_ratio) is None:
             return [consumer]
         good = ratio * asked.mtbf
-        needed = f"an MTBF of {plan.time_text(good)}, {number(ratio, 3)} times that specified"
+        times = rounded(ratio, 3, up=True)
+        needed = f"an MTBF of {plan.time_text(good)}, {times} times that specified"
         if rate:
             needed = f"a failure rate of at most {rate.text_for(good, up=False)}"
         passing = percent(1 - asked.producer_risk, 6)

@@ -84,10 +84,6 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
         headers = ["Failures", "Reject before", "Accept at", "Total time at this failure"]
         return record(self._title, headers, rows, 2)
 
-    def bound(self, result: Judgement) -> str:
-        text = super().bound(result)
-        return text and f"{text} That is approximate, since the failures decided when to stop."
-
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None]:
         assert result.findings.mtbf is not None
         return partial(self.draw, at=(result.findings.mtbf.total_time, result.failures))

@@ -1,5 +1,6 @@
 """The tables of a plan, of its OC curve, and of a grid of plans."""
 
+import math
 from collections.abc import Callable
 from itertools import groupby
 
@@ -8,7 +9,7 @@ from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.planning.oc import OC, OCCurve, Point
 from qcplan.planning.table import PlanTable, TableRow
 from qcplan.reporting.text.table import Table, distribution_text
-from qcplan.wording.words import capitalized, listed, number, percent
+from qcplan.wording.words import bounding, capitalized, listed, number, percent
 
 _NEVER = "-"
 
@@ -18,7 +19,12 @@ def alternatives(plan: CountedPlan) -> Table:
     plans = [(plan.n, plan.c, plan.consumer.risk, plan.good_life_ratio, plan.good_p)]
     plans += [(a.n, a.c, a.consumer_risk, a.good_life_ratio, a.good_p) for a in plan.alternatives]
     rows = [
-        [f"{n:,}", f"{c:,}", percent(risk), f"{number(ratio, 3)} x" if plan.curve else percent(p)]
+        [
+            f"{n:,}",
+            f"{c:,}",
+            percent(risk),
+            f"{bounding(ratio, 3, up=True)} x" if plan.curve else percent(p, up=False),
+        ]
         for n, c, risk, ratio, p in plans
     ]
     needed = f"Life to pass {passing}" if plan.curve else f"Defective to pass {passing}"
@@ -68,8 +74,8 @@ def oc(
     if any(point.pa_low is not None for point in points):
         if all(point.ratio for point in points):
             columns.pop("Failing", None)
-        columns["Least"] = lambda point: _coarse(point.pa_low)
-        columns["Most"] = lambda point: _coarse(point.pa_high)
+        columns["Least"] = lambda point: _coarse(point.pa_low, math.floor)
+        columns["Most"] = lambda point: _coarse(point.pa_high, math.ceil)
         notes.append(
             "Least and Most span the doubt. Accepted is Most up to a ratio of 1 and Least beyond "
             "it, but never falls below the consumer's risk there."
@@ -99,11 +105,12 @@ def quality_label(source: OCCurve) -> str:
     return f"{capitalized(source.share_name)} in the lot"
 
 
-def _coarse(chance: float | None) -> str:
+def _coarse(chance: float | None, rounding: Callable[[float], int]) -> str:
     """Write a chance in at most six characters, so that the widest table fits 80 columns."""
     if chance is None:
         return _NEVER
-    return "<0.1%" if 0 < chance < 0.001 else ">99.9%" if 0.999 < chance < 1 else f"{chance:.1%}"
+    shown = f"{rounding(round(1000 * chance, 7)) / 1000:.1%}"
+    return "<0.1%" if 0 < chance < 0.001 else ">99.9%" if 0.999 < chance < 1 else shown
 
 
 def grid(result: PlanTable, columns: int) -> list[Table]:
@@ -114,8 +121,8 @@ def grid(result: PlanTable, columns: int) -> list[Table]:
     passing, tables = percent(1 - result.producer_risk, 6), []
     cells: dict[str, Callable[[TableRow], str]] = {
         "Units to test": lambda row: _NEVER if row.n is None else f"{row.n:,}",
-        f"True life over specified life, to pass {passing} of the time": lambda row: number(
-            row.good_life_ratio, 3
+        f"True life over specified life, to pass {passing} of the time": lambda row: bounding(
+            row.good_life_ratio, 3, up=True
         ),
     }
     for title, cell in cells.items():
@@ -153,26 +160,34 @@ def oc_answer(result: OC) -> str:
             f"Class {name}: {_two_points(each)}" for name, each in source.curves.items()
         )
     if result.aoql is not None:
-        aoql = f" The average outgoing quality is at worst {source.share(result.aoql, 4)} (AOQL)."
+        worst = source.share(result.aoql, 4, up=True)
+        aoql = f" The average outgoing quality is at worst {worst} (AOQL)."
     if len(result.points) == 1:
         point, share = result.points[0], percent(result.points[0].pa, 4)
         if point.pa_low != point.pa_high:
-            share = f"from {percent(point.pa_low)} to {percent(point.pa_high)}"
+            share = f"from {percent(point.pa_low, up=False)} to {percent(point.pa_high, up=True)}"
         return f"Such a lot is accepted {share} of the time.{aoql}"
     return _two_points(source) + aoql
 
 
 def _two_points(source: OCCurve) -> str:
-    if source.by_ratio:
-        ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
-        good, bad = (number(ratio, 3) for ratio in ratios)
-        of = f"times the specified {source.life_name}"
-    else:
-        shares = source.fraction_for(0.95), source.limiting_fraction(0.10)
-        (good, bad), of = map(source.share, shares), source.share_name
-    if "-" in (good, bad):
-        return "This plan does not tell good lots from bad ones over the whole range."
     # A finite lot holds whole defectives, so its curve steps over the two chances.
     steps = not source.by_ratio and source.fraction_for(0.10) != source.limiting_fraction(0.10)
-    often, seldom = ("at least 95%", "at most 10%") if source.is_band or steps else ("95%", "10%")
+    is_bound = source.is_band or steps
+    if source.by_ratio:
+        ratios = source.ratio_for(0.95, "producer"), source.ratio_for(0.10, "consumer")
+        good, bad = (
+            bounding(ratio, 3, up=up) if is_bound else number(ratio, 3)
+            for ratio, up in zip(ratios, (True, False), strict=True)
+        )
+        of = f"times the specified {source.life_name}"
+    else:
+        good = source.share(source.fraction_for(0.95), up=False if is_bound else None)
+        bad, of = (
+            source.share(source.limiting_fraction(0.10), up=is_bound or None),
+            source.share_name,
+        )
+    if "-" in (good, bad):
+        return "This plan does not tell good lots from bad ones over the whole range."
+    often, seldom = ("at least 95%", "at most 10%") if is_bound else ("95%", "10%")
     return f"A lot passes {often} of the time at {good} {of}, and {seldom} of the time at {bad}."

@@ -4,7 +4,7 @@ from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.planning.plan import Plan
 from qcplan.reporting.text.table import distribution_text
-from qcplan.wording.words import number, percent, rounded
+from qcplan.wording.words import chance_text, number, percent, rounded
 
 _NOTABLE_RANGE = 0.01
 
@@ -34,15 +34,17 @@ def lot_of(plan: CountedPlan, life: float | None, p: float | None) -> str:
 
 def risks(plan: CountedPlan) -> list[str]:
     asked, consumer = plan.requirement, plan.consumer
-    most = "at most " if plan.oc_curve.is_band and asked.shape_risk != "average" else ""
+    is_worst = plan.oc_curve.is_band and asked.shape_risk != "average"
     sentences = [
-        f"Consumer's risk: {lot_of(plan, asked.life, asked.rql)} is accepted {most}"
-        f"{percent(consumer.risk)} of the time (limit {percent(consumer.limit, 6)})."
+        f"Consumer's risk: {lot_of(plan, asked.life, asked.rql)} is accepted "
+        f"{chance_text(consumer.risk, is_bound=is_worst)} of the time "
+        f"(limit {percent(consumer.limit, 6)})."
     ]
     if producer := plan.producer:
         sentences.append(
-            f"Producer's risk: {lot_of(plan, asked.good_life, asked.aql)} is rejected {most}"
-            f"{percent(producer.risk)} of the time (limit {percent(producer.limit, 6)})."
+            f"Producer's risk: {lot_of(plan, asked.good_life, asked.aql)} is rejected "
+            f"{chance_text(producer.risk, is_bound=is_worst)} of the time "
+            f"(limit {percent(producer.limit, 6)})."
         )
     else:
         sentences.append(_needed_to_pass(plan))
@@ -70,7 +72,7 @@ def proof(plan: CountedPlan, life: float | None, p: float | None) -> str:
         )
     if p is None or plan.curve:
         return ""
-    most = f"at most {rounded(100 * p, 3, up=True)}%"
+    most = f"at most {percent(p, up=True)}"
     if plan.life:
         return f"{most} of the lot fails within {life_text(plan, number(plan.life.value, 8))}"
     return f"{most} is defective"
@@ -85,19 +87,20 @@ def _demonstrated(plan: CountedPlan) -> str:
 
 def _needed_to_pass(plan: CountedPlan) -> str:
     opening = f"To pass {percent(1 - plan.requirement.producer_risk, 6)} of the time, a lot"
+    most = percent(plan.good_p, up=False)
     if plan.good_p == 0 and plan.life is None:
         return f"{opening} must hold no defective unit at all."
     if plan.life is None:
-        return f"{opening} must be at most {percent(plan.good_p)} defective."
+        return f"{opening} must be at most {most} defective."
     if plan.curve is None:
-        return f"{opening} must have at most {percent(plan.good_p)} of its units fail the test."
+        return f"{opening} must have at most {most} of its units fail the test."
     if (ratio := plan.good_life_ratio) is None or ratio > 1_000_000:
         return f"{opening} needs over a million times the specified life: good lots will fail."
     life = plan.with_unit(rounded(ratio * plan.life.value, 4, up=True))
     need = f"a {plan.life.name} of {life}"
     if share := plan.life.reliability:
         need = f"{percent(share, 10)} of its units to last {life}"
-    return f"{opening} needs {need}, {number(ratio, 3)} times that specified."
+    return f"{opening} needs {need}, {rounded(ratio, 3, up=True)} times that specified."
 
 
 def model(plan: CountedPlan) -> str:
@@ -119,5 +122,5 @@ def rectifying(plan: CountedPlan) -> str:
         return ""
     return (
         f"If rejected lots of {plan.requirement.lot_size:,} are inspected in full, outgoing lots "
-        f"average at most {percent(aoql)} defective (AOQL)."
+        f"average at most {percent(aoql, up=True)} defective (AOQL)."
     )

@@ -44,6 +44,29 @@ def test_a_sequential_plan_holds_both_risks_exactly_and_saves_time(ratio, beta, 
     assert good[1] <= fixed.total_time
 
 
+@pytest.mark.parametrize(("ratio", "beta"), [(3, 0.1), (5, 0.05), (2.5, 0.2)])
+def test_the_bound_after_a_sequential_test_covers_the_true_mtbf_exactly(ratio, beta):
+    plan = api.design(api.MTBFTest(1000, 1000 * ratio), kind=api.Sequential(), consumer_risk=beta)
+    _, accept, reject = zip(*plan.boundaries, strict=True)
+    reject = [time or 0 for time in reject]
+    verdicts = [api.judge(plan, k, total_time=time) for k, time in enumerate(accept)]
+    bounds = np.array([each.life_lower_bound for each in verdicts])
+    assert (np.diff(bounds) < 0).all()
+    # Just below the bound for k failures, every pass with at most k overstates the MTBF. The
+    # chance of that is greatest there, since it falls with the MTBF until the next bound.
+    for k, bound in enumerate(bounds):
+        missed = by_generator(accept[: k + 1], reject[: k + 1], 1 / bound)[0]
+        assert missed == pytest.approx(beta, rel=1e-8)
+
+
+def test_a_sequential_test_that_did_not_accept_states_no_bound():
+    plan = api.design(api.MTBFTest(1000, 3000), kind=api.Sequential())
+    for failures, verdict in ((0, "continue"), (plan.c + 1, "reject")):
+        result = api.judge(plan, failures, total_time=1000)
+        assert (result.verdict, result.life_lower_bound) == (verdict, None)
+        assert "confidence" not in str(result)
+
+
 @pytest.mark.parametrize("ratio", [1.2, 2, 3, 50])
 def test_a_fixed_plan_has_the_least_c_that_holds_both_risks(ratio):
     plan, every = api.design(api.MTBFTest(100, 100 * ratio)), np.arange(400)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import qcplan as api
 from harness import as_json
-from qcplan.reporting import contents
+from qcplan.reporting.charts import canvas
 from qcplan.storage.plan_file import parse_plan
 
 LIFE = "--dist weibull --shape 2 --life 1000"
@@ -44,6 +44,14 @@ def down(value, digits=4):
     return _rounded(math.floor, value, digits)
 
 
+def at_most(share, digits=3):
+    return f"{up(100 * share, digits):g}%"
+
+
+def at_least(share, digits=3):
+    return f"{down(100 * share, digits):g}%"
+
+
 def figure_in(cell):
     return float(cell.replace(",", "").strip("<>% x")) / (100 if cell.endswith("%") else 1)
 
@@ -60,7 +68,7 @@ class Printed:
             self.drawings.append(drawing)
             return b""
 
-        with mock.patch.object(contents, "render", keep):
+        with mock.patch.object(canvas, "render", keep):
             api.write_html(result, page := io.BytesIO())
         self.markup = page.getvalue().decode().partition("</style>")[2]
         self.text = _plain(self.markup)

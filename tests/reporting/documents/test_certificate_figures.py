@@ -51,7 +51,7 @@ def least_mtbf(failed, time):
         ("--aql 1 --count defects --lot-size 500", 1, {}, "allows at most 1. Results were"),
         ("--mtbf 1000 -c 1 -n 7", 1, {"total_time": 5000},
             f"With 90% confidence, the {least_mtbf(1, 5000)} Results were"),
-        (SEQUENTIAL, 1, {"total_time": 4000}, f"{least_mtbf(1, 4000)} That is approximate"),
+        (SEQUENTIAL, 1, {"total_time": 4000}, "judge again. Results were"),
     ],
 )  # fmt: skip
 def test_the_bound_is_rounded_to_its_safe_side_or_left_out(options, failed, more, stated):

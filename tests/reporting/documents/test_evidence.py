@@ -13,6 +13,8 @@ from planning.doubt.family_oracle import passing
 from reporting.documents.printed import (
     LIFE,
     Printed,
+    at_least,
+    at_most,
     designed,
     down,
     failing,
@@ -68,7 +70,7 @@ def test_a_life_test(kind):
         f"(shape 2, scale {1000 / math.log(2) ** 0.5:.0f}): {pct(failing(900, 1000))} of its units "
         "fail the test.",
         "If rejected lots "
-        f"of 400 are inspected in full, outgoing lots average at most {pct(aoql(stages, 400))}",
+        f"of 400 are inspected in full, outgoing lots average at most {at_most(aoql(stages, 400))}",
     )
     assert page.rows("Requirement and risks")[1:] == [
         ["Specified median life", "1000 hours"],
@@ -102,7 +104,7 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
     assert not lacking(
         printed(f"{LIFE} --test-time 100 --acceleration 5 -n 29 -c 2").evidence,
         f"To pass 95% of the time, a lot needs a median life of {up(needed):g} hours, "
-        f"{needed / 1000:.3g} times that specified.",
+        f"{up(needed / 1000, 3):g} times that specified.",
         f"A pass shows, with 90% confidence, that the lot's median life is at least {down(shown)} ",
         "Time on test counts 5-fold.",
         "Test time 100 hours Acceleration 5 Consumer's",
@@ -110,14 +112,14 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
     assert not lacking(
         printed("--rql 10% -n 29 -c 2").evidence,
         f"10% defective is accepted {pct(stats.binom.cdf(2, 29, 0.1))} of the time (limit 10%).",
-        f"To pass 95% of the time, a lot must be at most {pct(good)} defective.",
+        f"To pass 95% of the time, a lot must be at most {at_least(good)} defective.",
         f"with 90% confidence, that at most {up(100 * bad, 3)}% is defective.",
         "Quality to reject (RQL) 10% Consumer's",
     )
     assert not lacking(
         printed("--life 800 --reliability 90% --test-time 800 -n 29 -c 2").evidence,
         "a lot in which 90% last 800 hours is accepted",
-        f"a lot must have at most {pct(good)} of its units fail the test.",
+        f"a lot must have at most {at_least(good)} of its units fail the test.",
         f"at most {up(100 * bad, 3)}% of the lot fails within 800 hours.",
     )
     assert not lacking(
@@ -138,7 +140,7 @@ def test_the_screen_offers_the_next_plans_up(is_life):
     for c in range(5):
         n = int(np.argmax(stats.binom.cdf(c, np.arange(200), p) <= 0.1))
         good = stats.beta.ppf(0.05, c + 1, n - c)
-        needed = f"{median_for(500, good) / 1000:.3g} x" if is_life else pct(good)
+        needed = f"{up(median_for(500, good) / 1000, 3):g} x" if is_life else at_least(good)
         rows.append(f"{n} {c} {pct(stats.binom.cdf(c, n, p))} {needed}")
     heading = f"Units Failures allowed Consumer's risk {'Life' if is_life else 'Defective'} to pass"
     assert f"{heading} 95% {' '.join(rows)} To choose a row" in text
@@ -157,7 +159,7 @@ def test_the_oc_command_gives_the_two_ends_of_the_curve():
     assert not lacking(
         qcplan("oc -n 20 -c 1 --lot-size 200").text,
         f"95% of the time at {pct(good)} defective, and 10% of the time at {pct(bad)}.",
-        f"at worst {pct(aoql([(20, 1, 2)], 200), 4)} (AOQL)",
+        f"at worst {at_most(aoql([(20, 1, 2)], 200), 4)} (AOQL)",
     )
     # Inspection stops at the second defective, or else after the last unit.
     pa, curtailed = stats.binom.cdf(1, 20, 0.1), stats.binom.cdf(1, range(20), 0.1).sum()
@@ -183,22 +185,23 @@ def test_a_range_of_shapes():
     ends = {s: (pct(accepted(1000, s)), 1 - accepted(4000, s)) for s in (1.5, 3)}
     assert not lacking(
         page.evidence,
-        f"is accepted at most {ends[3][0]} of the time",
-        f"is rejected at most {pct(ends[1.5][1])} of the time",
+        f"is accepted at most {at_most(accepted(1000, 3))} of the time",
+        f"is rejected at most {at_most(ends[1.5][1])} of the time",
         "The risks hold for every shape in its range.",
         f"{ends[3][0]} (producer's <0.000001%) at shape 3",
         f"below 0.01% (producer's {pct(ends[1.5][1], 2)}) at shape 1.5",
     )
     curve = f"oc {RANGE} --test-time 500 -n {plan.n} -c {plan.c}"
     assert not lacking(qcplan(curve).text, "passes at least 95% of", "and at most 10% of")
-    band = f"accepted from {pct(accepted(1400, 1.5))} to {pct(accepted(1400, 3))} of the time."
+    band = f"accepted from {at_least(accepted(1400, 1.5))} to {at_most(accepted(1400, 3))} of"
     assert band in qcplan(f"{curve} --ratio 1.4").text
     top, *rows = page.rows(OC)
     assert top == ["Life ratio", "Life (hours)", "Accepted", "Least", "Most"]
     for _, life, _, *band in rows:
         chances = sorted(accepted(float(life), shape) for shape in (1.5, 3))
         assert band == [
-            "<0.1%" if pa < 0.001 else ">99.9%" if pa > 0.999 else f"{pa:.1%}" for pa in chances
+            "<0.1%" if pa < 0.001 else ">99.9%" if pa > 0.999 else f"{way(1000 * pa) / 1000:.1%}"
+            for pa, way in zip(chances, (math.floor, math.ceil), strict=True)
         ]
 
 

@@ -23,15 +23,24 @@ from qcplan.reading.workbooks.xlsx import scan_xlsx
 _PLACEHOLDERS = ("", "0", "False")
 
 
-def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
+def visible_sheets(data: bytes, hints: Hints) -> dict[str, CellGrid]:
+    """Return every visible sheet that has cells, by its name."""
+    return {name: grid for name, (grid, _) in _opened(data, hints).items()}
+
+
+def _opened(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]:
     try:
-        sheets = _load(data, hints)
+        return _load(data, hints)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # Damage raises many kinds, and a Rust panic is not an Exception.
         raise InputError(
             "The workbook is damaged or locked. Open it, and save it again as .xlsx or CSV."
         ) from None
+
+
+def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
+    sheets = _opened(data, hints)
     promise = {name: len(sheets) > 1 and _promise(sheets[name][0], hints) for name in sheets}
     best = [name for name in sheets if promise[name] == max(promise.values())]
     if len(best) > 1:

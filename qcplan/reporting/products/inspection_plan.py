@@ -17,7 +17,7 @@ from qcplan.reporting.text import doubt
 from qcplan.reporting.text.table import Table
 from qcplan.storage.product_file import product_text
 
-_CHART_INCHES = 2.1
+_CHART_INCHES = 1.85
 
 
 @dataclass(frozen=True)

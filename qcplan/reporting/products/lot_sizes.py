@@ -13,8 +13,10 @@ from qcplan.inspection.products.plan import PlannedCharacteristic, parts_of
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import risks, rules
+from qcplan.reporting.text.assumptions import factor_text
+from qcplan.reporting.text.risks import stress_text
 from qcplan.reporting.text.table import Table
-from qcplan.wording.words import capitalized, counted, percent
+from qcplan.wording.words import capitalized, percent
 
 HOW_TO_READ = (
     "A characteristic passes at a count of Ac or fewer, and fails at Re or more. In a double plan, "
@@ -43,14 +45,12 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
     """Say in a line how a characteristic is sampled."""
     plan = planned.plan
     if rule.is_fixed:
-        size = f"Sample: {counted(plan.n, 'unit')}. " if plan.n else ""
-        return size + " ".join(rules.rule(plan, 1)) if plan.specified_life else _fixed(plan)
-    how = "Variables plan" if plan.limits and not plan.stages else _counting(plan)
+        return _fixed(plan)
     aqls = ", ".join(
         f"{name} {_aql(part)}".strip() for name, part in planned.parts.items() if _aql(part)
     )
     asked = {row[0]: row[1] for row in words_for(plan).asked()}
-    parts = [f"AQL {aqls}" if aqls else "", asked.get("Standard", "By lot size"), how]
+    parts = [f"AQL {aqls}" if aqls else "", asked.get("Standard", "By lot size"), _counting(plan)]
     if inspection := next((name for each in rule.ranges for name in each.plans), ""):
         parts += [] if inspection == "normal" else [f"{capitalized(inspection)} inspection"]
     return ". ".join(filter(None, parts)) + "."
@@ -64,6 +64,8 @@ def _aql(plan: Plan) -> str:
 
 
 def _counting(plan: Plan) -> str:
+    if plan.limits and not plan.stages:
+        return "Variables plan"
     asked: Any = plan.requirement
     what = "defects" if rules.counts_defects(plan) else "defective units"
     text = f"Count of {'units outside the limits' if plan.limits else what}"
@@ -71,11 +73,23 @@ def _counting(plan: Plan) -> str:
     return text + (", in two samples" if getattr(asked, "sampling", "") == "double" else "")
 
 
+def _life_test(plan: Any) -> str:
+    asked = plan.requirement
+    time = f"{plan.duration} each" if plan.stages else f"{plan.time_text(plan.total_time)} in all"
+    how = stress_text(plan, asked.test_stress)
+    if not how and (asked.acceleration_range or asked.acceleration not in (None, 1)):
+        how = f", accelerated {factor_text(plan)} times"
+    return f"Life test of {time}{how}"
+
+
 def _fixed(plan: Plan) -> str:
-    how = "Variables plan" if plan.limits and not plan.stages else _counting(plan)
+    how = _life_test(plan) if plan.specified_life else _counting(plan)
     shares = {"AQL": plan.requirement.aql, "RQL": plan.requirement.rql}
     stated = ", ".join(f"{name} {percent(p, 6)}" for name, p in shares.items() if p is not None)
     sample, numbers = plan_numbers(plan)
+    if plan.groups:
+        sample += f" in testers of {plan.requirement.group_size}"
+        numbers += " in each tester" if getattr(plan, "limits_each", False) else ""
     return ". ".join(filter(None, (stated, how, f"Sample {sample}, {numbers}"))) + "."
 
 
@@ -85,7 +99,7 @@ def plan_numbers(plan: Plan) -> tuple[str, str]:
         return f"up to {rules.first_sample(plan):,}", "sequential"
     if not plan.stages:
         k = getattr(plan, "k_text", None)
-        return f"{plan.n:,}" if plan.n else "any", f"k {k}" if k else f"Ac {plan.c}"
+        return f"{plan.n:,}" if plan.n else "any", f"k {k}" if k else _of_mtbf(plan)
     accepts, rejects = (
         "/".join("-" if stage[at] is None else str(stage[at]) for stage in plan.stages)
         for at in (1, 2)
@@ -93,6 +107,10 @@ def plan_numbers(plan: Plan) -> tuple[str, str]:
     sample = " + ".join(f"{stage.n:,}" for stage in plan.stages)
     is_all = plan.n == plan.requirement.lot_size
     return "all" if is_all else sample, f"Ac {accepts}, Re {rejects}"
+
+
+def _of_mtbf(plan: Plan) -> str:
+    return "sequential" if words_for(plan).rule_tables() else f"Ac {plan.c}, Re {(plan.c or 0) + 1}"
 
 
 def overview(plan: InspectionPlan) -> Table:
@@ -130,14 +148,14 @@ def size_tables(plan: InspectionPlan, rule: SamplingRule) -> Iterator[Table]:
         inspections = list(dict.fromkeys(key for each in ranges for key in each.plans))
         headers = ["Lot size"]
         for inspection in inspections:
-            headers += [f"{capitalized(inspection)} sample".strip().capitalize(), "Rule"]
-        headers += ["Good lot fails", "Bad lot", "Bad lot passes"]
-        note = "The risks are for the first plan in each row, and for the largest lot of the row."
+            headers += [f"{inspection} sample".strip().capitalize(), "Rule"]
+        bad = "Bad lot, defects per 100" if rules.counts_defects(example.plan) else "Bad lot"
+        headers[3:3] = ["Good lot fails", bad, "Bad lot passes"]
+        note = ""
         if any(each.varies for each in ranges):
-            note += " A star marks a row in which smaller lots get another plan: see their sheets."
-        title = f"Rule {rule_name(plan, rule)}" + (f", class {name}" if name else "")
+            note = "A star marks a row whose smaller lots get other plans. Their sheets give those."
         rows = [_row(each, inspections, len(headers)) for each in ranges]
-        yield Table(f"{title}: samples and risks by lot size", headers, rows, note, labels=1)
+        yield Table(f"Class {name}" if name else "", headers, rows, note, labels=1)
 
 
 def _row(sizes: SizeRange, inspections: list[str], width: int) -> list[str]:
@@ -146,9 +164,12 @@ def _row(sizes: SizeRange, inspections: list[str], width: int) -> list[str]:
         return [*cells, "no plan", *[""] * (width - 2)]
     for inspection in inspections:
         cells += plan_numbers(sizes.plans[inspection]) if inspection in sizes.plans else ("-", "-")
-    good = percent(plan.producer.risk) if plan.producer and plan.producer.p != 0 else "-"
-    bad = plan.oc_curve.share(plan.consumer.p) if plan.consumer else "-"
-    return [*cells, good, bad, percent(plan.consumer.risk if plan.consumer else None)]
+    cells[3:3] = [
+        percent(plan.producer.risk) if plan.producer and plan.producer.p != 0 else "-",
+        plan.oc_curve.share(plan.consumer.p) if plan.consumer else "-",
+        percent(plan.consumer.risk if plan.consumer else None),
+    ]
+    return cells
 
 
 def lot_risk_table(plan: InspectionPlan) -> Table:

@@ -28,6 +28,8 @@ class BoxLines:
 
     across: int
     lines: Sequence[str]
+    letters: int
+    """Its width, which is less than a whole line's if it holds the last few units."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,9 @@ def record_of(planned: PlannedCharacteristic, places: range) -> CharacteristicRe
         found = _of_readings(plan, places)
     else:
         found = _of_marks(planned, places)
+    if any(len(part.stages) == 2 for part in planned.parts.values()):
+        second = _("Check the units of a second sample only if the rule calls for them.")
+        found = replace(found, how=f"{found.how} {second}")
     if plan.limits or "" not in planned.parts:
         return found
     note = _("In this table, to accept means that this check passes, and to reject that it fails.")
@@ -67,8 +72,12 @@ def _boxes(places: range, across: int) -> list[BoxLines]:
         "".join(f"{place:<{width}}" for place in places[at : at + across]).rstrip()
         for at in range(0, len(places), across)
     ]
+    last = [BoxLines(across, [lines.pop()], rest * width)] if (rest := len(places) % across) else []
     starts = range(0, len(lines), _LINES_A_BLOCK)
-    return [BoxLines(across, lines[at : at + _LINES_A_BLOCK]) for at in starts]
+    return [
+        *(BoxLines(across, lines[at : at + _LINES_A_BLOCK], _LINE_LETTERS) for at in starts),
+        *last,
+    ]
 
 
 def _blank_table(title: str, headers: list[str], firsts: Sequence[object]) -> Table:
@@ -87,11 +96,11 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
     if plan.stages:
         return CharacteristicRecord(" ".join(how), boxes=boxes)
     if plan.requirement.sigma:
-        return CharacteristicRecord(" ".join(how), boxes=boxes, blanks=[_("Mean")])
+        return CharacteristicRecord(" ".join(how), boxes=boxes, blanks=[_("mean =")])
     how.append(
         _("Get their mean and s from a spreadsheet (AVERAGE and STDEV.S). Keep the sign of Q.")
     )
-    blanks, pairs = [_("Mean"), "s", *_formulas(plan)], ""
+    blanks, pairs = [_("mean ="), "s =", *_formulas(plan)], ""
     if table := words_for(plan).long_rule():
         how.append(_("In the table, pass if the two values of Q reach both numbers of any column."))
         names = (_("Smaller Q"), _("Larger Q"))
@@ -105,9 +114,11 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
 def _formulas(plan: Any) -> Iterator[str]:
     for side, limit in plan.limits.by_side.items():
         if side == "upper":
-            formula = _("Q = ({limit} - mean) / s").format(limit=number(limit, 12))
+            formula = _("Q = ({limit} - mean) / s =").format(limit=number(limit, 12))
         else:
-            taken = _("Q = (mean - {limit}) / s") if limit >= 0 else _("Q = (mean + {limit}) / s")
+            taken = (
+                _("Q = (mean - {limit}) / s =") if limit >= 0 else _("Q = (mean + {limit}) / s =")
+            )
             formula = taken.format(limit=number(abs(limit), 12))
         yield formula
 
@@ -126,12 +137,18 @@ def _of_marks(planned: PlannedCharacteristic, places: range) -> CharacteristicRe
     else:
         how = _("Tick each good unit, and cross each defective one.")
     boxes = _boxes(places, _READINGS_A_LINE if has_classes else _MARKS_A_LINE)
-    return CharacteristicRecord(how, boxes=boxes, blanks=[_("What was wrong")])
+    return CharacteristicRecord(how, boxes=boxes, blanks=[_("What was wrong:")])
 
 
 def _failures(plan: Plan, rejecting: int, last: str) -> Table:
     rows = min(rejecting + _SPARE_ROWS, _MOST_UNIT_ROWS)
-    headers = [_("No."), *([_("Tester")] if plan.groups else []), _("Unit"), _("Serial no."), last]
+    headers = [
+        _("Failure"),
+        *([_("Tester")] if plan.groups else []),
+        _("Unit"),
+        _("Serial no."),
+        last,
+    ]
     table = _blank_table(_("Failures"), headers, range(1, rows + 1))
     return replace(table, note=_("Continue overleaf if needed.")) if rejecting > rows else table
 

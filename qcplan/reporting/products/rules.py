@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from qcplan.inspection.products.plan import PlannedCharacteristic
-from qcplan.inspection.products.tolerance import read_tolerance
 from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
@@ -24,8 +23,7 @@ def specification(planned: PlannedCharacteristic) -> str:
         is_life = plan.specified_life is not None
         return ": ".join(words_for(plan).asked()[0]) if is_life else _("No defect")
     if text := planned.specification:
-        has_unit = "%" in text or read_tolerance(text).unit
-        return text if has_unit and str(plan.limits.unit) in text else plan.with_unit(text)
+        return text if str(plan.limits.unit) in text else f"{text} ({plan.limits.unit})"
     ends = {side: number(limit, 12) for side, limit in plan.limits.by_side.items()}
     if len(ends) > 1:
         return plan.with_unit(_("{lower} to {upper}").format(**ends))
@@ -63,10 +61,10 @@ def inspection_note(plan: Plan) -> str:
     return notes.get(inspection_of(plan) or "", "")
 
 
-def rule(plan: Plan, first: int) -> list[str]:
+def rule(plan: Plan, first: int, *, is_class: bool = False) -> list[str]:
     """Return the whole rule of a plan without classes, whose units start at number `first`."""
     if plan.stages:
-        return [*_running(plan), _what_to_count(plan), *_by_count(plan, first)]
+        return [*_running(plan), _what_to_count(plan, is_class), *_by_count(plan, first)]
     return [*(_by_mean(plan) if plan.limits else _by_total_time(plan))]
 
 
@@ -94,7 +92,11 @@ def _conditions(plan: Plan) -> Iterator[str]:
         yield _("Use the same conditions as in service.")
 
 
-def _what_to_count(plan: Plan) -> str:
+def _what_to_count(plan: Plan, is_class: bool) -> str:
+    if is_class and counts_defects(plan):
+        return _("Count the defects of this class.")
+    if is_class:
+        return _("Count the units with a defect of this class.")
     if plan.limits:
         return _("Count the units outside the limits.")
     if plan.test_time:
@@ -109,8 +111,10 @@ def _by_count(plan: Plan, first: int) -> Iterator[str]:
         )
         return
     start, last = plan.stages[0], plan.stages[-1]
-    if getattr(plan, "limits_each", False):
-        yield _("Pass if no tester has more than {c}. Otherwise fail.").format(c=start.accept)
+    if getattr(plan, "limits_each", False) and start.accept:
+        yield _("Pass if the count in every tester is {c} or fewer. Otherwise fail.").format(
+            c=start.accept
+        )
         return
     if start.accept is not None:
         passing = _("Pass at {c} or fewer.") if start.accept else _("Pass at 0.")

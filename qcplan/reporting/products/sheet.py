@@ -78,7 +78,7 @@ def rule_rows(planned: PlannedCharacteristic, first: int) -> list[RuleRow]:
                 sample if count else _("Any"),
                 rules.units_text(first, count) if count else _("Units of its own"),
                 rules.inspection_note(part),
-                " ".join(rules.rule(part, first)),
+                " ".join(rules.rule(part, first, is_class=bool(name))),
             )
         )
     return rows

@@ -1,6 +1,7 @@
 """What a product's plans and verdicts show on the terminal and in a notebook."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from qcplan.inspection.products.inspection_plan import InspectionPlan
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
@@ -39,8 +40,12 @@ def product_name(name: str, revision: str) -> str:
 
 
 def plan_tables(plan: InspectionPlan) -> list[Table]:
-    by_size = (lot_sizes.size_tables(plan, rule) for rule in plan.rules if not rule.is_fixed)
-    tables = [table for each in by_size for table in each]
+    tables = [
+        replace(table, title=f"Rule {lot_sizes.rule_name(plan, rule)}. {table.title}".strip())
+        for rule in plan.rules
+        if not rule.is_fixed
+        for table in lot_sizes.size_tables(plan, rule)
+    ]
     return [lot_sizes.overview(plan), *tables, lot_sizes.lot_risk_table(plan)]
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -14,12 +15,13 @@ from qcplan.inspection.products.product import Characteristic, Product
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.storage.output import File, as_path, file_name, read_whole
 from qcplan.storage.product_file import place_of, product_in, toml_document
-from qcplan.tasks.products.requirement import named_files, request_for, with_keys
+from qcplan.tasks.products.requirement import key_fault, named_files, request_for, with_keys
 from qcplan.wording.names import name_key
 
 # A requirement is sound if it gives a plan for a lot of any one of these sizes.
 TRIAL_LOT_SIZES = (1_000, 1_000_000, 50)
-_TOML_LINE = re.compile(r"""^\s*(?:\[+\s*\w+\s*\]+\s*(?:#.*)?$|(?!sep=)[\w-]+\s*=)""", re.MULTILINE)
+_TOML_LINE = re.compile(r"^\s*(?:\[+\s*characteristics?\s*\]|product\s*=)", re.MULTILINE | re.I)
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def load_product(source: File | SourceFile, *, files: Mapping[str, bytes] | None = None) -> Product:
@@ -87,8 +89,11 @@ def _read(
         content = source.content
     else:
         content = read_whole(source, "product file", limits.PRODUCT_FILE_BYTES)
-    document, warnings = _document(content, name)
-    product, mistakes = product_in(document, {})
+    document, mistakes, warnings = _document(content, name)
+    product, in_layout = product_in(document, {})
+    mistakes += in_layout
+    if not product.revision:
+        warnings.append("The product has no revision. Give it one before its plan is signed.")
     is_on_disk = files is None and isinstance(source, str | os.PathLike)
     found: dict[str, bytes] = {}
     for number, each in enumerate(product.characteristics, 1):
@@ -101,11 +106,42 @@ def _read(
                 )
             except InputError as error:
                 mistakes.append(Mistake(place_of(each.name, number), str(error), path))
-    return replace(product, files=found, warnings=warnings), mistakes
+    return replace(product, files=found, warnings=tuple(warnings)), mistakes
 
 
-def _document(content: bytes, name: str) -> tuple[dict[str, Any], tuple[str, ...]]:
-    return toml_document(content.decode("utf-8-sig"), name), ()
+def _document(content: bytes, name: str) -> tuple[dict[str, Any], list[Mistake], list[str]]:
+    """Return the file's keys and values, the mistakes in its layout, and what was assumed."""
+    text, warnings = _decoded(content)
+    if isinstance(text, str) and (name.casefold().endswith(".toml") or _TOML_LINE.search(text)):
+        return toml_document(text, name), [], warnings
+    from qcplan.reading.product_sheet import read_product_sheet
+
+    sheet = read_product_sheet(text, name, key_fault)
+    if "product" not in sheet.document and (path := PureWindowsPath(name)).suffix:
+        sheet.document["product"] = path.stem
+        warnings.append(
+            f"The file names no product, so it is called {path.stem}, after the file. To name it, "
+            "add a column headed product."
+        )
+    return sheet.document, sheet.mistakes, warnings
+
+
+def _decoded(content: bytes) -> tuple[str | bytes, list[str]]:
+    """Return a workbook as it is, and any other file as text."""
+    if content.startswith(_WORKBOOK_STARTS):
+        return content, []
+    with suppress(UnicodeError):
+        if b"\0" not in content:
+            return content.decode("utf-8-sig"), []
+    from qcplan.reading.hints import Hints
+    from qcplan.reading.sources.decoding import decode
+    from qcplan.reading.words.messages import Notes
+
+    text = decode(content, Hints(), notes := Notes()).removeprefix("\ufeff")
+    doubt = (
+        "The file is not UTF-8. Check its names and units, and save it as UTF-8 if they are wrong."
+    )
+    return text, [doubt] if notes.encoding else []
 
 
 def path_beside(product_file: object, path: str) -> Path:

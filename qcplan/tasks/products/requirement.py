@@ -14,11 +14,11 @@ from qcplan.inspection.products.mistakes import Mistake, ProductError
 from qcplan.inspection.products.product import Characteristic, Product
 from qcplan.inspection.products.tolerance import read_tolerance
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.storage.product_file import OWN_KEYS, PRODUCT_KEYS, key_of
+from qcplan.storage.product_file import OWN_KEYS, PRODUCT_KEYS, field_of, key_of, tidy_key
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.tasks.request import Input
-from qcplan.tasks.values import FILE, FLAG, TEXT, typed
+from qcplan.tasks.values import FILE, FLAG, typed
 from qcplan.wording.words import listed
 
 # These inputs describe one lot, and no requirement.
@@ -30,8 +30,7 @@ _ANY_LOT_SIZE = 1_000
 @cache
 def requirement_inputs() -> Mapping[str, Input]:
     """Return the inputs that a characteristic may give, by field."""
-    reading = dict.fromkeys(READER_FIELDS, Input(TEXT, "", None, repeatable=False, pair=False))
-    every = reading | DesignRequest.inputs()
+    every = {**READER_FIELDS, **DesignRequest.inputs()}
     return {name: about for name, about in every.items() if name not in LOT_FIELDS}
 
 
@@ -109,6 +108,12 @@ def _values(
             yield name, SourceFile(parsed, files[parsed])
         else:
             faults.append(f"`{name}` names {parsed:.200}, which is not among the product's files.")
+
+
+def key_fault(key: str) -> str | None:
+    """Say why a characteristic cannot have this key, or return None if it can."""
+    is_known = tidy_key(key) in OWN_KEYS or field_of(key) in requirement_inputs()
+    return None if is_known else _unknown(field_of(key))
 
 
 def _unknown(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Self
 from qcplan.values.frozen import FrozenMap
 from qcplan.values.plain import plain
 
-_SWITCHING_FIELDS = ("inspection", "allow_reduced", "ends_reduced", "passes_tightened")
+_SWITCHING_FIELDS = ("inspection", "allow_reduced", "ends_reduced", "passes_tightened", "switches")
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class SwitchingOutcome:
     """Whether the lot passed with a result that sends the next lot back to normal inspection."""
     passes_tightened: bool = False
     """Whether the same results would have passed tightened inspection."""
+    switches: bool = True
+    """It is False if the table has no tightened plans. The lot then counts for no switch."""
 
 
 @dataclass(frozen=True)

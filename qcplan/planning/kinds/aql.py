@@ -23,25 +23,43 @@ from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest, Severity
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
+from qcplan.planning.standards.built_in import FILES
 from qcplan.planning.standards.lookup import LIMITING_CHANCE, Lookup
 from qcplan.planning.standards.oc_curve import AQLOCCurve
 from qcplan.planning.standards.scheme import lenient
-from qcplan.planning.standards.tables import TIGHTENED
+from qcplan.planning.standards.table_checks import fault_in
+from qcplan.planning.standards.tables import INSPECTIONS, TIGHTENED
 from qcplan.wording.words import counted
 
 _PRODUCER_RISK = 0.05
-# It stands in for an AQL of 0, which only a class may have, while the other inputs are checked.
-_ANY_AQL = 0.01
 
 
 @dataclass(frozen=True)
 class Standard:
     name: str
+    """The key of a built-in standard, or the name of the user's own table."""
     level: str
     inspection: str | None
     """None in a plan whose classes differ in it."""
     code_letter: str
     aql: float | None
+
+    @classmethod
+    def of(cls, lookup: Lookup) -> Self:
+        asked = lookup.asked
+        name = asked.table.name if asked.table else asked.standard
+        return cls(name, asked.level, lookup.inspection, lookup.letter, asked.aql)
+
+
+def check_table(lookup: Lookup) -> None:
+    """Refuse a saved plan whose table has no plan for it."""
+    asked = lookup.asked
+    checks.choice(asked.count, "`count`", ("defectives", "defects"))
+    checks.choice(lookup.inspection, "`inspection`", INSPECTIONS)
+    if asked.table is None and asked.standard not in FILES:
+        raise InputError(f"this qcplan has no standard '{asked.standard:.40}'")
+    if (asked.table and any(map(fault_in, asked.table.lines))) or not lookup.is_known:
+        raise InputError("its table has no sound plan for it")
 
 
 def requirement_of(test: AQLTest, asked: Requirement, kind: Kind) -> AQLRequirement:
@@ -69,7 +87,6 @@ class AQLPlan(OneSamplePlan):
     counted_as: ClassVar[str] = "are found"
 
     requirement: AQLRequirement = field(repr=False)
-    producer: Risk = field()
     standard: Standard
     why: str | None = field(default=None, repr=False)
     """Why the lot log calls for this inspection."""
@@ -82,24 +99,35 @@ class AQLPlan(OneSamplePlan):
     def looked_up(cls, asked: AQLRequirement, severity: Severity) -> Self:
         lookup = Lookup(asked, severity.inspection)
         source = lookup.curve(stages := lookup.stages())
+        if stages[-1].reject > sum(stage.n for stage in stages) and not asked.counts_defects:
+            raise InputError(
+                f"The table's plan rejects at {stages[-1].reject:,}, which is more than the units "
+                "that it inspects, so it would accept any lot. Correct the table, or give "
+                "`count='defects'` if a unit can have several."
+            )
         qualities = floats([source.fraction_for(LIMITING_CHANCE) or 1.0, asked.aql or 0.0])
         (bad, good), procedure = qualities.tolist(), source.procedure
         samples = procedure.average_sample(qualities).tolist()
         rejected = float(procedure.rejection(qualities)[1])
+        producer = Risk(good, rejected, asked.producer_risk, samples[1])
         return cls(
             kind="single" if len(stages) == 1 else "double",
             stages=stages,
             consumer=Risk(bad, LIMITING_CHANCE, LIMITING_CHANCE, samples[0]),
-            producer=Risk(good, rejected, asked.producer_risk, samples[1]),
+            producer=None if asked.aql is None else producer,
             requirement=asked,
             warnings=severity.warnings,
-            standard=Standard(asked.standard, asked.level, lookup.inspection, lookup.letter, good),
+            standard=Standard.of(lookup),
             why=severity.why,
         )
 
     @cached_property
     def lookup(self) -> Lookup:
         return Lookup(self.requirement, str(self.standard.inspection))
+
+    @property
+    def lot_size_starts(self) -> tuple[int, ...]:
+        return self.requirement.lot_size_starts
 
     @property
     def deciding_stages(self) -> tuple[Stage, ...]:
@@ -133,8 +161,7 @@ class AQLPlan(OneSamplePlan):
 
     def check(self) -> None:
         asked = self.requirement
-        choices = {name: getattr(asked, name) for name in ("level", "standard", "count")}
-        AQLTest(asked.aql or _ANY_AQL, inspection=self.lookup.inspection, **choices)
+        check_table(self.lookup)
         if not 1 <= len(self.stages) <= 2 or not self.consumer.p:
             raise InputError("its parts do not belong to one plan")
         for stage in self.stages:
@@ -194,6 +221,7 @@ class AQLPlan(OneSamplePlan):
             self.requirement.allow_reduced,
             ends_reduced=is_marginal,
             passes_tightened=accepted and self._passes_tightened(decision),
+            switches=self.lookup.switches,
         )
         return replace(decision, findings=VerdictFindings((outcome,)))
 

@@ -98,6 +98,10 @@ class ClassesPlan(Plan):
         """The units to draw. A class with a smaller sample takes the first of them."""
         return max(each.n for each in self.classes)
 
+    @property
+    def lot_size_starts(self) -> tuple[int, ...]:
+        return self.requirement.lot_size_starts
+
     @cached_property
     def good_p(self) -> None:
         return None
@@ -164,9 +168,8 @@ class ClassesPlan(Plan):
         plan = self.plans[name]
         if not counts:
             inspection, approved = plan.lookup.inspection, self.requirement.allow_reduced
-            findings = VerdictFindings(
-                (SwitchingOutcome(name, CONTINUE, None, 0, inspection, approved),)
-            )
+            outcome = SwitchingOutcome(name, CONTINUE, None, 0, inspection, approved)
+            findings = VerdictFindings((replace(outcome, switches=plan.lookup.switches),))
             reason = "no count was given. Give it, even if it is 0."
             return Decision(CONTINUE, reason, 0, 0, findings=findings)
         try:

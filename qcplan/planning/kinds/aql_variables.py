@@ -1,9 +1,11 @@
-"""A variables plan for an AQL and a lot size. It protects as well as the table's plan.
+"""A variables plan for an AQL and a lot size. It follows the switching rules.
 
-The table's single pass/fail plan accepts one quality 95% of the time, and another 10% of the time.
-This is the least variables plan that holds both points. It follows the switching rules.
+A table such as MIL-STD-414 gives n and k. From a pass/fail table they are computed: its single plan
+accepts one quality 95% of the time, and another 10% of the time, and this is the least variables
+plan that holds both points.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar
@@ -15,7 +17,7 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.findings import SwitchingOutcome
-from qcplan.planning.kinds.aql import Standard, requirement_of
+from qcplan.planning.kinds.aql import Standard, check_table, requirement_of
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
 from qcplan.planning.measuring.rule import MeasuringRule
@@ -48,6 +50,31 @@ def equal_rule(asked: MeasuredAQLRequirement, inspection: str) -> tuple[Measurin
     return smallest_rule(good, bad, asked, gauging_of(asked)), bad
 
 
+def table_rule(
+    asked: MeasuredAQLRequirement, inspection: str
+) -> tuple[MeasuringRule, float | None]:
+    """Return the rule for this inspection, and its limiting quality if that is already known.
+
+    Two limits need a sample of four. A smaller plan gives way to the table's next larger one.
+    """
+    lookup, gauging = table_lookup(asked, inspection), gauging_of(asked)
+    if not lookup.table.is_for_variables:
+        return equal_rule(asked, inspection)
+    lines = lookup.lines(inspection)
+    for line in lines[lines.index(lookup.line) :]:
+        if not line.n or line.n >= gauging.least_n:
+            return MeasuringRule(line.n or asked.lot_size, line.k or 0.0, gauging), None
+    raise InputError(
+        f"With two limits, a variables plan needs at least {gauging.least_n} units, and "
+        f"{lookup.table.name} has no such plan. Give one limit, or use a larger sample."
+    )
+
+
+def _measures_every_unit(asked: MeasuredAQLRequirement, rule: MeasuringRule) -> bool:
+    """A table of k gives way to counting as soon as its sample reaches the lot."""
+    return rule.n + asked.sampling_table.is_for_variables > asked.lot_size
+
+
 @dataclass(frozen=True, kw_only=True)
 class AQLVariablesPlan(VariablesPlan):
     type_name: ClassVar[str] = "aql_variables"
@@ -66,8 +93,8 @@ class AQLVariablesPlan(VariablesPlan):
         counting, severity = requirement_of(test, common, kind), test.severity()
         assert isinstance(counting, MeasuredAQLRequirement)
         asked, inspection = replace(counting, model="normal"), severity.inspection
-        rule, bad = equal_rule(asked, inspection)
-        if rule.n > asked.lot_size:
+        rule, bad = table_rule(asked, inspection)
+        if _measures_every_unit(asked, rule):
             return LimitsPlan.looked_up(counting, severity)
         lookup = table_lookup(asked, inspection)
         return cls.rated(
@@ -75,7 +102,7 @@ class AQLVariablesPlan(VariablesPlan):
             rule,
             bad,
             warnings=severity.warnings,
-            standard=Standard(asked.standard, asked.level, inspection, lookup.letter, asked.aql),
+            standard=Standard.of(lookup),
             why=severity.why,
             k_to_stay_reduced=_k_to_stay_reduced(lookup, rule),
         )
@@ -84,15 +111,17 @@ class AQLVariablesPlan(VariablesPlan):
     def lookup(self) -> Lookup:
         return table_lookup(self.requirement, str(self.standard.inspection))
 
+    @property
+    def lot_size_starts(self) -> tuple[int, ...]:
+        return self.requirement.lot_size_starts
+
     def rule_values(self) -> object:
         return super().rule_values(), self.standard.inspection
 
     def check(self) -> None:
         super().check()
-        asked = self.requirement
-        choices = {"level": asked.level, "standard": asked.standard}
-        AQLTest(asked.aql, inspection=self.lookup.inspection, **choices)  # type: ignore[arg-type]
-        checks.whole(self.n, "its sample", 1, asked.lot_size)
+        check_table(self.lookup)
+        checks.whole(self.n, "its sample", 1, self.requirement.lot_size)
 
     def decide(self, results: Results) -> Decision:
         decision, asked = super().decide(results), self.requirement
@@ -116,20 +145,25 @@ class AQLVariablesPlan(VariablesPlan):
             asked.allow_reduced,
             ends_reduced=ends_reduced,
             passes_tightened=accepted and self._passes_tightened(decision.tested, qs),
+            switches=self.lookup.switches,
         )
         return replace(decision, findings=replace(decision.findings, switching=(outcome,)))
 
     @cached_property
     def _tightened_rule(self) -> MeasuringRule | None:
         is_known = table_lookup(self.requirement, TIGHTENED).is_known
-        return equal_rule(self.requirement, TIGHTENED)[0] if is_known else None
+        if not is_known:
+            return None
+        with suppress(InputError):
+            return table_rule(self.requirement, TIGHTENED)[0]
+        return None
 
     def _passes_tightened(self, tested: int, qs: tuple[float, ...]) -> bool:
         """Tell whether these results would have passed the tightened plan too."""
         if self.standard.inspection == TIGHTENED:
             return True
         rule = self._tightened_rule
-        return rule is not None and tested >= rule.n and rule.accepts(qs)
+        return rule is not None and rule.k > 0 and tested >= rule.n and rule.accepts(qs)
 
 
 def _k_to_stay_reduced(lookup: Lookup, rule: MeasuringRule) -> float | None:

@@ -20,11 +20,13 @@ from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MeasuredFindings, VerdictFindings
 from qcplan.planning.measuring import assumptions
+from qcplan.planning.measuring.given import checked_sample, rule_showing, share_accepted
 from qcplan.planning.measuring.limits import Limits, measured, set_aside, summary_of
 from qcplan.planning.measuring.oc_curve import VariablesOCCurve
 from qcplan.planning.measuring.rule import Gauging, MeasuringRule
 from qcplan.planning.measuring.search import smallest_rule
 from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.practice import over_limits
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest
@@ -44,36 +46,47 @@ class VariablesPlan(Plan):
 
     requirement: VariablesRequirement = field(repr=False)
     consumer: Risk = field()
-    producer: Risk = field()
+    producer: Risk | None = None
     sample_size: int
     k: float
 
     @classmethod
     def designed(cls, test: VariablesTest, common: Requirement, kind: Kind) -> Self:
-        refuse_unused(common, "a variables plan", "c", "n", "model")
+        refuse_unused(common, "a variables plan", "c", "model")
         asked = test.recorded(common)
-        rule = smallest_rule(test.aql, test.rql, asked, gauging_of(asked))
+        rule = _rule_for(asked, gauging_of(asked))
         if rule.n > (asked.lot_size or math.inf):
             raise InputError(
                 f"The plan needs {rule.n:,} units, more than the `lot_size`. Measure every unit, "
                 "or allow more risk."
             )
-        return cls.rated(asked, rule, test.rql)
+        plan = cls.rated(asked, rule, asked.rql)
+        remedies = "Use a larger k, or more units.", "Measure more units."
+        return replace(plan, warnings=tuple(over_limits(plan, *remedies)))
 
     @classmethod
     def rated(
-        cls, asked: VariablesRequirement, rule: MeasuringRule, rql: float, **more: Any
+        cls, asked: VariablesRequirement, rule: MeasuringRule, rql: float | None, **more: Any
     ) -> Self:
-        """Make the plan of this rule, with its risks at `rql` and at the AQL that was asked for."""
-        good, bad = rule.acceptance(*rule.gauging.lots(floats([asked.aql or 0.0, rql])))
-        producer_risk = 1 - float(good.min())
-        # k is the root of an equation, and may pass the limit by the error of its last digits.
-        if math.isclose(producer_risk, asked.producer_risk, abs_tol=_ROOT_ERROR):
-            producer_risk = min(producer_risk, asked.producer_risk)
+        """Make the plan of this rule, with its risks at `rql` and at any AQL that was asked for.
+
+        With no `rql`, the consumer's risk is stated for the lot that passes as often as its limit.
+        """
+        if not (rql := rql or share_accepted(rule, asked.consumer_risk, "consumer")):
+            raise InputError("This plan accepts hardly any lot. Check `n`, `k` and the limits.")
+        good, bad = rule.acceptance(*rule.gauging.lots(floats([asked.aql or rql, rql])))
+
+        def risk(p: float, achieved: float, limit: float) -> Risk:
+            # k or p is the root of an equation, and may pass the limit by its last digits.
+            is_at_limit = math.isclose(achieved, limit, abs_tol=_ROOT_ERROR)
+            return Risk(p, min(achieved, limit) if is_at_limit else achieved, limit, float(rule.n))
+
         return cls(
             kind="variables",
-            consumer=Risk(rql, float(bad.max()), asked.consumer_risk, float(rule.n)),
-            producer=Risk(asked.aql, producer_risk, asked.producer_risk, float(rule.n)),
+            consumer=risk(rql, float(bad.max()), asked.consumer_risk),
+            producer=risk(asked.aql, 1 - float(good.min()), asked.producer_risk)
+            if asked.aql
+            else None,
             requirement=asked,
             sample_size=rule.n,
             k=rule.k,
@@ -100,11 +113,18 @@ class VariablesPlan(Plan):
     def attributes_n(self) -> int | None:
         """The sample of the pass/fail plan with the same risks."""
         asked, model = self.requirement, Binomial()
+        if asked.n is not None or asked.aql is None or asked.rql is None:
+            return None
         bad, good = quality(model, asked.rql, bad=True), quality(model, asked.aql, bad=False)
         with suppress(InputError):
             goal = Goal(model, bad, asked.consumer_risk, good, asked.producer_risk)
             return SingleSearch(goal).best().most_units
         return None
+
+    @cached_property
+    def good_p(self) -> float | None:
+        """The greatest share outside the limits that meets the producer's risk, however it lies."""
+        return share_accepted(self.rule, 1 - self.requirement.producer_risk, "producer")
 
     def numbers(self) -> dict[str, float | None]:
         return {"n": self.n, "k": self.k}
@@ -116,13 +136,14 @@ class VariablesPlan(Plan):
         asked = self.requirement
         if (model_name, lot_size) != (asked.model, asked.lot_size):
             raise InputError("A variables plan's curve takes no `model` or `lot_size`. Drop them.")
-        return VariablesOCCurve(self.rule, bad=self.consumer.p, good=self.producer.p)
+        good = self.producer.p if self.producer else self.good_p
+        return VariablesOCCurve(self.rule, bad=self.consumer.p, good=good)
 
     def check(self) -> None:
         asked = self.requirement
         ends = {name: getattr(asked, name) for name in ("lower_limit", "upper_limit", "sigma")}
-        VariablesTest(self.consumer.p or 0.0, self.producer.p or 0.0, **ends)
-        checks.positive(self.k, "its k")
+        VariablesTest(None, self.producer.p if self.producer else None, k=self.k, **ends)
+        checks.probability(self.consumer.p, "its quality to reject")
         checks.whole(self.n, "its sample", self.rule.gauging.least_n, limits.MEASURED_UNITS)
 
     def results_of(self, values: Any) -> dict[str, Any]:
@@ -232,6 +253,19 @@ def _everyday_reason(passes: bool, is_too_close: bool, is_lower: bool) -> str:
         "The measurements are too close to the upper limit: about {share} of the lot is above "
         "{limit}."
     )
+
+
+def _rule_for(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
+    if asked.n is not None:
+        n = checked_sample(asked.n, gauging)
+        if asked.k is not None:
+            return MeasuringRule(n, asked.k, gauging)
+        return rule_showing(n, gauging, asked.rql or 0.0, asked.consumer_risk)
+    if asked.k is not None:
+        raise InputError("Give `n` too: the sample of the plan whose `k` this is.")
+    if asked.aql is None or asked.rql is None:
+        raise InputError("Give `n` to find k, or `aql` to find the least sample.")
+    return smallest_rule(asked.aql, asked.rql, asked, gauging)
 
 
 def gauging_of(asked: VariablesRequirement) -> Gauging:

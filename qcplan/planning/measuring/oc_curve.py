@@ -27,9 +27,9 @@ class VariablesOCCurve(OCCurve):
         With two limits it lies in a narrow band: the curve takes the band's low edge at the AQL,
         and its high edge at the RQL.
         """
-        assert self.good is not None and self.bad is not None
         passing = self.rule.acceptance(*self.rule.gauging.lots(values))
-        weight = np.interp(values, [self.good, self.bad], [0, 1])
+        good, bad = self.good or 0.0, self.bad or 1.0
+        weight = np.clip((values - good) / (bad - good or 1.0), 0, 1)
         return floats(passing.min(axis=1) + weight * np.ptp(passing, axis=1))
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from decimal import Decimal
+from typing import Any
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
@@ -9,12 +11,15 @@ from qcplan.planning.measuring.limits import Limits
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
 from qcplan.planning.requirements.variables import VariablesRequirement
-from qcplan.planning.standards import tables
+from qcplan.planning.standards.built_in import DEFAULT_STANDARD, standard_named, standard_table
 from qcplan.planning.standards.history import History, Tracks
 from qcplan.planning.standards.switching import is_laxer
-from qcplan.planning.standards.tables import NORMAL, REDUCED
+from qcplan.planning.standards.tables import INSPECTIONS, NORMAL, REDUCED, SamplingTable
 from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import folded
+
+# The `standard` of a plan that comes from a table of the user's own.
+OWN_TABLE = "own"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +31,21 @@ class AQLRequirement(Requirement):
     allow_reduced: bool
     sampling: str
     """The kind of plan that was asked for: single, double or variables."""
+    table: SamplingTable | None = None
+    """The plans of the user's own table for this level and these AQLs."""
+
+    @property
+    def sampling_table(self) -> SamplingTable:
+        return self.table or standard_table(self.standard)
+
+    @property
+    def lot_size_starts(self) -> tuple[int, ...]:
+        """The lot sizes at which the table's plan changes, or at which the table has ended."""
+        lines = [x for x in self.sampling_table.lines if x.level in ("", self.level) and x.lot_min]
+        starts = {line.lot_min or 0 for line in lines} | {
+            (line.lot_max or -1) + 1 for line in lines
+        }
+        return tuple(sorted({max(start, 2) for start in starts if start}))
 
     @property
     def counts_defects(self) -> bool:
@@ -49,7 +69,7 @@ class Severity:
 
 @dataclass(frozen=True)
 class AQLTest(Specification):
-    """Ask for a plan from the standard tables, for one AQL or for several classes of defect.
+    """Ask for a plan from a sampling table, for one AQL or for several classes of defect.
 
     Parameters
     ----------
@@ -58,12 +78,16 @@ class AQLTest(Specification):
     classes : mapping of str to float, optional
         In place of `aql`: the AQL of each class of defect, by its name. A class whose AQL is 0
         allows no defect, and takes the largest sample of the other classes.
-    level : str
-        The inspection level: "S-1" to "S-4", "I", "II" or "III".
+    level : str, optional
+        The inspection level. Z1.4 has "S-1" to "S-4", "I", "II" and "III", and uses "II" by
+        default. MIL-STD-414 has "I" to "V", and uses "IV" by default.
     inspection : str, optional
         "normal", "tightened" or "reduced". The default is normal, or what `history` calls for.
     standard : str
-        "z1.4" or "iso2859-1".
+        "z1.4", "iso2859-1", or "mil-std-414" for variables plans.
+    table : SamplingTable, optional
+        In place of `standard`: your own table, from `read_table`. If it has no AQLs, `aql` is
+        optional, and is only the quality at which the producer's risk is stated.
     count : str
         "defectives", or "defects" if one unit can have several.
     allow_reduced : bool
@@ -93,9 +117,10 @@ class AQLTest(Specification):
     aql: float | None = None
     _: KW_ONLY
     classes: Mapping[str, float] | None = None
-    level: str = "II"
+    level: str | None = None
     inspection: str | None = None
-    standard: str = "z1.4"
+    standard: str = DEFAULT_STANDARD
+    table: SamplingTable | None = None
     count: str = "defectives"
     allow_reduced: bool = False
     history: History | None = field(default=None, repr=False)
@@ -106,11 +131,16 @@ class AQLTest(Specification):
     sigma: float | None = None
 
     def __post_init__(self) -> None:
+        vars(self)["standard"] = standard_named(self.standard)
+        if self.table is not None:
+            if not isinstance(self.table, SamplingTable):
+                raise InputError("`table` must be a sampling table, as `read_table` gives it.")
+            if self.standard != DEFAULT_STANDARD:
+                raise InputError("`table` and `standard` both name a table. Give only one.")
+        vars(self)["level"] = self._table.checked_level(self.level)
         choices = {
-            "level": tables.LEVELS,
-            "standard": tables.STANDARDS,
             "count": ("defectives", "defects"),
-            **({} if self.inspection is None else {"inspection": tables.INSPECTIONS}),
+            **({} if self.inspection is None else {"inspection": INSPECTIONS}),
         }
         for name, names in choices.items():
             vars(self)[name] = checks.choice(getattr(self, name), f"`{name}`", names)
@@ -119,7 +149,7 @@ class AQLTest(Specification):
             checks.instance(self.classes, Mapping, "`classes`")
         if self.history is not None and not hasattr(self.history, "series"):
             raise InputError("`history` must be a lot log, as `read_log` gives it.")
-        if (self.aql is None) == (not self.classes):
+        if self.classes and self.aql is not None:
             raise InputError("Give `aql`, or an AQL for each of the `classes`, but not both.")
         if self.classes:
             vars(self)["classes"] = self._checked_classes(self.classes)
@@ -132,11 +162,26 @@ class AQLTest(Specification):
             )
 
     @property
+    def _table(self) -> SamplingTable:
+        return self.table or standard_table(self.standard)
+
+    @property
     def is_measured(self) -> bool:
         return self.variables or self.lower_limit is not None or self.upper_limit is not None
 
     def _check_measuring(self) -> None:
         checks.instance(self.variables, bool, "`variables`")
+        if self._table.is_for_variables:
+            vars(self)["variables"], name = True, self._table.name
+            if self.lower_limit is None and self.upper_limit is None:
+                raise InputError(
+                    f"{name} is for measurements. Give `lower_limit` or `upper_limit`."
+                )
+            if self.sigma is not None:
+                raise InputError(
+                    f"The k of {name} is taken to be for an unknown standard deviation. Leave out "
+                    "`sigma`, or give the plan's `n` and `k` with it."
+                )
         if self.sigma is not None:
             vars(self)["sigma"] = checks.positive(self.sigma, "`sigma`")
             if not self.variables:
@@ -155,14 +200,26 @@ class AQLTest(Specification):
         if self.count == "defects":
             raise InputError("A measured unit is inside its limits or not. Leave out `count`.")
 
-    def _tabled(self, aql: object, subject: str) -> float:
+    def _tabled(self, aql: object, subject: str) -> Any:
+        """Return the AQL as the table has it. A table with no AQLs takes any, or None."""
         if aql == 0:
             raise InputError(
                 "An AQL of 0 has no sample of its own. Give it as one of the `classes`, beside "
                 "another, as in critical=0. Or give an `rql`, for a plan that allows no defect."
             )
-        heading = tables.column(checks.real(aql, subject), self.count == "defects", subject)
-        return float(f"{heading}e-2")
+        value = None if aql is None and subject == "`aql`" else checks.real(aql, subject)
+        if heading := self._table.heading(value, self.count == "defects", subject):
+            return float(Decimal(heading).scaleb(-2))
+        check = checks.positive if self.count == "defects" else checks.probability
+        return value and check(value, subject)
+
+    def _heading(self, aql: float | None) -> str:
+        return self._table.heading(aql, self.count == "defects")
+
+    @property
+    def _headings(self) -> list[str]:
+        aqls = [aql for aql in self.classes.values() if aql] if self.classes else [self.aql]
+        return [self._heading(aql) for aql in aqls]
 
     def _checked_classes(self, classes: Mapping[str, float]) -> Mapping[str, float]:
         names = [" ".join(checks.label(name, "A name in `classes`").split()) for name in classes]
@@ -193,8 +250,9 @@ class AQLTest(Specification):
         model = "poisson" if self.count == "defects" else "binomial"
         counting = AQLRequirement(
             **vars(replace(asked, aql=self.aql, model=model, second_ratio=None, unit=self.unit)),
-            standard=self.standard,
-            level=self.level,
+            standard=OWN_TABLE if self.table else self.standard,
+            table=self.table and self.table.excerpt(self.level or "", self._headings),
+            level=self.level or "",
             count=self.count,
             allow_reduced=bool(self.allow_reduced),
             sampling="variables" if self.variables else sampling,
@@ -205,7 +263,19 @@ class AQLTest(Specification):
         return MeasuredAQLRequirement(**vars(counting), **ends)
 
     def severity(self, name: str = "") -> Severity:
-        """For the class of this name."""
+        """Return the inspection for the class of this name, with the table's own warnings."""
+        found, aql = self._severity(name), (self.classes or {}).get(name, self.aql)
+        headings = self._headings if aql == 0 else [self._heading(aql)]
+        switches = any(self._table.switches(self.level or "", each) for each in headings)
+        if not switches and self.inspection is None:
+            note = (
+                f"The lot log calls for tightened inspection, but {self._table.name} has no such "
+                f"plan: {found.why}."
+            )
+            found = Severity(NORMAL, None, (note,) if is_laxer(NORMAL, found.inspection) else ())
+        return replace(found, warnings=(*self._table.warnings, *found.warnings))
+
+    def _severity(self, name: str) -> Severity:
         if self.history is None:
             unapproved = self.inspection == REDUCED and not self.allow_reduced
             note = (

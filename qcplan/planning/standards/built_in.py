@@ -10,7 +10,7 @@ from pathlib import Path
 
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
-from qcplan.planning.standards.sampling_table import SamplingTable, TableLine
+from qcplan.planning.standards.tables import SamplingTable, TableLine
 
 FILES = {path.stem: path for path in sorted(Path(__file__).with_name("data").glob("*.csv"))}
 DEFAULT_STANDARD = "z1.4"
@@ -44,7 +44,7 @@ def standard_table(key: str) -> SamplingTable:
     headings, *rows = csv.reader(text[len(remarks) :])
     written = dict(zip(headings, zip(*rows, strict=True), strict=True))
     columns = []
-    for name, default in TableLine._field_defaults.items():
+    for name, default in TableLine()._asdict().items():
         convert = float if name == "k" else int if default is None else str
         cells = written.get(name) or [""] * len(rows)
         values = {cell: convert(cell) if cell else default for cell in set(cells)}

@@ -1,11 +1,13 @@
 """Refuse a sampling table that contradicts itself, and name the row that is at fault."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from qcplan.guards.errors import InputError
-from qcplan.planning.standards.sampling_table import NORMAL, TableLine
+from qcplan.planning.standards.tables import NORMAL, REDUCED, TableLine
 
+_AQL = re.compile(r"(?:\d+(?:\.\d+)?(?:e-\d+)?)?")
 Placed = tuple[str, TableLine]
 """A line, after the words that tell the user where it is, such as "row 7"."""
 
@@ -13,7 +15,7 @@ Placed = tuple[str, TableLine]
 def check_lines(placed: Sequence[Placed]) -> None:
     plans = [each for each in placed if each[1].n is not None]
     for place, line in placed:
-        if fault := _fault(line):
+        if fault := fault_in(line):
             raise InputError(f"On {place}, {fault}")
     if not any(line.inspection == NORMAL for _, line in plans):
         raise InputError("It has no plan for normal inspection. Add those rows.")
@@ -26,7 +28,10 @@ def check_lines(placed: Sequence[Placed]) -> None:
     _check_letters(placed)
 
 
-def _fault(line: TableLine) -> str:
+def fault_in(line: TableLine) -> str:
+    """Return a clause that says what is wrong with one line, or else nothing."""
+    if not _AQL.fullmatch(line.aql) or any(x is not None and x < 0 for x in line[6:]):
+        return "a value is no number, or is below 0. Correct it."
     if line.lot_min is None and (line.n is None or not line.code_letter):
         return "there is no lot size. Fill it in."
     if line.n is None and not line.code_letter:
@@ -40,6 +45,12 @@ def _fault(line: TableLine) -> str:
     stages = [(line.accept, line.reject)] + [(line.accept2, line.reject2)] * bool(line.n2)
     if line.n is not None and any((accept or 0) >= (reject or 0) for accept, reject in stages):
         return "the reject number is not above the accept number. Correct one of them."
+    if (
+        line.n is not None
+        and line.inspection != REDUCED
+        and stages[-1][1] != (stages[-1][0] or 0) + 1
+    ):
+        return "some counts neither accept nor reject. Only reduced inspection can have those."
     if line.n2:
         (accept, reject), (accept2, reject2) = ((a or 0, r or 0) for a, r in stages)
         if not line.n or reject == accept + 1 or accept2 < accept or reject2 < reject:

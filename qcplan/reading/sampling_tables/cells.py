@@ -5,7 +5,7 @@ import unicodedata
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
-from qcplan.planning.standards.sampling_table import INSPECTIONS
+from qcplan.planning.standards.tables import INSPECTIONS
 from qcplan.reading.words.looks import NEUTRAL_SEPARATORS, StoredNumber, is_date
 from qcplan.reading.words.messages import quoted
 

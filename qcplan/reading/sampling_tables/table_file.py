@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
-from qcplan.planning.standards.sampling_table import SamplingTable, TableLine
 from qcplan.planning.standards.table_checks import Placed, check_lines
+from qcplan.planning.standards.tables import SamplingTable, TableLine
 from qcplan.reading.hints import Hints
 from qcplan.reading.layout.grid import CellGrid
 from qcplan.reading.sampling_tables import cells

@@ -5,12 +5,13 @@ from qcplan.planning.judge import Judgement
 from qcplan.planning.kinds.aql import AQLPlan, Standard
 from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement
-from qcplan.planning.standards import tables
+from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.switching import DISCONTINUED
+from qcplan.planning.standards.tables import REDUCED, TIGHTENED
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, percent
+from qcplan.wording.words import counted, number, percent
 
 _LEAST_ROWS = 6
 SWITCHING = (
@@ -19,12 +20,40 @@ SWITCHING = (
 )
 
 
-def origin(standard: Standard, asked: AQLRequirement) -> str:
-    inspection = f", {standard.inspection} inspection" if standard.inspection else ""
-    return (
-        f"{tables.STANDARDS[standard.name]}, level {standard.level}{inspection}: a lot of "
-        f"{asked.lot_size:,} has code letter {standard.code_letter}."
-    )
+def _table_name(asked: AQLRequirement) -> str:
+    name = asked.sampling_table.name
+    if asked.table and asked.table.title:
+        name = f"{name} (“{asked.table.title}”)"
+    return f"{name}, level {asked.level}" if asked.level else name
+
+
+def origin(standard: Standard, asked: AQLRequirement, *, switches: bool) -> str:
+    """Name the table and the place in it. Say so if it has no switching."""
+    values = {"table": _table_name(asked), "size": asked.lot_size, "letter": standard.code_letter}
+    if standard.inspection and switches:
+        values["table"] = f"{values['table']}, {standard.inspection} inspection"
+    place = _("{table}: a lot of {size:,} has code letter {letter}.")
+    if not standard.code_letter:
+        place = _("The plan for a lot of {size:,} is from the table {table}.")
+    fixed = _("The table has no tightened plans for this check, so there is no switching.")
+    return place.format(**values) + ("" if switches else f" {fixed}")
+
+
+def table_rows(standard: Standard, asked: AQLRequirement) -> list[list[str]]:
+    letter = f", code letter {standard.code_letter}" if standard.code_letter else ""
+    name = asked.sampling_table.name + (f", level {asked.level}" if asked.level else "")
+    return [
+        ["Table" if asked.table else "Standard", name],
+        *([["Inspection", f"{standard.inspection}{letter}"]] if standard.inspection else []),
+    ]
+
+
+def aql_text(lookup: Lookup) -> str:
+    """Write the AQL as the table's column is headed, or a dash if there is none."""
+    if (aql := lookup.asked.aql) is None:
+        return "-"
+    heading = lookup.heading if lookup.heading and aql else number(100 * aql, 8)
+    return heading + ("" if lookup.asked.counts_defects else "%")
 
 
 def next_lot(result: Judgement) -> str:
@@ -41,8 +70,14 @@ def table_assumptions(asked: AQLRequirement, is_reduced: bool) -> list[str]:
     found = [
         "Units are drawn at random, and the inspection finds every defect.",
         "The risks are for lots from a steady process of that quality.",
-        "The tables were not checked against a printed standard. The contract's own copy governs.",
+        "The plan is as the table's file gave it. qcplan cannot check that against the contract."
+        if asked.table
+        else "The tables were not checked against a printed standard. The contract's own copy "
+        "governs.",
+        *filter(None, [asked.sampling_table.note]),
     ]
+    if asked.table and any(line.inspection == TIGHTENED for line in asked.table.lines):
+        found.append("The switching rules are those of Z1.4. Check that the contract has the same.")
     if is_reduced or asked.allow_reduced:
         found.append(
             "Reduced inspection needs steady production and approval. The standard's limit "
@@ -62,8 +97,7 @@ class AQLWords(CountedWords[AQLPlan]):
 
     @property
     def aql(self) -> str:
-        """As the table's column is headed."""
-        return self.plan.lookup.heading + ("" if self.counts_defects else "%")
+        return aql_text(self.plan.lookup)
 
     def at_most(self, most: int) -> str:
         if not self.counts_defects:
@@ -113,7 +147,8 @@ class AQLWords(CountedWords[AQLPlan]):
 
     def source(self) -> list[str]:
         plan = self.plan
-        return [origin(plan.standard, plan.requirement), *self.departures(), *self.switching()]
+        place = origin(plan.standard, plan.requirement, switches=plan.lookup.switches)
+        return [place, *self.departures(), *self.switching()]
 
     def switching(self) -> list[str]:
         plan = self.plan
@@ -122,15 +157,20 @@ class AQLWords(CountedWords[AQLPlan]):
     def departures(self) -> list[str]:
         """Why the plan is not the one that the code letter's row shows."""
         plan, lookup, found = self.plan, self.plan.lookup, []
-        if not plan.standard.aql:
+        if lookup.allows_no_defect:
             return [_("No defect is allowed. This class takes the largest sample of the others.")]
-        (single,), usual = lookup.printed(), tables.letter_sample(lookup.letter, lookup.inspection)
-        if single.n != usual:
+        if lookup.table.is_for_variables:
+            return []
+        (single,), usual = (
+            lookup.printed(),
+            lookup.table.usual_sample(lookup.letter, lookup.inspection),
+        )
+        if usual and single.n != usual and plan.requirement.table is None:
             found.append(
                 f"At AQL {self.aql}, the table's arrow changes the single sample from {usual:,} "
                 f"to {single.n:,}."
             )
-        if single.n >= plan.requirement.lot_size:
+        if (lookup.line.n or 0) >= plan.requirement.lot_size:
             found.append(f"The sample of {single.n:,} reaches the lot's size.")
         elif plan.requirement.sampling == "double" and not plan.grouped_by:
             why = (
@@ -149,10 +189,17 @@ class AQLWords(CountedWords[AQLPlan]):
 
     def risks(self) -> list[str]:
         plan, lookup = self.plan, self.plan.lookup
-        assert plan.producer is not None
         lot = "a lot with" if self.counts_defects else "a lot that is"
         if plan.is_whole_lot:
             lot = "a lot from a process that averages"
+        bad = self.quality(plan.consumer.p, 2)
+        consumer = f"Consumer's risk: {lot} {bad} still passes one time in ten."
+        if plan.producer is None:
+            passing = percent(1 - plan.requirement.producer_risk, 6)
+            needed = (
+                f"To pass {passing} of the time, it takes {lot} {self.quality(plan.good_p, 2)}."
+            )
+            return [consumer, needed, self.outgoing()]
         producer = (
             f"Producer's risk: {lot} {self.quality(plan.producer.p)}, the AQL, is rejected "
             f"{percent(plan.producer.risk)} of the time."
@@ -161,8 +208,7 @@ class AQLWords(CountedWords[AQLPlan]):
             usual = lookup.curve(table).procedure.rejection(floats([plan.producer.p or 0.0]))[0]
             producer += f" The table's plan would reject {percent(usual)} of them."
         return [
-            f"Consumer's risk: {lot} {self.quality(plan.consumer.p, 2)} still passes one time in "
-            f"ten. The AQL of {self.aql} is no guarantee.",
+            f"{consumer} The AQL of {self.aql} is no guarantee.",
             producer,
             self.outgoing(),
         ]
@@ -204,25 +250,20 @@ class AQLWords(CountedWords[AQLPlan]):
 
     def asked(self) -> list[list[str]]:
         standard = self.plan.standard
-        return [
-            ["Standard", f"{tables.STANDARDS[standard.name]}, level {standard.level}"],
-            ["Inspection", f"{standard.inspection}, code letter {standard.code_letter}"],
-            ["AQL", self.quality(standard.aql)],
-        ]
+        aql = [] if standard.aql is None else [["AQL", self.quality(standard.aql)]]
+        return [*table_rows(standard, self.plan.requirement), *aql]
 
     def assumptions(self) -> list[str]:
-        return table_assumptions(
-            self.plan.requirement, self.plan.lookup.inspection == tables.REDUCED
-        )
+        return table_assumptions(self.plan.requirement, self.plan.lookup.inspection == REDUCED)
 
     def effort(self) -> str:
         return self.average_sample() if self.plan.grouped_by else ""
 
     def notes(self) -> list[str]:
         plan, source = self.plan, self.plan.oc_curve
-        if source.scheme is None:
+        if source.scheme is None or not plan.standard.aql:
             return []
-        good, twice = source.points(floats([1, 2]) * (plan.standard.aql or 0), False)
+        good, twice = source.points(floats([1, 2]) * plan.standard.aql, False)
         return [
             f"In a long run under the switching rules, {percent(good.scheme_pa)} of lots at the "
             f"AQL pass, and {percent(twice.scheme_pa)} of lots at twice the AQL. This plan alone "
@@ -230,7 +271,7 @@ class AQLWords(CountedWords[AQLPlan]):
         ]
 
     def advice(self) -> list[str]:
-        return [] if self.plan.why else [SWITCHING]
+        return [SWITCHING] if self.plan.lookup.switches and not self.plan.why else []
 
     def bound(self, result: Judgement) -> str:
         return f"{super().bound(result)} {next_lot(result)}".strip()

@@ -9,8 +9,15 @@ from typing import TYPE_CHECKING
 
 from qcplan.guards import limits
 from qcplan.planning.kinds.aql_classes import ClassesPlan
-from qcplan.planning.standards import tables
-from qcplan.reporting.kinds.aql import SWITCHING, AQLWords, next_lot, origin, table_assumptions
+from qcplan.planning.standards.tables import REDUCED
+from qcplan.reporting.kinds.aql import (
+    SWITCHING,
+    AQLWords,
+    next_lot,
+    origin,
+    table_assumptions,
+    table_rows,
+)
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text.record import Record, record
 from qcplan.reporting.text.table import Table
@@ -31,6 +38,10 @@ class ClassesWords(PlanWords[ClassesPlan]):
     def is_long(self) -> bool:
         """Whether a sentence for each sample would push the signatures off the sheet."""
         return sum(len(each.stages) for each in self.plan.classes) > limits.DEFECT_CLASSES
+
+    @property
+    def switches(self) -> bool:
+        return any(plan.lookup.switches for plan in self.plan.plans.values())
 
     def rule_tables(self) -> list[Table]:
         return [Table("Numbers by class", _HEADERS, self._rows(), labels=3)] if self.is_long else []
@@ -53,7 +64,7 @@ class ClassesWords(PlanWords[ClassesPlan]):
         return [*sentences, "Accept the lot only if every class passes."]
 
     def source(self) -> list[str]:
-        found = [origin(self.plan.standard, self.plan.requirement)]
+        found = [origin(self.plan.standard, self.plan.requirement, switches=self.switches)]
         reasons = {name: " ".join(words.switching()) for name, words in self.classes.items()}
         if len(set(reasons.values())) == 1:
             return [*found, *filter(None, set(reasons.values()))]
@@ -95,7 +106,8 @@ class ClassesWords(PlanWords[ClassesPlan]):
         ]
 
     def advice(self) -> list[str]:
-        return [] if any(each.why for each in self.plan.classes) else [SWITCHING]
+        is_followed = any(each.why for each in self.plan.classes)
+        return [SWITCHING] if self.switches and not is_followed else []
 
     def steps(self) -> list[str]:
         counting = (
@@ -129,15 +141,14 @@ class ClassesWords(PlanWords[ClassesPlan]):
         return replace(blank, is_named=True)
 
     def asked(self) -> list[list[str]]:
-        standard = self.plan.standard
         return [
-            ["Standard", f"{tables.STANDARDS[standard.name]}, level {standard.level}"],
+            table_rows(self.plan.standard, self.plan.requirement)[0],
             *([f"AQL, {name}", words.aql] for name, words in self.classes.items()),
         ]
 
     def assumptions(self) -> list[str]:
         inspections = [each.standard.inspection for each in self.plan.classes]
-        return table_assumptions(self.plan.requirement, tables.REDUCED in inspections)
+        return table_assumptions(self.plan.requirement, REDUCED in inspections)
 
     def bound(self, result: Judgement) -> str:
         return next_lot(result)

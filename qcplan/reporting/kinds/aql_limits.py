@@ -62,7 +62,14 @@ class LimitsWords(AQLWords):
 
     def departures(self) -> list[str]:
         found = super().departures()
-        if self.plan.requirement.sampling == "variables":
+        if self.plan.lookup.table.is_for_variables:
+            found.append(
+                _(
+                    "The table's sample reaches the lot's size, so every unit is measured. qcplan "
+                    "then allows none to be out of specification."
+                )
+            )
+        elif self.plan.requirement.sampling == "variables":
             found.append(
                 _("The lot is too small for a variables plan, so this plan counts the units.")
             )

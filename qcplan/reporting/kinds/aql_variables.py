@@ -7,8 +7,15 @@ from typing import TYPE_CHECKING
 from qcplan.planning.kinds.aql_variables import AQLVariablesPlan
 from qcplan.planning.kinds.variables import K_DIGITS
 from qcplan.planning.plan import Risk
-from qcplan.planning.standards import tables
-from qcplan.reporting.kinds.aql import SWITCHING, next_lot, origin, table_assumptions
+from qcplan.planning.standards.tables import REDUCED
+from qcplan.reporting.kinds.aql import (
+    SWITCHING,
+    aql_text,
+    next_lot,
+    origin,
+    table_assumptions,
+    table_rows,
+)
 from qcplan.reporting.kinds.variables import VariablesWords
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted, percent, rounded
@@ -22,7 +29,7 @@ class AQLVariablesWords(VariablesWords):
 
     @property
     def aql(self) -> str:
-        return f"{self.plan.lookup.heading}%"
+        return aql_text(self.plan.lookup)
 
     def rule(self) -> list[str]:
         if (k := self.plan.k_to_stay_reduced) is None:
@@ -34,20 +41,36 @@ class AQLVariablesWords(VariablesWords):
         return [*super().rule(), narrowly.format(k=rounded(k, K_DIGITS, up=True))]
 
     def source(self) -> list[str]:
-        plan = self.plan
-        ((n, _accept, reject),) = plan.lookup.stages()
+        plan, lookup = self.plan, self.plan.lookup
+        place = origin(plan.standard, plan.requirement, switches=lookup.switches)
+        why = [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
+        return [place, *self._departures(), *why]
+
+    def _departures(self) -> list[str]:
+        lookup = self.plan.lookup
+        if lookup.table.is_for_variables:
+            larger = _(
+                "The table's sample of {n:,} is too small for two limits, so this is its next "
+                "larger plan."
+            )
+            return [larger.format(n=lookup.line.n)] if lookup.line.n != self.plan.n else []
+        ((n, _accept, reject),) = lookup.stages()
         computed = _(
             "This plan is computed, and is not the plan of Z1.9 or ISO 3951. It protects as well "
             "as the table's pass/fail plan (sample {n:,}, reject on {reject:,})."
         )
-        why = [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
-        return [origin(plan.standard, plan.requirement), computed.format(n=n, reject=reject), *why]
+        return [computed.format(n=n, reject=reject)]
 
     def risks(self) -> list[str]:
         consumer, producer = self.plan.consumer, self.plan.producer
-        return [
+        bad = (
             f"Consumer's risk: a lot with {percent(consumer.p)} out of specification is accepted "
-            f"{self.how_often(consumer)} of the time. The AQL of {self.aql} is no guarantee.",
+            f"{self.how_often(consumer)} of the time."
+        )
+        if producer is None:
+            return [bad, *self.quality_needed()]
+        return [
+            f"{bad} The AQL of {self.aql} is no guarantee.",
             f"Producer's risk: a lot with {self.aql} out of specification, the AQL, is rejected "
             f"{self.how_often(producer)} of the time.",
         ]
@@ -56,18 +79,16 @@ class AQLVariablesWords(VariablesWords):
         return f"{self.how_often(side)} at {percent(side.p)} out of specification"
 
     def qualities(self) -> list[list[str]]:
-        standard = self.plan.standard
-        return [
-            ["Standard", f"{tables.STANDARDS[standard.name]}, level {standard.level}"],
-            ["Inspection", f"{standard.inspection}, code letter {standard.code_letter}"],
-            ["AQL", self.aql],
-        ]
+        aql = [["AQL", self.aql]] if self.plan.producer else []
+        return [*table_rows(self.plan.standard, self.plan.requirement), *aql]
 
     def assumptions(self) -> list[str]:
-        is_reduced = self.plan.standard.inspection == tables.REDUCED
+        is_reduced = self.plan.standard.inspection == REDUCED
         return [*super().assumptions(), *table_assumptions(self.plan.requirement, is_reduced)[1:]]
 
     def effort(self) -> str:
+        if self.plan.lookup.table.is_for_variables:
+            return ""
         (stage,) = self.plan.lookup.stages()
         return (
             f"The table's pass/fail plan takes {counted(stage.n, 'unit')}, against "
@@ -75,7 +96,7 @@ class AQLVariablesWords(VariablesWords):
         )
 
     def advice(self) -> list[str]:
-        return [] if self.plan.why else [SWITCHING]
+        return [SWITCHING] if self.plan.lookup.switches and not self.plan.why else []
 
     def bound(self, result: Judgement) -> str:
         return next_lot(result)

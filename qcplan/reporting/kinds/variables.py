@@ -11,10 +11,12 @@ import numpy as np
 
 from qcplan.planning.kinds.variables import K_DIGITS, VariablesPlan
 from qcplan.planning.plan import Risk
+from qcplan.planning.requirements.life import complement
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import measurements
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted, listed, number, percent, rounded
 
 if TYPE_CHECKING:
@@ -105,15 +107,37 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def rule_tables(self) -> list[Table]:
         return [table] if (table := self.long_rule()) else []
 
-    def risks(self) -> list[str]:
-        sides = (
-            ("Consumer", self.plan.consumer, "accepted"),
-            ("Producer", self.plan.producer, "rejected"),
+    def source(self) -> list[str]:
+        asked, consumer = self.plan.requirement, self.plan.consumer
+        if asked.reliability is None or consumer.risk > consumer.limit:
+            return []
+        shown = _(
+            "A pass shows with {confidence} confidence that at least {share} of the lot is in "
+            "specification, if its measurements follow a normal distribution."
         )
-        return [
-            f"{name}'s risk: a lot with {percent(side.p, 6)} out of specification is {fate} "
-            f"{self.how_often(side)} of the time (limit {percent(side.limit, 6)})."
+        confidence = percent(complement(asked.consumer_risk), 8)
+        return [shown.format(confidence=confidence, share=percent(asked.reliability, 8))]
+
+    def risks(self) -> list[str]:
+        plan = self.plan
+        sides = (("Consumer", plan.consumer, "accepted"), ("Producer", plan.producer, "rejected"))
+        stated = [
+            f"{name}'s risk: a lot with {percent(side.p, 6 if plan.requirement.rql else 3)} out of "
+            f"specification is {fate} {self.how_often(side)} of the time "
+            f"(limit {percent(side.limit, 6)})."
             for name, side, fate in sides
+            if side
+        ]
+        return [*stated, *(self.quality_needed() if plan.requirement.n else [])]
+
+    def quality_needed(self) -> list[str]:
+        """Say how good a lot must be to pass as often as the producer's risk asks."""
+        passing = percent(complement(self.plan.requirement.producer_risk), 6)
+        if not (share := self.plan.good_p):
+            return [f"No lot is good enough to pass {passing} of the time."]
+        most = percent(float(rounded(share, 2, up=False)), 2)
+        return [
+            f"To pass {passing} of the time, a lot may have at most {most} out of specification."
         ]
 
     def how_often(self, side: Risk) -> str:
@@ -156,10 +180,12 @@ class VariablesWords(PlanWords[VariablesPlan]):
 
     def qualities(self) -> list[list[str]]:
         asked = self.plan.requirement
-        return [
-            ["Quality to reject (RQL)", percent(asked.rql, 8)],
-            ["Quality to accept (AQL)", percent(asked.aql, 8)],
-        ]
+        shares = {
+            "Share in specification to show": asked.reliability,
+            "Quality to reject (RQL)": asked.rql,
+            "Quality to accept (AQL)": asked.aql,
+        }
+        return [[name, percent(share, 8)] for name, share in shares.items() if share]
 
     def assumptions(self) -> list[str]:
         found = [

@@ -1,10 +1,14 @@
 """The inputs of a plan from the AQL tables."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from qcplan.guards.errors import InputError
+from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.requirements.specification import Specification
+from qcplan.planning.standards.built_in import DEFAULT_STANDARD, FILES, standard_named
+from qcplan.planning.standards.tables import SamplingTable
 from qcplan.storage.output import as_path
 from qcplan.tasks.kinds.specification import Given, SpecificationInputs, kind_of, picked
 from qcplan.tasks.request import input_
@@ -12,13 +16,22 @@ from qcplan.tasks.values import CLASS_AQL, FILE, FLAG, TEXT
 
 _LIMITS = ("lower_limit", "upper_limit")
 _MEASURING = (*_LIMITS, "unit", "sigma")
+_READING = ("sheet", "encoding")
+
+
+@lru_cache(maxsize=16)
+def _read_once(file: SourceFile, **reading: Any) -> SamplingTable:
+    """A product's table is used for each of its characteristics, at each lot size."""
+    from qcplan.reading.sampling_tables.table_file import read_table
+
+    return read_table(file, **reading)
 
 
 @dataclass(frozen=True, kw_only=True)
 class AQLInputs(SpecificationInputs):
     title = "The AQL tables, for an AQL and a lot size with no RQL"
     plan_name = "a plan from the AQL tables"
-    shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind", *_MEASURING)
+    shares: ClassVar[tuple[str, ...]] = ("aql", "lot_size", "c", "kind", *_MEASURING, *_READING)
     kinds: ClassVar[tuple[str, ...]] = ("single", "double")
 
     classes: tuple[tuple[str, float], ...] = input_(
@@ -28,10 +41,9 @@ class AQLInputs(SpecificationInputs):
     )
     level: str | None = input_(
         TEXT,
-        "The inspection level.",
+        "The inspection level. Z1.4 has S-1 to S-4 and I to III, and uses II by default. "
+        "MIL-STD-414 has I to V, and uses IV.",
         "L",
-        choices=("S-1", "S-2", "S-3", "S-4", "I", "II", "III"),
-        default="II",
     )
     inspection: str | None = input_(
         TEXT,
@@ -41,8 +53,9 @@ class AQLInputs(SpecificationInputs):
         default="normal",
     )
     standard: str | None = input_(
-        TEXT, "Whose tables to use.", "NAME", choices=("z1.4", "iso2859-1"), default="z1.4"
+        TEXT, "Whose tables to use.", "NAME", choices=tuple(FILES), default=DEFAULT_STANDARD
     )
+    table: Any = input_(FILE, "In place of `standard`: your own table, as CSV or a workbook.")
     count: str | None = input_(
         TEXT,
         "What to count. A unit can have several defects.",
@@ -62,10 +75,14 @@ class AQLInputs(SpecificationInputs):
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:
+        standard_named(given.get("standard", DEFAULT_STANDARD))
         needed: dict[str, tuple[str, ...]] = {
             "`aql` (or `classes`)": ("aql", "classes"),
             "`lot_size`": ("lot_size",),
         }
+        if "table" in given:
+            # Only the table can tell whether it needs an AQL.
+            del needed["`aql` (or `classes`)"]
         if kind_of(given) == "variables" or "sigma" in given:
             needed["`lower_limit` (or `upper_limit`)"] = _LIMITS
         return [text for text, names in needed.items() if not picked(given, *names)]
@@ -79,11 +96,24 @@ class AQLInputs(SpecificationInputs):
             keywords["classes"] = dict(pairs)
             if len(keywords["classes"]) < len(pairs):
                 raise InputError("Give each of the `classes` a name of its own.")
+        if "table" in given:
+            keywords["table"] = cls.own_table(given)
+        elif idle := picked(given, *_READING):
+            raise InputError(f"`{next(iter(idle))}` works only with `table`. Leave it out.")
         if (log := keywords.pop("log", None)) is not None:
             from qcplan.tasks.kinds.switching import history
 
             keywords["history"] = history(log, given.get("product"), given.get("supplier"))
         return AQLTest(**keywords, variables=kind_of(given) == "variables")
+
+    @staticmethod
+    def own_table(given: Given) -> SamplingTable:
+        from qcplan.reading.sampling_tables.table_file import read_table
+
+        source, reading = given["table"], picked(given, *_READING)
+        if isinstance(source, SourceFile):
+            return _read_once(source, **reading)
+        return read_table(source, **reading)
 
     @classmethod
     def cautions(cls, given: Given) -> tuple[str, ...]:

@@ -9,16 +9,21 @@ from qcplan.tasks.kinds.specification import RISKS, Given, SpecificationInputs, 
 from qcplan.tasks.request import input_
 from qcplan.tasks.values import NUMBER
 
+_SHARES = ("aql", "rql", "reliability")
+
 
 @dataclass(frozen=True, kw_only=True)
 class VariablesInputs(SpecificationInputs):
     title = "Limits, where each unit is measured"
     plan_name = "a variables plan"
-    shares: ClassVar[tuple[str, ...]] = (*RISKS, "aql", "rql", "kind", "unit", "lot_size")
+    shares: ClassVar[tuple[str, ...]] = (*RISKS, *_SHARES, "n", "kind", "unit", "lot_size")
 
     lower_limit: float | None = input_(NUMBER, "A unit below this is out of specification.")
     upper_limit: float | None = input_(NUMBER, "A unit above this is out of specification.")
     sigma: float | None = input_(NUMBER, "The lot's standard deviation, if it is known.", "S")
+    k: float | None = input_(
+        NUMBER, "With `n`: the acceptability constant of a plan that is given.", "K", label="k"
+    )
 
     @staticmethod
     def is_named(given: Given) -> bool:
@@ -27,19 +32,25 @@ class VariablesInputs(SpecificationInputs):
 
     @classmethod
     def is_asked(cls, given: Given) -> bool:
-        if "rql" not in given and AQLInputs.is_asked(given):
+        if AQLInputs.is_asked(given) and not picked(given, "rql", "reliability", "k"):
             return False
         return cls.is_named(given) or super().is_asked(given)
 
     @classmethod
     def lacking(cls, given: Given) -> list[str]:
         has_limit = picked(given, "lower_limit", "upper_limit")
-        needed = {"aql": "`aql`", "rql": "`rql` (or `lot_size`, for the AQL tables)"}
-        shares = [text for name, text in needed.items() if name not in given]
+        needed = {"`n`": ["n"]}
+        if "k" not in given:
+            tables = "" if "n" in given else ", or `lot_size`, for the AQL tables"
+            needed = {
+                "`aql` (or `n`)": ["aql", "n"],
+                f"`rql` (or `reliability`{tables})": ["rql", "reliability"],
+            }
+        shares = [text for text, names in needed.items() if not picked(given, *names)]
         return shares if has_limit else ["`lower_limit` (or `upper_limit`)", *shares]
 
     @classmethod
     def specification(cls, given: Given) -> Specification:
         from qcplan.planning.requirements.variables import VariablesTest
 
-        return VariablesTest(**picked(given, *cls.inputs(), "aql", "rql", "unit"))
+        return VariablesTest(**picked(given, *cls.inputs(), *_SHARES, "unit"))

@@ -8,9 +8,12 @@ from scipy import optimize, stats
 
 import qcplan as api
 from harness import as_json, qcplan, refusal
-from qcplan.planning.standards import tables
+from qcplan.planning.standards.built_in import standard_table
 from qcplan.reporting.plots import drawing_of
 
+Z14 = standard_table("z1.4")
+AQLS = Z14.aqls
+PLANS = {(bool(x.n2), x.inspection, x.code_letter, x.aql): x.stages(0) for x in Z14.lines if x.n}
 LETTERS = "ABCDEFGHJKLMNPQR"
 SAMPLES = [2, 3, 5, 8, 13, 20, 32, 50, 80, 125, 200, 315, 500, 800, 1250, 2000, 3150]
 # The pattern of MIL-STD-105E, written apart from the data files: the plans along one row.
@@ -41,17 +44,25 @@ REDUCED_DOUBLES = {
     (3, 6): (1, 5, 4, 7), (5, 8): (2, 7, 6, 9), (7, 10): (3, 8, 8, 12), (10, 13): (5, 10, 12, 16),
     (14, 17): (7, 12, 18, 22), (21, 24): (11, 17, 26, 30),
 }  # fmt: skip
-CELLS = [(i, letter, aql) for i in ROWS for letter in LETTERS for aql in tables.AQLS]
+CELLS = [(i, letter, aql) for i in ROWS for letter in LETTERS for aql in AQLS]
+
+
+def stages_in(sampling, *cell):
+    return PLANS.get((sampling == "double", *cell), ())
+
+
+def code_letter(lot_size, level):
+    return next(line.code_letter for line in Z14.plans(level, "1.0") if line.covers(lot_size))
 
 
 def by_pattern(inspection, letter, aql):
     """Follow the arrows up or down the column, to the first plan."""
-    row, column, plans = LETTERS.index(letter), tables.AQLS.index(aql), ROWS[inspection]
+    row, column, plans = LETTERS.index(letter), AQLS.index(aql), ROWS[inspection]
     first = 15 if inspection == "tightened" else 14
 
     def plan_at(at):
-        if inspection == "reduced" and at < 2 and column >= tables.AQLS.index("25"):
-            return REDUCED_FROM_AQL_25[at][column - tables.AQLS.index("25")]
+        if inspection == "reduced" and at < 2 and column >= AQLS.index("25"):
+            return REDUCED_FROM_AQL_25[at][column - AQLS.index("25")]
         if (inspection, at, aql) == ("tightened", 0, "10"):
             return None
         step, width = at + column - first, len(plans) - (2 if at > 4 else 0)
@@ -72,16 +83,29 @@ def by_pattern(inspection, letter, aql):
 
 
 def test_every_single_plan_lies_on_the_diagonal_pattern():
-    found = {cell: tuple(tables.stages_in("single", *cell)[0]) for cell in CELLS}
+    found = {cell: tuple(stages_in("single", *cell)[0]) for cell in CELLS}
     odd = {cell: plan for cell, plan in found.items() if plan != by_pattern(*cell)}
     assert odd == {}
+
+
+def test_a_letters_usual_sample_is_the_one_printed_beside_it():
+    assert len(AQLS) == 26
+    for at, letter in enumerate(LETTERS):
+        found = [Z14.usual_sample(letter, inspection) for inspection in ROWS]
+        assert found == [SAMPLES[at], SAMPLES[at], SAMPLES[max(at - 2, 0)]], letter
+
+
+def test_the_iso_file_holds_only_lines_of_z14():
+    lacking = set(Z14.lines) - set(iso := standard_table("iso2859-1").lines)
+    singles = [x[3:6] for x in lacking if x.inspection != "reduced" and not x.n2]
+    assert set(iso) < set(Z14.lines) and singles == [("A", "tightened", "10")]
 
 
 def test_every_double_plan_matches_its_single_plan():
     count = 0
     for cell in CELLS:
-        ((n, accept, reject),) = tables.stages_in("single", *cell)
-        if not (double := tables.stages_in("double", *cell)):
+        ((n, accept, reject),) = stages_in("single", *cell)
+        if not (double := stages_in("double", *cell)):
             assert reject == 1 or n == 2, cell
             continue
         count += 1
@@ -106,7 +130,7 @@ def test_every_double_plan_matches_its_single_plan():
 def test_code_letters_change_at_the_ends_of_each_range(level, letters):
     ends = [1, 8, 15, 25, 50, 90, 150, 280, 500, 1200, 3200, 10000, 35000, 150000, 500000, 10**12]
     for letter, before, last in zip(letters, ends, ends[1:], strict=False):
-        assert tables.code_letter(before + 1, level) == tables.code_letter(last, level) == letter
+        assert code_letter(before + 1, level) == code_letter(last, level) == letter
 
 
 def test_the_screen_says_what_the_table_does_not():
@@ -128,7 +152,7 @@ def test_a_sample_that_reaches_the_lot_takes_every_unit(options):
 
 def test_no_cell_gives_a_small_lot_a_plan_that_cannot_be_run():
     for lot_size in (2, 9):
-        for aql in tables.AQLS[10:16]:
+        for aql in AQLS[10:16]:
             for inspection in ROWS:
                 test = api.AQLTest(float(aql) / 100, level="III", inspection=inspection)
                 plan = api.design(test, lot_size=lot_size, kind=api.Double())

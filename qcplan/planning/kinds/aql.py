@@ -129,6 +129,11 @@ class AQLPlan(OneSamplePlan):
     def lot_size_starts(self) -> tuple[int, ...]:
         return self.requirement.lot_size_starts
 
+    @cached_property
+    def alternatives(self) -> tuple[()]:
+        """The table fixes the plan, so no other is offered."""
+        return ()
+
     @property
     def deciding_stages(self) -> tuple[Stage, ...]:
         return lenient(self.stages)

@@ -1,5 +1,6 @@
 """The inputs of a plan from the AQL tables."""
 
+import os
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -117,11 +118,9 @@ class AQLInputs(SpecificationInputs):
 
     @classmethod
     def cautions(cls, given: Given) -> tuple[str, ...]:
-        if "log" not in given or as_path(given["log"]).exists():
+        if not isinstance(log := given.get("log"), str | os.PathLike) or as_path(log).exists():
             return ()
-        return (
-            f"There was no lot log {given['log']} when this plan was designed for a first lot.",
-        )
+        return (f"There was no lot log {log} when this plan was designed for a first lot.",)
 
     @classmethod
     def settled(cls, given: Given, plan: Any) -> Given:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from qcplan.guards.errors import InputError
@@ -60,7 +61,7 @@ class Request:
 
     @classmethod
     def inputs(cls) -> dict[str, Input]:
-        return {each.name: each.metadata["input"] for each in fields(cls) if each.metadata}
+        return dict(_declared(cls))
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
@@ -92,3 +93,8 @@ class Request:
             for each in value if about.repeatable else [value]:
                 words += [option(name), *map(about.type.show, each if about.pair else [each])]
         return shell_command(*words)
+
+
+@cache
+def _declared(request: Any) -> dict[str, Input]:
+    return {each.name: each.metadata["input"] for each in fields(request) if each.metadata}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import betainccinv, expit, logit
 
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.interpolation import interpolate
@@ -26,6 +26,7 @@ _FLAT = 12
 _PEAK_LOG_ODDS, _PEAK_UNITS = np.linspace(-_FLAT, 8, 161), np.arange(-20, 21)
 # The band of shapes leaves out this share of them on each side.
 _BAND_TAIL = 0.10
+_SAME_CHANCE = 1e-11
 
 
 @dataclass(frozen=True)
@@ -108,12 +109,22 @@ class CountedOCCurve(OCCurve):
     def fraction_for(self, pa: float) -> float | None:
         model = self.procedure.model
         if not (model.depletes_lot and (lot := model.lot_size)):
-            return super().fraction_for(pa)
+            return self._binomial_fraction(pa) or super().fraction_for(pa)
 
         def too_many(defectives: int) -> bool:
             return bool(self.procedure.acceptance(floats([defectives]))[0] < pa)
 
         return (smallest_one(too_many, lot * expit(self.middle), 1, lot) - 1) / lot
+
+    def _binomial_fraction(self, pa: float) -> float | None:
+        """Try the closed form of a single binomial plan, which is far quicker than a search."""
+        steps = self.procedure.boundaries
+        n, c = int(steps.units[-1]), int(steps.accept[-1])
+        if len(steps.units) > 1 or not 0 <= c < n:
+            return None
+        p = float(betainccinv(c + 1, n - c, pa))
+        found = float(self.acceptance(floats([p]), False)[0])
+        return p if 0 < p < 1 and abs(found - pa) <= _SAME_CHANCE * min(pa, 1 - pa) else None
 
     def limiting_fraction(self, pa: float) -> float | None:
         model = self.procedure.model

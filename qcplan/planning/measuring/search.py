@@ -1,7 +1,7 @@
 """The least sample whose k, set to hold the producer's risk exactly, also holds the consumer's."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 from scipy.special import ndtri
 
@@ -17,6 +17,7 @@ from qcplan.planning.requirements.variables import VariablesRequirement
 _LEAST_K = 1e-3
 # A rejection is computed as 1 minus an acceptance, and the integral has about eight digits.
 _LEAST_RISK = 1e-6
+_RULES_KEPT = 512
 
 
 def _variance(k: float, gauging: Gauging) -> float:
@@ -43,22 +44,28 @@ def smallest_rule(
     aql: float, rql: float, asked: VariablesRequirement, gauging: Gauging
 ) -> MeasuringRule:
     """Find the smallest rule. With two limits, its risks hold wherever the lot's mean lies."""
-    if min(asked.producer_risk, asked.consumer_risk) < _LEAST_RISK:
+    return _smallest_rule(aql, rql, asked.producer_risk, asked.consumer_risk, gauging)
+
+
+# A product's measurements often share a rule, and so do its neighbouring ranges of lot sizes.
+@lru_cache(maxsize=_RULES_KEPT)
+def _smallest_rule(
+    aql: float, rql: float, producer_risk: float, consumer_risk: float, gauging: Gauging
+) -> MeasuringRule:
+    if min(producer_risk, consumer_risk) < _LEAST_RISK:
         raise InputError(
             "A variables plan takes a `producer_risk` and a `consumer_risk` from 1ppm."
         )
     good, bad = gauging.lots(floats([aql])), gauging.lots(floats([rql]))
-    z_good, z_bad, z_producer, z_consumer = -ndtri(
-        floats([aql, rql, asked.producer_risk, asked.consumer_risk])
-    )
+    z_good, z_bad, z_producer, z_consumer = -ndtri(floats([aql, rql, producer_risk, consumer_risk]))
 
     @cache
     def rule_of(n: int) -> MeasuringRule | None:
-        return rule_accepting(n, gauging, good, 1 - asked.producer_risk)
+        return rule_accepting(n, gauging, good, 1 - producer_risk)
 
     def holds(n: int) -> bool:
         rule = rule_of(n)
-        return rule is not None and rule.acceptance(*bad).max() <= asked.consumer_risk
+        return rule is not None and rule.acceptance(*bad).max() <= consumer_risk
 
     # The textbook's approximation is seldom more than two units out.
     z_both = max(z_producer + z_consumer, _LEAST_K)

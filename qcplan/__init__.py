@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from qcplan.fitting.fit import fit
     from qcplan.fitting.result import Fit
     from qcplan.guards.errors import FitError, InputError, MachineError
+    from qcplan.inspection.lots.switching import inspections_due
     from qcplan.inspection.products.product import Characteristic, Product
     from qcplan.lifetimes.description import describe
     from qcplan.lifetimes.registry import family
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from qcplan.planning.requirements.mtbf import MTBFTest
     from qcplan.planning.requirements.variables import VariablesTest
     from qcplan.planning.stages_oc import oc
-    from qcplan.planning.standards.history import inspections_due
     from qcplan.planning.table import plan_table
     from qcplan.reading import AmbiguousData, explain_file, read_lifetimes
     from qcplan.reading.results import read_results
@@ -149,7 +149,7 @@ _HOMES = {
     "studies.simulation": ("simulate",),
     "studies.study": ("Study",),
     "studies.system": ("System",),
-    "planning.standards.history": ("inspections_due",),
+    "inspection.lots.switching": ("inspections_due",),
     "tasks.kinds.switching": ("resume",),
 }
 

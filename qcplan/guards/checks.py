@@ -89,3 +89,10 @@ def label(text: object, subject: str) -> str:
         raise InputError(f"{subject} must be text of {limits.LABEL_LENGTH} characters at most.")
     # Bytes that are no text in this locale cannot be printed or saved as they are.
     return text.encode("utf-8", "backslashreplace").decode()
+
+
+def remark(text: object, subject: str) -> str:
+    """Check a reason or a note, which may be longer than a label."""
+    if not isinstance(text, str) or len(text) > limits.REMARK_LENGTH:
+        raise InputError(f"{subject} must be text of {limits.REMARK_LENGTH:,} characters at most.")
+    return " ".join(text.encode("utf-8", "backslashreplace").decode().split())

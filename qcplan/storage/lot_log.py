@@ -1,215 +1,305 @@
-"""The lot log: every verdict, in the order given. Rows are only ever added."""
+"""Add a single check's verdict to the lot log, read the log, and verify it."""
 
-import hashlib
 import json
 import sqlite3
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
-from functools import lru_cache
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
 
 from qcplan.guards import checks
-from qcplan.planning.decision import CONTINUE
-from qcplan.planning.findings import VerdictFindings
+from qcplan.inspection.lots.progress import given_verdict
+from qcplan.inspection.lots.records import Entry, InspectionRecord, LotCheck, Observation, Signature
+from qcplan.inspection.lots.submissions import (
+    RESUBMISSION,
+    Lot,
+    check_continuation,
+    row_submission,
+    unnamed_check_key,
+)
+from qcplan.inspection.lots.switching import strictest
+from qcplan.planning.decision import CONTINUE, Results
+from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement
-from qcplan.planning.plan import Plan
+from qcplan.storage.log import chain, index
+from qcplan.storage.log.contents import LoggedLot, LotLog, Resumption, plan_in
+from qcplan.storage.log.encoding import observations_text
+from qcplan.storage.log.integrity import Verification, verification
+from qcplan.storage.log.loading import (
+    key_of,
+    load_lots,
+    load_records,
+    lot_key,
+    lot_of,
+    numbers_in_lot,
+    plan_file,
+    with_their_lots,
+)
+from qcplan.storage.log.search import ListedInspection, LotSearch, similar_series
+from qcplan.storage.log.signing import By, last_number, now, signed, written_before
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
-from qcplan.storage.plan_file import parse_plan, plan_text
-from qcplan.values import notebook
-from qcplan.values.plain import NOT_IN_JSON
-from qcplan.version import __version__
-from qcplan.wording.words import counted, folded
+from qcplan.storage.plan_file import plan_text
+from qcplan.values.frozen import FrozenMap
 
-FIRST, CONTINUATION, RESUBMISSION = "first", "continuation", "resubmission"
+__all__ = ["LoggedLot", "LotLog", "log_verdict", "plan_in", "read_log", "verify_log"]
 
 
-@dataclass(frozen=True)
-class LoggedLot:
-    number: int
-    judged_at: str
-    """In ISO 8601, with the bench's offset from UTC."""
-    product: str
-    supplier: str
-    lot: str
-    plan_id: str
-    tested: int
-    failures: int
-    verdict: str
-    submission: str
-    """`first`; `continuation` of an undecided test; `resubmission` of a decided lot."""
-    reason: str
-    results_file: str | None
-    results_sha256: str | None
-    is_first_verdict: bool = field(metadata=NOT_IN_JSON)
-    """Whether this row is the first to accept or reject its lot."""
-    findings: VerdictFindings = field(repr=False, metadata=NOT_IN_JSON)
-    plan_file: str = field(repr=False, metadata=NOT_IN_JSON)
+def log_verdict(
+    judgement: Judgement,
+    path: PathLike,
+    *,
+    key: str | None = None,
+    characteristic: str = "",
+    by: By = None,
+) -> LoggedLot:
+    """Add the verdict of one check to a lot log, which is made if it is missing.
 
-    @property
-    def figures(self) -> Mapping[str, Any]:
-        """The findings under their names in JSON, as released templates read them."""
-        return self.findings.as_json()
+    Parameters
+    ----------
+    judgement : Judgement
+        What `judge` returned. The labels of its plan name the product, the supplier and the lot.
+    path : str or path
+        The lot log.
+    key : str, optional
+        Any text that marks this request. A key that was used before adds nothing, and gives the
+        row that it added then.
+    characteristic : str, optional
+        The name of the check, where a lot gets several. Checks with no name are told apart by
+        what their plans require.
+    by : str, optional
+        Who judged the lot. The default is the login name.
 
-    @property
-    def plan(self) -> Plan:
-        return plan_in(self.plan_file).labelled(lot=self.lot)
+    Returns
+    -------
+    LoggedLot
+        The row, with its `number`, its `submission` and the log's `warnings` about it.
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        if not self.lot:
-            return ("The log cannot tell if this lot was judged before. Name it with `lot`.",)
-        if self.submission == RESUBMISSION:
-            return (
-                f"This is a resubmission: lot {self.lot} was decided before, and the log keeps "
-                "both verdicts. Testing a rejected lot again raises the consumer's risk.",
-            )
-        return ()
-
-
-@dataclass(frozen=True)
-class Resumption:
-    """A discontinued series was started again, after the row whose number is `after`."""
-
-    after: int
-    resumed_at: str
-    product: str
-    supplier: str
-
-
-@dataclass(frozen=True, repr=False)
-class LotLog(notebook.Shown):
-    lots: tuple[LoggedLot, ...] = ()
-    resumptions: tuple[Resumption, ...] = ()
-
-    def __repr__(self) -> str:
-        return f"<LotLog of {counted(len(self.lots), 'verdict')}>"
-
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the lots over time on matplotlib axes, or on new ones, and return them."""
-        return notebook.plot(self, ax)
-
-    def series(self) -> list["LotLog"]:
-        """The rows of each product and supplier, in the order of their names."""
-        groups: dict[tuple[str, str], list[LoggedLot]] = {}
-        for row in self.lots:
-            groups.setdefault(_series(row), []).append(row)
-        return [
-            LotLog(tuple(rows), tuple(each for each in self.resumptions if _series(each) == key))
-            for key, rows in sorted(groups.items())
-        ]
-
-
-def _series(row: LoggedLot | Resumption) -> tuple[str, str]:
-    return folded(row.product), folded(row.supplier)
-
-
-@lru_cache(maxsize=32)
-def plan_in(text: str) -> Plan:
-    """Open the text of a plan file. Many lots share a plan, so the last few are kept."""
-    return parse_plan(text.encode(), "the lot log")
-
-
-def _now() -> str:
-    return datetime.now(UTC).astimezone().isoformat(timespec="seconds")
-
-
-def log_verdict(judgement: Judgement, path: PathLike, *, key: str | None = None) -> LoggedLot:
-    """Add a verdict to the log, which is made if it is missing.
-
-    A `key` that was used before adds nothing, and gives the row that it added then.
+    Examples
+    --------
+    >>> import qcplan
+    >>> plan = qcplan.design(qcplan.AQLTest(0.01), lot_size=1200)
+    >>> verdict = qcplan.judge(plan.labelled(product="Bolt", supplier="Acme", lot="41"), 3)
+    >>> row = qcplan.log_verdict(verdict, "bolts.db", characteristic="Thread", by="Ana")
+    >>> row.number, row.verdict, row.submission
+    (1, 'reject', 'first')
     """
     checks.instance(judgement, Judgement, "`judgement`")
-    plan, source = judgement.plan, judgement.results_file
-    document = plan_text(plan.labelled(lot=""))
-    row = {
-        **vars(plan.labels),
-        **{f"{name}_key": folded(text) for name, text in vars(plan.labels).items()},
-        "plan_id": plan.id,
-        "plan_sha256": hashlib.sha256(document.encode()).hexdigest(),
-        "tested": judgement.tested,
-        "failures": judgement.failures,
-        "verdict": judgement.verdict,
-        "reason": judgement.reason,
-        "figures": json.dumps(replace(judgement.findings, logged=None).as_json()),
-        "warnings": json.dumps(judgement.warnings),
-        "results_file": source and source.name,
-        "results_sha256": source and source.sha256,
-        "request_key": None if key is None else checks.label(key, "`key`"),
-        "version": __version__,
-    }
-    row = {name: _storable(value) for name, value in row.items()}
+    name = " ".join(checks.label(characteristic, "`characteristic`").split())
+    plan, source, writer = judgement.plan, judgement.results_file, signed(by, key)
+    document, given = plan_text(plan.labelled(lot="")), given_verdict(name, judgement)
+    check = LotCheck(name, key_of(name) if name else unnamed_check_key(json.loads(document)))
+    results = [Observation(name, Results(judgement.rows), sample=1)] if judgement.rows else []
     with transaction(path, adding="The verdict") as database:
-        if not (added := _lots(database, "request_key = :request_key", row)):
-            database.execute(
-                "INSERT OR IGNORE INTO plans VALUES (?, ?)", (row["plan_sha256"], document)
-            )
-            row |= {"judged_at": _now(), **_standing(database, row)}
-            names, marks = ", ".join(row), ", ".join(f":{name}" for name in row)
-            cursor = database.execute(f"INSERT INTO verdicts ({names}) VALUES ({marks})", row)
-            added = _lots(database, "number = :number", {"number": cursor.lastrowid})
-    return added[0]
+        if earlier := written_before(database, "verdicts", key):
+            return _with_advice(database, earlier["number"])
+        number, signature = last_number(database) + 1, Signature(writer["signed_by"], now())
+        names = (plan.labels.product, plan.labels.supplier, plan.labels.lot)
+        record = InspectionRecord(
+            *(number, *names, signature, (check,), plan.id, chain.keep(database, document)),
+            entries=(Entry(number, signature, (given,)),),
+        )
+        numbers = numbers_in_lot(database, keys := lot_key(record))
+        lot = Lot.of([*load_records(database, numbers, with_results=False), record])
+        check_continuation(lot, record)
+        row = {
+            "number": number,
+            "judged_at": signature.at,
+            **vars(plan.labels),
+            **{f"{label}_key": key_of(text) for label, text in vars(plan.labels).items()},
+            "plan_id": plan.id,
+            "plan_sha256": record.plan_sha256,
+            **{own: getattr(given, own) for own in ("tested", "failures", "verdict", "reason")},
+            "submission": (submission := row_submission(lot, number)),
+            "is_first_verdict": submission != RESUBMISSION and given.verdict != CONTINUE,
+            "figures": json.dumps(given.findings.as_json()),
+            "warnings": json.dumps(given.warnings),
+            "results_file": source and source.name,
+            "results_sha256": source and chain.keep(database, source.content),
+            "results": observations_text(results) if results else None,
+            "characteristic": name or None,
+        }
+        chain.append(database, "verdicts", row | writer)
+        index.refresh(database, keys, number)
+        return _with_advice(database, number)
 
 
-def _storable(value: Any) -> Any:
-    """A name that the system could not decode holds characters that SQLite refuses."""
-    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value
+def _with_advice(database: sqlite3.Connection, number: int) -> LoggedLot:
+    """Return a row with all that the log has to say about it."""
+    lot = lot_of(database, number, with_results=False)
+    record = lot.inspection(number)
+    (row,) = logged_rows(database, [lot], {number})
+    logged = LogFindings(number, row.submission)
+    warnings = [*row.warnings, *lot.cautions(record)]
+    if outcomes := [each for each in row.findings.switching if each.switches]:
+        series, check = lot_key(record)[:2], key_of(row.characteristic)
+        before, after = (index.series_at(database, series, number + step) for step in (0, 1))
+        dues = {each.name: after.due(check, each.name, each.allow_reduced) for each in outcomes}
+        next_due = strictest({name and f"class {name}": due for name, due in dues.items()})
+        by_class = FrozenMap({name: due.inspection for name, due in dues.items()})
+        logged = LogFindings(number, row.submission, *next_due, by_class)
+        warnings[:0] = before.laxness(check, outcomes)
+        if not before.tracks:
+            warnings += similar_series(database, row.product, row.supplier)
+    return replace(row, findings=replace(row.findings, logged=logged), warnings=tuple(warnings))
 
 
-def _standing(database: sqlite3.Connection, row: Mapping[str, Any]) -> dict[str, Any]:
-    same_lot = (
-        "SELECT verdict FROM verdicts WHERE lot_key <> '' AND lot_key = :lot_key "
-        "AND product_key = :product_key AND supplier_key = :supplier_key"
-    )
-    earlier = {verdict for (verdict,) in database.execute(same_lot, row)}
-    decided = bool(earlier - {CONTINUE})
-    return {
-        "submission": RESUBMISSION if decided else CONTINUATION if earlier else FIRST,
-        "is_first_verdict": not decided and row["verdict"] != CONTINUE,
+def logged_rows(
+    database: sqlite3.Connection, lots: Iterable[Lot], wanted: set[int] | None
+) -> list[LoggedLot]:
+    """Return the lots' rows from `judge`, oldest first, and as the lots stand today."""
+    lot_by_row = {
+        entry.number: (lot, entry)
+        for lot in lots
+        for record in lot.inspections
+        for entry in (record.entries if record.is_single_check else ())
+        if wanted is None or entry.number in wanted
     }
+    query = (
+        "SELECT number, product, supplier, lot, plan_id, plan_sha256, "
+        "coalesce(characteristic, '') AS characteristic "
+        f"FROM verdicts WHERE number {chain.AMONG} ORDER BY number"
+    )
+    found, plans = [], dict[str, str]()
+    for row in chain.rows(database, query, {"numbers": json.dumps([*lot_by_row])}):
+        lot, entry = lot_by_row[row["number"]]
+        given, submission = entry.verdicts[0], row_submission(lot, entry.number)
+        if (digest := row.pop("plan_sha256")) not in plans:
+            plans[digest] = plan_file(database, digest)
+        is_decisive = given.verdict != CONTINUE and not entry.void
+        found.append(
+            LoggedLot(
+                **row,
+                **{own: getattr(given, own) for own in ("tested", "failures", "verdict", "reason")},
+                judged_at=entry.signed.at,
+                submission=submission,
+                results_file=entry.file_name,
+                results_sha256=entry.file_sha256,
+                by=entry.signed.by,
+                void=entry.void is not None,
+                is_first_verdict=is_decisive and submission != RESUBMISSION,
+                findings=given.findings,
+                plan_file=plans[digest],
+                warnings=tuple(_about_submission(row["lot"], submission)),
+            )
+        )
+    return found
 
 
-def log_resumption(path: PathLike, product: str, supplier: str) -> None:
-    names = [_storable(text) for text in (product, supplier, folded(product), folded(supplier))]
-    with transaction(path, adding="The restart") as database:
-        database.execute(
-            "INSERT INTO resumptions SELECT coalesce(max(number), 0), ?, ?, ?, ?, ? FROM verdicts",
-            (_now(), *names),
+def _about_submission(lot: str, submission: str) -> Iterator[str]:
+    if not lot:
+        yield "The log cannot tell if this lot was judged before. Name it with `lot`."
+    elif submission == RESUBMISSION:
+        yield (
+            f"This is a resubmission: lot {lot} was decided before, and the log keeps both "
+            "verdicts. Testing a rejected lot again raises the consumer's risk."
         )
 
 
-def read_log(path: PathLike, *, product: str | None = None, supplier: str | None = None) -> LotLog:
-    """Names match in any letter case and spacing."""
-    asked = {"product": product, "supplier": supplier}
-    keys = {
-        name: _storable(folded(checks.label(text, f"`{name}`")))
-        for name, text in asked.items()
-        if text is not None
-    }
-    where = " AND ".join(["1", *(f"{name}_key = :{name}" for name in keys)])
+def read_log(
+    path: PathLike,
+    *,
+    product: str | None = None,
+    supplier: str | None = None,
+    lot: str | None = None,
+    since: date | str | None = None,
+    until: date | str | None = None,
+    open: bool = False,
+) -> LotLog:
+    """Read a lot log, or the part of it that is asked for. The file is never changed.
+
+    Parameters
+    ----------
+    path : str or path
+        The lot log.
+    product, supplier, lot : str, optional
+        Only the inspections with these names. Letter case and spacing do not count.
+    since, until : date or str, optional
+        Only the inspections of these days and those between, such as "2026-03-31".
+    open : bool, optional
+        Only the inspections that wait for results or for a disposition.
+
+    Returns
+    -------
+    LotLog
+        Its `inspections`, their `summary`, the rows that `log_verdict` added as `lots`, and the
+        `resumptions`. `write_csv` and `write_pdf` take it, and so does `AQLTest` as a history.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> plan = qcplan.design(qcplan.AQLTest(0.01), lot_size=1200)
+    >>> verdict = qcplan.judge(plan.labelled(product="Nut", supplier="Acme", lot="41"), 0)
+    >>> row = qcplan.log_verdict(verdict, "nuts.db")
+    >>> qcplan.read_log("nuts.db", supplier="ACME").summary
+    LotSummary(lots=1, accepted_first_time=1, undecided=0)
+    """
+    where, values = LotSearch(product, supplier, lot, since, until, open).condition()
     with transaction(path) as database:
-        restarts = database.execute(
-            f"SELECT after, resumed_at, product, supplier FROM resumptions WHERE {where}", keys
-        ).fetchall()
-        return LotLog(_lots(database, where, keys), tuple(Resumption(*row) for row in restarts))
+        wanted, numbers = None, None
+        if where != "1":
+            query = f"SELECT number, inspection FROM lot_index WHERE {where}"
+            wanted = {number for both in database.execute(query, values) for number in both}
+            numbers = with_their_lots(database, wanted)
+        lots = load_lots(database, numbers)
+        listed = [
+            ListedInspection.of(each, record)
+            for each in lots.values()
+            for record in each.inspections
+            if wanted is None or record.number in wanted
+        ]
+        rows = wanted and wanted | {
+            e.number for i in listed for e in i.record.entries if not i.revision
+        }
+        series = sorted({key[:2] for key in lots})
+        plans = {
+            (key_of(i.product), i.revision): i.record.plan_sha256 for i in listed if i.revision
+        }
+        return LotLog(
+            tuple(logged_rows(database, lots.values(), rows)),
+            tuple(_resumptions(database, values.get("product"), values.get("supplier"))),
+            tuple(sorted(listed, key=lambda each: each.number)),
+            tuple(lots.values()),
+            tuple(index.series_at(database, key) for key in series),
+            {key: plan_file(database, digest) for key, digest in plans.items()},
+            chain.head(database),
+            tuple(chain.changes(database, numbers)),
+        )
 
 
-def _lots(
-    database: sqlite3.Connection, where: str, values: Mapping[str, Any]
-) -> tuple[LoggedLot, ...]:
-    used = f"SELECT * FROM plans WHERE sha256 IN (SELECT plan_sha256 FROM verdicts WHERE {where})"
-    plans = dict(database.execute(used, values))
-    rows = database.execute(
-        "SELECT number, judged_at, product, supplier, lot, plan_id, tested, failures, verdict, "
-        "submission, reason, results_file, results_sha256, is_first_verdict, figures, plan_sha256 "
-        f"FROM verdicts WHERE {where} ORDER BY number",
-        values,
-    )
-    return tuple(_lot(row, plans) for row in rows)
+def _resumptions(
+    database: sqlite3.Connection, product: str | None, supplier: str | None
+) -> Iterator[Resumption]:
+    query = "SELECT after, resumed_at, product, supplier, signed_by, why FROM resumptions"
+    for *row, by, why in database.execute(query):
+        if product in (None, key_of(row[2])) and supplier in (None, key_of(row[3])):
+            yield replace(Resumption(*row), by=by or "", why=why or "")
 
 
-def _lot(row: tuple[Any, ...], plans: Mapping[str, str]) -> LoggedLot:
-    tested, failures, verdict = row[6:9]
-    findings = VerdictFindings.from_json(json.loads(row[-2]), verdict, failures, tested)
-    return LoggedLot(*row[:-3], bool(row[-3]), findings, plans[row[-1]])  # type: ignore[call-arg]
+def verify_log(path: PathLike, *, head: str | None = None) -> Verification:
+    """Check that no row of a lot log was altered or removed since qcplan wrote it.
+
+    Whoever can write the file can also rebuild its chain of hashes. Only `head` shows that.
+
+    Parameters
+    ----------
+    path : str or path
+        The lot log.
+    head : str, optional
+        The hash that an earlier report prints, or its first 12 characters. The log must still
+        hold all that it held then.
+
+    Returns
+    -------
+    Verification
+        `intact` says whether all is well, and `changes` names each row that is not, the earliest
+        first. `head` is today's hash over all the `rows`.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> revision = qcplan.add_product("pump.toml", "checked.db")
+    >>> qcplan.verify_log("checked.db").changes
+    ()
+    """
+    with transaction(path) as database:
+        return verification(database, head)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qcplan.guards.errors import InputError
+from qcplan.inspection.lots.records import Person
 from qcplan.inspection.products.plan import LotPlan
 from qcplan.inspection.products.verdict import LotResults, LotVerdict, judge_lot
 from qcplan.planning.decision import Results
-from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement, check_given, judgement
 from qcplan.planning.plan import Plan
 from qcplan.storage.output import PathLike
@@ -82,12 +82,17 @@ class JudgeRequest(LabelInputs, FileInputs):
         return read_results(self.data, plan, lot=self.lot, **self._file_options)
 
 
-def logged(result: Judgement, log: PathLike, key: str | None = None) -> Judgement:
+def logged(
+    result: Judgement,
+    log: PathLike,
+    key: str | None = None,
+    *,
+    characteristic: str | None = None,
+    by: str | Person | None = None,
+) -> Judgement:
     """Record the verdict, and add what the log says about it."""
     from qcplan.storage.lot_log import log_verdict
-    from qcplan.tasks.kinds.switching import with_switching
 
-    row = log_verdict(result, log, key=key)
-    findings = replace(result.findings, logged=LogFindings(row.number, row.submission))
-    result = replace(result, warnings=(*row.warnings, *result.warnings), findings=findings)
-    return with_switching(result, log, row)
+    row = log_verdict(result, log, key=key, characteristic=characteristic or "", by=by)
+    findings = replace(result.findings, logged=row.findings.logged)
+    return replace(result, warnings=(*row.warnings, *result.warnings), findings=findings)

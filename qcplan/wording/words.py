@@ -85,11 +85,6 @@ def suggestion(wrong: str, choices: Iterable[str]) -> str:
     return f"{guess}Choose from {listed(by_folded.values(), 'or')}."
 
 
-def folded(name: str) -> str:
-    """What is left of a name when letter case and spacing do not count."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def printable(text: str) -> str:
     """Spell out the control characters in the text, so that it cannot drive a terminal."""
     return "".join(

@@ -43,6 +43,7 @@ _EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
     pdf_option,
     html_option,
     click.option("--log", type=OUTPUT, help="Add the verdict to this lot log."),
+    click.option("--by", metavar="NAME", help="Your name, for the log. Default: the login name."),
 )
 @page_options
 @json_option
@@ -73,7 +74,9 @@ def command(**options: Any) -> int:
     if options["log"] is not None:
         if isinstance(result, LotVerdict):
             raise InputError("To record a lot of a product, use `qcplan inspect`. Leave out `log`.")
-        result = logged(result, options["log"])
+        result = logged(
+            result, options["log"], characteristic=request.characteristic, by=options["by"]
+        )
     written = outputs.write(options, result)
     if options["json"]:
         screen.emit(_document(result), [*result.warnings, *written.warnings])

@@ -8,7 +8,7 @@ from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import csv_option, group, html_option, json_option, page_options, pdf_option
 from qcplan.cli.values import INPUT
-from qcplan.planning.standards.history import inspections_due
+from qcplan.inspection.lots.switching import inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.storage.lot_log import read_log
 from qcplan.tasks.kinds.switching import resume

@@ -18,7 +18,8 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.oc_curve import ClassesOCCurve
 from qcplan.planning.standards.tables import TIGHTENED
-from qcplan.wording.words import counted, folded, suggestion
+from qcplan.wording.names import name_key
+from qcplan.wording.words import counted, suggestion
 
 _OWN_FIELDS = ("kind", "stages", "consumer", "producer", "standard", "why")
 
@@ -115,7 +116,7 @@ class ClassesPlan(Plan):
         )
 
     def check(self) -> None:
-        if not 0 < len({*map(folded, self.plans)}) == len(self.classes):
+        if not 0 < len({*map(name_key, self.plans)}) == len(self.classes):
             raise InputError("its classes do not each have a name of their own")
         for plan in self.plans.values():
             plan.check()
@@ -132,17 +133,17 @@ class ClassesPlan(Plan):
         }
 
     def decide(self, results: Results) -> Decision:
-        counts: dict[str, list[int]] = {folded(name): [] for name in self.plans}
+        counts: dict[str, list[int]] = {name_key(name): [] for name in self.plans}
         for name, count in results.defects or ():
-            if folded(str(name)) not in counts:
+            if name_key(str(name)) not in counts:
                 raise InputError(
                     f"`defects` names '{name!s:.60}', which is no class of this plan. "
                     + suggestion(str(name), self.plans)
                 )
-            counts[folded(str(name))].append(count)
+            counts[name_key(str(name))].append(count)
         if (tested := results.tested) is not None:
             tested = checks.whole(tested, "`tested`", 0, self.requirement.lot_size)
-        found = {name: self._of_class(name, counts[folded(name)], tested) for name in self.plans}
+        found = {name: self._of_class(name, counts[name_key(name)], tested) for name in self.plans}
         verdicts = {each.verdict for each in found.values()}
         verdict = next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts)
         outcomes = (self._outcome(name, each) for name, each in found.items())

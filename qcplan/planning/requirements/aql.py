@@ -12,11 +12,10 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import Specification
 from qcplan.planning.requirements.variables import VariablesRequirement
 from qcplan.planning.standards.built_in import DEFAULT_STANDARD, standard_named, standard_table
-from qcplan.planning.standards.history import History, Tracks
-from qcplan.planning.standards.switching import is_laxer
+from qcplan.planning.standards.switching import History, is_laxer
 from qcplan.planning.standards.tables import INSPECTIONS, NORMAL, REDUCED, SamplingTable
 from qcplan.values.frozen import FrozenMap
-from qcplan.wording.words import folded
+from qcplan.wording.names import name_key
 
 # The `standard` of a plan that comes from a table of the user's own.
 OWN_TABLE = "own"
@@ -224,7 +223,7 @@ class AQLTest(Specification):
     def _checked_classes(self, classes: Mapping[str, float]) -> Mapping[str, float]:
         names = [" ".join(checks.label(name, "A name in `classes`").split()) for name in classes]
         checks.whole(len(names), "The number of `classes`", 1, limits.DEFECT_CLASSES)
-        if not all(names) or len({*map(folded, names)}) < len(names):
+        if not all(names) or len({*map(name_key, names)}) < len(names):
             raise InputError("Give each of the `classes` a name of its own.")
         may_be_zero = any(aql != 0 for aql in classes.values())
         return FrozenMap(
@@ -282,13 +281,7 @@ class AQLTest(Specification):
                 "Reduced inspection needs 10 lots running accepted, steady production and approval."
             )
             return Severity(self.inspection or NORMAL, None, (note,) if unapproved else ())
-        tracks = Tracks(self.history)
-        if stopped := tracks.stopped:
-            raise InputError(
-                f"Inspection is discontinued: {stopped.cause} on tightened inspection. When the "
-                "supplier has corrected the cause, restart it with `qcplan lots` and `resume`."
-            )
-        due = tracks.due(name, self.allow_reduced)
+        due = self.history.due(name, self.allow_reduced)
         if self.inspection in (None, due.inspection):
             return Severity(*due)
         note = f"The lot log calls for {due.inspection} inspection: {due.reason}."

@@ -1,6 +1,7 @@
 """The switching rules, as a state machine for one class of defect."""
 
-from typing import NamedTuple
+from collections.abc import Sized
+from typing import NamedTuple, Protocol
 
 from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
 
@@ -11,6 +12,22 @@ PASSED, MARGINAL, FAILED = OUTCOMES = "passed", "marginal", "failed"
 # Two rejections within so many lots running tighten inspection.
 WINDOW = 5
 PASSES_TO_RELAX, PASSES_TO_REDUCE, FAILURES_TO_STOP = 5, 10, 5
+
+
+class Due(NamedTuple):
+    inspection: str
+    reason: str
+    """A clause, such as "lots 41 and 44 were rejected"."""
+
+
+class History(Protocol):
+    """The earlier lots of a product, from which a plan takes its inspection."""
+
+    def series(self) -> Sized:
+        """Return one part for each product and supplier."""
+
+    def due(self, defect_class: str, allow_reduced: bool) -> Due:
+        """Return the inspection for the next lot. Refuse if inspection is discontinued."""
 
 
 class Standing(NamedTuple):

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
+from qcplan.inspection.lots.submissions import FIRST
+from qcplan.inspection.lots.switching import inspections_due
 from qcplan.planning.decision import ACCEPT, REJECT
-from qcplan.planning.standards.history import inspections_due
 from qcplan.reporting.text.table import Table
-from qcplan.storage.lot_log import FIRST, LoggedLot, LotLog
+from qcplan.storage.lot_log import LoggedLot, LotLog
 from qcplan.wording.words import counted
 
 _USUAL = (FIRST, "normal")

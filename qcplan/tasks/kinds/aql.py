@@ -1,6 +1,5 @@
 """The inputs of a plan from the AQL tables."""
 
-import os
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar
@@ -10,7 +9,6 @@ from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.requirements.specification import Specification
 from qcplan.planning.standards.built_in import DEFAULT_STANDARD, FILES, standard_named
 from qcplan.planning.standards.tables import SamplingTable
-from qcplan.storage.output import as_path
 from qcplan.tasks.kinds.specification import Given, SpecificationInputs, kind_of, picked
 from qcplan.tasks.request import input_
 from qcplan.tasks.values import CLASS_AQL, FILE, FLAG, TEXT
@@ -118,9 +116,11 @@ class AQLInputs(SpecificationInputs):
 
     @classmethod
     def cautions(cls, given: Given) -> tuple[str, ...]:
-        if not isinstance(log := given.get("log"), str | os.PathLike) or as_path(log).exists():
+        if "log" not in given:
             return ()
-        return (f"There was no lot log {log} when this plan was designed for a first lot.",)
+        from qcplan.tasks.kinds.switching import history_cautions
+
+        return history_cautions(given["log"], given.get("product"), given.get("supplier"))
 
     @classmethod
     def settled(cls, given: Given, plan: Any) -> Given:

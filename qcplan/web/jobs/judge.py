@@ -8,7 +8,7 @@ from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample, SourceFile
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
-from qcplan.planning.standards.history import Due
+from qcplan.planning.standards.switching import Due
 from qcplan.storage.lot_log import plan_in
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import label_question

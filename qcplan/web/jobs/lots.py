@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from qcplan.guards import limits
-from qcplan.planning.standards.history import InspectionDue, inspections_due
+from qcplan.inspection.lots.switching import InspectionDue, inspections_due
 from qcplan.reporting.text import lot_log
 from qcplan.reporting.text.table import Table
 from qcplan.storage.lot_log import LoggedLot, LotLog, plan_in, read_log

@@ -12,7 +12,7 @@ from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels
-from qcplan.planning.standards.history import Due
+from qcplan.planning.standards.switching import Due
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged

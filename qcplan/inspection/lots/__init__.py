@@ -1,0 +1,1 @@
+"""The record of each lot, and the rules of entries, submissions, dispositions and switching."""

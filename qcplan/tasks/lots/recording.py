@@ -1,0 +1,271 @@
+"""Record results for an inspection."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
+from qcplan.inspection.file_answers import FileAnswers
+from qcplan.inspection.lots.dispositions import refuse_if_ended
+from qcplan.inspection.lots.entries import admit
+from qcplan.inspection.lots.progress import Progress
+from qcplan.inspection.lots.records import GivenVerdict, Observation, UnitReading
+from qcplan.inspection.products.plan import LotPlan
+from qcplan.lifetimes.sample import SourceFile
+from qcplan.planning.decision import Results
+from qcplan.storage.log import chain, index, products
+from qcplan.storage.log.encoding import dumps, observations_text, verdicts_text
+from qcplan.storage.log.inspection import Inspection, load_inspection
+from qcplan.storage.log.loading import lot_key
+from qcplan.storage.log.signing import By, now, signed, written_before
+from qcplan.storage.log_database import transaction
+from qcplan.storage.output import PathLike
+from qcplan.wording.translation import gettext as _
+
+
+@dataclass(frozen=True)
+class EntryDraft:
+    """Results that are ready to be recorded."""
+
+    observations: tuple[Observation, ...]
+    file: SourceFile | None = None
+    warnings: tuple[str, ...] = ()
+    answers: FileAnswers | None = None
+
+
+def record_results(
+    log: PathLike,
+    number: int,
+    *,
+    data: Any = None,
+    characteristic: str | None = None,
+    failures: int | Iterable[int] | None = None,
+    defects: Mapping[str, Any] | Iterable[tuple[str, int]] | None = None,
+    tested: int | None = None,
+    elapsed: float | None = None,
+    total_time: float | None = None,
+    mean: float | None = None,
+    sd: float | None = None,
+    readings: Iterable[float] = (),
+    sample: int | None = None,
+    defect: str = "",
+    gauge: str = "",
+    by: By = None,
+    key: str | None = None,
+    **reading: Any,
+) -> Inspection:
+    """Add an entry to an inspection, and give the verdict that follows from all its entries.
+
+    Counts and files give everything found so far in one sample, so a later entry cannot show
+    fewer failures, units or hours. Only `readings` are added to what is there.
+
+    Parameters
+    ----------
+    log : str or path
+        The lot log.
+    number : int
+        The inspection.
+    data : path, open file or data frame, optional
+        The results of any of the characteristics. A file is stored with the entry.
+    characteristic : str, optional
+        Whose results these are. It may be left out with `data`, or if there is only one.
+    failures : int, optional
+        The units that have failed. A group plan may take one number for each tester.
+    defects : dict, optional
+        The count of each class of defect, in place of `failures`.
+    tested : int, optional
+        The units tested in this sample. Counts and a mean always need it.
+    elapsed : float, optional
+        How long the units of a life test have run. Give 0 to record its start.
+    total_time : float, optional
+        The time that an MTBF test has run, over all its units.
+    mean, sd : float, optional
+        The mean and the standard deviation of the measurements, in place of `readings`.
+    readings : list of float, optional
+        The measurements of the next units that have none.
+    sample : int, optional
+        2 for the second sample of a double plan.
+    defect : str, optional
+        What was wrong with the units that failed.
+    gauge : str, optional
+        The gauge or the rig that was used.
+    by : str, optional
+        Who found the results. The default is the login name.
+    key : str, optional
+        Any text that marks this request. A key that was used before adds nothing more.
+    **reading
+        How to read `data`, as in `read_results`. The answers are kept for the product's next
+        file with the same headings.
+
+    Returns
+    -------
+    Inspection
+        Its `verdict`, its `characteristics`, its `warnings`, and the number of this `entry`.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> thread = qcplan.Characteristic("Thread", {"aql": "2.5%"})
+    >>> stored = qcplan.add_product(qcplan.Product("Nut", "A", "", [thread]), "results.db")
+    >>> lot = {"product": "Nut", "supplier": "Acme", "lot": "41", "lot_size": 1200}
+    >>> number = qcplan.start_inspection("results.db", **lot).number
+    >>> qcplan.record_results("results.db", number, failures=1, tested=40).verdict
+    'continue'
+    >>> qcplan.record_results("results.db", number, failures=2, tested=80).verdict
+    'accept'
+    """
+    pairs = defects.items() if isinstance(defects, Mapping) else defects or ()
+    typed = Results(
+        None,
+        None if failures is None else tuple(checks.several(failures)) or None,
+        *(tested, elapsed, total_time, mean, sd),
+        tuple((name, each) for name, counts in pairs for each in checks.several(counts)) or None,
+    )
+    values = tuple(checks.several(readings))
+    if [data is not None, typed != Results(), bool(values)].count(True) != 1:
+        raise InputError(
+            _("Give the results in one way: as `data`, as `reading`, or as counts with `tested`.")
+        )
+    if data is not None:
+        draft = read_entry(
+            log, number, data, characteristic=characteristic, sample=sample, **reading
+        )
+        draft = replace(
+            draft, observations=(*(replace(o, defect=defect) for o in draft.observations),)
+        )
+    elif reading:
+        raise InputError(f"`{next(iter(reading))}` works only with `data`. Leave it out.")
+    else:
+        units = tuple(UnitReading(0, value, defect=defect) for value in values)
+        own = Observation(characteristic or "", None if values else typed, units, sample, defect)
+        draft = EntryDraft((own,))
+    return add_entry(log, number, draft, gauge=gauge, by=by, key=key)
+
+
+def read_entry(
+    log: PathLike,
+    number: int,
+    data: Any,
+    *,
+    characteristic: str | None = None,
+    sample: int | None = None,
+    **reading: Any,
+) -> EntryDraft:
+    """Read a file of results against an inspection's plan. Nothing is written."""
+    from qcplan.reading.results import read_with_answers  # type: ignore[attr-defined,unused-ignore]
+
+    with transaction(log) as database:
+        inspection = load_inspection(database, inspection_number(number))
+        known = [
+            FileAnswers(*each) for each in products.known_answers(database, inspection.product)
+        ]
+    _check_takes_entries(inspection)
+    plan, options = inspection.plan, {"lot": inspection.lot, "inspection": number} | reading
+    if characteristic is not None:
+        planned = plan.characteristic(characteristic)
+        rows, answers = read_with_answers(data, planned.plan, known, **options)
+        return EntryDraft(
+            (Observation(planned.name, Results(rows), (), sample),), rows.file, (), answers
+        )
+    found, answers = read_with_answers(data, plan, known, **options)
+    observations = tuple(
+        Observation(name, results, sample=sample) for name, results in found.characteristics.items()
+    )
+    return EntryDraft(observations, found.file, found.warnings, answers)
+
+
+def inspection_number(number: object) -> int:
+    return checks.whole(number, _("The inspection's number"), 1, limits.LOT_SIZE)
+
+
+def _check_takes_entries(inspection: Inspection) -> None:
+    if inspection.is_single_check:
+        raise InputError(
+            f"Inspection {inspection.number} is a single check that `qcplan judge` logged. Add "
+            "its further results in the same way."
+        )
+    refuse_if_ended(inspection)
+
+
+def add_entry(
+    log: PathLike,
+    number: int,
+    draft: EntryDraft,
+    *,
+    gauge: str = "",
+    by: By = None,
+    key: str | None = None,
+) -> Inspection:
+    """Judge a draft together with the earlier entries, and write it.
+
+    A reading whose unit is 0 goes to the next unit that has none.
+    """
+    writer, gauge = signed(by, key), checks.label(gauge, "`gauge`").strip()
+    with transaction(log, adding=_("The entry"), may_create=False) as database:
+        if earlier := written_before(database, "entries", key):
+            return load_inspection(database, earlier["number"], earlier["entry"])
+        inspection, at = load_inspection(database, inspection_number(number)), now()
+        _check_takes_entries(inspection)
+        observations, verdicts = _judged(inspection, draft.observations, at)
+        entry, file = len(inspection.entries) + 1, draft.file
+        row = {
+            "number": inspection.number,
+            "entry": entry,
+            "results": observations_text(observations),
+            "verdicts": verdicts_text(verdicts),
+            "gauge": gauge,
+            "results_file": file and file.name,
+            "results_sha256": file and chain.keep(database, file.content),
+            "answers": dumps(draft.answers.sentences() if draft.answers else ()),
+            "warnings": dumps(draft.warnings),
+            "signed_at": at,
+        }
+        chain.append(database, "entries", row | writer)
+        if draft.answers:
+            answers = (draft.answers.headings, draft.answers.options)
+            products.remember_answers(database, inspection.product, answers, (number, entry))
+        index.refresh(database, lot_key(inspection))
+        return load_inspection(database, inspection.number, entry)
+
+
+def _judged(
+    inspection: Inspection, new: Iterable[Observation], at: str
+) -> tuple[list[Observation], list[GivenVerdict]]:
+    plan, stored = inspection.plan, list[Observation]()
+    before, after = {each.name: each for each in inspection.characteristics}, {}
+    for each in new:
+        planned = plan.characteristic(each.characteristic or _only_name(plan))
+        name = planned.name
+        earlier = [*inspection.observations(name), *(o for o in stored if o.characteristic == name)]
+        each = _placed(each, Progress.of(planned, earlier))
+        admitted, after[name] = admit(planned, earlier, before[name], each, plan.lot_size, at)
+        before[name], stored = after[name], [*stored, *admitted]
+    if not stored:
+        raise InputError(_("There are no results to record. Fill in at least one."))
+    return stored, [*after.values()]
+
+
+def _only_name(plan: LotPlan) -> str:
+    names = [each.name for each in plan.characteristics]
+    if len(names) > 1:
+        message = _("Say whose results these are, with `characteristic`: {names}.")
+        raise InputError(message.format(names="; ".join(names)[:400]))
+    return names[0]
+
+
+def _placed(observation: Observation, progress: Progress) -> Observation:
+    if not (readings := observation.readings) or all(each.unit for each in readings):
+        return observation
+    sample = progress.samples[observation.sample == 2]
+    if len(readings) > len(free := sample.free_units):
+        asks_for_sample = progress.needs_second_sample and observation.sample is None
+        message = (
+            _("{name}: The first sample is complete. Give `sample=2` for the second.")
+            if asks_for_sample
+            else _("{name}: There are {given} readings, but only {free} units still need one.")
+        )
+        name = progress.planned.name
+        raise InputError(message.format(name=name, given=len(readings), free=len(free)))
+    placed = (replace(each, unit=unit) for each, unit in zip(readings, free, strict=False))
+    return replace(observation, readings=tuple(placed))

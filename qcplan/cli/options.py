@@ -87,9 +87,12 @@ json_option = click.option("--json", is_flag=True, help="Print one JSON object i
 at_option = click.option(
     "--at", type=NUMBER, multiple=True, metavar="T", help="A time. Repeatable."
 )
+excel_csv_option = click.option(
+    "--excel-csv", type=OUTPUT, help="The same, marked as UTF-8 for Excel."
+)
 csv_option = together(
     click.option("--csv", type=OUTPUT, help="Write the table as CSV, for programs."),
-    click.option("--excel-csv", type=OUTPUT, help="The same, marked as UTF-8 for Excel."),
+    excel_csv_option,
 )
 plot_option = click.option("--plot", type=OUTPUT, help="Write a chart: .png, .svg or .pdf.")
 

@@ -91,7 +91,9 @@ def _serve_jobs(pipe: Connection) -> None:
         import resource
 
         with suppress(ValueError):  # The limit is lower already.
-            resource.setrlimit(resource.RLIMIT_DATA, (limits.WORK_BYTES, limits.WORK_BYTES))
+            # Only the soft limit is set, so that it can be lifted for a browser.
+            hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+            resource.setrlimit(resource.RLIMIT_DATA, (limits.WORK_BYTES, hard))
     for module in ("qcplan.web.jobs.design", "qcplan.reporting.charts.plans"):
         import_module(module)
     with suppress(EOFError, OSError):

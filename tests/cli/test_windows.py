@@ -124,6 +124,13 @@ def test_only_the_csv_for_excel_has_a_byte_order_mark(bench):
     assert "Excel" not in qcplan("oc -n 5 -c 0 --csv oc.csv").text
 
 
+def test_a_clean_table_for_excel_reads_back_the_same(bench):
+    (bench / "lives.csv").write_text("serial,hours\nÄ1,10\nÄ2,20\n", "utf-8")
+    first = as_json("read lives.csv --csv plain.csv --excel-csv excel.csv")
+    assert "--excel-csv" in first["warnings"][-1]
+    assert as_json("read excel.csv")["first_rows"] == first["first_rows"]
+
+
 # By the rules of `cmd /?` and of Microsoft's "Parsing C command-line arguments".
 FOR_CMD = {
     "1%": "1%",

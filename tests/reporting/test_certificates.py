@@ -1,5 +1,6 @@
 import hashlib
 import io
+from importlib.util import find_spec
 from pathlib import Path
 
 import pypdf
@@ -105,3 +106,8 @@ def test_a_file_that_may_be_written_but_not_read_is_never_replaced(bench, monkey
     monkeypatch.setattr(Path, "read_bytes", denied)
     assert "cannot be read" in refusal("judge plan.json --failures 0 --html lot.html")
     assert (bench / "lot.html").read_text() == "a certificate"
+
+
+@pytest.mark.skipif(bool(find_spec("cryptography")), reason="with it, pypdf reads the file")
+def test_a_protected_pdf_is_not_called_a_scan():
+    assert "is protected" in refusal("judge --failures 0", DATA / "protected.pdf")

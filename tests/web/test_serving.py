@@ -3,6 +3,7 @@
 import mimetypes
 import socket
 import sqlite3
+import sys
 import tempfile
 import threading
 from contextlib import closing, contextmanager, suppress
@@ -14,12 +15,14 @@ from flask import request, session
 from waitress import wasyncore
 
 from harness import refusal
-from qcplan import read_log
+from qcplan import InputError, read_log
 from qcplan.guards import limits
+from qcplan.reporting.browser.document import NOT_PDF_A
+from qcplan.reporting.browser.printing import printed
 from qcplan.web import server
 from qcplan.web.addresses import public_address
 from qcplan.web.site import Site
-from web.page_tools import AQL, results_form, send, text
+from web.page_tools import AQL, design, found, results_form, send, text
 
 SECRET = "sixteen-letters-or-more"
 
@@ -178,3 +181,16 @@ def test_a_locked_log_is_reported_as_locked(client, log, monkeypatch):
         assert "smaller file" not in text(page)
     assert "ACCEPT" in text(send(client, form, failures="0", lot="2"))
     assert len(read_log(log).lots) == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits a worker's memory")
+def test_a_browser_prints_in_a_worker_and_the_memory_limit_stays(workers):
+    assert workers.run(printed, "<p>A</p>")[0].startswith(b"%PDF")
+    with pytest.raises(InputError, match="too much memory"):
+        workers.run(bytearray, limits.WORK_BYTES)
+
+
+def test_a_browsers_pdf_is_downloaded_without_a_question(client, workers, monkeypatch):
+    address = found(design(client, AQL), r'action="([^"]*plan.pdf)"')
+    monkeypatch.setattr(workers, "run", lambda *job: (b"%PDF", (NOT_PDF_A,)))
+    assert client.get(address).data == b"%PDF"

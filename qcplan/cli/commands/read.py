@@ -7,7 +7,7 @@ import click
 
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
-from qcplan.cli.options import group, json_option, reader_options
+from qcplan.cli.options import excel_csv_option, group, json_option, reader_options
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
 from qcplan.reading.explanation import explain_file, list_columns
@@ -21,6 +21,7 @@ _OWN_FIELDS = ("lot", "value_column", "group_column")
 @click.command("read", cls=Command)
 @click.argument("data", type=INPUT, metavar="FILE")
 @click.option("--csv", type=OUTPUT, help="Write the clean table, which reads back the same.")
+@excel_csv_option
 @click.option("--lot", metavar="TEXT", help="Read only this lot's rows.")
 @click.option("--value-column", metavar="NAME", help="Read this column as measurements.")
 @click.option("--group-column", metavar="NAME", help="The column of stages, or of testers.")
@@ -45,7 +46,7 @@ def command(**options: Any) -> None:
         raise
     written = outputs.write(options, reading)
     if options["json"]:
-        screen.emit(plain(reading), reading.warnings)
+        screen.emit(plain(reading), [*reading.warnings, *written.warnings])
     else:
         screen.headline(f"Read {reading.summary}.")
         screen.say(text.header(reading))

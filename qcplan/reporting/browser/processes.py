@@ -55,11 +55,18 @@ if sys.platform == "win32":
                 process.wait()
 
 else:
+    import resource
 
     @contextmanager
     def running(command: Sequence[str]) -> Iterator[Callable[[], bool]]:
         """Yield a function that tells whether the program is still at work."""
-        process = _start(command, start_new_session=True)
+        # A browser reserves far more memory than it uses, and hangs under the page's own limit.
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(resource.RLIMIT_DATA, (hard, hard))
+        try:
+            process = _start(command, start_new_session=True)
+        finally:
+            resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
         try:
             yield lambda: process.poll() is None
         finally:

@@ -9,6 +9,7 @@ from flask import render_template, request, send_file
 from flask.typing import ResponseReturnValue
 
 from qcplan.guards.errors import MachineError
+from qcplan.reporting.browser.document import NOT_PDF_A
 from qcplan.web.site import site
 
 
@@ -26,6 +27,8 @@ def as_report(
         content, warnings = site().workers.run(job, *subject, paper, way == "page")
     except MachineError as error:
         return _offer(str(error), "page", "Download it as a web page"), 503
+    # Without Pango every PDF has this warning, and its footer repeats it.
+    warnings = tuple(text for text in warnings if text != NOT_PDF_A)
     if warnings and way is None:
         return _offer(" ".join(warnings), "anyway", "Download it anyway")
     return as_file(content, f"{stem}.{'html' if way == 'page' else 'pdf'}")

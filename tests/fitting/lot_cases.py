@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import ndimage, optimize, special, stats
 
 from qcplan import Sample
 
@@ -48,3 +48,27 @@ def peak_and_interval(log_likelihood, low=0.2, high=30):
     floor = -found.fun - stats.chi2.ppf(0.95, 1) / 2
     ends = [optimize.brentq(lambda x: log_likelihood(x) - floor, found.x, e) for e in (low, high)]
     return found.x, ends
+
+
+def normal_scales_log_likelihood(sample, law, shape):
+    """Integrate over each lot's log scale, their mean and their deviation, on plain grids.
+
+    The prior is flat in the mean, and in asinh of the deviation over a lot's standard error.
+    """
+    step, end = 0.03, sample.end[:, None]
+    lot = law(shape, scale=1000 * np.exp(np.arange(-5, 4, step)))
+    start, entry = sample.start[:, None], 0 if sample.entry is None else sample.entry[:, None]
+    with np.errstate(all="ignore"):
+        chances = np.where(start == end, lot.pdf(start), lot.sf(start) - lot.sf(end)) / lot.sf(
+            entry
+        )
+        logs = np.log(np.nan_to_num(chances, posinf=0) + 1e-200)
+    logs = np.array([sample.counts[rows] @ logs[rows] for rows in rows_of_lots(sample)])
+    has_failure = [(sample.end[rows] < np.inf).any() for rows in rows_of_lots(sample)]
+    bends = [-np.diff(row, 2)[row.argmax() - 1] for row in logs[has_failure]]
+    deviations = np.sinh(np.arange(0.1, 4, 0.2)) / np.sqrt(np.mean(bends))
+    tops = logs.max(axis=1, keepdims=True)
+    averages = [
+        ndimage.gaussian_filter1d(np.exp(logs - tops), sd, mode="nearest") for sd in deviations
+    ]
+    return special.logsumexp(np.log(np.array(averages) + 1e-200).sum(axis=1)) + tops.sum()

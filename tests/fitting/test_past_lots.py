@@ -8,7 +8,13 @@ from pytest import approx
 from scipy import optimize, special, stats
 
 import qcplan
-from fitting.lot_cases import history, peak_and_interval, rows_of_lots, weibull_log_likelihood
+from fitting.lot_cases import (
+    history,
+    normal_scales_log_likelihood,
+    peak_and_interval,
+    rows_of_lots,
+    weibull_log_likelihood,
+)
 from fitting.threshold_families import Weibull3
 from harness import DATA, as_json
 from harness import qcplan as run
@@ -18,19 +24,42 @@ from qcplan.plugin import Distribution, Parameter
 SIX_LOTS = DATA / "six_lots.csv"
 
 
+def stopped_at_failure(sample, number):
+    """Each lot's test ends at its own failure of this number."""
+    stops = np.zeros(len(sample.start))
+    for rows in rows_of_lots(sample):
+        stops[rows] = np.sort(sample.start[rows])[number - 1]
+    ends = np.where(sample.start <= stops, sample.start, np.inf)
+    return replace(sample, start=np.minimum(sample.start, stops), end=ends)
+
+
 def entered_late(sample):
-    return replace(sample, entry=sample.start * np.linspace(0, 0.9, len(sample.start)))
+    return replace(sample, entry=sample.start * np.linspace(0, 0.7, len(sample.start)))
 
 
+def inspected(sample):
+    start = np.floor(sample.start / 300) * 300
+    return replace(sample, start=start, end=np.where(sample.end < np.inf, start + 300, np.inf))
+
+
+# No clock sets a time in these, so each lot's scale has a flat prior.
 HISTORIES = {
     "complete": history([10] * 6, 1),
-    "small lots, some with no failure": history([3] * 20, 2, stop=850),
-    "few failures": history([40] * 8, 3, stop=350),
-    "ragged": history([1, 2, 150, 3, 40, 1, 700], 4, stop=1300),
+    "small lots": history([3] * 20, 2),
+    "to the third failure": stopped_at_failure(history([40] * 8, 3), 3),
+    "ragged": history([1, 2, 150, 3, 40, 1, 700], 4),
     "lots far apart": history([5] * 5, 5, variation=3),
-    "late entry": entered_late(history([12] * 5, 6, stop=1400)),
-    "counts": replace(history([4] * 5, 7, stop=1100), counts=np.arange(20) % 3 + 1),
+    "counts": replace(history([4] * 5, 7), counts=np.arange(20) % 3 + 1),
 }
+BY_THE_CLOCK = {
+    "small lots, some with no failure": ("weibull", history([3] * 20, 2, stop=850)),
+    "few failures": ("weibull", history([40] * 8, 3, stop=350)),
+    "ragged": ("weibull", history([1, 2, 60, 3, 20, 1], 4, stop=1300)),
+    "late entry": ("weibull", entered_late(history([12] * 5, 6, stop=1400))),
+    "lognormal": ("lognormal", history([3] * 20, 7, variation=0, stop=850)),
+    "inspected": ("gamma", inspected(history([6] * 5, 9, stop=1200))),
+}
+LAWS = {"weibull": stats.weibull_min, "lognormal": stats.lognorm, "gamma": stats.gamma}
 
 
 @pytest.mark.parametrize("sample", HISTORIES.values(), ids=HISTORIES)
@@ -40,19 +69,18 @@ def test_the_weibull_shape_is_that_of_the_closed_form(sample):
     assert found.params["shape"] == approx(shape, rel=3e-4)
     assert found.intervals["shape"] == approx(ends, rel=3e-4)
     for lot, rows in zip(found.lots, rows_of_lots(sample), strict=True):
-        counts, entry = sample.counts[rows], 0 if sample.entry is None else sample.entry[rows]
-        failures = counts @ (sample.end[rows] < np.inf)
-        exposure = counts @ (sample.start[rows] ** shape - entry**shape)
-        assert (lot.units, lot.failures) == (counts.sum(), failures)
-        assert lot.scale == (
-            approx((exposure / failures) ** (1 / shape), 1e-3) if failures else None
+        counts = sample.counts[rows]
+        failures, exposure = (
+            counts @ (sample.end[rows] < np.inf),
+            counts @ sample.start[rows] ** shape,
         )
+        assert (lot.units, lot.failures) == (counts.sum(), failures)
+        assert lot.scale == approx((exposure / failures) ** (1 / shape), rel=1e-3)
 
 
 def test_the_likelihood_that_ranks_families_is_that_of_the_closed_form():
-    sample = HISTORIES["small lots, some with no failure"]
+    sample = HISTORIES["small lots"]
     found = within_lots(qcplan.fit(sample, "weibull"))
-    # A lot of one unit would add the same to every family, and there is none here.
     assert found.loglik == approx(
         weibull_log_likelihood(sample, found.distribution.shape), abs=0.02
     )
@@ -66,29 +94,29 @@ def test_complete_normal_lots_give_the_analysis_of_variance(family, scale):
     assert [*found.params.values()] == approx([np.sqrt(within)], rel=1e-5)
     assert found.p_value == approx(stats.f_oneway(*values).pvalue, rel=1e-3)
     if family == "lognormal":
-        between = values.mean(axis=1).var(ddof=1) - within / 8
-        assert found.variation == approx(np.sqrt(between), rel=1e-3)
+        # The lots' means have the variance (error cosh a)², and the prior is flat in a.
+        a, error = np.arange(0.005, 8, 0.01), np.sqrt(within / 8)
+        squares = 7 * values.mean(axis=1).var() / (error * np.cosh(a)) ** 2
+        middle = np.average(a, weights=np.exp(-squares / 2) / np.cosh(a) ** 6)
+        assert found.variation == approx(error * np.sinh(middle), rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    "family, law",
-    [("lognormal", stats.lognorm), ("gamma", stats.gamma), ("weibull", stats.weibull_min)],
-)
-def test_inspected_lots_agree_with_plain_integration(family, law):
-    exact = history([6] * 5, 9, truth=stats.gamma(4, scale=250), stop=1200)
-    start = np.floor(exact.start / 300) * 300
-    sample = replace(exact, start=start, end=np.where(exact.end < np.inf, start + 300, np.inf))
-    scales = np.geomspace(5, 1e5, 800)[:, None]
+@pytest.mark.parametrize("family, sample", BY_THE_CLOCK.values(), ids=BY_THE_CLOCK)
+def test_lots_stopped_by_the_clock_agree_with_plain_integration(family, sample):
+    found = qcplan.fit(sample, family).by_lot
+    shapes = found.params["shape"], *found.intervals["shape"]
+    top, *ends = (normal_scales_log_likelihood(sample, LAWS[family], each) for each in shapes)
+    assert top - np.array(ends) == approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=0.1)
+    assert [lot.scale is None for lot in found.lots] == [not lot.failures for lot in found.lots]
 
-    def log_likelihood(shape):
-        chances = law.sf(sample.start, shape, scale=scales) - law.sf(
-            sample.end, shape, scale=scales
-        )
-        lots = [rows for rows in rows_of_lots(sample) if (sample.end[rows] < np.inf).any()]
-        return sum(np.log(chances[:, rows].prod(axis=1).sum()) for rows in lots)
 
-    shape = optimize.minimize_scalar(lambda x: -log_likelihood(x), bounds=(0.1, 20)).x
-    assert qcplan.fit(sample, family).by_lot.params["shape"] == approx(shape, rel=2e-3)
+@pytest.mark.parametrize("family, shape", [("weibull", 3), ("lognormal", 0.4)])
+def test_many_small_lots_stopped_by_the_clock_do_not_bias_the_shape(family, shape):
+    """A flat prior on each scale would be out by a third, however many lots there were."""
+    sample = history([3] * 450, 19, truth=LAWS[family](shape, scale=1000), stop=900)
+    found = within_lots(qcplan.fit(sample, family))
+    assert found.distribution.shape == approx(shape, rel=0.1)
+    assert found.by_lot.variation == approx(0.3, rel=0.2)
 
 
 class ThetaWeibull(Distribution):
@@ -108,10 +136,12 @@ class LogScaleWeibull(Distribution):
 
 
 @pytest.mark.parametrize("family", [ThetaWeibull, LogScaleWeibull])
-def test_a_plugin_gives_the_same_shape_however_it_writes_its_scale(family):
-    sample = history([4] * 8, 10, stop=1100)
-    shape, _ = peak_and_interval(lambda b: weibull_log_likelihood(sample, b))
-    assert within_lots(qcplan.fit(sample, family)).distribution.shape == approx(shape, rel=1e-3)
+@pytest.mark.parametrize("stop", [np.inf, 1100])
+def test_a_plugin_gives_the_same_answer_however_it_writes_its_scale(family, stop):
+    sample = history([4] * 8, 10, stop=stop)
+    own, usual = (within_lots(qcplan.fit(sample, each)) for each in (family, "weibull"))
+    assert own.distribution.shape == approx(usual.distribution.shape, rel=1e-3)
+    assert own.loglik == approx(usual.loglik, abs=0.01)
 
 
 def test_a_stress_law_takes_its_slope_from_within_the_lots():
@@ -129,7 +159,7 @@ def test_a_stress_law_takes_its_slope_from_within_the_lots():
 
 
 def test_the_shape_does_not_depend_on_any_lots_scale_or_on_the_order_of_rows():
-    sample, rng = HISTORIES["small lots, some with no failure"], np.random.default_rng(12)
+    sample, rng = HISTORIES["small lots"], np.random.default_rng(12)
     factors, order = np.repeat(rng.uniform(0.2, 5, 20), 3), rng.permutation(60)
     columns = (sample.start * factors, sample.end * factors, sample.counts)
     moved = qcplan.Sample(*(c[order] for c in columns), lots=np.array(sample.lots)[order])

@@ -20,7 +20,7 @@ def about_forced_pooling(lots: int, reason: str) -> str:
 
 def about_pooling(apart: LotInference) -> Iterator[str]:
     """Yield the warning for a pooled fit, if its lots differ."""
-    if (found := apart.differences).is_significant:
+    if (found := apart.summary).differ:
         yield (
             f"This fit pools {len(apart.lots.names):,} lots whose lives differ by about "
             f"{percent(found.variation, 2)}. It describes their mixture and no single lot, and "
@@ -37,7 +37,7 @@ def about_fit_by_lot(apart: LotInference) -> Iterator[str]:
             f"Lives from several lots are fitted by likelihood, so `method='{pooled.method}'` was "
             "not used. To use it on the pooled lives, give `lot_column='none'`."
         )
-    if shapes and len(apart.used) < len(apart.lots.with_scatter):
+    if shapes and len(apart.used) < len(apart.lots.names):
         yield (
             f"To save time, the {listed(shapes)} was fitted to {counted(len(apart.used), 'lot')} "
             f"of the {len(apart.lots.names):,}, taken evenly. The risks allow for that."

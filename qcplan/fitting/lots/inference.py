@@ -1,7 +1,7 @@
 """The workings of a fit in which each lot has its own scale."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,10 +9,12 @@ import numpy as np
 from qcplan.fitting.diagnostics.law_tests import LawTests
 from qcplan.fitting.estimators.mle import MLE
 from qcplan.fitting.inference import Inference
-from qcplan.fitting.lots.differences import Differences, differences
-from qcplan.fitting.lots.estimates import LotEstimate, LotEstimates
+from qcplan.fitting.lots.differences import p_value_of_one_scale
+from qcplan.fitting.lots.estimates import SIGNIFICANT, LotEstimate, LotEstimates
 from qcplan.fitting.lots.packing import PastLots
-from qcplan.fitting.lots.scales import LotBatch, LotSpace, Scales, Unknowns
+from qcplan.fitting.lots.population import Population, population
+from qcplan.fitting.lots.scales import LotSet, Scales, Unknowns
+from qcplan.fitting.lots.space import LotSpace
 from qcplan.fitting.methods import estimate, method_named
 from qcplan.fitting.screening import earliest
 from qcplan.fitting.space import SLOPE, Space
@@ -32,8 +34,8 @@ from qcplan.wording.words import listed
 
 # Lots that leave fewer failures than this to show the shape, and less than half, are too small.
 _LEAST_FREEDOM = 5
-# This many rows fix a shape to about 1%, and more would only take time.
-_MOST_ROWS = 10_000
+# This many rows, or lots, fix a shape to a few percent, and more would only take time.
+_MOST_ROWS, _MOST_LOTS = 10_000, 500
 
 
 class _IntegratedBounds(ProfileBounds):
@@ -50,10 +52,9 @@ class LotInference(Inference):
     """The numbers of the lots that the shapes were fitted to."""
     peaked: Surface
     """The integrated likelihood."""
-    batches: list[LotBatch]
-    """All the lots."""
+    all_lots: LotSet
     own: Scales
-    """Each lot's own scale, as flat arrays by lot number."""
+    """Each lot's own scale, at the estimate of the shapes."""
 
     @cached_property
     def surface(self) -> Surface:
@@ -91,15 +92,23 @@ class LotInference(Inference):
         """A life belongs to one lot, so the lots together give it no interval."""
         return math.nan, math.nan
 
+    @property
+    def _shared(self) -> Unknowns:
+        return {name: self.estimates.params[name] for name in self.space.names}
+
     @cached_property
-    def differences(self) -> Differences:
-        shared = {name: self.estimates.params[name] for name in self.space.names}
+    def _population(self) -> Population:
+        with np.errstate(all="ignore"):
+            return population(self.all_lots, self._shared)
+
+    @cached_property
+    def _p_value(self) -> float:
         freedom = max(self.effective_failures - self.space.size, 1)
-        return differences(self.batches, shared, self.own, freedom)
+        return p_value_of_one_scale(self.all_lots, self._shared, self.own, freedom)
 
     @property
     def past_lots(self) -> Distribution:
-        return self._members(self.differences.positions)
+        return self._members(self._population.positions[:, 0])
 
     def _members(self, positions: Array) -> Distribution:
         """Return the lots at these positions, as one member with an array of scales."""
@@ -108,24 +117,25 @@ class LotInference(Inference):
 
     @cached_property
     def _medians(self) -> Array:
-        found, medians = self.own.found, np.full(len(self.own.found), np.nan)
-        medians[found] = self._members(self.own.positions[found]).quantile(
+        found, medians = self.lots.has_scale, np.full(len(self.lots.names), np.nan)
+        medians[found] = self._members(self.own.positions[found, 0]).quantile(
             np.full(found.sum(), 0.5)
         )
         return medians
 
     @cached_property
     def summary(self) -> LotEstimates:
-        lots, found = self.lots, self.differences
-        scales = self._members(self.own.positions).params[self.known.quality]
+        lots = self.lots
+        positions = np.where(lots.has_scale, self.own.positions[:, 0], np.nan)
+        scales = self._members(positions).params[self.known.quality]
         rows = zip(lots.names, lots.units, lots.failures, scales, self._medians, strict=True)
         labels = {name: name for name in shapes_of(self.known)}
         labels |= {SLOPE: self.use.law.slope_name} if self.use else {}
         return LotEstimates(
             FrozenMap({text: float(self.estimates.params[n][0]) for n, text in labels.items()}),
             FrozenMap({text: self.intervals[name] for name, text in labels.items()}),
-            found.variation,
-            found.p_value,
+            float(self._population.variation[0]),
+            self._p_value,
             tuple(
                 LotEstimate(name, int(n), int(r), *map(finite, own)) for name, n, r, *own in rows
             ),
@@ -134,7 +144,7 @@ class LotInference(Inference):
     @cached_property
     def in_use(self) -> Batch:
         """The data at the use stress, with every lot carried to the typical scale."""
-        return at_stress(self._aligned(self.own.found), self.slope or 0.0)
+        return at_stress(self._aligned(self.lots.has_scale), self.slope or 0.0)
 
     def _aligned(self, is_kept: Array) -> Batch:
         """Return the rows of some lots, as they would be if each lot had the typical scale."""
@@ -157,9 +167,9 @@ class LotInference(Inference):
 
         Aligning distorts a small lot. That stays within chance for k lots of k failures or more.
         """
-        if not self.differences.is_significant:
+        if self._p_value >= SIGNIFICANT:
             return self.pooled
-        failures = np.where(self.own.found, self.lots.failures, 0)
+        failures = np.where(self.lots.has_scale, self.lots.failures, 0)
         order = np.argsort(-failures, kind="stable")
         is_kept = np.zeros(len(order), dtype=bool)
         is_kept[order] = failures[order] > np.arange(len(order))
@@ -186,29 +196,22 @@ def infer_by_lot(pooled: Inference) -> LotInference:
         return pooled
     known, data = pooled.known, pooled.problem.data
     lots = PastLots(pooled.sample, data)
-    _check(pooled, lots)
-
-    def batches(numbers: Array) -> list[LotBatch]:
-        return [
-            LotBatch(known, *pair, pooled.slope or 0.0) for pair in lots.batches(numbers, known)
-        ]
-
-    scaled = np.flatnonzero(lots.has_scale)
-    used = lots.thinned(lots.with_scatter, _MOST_ROWS)
-    no_shapes = with_quality(known, pooled.distribution.params[known.quality])
-    space = LotSpace(no_shapes, data, batches(used))
-    shared: Unknowns = {}
+    every, used = np.arange(len(lots.names)), lots.thinned(_MOST_ROWS, _MOST_LOTS)
+    _check(pooled, lots, used)
+    all_lots = LotSet(lots, every, known, pooled.slope or 0.0)
+    fitted = all_lots if len(used) == len(every) else LotSet(lots, used, known, pooled.slope or 0.0)
+    space = LotSpace(with_quality(known, pooled.distribution.params[known.quality]), data, fitted)
+    surface, shared = Surface(space, data), Unknowns()
     with np.errstate(all="ignore"):
-        surface = Surface(space, data)
         if space.size:
             start = space.point(pooled.estimates.params)
             near = start, space.first_basis(start) / np.sqrt(data.failures[0])
             surface = Surface(space, data, near=near)
             shared = space.params(surface.peak.point)
-        own = _own_scales(batches(scaled), shared, len(lots.names))
-    if not own.found[scaled].all():
+        own = all_lots.scales(shared)
+    if not own.found[lots.has_scale].all():
         raise FitError(f"The {known.name} fit with a scale for each lot did not converge.")
-    scale = from_line(parameter(known, known.quality), own.positions[scaled].mean(keepdims=True))
+    scale = from_line(parameter(known, known.quality), own.positions[lots.has_scale].mean(axis=0))
     params = shared | {known.quality: scale}
     member = known.with_params(**{name: float(params[name][0]) for name in known.unknown})
     return LotInference(
@@ -218,32 +221,23 @@ def infer_by_lot(pooled: Inference) -> LotInference:
         lots=lots,
         used=used,
         peaked=surface,
-        batches=batches(np.arange(len(lots.names))),
+        all_lots=all_lots,
         own=own,
     )
 
 
-def _check(pooled: Inference, lots: PastLots) -> None:
-    known, freedom = pooled.known, lots.degrees_of_freedom.sum()
+def _check(pooled: Inference, lots: PastLots, used: Array) -> None:
+    known, freedom = pooled.known, lots.degrees_of_freedom[used].sum()
     if names := threshold_names(known):
         raise FitError(
             f"The lots cannot have a scale each while the {listed(names)} of {known.name}, which "
             "sets the earliest life, is unknown."
         )
     least = min(_LEAST_FREEDOM, pooled.sample.failures / 2) if shapes_of(known) else 0
-    if freedom < least or not lots.has_scale.any():
+    if freedom < least or not lots.has_scale[used].any():
         raise FitError("The lots are too small to show how lives scatter within one lot.")
     if pooled.use and not lots.shows_slope:
         raise FitError(
             "No lot has failures at two stresses, so a difference between lots cannot be told "
             "from the effect of stress."
         )
-
-
-def _own_scales(batches: list[LotBatch], shared: Unknowns, count: int) -> Scales:
-    """Return flat arrays by lot number, which hold NaN for a lot that is in no batch."""
-    columns = [*np.full((3, count), np.nan), np.zeros(count, dtype=bool)]
-    for batch in batches:
-        for column, values in zip(columns, astuple(batch.scales(shared)), strict=True):
-            column[batch.numbers] = values[:, 0]
-    return Scales(*columns)

@@ -57,9 +57,17 @@ class PastLots:
         return np.asarray((self.failures > 0) & (worked > 0))
 
     @cached_property
-    def with_scatter(self) -> Array:
-        """The numbers of the lots that bear on the shapes: each has a scale, and several units."""
-        return np.flatnonzero(self.has_scale & (self.units > 1))
+    def depends_on_clock(self) -> bool:
+        """Whether any time was set by the clock: a stop, an inspection or a late entry.
+
+        A test that ran until all of a lot's units had failed, or until one of them did, has none.
+        """
+        data, (failed, running, _) = self.data, self.of_column
+        if data.entries is not None or data.interval_counts.any():
+            return True
+        # A complex number pairs each time with its lot.
+        stops, failures = data.survivor_times + 1j * running, data.failure_times + 1j * failed
+        return bool(stops.size) and not np.isin(stops, failures).all()
 
     @cached_property
     def degrees_of_freedom(self) -> Array:
@@ -88,10 +96,16 @@ class PastLots:
         np.maximum.at(greatest, self.of_row[rows], values[rows])
         return greatest
 
-    def thinned(self, lots: Array, most_rows: int) -> Array:
-        """Return evenly spaced ones of `lots`, whose batches hold about `most_rows` at most."""
+    def thinned(self, most_rows: int, most_lots: int) -> Array:
+        """Return the numbers of evenly spaced lots, about as many as these limits allow.
+
+        Lots of one unit show no scatter, and are the first to go.
+        """
+        lots = np.arange(len(self.names))
+        if len(lots) > most_lots and (self.units > 1).any():
+            lots = lots[self.units > 1]
         rows = np.minimum(np.bincount(self.of_row)[lots], _LARGE).sum()
-        return lots[:: 1 + rows // most_rows]
+        return lots[:: 1 + max(rows // most_rows, len(lots) // most_lots)]
 
     def batches(self, lots: Array, known: Distribution) -> Iterator[tuple[Array, Batch]]:
         """Yield batches with one lot in each row, and with each batch the numbers of its lots."""

@@ -1,7 +1,7 @@
-"""The likelihood of the shapes, with each lot's scale integrated out.
+"""Each lot's likelihood as a function of its scale: its peak, and its integral.
 
 "Scale" means the family's quality parameter, and a position is its value on the unbounded line
-of `to_line`. The prior is flat in the log of the lot's life, however the family writes its scale.
+of `to_line`. A flat prior is flat in the log of life, however the family writes its scale.
 """
 
 from dataclasses import dataclass
@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from qcplan.fitting.likelihood import log_likelihood
+from qcplan.fitting.lots.packing import PastLots
 from qcplan.fitting.screening import earliest
-from qcplan.fitting.space import SLOPE, Space
+from qcplan.fitting.space import SLOPE
 from qcplan.fitting.starts import landmarks
 from qcplan.lifetimes.batch import Batch, at_stress, counts_of, width
 from qcplan.lifetimes.distribution import Distribution, parameter
@@ -25,8 +26,8 @@ Unknowns = dict[str, Array]
 # The trapezoid rule on a stretched axis, in standard errors. A lot of one failure has the longest
 # tail, and its integral is then right to about 1e-3.
 _STRETCH = np.linspace(-2.1, 2.1, 15)
-_NODES = 2.4 * np.sinh(_STRETCH)
-_LOG_CELLS = np.log(2.4 * np.cosh(_STRETCH) * (_STRETCH[1] - _STRETCH[0]))
+NODES = 2.4 * np.sinh(_STRETCH)
+LOG_CELLS = np.log(2.4 * np.cosh(_STRETCH) * (_STRETCH[1] - _STRETCH[0]))
 # Newton's method takes differences this far apart, and ends at this move, in standard errors.
 _STENCIL, _SETTLED = np.array([-0.05, 0.0, 0.05]), 2e-3
 # Three or four steps are usual. Only shapes that the data rule out take more than this.
@@ -35,10 +36,6 @@ _MOST_STEPS = 12
 _LEAST_BEND, _LONGEST_MOVE = 1 / 9, 2.0
 # The change in log life over which the prior's density is measured.
 _LOG_LIFE_STEP = 0.01
-# The integrals are less smooth than a formula, so the search for the shapes takes longer steps.
-_SHAPE_STEP = 3e-3
-# This bounds the memory.
-_VALUES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -54,12 +51,12 @@ class Scales:
 
 
 @dataclass(frozen=True, eq=False)
-class LotBatch:
+class _LotBatch:
     """Lots side by side, under one family."""
 
     known: Distribution
-    numbers: Array
     data: Batch
+    has_scale: Array
     rough_slope: float
     """A first guess at the slope of the stress law, or 0 if there is no law."""
 
@@ -75,21 +72,15 @@ class LotBatch:
         logs = log_likelihood(member, self.data, slope).reshape(positions.shape)
         return np.where(np.isfinite(logs), logs, -np.inf)
 
-    def log_integral(self, unknowns: Unknowns) -> Array:
-        """Return the log-likelihood of all these lots at each point, with the scales gone."""
-        best = self.scales(unknowns)
-        nodes = best.positions[..., None] + best.errors[..., None] * _NODES
-        logs = log_of_sum(self.log_likelihood(unknowns, nodes) + _LOG_CELLS)
-        return floats((logs + np.log(best.errors * best.log_life_rates)).sum(axis=0))
-
     def scales(self, unknowns: Unknowns) -> Scales:
         """Find each lot's likeliest scale at each point.
 
         `maximise` would do, but it takes four times as many evaluations, in the innermost loop.
         """
         positions, hazard_step, rates = self._first_guess(unknowns)
-        errors = hazard_step / np.sqrt(self.data.failures)[:, None]
-        longest, moving = _LONGEST_MOVE * hazard_step, np.ones(positions.shape, dtype=bool)
+        errors = hazard_step / np.sqrt(np.maximum(self.data.failures, 0.5))[:, None]
+        longest = _LONGEST_MOVE * hazard_step
+        moving = np.broadcast_to(self.has_scale[:, None], positions.shape).copy()
         for _ in range(_MOST_STEPS):
             if not len(points := np.flatnonzero(moving.any(axis=0))):
                 break
@@ -116,7 +107,7 @@ class LotBatch:
         (time, failed), known = self._last_point, self.known
         if (stresses := self.data.stresses) is not None:
             counts = counts_of(self.data)
-            stress = sum(weighted_sum(counts[k], stresses[k]) for k in (0, 2)) / self.data.failures
+            stress = sum(weighted_sum(counts[k], stresses[k]) for k in range(3)) / self.data.units
             time = time * np.exp(np.outer(stress, unknowns[SLOPE] - self.rough_slope))[..., None]
         origin = max(earliest(known), 0.0)
         times = origin + (time - origin) * np.exp([0.0, 0.0, _LOG_LIFE_STEP])
@@ -129,28 +120,52 @@ class LotBatch:
         return start.copy(), safer - start, _LOG_LIFE_STEP / (longer - start)
 
 
+class LotSet:
+    """Some of the past lots, under one family. Arrays have a row for each, in the order given."""
+
+    def __init__(self, past: PastLots, numbers: Array, known: Distribution, slope: float) -> None:
+        """`numbers` rise, and `slope` is a first guess at that of the stress law, or 0."""
+        self.has_scale, self.depends_on_clock = past.has_scale[numbers], past.depends_on_clock
+        self._batches = [
+            (np.searchsorted(numbers, lots), _LotBatch(known, data, past.has_scale[lots], slope))
+            for lots, data in past.batches(numbers, known)
+        ]
+        self.rows = sum(len(batch.data) * width(batch.data) for _, batch in self._batches)
+
+    def log_likelihood(self, unknowns: Unknowns, positions: Array) -> Array:
+        """Return each lot's log-likelihood at positions shaped (lots, points, nodes)."""
+        logs = np.empty(positions.shape)
+        for rows, batch in self._batches:
+            logs[rows] = batch.log_likelihood(unknowns, positions[rows])
+        return logs
+
+    def scales(self, unknowns: Unknowns) -> Scales:
+        """Return each lot's likeliest scale at each point.
+
+        A lot with no failure has none, and gets the scale at which half a unit would have failed.
+        """
+        shape = len(self.has_scale), max(map(len, unknowns.values()), default=1)
+        positions, errors, rates = np.full((3, *shape), np.nan)
+        whole = Scales(positions, errors, rates, np.zeros(shape, dtype=bool))
+        for rows, batch in self._batches:
+            for name, values in vars(batch.scales(unknowns)).items():
+                getattr(whole, name)[rows] = values
+        return whole
+
+    def log_flat_integral(self, unknowns: Unknowns) -> Array:
+        """Return the log-likelihood at each point, with a flat prior on each lot's scale.
+
+        A lot that does not bound its scale says nothing under that prior, and is left out.
+        """
+        best = self.scales(unknowns)
+        nodes = best.positions[..., None] + best.errors[..., None] * NODES
+        logs = log_of_sum(self.log_likelihood(unknowns, nodes) + LOG_CELLS)
+        return floats(
+            (logs + np.log(best.errors * best.log_life_rates))[self.has_scale].sum(axis=0)
+        )
+
+
 def log_of_sum(logs: Array) -> Array:
     """Return the log of the sum of exp(`logs`) along the last axis."""
     top = logs.max(axis=-1)
     return floats(top + np.log(np.exp(logs - top[..., None]).sum(axis=-1)))
-
-
-class LotSpace(Space):
-    """The unknowns that all lots share: the shapes, and a stress law's slope."""
-
-    def __init__(self, typical: Distribution, data: Batch, batches: list[LotBatch]) -> None:
-        """`typical` has a scale, which no likelihood uses, and leaves the shapes unknown."""
-        super().__init__(typical, data)
-        self.batches, self.step = batches, _SHAPE_STEP
-
-    def log_likelihood(self, points: Array, data: Batch) -> Array:
-        """Return the integrated log-likelihood at points (rows, m, k). The lots replace `data`."""
-        flat = points.reshape(points.shape[0] * points.shape[1], self.size)
-        total = np.zeros(len(flat))
-        with np.errstate(all="ignore"):
-            for batch in self.batches:
-                step = 1 + _VALUES_AT_ONCE // (len(batch.data) * width(batch.data) * len(_NODES))
-                for first in range(0, len(flat), step):
-                    block = np.s_[first : first + step]
-                    total[block] += batch.log_integral(self.params(flat[block]))
-        return total.reshape(points.shape[:2])

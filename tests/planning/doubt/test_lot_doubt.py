@@ -82,10 +82,11 @@ def test_a_family_that_needs_pooling_is_named_and_not_ranked(monkeypatch):
 
 
 def test_a_lot_like_the_past_ones_ranges_over_them():
-    """A lot's expected log median is drawn towards the mean, as in the analysis of variance."""
+    """A lot's expected log median is drawn towards the mean, by the share that is chance."""
     plan = qcplan.design(qcplan.LifeTest(qcplan.fit(in_lots(LIVES), "lognormal"), 400, 250), c=1)
     means, within = np.log(LIVES).mean(axis=1), np.log(LIVES).var(axis=1, ddof=1).mean()
-    expected = means.mean() + (means - means.mean()) * (1 - within / 10 / means.var(ddof=1))
+    between = plan.evidence.by_lot.variation**2
+    expected = means.mean() + (means - means.mean()) * between / (between + within / 10)
     passing = stats.binom.cdf(1, plan.n, stats.norm.cdf(np.log(250), expected, np.sqrt(within)))
     assert plan.history_acceptance == approx(passing.mean(), rel=1e-3)
     assert plan.evidence.lot_acceptance == approx((passing.min(), passing.max()), rel=1e-3)

@@ -9,6 +9,7 @@ from qcplan.cli.outputs import Written
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.text import sensitivity
 
 
 def show_detail(plan: Plan) -> None:
@@ -23,6 +24,7 @@ def show_detail(plan: Plan) -> None:
     screen.show(*words.tables(), *words.rule_tables())
     screen.say(*words.advice(), words.effort(), identity(plan))
     screen.say(" ".join(words.source()), *words.risks())
+    screen.say(sensitivity.allowance(plan), sensitivity.gravest(plan))
 
 
 def show_rule_last(plan: Plan, written: Written, *notes: str) -> None:

@@ -1,6 +1,7 @@
 """From a requirement to the smallest plan that meets it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
@@ -26,6 +27,8 @@ from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import listed, percent
 
 _SINGLE = Single()
+# The exponential has a skewness of 2. Beyond that, the method for a skewed lot is untested.
+_LEAST_SKEW, _MOST_SKEW = 0.01, 2
 # Two relative differences are worth a warning: between a Poisson risk and the exact risk, and
 # between a good lot's expected number of failing units and that number rounded down.
 _POISSON_ERROR, _ROUNDING_LOSS = 0.02, 0.2
@@ -41,6 +44,8 @@ def design(
     kind: Kind = _SINGLE,
     lot_size: int | None = None,
     model: str = "binomial",
+    skew: float | None = None,
+    detection: float | None = None,
 ) -> Plan:
     """Find the smallest plan whose risks are within both limits.
 
@@ -65,6 +70,12 @@ def design(
         quality. A plan from a sampling table needs it.
     model : {"binomial", "hypergeometric", "poisson"}
         The distribution of the count of failures. The hypergeometric model needs `lot_size`.
+    skew : float, optional
+        For a variables plan: hold both risks for every skewness from 0 to this. With one limit,
+        the long tail points to that limit. With two, it may point to either.
+    detection : float, optional
+        For a plan that counts: the share of the bad units that the inspection finds. Where a
+        table or `n` fixes the plan, `skew` and `detection` change only the stated risks.
 
     Returns
     -------
@@ -99,12 +110,55 @@ def design(
         c=None if c is None else checks.whole(c, "`c`", 0, limits.ACCEPTANCE_NUMBER),
         **{field: getattr(kind, setting) for field, setting in kind.inputs.items()},
     )
+    allowing = replace(asked, skew=_checked_skew(skew), detection=_checked_detection(detection))
+    plan = _designed(test, allowing, kind)
+    if allowing != asked:
+        with suppress(InputError):
+            return replace(plan, without_allowance=_designed(test, asked, kind).size)
+    return plan
+
+
+def _checked_skew(skew: float | None) -> float | None:
+    if skew is None or (skew := checks.real(skew, "`skew`")) == 0:
+        return None
+    if not _LEAST_SKEW <= skew <= _MOST_SKEW:
+        raise InputError(
+            f"`skew` is {skew:g}. Give its size, with no sign, from {_LEAST_SKEW} to {_MOST_SKEW}. "
+            "For a greater skew, use a plan that counts the units outside the limits."
+        )
+    return skew
+
+
+def _checked_detection(detection: float | None) -> float | None:
+    if detection is None or checks.real(detection, "`detection`") == 1:
+        return None
+    return checks.probability(detection, "`detection`")
+
+
+def _check_allowance(asked: Requirement, allows_for: str) -> None:
+    if asked.skew and allows_for != "skew":
+        raise InputError(
+            "`skew` is for a variables plan. A plan that counts holds for any skew. Leave it out."
+        )
+    if asked.detection and allows_for != "detection":
+        raise InputError(
+            "`detection` is for a plan that counts, and a variables plan does not. Leave it out."
+        )
+
+
+def _designed(
+    test: LifeTest | AttributeTest | Specification, asked: Requirement, kind: Kind
+) -> Plan:
     if isinstance(test, Specification):
         if kind.name not in (types := test.plan_types):
             raise InputError(
                 f"This test has no {kind.name} plan. Set `kind` to {listed(types, 'or')}."
             )
-        return plan_type(types[kind.name]).designed(test, asked, kind)
+        own_type = plan_type(types[kind.name])
+        _check_allowance(asked, own_type.allows_for)
+        return own_type.designed(test, asked, kind)
+    _check_allowance(asked, "detection")
+    sampling = model_named(asked.model, asked.lot_size, asked.detection)
     asked = replace(asked, **test.recorded())
     kind.check(asked, sampling)
     if asked.rql is None and asked.test_time is None and asked.n is None:
@@ -134,13 +188,20 @@ def _by_share(test: AttributeTest, asked: Requirement, kind: Kind, model: Model)
     bad = quality(model, test.rql, bad=True)
     goal = Goal(model, bad, asked.consumer_risk, good, asked.producer_risk)
     if asked.n is None:
+        if asked.detection and good and good.p >= bad.p:
+            raise InputError(
+                f"With this `detection`, a lot at the `rql` shows only {percent(bad.p)} defective, "
+                "which is no worse than the `aql`. Set the two further apart, or find more of the "
+                "bad units."
+            )
         return _plan(asked, kind, goal, kind.search(goal, asked.c))
     return _plan(asked, kind, goal, kind.given(asked.n, asked.c or 0, model))
 
 
 def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> SearchedPlan:
     def risk(lot: Quality, achieved: float, limit: float) -> Risk:
-        return Risk(lot.p, max(achieved, 0.0), limit, goal.average_sample(procedure, lot))
+        p = _true_share(lot, goal.model)
+        return Risk(p, max(achieved, 0.0), limit, goal.average_sample(procedure, lot))
 
     consumer = risk(goal.bad, goal.consumer_risk(procedure), goal.consumer_limit)
     producer = None
@@ -155,6 +216,12 @@ def _plan(asked: Requirement, kind: Kind, goal: Goal, procedure: Procedure) -> S
         producer=producer,
         warnings=warnings,
     )
+
+
+def _true_share(lot: Quality, model: Model) -> float:
+    """Return the share that is bad. A bad lot's `Quality` holds only the share that is found."""
+    is_scaled = lot.is_bad and model.detection < 1
+    return float(f"{lot.p / model.detection:.14g}") if is_scaled else lot.p
 
 
 def _model_cautions(goal: Goal, procedure: Procedure) -> Iterator[str]:
@@ -191,7 +258,7 @@ def _life_plan(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> 
     own = outcome.goal.under(*outcome.deciding.designed).at(outcome.time).bad
     return replace(
         plan,
-        consumer=replace(plan.consumer, p=own.p),
+        consumer=replace(plan.consumer, p=_true_share(own, model)),
         distribution=SpecifiedLot(member.name, FrozenMap({**member.params})),
         warnings=tuple(dict.fromkeys((*found.warnings, *plan.warnings))),
         **found.recorded,

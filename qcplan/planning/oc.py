@@ -13,6 +13,7 @@ from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root
+from qcplan.planning.sensitivity import Sensitivity, at_either_try
 from qcplan.values import notebook
 from qcplan.values.plain import NOT_IN_JSON
 from qcplan.wording.words import counted, percent
@@ -145,6 +146,17 @@ class OCCurve(ABC):
             return floats(pa - self.acceptance(np.atleast_1d(expit(log_odds)), False)[0])
 
         return finite(expit(find_root(excess, self.middle, reach=_LOG_ODDS_REACH, tolerance=1e-11)))
+
+    def good_fraction(self, pa: float) -> float | None:
+        """Return the same as `fraction_for`, but for an inspection that misses no bad unit."""
+        return self.fraction_for(pa)
+
+    def sensitivity(self, detection: float) -> Sensitivity:
+        """Return the consumer's risks if an assumption fails. The curve is for this `detection`."""
+        if self.bad is None:
+            return Sensitivity()
+        stated = float(self.acceptance(floats([self.bad]), self.by_ratio, "consumer")[0])
+        return Sensitivity(second_submission=at_either_try(stated), stated=stated)
 
     def limiting_fraction(self, pa: float) -> float | None:
         """Return the least fraction defective that is accepted with probability `pa` or less."""

@@ -22,6 +22,7 @@ from qcplan.planning.measuring.limits import Limits
 from qcplan.planning.oc import OC, OCCurve
 from qcplan.planning.requirements.life import Life
 from qcplan.planning.requirements.record import Requirement
+from qcplan.planning.sensitivity import Sensitivity
 from qcplan.values import notebook
 from qcplan.version import __version__
 from qcplan.wording.words import number, rounded
@@ -78,6 +79,13 @@ class Saving:
     most_units: int
 
 
+@dataclass(frozen=True)
+class PlanSize:
+    units: int
+    """The most units that the plan takes. It is 0 if their number is free."""
+    time: float | None
+
+
 class OptionalParts:
     """What a plan answers when it is asked for a part that its type does not have.
 
@@ -119,6 +127,9 @@ class Plan(OptionalParts, notebook.Shown, ABC):
         Each has the quality `p` of the lot, the `risk` at that quality, and its `limit`.
     requirement : Requirement
         What was asked for.
+    sensitivity : Sensitivity
+        The consumer's risk if an assumption fails: `skew`, `sigma`, `detection`,
+        `any_distribution` and `second_submission`. Each is None where it does not apply.
     warnings : tuple of str
         What the user must know before using the plan.
 
@@ -136,6 +147,8 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     """The fields of `Results` by which this type of plan can be judged."""
     rows_type: ClassVar[type] = Sample
     """The class into which a file of results is read for this type of plan."""
+    allows_for: ClassVar[str] = "detection"
+    """The failed assumption for which it can hold its risks: "detection" or "skew"."""
 
     kind: str
     requirement: Requirement
@@ -144,6 +157,8 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     version: str = __version__
     command: str | None = None
     """The command line that gives this plan, if one made it."""
+    without_allowance: PlanSize | None = None
+    """With `skew` or `detection`: the size of the plan that does not allow for it."""
 
     def __init_subclass__(cls) -> None:
         # Or else each kind's dataclass would write one that lists its every field.
@@ -276,6 +291,20 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     def oc_curve(self) -> OCCurve:
         return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
+    @property
+    def size(self) -> PlanSize:
+        return PlanSize(sum(stage.n for stage in self.stages) or self.n or 0, self.test_time)
+
+    @cached_property
+    def sensitivity(self) -> Sensitivity:
+        """The consumer's risk if one of the plan's assumptions fails."""
+        found = self.oc_curve.sensitivity(self.requirement.detection or 1.0)
+        return replace(found, any_distribution=self.risk_in_any_distribution())
+
+    def risk_in_any_distribution(self) -> float | None:
+        """Return an upper bound on a life test's consumer's risk, however the lives scatter."""
+        return None
+
     @cached_property
     def good_life_ratio(self) -> float | None:
         """The least true life, over the specified one, that meets the producer's risk."""
@@ -285,7 +314,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     @cached_property
     def good_p(self) -> float | None:
         """The greatest fraction failing that meets the producer's risk."""
-        return self.oc_curve.fraction_for(1 - self.requirement.producer_risk)
+        return self.oc_curve.good_fraction(1 - self.requirement.producer_risk)
 
     @cached_property
     def alternatives(self) -> tuple[Alternative, ...]:

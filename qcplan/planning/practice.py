@@ -12,6 +12,10 @@ from qcplan.wording.words import number, percent
 MOST_ON_TEST, _MOST_INSPECTED = 10_000, 1_000_000
 _HIGH_ENERGY = 2
 _TEN_YEARS = {"hours": 87_660, "days": 3_653, "weeks": 522, "months": 120, "years": 10}
+WEAK_UNITS = (
+    "A test much longer than the specified life takes few units only because it trusts the shape "
+    "of the distribution. It can miss a share of weak units."
+)
 
 
 def impractical(plan: Plan) -> Iterator[str]:

@@ -20,7 +20,7 @@ from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
 from qcplan.reporting.products.certificate import certificate_page
 from qcplan.reporting.products.sheet import sheet_page
-from qcplan.reporting.text import doubt, lot_log, plan_tables
+from qcplan.reporting.text import doubt, lot_log, plan_tables, sensitivity
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
 from qcplan.storage.lot_log import LotLog
@@ -126,7 +126,8 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "record": words.record(),
         "sheet_heading": words.heading(),
         "totals": words.totals(),
-        "notes": [*filter(None, (words.effort(), *words.notes()))],
+        "notes": [*filter(None, (words.effort(), *words.notes(), sensitivity.allowance(plan)))],
+        "sensitivity": sensitivity.table([plan]),
         "oc_chart": _chart(
             partial(plans.draw_oc, source=plan.oc_curve), 3 if asked.lot_size else 2.5
         ),

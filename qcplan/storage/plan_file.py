@@ -21,7 +21,7 @@ FORMAT = 2
 _IN_EVERY_FILE = (
     *("kind", "n", "c", "groups", "stages", "test_time", "distribution", "consumer", "producer"),
     *("requirement", "doubt", "evidence", "warnings", "curve", "families", "longer_tests"),
-    "history_acceptance",
+    *("history_acceptance", "sensitivity"),
 )
 # These are no part of what a plan states: its labels, and advice that is worked out afresh.
 _LOOSE = ("good_life_ratio", "good_p", "alternatives", "savings", "labels", "version", "command")
@@ -221,6 +221,8 @@ def _plan(document: dict[str, Any], format_1: str | None) -> Plan:
     asked, sides = plan.requirement, filter(None, (plan.consumer, plan.producer))
     for limit in (asked.consumer_risk, asked.producer_risk, *(side.limit for side in sides)):
         checks.probability(limit, "a risk limit")
+    checks.probability(asked.detection or 0.5, "its share of the bad units found")
+    checks.positive(asked.skew or 1, "its skew")
     for part in (plan, plan.doubt, plan.evidence):
         if part:
             part.check()

@@ -47,6 +47,17 @@ class RiskInputs(Request):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AllowanceInputs(Request):
+    title = "Hold the risks when an assumption fails"
+    skew: float | None = input_(
+        NUMBER, "Variables: hold the risks for every skewness up to this, as 0.5.", "S"
+    )
+    detection: float | None = input_(
+        CHANCE, "Counts: the inspection finds only this share of the bad units, as 90%."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class KindInputs(Request):
     title = "The kind of plan"
     c: int | None = input_(
@@ -75,12 +86,14 @@ class KindInputs(Request):
     )
 
 
+_IN_ANY_PLAN = (*LabelInputs.inputs(), *AllowanceInputs.inputs())
 SPECIFICATIONS: tuple[type[SpecificationInputs], ...] = (VariablesInputs, MTBFInputs, AQLInputs)
 
 
 @dataclass(frozen=True, kw_only=True)
 class DesignRequest(
     LabelInputs,
+    AllowanceInputs,
     KindInputs,
     LotInputs,
     RiskInputs,
@@ -97,7 +110,7 @@ class DesignRequest(
         given = self.values()
         own = next((each for each in SPECIFICATIONS if each.is_asked(given)), None)
         for name in given:
-            if own and name not in (*own.inputs(), *own.shares, *LabelInputs.inputs()):
+            if own and name not in (*own.inputs(), *own.shares, *_IN_ANY_PLAN):
                 raise InputError(f"`{name}` has no place in {own.plan_name}. Leave it out.")
         return own
 
@@ -133,6 +146,10 @@ class DesignRequest(
             return self
         # The upper confidence bound of Clopper and Pearson, which a lot that passes has shown.
         bound = float(betainccinv(c + 1, self.n - c, self.consumer_limit))
+        if (bound := bound / (self.detection or 1)) >= 1:
+            raise InputError(
+                "With this `detection`, so small a sample shows nothing. Give a larger `n`."
+            )
         share = min(float(rounded(bound, 3, up=True)), (1 + bound) / 2)
         if self.test_time is None:
             return replace(self, rql=share)
@@ -205,6 +222,8 @@ class DesignRequest(
             kind=self.settings(),
             lot_size=self.lot_size,
             model=self.model or "binomial",
+            skew=self.skew,
+            detection=self.detection,
         )
         return self.stamped(replace(plan, warnings=(*about_source, *plan.warnings)))
 

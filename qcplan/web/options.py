@@ -37,8 +37,9 @@ _FITTING: dict[str, tuple[str, ...]] = {
     "plan": _LIFE,
     **{start: (*own.shares, *own.inputs()) for start, own in _SPECIFICATIONS.items()},
 }
+_FITTING = {start: (*names, "detection") for start, names in _FITTING.items()}
 # Limits with no RQL lead to the AQL tables.
-_FITTING["limits"] += ("c", "standard", "allow_reduced")
+_FITTING["limits"] += ("skew", "c", "standard", "allow_reduced")
 # The interview asks for these after that first answer, and for those of ASKED after any.
 _ASKED_AFTER: dict[str, tuple[str, ...]] = {
     "aql": ("lot_size", "unit"),

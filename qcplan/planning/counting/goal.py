@@ -54,6 +54,8 @@ class Quality:
 
 def quality(model: Model, fractions: Any, weights: Any = 1.0, *, bad: bool) -> Quality:
     fractions, weights = np.atleast_1d(floats(fractions)), np.atleast_2d(floats(weights))
+    # Missed units help a bad lot to pass. A good lot must pass even if none is missed.
+    fractions = fractions * model.detection if bad else fractions
     return Quality(fractions, weights, model.level(fractions, round_up=bad), bad)
 
 

@@ -28,6 +28,8 @@ class Model(ABC):
     name: ClassVar[str]
     depletes_lot: ClassVar[bool] = False
     lot_size: int | None = None
+    detection: float = 1.0
+    """The share of the bad units that the inspection finds. Callers scale the levels by it."""
 
     @property
     def most_units(self) -> int:
@@ -163,10 +165,14 @@ def _tails(c: Any, n: Any, defectives: Any, lot: int) -> tuple[Array, Array]:
 _MODELS = {model.name: model for model in (Binomial, Hypergeometric, Poisson)}
 
 
-def model_named(name: str, lot_size: int | None) -> Model:
+def model_named(name: str, lot_size: int | None, detection: float | None = None) -> Model:
     model = _MODELS.get(str(name)) or _MODELS[checks.choice(name, "model", _MODELS)]
+    if detection and model.depletes_lot:
+        raise InputError(
+            "`detection` does not work with the hypergeometric model. Use `model='binomial'`."
+        )
     if lot_size is not None:
-        return model(checks.whole(lot_size, "`lot_size`", 1, limits.LOT_SIZE))
+        return model(checks.whole(lot_size, "`lot_size`", 1, limits.LOT_SIZE), detection or 1.0)
     if model.depletes_lot:
         raise InputError("The hypergeometric model needs the lot's size. Give `lot_size`.")
-    return model()
+    return model(None, detection or 1.0)

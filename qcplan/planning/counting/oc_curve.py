@@ -1,7 +1,7 @@
 """The OC curve of a plan that counts failures."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,10 @@ from qcplan.numerics.roots import find_root, highest_point
 from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.goal import TIE
 from qcplan.planning.counting.integers import smallest_one
+from qcplan.planning.counting.masses import log_binomial
 from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.oc import LOG_RATIO_REACH, OCCurve, Point, Side
+from qcplan.planning.sensitivity import DETECTION, Sensitivity
 
 # A curve under doubt needs many qualities. Above this many, they are interpolated from a grid.
 _EXACT_LEVELS = 700
@@ -26,7 +28,18 @@ _FLAT = 12
 _PEAK_LOG_ODDS, _PEAK_UNITS = np.linspace(-_FLAT, 8, 161), np.arange(-20, 21)
 # The band of shapes leaves out this share of them on each side.
 _BAND_TAIL = 0.10
+# A binomial count is summed over these steps, each of at most one standard deviation.
+_AROUND_THE_MEAN = np.arange(-12, 13)
 _SAME_CHANCE = 1e-11
+
+
+def _counts_found(bad: Array) -> tuple[Array, Array]:
+    """Return how many of a finite lot's `bad` units can be found, and the chance of each number."""
+    column = bad[:, None]
+    steps = np.maximum(np.floor(np.sqrt(column * DETECTION * (1 - DETECTION))), 1)
+    counts = np.round(column * DETECTION) + steps * _AROUND_THE_MEAN
+    chances = np.exp(log_binomial(counts, column, DETECTION))
+    return np.clip(counts, 0, column), chances / chances.sum(axis=1, keepdims=True)
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,12 @@ class CountedOCCurve(OCCurve):
     def sample_varies(self) -> bool:
         return not self.procedure.is_fixed
 
+    @property
+    def rectified_lot(self) -> int | None:
+        """The lot's size, if inspecting a rejected lot in full would find every bad unit."""
+        model = self.procedure.model
+        return model.lot_size if model.detection == 1 else None
+
     @cached_property
     def middle(self) -> float:
         steps = self.procedure.boundaries
@@ -66,13 +85,15 @@ class CountedOCCurve(OCCurve):
     ) -> tuple[Array, Array, Array]:
         """Return fractions and levels (shapes by values), and weights (scenarios by shapes)."""
         model = self.procedure.model
+        found = 1.0 if side == "producer" else model.detection
         if not by_ratio:
             is_good = self.good is not None and self.curve is None and values <= self.good
-            return values[None], model.level(values, ~np.asarray(is_good))[None], np.ones((1, 1))
+            levels = model.level(values * found, ~np.asarray(is_good))
+            return values[None], levels[None], np.ones((1, 1))
         assert self.curve is not None
         fractions, weights = self.curve.fractions(np.log(values), side)
         round_up = values <= 1 if side is None else side == "consumer"
-        return fractions, model.level(fractions, round_up), weights
+        return fractions, model.level(fractions * found, round_up), weights
 
     def _chances(
         self, values: Array, by_ratio: bool, side: Side | None
@@ -126,6 +147,27 @@ class CountedOCCurve(OCCurve):
         found = float(self.acceptance(floats([p]), False)[0])
         return p if 0 < p < 1 and abs(found - pa) <= _SAME_CHANCE * min(pa, 1 - pa) else None
 
+    def good_fraction(self, pa: float) -> float | None:
+        model = replace(self.procedure.model, detection=1.0)
+        is_same = model == self.procedure.model
+        source = self if is_same else replace(self, procedure=replace(self.procedure, model=model))
+        return source.fraction_for(pa)
+
+    def sensitivity(self, detection: float) -> Sensitivity:
+        found, procedure = super().sensitivity(detection), self.procedure
+        if self.bad is None:
+            return found
+        _, levels, weights = self._lots(floats([self.bad]), self.by_ratio, "consumer")
+        if procedure.model.depletes_lot:
+            counts, chances = _counts_found(levels[:, 0])
+            passing = (self._over(procedure.acceptance, counts) * chances).sum(axis=1)
+        else:
+            passing = self._over(procedure.acceptance, levels[:, 0] * DETECTION / detection)
+        found = replace(found, detection=float((weights @ passing).max()))
+        # A lot that is inspected in full, with no unit missed, shows the same count every time.
+        is_whole_lot = procedure.boundaries.units[0] == self.rectified_lot
+        return replace(found, second_submission=None) if is_whole_lot else found
+
     def limiting_fraction(self, pa: float) -> float | None:
         model = self.procedure.model
         if not (model.depletes_lot and (lot := model.lot_size)):
@@ -138,7 +180,7 @@ class CountedOCCurve(OCCurve):
         return least / lot if least <= lot else None
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
-        procedure, lot = self.procedure, self.procedure.model.lot_size
+        procedure, lot = self.procedure, self.rectified_lot
         pa, rows, (fractions, levels, weights) = self._chances(values, by_ratio, None)
 
         def mean(table: Array) -> Array:
@@ -188,7 +230,7 @@ class CountedOCCurve(OCCurve):
 
     @cached_property
     def aoql(self) -> float | None:
-        procedure, lot = self.procedure, self.procedure.model.lot_size
+        procedure, lot = self.procedure, self.rectified_lot
         if not lot:
             return None
 

@@ -206,7 +206,7 @@ class Outcome:
 
     def _about_negative_lives(self, member: Distribution) -> Iterator[str]:
         if at_start := float(member.cdf(0.0)):
-            share = at_start / self.goal.at(self.time).bad.p
+            share = at_start * self.goal.model.detection / self.goal.at(self.time).bad.p
             if share > _NEGATIVE_SHARE:
                 yield (
                     f"{percent(share)} of the failures that this plan expects come from negative "

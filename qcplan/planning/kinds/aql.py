@@ -105,15 +105,23 @@ class AQLPlan(OneSamplePlan):
                 "that it inspects, so it would accept any lot. Correct the table, or give "
                 "`count='defects'` if a unit can have several."
             )
-        qualities = floats([source.fraction_for(LIMITING_CHANCE) or 1.0, asked.aql or 0.0])
-        (bad, good), procedure = qualities.tolist(), source.procedure
+        # The limiting quality is where the plan passes one lot in ten, with some units missed.
+        found = asked.detection or 1.0
+        limiting = (source.fraction_for(LIMITING_CHANCE) or 1.0) / found
+        bad, good, procedure = (
+            limiting if asked.counts_defects else min(limiting, 1.0),
+            asked.aql or 0.0,
+            source.procedure,
+        )
+        qualities = floats([bad * found, good])
+        passing = LIMITING_CHANCE if bad == limiting else float(procedure.acceptance(qualities)[0])
         samples = procedure.average_sample(qualities).tolist()
         rejected = float(procedure.rejection(qualities)[1])
         producer = Risk(good, rejected, asked.producer_risk, samples[1])
         return cls(
             kind="single" if len(stages) == 1 else "double",
             stages=stages,
-            consumer=Risk(bad, LIMITING_CHANCE, LIMITING_CHANCE, samples[0]),
+            consumer=Risk(bad, passing, LIMITING_CHANCE, samples[0]),
             producer=None if asked.aql is None else producer,
             requirement=asked,
             warnings=severity.warnings,
@@ -154,7 +162,8 @@ class AQLPlan(OneSamplePlan):
         return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
     def oc_curve_under(self, model_name: str, lot_size: int | None) -> AQLOCCurve:
-        model, source = model_named(model_name, lot_size), self.lookup.curve(self.stages)
+        model = model_named(model_name, lot_size, self.requirement.detection)
+        source = self.lookup.curve(self.stages)
         if self.requirement.counts_defects and model.name != self.requirement.model:
             raise InputError("Counts of defects are Poisson. Leave out `model`.")
         return replace(

@@ -21,7 +21,7 @@ from qcplan.planning.kinds.aql import Standard, check_table, requirement_of
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
 from qcplan.planning.measuring.rule import MeasuringRule
-from qcplan.planning.measuring.search import rule_accepting, smallest_rule
+from qcplan.planning.measuring.search import TooSkewed, rule_accepting, smallest_rule
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.aql import AQLTest, MeasuredAQLRequirement
 from qcplan.planning.requirements.record import Requirement
@@ -88,12 +88,18 @@ class AQLVariablesPlan(VariablesPlan):
 
     @classmethod
     def designed(cls, test: AQLTest, common: Requirement, kind: Kind) -> Plan:  # type: ignore[override]
-        """A lot that is smaller than the sample gets the table's own plan, which counts."""
+        """A lot that is smaller than the sample gets the table's own plan, which counts.
+
+        So does a lot for which no variables plan holds both risks under the `skew`.
+        """
         refuse_unused(common, "a variables plan", "c")
         counting, severity = requirement_of(test, common, kind), test.severity()
         assert isinstance(counting, MeasuredAQLRequirement)
         asked, inspection = replace(counting, model="normal"), severity.inspection
-        rule, bad = table_rule(asked, inspection)
+        try:
+            rule, bad = table_rule(asked, inspection)
+        except TooSkewed:
+            return LimitsPlan.looked_up(counting, severity)
         if _measures_every_unit(asked, rule):
             return LimitsPlan.looked_up(counting, severity)
         lookup = table_lookup(asked, inspection)
@@ -172,6 +178,6 @@ def _k_to_stay_reduced(lookup: Lookup, rule: MeasuringRule) -> float | None:
     if reject == (first_above := (accept or 0) + 1):
         return None
     quality = _quality(lookup, (Stage(n, accept, first_above),), LIMITING_CHANCE)
-    one_side = replace(rule.gauging, two_limits=False)
+    one_side = replace(rule.gauging, two_limits=False, skew=0.0)
     found = rule_accepting(rule.n, one_side, one_side.lots(floats([quality])), LIMITING_CHANCE)
     return found.k if found and found.k > rule.k else None

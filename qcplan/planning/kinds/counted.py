@@ -88,7 +88,8 @@ class CountedPlan(Plan):
         return self.oc_curve_under(self.requirement.model, self.requirement.lot_size)
 
     def oc_curve_under(self, model_name: str, lot_size: int | None) -> CountedOCCurve:
-        asked, model = self.requirement, model_named(model_name, lot_size)
+        asked = self.requirement
+        model = model_named(model_name, lot_size, asked.detection)
         self.settings.check(asked, model)
         procedure = procedure_of(self.stages, model, self.separate_testers)
         if self.curve is None or asked.life is None:
@@ -248,6 +249,25 @@ class SearchedPlan(CountedPlan):
     """How often a lot like the past lifetimes passes."""
     format_1: str | None = field(default=None, compare=False)
     """If the plan came from a format 1 file, the fields that its id covers, as they were saved."""
+
+    @property
+    def time_in_use(self) -> float | None:
+        """The least time in use that the test stands for."""
+        asked = self.requirement
+        factor = min(asked.acceleration_range or [asked.acceleration or 1.0])
+        return self.test_time and self.test_time * factor
+
+    def risk_in_any_distribution(self) -> float | None:
+        if self.life is None or self.time_in_use is None or self.life.basis == "scale":
+            return None
+        if self.curve is None:
+            return self.consumer.risk
+        ratio, failing = self.time_in_use / self.life.value, self.life.fraction_failed
+        if ratio < 1 - SAME_TIME:
+            return 1.0
+        # By Markov's inequality, at most 1 / ratio of the units outlast `ratio` mean lives.
+        least = max(1 - 1 / ratio, 0.0) if failing is None else failing
+        return float(self.oc_curve.acceptance(np.array([least]), False, "consumer")[0])
 
 
 def at_most(failures: int) -> str:

@@ -14,7 +14,7 @@ from qcplan.planning.counting.tally import SAME_TIME
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MTBFFindings, VerdictFindings
 from qcplan.planning.kinds.counted import at_most
-from qcplan.planning.plan import Plan, Risk
+from qcplan.planning.plan import Plan, PlanSize, Risk
 from qcplan.planning.practice import impractical, over_limits
 from qcplan.planning.requirements.failure_rate import parse_failure_rate
 from qcplan.planning.requirements.mtbf import MTBFRequirement, MTBFTest
@@ -105,6 +105,10 @@ class MTBFPlan(Plan):
         return self.with_unit(
             grouped(number(time, 12) if given else rounded(time, TIME_DIGITS, up=True))
         )
+
+    @property
+    def size(self) -> PlanSize:
+        return PlanSize(self.n or 0, self.total_time)
 
     def numbers(self) -> dict[str, float | None]:
         return super().numbers() | {"total_time": self.total_time}

@@ -43,6 +43,7 @@ class VariablesPlan(Plan):
     type_name: ClassVar[str] = "variables"
     judged_by: ClassVar[tuple[str, ...]] = ("data", "mean", "sd", "tested")
     rows_type: ClassVar[type] = Measurements
+    allows_for: ClassVar[str] = "skew"
 
     requirement: VariablesRequirement = field(repr=False)
     consumer: Risk = field()
@@ -159,7 +160,7 @@ class VariablesPlan(Plan):
         else:
             n, mean, sd = self._typed(results)
         warnings = [
-            *assumptions.not_normal(p_value),
+            *self._shape_cautions(rows, p_value),
             *assumptions.wider_than_known(sd, asked.sigma, n),
         ]
         qs = self._qs(mean, asked.sigma or sd)
@@ -177,6 +178,15 @@ class VariablesPlan(Plan):
             verdict, reason, outside or 0, n, findings=findings, failed_units=failed
         )
         return replace(decision, warnings=(*warnings, *set_aside(decision)))
+
+    def _shape_cautions(self, rows: object, p_value: float | None) -> list[str]:
+        """Warn if the readings fit no distribution that the plan's risks hold for."""
+        skew = self.requirement.skew
+        if not (skew and isinstance(rows, Measurements)):
+            return assumptions.not_normal(p_value)
+        signs = [{"lower": -1, "upper": 1}[side] for side in self.limits.by_side]
+        skews = [0.0, *(sign * skew * part for sign in signs for part in (0.5, 1))]
+        return assumptions.too_skewed(assumptions.skewed_normality(rows.values, skews))
 
     def _typed(self, results: Results) -> tuple[int, float, float | None]:
         if results.mean is None or (results.sd is None and not self.requirement.sigma):
@@ -271,7 +281,8 @@ def _rule_for(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
 def gauging_of(asked: VariablesRequirement) -> Gauging:
     """Return what is known of the lot. Refuse a sigma with which no lot reaches the AQL."""
     width, sigma = asked.limits.width, asked.sigma
-    gauging = Gauging(width < math.inf, sigma is not None, width / 2 / sigma if sigma else math.inf)
+    half_width = width / 2 / sigma if sigma else math.inf
+    gauging = Gauging(width < math.inf, sigma is not None, half_width, asked.skew or 0.0)
     if (best := 2 * ndtr(-gauging.half_width)) > (asked.aql or 1):
         raise InputError(
             f"With this `sigma`, even a lot in the middle has {percent(best)} outside the "

@@ -1,7 +1,7 @@
 """The OC curve of a variables plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
@@ -9,6 +9,7 @@ from scipy.special import log_ndtr, ndtr
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.measuring.rule import MeasuringRule
 from qcplan.planning.oc import OCCurve, Point, Side
+from qcplan.planning.sensitivity import SIGMA_FACTOR, SKEW, Sensitivity
 from qcplan.wording.words import percent
 
 
@@ -24,8 +25,8 @@ class VariablesOCCurve(OCCurve):
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:
         """Return the chance of acceptance.
 
-        With two limits it lies in a narrow band: the curve takes the band's low edge at the AQL,
-        and its high edge at the RQL.
+        With two limits or a skew, it lies in a band. The curve takes the band's low edge at the
+        AQL, and its high edge at the RQL.
         """
         passing = self.rule.acceptance(*self.rule.gauging.lots(values))
         good, bad = self.good or 0.0, self.bad or 1.0
@@ -35,6 +36,16 @@ class VariablesOCCurve(OCCurve):
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
         pairs = zip(values.tolist(), self.acceptance(values, by_ratio).tolist(), strict=True)
         return tuple(Point(p, None, pa, float(self.rule.n)) for p, pa in pairs)
+
+    def sensitivity(self, detection: float) -> Sensitivity:
+        found, rule = super().sensitivity(detection), self.rule
+        if self.bad is None:
+            return found
+        bad, gauging = floats([self.bad]), rule.gauging
+        near, far = gauging.normal_lots(bad)
+        skewed = rule.acceptance(near, far, (gauging.skewed_lots(bad, SKEW),))[:, near.shape[1] :]
+        wider = rule.acceptance_if_wider(self.bad, SIGMA_FACTOR) if gauging.sigma_known else None
+        return replace(found, skew=float(skewed.max()), sigma=wider)
 
     def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterator[str]:
         if (fractions < (best := 2 * ndtr(-self.rule.gauging.half_width))).any():

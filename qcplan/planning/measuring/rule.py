@@ -5,7 +5,7 @@ With two limits, the two estimated shares outside must also sum to no more than 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from scipy.special import betainc, betaincinv, chdtri, gammaln, ndtr, ndtri, xlo
 
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
+from qcplan.planning.measuring.skew import SkewedLots, between_limits, one_tail
 
 # Each split is the share of the nonconforming units that lie beyond the further limit.
 _SPLITS = floats([0, 0.005, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])
@@ -24,6 +25,10 @@ _NODES, _NEGLECTED = 64, 1e-15
 _FAR, _ENDLESS = 8.0, 40.0
 # Points on the edge of the region that two limits accept.
 _EDGE_POINTS = 200
+# The risks under skew are computed at these shares of the greatest skewness.
+_SKEW_STEPS = floats([0.25, 0.5, 0.75, 1])
+
+MeasuredLots = tuple[Array, Array, tuple[SkewedLots, ...]]
 
 
 @cache
@@ -45,13 +50,25 @@ class Gauging:
     sigma_known: bool
     half_width: float
     """Half of the distance between two limits, in known standard deviations."""
+    skew: float = 0.0
+    """The risks must hold for every skewness up to this."""
 
     @property
     def least_n(self) -> int:
         # With three units, the estimated share outside is not least in the middle.
         return (2 if self.two_limits else 1) * (1 if self.sigma_known else 2)
 
-    def lots(self, p: Array) -> tuple[Array, Array]:
+    def lots(self, p: Array) -> MeasuredLots:
+        """Return the lots that have each share `p` outside, as `MeasuringRule.acceptance` takes."""
+        skews = self.skew * _SKEW_STEPS if self.skew else ()
+        return *self.normal_lots(p), tuple(self.skewed_lots(p, skew) for skew in skews)
+
+    def skewed_lots(self, p: Array, skew: float) -> SkewedLots:
+        if self.two_limits and self.sigma_known:
+            return between_limits(p, skew, 2 * self.half_width)
+        return one_tail(p, skew, either=self.two_limits)
+
+    def normal_lots(self, p: Array) -> tuple[Array, Array]:
         """Return the distances from a lot's mean to its nearer and its further limit.
 
         There is a row for each share outside, and a column for each way in which that share can
@@ -127,7 +144,34 @@ class MeasuringRule:
         beyond = np.sqrt(np.maximum(total - 2 * self.middle_q, 0))
         return floats(np.interp(beyond, *self._edge))
 
-    def acceptance(self, near: Array, far: Array) -> Array:
+    def acceptance(self, near: Array, far: Array, skewed: tuple[SkewedLots, ...] = ()) -> Array:
+        """Return the chance of acceptance: a row for each share outside, a column for each lot."""
+        normal, gauging = self._normal_acceptance(near, far), self.gauging
+        if not skewed:
+            return normal
+        is_known = gauging.sigma_known
+        k = self.fixed_q if is_known else self.k
+        # A skewed lot has all its bad units at one limit, as the first normal lot has. Splitting
+        # them between two limits is taken to change the chance as it does for a normal lot.
+        splitting = (normal - normal[:, :1])[:, None, :]
+        chances = (each.acceptance(self.n, k, sigma_known=is_known) for each in skewed)
+        columns = ((each[..., None] + splitting).reshape(len(normal), -1) for each in chances)
+        return floats(np.clip(np.concatenate([normal, *columns], axis=1), 0, 1))
+
+    @property
+    def fixed_q(self) -> float:
+        """With sigma known, the least Q that passes at the nearer limit."""
+        gauging = self.gauging
+        return float(self.nearer_q(2 * gauging.half_width)) if gauging.two_limits else self.k
+
+    def acceptance_if_wider(self, p: float, factor: float) -> float:
+        """Return the chance that a lot passes whose sigma is `factor` times the known one."""
+        wider = replace(self.gauging, half_width=self.gauging.half_width / factor)
+        near, far = (float(each[0, 0]) for each in wider.normal_lots(floats([p])))
+        root_n, margin = math.sqrt(self.n), self.fixed_q / factor
+        return max(float(ndtr(root_n * (near - margin)) - ndtr(root_n * (margin - far))), 0.0)
+
+    def _normal_acceptance(self, near: Array, far: Array) -> Array:
         """Return the chance that a lot passes.
 
         Its mean lies `near` and `far` standard deviations inside the two limits.

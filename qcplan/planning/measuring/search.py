@@ -10,14 +10,20 @@ from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
 from qcplan.planning.counting.integers import smallest_one
-from qcplan.planning.measuring.rule import Gauging, MeasuringRule
+from qcplan.planning.measuring.rule import Gauging, MeasuredLots, MeasuringRule
 from qcplan.planning.requirements.variables import VariablesRequirement
 
 # k stays above this, so that a mean beyond a limit never passes.
 _LEAST_K = 1e-3
 # A rejection is computed as 1 minus an acceptance, and the integral has about eight digits.
 _LEAST_RISK = 1e-6
+# With fewer units, the method for a skewed lot understates the consumer's risk.
+_LEAST_SKEWED_SAMPLE = 5
 _RULES_KEPT = 512
+
+
+class TooSkewed(InputError):
+    """No variables plan holds both risks for every skewness that was asked for."""
 
 
 def _variance(k: float, gauging: Gauging) -> float:
@@ -26,7 +32,7 @@ def _variance(k: float, gauging: Gauging) -> float:
 
 
 def rule_accepting(
-    n: int, gauging: Gauging, lots: tuple[Array, Array], chance: float
+    n: int, gauging: Gauging, lots: MeasuredLots, chance: float
 ) -> MeasuringRule | None:
     """Find the strictest rule that accepts each of the `lots` with this chance, or more."""
     z_lot, z_chance = float(lots[0].min()), float(ndtri(chance))
@@ -71,7 +77,13 @@ def _smallest_rule(
     z_both = max(z_producer + z_consumer, _LEAST_K)
     middle = (z_good * z_consumer + z_bad * z_producer) / z_both
     guess = _variance(middle, gauging) * (z_both / max(z_good - z_bad, _LEAST_RISK)) ** 2
-    n = smallest_one(holds, guess, gauging.least_n, limits.MEASURED_UNITS)
+    least = _LEAST_SKEWED_SAMPLE if gauging.skew and not gauging.sigma_known else gauging.least_n
+    if gauging.skew and not holds(limits.MEASURED_UNITS):
+        raise TooSkewed(
+            "With this `skew`, the mean and the spread cannot tell a good lot from a bad one. "
+            "Count the units outside the limits instead, or give a smaller `skew`."
+        )
+    n = smallest_one(holds, guess, least, limits.MEASURED_UNITS)
     if n > limits.MEASURED_UNITS or (rule := rule_of(n)) is None:
         raise InputError(
             f"`aql` and `rql` are too close: the plan would need over {limits.MEASURED_UNITS:,} "

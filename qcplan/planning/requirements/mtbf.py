@@ -32,9 +32,12 @@ class MTBFRequirement(Requirement):
 
     @property
     def factors(self) -> tuple[float, float]:
-        """The least and the greatest number of hours in use that an hour on test stands for."""
+        """The least and the greatest number of hours in use that an hour on test stands for.
+
+        Missing some of the failures has the same effect as a smaller factor.
+        """
         ends = self.acceleration_range or (self.acceleration or 1.0,)
-        return ends[0], ends[-1]
+        return ends[0] * (self.detection or 1.0), ends[-1]
 
     @property
     def mtbf_on_test(self) -> float:
@@ -173,6 +176,7 @@ class MTBFTest(Specification):
     def _demonstrated(self, asked: Requirement) -> float:
         """Return the lower confidence bound on the MTBF of a lot that only just passes."""
         factor = min(asked.acceleration_range or [asked.acceleration or 1.0])
+        factor *= asked.detection or 1.0
         bound = (self.total_time or 0.0) * factor / fixed_time(asked.c or 0, asked.consumer_risk)
         self._check_good_mtbf(shown := float(rounded(bound, 4, up=False)))
         return shown

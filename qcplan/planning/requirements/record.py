@@ -43,6 +43,10 @@ class Requirement:
     test_stress: float | None = None
     slope: float | None = None
     """The law's activation energy or exponent, if it was given and not fitted."""
+    skew: float | None = None
+    """The risks hold for every skewness of the measurements up to this."""
+    detection: float | None = None
+    """The inspection finds this share of the bad units."""
 
     @property
     def is_given(self) -> bool:

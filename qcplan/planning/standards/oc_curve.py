@@ -10,6 +10,7 @@ from qcplan.numerics.arrays import Array, finite, floats
 from qcplan.numerics.roots import find_root, highest_point
 from qcplan.planning.counting.oc_curve import CountedOCCurve
 from qcplan.planning.oc import OC, OCCurve, Point, Side
+from qcplan.planning.sensitivity import Sensitivity, worst_of
 from qcplan.planning.standards.scheme import Scheme
 from qcplan.wording.words import bounding, number
 
@@ -25,7 +26,8 @@ class AQLOCCurve(CountedOCCurve):
         points = super().points(values, by_ratio)
         if self.scheme is None:
             return points
-        long_run = (each.tolist() for each in self.scheme.long_run(self.procedure.model, values))
+        model = self.procedure.model
+        long_run = (each.tolist() for each in self.scheme.long_run(model, values * model.detection))
         return tuple(
             replace(point, scheme_pa=pa, scheme_asn=asn)
             for point, pa, asn in zip(points, *long_run, strict=True)
@@ -50,7 +52,7 @@ class DefectsOCCurve(AQLOCCurve):
 
     @cached_property
     def aoql(self) -> float | None:
-        if not (lot := self.procedure.model.lot_size):
+        if not (lot := self.rectified_lot):
             return None
 
         def aoq(rates: Array) -> Array:
@@ -76,6 +78,9 @@ class ClassesOCCurve(OCCurve):
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
         return self.oc(values, (), ()).points
+
+    def sensitivity(self, detection: float) -> Sensitivity:
+        return worst_of(curve.sensitivity(detection) for curve in self.classes.values())
 
     def oc(self, p: Iterable[float], ratio: Iterable[float], warnings: Iterable[str]) -> OC:
         found = {name: curve.oc(p, ratio, warnings) for name, curve in self.classes.items()}

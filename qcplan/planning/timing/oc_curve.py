@@ -1,12 +1,13 @@
 """The OC curve of an MTBF plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.oc import OCCurve, Point, Side
+from qcplan.planning.sensitivity import DETECTION, Sensitivity
 from qcplan.planning.timing.process import Staircase
 
 
@@ -56,6 +57,10 @@ class MTBFOCCurve(OCCurve):
                 values.tolist(), passing, lows, highs, times, strict=True
             )
         )
+
+    def sensitivity(self, detection: float) -> Sensitivity:
+        missed = float(self.test.acceptance(floats([DETECTION / detection]))[0])
+        return replace(super().sensitivity(detection), detection=missed)
 
     def fraction_for(self, pa: float) -> None:
         return None

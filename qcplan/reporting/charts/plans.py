@@ -9,12 +9,12 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter
 
-from qcplan.planning.oc import OC, OCCurve, Point
+from qcplan.planning.oc import OC, OCCurve, Point, Side
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.plan_tables import quality_label
-from qcplan.wording.words import number, percent, printable
+from qcplan.wording.words import percent, printable, rounded
 
 _CURVE_POINTS = 121
 # A class's curve starts at its AQL over this, and its name is cut to so many characters.
@@ -107,16 +107,17 @@ def _across(point: Point, source: OCCurve) -> float:
 def _mark_risks(axes: Axes, source: OCCurve) -> None:
     for value, marker, side in ((source.bad, "s", "Consumer"), (source.good, "o", "Producer")):
         if value is not None:
-            pa = float(source.acceptance(np.array([value]), source.by_ratio)[0])
+            worst_for: Side = "consumer" if side == "Consumer" else "producer"
+            pa = float(source.acceptance(np.array([value]), source.by_ratio, worst_for)[0])
             risk = percent(pa if side == "Consumer" else 1 - pa)
             face = INK if side == "Consumer" else "white"
             axes.plot(value, pa, marker, label=f"{side}'s risk {risk}", mfc=face, **_POINT)
     if source.bad is not None and source.good is None:
         passing = (
-            source.ratio_for(0.95, "producer") if source.by_ratio else source.fraction_for(0.95)
+            source.ratio_for(0.95, "producer") if source.by_ratio else source.good_fraction(0.95)
         )
         if passing:
-            where = number(passing, 3) if source.by_ratio else percent(passing)
+            where = rounded(passing, 3, up=True) if source.by_ratio else percent(passing, up=False)
             axes.plot(passing, 0.95, "o", label=f"Passes 95% at {where}", mfc="white", **_POINT)
     if source.bad is not None:
         axes.legend(loc="lower right" if source.by_ratio else "upper right")

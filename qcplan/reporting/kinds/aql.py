@@ -11,7 +11,7 @@ from qcplan.planning.standards.tables import REDUCED, TIGHTENED
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, number, percent
+from qcplan.wording.words import chance_text, counted, number, percent
 
 _LEAST_ROWS = 6
 SWITCHING = (
@@ -56,6 +56,13 @@ def aql_text(lookup: Lookup) -> str:
     return heading + ("" if lookup.asked.counts_defects else "%")
 
 
+def how_often(consumer: Risk) -> str:
+    """A tiny sample that misses units can pass even the worst lot more than one time in ten."""
+    if consumer.risk == consumer.limit:
+        return "one time in ten"
+    return f"{percent(consumer.risk)} of the time"
+
+
 def next_lot(result: Judgement) -> str:
     """If the verdict was logged."""
     if not (logged := result.findings.logged) or logged.next_inspection is None:
@@ -67,8 +74,10 @@ def next_lot(result: Judgement) -> str:
 
 
 def table_assumptions(asked: AQLRequirement, is_reduced: bool) -> list[str]:
+    share = asked.detection
+    finds = f"at least {percent(share, 8)} of the defects" if share else "every defect"
     found = [
-        "Units are drawn at random, and the inspection finds every defect.",
+        f"Units are drawn at random, and the inspection finds {finds}.",
         "The risks are for lots from a steady process of that quality.",
         "The plan is as the table's file gave it. qcplan cannot check that against the contract."
         if asked.table
@@ -91,9 +100,9 @@ class AQLWords(CountedWords[AQLPlan]):
     def counts_defects(self) -> bool:
         return self.plan.requirement.counts_defects
 
-    def quality(self, p: float | None, digits: int = 3) -> str:
+    def quality(self, p: float | None, digits: int = 3, *, up: bool | None = None) -> str:
         source = self.plan.oc_curve
-        return f"{source.share(p, digits)} {source.share_name}"
+        return f"{source.share(p, digits, up=up)} {source.share_name}"
 
     @property
     def aql(self) -> str:
@@ -193,16 +202,16 @@ class AQLWords(CountedWords[AQLPlan]):
         if plan.is_whole_lot:
             lot = "a lot from a process that averages"
         bad = self.quality(plan.consumer.p, 2)
-        consumer = f"Consumer's risk: {lot} {bad} still passes one time in ten."
+        consumer = f"Consumer's risk: {lot} {bad} still passes {how_often(plan.consumer)}."
         if plan.producer is None:
             passing = percent(1 - plan.requirement.producer_risk, 6)
-            needed = (
-                f"To pass {passing} of the time, it takes {lot} {self.quality(plan.good_p, 2)}."
-            )
-            return [consumer, needed, self.outgoing()]
+            good = self.quality(plan.good_p, 2, up=False)
+            needed = f"To pass {passing} of the time, it takes {lot} {good}."
+            return [consumer, needed, *self.outgoing()]
+        is_most = plan.requirement.detection is not None
         producer = (
             f"Producer's risk: {lot} {self.quality(plan.producer.p)}, the AQL, is rejected "
-            f"{percent(plan.producer.risk)} of the time."
+            f"{chance_text(plan.producer.risk, is_bound=is_most)} of the time."
         )
         if plan.stages != (table := lookup.table_stages()):
             usual = lookup.curve(table).procedure.rejection(floats([plan.producer.p or 0.0]))[0]
@@ -210,16 +219,19 @@ class AQLWords(CountedWords[AQLPlan]):
         return [
             f"{consumer} The AQL of {self.aql} is no guarantee.",
             producer,
-            self.outgoing(),
+            *self.outgoing(),
         ]
 
-    def outgoing(self) -> str:
+    def outgoing(self) -> list[str]:
+        """Say what goes out. That has no bound if even a full inspection misses bad units."""
+        if self.plan.requirement.detection:
+            return []
         if self.plan.is_whole_lot:
-            return "Every unit is inspected, so each lot's own count is known exactly."
-        return (
+            return ["Every unit is inspected, so each lot's own count is known exactly."]
+        return [
             "If rejected lots are inspected in full and put right, what goes out averages at most "
-            f"{self.quality(self.plan.oc_curve.aoql)} (AOQL)."
-        )
+            f"{self.quality(self.plan.oc_curve.aoql, up=True)} (AOQL)."
+        ]
 
     def risk_text(self, side: Risk) -> str:
         return f"{percent(side.risk)} at {self.quality(side.p)}"

@@ -13,6 +13,7 @@ from qcplan.planning.standards.tables import REDUCED
 from qcplan.reporting.kinds.aql import (
     SWITCHING,
     AQLWords,
+    how_often,
     next_lot,
     origin,
     table_assumptions,
@@ -77,8 +78,11 @@ class ClassesWords(PlanWords[ClassesPlan]):
         )
         unit = next(iter(self.classes.values())).plan.oc_curve.share_name
         passing = math.prod(1 - each.producer.risk for each in self.plan.classes)
+        worst = max((each.consumer for each in self.plan.classes), key=lambda side: side.risk)
+        most = "up to " if worst.risk > worst.limit else ""
         return [
-            f"Consumer's risk: an AQL is no guarantee. A class still passes one time in ten at "
+            f"Consumer's risk: an AQL is no guarantee. A class still passes {most}"
+            f"{how_often(worst)} at "
             f"{limiting} {unit}.",
             f"Producer's risk: a lot at every AQL is rejected {percent(1 - passing)} of the time, "
             "if the classes occur independently.",
@@ -89,7 +93,7 @@ class ClassesWords(PlanWords[ClassesPlan]):
         for name, words in self.classes.items():
             plan, source = words.plan, words.plan.oc_curve
             assert plan.producer is not None
-            shares = (source.share(plan.consumer.p), source.share(source.aoql))
+            shares = (source.share(plan.consumer.p), source.share(source.aoql, up=True))
             rows.append([name, words.aql, percent(plan.producer.risk), *shares])
         headers = ["Class", "AQL", "Rejected at the AQL", "Passes 1 in 10", "AOQL"]
         note = "AOQL: the worst average that goes out, if rejected lots are inspected in full."

@@ -69,6 +69,8 @@ class LimitsWords(AQLWords):
                     "then allows none to be out of specification."
                 )
             )
+        elif self.plan.requirement.skew:
+            found.append(_("No variables plan allows for this skew here, so this plan counts."))
         elif self.plan.requirement.sampling == "variables":
             found.append(
                 _("The lot is too small for a variables plan, so this plan counts the units.")

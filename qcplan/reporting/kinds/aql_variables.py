@@ -92,7 +92,7 @@ class AQLVariablesWords(VariablesWords):
         (stage,) = self.plan.lookup.stages()
         return (
             f"The table's pass/fail plan takes {counted(stage.n, 'unit')}, against "
-            f"{self.plan.n:,} here."
+            f"{self.plan.n:,} here.{self.if_counting_is_smaller(stage.n)}"
         )
 
     def advice(self) -> list[str]:

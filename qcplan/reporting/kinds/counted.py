@@ -10,6 +10,7 @@ from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import assumptions, doubt, past_lots, plan_tables, risks
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted, listed, number, percent
 
 if TYPE_CHECKING:
@@ -161,6 +162,10 @@ class CountedWords(PlanWords[P]):
         if not (proof := risks.proof(self.plan, result.life_lower_bound, result.p_upper_bound)):
             return ""
         shown = f"With {percent(result.confidence, 8)} confidence, {proof}."
+        if self.plan.curve and result.p_upper_bound:
+            shown += " " + _("Whatever the distribution, at least {share} survives {time}.").format(
+                share=risks.surviving(result.p_upper_bound), time=risks.tested_time(self.plan)
+            )
         if result.verdict == "reject" and result.data is None:
             shown += f" That holds only if the test of all {result.tested:,} units was finished."
         return shown

@@ -10,7 +10,7 @@ from qcplan.planning.kinds.mtbf import MTBFPlan
 from qcplan.planning.requirements.failure_rate import FIT
 from qcplan.planning.requirements.life import complement
 from qcplan.reporting.kinds.words import PlanWords
-from qcplan.reporting.text.assumptions import factor_text, of_wear
+from qcplan.reporting.text.assumptions import factor_text, failures_found, of_wear
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.risks import stress_text
 from qcplan.wording.translation import gettext as _
@@ -95,7 +95,7 @@ class MTBFWords(PlanWords[P]):
             return [
                 consumer,
                 f"Producer's risk: a lot whose MTBF is {self.time(asked.good_mtbf)} is rejected "
-                f"{chance_text(plan.producer.risk, is_bound=is_worst)} of the time "
+                f"{chance_text(plan.producer.risk, is_bound=plan.oc_curve.is_band)} of the time "
                 f"(limit {percent(asked.producer_risk, 6)}).",
             ]
         if (ratio := plan.good_life_ratio) is None:
@@ -153,9 +153,10 @@ class MTBFWords(PlanWords[P]):
         return [specified, *good, total, *factor]
 
     def assumptions(self) -> list[str]:
-        load = ["The test finds every failure, and loads a unit as service does."]
+        finds = f"The test finds {failures_found(self.plan)}"
+        load = [f"{finds}, and loads a unit as service does."]
         if self.is_stressed:
-            load = ["The test finds every failure.", of_wear(self.plan)]
+            load = [f"{finds}.", of_wear(self.plan)]
         return [
             _WEAR_OUT,
             "A failed unit is repaired or replaced, and then fails at the same rate as before.",

@@ -17,7 +17,7 @@ from qcplan.reporting.text import measurements
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, listed, number, percent, rounded
+from qcplan.wording.words import chance_text, counted, listed, number, percent, rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -52,7 +52,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def mean_bounds(self, sigma: float) -> dict[str, str]:
         """With sigma known, the least and the greatest mean that pass, rounded inward."""
         rule, ends = self.plan.rule, self.ends
-        q = float(rule.nearer_q(2 * rule.gauging.half_width)) if len(ends) > 1 else rule.k
+        q = rule.fixed_q
         step = Decimal(1).scaleb(math.floor(math.log10(sigma)) - _SIGMA_DIGITS)
         ways = {"lower": (1, math.ceil), "upper": (-1, math.floor)}
         return {
@@ -115,8 +115,16 @@ class VariablesWords(PlanWords[VariablesPlan]):
             "A pass shows with {confidence} confidence that at least {share} of the lot is in "
             "specification, if its measurements follow a normal distribution."
         )
-        confidence = percent(complement(asked.consumer_risk), 8)
-        return [shown.format(confidence=confidence, share=percent(asked.reliability, 8))]
+        if asked.skew:
+            shown = _(
+                "A pass shows with {confidence} confidence that at least {share} of the lot is in "
+                "specification, if the skewness of its measurements is at most {skew}."
+            )
+        confidence, share = (
+            percent(complement(asked.consumer_risk), 8),
+            percent(asked.reliability, 8),
+        )
+        return [shown.format(confidence=confidence, share=share, skew=number(asked.skew, 8))]
 
     def risks(self) -> list[str]:
         plan = self.plan
@@ -135,16 +143,24 @@ class VariablesWords(PlanWords[VariablesPlan]):
         passing = percent(complement(self.plan.requirement.producer_risk), 6)
         if not (share := self.plan.good_p):
             return [f"No lot is good enough to pass {passing} of the time."]
-        most = percent(float(rounded(share, 2, up=False)), 2)
+        most = percent(share, 2, up=False)
         return [
             f"To pass {passing} of the time, a lot may have at most {most} out of specification."
         ]
 
     def how_often(self, side: Risk) -> str:
-        """Write a risk. With two limits, it is that of the worst split between them."""
-        if len(self.ends) > 1 and not self.plan.requirement.sigma:
-            return f"at most {percent(side.risk)}"
-        return percent(side.risk)
+        """Write a risk. With two limits or a skew, it is the worst of several lots."""
+        asked = self.plan.requirement
+        is_worst = asked.skew is not None or (len(self.ends) > 1 and not asked.sigma)
+        return chance_text(side.risk, is_bound=is_worst)
+
+    @property
+    def skews(self) -> str:
+        """The words for the skew that the risks allow for, or nothing if the lot must be normal."""
+        if not (skew := self.plan.requirement.skew):
+            return ""
+        toward = "either limit" if len(self.ends) > 1 else f"the {next(iter(self.ends))} limit"
+        return f"a skewness of up to {number(skew, 8)} toward {toward}"
 
     def steps(self) -> list[str]:
         last = "Find their mean, and apply the rule above."
@@ -192,13 +208,16 @@ class VariablesWords(PlanWords[VariablesPlan]):
             "The lot's measurements follow a normal distribution, even far out in its tails.",
             "Units are drawn at random, and the gauge's error is small beside their spread.",
         ]
+        if self.skews:
+            found[0] = f"The lot's measurements are normal, or like a gamma with {self.skews}."
         if sigma := self.plan.requirement.sigma:
             found.append(f"Every lot has a standard deviation of {self.value(sigma)}.")
         return found
 
     def notes(self) -> list[str]:
         plan = self.plan
-        found = [f"The plan's k is {plan.k_text}. Its risks hold only for a normal lot."]
+        lots = f"for {self.skews}" if self.skews else "only for a normal lot"
+        found = [f"The plan's k is {plan.k_text}. Its risks hold {lots}."]
         if self.has_pairs:
             found.append(
                 "They hold however the units outside split between the two limits. Exactly, the "
@@ -211,8 +230,12 @@ class VariablesWords(PlanWords[VariablesPlan]):
             return ""
         return (
             f"A pass/fail plan with the same risks takes {counted(counting, 'unit')}, against "
-            f"{self.plan.n:,} here."
+            f"{self.plan.n:,} here.{self.if_counting_is_smaller(counting)}"
         )
+
+    def if_counting_is_smaller(self, counting: int) -> str:
+        smaller = " So pass or fail is the better plan, and it holds for any distribution."
+        return smaller if counting <= self.plan.n else ""
 
     def findings(self, result: Judgement) -> list[Table]:
         found, k = result.findings.measured, self.plan.k

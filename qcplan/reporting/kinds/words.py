@@ -10,7 +10,7 @@ from qcplan.planning.plan import Plan, Risk
 from qcplan.reporting.text import plan_tables
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
-from qcplan.wording.words import percent
+from qcplan.wording.words import number, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -126,6 +126,10 @@ class PlanWords(ABC, Generic[P]):
     def requirement(self) -> Table:
         plan = self.plan
         rows = [["Kind of plan", f"{plan.kind}, {plan.requirement.model} model"], *self.asked()]
+        if skew := plan.requirement.skew:
+            rows.append(["Skewness allowed for", number(skew, 8)])
+        if found := plan.requirement.detection:
+            rows.append(["Bad units found", percent(found, 8)])
         if plan.requirement.lot_size:
             rows.append(["Lot size", f"{plan.requirement.lot_size:,}"])
         for name, side in (("Consumer's risk", plan.consumer), ("Producer's risk", plan.producer)):

@@ -13,7 +13,7 @@ from qcplan.reporting.charts.products import draw_curves
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.products import lot_sizes, rules
-from qcplan.reporting.text import doubt
+from qcplan.reporting.text import doubt, sensitivity
 from qcplan.reporting.text.table import Table
 from qcplan.storage.product_file import product_text
 
@@ -31,6 +31,7 @@ class RuleSection:
     figures: list[tuple[list[Table], str]]
     """Tables, each group with the chart that follows it."""
     assumptions: list[str]
+    sensitivity: Table | None
 
 
 def inspection_plan_page(plan: InspectionPlan) -> Page:
@@ -61,12 +62,15 @@ def inspection_plan_page(plan: InspectionPlan) -> Page:
 def _section(plan: InspectionPlan, rule: SamplingRule) -> RuleSection:
     example = plan.characteristics[rule.numbers[0] - 1]
     words = words_for(example.plan)
+    plans = [example.plan]
     if rule.is_fixed:
         sentences = [*words.risks(), *words.source(), words.effort(), *words.notes()]
+        sentences.append(sensitivity.allowance(example.plan))
         drawing = partial(plan_charts.draw_oc, source=example.plan.oc_curve)
         figures = [([*_evidence(example.plan)], _chart(drawing))]
     else:
-        sentences, tables = [], lot_sizes.size_tables(plan, rule)
+        plans = [each.plan for each in rule.ranges if each.plan]
+        sentences, tables = [sensitivity.allowance(*plans)], lot_sizes.size_tables(plan, rule)
         figures = [
             ([table], _chart(partial(draw_curves, curves=_curves(rule, name))))
             for table, name in zip(tables, example.parts, strict=True)
@@ -78,6 +82,7 @@ def _section(plan: InspectionPlan, rule: SamplingRule) -> RuleSection:
         [*filter(None, sentences)],
         figures,
         words.assumptions(),
+        sensitivity.table(plans),
     )
 
 

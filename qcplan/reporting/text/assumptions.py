@@ -3,7 +3,12 @@
 from qcplan.lifetimes.registry import title_of
 from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.plan import Plan
-from qcplan.wording.words import listed, number
+from qcplan.wording.words import listed, number, percent
+
+
+def failures_found(plan: Plan) -> str:
+    share = plan.requirement.detection
+    return f"at least {percent(share, 8)} of the failures" if share else "every failure"
 
 
 def of_counting(plan: Plan) -> list[str]:
@@ -13,7 +18,8 @@ def of_counting(plan: Plan) -> list[str]:
         "poisson": "Units are drawn at random, and their failures are counted as Poisson events.",
         "hypergeometric": f"Units are drawn at random, without replacement, from {asked.lot_size}.",
     }
-    found = [counting[asked.model], "The test finds every failure, and calls no good unit failed."]
+    finds = f"The test finds {failures_found(plan)}, and calls no good unit failed."
+    found = [counting[asked.model], finds]
     if plan.distribution:
         names = listed(
             map(title_of, (asked.distribution or plan.distribution.name).split(",")), "or"
@@ -28,7 +34,7 @@ def of_counting(plan: Plan) -> list[str]:
             found.append("The past lifetimes are of parts that fail in the same way as these.")
     if plan.life:
         found.append(of_wear(plan))
-    if asked.lot_size:
+    if asked.lot_size and not asked.detection:
         found.append("AOQ and ATI assume that every failing unit found is replaced by a good one.")
     return found
 

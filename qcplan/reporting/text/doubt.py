@@ -4,7 +4,7 @@ from qcplan.lifetimes.registry import title_of
 from qcplan.planning.doubt.evidence import Doubt, Scenario
 from qcplan.planning.doubt.shapes import ACCELERATION
 from qcplan.planning.plan import Plan
-from qcplan.planning.practice import MOST_ON_TEST
+from qcplan.planning.practice import MOST_ON_TEST, WEAK_UNITS
 from qcplan.reporting.text.table import Table
 from qcplan.wording.words import counted, listed, number, percent, rounded
 
@@ -123,7 +123,7 @@ def units_against_time(plan: Plan) -> Table:
         [plan.with_unit(number(each.test_time, 12)), f"{each.n:,}", f"{each.c:,}"]
         for each in plan.longer_tests
     ]
-    note = "These are single plans." if len(plan.stages) > 1 else ""
+    note = ("These are single plans. " if len(plan.stages) > 1 else "") + WEAK_UNITS
     headers = ["Test time", "Units", "Failures allowed"]
     return Table("A longer test takes fewer units", headers, rows, note)
 

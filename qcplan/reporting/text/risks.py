@@ -1,9 +1,12 @@
 """The risks of a plan that counts failures, in plain words."""
 
+import math
+
 from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.planning.kinds.counted import CountedPlan
 from qcplan.planning.plan import Plan
 from qcplan.reporting.text.table import distribution_text
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import chance_text, number, percent, rounded
 
 _NOTABLE_RANGE = 0.01
@@ -41,16 +44,44 @@ def risks(plan: CountedPlan) -> list[str]:
         f"(limit {percent(consumer.limit, 6)})."
     ]
     if producer := plan.producer:
+        is_most = is_worst or asked.detection is not None
         sentences.append(
             f"Producer's risk: {lot_of(plan, asked.good_life, asked.aql)} is rejected "
-            f"{chance_text(producer.risk, is_bound=is_worst)} of the time "
+            f"{chance_text(producer.risk, is_bound=is_most)} of the time "
             f"(limit {percent(producer.limit, 6)})."
         )
     else:
         sentences.append(_needed_to_pass(plan))
     if asked.is_given:
         sentences.append(_demonstrated(plan))
+    if plan.test_time and (plan.curve or not asked.is_given):
+        sentences.append(_shown_by_any_pass(plan))
     return [*filter(None, (*sentences, _like_the_past(plan)))]
+
+
+def _shown_by_any_pass(plan: CountedPlan) -> str:
+    limit = plan.consumer.limit
+    if (failing := plan.oc_curve.fraction_for(limit)) is None:
+        return ""
+    return (
+        f"Whatever the distribution, a pass shows with {percent(1 - limit, 6)} confidence that at "
+        f"least {surviving(failing)} of the lot survives {tested_time(plan)}."
+    )
+
+
+def surviving(failing: float) -> str:
+    """Write the least share that survives, with enough digits to show the share that fails."""
+    digits = -math.floor(math.log10(failing)) if failing else 0
+    return percent(1 - failing, max(digits, 2), up=False)
+
+
+def tested_time(plan: Plan) -> str:
+    """Write the test time with its conditions, as in "500 hours at 125 °C"."""
+    asked = plan.requirement
+    is_faster = asked.acceleration_range or asked.acceleration not in (None, 1)
+    if is_faster and asked.test_stress is None:
+        return _("{time} under the accelerated conditions").format(time=plan.duration)
+    return plan.duration + stress_text(plan, asked.test_stress)
 
 
 def _like_the_past(plan: CountedPlan) -> str:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.planning.plan import Plan
+from qcplan.planning.practice import WEAK_UNITS
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, optional
@@ -17,6 +18,8 @@ from qcplan.wording.words import counted, number, rounded
 
 # Plans are tried with up to so many runs, and so many failures allowed.
 _MOST_RUNS, _MOST_FAILURES = 6, 3
+# A long test is worth a word if weak units could raise its risk this many times.
+_MUCH_RISKIER = 2
 
 
 class Offer(NamedTuple):
@@ -116,6 +119,8 @@ def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -
         "All protect you equally well. One that allows more failures rejects fewer good lots. "
         "Runs follow each other, and their failures are counted together."
     )
+    if any(_is_beyond_life(offer.plan) for offer in shown):
+        talk.asker.tell(WEAK_UNITS)
     named = {f"plan-{number}": offer for number, offer in enumerate(shown, start=1)}
     choices = [Choice(name, _described(talk, offer)) for name, offer in named.items()]
     chosen = named[talk.asker.ask(choosing("offer", text, help, choices, "plan-1"))]
@@ -125,6 +130,16 @@ def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -
             f"Test in {chosen.runs:,} runs of at most {counted(positions, 'unit')}, each for "
             f"{chosen.plan.duration}, and count their failures together."
         )
+
+
+def _is_beyond_life(plan: Plan) -> bool:
+    """Tell whether the plan tests for longer than the life, and so relies on the shape."""
+    found = plan.sensitivity
+    return (
+        plan.curve is not None
+        and plan.consumer is not None
+        and (_MUCH_RISKIER * plan.consumer.risk < (found.any_distribution or 0) < 1)
+    )
 
 
 def _described(talk: Interview, offer: Offer) -> str:

@@ -9,13 +9,14 @@ from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
 from qcplan.planning.requirements.aql import AQLRequirement, MeasuredAQLRequirement
 from qcplan.reporting.kinds.table import words_for
+from qcplan.reporting.text import sensitivity
 from qcplan.reporting.text.doubt import units_against_time
 from qcplan.reporting.text.table import Table
 from qcplan.storage.lot_log import plan_in
 from qcplan.storage.plan_file import parse_plan, plan_text
 from qcplan.tasks.asking.questions import Question
 from qcplan.tasks.asking.results import file_question, typed_questions
-from qcplan.tasks.values import typed
+from qcplan.tasks.values import typed, typed_share
 from qcplan.web import options
 from qcplan.web.cache import token_of
 from qcplan.web.forms import FormField, field_for
@@ -46,6 +47,8 @@ class PlanView:
     card: PlanCard
     text: str
     """The plan file."""
+    what_if: list[str]
+    """What the risks allow for, and the failed assumption that would raise them most."""
     notes: list[str]
     assumptions: list[str]
     rule_tables: list[Table]
@@ -84,6 +87,8 @@ def table_answers(plan: Plan) -> dict[str, str]:
         "standard": asked.standard,
         "count": asked.count,
         "allow_reduced": "yes" if asked.allow_reduced else "",
+        "skew": typed(asked.skew) if asked.skew else "",
+        "detection": typed_share(asked.detection) if asked.detection else "",
     }
     answers = {"start": "aql", "aql": ", ".join(aqls), "level": asked.level}
     if isinstance(asked, MeasuredAQLRequirement):
@@ -105,6 +110,7 @@ def view_of(plan: Plan, text: str | None = None) -> PlanView:
     return PlanView(
         card_of(plan, text),
         text,
+        [*filter(None, (sensitivity.allowance(plan), sensitivity.gravest(plan)))],
         [*filter(None, (read, words.effort(), *words.notes(), *words.advice()))],
         words.assumptions(),
         words.rule_tables(),

@@ -338,7 +338,7 @@ def test_a_plan_from_the_aql_tables():
         f"{pct(limiting, 2)} defective still passes one time in ten. The AQL of 4.0% is",
         "Producer's risk: a lot that is "
         f"4% defective, the AQL, is rejected {pct(1 - good[0])} of the time. If rejected",
-        f"at most {pct(aoql(stages, 500))} defective (AOQL)",
+        f"at most {at_most(aoql(stages, 500))} defective (AOQL)",
         f"{good[1]:.1f} units of a good lot, and {walk(stages, limiting)[1]:.1f} of a lot at",
         f"{pct(scheme[0])} of lots at the AQL pass, and {pct(scheme[1])} of lots at twice the AQL. "
         f"This plan alone passes {pct(good[0])} and {pct(walk(stages, 0.08)[0])}.",
@@ -362,7 +362,7 @@ def test_a_plan_that_counts_defects():
         printed("--aql 10 --count defects --lot-size 500").evidence,
         f"a lot with {stats.chi2.ppf(0.9, 22):.2g} defects per 100 units still passes one time",
         f"10 defects per 100 units, the AQL, is rejected {pct(stats.poisson.sf(10, 5))} of the",
-        f"at most {100 * worst:.3g} defects per 100 units (AOQL)",
+        f"at most {up(100 * worst, 3):g} defects per 100 units (AOQL)",
     )
 
 

@@ -18,8 +18,7 @@ from qcplan.reporting import certificates
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
-from qcplan.reporting.products.certificate import certificate_page
-from qcplan.reporting.products.sheet import sheet_page
+from qcplan.reporting.products.lot_pages import certificate_page, sheet_page
 from qcplan.reporting.text import doubt, lot_log, plan_tables, sensitivity
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side

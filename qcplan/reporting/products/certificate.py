@@ -9,11 +9,8 @@ from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.verdict import CharacteristicVerdict, LotVerdict
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, FailedUnit
-from qcplan.reporting import certificates
 from qcplan.reporting.kinds.table import words_for
-from qcplan.reporting.pages import Page
 from qcplan.reporting.products import risks, rules
-from qcplan.reporting.products.sheet import attached_plan
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
@@ -35,12 +32,6 @@ class VerdictRow:
     reason: str
     readings: list[str]
     """Each unit's name and reading, if the units were measured."""
-
-
-def certificate_page(result: LotVerdict) -> Page:
-    attached = [*attached_plan(result.plan), *certificates.attached_results(result)]
-    context = certificate_context(result)
-    return Page("lot_certificate.html", context, attached, certificates.mark(result))
 
 
 def certificate_context(result: LotVerdict) -> dict[str, Any]:

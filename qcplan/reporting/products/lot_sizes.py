@@ -50,7 +50,11 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
         f"{name} {_aql(part)}".strip() for name, part in planned.parts.items() if _aql(part)
     )
     asked = {row[0]: row[1] for row in words_for(plan).asked()}
-    parts = [f"AQL {aqls}" if aqls else "", asked.get("Standard", "By lot size"), _counting(plan)]
+    parts = [
+        f"AQL {aqls}" if aqls else "",
+        asked.get("Standard") or asked.get("Table", "By lot size"),
+        _counting(plan),
+    ]
     if inspection := next((name for each in rule.ranges for name in each.plans), ""):
         parts += [] if inspection == "normal" else [f"{capitalized(inspection)} inspection"]
     return ". ".join(filter(None, parts)) + "."

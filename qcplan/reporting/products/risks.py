@@ -71,9 +71,9 @@ def qualities(plan: Plan) -> tuple[str, str]:
         if rate := getattr(asked, "failure_rate", None):
             bad = str(rate)
         return bad, better if good else "-"
+    noun = _("outside") if plan.limits else source.share_name
     shares = (
-        f"{source.share(side.p)} {source.share_name}" if side else "-"
-        for side in (plan.consumer, plan.producer)
+        f"{source.share(side.p)} {noun}" if side else "-" for side in (plan.consumer, plan.producer)
     )
     return next(shares), next(shares)
 

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
-from qcplan.reporting.pages import Attachment, Page
 from qcplan.reporting.products import risks, rules
 from qcplan.reporting.products.records import CharacteristicRecord, record_of
-from qcplan.storage.plan_file import plan_text
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
 
@@ -33,14 +31,6 @@ class SheetEntry:
     destructive: bool
     rows: list[RuleRow]
     record: CharacteristicRecord
-
-
-def sheet_page(plan: LotPlan) -> Page:
-    return Page("lot_sheet.html", sheet_context(plan), attached_plan(plan))
-
-
-def attached_plan(plan: LotPlan) -> list[Attachment]:
-    return [Attachment("plan.json", plan_text(plan).encode(), "The plan file")]
 
 
 def sheet_context(plan: LotPlan) -> dict[str, Any]:

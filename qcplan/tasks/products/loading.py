@@ -65,16 +65,24 @@ def read_product(source: File | SourceFile) -> Product:
     return product
 
 
-def checked_product(product: Product, *, trial: bool = True) -> Product:
-    """Return a product that was built or edited, or refuse it with all its mistakes.
+def checked_product(product: Product) -> Product:
+    """Return a product that was built or edited, or refuse it with all its mistakes."""
+    _check_types(product)
+    _refuse("The product", product, [], trial=True)
+    return product
 
-    Without `trial`, plans are designed only to complete a list of mistakes.
-    """
+
+def check_names(product: Product) -> None:
+    """Check all but the requirements, for a caller that designs their plans next."""
+    _check_types(product)
+    if len(product.characteristics) > limits.CHARACTERISTICS or any(_in_names(product)):
+        checked_product(product)
+
+
+def _check_types(product: Product) -> None:
     checks.instance(product, Product, "The product")
     for each in product.characteristics:
         checks.instance(each, Characteristic, "Each characteristic")
-    _refuse("The product", product, [], trial=trial)
-    return product
 
 
 def _name_of(source: File | SourceFile) -> str:

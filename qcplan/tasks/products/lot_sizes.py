@@ -22,8 +22,9 @@ from qcplan.tasks.products.planning import plan_for_lot, planned
 from qcplan.tasks.products.requirement import request_for
 from qcplan.wording.names import same_name
 
-# The standard tables change at these lot sizes. Any other change is found by halving a range.
+# A plan that is worked out afresh for each lot is shown for the standard tables' ranges.
 _USUAL_STARTS = (2, 9, 16, 26, 51, 91, 151, 281, 501, 1201, 3201, 10001, 35001, 150001, 500001)
+# Within a table's range, a plan can still change where the sample reaches the lot's size.
 _MOST_PIECES = 4
 # A range with no end is judged at this many times its start.
 _FAR = 10
@@ -88,10 +89,14 @@ def inspection_plan(product: Product) -> InspectionPlan:
             starts.add(ranges[0].first)
         else:
             find = cache(partial(_plans_at, product, own))
-            own_starts = getattr(example.plan, "lot_size_starts", _USUAL_STARTS)
-            ranges = _joined(
-                [piece for ends in _ranges(own_starts) for piece in _pieces(find, *ends)]
-            )
+            if own_starts := getattr(example.plan, "lot_size_starts", ()):
+                ranges = _joined([x for ends in _ranges(own_starts) for x in _pieces(find, *ends)])
+            else:
+                own_starts = _USUAL_STARTS
+                ranges = [
+                    SizeRange(*ends, find(_largest(*ends)), varies=True)
+                    for ends in _ranges(own_starts)
+                ]
             starts.update(own_starts)
         rules.append(SamplingRule(tuple(at + 1 for at in group), tuple(ranges), is_fixed))
         plans_at |= dict.fromkeys(group, find)

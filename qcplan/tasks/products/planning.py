@@ -10,7 +10,7 @@ from qcplan.inspection.products.mistakes import Mistake, ProductError
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.product import Characteristic, Product
 from qcplan.planning.plan import Labels
-from qcplan.tasks.products.loading import checked_product
+from qcplan.tasks.products.loading import check_names
 from qcplan.tasks.products.requirement import request_for, with_keys
 
 InputsFor = Callable[[Characteristic], Mapping[str, Any]]
@@ -51,12 +51,14 @@ def plan_for_lot(
     >>> leak.n, leak.c
     (13, 0)
     """
-    checked_product(product, trial=False)
+    check_names(product)
     lot_size = checks.whole(lot_size, "`lot_size`", 2, limits.LOT_SIZE)
-    found, mistakes = [], []
+    found, mistakes = [], list[Mistake]()
     for each in product.characteristics:
         try:
             found.append(planned(product, each, lot_size, inputs_for(each) if inputs_for else {}))
+        except ProductError as error:
+            mistakes += error.mistakes
         except InputError as error:
             mistakes.append(Mistake(each.name, with_keys(str(error))))
     if mistakes:

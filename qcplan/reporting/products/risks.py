@@ -29,12 +29,9 @@ def lot_risks(plan: LotPlan) -> list[str]:
             ).format(risk=percent(plan.producer_risk))
         )
     if sum(risk > 0 for risk in risks) > 1:
-        found.append(
-            _(
-                "That takes the checks as independent. However they depend on each other, it is "
-                "at most {risk}."
-            ).format(risk=at_most(sum(risks)))
-        )
+        found.append(_("That takes the checks as independent."))
+        bound = _("However they depend on each other, it is at most {risk}.")
+        found += [bound.format(risk=at_most(sum(risks)))] if sum(risks) < 1 else []
     return [*found, *left_out(plan.characteristics), consumer_note()]
 
 

@@ -65,10 +65,13 @@ def read_product(source: File | SourceFile) -> Product:
     return product
 
 
-def checked_product(product: Product) -> Product:
-    """Return a product that was built or edited, or refuse it with all its mistakes."""
+def checked_product(product: Product, *, trial: bool = True) -> Product:
+    """Return a product that was built or edited, or refuse it with all its mistakes.
+
+    Without `trial`, plans are designed only to complete a list of mistakes.
+    """
     _check_types(product)
-    _refuse("The product", product, [], trial=True)
+    _refuse("The product", product, [], trial=trial)
     return product
 
 

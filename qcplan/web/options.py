@@ -29,6 +29,9 @@ _SPECIFICATIONS: dict[str, type[SpecificationInputs]] = {
     "aql": AQLInputs,
     "mtbf": MTBFInputs,
     "limits": VariablesInputs,
+    "table": AQLInputs,
+    "sample": VariablesInputs,
+    "rate": MTBFInputs,
 }
 # The inputs that have a place, by the answer to the first question.
 _FITTING: dict[str, tuple[str, ...]] = {
@@ -45,13 +48,16 @@ _ASKED_AFTER: dict[str, tuple[str, ...]] = {
     "aql": ("lot_size", "unit"),
     "life": ("unit",),
     "mtbf": ("unit",),
-    "limits": ("kind",),
+    "limits": ("kind", "n"),
+    "table": ("lot_size", "unit", "standard"),
+    "sample": ("kind", "unit", "n"),
+    "rate": ("unit",),
     "plan": ("unit", *KindInputs.inputs()),
 }
 ASKED = (
     *("aql", "classes", "level", "inspection", "rql", "confidence", "consumer_risk"),
     *("life", "basis", "reliability", "test_time", "mtbf", "good_mtbf"),
-    *("lower_limit", "upper_limit", "sigma"),
+    *("lower_limit", "upper_limit", "sigma", "k", "failure_rate"),
 )
 _GROUPS = {
     "Labels": (*LabelInputs.inputs(),),

@@ -89,7 +89,7 @@ def test_every_input_is_asked_for_or_offered():
         for start in ("aql", "life", "mtbf", "limits", "share", "plan")
         for field in options.option_fields(start)
     }
-    assert set(DesignRequest.inputs()) - offered - set(options.ASKED) == {"data", "log"}
+    assert set(DesignRequest.inputs()) - offered - set(options.ASKED) == {"data", "log", "table"}
 
 
 def test_an_option_drops_no_answer(client):

@@ -5,11 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qcplan.guards import checks, limits
-from qcplan.guards.errors import InputError
+from qcplan.guards import limits
 from qcplan.planning.requirements.attribute import AttributeTest
-from qcplan.tasks.asking import answers, life, rig
-from qcplan.tasks.asking.interview import Interview, label_question
+from qcplan.tasks.asking import answers, life, measurements, mtbf, tables
+from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Asker, Choice, Question, choosing, optional
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.kinds.aql import AQLInputs
@@ -17,8 +16,6 @@ from qcplan.tasks.kinds.mtbf import MTBFInputs
 from qcplan.tasks.kinds.specification import RISKS
 from qcplan.tasks.kinds.variables import VariablesInputs
 from qcplan.tasks.values import typed_share
-
-_LEVELS = ("I", "II", "III", "S-1", "S-2", "S-3", "S-4")
 
 
 def interview(
@@ -48,7 +45,7 @@ def interview(
     if not talk.is_for_product:
         ask_requirement(talk, start)
     if talk.request.specified() is AQLInputs:
-        _inspection(talk, log)
+        tables.ask_inspection(talk, log)
     return talk
 
 
@@ -60,6 +57,8 @@ def ask_requirement(talk: Interview, start: str) -> None:
 def _start_of(request: DesignRequest) -> str | None:
     """Return the sort of requirement that the given inputs already show, if they show one."""
     own: dict[object, str] = {AQLInputs: "aql", MTBFInputs: "mtbf", VariablesInputs: "limits"}
+    if request.specified() is VariablesInputs and request.given("n", "k", "reliability"):
+        return "sample"
     if start := own.get(request.specified()):
         return start
     if request.given("rql") or (request.given("aql") and request.given("n", "kind", "model")):
@@ -67,111 +66,8 @@ def _start_of(request: DesignRequest) -> str | None:
     return "aql" if request.given("aql") else "life" if request.life_fields() else None
 
 
-def _aql(talk: Interview) -> None:
-    if VariablesInputs.is_named(talk.request.values()) or talk.request.sigma:
-        _ask_limits(talk)
-
-    def parse(answer: str) -> dict[str, Any]:
-        found = answers.aqls(answer)
-        # Any lot size shows whether the tables have this AQL.
-        DesignRequest(lot_size=limits.SAMPLE_SIZE, count=talk.request.count, **found).plan()
-        if "classes" in found and talk.request.given("lower_limit", "upper_limit"):
-            raise InputError("A measurement has one AQL. Give one number, as in 1.0.")
-        return found
-
-    if talk.lacks("aql", "classes"):
-        text, hint = "What is the AQL?", "For example 1.0. For classes: major 2.5, minor 4."
-        if talk.request.given("lower_limit", "upper_limit"):
-            hint = "For example 1.0."
-        help = "It is a percentage of defective units, from the tables of ANSI Z1.4 or ISO 2859-1."
-        talk.set(**talk.asker.ask(Question("aql", text, hint, help, parse, example="1.0")))
-    text, help = "How many units are in the lot?", "Count all the units that are judged together."
-    talk.fill(
-        Question(
-            "lot_size",
-            text,
-            "For example 1200.",
-            help,
-            partial(answers.whole, least=2),
-            example="1200",
-        )
-    )
-    if talk.is_thorough:
-        question = Question(
-            "level",
-            "What is the inspection level?",
-            "If the specification does not say, keep II.",
-            "I, II and III are the general levels. S-1 to S-4 take smaller samples.",
-            _level,
-            default="II",
-        )
-        talk.fill(question)
-
-
-def _level(answer: str) -> str:
-    name = answer.upper().replace(" ", "").removeprefix("LEVEL").removeprefix("G")
-    spellings = {"1": "I", "2": "II", "3": "III"} | {
-        each.replace("-", ""): each for each in _LEVELS
-    }
-    return checks.choice(spellings.get(name, name), "level", _LEVELS)
-
-
-def _inspection(talk: Interview, log: str | None) -> None:
-    if talk.is_thorough and talk.lacks("inspection", "log"):
-        choices = [
-            Choice(name, f"{name.capitalize()}.") for name in ("normal", "tightened", "reduced")
-        ]
-        if log:
-            choices.insert(0, Choice("log", "What the lot log calls for."))
-        help = "Start with normal. It is tightened after 2 of 5 lots in a row were rejected."
-        question = choosing(
-            "inspection", "Which inspection is due?", help, choices, choices[0].name
-        )
-        due = talk.asker.ask(question)
-        talk.set(**{"log": log} if due == "log" else {"inspection": due})
-    for name in ("product", "supplier") if talk.request.log else ():
-        talk.fill(replace(label_question(name), hint="As it is written in the lot log."))
-
-
-def _mtbf(talk: Interview) -> None:
-    if talk.lacks("mtbf"):
-        text, hint = "What MTBF must the units reach?", "For example 2000 hours."
-        help = "It is the mean time between failures, of units that are repaired or replaced."
-        talk.fill(Question("mtbf", text, hint, help, talk.first_time, example="2000 hours"))
-        talk.ask_unit()
-    mtbf, missing = talk.request.mtbf or 0.0, talk.request.missing()
-    if talk.is_thorough or "`good_mtbf`" in missing:
-        talk.ask_better("good_mtbf", "MTBF", mtbf, needed="`good_mtbf`" in missing)
-    if "`c`" in missing:
-        _failures_allowed(talk, limits.ACCEPTANCE_NUMBER)
-    talk.ask_confidence()
-    is_open = talk.is_thorough and talk.lacks("n", "kind")
-    if is_open and (positions := talk.asker.ask(rig.positions_question())):
-        rig.offer_mtbf_tests(talk, positions, talk.asker.ask(rig.time_question(talk, mtbf)))
-
-
-def _ask_limits(talk: Interview) -> None:
-    def upper(answer: str) -> float:
-        value, lower = answers.measured(answer), talk.request.lower_limit
-        if lower is not None and value <= lower:
-            raise InputError("It must be above the lower limit.")
-        return value
-
-    if talk.lacks("lower_limit", "upper_limit"):
-        help = "A unit that measures beyond this limit is out of specification."
-        hint = "A number alone, or none if there is no such limit."
-        talk.fill(
-            optional(
-                Question("lower_limit", "What is the lower limit?", hint, help, answers.measured)
-            )
-        )
-        question = Question("upper_limit", "What is the upper limit?", hint, help, upper)
-        has_one = talk.request.lower_limit is not None
-        talk.fill(optional(question) if has_one else replace(question, hint="A number alone."))
-
-
 def _limits(talk: Interview) -> None:
-    _ask_limits(talk)
+    measurements.ask_limits(talk)
     question: Question[Any] = _rql_question(talk, "are out of specification")
     if talk.lacks(*RISKS):
         hint = "For example 5% or 200ppm. Type none if the drawing gives only an AQL."
@@ -181,15 +77,16 @@ def _limits(talk: Interview) -> None:
         _limits_with_aql(talk)
     else:
         _shares(talk, "are out of specification", needs_aql=True)
-        _sigma(talk)
+        measurements.ask_sigma(talk)
         talk.ask_confidence()
 
 
 def _limits_with_aql(talk: Interview) -> None:
     if talk.is_thorough:
-        text, help = "In what unit are the limits?", "It is printed beside them on the sheet."
-        talk.fill(optional(Question("unit", text, "For example mm, or none.", help, answers.text)))
-    _aql(talk)
+        talk.fill(optional(replace(measurements.unit_question(), hint="For example mm, or none.")))
+    tables.ask_aql(talk)
+    if tables.table_of(talk.request).is_for_variables:
+        return
     if talk.request.sigma and talk.lacks("kind"):
         talk.set(kind="variables")
     choices = [
@@ -200,19 +97,7 @@ def _limits_with_aql(talk: Interview) -> None:
     help = "A count holds for any distribution. The mean and the spread need a normal one."
     talk.fill(choosing("kind", "How are the measurements judged?", help, choices, "single"))
     if VariablesInputs.is_named(talk.request.values()):
-        _sigma(talk)
-
-
-def _sigma(talk: Interview) -> None:
-    if talk.is_thorough:
-        question = Question(
-            "sigma",
-            "What is the standard deviation of the process?",
-            "Give it only if it is known from long records. If not, type none.",
-            "A known value saves units. If it is wrong, so are the risks.",
-            lambda answer: checks.positive(answers.measured(answer), "That"),
-        )
-        talk.fill(optional(question))
+        measurements.ask_sigma(talk)
 
 
 def _rql_question(talk: Interview, fault: str) -> Question[float]:
@@ -247,12 +132,6 @@ def _share(talk: Interview) -> None:
     talk.ask_confidence()
 
 
-def _failures_allowed(talk: Interview, most: int) -> None:
-    text, help = "How many may fail?", "The lot is accepted with this many failures, or fewer."
-    parse = partial(answers.whole, least=0, most=most)
-    talk.fill(Question("c", text, "For example 0.", help, parse, example="0"))
-
-
 def _fixed(talk: Interview) -> None:
     text, help = (
         "How many units does the plan test?",
@@ -275,7 +154,7 @@ def _fixed(talk: Interview) -> None:
     )
     if talk.request.test_time:
         talk.ask_unit()
-    _failures_allowed(talk, (talk.request.n or 1) - 1)
+    talk.ask_failures_allowed((talk.request.n or 1) - 1)
     if talk.request.test_time is None:
         question = _rql_question(talk, "are defective")
         talk.fill(optional(replace(question, hint="For example 5%, or none if it does not say.")))
@@ -287,10 +166,16 @@ def _fixed(talk: Interview) -> None:
 
 
 _STARTS: dict[str, tuple[str, Callable[[Interview], None]]] = {
-    "aql": ("An AQL and a lot size.", _aql),
+    "aql": ("An AQL and a lot size.", tables.ask_aql),
     "life": ("A life: B10, L10, a mean, or 95% last 1000 hours.", life.life_test),
-    "mtbf": ("An MTBF.", _mtbf),
+    "mtbf": ("An MTBF.", mtbf.ask_mtbf),
     "limits": ("Limits on a measurement.", _limits),
     "share": ("A share of defective units.", _share),
     "plan": ("A plan that the customer has already fixed.", _fixed),
+    "table": ("A sampling table: our own, c = 0, MIL-STD-414 or another.", tables.ask_table),
+    "sample": ("Limits with 95/95, or with n and k.", measurements.ask_given_sample),
+    "rate": (
+        "A failure rate such as 25 FIT, or an MTBF shown by a hot test.",
+        mtbf.ask_failure_rate,
+    ),
 }

@@ -93,6 +93,11 @@ class Interview:
             )
             self.fill(question)
 
+    def ask_failures_allowed(self, most: int) -> None:
+        text, help = "How many may fail?", "The lot is accepted with this many failures, or fewer."
+        parse = partial(answers.whole, least=0, most=most)
+        self.fill(Question("c", text, "For example 0.", help, parse, example="0"))
+
     def ask_labels(self, *names: str) -> None:
         for name in names or LabelInputs.inputs():
             self.fill(optional(label_question(name)))

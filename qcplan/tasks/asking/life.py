@@ -34,8 +34,7 @@ def life_test(talk: Interview) -> None:
         _read(talk, talk.request.data)
     if talk.lacks("life"):
         ask_life(talk)
-    if talk.is_thorough and talk.lacks("law", *StressInputs.inputs()):
-        _stress(talk)
+    ask_stress(talk)
     talk.ask_confidence()
     if talk.request.settings().needs_good_quality:
         talk.ask_better("good_life", "life", talk.request.life or 0.0, needed=True)
@@ -94,7 +93,10 @@ def _life_on_test(talk: Interview) -> float:
     return life if factor == 1 else float(rounded(life / factor, 3, up=True))
 
 
-def _stress(talk: Interview) -> None:
+def ask_stress(talk: Interview, *, needs_slope: bool = False) -> None:
+    """Ask how hard the test is. With `needs_slope`, no past lifetimes can give the factor."""
+    if not (talk.is_thorough and talk.lacks("law", *StressInputs.inputs())):
+        return
     choices = [
         Choice("no", "No: as in normal use."),
         Choice("hotter", "Yes: hotter."),
@@ -123,7 +125,8 @@ def _stress(talk: Interview) -> None:
             "high makes the test too easy.",
             lambda answer: answers.positive(answer, "ev"),
         )
-        talk.fill(optional(question))
+        required = replace(question, hint="For example 0.7.")
+        talk.fill(required if needs_slope else optional(question))
         talk.set(law="arrhenius")
 
 

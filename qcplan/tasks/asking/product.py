@@ -26,6 +26,9 @@ _CHECKS = {
     "mtbf": "An MTBF.",
     "share": "A share of defective units that must be rejected.",
     "plan": "A plan that the customer has already fixed.",
+    "table": "A sampling table: our own, c = 0, MIL-STD-414 or another.",
+    "sample": "A measurement with 95/95, or with n and k.",
+    "rate": "A failure rate such as 25 FIT, or an MTBF shown by a hot test.",
 }
 _NO_YES = (Choice("no", "No."), Choice("yes", "Yes."))
 
@@ -82,7 +85,7 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
     if start == "limits":
         specification = _ask_limits(talk)
         talk.set(**read_tolerance(specification)._asdict())
-    if start in ("aql", "limits"):
+    if start in ("aql", "limits", "table"):
         # No question is asked about the lot, since the product serves lots of every size.
         talk.set(lot_size=TRIAL_LOT_SIZES[0])
     ask_requirement(talk, "aql" if start == "limits" else start)
@@ -90,7 +93,8 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
     method = asker.ask(
         optional(Question("how", text, "For example Micrometer, or none.", help, _named))
     )
-    destructive = bool(talk.request.given("life", "mtbf", "test_time")) or _ask_destructive(asker)
+    timed = ("life", "mtbf", "failure_rate", "test_time", "total_time")
+    destructive = bool(talk.request.given(*timed)) or _ask_destructive(asker)
     if specification:
         talk.set(lower_limit=None, upper_limit=None, unit=None)
     found = characteristic_from(talk.request, name, method or "", destructive=destructive)

@@ -33,6 +33,8 @@ class Question(Generic[T]):
     choices: tuple[Choice, ...] = ()
     takes_file: bool = False
     """Whether `parse` also takes an uploaded file. Any text but "none" is then a path."""
+    needs_review: bool = True
+    """Whether the page shows how an uploaded file was read, before it is used."""
 
 
 class Asker(Protocol):

@@ -92,6 +92,13 @@ class _FormAsker:
         """Use the uploaded file. The form's text is never passed on, as it could be a path."""
         if self.file is None:
             self._stop(field_for(question), "That file is no longer in memory. Upload it again.")
+        if not question.needs_review:
+            try:
+                if not is_to_change:
+                    return question.parse(self.file), self.file.name
+            except InputError as refusal:
+                self._stop(field_for(question), str(refusal))
+            self._stop(field_for(question))
         error = None
         if self.typed.get(CHECKED) == reading_token(self.typed) and not is_to_change:
             try:
@@ -145,4 +152,5 @@ def _plan(talk: Interview) -> Plan:
     # As warnings they stay with the plan: on its PDF, in the log, and beside each verdict.
     plan = replace(plan, warnings=(*plan.warnings, *talk.assumed))
     log = request.log and as_path(request.log).name
-    return replace(request, data=request.data and request.data.name, log=log).stamped(plan)
+    data, table = (file and file.name for file in (request.data, request.table))
+    return replace(request, data=data, table=table, log=log).stamped(plan)

@@ -97,6 +97,13 @@ def table_answers(plan: Plan) -> dict[str, str]:
         answers |= {name: "none" if at is None else typed(at) for name, at in values.items()}
         answers |= {"start": "limits", "kind": more.pop("kind")}
         del more["count"]
+    if asked.table:
+        # The table itself must be uploaded again, since a plan holds only a part of it.
+        checking = "measured" if plan.limits else "passes"
+        answers |= {"start": "table", "which": "own", "checking": checking}
+        more |= {"standard": "", "kind": "" if asked.table.is_for_variables else asked.sampling}
+        if asked.aql is None and "" in plan.oc_curve.curves:
+            answers["aql"] = "none"
     return answers | {options.PREFIX + name: text for name, text in more.items() if text}
 
 

@@ -26,6 +26,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/kinds.py
+	$(BIN)/python benchmarks/sensitivity.py
 	$(BIN)/python benchmarks/products.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/web.py

@@ -1,5 +1,7 @@
 """The risks when an assumption fails, against scipy.stats and against simulated lots."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -21,11 +23,17 @@ def passing(plan, p):
     return stats.binom.cdf(first.accept, first.n, p) + later
 
 
-def simulated(plan, lot, seed=1):
+@cache
+def standard_samples(n, skew):
+    values = stats.pearson3.rvs(skew, size=(LOTS, n), random_state=np.random.default_rng(1))
+    return values.mean(axis=1), values.std(axis=1, ddof=1)
+
+
+def simulated(plan, lot):
     """The share of simulated lots that pass, by the rule of MIL-STD-414, section B."""
     asked, n = plan.requirement, plan.n
-    values = lot.rvs((LOTS, n), random_state=np.random.default_rng(seed))
-    mean, sd = values.mean(axis=1), asked.sigma or values.std(axis=1, ddof=1)
+    means, sds = standard_samples(n, float(lot.stats("s")))
+    mean, sd = lot.mean() + lot.std() * means, asked.sigma or lot.std() * sds
 
     def outside(q):
         if asked.sigma:
@@ -215,7 +223,8 @@ def test_the_evidence_has_the_rows_that_apply_and_the_screen_the_gravest():
     assert designed("--aql 0.1% --lot-size 100").sensitivity.second_submission is None
 
 
-def test_a_product_takes_both_inputs_and_its_plan_shows_the_table(tmp_path):
+def test_a_product_takes_both_inputs_and_its_plan_shows_the_table(tmp_path, monkeypatch):
+    monkeypatch.setattr("qcplan.reporting.products.inspection_plan.render", lambda *_, **__: b"")
     (file := tmp_path / "pin.toml").write_text(
         'product = "Pin"\nrevision = "A"\n'
         '[[characteristic]]\nname = "Look"\nrql = "5%"\nc = 3\ndetection = "80%"\n'

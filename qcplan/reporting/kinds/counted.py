@@ -138,6 +138,7 @@ class CountedWords(PlanWords[P]):
         plan = self.plan
         return [
             risks.model(plan),
+            risks.shown_by_any_pass(plan),
             past_lots.in_plan(plan.evidence.by_lot if plan.evidence else None),
             doubt.families(plan),
             *doubt.shapes(plan),

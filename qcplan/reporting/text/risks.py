@@ -54,12 +54,13 @@ def risks(plan: CountedPlan) -> list[str]:
         sentences.append(_needed_to_pass(plan))
     if asked.is_given:
         sentences.append(_demonstrated(plan))
-    if plan.test_time and (plan.curve or not asked.is_given):
-        sentences.append(_shown_by_any_pass(plan))
     return [*filter(None, (*sentences, _like_the_past(plan)))]
 
 
-def _shown_by_any_pass(plan: CountedPlan) -> str:
+def shown_by_any_pass(plan: CountedPlan) -> str:
+    """Say what a pass of a life test shows with no distribution, unless the risks say so."""
+    if not plan.test_time or (plan.curve is None and plan.requirement.is_given):
+        return ""
     limit = plan.consumer.limit
     if (failing := plan.oc_curve.fraction_for(limit)) is None:
         return ""

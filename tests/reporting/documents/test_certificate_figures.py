@@ -9,7 +9,17 @@ from scipy import stats
 import qcplan as api
 from harness import qcplan
 from qcplan.guards import limits
-from reporting.documents.printed import LIFE, Printed, designed, down, lacking, median_for, pct, up
+from reporting.documents.printed import (
+    LIFE,
+    Printed,
+    at_least,
+    designed,
+    down,
+    lacking,
+    median_for,
+    pct,
+    up,
+)
 
 NINE = f"{LIFE} --test-time 1000 -c 2"
 SEQUENTIAL = "--mtbf 1000 --good-mtbf 4000 --kind sequential"
@@ -25,7 +35,11 @@ def worst_share(failed, tested, confidence=0.9):
 
 
 def least_median(failed, tested):
-    return f"median life is at least {down(median_for(1000, worst_share(failed, tested))):g} hours."
+    worst = worst_share(failed, tested)
+    return (
+        f"median life is at least {down(median_for(1000, worst)):g} hours. Whatever the "
+        f"distribution, at least {at_least(1 - worst, 2)} survives 1000 hours."
+    )
 
 
 def least_mtbf(failed, time):

@@ -374,7 +374,12 @@ def test_a_plan_with_classes():
     assert page.rows("What each class") == [
         ["Class", "AQL", "Rejected at the AQL", "Passes 1 in 10", "AOQL"],
         *(
-            [name, f"{aql:.1%}", *map(pct, (1 - passes[name], limiting[name], aoql(stages, 1200)))]
+            [
+                name,
+                f"{aql:.1%}",
+                *map(pct, (1 - passes[name], limiting[name])),
+                at_most(aoql(stages, 1200)),
+            ]
             for name, (aql, stages) in plans.items()
         ),
     ]

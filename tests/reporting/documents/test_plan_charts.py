@@ -11,7 +11,17 @@ from harness import BEARINGS, qcplan
 from oracles import by_generator, walk
 from qcplan import read_lifetimes
 from qcplan.reporting.plots import drawing_of
-from reporting.documents.printed import LIFE, designed, failing, figure_in, median_for, pct, printed
+from reporting.documents.printed import (
+    LIFE,
+    at_least,
+    designed,
+    failing,
+    figure_in,
+    median_for,
+    pct,
+    printed,
+    up,
+)
 
 PA = "Chance that the lot is accepted"
 
@@ -64,12 +74,12 @@ def test_a_plan_with_one_risk_marks_the_lot_that_passes():
     shares = designed("--rql 10% -n 40 -c 1").plot(Figure().subplots())
     p, pa = curve(shares)
     assert pa == pytest.approx(stats.binom.cdf(1, 40, p))
-    assert marks(shares)[f"Passes 95% at {pct(good)}"] == [good, 0.95]
+    assert marks(shares)[f"Passes 95% at {at_least(good)}"] == [good, 0.95]
     lives = designed(f"{LIFE} --test-time 500 -n 40 -c 1").plot(Figure().subplots())
     ratios, pa = curve(lives)
     assert pa == pytest.approx(stats.binom.cdf(1, 40, failing(0.5, ratios)), rel=1e-5)
     ratio = median_for(0.5, good)
-    assert marks(lives)[f"Passes 95% at {ratio:.3g}"] == [ratio, 0.95]
+    assert marks(lives)[f"Passes 95% at {up(ratio, 3):g}"] == [ratio, 0.95]
 
 
 def test_the_band_of_a_range_of_shapes():

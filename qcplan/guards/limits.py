@@ -15,6 +15,8 @@ AVERAGED_ACCEPTANCE_NUMBER = 1_000
 STAGED_ACCEPTANCE_NUMBER = 120
 STAGES = 500_000
 MEASURED_UNITS = 1_000_000
+# The exponential has a skewness of 2. Beyond that, the method for a skewed lot is untested.
+SKEW = 2
 # As many as fit on one work sheet.
 DEFECT_CLASSES = 8
 CHARACTERISTICS = 500

@@ -27,8 +27,7 @@ from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import listed, percent
 
 _SINGLE = Single()
-# The exponential has a skewness of 2. Beyond that, the method for a skewed lot is untested.
-_LEAST_SKEW, _MOST_SKEW = 0.01, 2
+_LEAST_SKEW = 0.01
 # Two relative differences are worth a warning: between a Poisson risk and the exact risk, and
 # between a good lot's expected number of failing units and that number rounded down.
 _POISSON_ERROR, _ROUNDING_LOSS = 0.02, 0.2
@@ -121,9 +120,9 @@ def design(
 def _checked_skew(skew: float | None) -> float | None:
     if skew is None or (skew := checks.real(skew, "`skew`")) == 0:
         return None
-    if not _LEAST_SKEW <= skew <= _MOST_SKEW:
+    if not _LEAST_SKEW <= skew <= limits.SKEW:
         raise InputError(
-            f"`skew` is {skew:g}. Give its size, with no sign, from {_LEAST_SKEW} to {_MOST_SKEW}. "
+            f"`skew` is {skew:g}. Give its size, with no sign, from {_LEAST_SKEW} to {limits.SKEW}. "
             "For a greater skew, use a plan that counts the units outside the limits."
         )
     return skew

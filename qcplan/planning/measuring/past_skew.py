@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaln, ndtr, ndtri
 
+from qcplan.guards import limits
 from qcplan.numerics.arrays import floats
+from qcplan.planning.kinds.variables import VariablesPlan
 from qcplan.planning.measuring.limits import Limits
+from qcplan.planning.plan import Plan
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import number, percent
 
 # The test is repeated for every characteristic, whenever a report is printed, so it must be strict.
 _LEVEL = 0.01
@@ -44,10 +49,10 @@ class PastSkew:
         factor = math.sqrt(1 + 3 / 2 * skew**2 + 5 / 16 * skew**4)
         return max(self.normal_error * factor, self.observed_error)
 
-    def exceeds(self, allowed: float, limits: Limits) -> bool:
+    def exceeds(self, allowed: float, ends: Limits) -> bool:
         """Tell whether the skew toward a limit is clearly more than `allowed`."""
         excess = (abs(self.skewness) - allowed) / self.error_at(allowed)
-        return self.side in limits.by_side and bool(len(limits.by_side) * ndtr(-excess) < _LEVEL)
+        return self.side in ends.by_side and bool(len(ends.by_side) * ndtr(-excess) < _LEVEL)
 
     @property
     def to_allow_for(self) -> float:
@@ -83,3 +88,34 @@ def past_skew(lots: Iterable[Sequence[float]]) -> PastSkew | None:
     residuals = weights * (sample_skews - skewness * weights * variances)
     observed = math.sqrt(residuals @ residuals * len(n) / (len(n) - 1)) / information
     return PastSkew(len(n), sum(sizes), skewness, information**-0.5, observed)
+
+
+def skew_note(lots: Iterable[Sequence[float]], plan: Plan) -> str:
+    """Warn if earlier lots are more skewed than `plan` allows for. Otherwise return "".
+
+    `lots` holds the readings of each lot. A plan that counts units holds for any skew.
+    """
+    if not isinstance(plan, VariablesPlan) or (found := past_skew(lots)) is None:
+        return ""
+    if not found.exceeds(plan.requirement.skew or 0.0, plan.limits):
+        return ""
+    tail = (
+        _("The readings of {lots:,} lots have a long tail toward the upper limit.")
+        if found.side == "upper"
+        else _("The readings of {lots:,} lots have a long tail toward the lower limit.")
+    )
+    size, sentences = abs(found.skewness), [tail.format(lots=found.lots)]
+    if found.to_allow_for > limits.SKEW:
+        remedy = _(
+            "Their skewness is about {skewness}, which is too much for a variables plan. Use a "
+            "plan that counts the units outside the limits."
+        )
+        return " ".join([*sentences, remedy.format(skewness=number(size, 2))])
+    gauging = replace(plan.rule.gauging, skew=size)
+    risk = plan.rule.acceptance(*gauging.lots(floats([plan.consumer.p]))).max()
+    harm = _(
+        "Their skewness is about {skewness}. With that, the consumer's risk is about {risk}, not "
+        "the stated {stated}."
+    ).format(skewness=number(size, 2), risk=percent(risk, 2), stated=percent(plan.consumer.risk, 2))
+    remedy = _("To allow for it, give {option}, or count the units outside the limits.")
+    return " ".join([*sentences, harm, remedy.format(option=f"`skew={found.to_allow_for:g}`")])

@@ -122,8 +122,9 @@ def _checked_skew(skew: float | None) -> float | None:
         return None
     if not _LEAST_SKEW <= skew <= limits.SKEW:
         raise InputError(
-            f"`skew` is {skew:g}. Give its size, with no sign, from {_LEAST_SKEW} to {limits.SKEW}. "
-            "For a greater skew, use a plan that counts the units outside the limits."
+            f"`skew` is {skew:g}. Give its size, with no sign, from {_LEAST_SKEW} to "
+            f"{limits.SKEW}. For a greater skew, use a plan that counts the units outside the "
+            "limits."
         )
     return skew
 

@@ -169,9 +169,9 @@ def _row(sizes: SizeRange, inspections: list[str], width: int) -> list[str]:
     for inspection in inspections:
         cells += plan_numbers(sizes.plans[inspection]) if inspection in sizes.plans else ("-", "-")
     cells[3:3] = [
-        percent(plan.producer.risk) if plan.producer and plan.producer.p != 0 else "-",
+        risks.risk_text(plan, plan.producer) if plan.producer and plan.producer.p != 0 else "-",
         plan.oc_curve.share(plan.consumer.p) if plan.consumer else "-",
-        percent(plan.consumer.risk if plan.consumer else None),
+        risks.risk_text(plan, plan.consumer),
     ]
     return cells
 

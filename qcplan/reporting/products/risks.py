@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
-from qcplan.planning.plan import Plan
+from qcplan.planning.plan import Plan, Risk
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import number, percent, rounded
+from qcplan.wording.words import number, percent
 
 
 def part_name(name: str, part: str) -> str:
@@ -14,8 +14,11 @@ def part_name(name: str, part: str) -> str:
     return f"{name} ({part})" if part else name
 
 
-def at_most(risk: float) -> str:
-    return percent(min(float(rounded(risk, 3, up=True)), 1.0)) if risk else percent(0.0)
+def risk_text(plan: Plan, side: Risk | None) -> str:
+    """Write a risk. One that is the worst of several cases is rounded up."""
+    has_two_limits = plan.limits and not plan.stages and len(plan.limits.by_side) > 1
+    is_bound = has_two_limits or plan.oc_curve.is_band
+    return percent(side.risk if side else None, up=True if is_bound else None)
 
 
 def lot_risks(plan: LotPlan) -> list[str]:
@@ -31,7 +34,7 @@ def lot_risks(plan: LotPlan) -> list[str]:
     if sum(risk > 0 for risk in risks) > 1:
         found.append(_("That takes the checks as independent."))
         bound = _("However they depend on each other, it is at most {risk}.")
-        found += [bound.format(risk=at_most(sum(risks)))] if sum(risks) < 1 else []
+        found += [bound.format(risk=percent(sum(risks), up=True))] if sum(risks) < 1 else []
     return [*found, *left_out(plan.characteristics), consumer_note()]
 
 
@@ -81,9 +84,7 @@ def risk_table(plan: LotPlan) -> Table:
     for each in plan.characteristics:
         for name, part in each.parts.items():
             bad, good = qualities(part)
-            passes, fails = (
-                percent(side.risk if side else None) for side in (part.consumer, part.producer)
-            )
+            passes, fails = (risk_text(part, side) for side in (part.consumer, part.producer))
             rows.append([part_name(each.name, name), bad, passes, good, fails])
     headers = [_("Characteristic"), _("A bad lot"), _("It passes"), _("A good lot"), _("It fails")]
     return Table(_("The risks of each characteristic"), headers, rows, labels=1)

@@ -81,7 +81,9 @@ def test_the_caller_can_tighten_one_characteristic():
     assert plan.id != plan_of("bush", 150).id
 
 
-@pytest.mark.parametrize("own", itertools.product(("accept", "reject", "partial", None), repeat=3))
+@pytest.mark.parametrize(
+    "own", [*itertools.product(("accept", "reject", "partial", None), repeat=3)]
+)
 def test_a_lot_is_accepted_only_if_every_characteristic_accepts(own):
     results = {
         "Thread": {"accept": 1, "reject": 2, "partial": {"failures": 0, "tested": 19}},

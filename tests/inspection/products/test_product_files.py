@@ -114,7 +114,7 @@ def test_bad_toml_shows_its_line():
         load(toml('name = "A"\naql = 1%'))
 
 
-@pytest.mark.parametrize("field", DesignRequest.inputs().keys() - set(LOT_FIELDS))
+@pytest.mark.parametrize("field", sorted(DesignRequest.inputs().keys() - set(LOT_FIELDS)))
 def test_every_option_of_design_is_a_key(field):
     assert key_fault(key_of(field)) is None
 
@@ -218,7 +218,8 @@ def test_a_spreadsheet_gives_the_same_plans(form):
 
 
 def test_classes_and_ranges_in_a_cell():
-    text = 'name;class;dist;shape-range;life;n\nA;"critical=0; major=2,5%, minor=4%"\nB;;weibull;1,5 to 3;9;5'
+    text = 'name;class;dist;shape-range;life;n\nA;"critical=0; major=2,5%, minor=4%"'
+    text += "\nB;;weibull;1,5 to 3;9;5"
     product = load(text, "Gear.csv")
     first, second = (request_for(product, each, 50) for each in product.characteristics)
     assert first.classes == (("critical", 0), ("major", 0.025), ("minor", 0.04))

@@ -1,10 +1,9 @@
 """Limits as drawings write them. The expected limits are worked out by hand."""
 
+import random
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from qcplan import InputError
 from qcplan.inspection.products.tolerance import read_tolerance
@@ -70,10 +69,12 @@ def test_what_could_be_misread_is_refused(text, advice):
         read_tolerance(text)
 
 
-@given(st.integers(-99_999, 99_999), st.integers(1, 999))
-def test_a_limit_is_the_number_that_a_gauge_would_show(nominal, half):
-    middle, size, low, high = (
-        Decimal(each).scaleb(-3) for each in (nominal, half, nominal - half, nominal + half)
-    )
-    for text in (f"{middle} ±{size} mm", f"{middle} +{size}/-{size} mm", f"{low} to {high} mm"):
-        assert read_tolerance(text) == (float(low), float(high), "mm")
+def test_a_limit_is_the_number_that_a_gauge_would_show():
+    chance = random.Random(1)
+    for _ in range(200):
+        nominal, half = chance.randint(-99_999, 99_999), chance.randint(1, 999)
+        middle, size, low, high = (
+            Decimal(each).scaleb(-3) for each in (nominal, half, nominal - half, nominal + half)
+        )
+        for text in (f"{middle} ±{size} mm", f"{middle} +{size}/-{size} mm", f"{low} to {high} mm"):
+            assert read_tolerance(text) == (float(low), float(high), "mm")

@@ -40,13 +40,20 @@ if TYPE_CHECKING:
     from qcplan.reporting.reports import write_html, write_pdf
     from qcplan.reporting.text.fit import FitReport
     from qcplan.storage.csv_file import write_csv
-    from qcplan.storage.lot_log import log_verdict, read_log
+    from qcplan.storage.log_database import backup_log
+    from qcplan.storage.lot_log import log_verdict, read_log, verify_log
     from qcplan.storage.plan_file import load_plan, save_plan
+    from qcplan.storage.product_copy import save_product
     from qcplan.studies.rating import rate_system
     from qcplan.studies.simulation import simulate
     from qcplan.studies.study import Study
     from qcplan.studies.system import System
     from qcplan.tasks.kinds.switching import resume
+    from qcplan.tasks.lots.closing import close_inspection, make_void
+    from qcplan.tasks.lots.finding import read_inspection
+    from qcplan.tasks.lots.recording import record_results
+    from qcplan.tasks.lots.revisions import add_product, list_products, read_revision
+    from qcplan.tasks.lots.starting import start_inspection
     from qcplan.tasks.products.judging import judge_lot
     from qcplan.tasks.products.loading import load_product
     from qcplan.tasks.products.lot_sizes import inspection_plan
@@ -76,6 +83,9 @@ __all__ = [
     "System",
     "VariablesTest",
     "__version__",
+    "add_product",
+    "backup_log",
+    "close_inspection",
     "compare_methods",
     "describe",
     "design",
@@ -87,21 +97,29 @@ __all__ = [
     "judge",
     "judge_lot",
     "list_plugins",
+    "list_products",
     "load_plan",
     "load_product",
     "log_verdict",
+    "make_void",
     "new_plugin",
     "oc",
     "plan_for_lot",
     "plan_table",
     "rank_families",
     "rate_system",
+    "read_inspection",
     "read_lifetimes",
     "read_log",
     "read_results",
+    "read_revision",
+    "record_results",
     "resume",
     "save_plan",
+    "save_product",
     "simulate",
+    "start_inspection",
+    "verify_log",
     "write_csv",
     "write_html",
     "write_pdf",
@@ -118,7 +136,7 @@ _HOMES = {
     "authoring.scaffold": ("new_plugin",),
     "guards.errors": ("FitError", "InputError", "MachineError"),
     "storage.csv_file": ("write_csv",),
-    "storage.lot_log": ("log_verdict", "read_log"),
+    "storage.lot_log": ("log_verdict", "read_log", "verify_log"),
     "storage.plan_file": ("load_plan", "save_plan"),
     "reading": ("AmbiguousData", "explain_file", "read_lifetimes"),
     "reading.results": ("read_results",),
@@ -151,6 +169,13 @@ _HOMES = {
     "studies.system": ("System",),
     "inspection.lots.switching": ("inspections_due",),
     "tasks.kinds.switching": ("resume",),
+    "tasks.lots.revisions": ("add_product", "list_products", "read_revision"),
+    "tasks.lots.starting": ("start_inspection",),
+    "tasks.lots.recording": ("record_results",),
+    "tasks.lots.closing": ("close_inspection", "make_void"),
+    "tasks.lots.finding": ("read_inspection",),
+    "storage.log_database": ("backup_log",),
+    "storage.product_copy": ("save_product",),
 }
 
 

@@ -19,7 +19,9 @@ from qcplan.wording.words import printable, suggestion
 COMMANDS = {
     "design": "Find the smallest plan: how many to test, and when to accept.",
     "judge": "Accept or reject a lot from its test results.",
-    "lots": "List the lots that were judged.",
+    "products": "Store a product's revisions in a lot log.",
+    "inspect": "Take a lot from receipt to disposition, and keep its record.",
+    "lots": "Find, sum up, verify and back up the lots in a lot log.",
     "serve": "Design plans and judge lots in a web browser.",
     "report": "Print a saved plan as a PDF or a web page.",
     "oc": "Show how often a plan accepts lots of each quality.",

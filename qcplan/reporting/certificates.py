@@ -61,13 +61,14 @@ def attached_results(result: Judgement | LotVerdict) -> list[Attachment]:
     return [Attachment(name, source.content, "The results that were judged")]
 
 
-def mark(result: object) -> str:
+def mark(result: object, *more: str) -> str:
     """Hidden in a certificate, to tell which lot and verdict it is for."""
     if not isinstance(result, Judgement | LotVerdict):
         return ""
     plan, source = result.plan, result.results_file
     parts = result.characteristics if isinstance(result, LotVerdict) else ()
-    stated = repr((plan.id, result.reason, source and source.sha256, *(p.reason for p in parts)))
+    reasons = (*(each.reason for each in parts), *more)
+    stated = repr((plan.id, result.reason, source and source.sha256, *reasons))
     digest = (
         _UNDECIDED if result.verdict == CONTINUE else hashlib.sha256(stated.encode()).hexdigest()
     )

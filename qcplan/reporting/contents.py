@@ -16,12 +16,15 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.table import PlanTable
 from qcplan.reporting import certificates
 from qcplan.reporting.kinds.table import words_for
+from qcplan.reporting.lots import documents
+from qcplan.reporting.lots.trends import series_name, trends
 from qcplan.reporting.pages import Attachment, Page, data_url
 from qcplan.reporting.plots import drawing_of
 from qcplan.reporting.products.lot_pages import certificate_page, sheet_page
 from qcplan.reporting.text import doubt, lot_log, plan_tables, sensitivity
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
+from qcplan.storage.log.inspection import Inspection, InspectionSheet
 from qcplan.storage.lot_log import LotLog
 from qcplan.storage.plan_file import plan_text
 
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 
 # The characters of small print that fit across a page, besides the gaps between blocks.
 _DENSE_LINE = 105
+_TREND_CHARTS = 30
 _SHEET_WARNING_LETTERS = 400
 
 
@@ -60,11 +64,12 @@ def page_for(result: object) -> Page:
             return sheet_page(result)
         case LotVerdict():
             return certificate_page(result)
+        case Inspection():
+            return documents.report_page(result)
+        case InspectionSheet(inspection=inspection):
+            return documents.sheet_page(inspection)
         case LotLog():
-            chart = _chart(drawing_of(result), 2.6) if result.lots else None
-            return _tables(
-                "Lot log", [lot_log.answer(result)], chart, lot_log.report_tables(result), ()
-            )
+            return _lot_log(result)
         case Fit():
             return page_for(FitReport(result))
         case FitReport(fit=fit):
@@ -82,6 +87,25 @@ def page_for(result: object) -> Page:
 
 def _attached(plan: Plan) -> list[Attachment]:
     return [Attachment("plan.json", plan_text(plan).encode(), "The plan file")]
+
+
+def _lot_log(log: LotLog) -> Page:
+    from qcplan.reporting.charts.lot_log import draw_trend
+
+    chart = _chart(drawing_of(log), 2.6) if log.inspections else None
+    headline, tables, warnings = lot_log.view(log)
+    every = [(series_name(series), trend) for series in log.series() for trend in trends(series)]
+    charts = [
+        (trend.name, _chart(partial(draw_trend, trend=trend, series=name), 2.2))
+        for name, trend in every[:_TREND_CHARTS]
+    ]
+    more = [f"Only {_TREND_CHARTS} measurements get a chart. For others, ask for fewer lots."]
+    page = _tables(
+        "Lot log", [headline, *more * (len(every) > len(charts))], chart, tables, warnings
+    )
+    return Page(
+        "lot_log.html", {**page.context, "trend_charts": charts, "chain_head": log.chain_head}
+    )
 
 
 def _tables(*parts: Any) -> Page:

@@ -74,7 +74,7 @@ def check_void(record: InspectionRecord, subject: str, entry: int | None, why: s
     if subject == ENTRY:
         found = next((each for each in record.entries if each.number == entry), None)
         if found is None:
-            message = _("Inspection {number} has no `entry` {entry}. Check its list of entries.")
+            message = _("Inspection {number} has no entry {entry}. Check its list of entries.")
             raise InputError(message.format(**numbers))
         if found.void:
             message = _("Entry {entry} of inspection {number} is already void.")

@@ -119,7 +119,7 @@ def _reading(planned: PlannedCharacteristic, reading: UnitReading) -> UnitReadin
     unit = checks.whole(reading.unit, _("The unit's number"), 1, planned.most_units)
     defect = checks.label(reading.defect, "`defect`").strip()
     if planned.plan.limits:
-        return UnitReading(unit, measured(reading.value, "`reading`"), defect=defect)
+        return UnitReading(unit, measured(reading.value, "`measurement`"), defect=defect)
     if reading.value is not None or reading.failures is None:
         raise InputError(_("It is not measured. Say of each unit whether it passed or failed."))
     most = limits.SAMPLE_SIZE if getattr(planned.plan.requirement, "counts_defects", False) else 1

@@ -243,5 +243,8 @@ class InspectionRecord:
 
     def observations(self, name: str) -> list[Observation]:
         """Return what the valid entries say of one characteristic, in their order."""
+        if self.is_single_check:
+            # Each row from `judge` gives all the results so far.
+            return [each for entry in self.valid_entries[-1:] for each in entry.observations]
         every = (each for entry in self.valid_entries for each in entry.observations)
         return [each for each in every if each.characteristic == name]

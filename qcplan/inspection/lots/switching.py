@@ -40,6 +40,10 @@ _CAUSES = {
 }
 
 
+class Discontinued(InputError):
+    """Too many lots failed tightened inspection, so the next one gets no plan."""
+
+
 class FirstResult(NamedTuple):
     """How the first submission of a lot fared, in one class of defect of one characteristic."""
 
@@ -204,7 +208,7 @@ class Series:
     def refuse_if_stopped(self) -> None:
         if track := self.stopped:
             where = f" of {track.characteristic}" if track.characteristic else ""
-            raise InputError(
+            raise Discontinued(
                 f"Inspection is discontinued: {track.why} on tightened inspection{where}. When the "
                 "supplier has corrected the cause, restart it with `qcplan lots` and `resume`."
             )
@@ -224,8 +228,9 @@ class Series:
         if tracks:
             dues = {t.characteristic: t.under(requirement).due(allow_reduced) for t in tracks}
             return strictest(dues)
-        which = " with this class" if defect_class else " with this check"
-        which = which if self.tracks and (defect_class or key) else ""
+        if key and self.tracks:
+            return Due(NORMAL, "no earlier lot from this supplier was decided in this check")
+        which = " with this class" if defect_class and self.tracks else ""
         return Due(NORMAL, f"the log has no AQL lot{which} of this product from this supplier")
 
     @property

@@ -1,7 +1,8 @@
 """One inspection as the log holds it, with its plan and its place among the lot's others."""
 
 import sqlite3
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from qcplan.inspection.lots.random_order import carton_and_position, random_orde
 from qcplan.inspection.lots.records import InspectionRecord
 from qcplan.inspection.lots.submissions import Lot, numbers_of
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.log import chain
 from qcplan.storage.log.loading import lot_of, plan_file
@@ -55,12 +57,19 @@ class Inspection(InspectionRecord):
     """The number of rows in the log's hash chain, and the hash that covers them."""
     changes: tuple[str, ...] = ()
     """The rows of this lot that no longer match their hashes."""
+    files: Mapping[int, SourceFile] = field(default_factory=dict)
+    """The file that came with each entry, by the entry's number."""
     entry: int | None = None
     """The entry that the call which returned this has added."""
 
     @property
     def plan(self) -> LotPlan:
         return lot_plan_of(self, self.plan_file)
+
+    @property
+    def sheet(self) -> "InspectionSheet":
+        """The sheet to fill in at the bench, for `write_pdf` and `write_html`."""
+        return InspectionSheet(self)
 
     @property
     def submission(self) -> int:
@@ -108,6 +117,10 @@ class Inspection(InspectionRecord):
             if (standard := getattr(part, "standard", None)) and standard.inspection
         )
 
+    def first_unit(self, characteristic: str) -> int:
+        """Return the sheet's number for the first unit that a characteristic takes."""
+        return 1 if self.is_single_check else self.plan.places[characteristic].start
+
     def progress(self, characteristic: str) -> Progress:
         """Return what is recorded of one characteristic, and which sample comes next."""
         planned = self.plan.characteristic(characteristic)
@@ -146,6 +159,22 @@ class Inspection(InspectionRecord):
         return tuple(dict.fromkeys(filter(None, every)))
 
 
+@dataclass(frozen=True)
+class InspectionSheet:
+    inspection: Inspection
+
+
+def _files(
+    database: sqlite3.Connection, record: InspectionRecord
+) -> Iterator[tuple[int, SourceFile]]:
+    """Version 1 kept no files, and one that was altered must not be passed off as the original."""
+    for entry in (each for each in record.entries if each.file_sha256):
+        query = "SELECT CAST(content AS BLOB) FROM files WHERE sha256 = ?"
+        for (content,) in database.execute(query, (entry.file_sha256,)):
+            if (file := SourceFile(entry.file_name or "", content)).sha256 == entry.file_sha256:
+                yield entry.number, file
+
+
 def change_warnings(changes: tuple[str, ...]) -> list[str]:
     message = _("The lot log was changed by another program, so do not trust this. {change}")
     return [message.format(change=each) for each in changes[:1]]
@@ -163,5 +192,6 @@ def load_inspection(
         submissions=lot,
         chain_head=chain.head(database),
         changes=tuple(chain.changes(database, numbers)),
+        files=dict(_files(database, record)),
         entry=entry,
     )

@@ -42,7 +42,7 @@ def revisions_of(database: sqlite3.Connection, product: str) -> dict[int, Revisi
 
 def unknown_product(database: sqlite3.Connection, product: str) -> InputError:
     near = similar_names(product, (each.product for each in current_revisions(database)))
-    cause = _("The lot log has no stored `product` '{name}'.").format(name=product)
+    cause = _("The lot log has no stored product '{name}'.").format(name=product)
     guess = _("Did you mean '{name}'?").format(name=near[0]) if near else ""
     remedy = _("A new product must first be added, with `qcplan products add`.")
     return InputError(" ".join(filter(None, (cause, guess, remedy))))
@@ -58,7 +58,7 @@ def load_revision(
     matching = [at for at, name in enumerate(names) if key_of(name) == key_of(revision or name)]
     if not matching:
         advice = suggestion(str(revision), names)
-        raise InputError(f"{product} has no `revision` '{revision!s:.60}'. {advice}")
+        raise InputError(f"{product} has no revision '{revision!s:.60}'. {advice}")
     at = matching[-1]
     (row,) = chain.rows(database, "SELECT * FROM revisions WHERE id = ?", ([*every][at],))
     files = {path: stored_file(database, each) for path, each in json.loads(row["files"]).items()}

@@ -4,7 +4,7 @@ from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.switching import InspectionDue
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.storage.log import index, products, search
+from qcplan.storage.log import index, search
 from qcplan.storage.log.contents import LoggedLot
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import load_lots, with_their_lots
@@ -54,11 +54,9 @@ def find_inspections(
 
 def results_file(log: PathLike, number: int, entry: int) -> SourceFile:
     """Return the file that came with an entry, as it was uploaded."""
-    with transaction(log) as database:
-        for each in load_inspection(database, inspection_number(number)).entries:
-            if each.number == entry and each.file_name and each.file_sha256 and each.signed.by:
-                return SourceFile(each.file_name, products.stored_file(database, each.file_sha256))
-    raise InputError(f"The log has no file for `entry` {entry} of inspection {number}.")
+    if file := read_inspection(log, number).files.get(entry):
+        return file
+    raise InputError(f"The log has no file for entry {entry} of inspection {number}.")
 
 
 def supplier_names(log: PathLike) -> list[str]:

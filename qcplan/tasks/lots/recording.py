@@ -47,7 +47,7 @@ def record_results(
     total_time: float | None = None,
     mean: float | None = None,
     sd: float | None = None,
-    readings: Iterable[float] = (),
+    measurements: Iterable[float] = (),
     sample: int | None = None,
     defect: str = "",
     gauge: str = "",
@@ -58,7 +58,7 @@ def record_results(
     """Add an entry to an inspection, and give the verdict that follows from all its entries.
 
     Counts and files give everything found so far in one sample, so a later entry cannot show
-    fewer failures, units or hours. Only `readings` are added to what is there.
+    fewer failures, units or hours. Only `measurements` are added to what is there.
 
     Parameters
     ----------
@@ -81,9 +81,9 @@ def record_results(
     total_time : float, optional
         The time that an MTBF test has run, over all its units.
     mean, sd : float, optional
-        The mean and the standard deviation of the measurements, in place of `readings`.
-    readings : list of float, optional
-        The measurements of the next units that have none.
+        The mean and the standard deviation of the measurements, in place of `measurements`.
+    measurements : list of float, optional
+        The readings of the next units that have none.
     sample : int, optional
         2 for the second sample of a double plan.
     defect : str, optional
@@ -122,10 +122,10 @@ def record_results(
         *(tested, elapsed, total_time, mean, sd),
         tuple((name, each) for name, counts in pairs for each in checks.several(counts)) or None,
     )
-    values = tuple(checks.several(readings))
+    values = tuple(checks.several(measurements))
     if [data is not None, typed != Results(), bool(values)].count(True) != 1:
         raise InputError(
-            _("Give the results in one way: as `data`, as `reading`, or as counts with `tested`.")
+            _("Give the results in one way: `data`, `measurement`, or counts with `tested`.")
         )
     if data is not None:
         draft = read_entry(
@@ -160,7 +160,7 @@ def read_entry(
         known = [
             FileAnswers(*each) for each in products.known_answers(database, inspection.product)
         ]
-    _check_takes_entries(inspection)
+    check_takes_entries(inspection)
     plan, options = inspection.plan, {"lot": inspection.lot, "inspection": number} | reading
     if characteristic is not None:
         planned = plan.characteristic(characteristic)
@@ -179,7 +179,7 @@ def inspection_number(number: object) -> int:
     return checks.whole(number, _("The inspection's number"), 1, limits.LOT_SIZE)
 
 
-def _check_takes_entries(inspection: Inspection) -> None:
+def check_takes_entries(inspection: Inspection) -> None:
     if inspection.is_single_check:
         raise InputError(
             f"Inspection {inspection.number} is a single check that `qcplan judge` logged. Add "
@@ -206,7 +206,7 @@ def add_entry(
         if earlier := written_before(database, "entries", key):
             return load_inspection(database, earlier["number"], earlier["entry"])
         inspection, at = load_inspection(database, inspection_number(number)), now()
-        _check_takes_entries(inspection)
+        check_takes_entries(inspection)
         observations, verdicts = _judged(inspection, draft.observations, at)
         entry, file = len(inspection.entries) + 1, draft.file
         row = {
@@ -257,7 +257,14 @@ def _only_name(plan: LotPlan) -> str:
 def _placed(observation: Observation, progress: Progress) -> Observation:
     if not (readings := observation.readings) or all(each.unit for each in readings):
         return observation
-    sample = progress.samples[observation.sample == 2]
+    if not progress.takes_readings:
+        return observation
+    sample, name = progress.samples[observation.sample == 2], progress.planned.name
+    values = [each.value for each in readings]
+    for earlier in progress.observations if len(set(values)) > 2 else ():
+        # A command that is run twice must not count the same units twice.
+        if [each.value for each in earlier.readings] == values:
+            raise InputError(_("{name}: These readings are recorded already.").format(name=name))
     if len(readings) > len(free := sample.free_units):
         asks_for_sample = progress.needs_second_sample and observation.sample is None
         message = (
@@ -265,7 +272,6 @@ def _placed(observation: Observation, progress: Progress) -> Observation:
             if asks_for_sample
             else _("{name}: There are {given} readings, but only {free} units still need one.")
         )
-        name = progress.planned.name
         raise InputError(message.format(name=name, given=len(readings), free=len(free)))
     placed = (replace(each, unit=unit) for each, unit in zip(readings, free, strict=False))
     return replace(observation, readings=tuple(placed))

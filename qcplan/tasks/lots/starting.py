@@ -189,7 +189,7 @@ def _known_supplier(database: sqlite3.Connection, supplier: str, is_new: bool) -
         return known
     if not is_new and (near := similar_names(supplier, search.known_names(database, "supplier"))):
         message = _(
-            "The log has no `supplier` '{name}', but it has '{known}'. If that is the one, use its "
+            "The log has no supplier '{name}', but it has '{known}'. If that is the one, use its "
             "name, so that its history counts. If this is another, give `new_supplier`."
         )
         raise SimilarName(message.format(name=supplier, known=near[0]), tuple(near))

@@ -1,0 +1,1 @@
+"""The words and documents of an inspection, and the summary of many."""

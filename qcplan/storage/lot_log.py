@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 
 from qcplan.guards import checks
-from qcplan.inspection.lots.progress import Progress, given_verdict
+from qcplan.inspection.lots.progress import given_verdict
 from qcplan.inspection.lots.records import Entry, InspectionRecord, LotCheck, Observation, Signature
 from qcplan.inspection.lots.submissions import (
     RESUBMISSION,
@@ -23,7 +23,6 @@ from qcplan.planning.judge import Judgement
 from qcplan.storage.log import chain, index
 from qcplan.storage.log.contents import LoggedLot, LotLog, Resumption, plan_in
 from qcplan.storage.log.encoding import observations_text
-from qcplan.storage.log.inspection import lot_plan_of
 from qcplan.storage.log.integrity import Verification, verification
 from qcplan.storage.log.loading import (
     key_of,
@@ -35,6 +34,7 @@ from qcplan.storage.log.loading import (
     plan_file,
     with_their_lots,
 )
+from qcplan.storage.log.past_readings import skew_notes
 from qcplan.storage.log.search import ListedInspection, LotSearch, similar_series
 from qcplan.storage.log.signing import By, last_number, now, signed, written_before
 from qcplan.storage.log_database import transaction
@@ -43,7 +43,6 @@ from qcplan.storage.plan_file import plan_text
 from qcplan.values.frozen import FrozenMap
 
 __all__ = ["LoggedLot", "LotLog", "log_verdict", "plan_in", "read_log", "verify_log"]
-_LOTS_WITH_READINGS = 30
 
 
 def log_verdict(
@@ -263,27 +262,10 @@ def read_log(
             tuple(lots.values()),
             tuple(index.series_at(database, key) for key in series),
             {key: plan_file(database, digest) for key, digest in plans.items()},
-            {} if product is None else dict(_past_readings(database, listed)),
+            tuple(skew_notes(database, listed)),
             chain.head(database),
             tuple(chain.changes(database, numbers)),
         )
-
-
-def _past_readings(
-    database: sqlite3.Connection, listed: list[ListedInspection]
-) -> Iterator[tuple[tuple[int, str], tuple[float, ...]]]:
-    """A resubmitted lot may have been sorted, so only first submissions show the process."""
-    by_supplier: dict[str, list[InspectionRecord]] = {}
-    for each in sorted(listed, key=lambda each: each.number):
-        if each.submission == 1 and any(c.findings.measured for c in each.record.characteristics):
-            by_supplier.setdefault(key_of(each.supplier), []).append(each.record)
-    last = (record for own in by_supplier.values() for record in own[-_LOTS_WITH_READINGS:])
-    for number in (record.number for record in last):
-        record = lot_of(database, number).inspection(number)
-        for planned in lot_plan_of(record, plan_file(database, record.plan_sha256)).characteristics:
-            samples = Progress.of(planned, record.observations(planned.name)).samples
-            if values := tuple(value for sample in samples for value in sample.so_far.values):
-                yield (number, planned.name), values
 
 
 def _resumptions(

@@ -28,7 +28,8 @@ def draw_log(figure: Figure, log: LotLog) -> None:
 
 
 def draw_on(axes: Axes, log: LotLog) -> None:
-    lines = [line for series in log.series() for line in _lines(series)]
+    every = log.series()
+    lines = [line for series in every for line in _lines(series, len(every) > 1)]
     for index, (name, rows) in enumerate(lines):
         label = printable(name)[:_NAME_LENGTH].lstrip("_") if len(lines) <= len(SERIES) else None
         axes.plot(*_points(rows), label=label, clip_on=False, **SERIES[index % len(SERIES)])
@@ -46,7 +47,7 @@ def draw_on(axes: Axes, log: LotLog) -> None:
     axes.legend()
 
 
-def _lines(series: LotLog) -> list[tuple[str, list[_Counted]]]:
+def _lines(series: LotLog, is_one_of_many: bool) -> list[tuple[str, list[_Counted]]]:
     """Return a line for each characteristic and class, since each has its own sample."""
     found: dict[tuple[str, str], tuple[str, list[_Counted]]] = {}
     for record in (each.record for each in series.inspections):
@@ -54,8 +55,9 @@ def _lines(series: LotLog) -> list[tuple[str, list[_Counted]]]:
             measured = given.findings.measured
             for count in () if measured and measured.out_of_specification is None else given.counts:
                 if count.verdict != CONTINUE and count.tested:
-                    own = filter(None, (check.name, count.defect_class))
-                    name = ": ".join(filter(None, (", ".join(own), series_name(series))))
+                    name = ", ".join(filter(None, (check.name, count.defect_class)))
+                    if is_one_of_many or not name:
+                        name = ": ".join(filter(None, (series_name(series), name)))
                     line = found.setdefault((check.key, count.defect_class), (name, []))
                     line[1].append((record.started.at, count))
     return [*found.values()]

@@ -72,8 +72,6 @@ class TrendPoint(NamedTuple):
     sd: float | None
     is_rejected: bool
     plan: Plan
-    readings: tuple[float, ...]
-    """They are given only for the last lots, and only if one product was asked for."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +95,6 @@ def trends(log: LotLog) -> Iterator[Trend]:
             own = plan.characteristic(check.name).plan if isinstance(plan, LotPlan) else plan
             name = check.name or f"Plan {record.plan_id}"
             trend = found.setdefault((check.key, own.requirement.unit), Trend(name, []))
-            readings = log.past_readings.get((record.number, check.name), ())
             numbers = (measured.mean, measured.sd, given.verdict == REJECT)
-            trend.points.append(TrendPoint(record.number, record.lot, *numbers, own, readings))
+            trend.points.append(TrendPoint(record.number, record.lot, *numbers, own))
     return iter(found.values())

@@ -219,14 +219,25 @@ def entries_table(inspection: Inspection) -> Table | None:
         first, *rest = grouped
         last, text = (rest or [first])[-1], entry_text(inspection, first)
         if rest or (not first.void and first.observations and first.observations[0].readings):
-            count = sum(len(o.readings) for entry in (first, *rest) for o in entry.observations)
-            text = text if count == 1 else f"{first.verdicts[0].name}: {_units(count)}."
+            name = first.verdicts[0].name
+            start = inspection.first_unit(name) - 1
+            every = (o.readings for entry in (first, *rest) for o in entry.observations)
+            if len(units := sorted(start + each.unit for own in every for each in own)) > 1:
+                text = _("{name}: the units {units}.").format(name=name, units=_runs(units))
         given = _("VOID") if first.void else ", ".join(outcome(v.verdict) for v in last.verdicts)
         numbers = f"{first.number}-{last.number}" if rest else str(first.number)
         about = [moment(last.signed.at), signer(first.signed), first.gauge or "-"]
         rows.append([numbers, *about, text, given])
     headers = [_("Entry"), _("Time"), _("By"), _("Gauge"), _("Recorded"), _("Result")]
     return Table(_("Entries"), headers, rows, labels=6) if rows else None
+
+
+def _runs(numbers: list[int]) -> str:
+    """Write ascending numbers in short, as in "1-40, 43"."""
+    runs = (
+        [n for _at, n in run] for _gap, run in groupby(enumerate(numbers), lambda e: e[1] - e[0])
+    )
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 def corrections_table(inspection: Inspection) -> Table | None:

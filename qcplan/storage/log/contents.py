@@ -108,10 +108,7 @@ class LotLog(notebook.Shown):
         default_factory=dict, repr=False, metadata=NOT_IN_JSON
     )
     """One plan of each revision, by the product's key and the revision."""
-    past_readings: Mapping[tuple[int, str], tuple[float, ...]] = field(
-        default_factory=dict, repr=False, metadata=NOT_IN_JSON
-    )
-    """If one product was asked for: its last lots' measurements, by inspection and name."""
+    skew_notes: tuple[str, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
     chain_head: tuple[int, str] = field(default=(0, ""), repr=False, metadata=NOT_IN_JSON)
     changes: tuple[str, ...] = field(default=(), repr=False, metadata=NOT_IN_JSON)
 
@@ -126,7 +123,7 @@ class LotLog(notebook.Shown):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(change_warnings(self.changes))
+        return (*change_warnings(self.changes), *self.skew_notes)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the lots over time on matplotlib axes, or on new ones, and return them."""
@@ -142,10 +139,7 @@ class LotLog(notebook.Shown):
                 if name in ("lots", "inspections") or key in parts:
                     parts.setdefault(key, {}).setdefault(name, []).append(each)
         owns: Any = ({name: tuple(each) for name, each in parts[k].items()} for k in sorted(parts))
-        return [
-            LotLog(**own, plan_files=self.plan_files, past_readings=self.past_readings)
-            for own in owns
-        ]
+        return [LotLog(**own, plan_files=self.plan_files) for own in owns]
 
     def due(self, defect_class: str, allow_reduced: bool) -> Due:
         """Return the inspection for the next lot, if this is the log of one series."""

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from qcplan.planning.table import plan_table
     from qcplan.reading import AmbiguousData, explain_file, read_lifetimes
     from qcplan.reading.results import read_results
+    from qcplan.reading.sampling_tables.table_file import read_table
     from qcplan.reporting.plots import write_plot
     from qcplan.reporting.reports import write_html, write_pdf
     from qcplan.reporting.text.fit import FitReport
@@ -113,6 +114,7 @@ __all__ = [
     "read_log",
     "read_results",
     "read_revision",
+    "read_table",
     "record_results",
     "resume",
     "save_plan",
@@ -140,6 +142,7 @@ _HOMES = {
     "storage.plan_file": ("load_plan", "save_plan"),
     "reading": ("AmbiguousData", "explain_file", "read_lifetimes"),
     "reading.results": ("read_results",),
+    "reading.sampling_tables.table_file": ("read_table",),
     "fitting.diagnostics.comparison": ("compare_methods", "rank_families"),
     "fitting.fit": ("fit",),
     "fitting.result": ("Fit",),

@@ -20,6 +20,7 @@ TOPICS = {
     "kinds": "MTBF, variables and curtailed inspection",
     "studies": "Systems",
     "products": "Products, and the plans that drawings call for",
+    "contracts": "Users' tables, MIL-STD-414, given variables plans and failure rates",
     "assumptions": "When an assumption fails",
 }
 

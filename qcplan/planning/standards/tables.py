@@ -58,11 +58,6 @@ class SamplingTable:
         The plans, with their lot sizes.
     warnings : tuple of str
         What was assumed when the table was read.
-
-    Examples
-    --------
-    >>> qcplan.read_table("company_table.csv").aqls
-    ('0.65', '1.0', '2.5', '4.0')
     """
 
     name: str

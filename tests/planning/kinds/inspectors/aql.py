@@ -1,12 +1,14 @@
 from functools import cache
 
 import qcplan
+from harness import DATA
 from planning.kinds.inspectors.counted import numbers
 
 DESIGNS = [
     "--aql 2.5% --lot-size 1000 --inspection reduced",
     "--aql 4% --lot-size 500 --kind double",
     "--aql 150 --count defects --lot-size 40",
+    f"--table '{(DATA / 'tables' / 'own_table.csv').as_posix()}' --lot-size 200",
 ]
 
 
@@ -26,6 +28,7 @@ def inspect(plan, side, rng):
 
 
 def promises(text):
+    text = text.replace("if none is defective", "if at most 0 are defective")
     n, accept, reject = numbers(r"Inspect (\d+) units.*?at most (\d+).*?as soon as (\d+)", text)
     yield f"--failures {accept} --tested {n}", "accept"
     yield f"--failures {accept} --tested {n - 1}", "continue"

@@ -4,4 +4,7 @@ from planning.kinds.inspectors.variables import inspect, promises
 
 __all__ = ["DESIGNS", "inspect", "promises"]
 
-DESIGNS = ["--kind variables --lower-limit 10 --upper-limit 15 --aql 2.5% --lot-size 500"]
+DESIGNS = [
+    "--kind variables --lower-limit 10 --upper-limit 15 --aql 2.5% --lot-size 500",
+    "--standard mil-std-414 --lower-limit 10 --upper-limit 15 --aql 1% --lot-size 40",
+]

@@ -1,13 +1,24 @@
 """Failures come after exponential gaps, which numpy draws."""
 
+import math
+
 import qcplan
 from planning.kinds.inspectors.counted import numbers
 
-DESIGNS = ["--mtbf 1000 --good-mtbf 4000 -n 7", "--mtbf 2000 -c 2 --unit cycles"]
+DESIGNS = [
+    "--mtbf 1000 --good-mtbf 4000 -n 7",
+    "--mtbf 2000 -c 2 --unit cycles",
+    "--failure-rate 25FIT -c 2 -n 360 --activation-energy 0.7 --use-stress 55 --test-stress 125",
+]
 
 
 def true_mtbf(plan, side):
-    return plan.requirement.mtbf if side == "consumer" else plan.requirement.good_mtbf
+    """Return the MTBF on test. The Arrhenius factor is worked out here, apart from qcplan's."""
+    asked, factor = plan.requirement, 1.0
+    if asked.slope:
+        use, test = (1 / (273.15 + celsius) for celsius in (asked.use_stress, asked.test_stress))
+        factor = math.exp(asked.slope * (use - test) / 8.617333e-5)
+    return (asked.mtbf if side == "consumer" else asked.good_mtbf) / factor
 
 
 def inspect(plan, side, rng):

@@ -12,6 +12,8 @@ DESIGNS = [
     f"{RISKS} --lower-limit -3",
     f"{RISKS} --lower-limit 10 --upper-limit 15 --sigma 1",
     f"{RISKS} --lower-limit 10 --upper-limit 15 --unit mm",
+    "--lower-limit 10 --upper-limit 15 --reliability 95% --confidence 95% -n 30",
+    "--lower-limit -3 -n 10 -k 1.72",
 ]
 
 

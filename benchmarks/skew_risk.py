@@ -22,6 +22,8 @@ PLANS = {
     "1% against 5%, two limits": {"aql": 0.01, "rql": 0.05, **TWO},
     "1% against 5%, sigma known": {"aql": 0.01, "rql": 0.05, "sigma": 1, **ONE},
     "0.1% against 1%": {"aql": 0.001, "rql": 0.01, **ONE},
+    "0.1% against 1%, sigma known": {"aql": 0.001, "rql": 0.01, "sigma": 1, **ONE},
+    "1 ppm against 0.1%": {"aql": 1e-6, "rql": 0.001, **ONE},
     "0.01% against 1%": {"aql": 0.0001, "rql": 0.01, **ONE},
     "2.5% against 10%": {"aql": 0.025, "rql": 0.1, **ONE},
     "1% against 20%, two limits": {"aql": 0.01, "rql": 0.2, **TWO},

@@ -14,7 +14,7 @@ from scipy.special import betainc, betaincinv, chdtri, gammaln, ndtr, ndtri, xlo
 
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import find_root
-from qcplan.planning.measuring.skew import SkewedLots, between_limits, one_tail
+from qcplan.planning.measuring.skew import SkewedLots, between_limits, lognormal_tail, one_tail
 
 # Each split is the share of the nonconforming units that lie beyond the further limit.
 _SPLITS = floats([0, 0.005, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])
@@ -60,8 +60,10 @@ class Gauging:
 
     def lots(self, p: Array) -> MeasuredLots:
         """Return the lots that have each share `p` outside, as `MeasuringRule.acceptance` takes."""
-        skews = self.skew * _SKEW_STEPS if self.skew else ()
-        return *self.normal_lots(p), tuple(self.skewed_lots(p, skew) for skew in skews)
+        skewed = [self.skewed_lots(p, self.skew * step) for step in _SKEW_STEPS if self.skew]
+        if self.skew and not (self.two_limits and self.sigma_known):
+            skewed.append(lognormal_tail(p, self.skew))
+        return *self.normal_lots(p), tuple(skewed)
 
     def skewed_lots(self, p: Array, skew: float) -> SkewedLots:
         if self.two_limits and self.sigma_known:

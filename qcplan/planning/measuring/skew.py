@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, gammainc, gammainccinv, gammaincinv, ndtr
+from scipy.special import expit, gammainc, gammainccinv, gammaincinv, ndtr, ndtri
 
 from qcplan.numerics.arrays import Array, floats
 
@@ -54,6 +54,19 @@ def one_tail(p: Array, skew: float, *, either: bool) -> SkewedLots:
     if either:
         lower, upper = [*lower, gammaincinv(shape, p)], [*upper, none]
     return SkewedLots(shape, np.stack(lower, axis=1), np.stack(upper, axis=1))
+
+
+def lognormal_tail(p: Array, skew: float) -> SkewedLots:
+    """Put the upper limit as far out as a lognormal of this skewness needs for the share `p`.
+
+    Below about 2%, that is further than the gamma needs, so such a lot passes more often. The
+    sample is still taken as a gamma's, which overstates that chance a little.
+    """
+    gamma, variation = one_tail(p, skew, either=False), 2 * math.sinh(math.asinh(skew / 2) / 3)
+    sigma = math.sqrt(math.log1p(variation**2))
+    scores = np.expm1(-sigma * ndtri(p[:, None]) - sigma**2 / 2) / variation
+    upper = np.maximum(gamma.upper, gamma.shape + scores * math.sqrt(gamma.shape))
+    return SkewedLots(gamma.shape, gamma.lower, upper)
 
 
 def between_limits(p: Array, skew: float, width: float) -> SkewedLots:

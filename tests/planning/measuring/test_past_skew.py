@@ -80,3 +80,16 @@ def test_only_a_tail_toward_a_limit_of_a_variables_plan_matters():
 def test_a_skew_beyond_any_plan_asks_for_counting():
     note = skew_note(lots_of(3, (30, 100)), plan_of(upper_limit=10))
     assert "too much for a variables plan" in note and "`skew" not in note
+
+
+def test_a_plan_that_allows_for_skew_holds_for_a_lognormal_far_tail():
+    """With sigma known only the mean counts, and its skewness is the lot's over the root of n."""
+    plan, truth = (
+        plan_of(aql=0.001, rql=0.01, upper_limit=10, sigma=1, skew=0.5),
+        stats.lognorm(0.16405),
+    )
+    assert truth.stats("s") == approx(0.5, abs=1e-3)
+    margin = (truth.isf(0.01) - truth.mean()) / truth.std() - plan.k
+    assert stats.pearson3.cdf(margin * np.sqrt(plan.n), 0.5 / np.sqrt(plan.n)) == approx(
+        0.1, abs=0.005
+    )

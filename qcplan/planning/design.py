@@ -18,7 +18,7 @@ from qcplan.planning.kinds.counted import SearchedPlan
 from qcplan.planning.kinds.single import Single
 from qcplan.planning.kinds.table import plan_type
 from qcplan.planning.plan import Plan, Risk, SpecifiedLot
-from qcplan.planning.practice import impractical, over_limits
+from qcplan.planning.practice import impractical, in_several_runs, over_limits
 from qcplan.planning.requirements.attribute import AttributeTest
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.planning.requirements.record import Requirement
@@ -45,6 +45,7 @@ def design(
     model: str = "binomial",
     skew: float | None = None,
     detection: float | None = None,
+    positions: int | None = None,
 ) -> Plan:
     """Find the smallest plan whose risks are within both limits.
 
@@ -75,6 +76,9 @@ def design(
     detection : float, optional
         For a plan that counts: the share of the bad units that the inspection finds. Where a
         table or `n` fixes the plan, `skew` and `detection` change only the stated risks.
+    positions : int, optional
+        For a life test: the units that the rig can run at once. If the plan takes more, a warning
+        says in how many runs to test them.
 
     Returns
     -------
@@ -111,6 +115,8 @@ def design(
     )
     allowing = replace(asked, skew=_checked_skew(skew), detection=_checked_detection(detection))
     plan = _designed(test, allowing, kind)
+    if positions is not None:
+        plan = replace(plan, warnings=(*plan.warnings, *in_several_runs(plan, positions)))
     if allowing != asked:
         with suppress(InputError):
             return replace(plan, without_allowance=_designed(test, asked, kind).size)

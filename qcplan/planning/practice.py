@@ -1,12 +1,15 @@
 """Warnings about a plan whose arithmetic is right, but which should not be used as it is."""
 
+import math
 from collections.abc import Iterator
 
+from qcplan.guards import checks, limits
+from qcplan.guards.errors import InputError
 from qcplan.lifetimes.stress_laws import ARRHENIUS
 from qcplan.lifetimes.units import canonical_unit
 from qcplan.planning.counting.goal import TIE
 from qcplan.planning.plan import Plan
-from qcplan.wording.words import number, percent
+from qcplan.wording.words import counted, number, percent
 
 # Few rigs hold more units than the first, and few lots are sampled beyond the second.
 MOST_ON_TEST, _MOST_INSPECTED = 10_000, 1_000_000
@@ -44,6 +47,23 @@ def _remedy(plan: Plan) -> str:
             time = plan.with_unit(number(longer.test_time, 12))
             return f"A test of {time} takes {longer.n:,}. If that is too long, {faster}"
     return f"Give a longer `test_time`, {faster}"
+
+
+def runs_needed(plan: Plan, positions: int) -> int:
+    """Return how often a rig must be filled to test all the units that the plan may take."""
+    return math.ceil((sum(stage.n for stage in plan.stages) or positions) / positions)
+
+
+def in_several_runs(plan: Plan, positions: int) -> Iterator[str]:
+    """Say how to run a life test that takes more units than the rig holds."""
+    positions = checks.whole(positions, "`positions`", 1, limits.SAMPLE_SIZE)
+    if not (plan.test_time and plan.stages):
+        raise InputError("`positions` is for a life test that runs each unit once. Leave it out.")
+    if (runs := runs_needed(plan, positions)) > 1:
+        yield (
+            f"Test in {runs:,} runs of at most {counted(positions, 'unit')}, each for "
+            f"{plan.duration}, and count their failures together."
+        )
 
 
 def over_limits(plan: Plan, consumer_remedy: str, producer_remedy: str) -> Iterator[str]:

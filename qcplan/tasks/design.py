@@ -67,6 +67,7 @@ class KindInputs(Request):
         label="Acceptance number (failures allowed)",
     )
     n: int | None = input_(WHOLE, "Fix the sample: find the test time, or rate a given plan.")
+    positions: int | None = input_(WHOLE, "Life tests: the units that the rig can run at once.")
     kind: str | None = input_(
         TEXT,
         "Double and sequential plans take fewer units on average.",
@@ -224,6 +225,7 @@ class DesignRequest(
             model=self.model or "binomial",
             skew=self.skew,
             detection=self.detection,
+            positions=self.positions,
         )
         return self.stamped(replace(plan, warnings=(*about_source, *plan.warnings)))
 

@@ -57,7 +57,7 @@ _ASKED_AFTER: dict[str, tuple[str, ...]] = {
 ASKED = (
     *("aql", "classes", "level", "inspection", "rql", "confidence", "consumer_risk"),
     *("life", "basis", "reliability", "test_time", "mtbf", "good_mtbf"),
-    *("lower_limit", "upper_limit", "sigma", "k", "failure_rate"),
+    *("lower_limit", "upper_limit", "sigma", "k", "failure_rate", "positions"),
 )
 _GROUPS = {
     "Labels": (*LabelInputs.inputs(),),

@@ -146,7 +146,8 @@ def test_several_runs_are_offered_where_one_does_not_fit():
     assert offers(talk)[1] == [
         "31 units for 500 hours, in 2 runs (1000 hours in all); no failure allowed."
     ]
-    assert "2 runs of at most 16 units" in talk.assumed[0]
+    assert "2 runs of at most 16 units" in talk.plan().warnings[-1]
+    assert "--positions 16" in talk.plan().command
     text, longer = offers(talked(typed | {"shape": 2}, positions="16", test_time="1000"))
     assert text.startswith("No plan fits")
     assert longer[1].startswith("22 units for 1000 hours, in 2 runs")

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from qcplan.guards.errors import InputError
+from qcplan.planning.plan import Plan
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Asker, Question, optional
 from qcplan.tasks.design import DesignRequest
@@ -23,6 +24,11 @@ class Interview:
     """Sentences to show beside the rule, about what the interview assumed."""
     is_for_product: bool = False
     """Whether the person chose to describe a whole product, and not one requirement."""
+
+    def plan(self) -> Plan:
+        """Design the plan. What was assumed stays with it: on its PDF, and beside each verdict."""
+        plan = self.request.plan()
+        return replace(plan, warnings=(*plan.warnings, *self.assumed))
 
     def set(self, **values: Any) -> None:
         self.request = replace(self.request, **values)

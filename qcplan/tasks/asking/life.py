@@ -40,7 +40,7 @@ def life_test(talk: Interview) -> None:
         talk.ask_better("good_life", "life", talk.request.life or 0.0, needed=True)
     positions = None
     if talk.lacks("test_time", "n"):
-        positions = talk.asker.ask(rig.positions_question())
+        positions = talk.request.positions or talk.asker.ask(rig.positions_question())
         talk.set(test_time=talk.asker.ask(rig.time_question(talk, _life_on_test(talk))))
     ask_how_it_fails(talk)
     if positions:

@@ -1,6 +1,5 @@
 """The questions about the rig, and the plans that fit on it."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.planning.plan import Plan
-from qcplan.planning.practice import WEAK_UNITS
+from qcplan.planning.practice import WEAK_UNITS, runs_needed
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, optional
@@ -58,8 +57,7 @@ def time_question(talk: Interview, usual: float) -> Question[float]:
 def _offer_if_possible(talk: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
     with suppress(InputError):
         plan = replace(talk.request, **inputs).plan()
-        units = sum(stage.n for stage in plan.stages) or positions
-        yield Offer(inputs, plan, math.ceil(units / positions))
+        yield Offer(inputs, plan, runs_needed(plan, positions))
 
 
 def _offers_with_larger_c(
@@ -126,10 +124,7 @@ def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -
     chosen = named[talk.asker.ask(choosing("offer", text, help, choices, "plan-1"))]
     talk.set(**chosen.inputs)
     if chosen.runs > 1:
-        talk.assumed.append(
-            f"Test in {chosen.runs:,} runs of at most {counted(positions, 'unit')}, each for "
-            f"{chosen.plan.duration}, and count their failures together."
-        )
+        talk.set(positions=positions)
 
 
 def _is_beyond_life(plan: Plan) -> bool:

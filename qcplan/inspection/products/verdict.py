@@ -44,9 +44,7 @@ class CharacteristicVerdict:
     @property
     def reason(self) -> str:
         """Why the characteristic has this verdict, in everyday words."""
-        if self.judgement is None:
-            return _("There are no results yet.")
-        return f"{_about_spread(self.judgement)} {self.judgement.reason}".lstrip()
+        return self.judgement.reason if self.judgement else _("There are no results yet.")
 
     def as_json(self) -> dict[str, Any]:
         found = self.judgement
@@ -101,21 +99,6 @@ class LotVerdict(notebook.Shown):
             "data": self.data,
             "characteristics": [each.as_json() for each in self.characteristics],
         }
-
-
-def _about_spread(found: Judgement) -> str:
-    """Say what Q and k mean for these readings, to a reader who knows no statistics."""
-    measured = found.findings.measured
-    if measured is None or measured.k is None or found.verdict == CONTINUE:
-        return ""
-    if found.verdict == ACCEPT:
-        return _("Taken together, the readings are far enough inside the limits.")
-    if min(q for q in (measured.q_lower, measured.q_upper) if q is not None) < 0:
-        return ""
-    return _(
-        "The readings are too close to a limit, for how much they vary. Too much of the lot may "
-        "be outside it."
-    )
 
 
 def judge_lot(plan: LotPlan, results: LotResults) -> LotVerdict:

@@ -16,8 +16,10 @@ from qcplan.reporting.products import lot_sizes, rules
 from qcplan.reporting.text import doubt, sensitivity
 from qcplan.reporting.text.table import Table
 from qcplan.storage.product_file import product_text
+from qcplan.wording.words import listed
 
 _CHART_INCHES = 1.85
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -77,13 +79,19 @@ def _section(plan: InspectionPlan, rule: SamplingRule) -> RuleSection:
         ]
     return RuleSection(
         lot_sizes.rule_name(plan, rule),
-        "; ".join(f"{at} {plan.characteristics[at - 1].name}" for at in rule.numbers),
+        _names(plan, rule),
         lot_sizes.rule_summary(example, rule),
         [*filter(None, sentences)],
         figures,
         words.assumptions(),
         sensitivity.table(plans),
     )
+
+
+def _names(plan: InspectionPlan, rule: SamplingRule) -> str:
+    if len(rule.numbers) > _MOST_NAMED:
+        return f"Characteristics {listed(map(str, rule.numbers))}"
+    return "; ".join(f"{plan.characteristics[at - 1].name} (no. {at})" for at in rule.numbers)
 
 
 def _evidence(plan: Plan) -> Iterator[Table]:

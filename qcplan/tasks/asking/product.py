@@ -1,5 +1,6 @@
 """The questions that build a product, and those for the results of one lot of it."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from qcplan.storage.output import as_path, check_writable
 from qcplan.tasks.asking import answers, results
 from qcplan.tasks.asking.design import ask_requirement
 from qcplan.tasks.asking.interview import Interview, label_question
+from qcplan.tasks.asking.measurements import unit_question
 from qcplan.tasks.asking.questions import Asker, Choice, Question, choosing, optional
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.judge import JudgeRequest
@@ -89,6 +91,8 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
         # No question is asked about the lot, since the product serves lots of every size.
         talk.set(lot_size=TRIAL_LOT_SIZES[0])
     ask_requirement(talk, "aql" if start == "limits" else start)
+    if talk.request.given("lower_limit", "upper_limit"):
+        talk.fill(unit_question())
     text, help = "How is it checked?", "The inspector reads this on the sheet."
     method = asker.ask(
         optional(Question("how", text, "For example Micrometer, or none.", help, _named))
@@ -105,7 +109,7 @@ def _ask_limits(talk: Interview) -> str:
     def parse(answer: str) -> str:
         if read_tolerance(text := _named(answer)).unit is None:
             raise InputError("Write the unit too, as in 10 +-0.1 mm.")
-        return text
+        return re.sub(r"\+/?-", "±", text).replace(">=", "≥").replace("<=", "≤")
 
     hint = "For example 10 +-0.1 mm, 9.9 to 10.1 mm, min 50 N or max 1.6 um."
     help = "Write them as the drawing does, with the unit. A reading on a limit is inside it."

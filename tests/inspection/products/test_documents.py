@@ -118,7 +118,7 @@ def test_the_certificate_lists_each_unit_to_set_aside():
     assert "1 unit, not named Thread Defective" in listed
     assert "7 Diameter 10.13 mm 10 ±0.1 mm" in listed
     assert listed.count("Diameter") == 1
-    assert "Pass Taken together, the readings are far enough inside the limits." in text
+    assert "Pass The measurements are far enough inside the specification." in text
 
 
 def test_an_undecided_lot_gets_no_certificate():

@@ -164,9 +164,12 @@ class CountedWords(PlanWords[P]):
             return ""
         shown = f"With {percent(result.confidence, 8)} confidence, {proof}."
         if self.plan.curve and result.p_upper_bound:
-            shown += " " + _("Whatever the distribution, at least {share} survives {time}.").format(
-                share=risks.surviving(result.p_upper_bound), time=risks.tested_time(self.plan)
+            free = _(
+                "With the same confidence, whatever the distribution, at least {share} survives "
+                "{time}."
             )
+            share, time = risks.surviving(result.p_upper_bound), risks.tested_time(self.plan)
+            shown += " " + free.format(share=share, time=time)
         if result.verdict == "reject" and result.data is None:
             shown += f" That holds only if the test of all {result.tested:,} units was finished."
         return shown

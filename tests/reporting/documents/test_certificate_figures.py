@@ -37,8 +37,9 @@ def worst_share(failed, tested, confidence=0.9):
 def least_median(failed, tested):
     worst = worst_share(failed, tested)
     return (
-        f"median life is at least {down(median_for(1000, worst)):g} hours. Whatever the "
-        f"distribution, at least {at_least(1 - worst, 2)} survives 1000 hours."
+        f"median life is at least {down(median_for(1000, worst)):g} hours. With the same "
+        f"confidence, whatever the distribution, at least {at_least(1 - worst, 2)} survives "
+        "1000 hours."
     )
 
 

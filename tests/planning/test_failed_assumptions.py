@@ -109,6 +109,20 @@ def test_with_two_limits_and_a_known_sigma_the_lot_has_two_places():
     assert (accepted, rejected) == pytest.approx((plan.consumer.risk, 0.05), abs=0.006)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--upper-limit 10 --kind variables --reliability 95% -n 30 --skew 2",
+        "--lower-limit 0 --upper-limit 10 --sigma 1.7 --aql 20% --rql 60% --skew 0.3",
+        "--lower-limit 0 --upper-limit 10 --sigma 1.7 -n 50 -k 2 --skew 2",
+    ],
+)
+def test_under_skew_a_worse_lot_never_passes_more_often(options):
+    plan = designed(options)
+    assert (np.diff([point.pa for point in plan.oc().points]) < 1e-3).all()
+    assert plan.oc(p=[plan.consumer.p]).points[0].pa == pytest.approx(plan.consumer.risk)
+
+
 def test_skew_says_when_counting_is_smaller_and_when_only_counting_works():
     two = "design --lower-limit 0 --upper-limit 10 --aql 1%"
     assert "pass or fail is the better plan" in qcplan(f"{two} --rql 5% --skew 0.5").text
@@ -173,7 +187,7 @@ def test_a_tables_plan_keeps_its_rule_under_detection(lot_size, n, c):
     plan = designed(options := f"--aql 1% --lot-size {lot_size} --detection 50%")
     assert (plan.n, plan.c, plan.oc().aoql) == (n, c, None)
     assert plan.consumer.risk == pytest.approx(stats.binom.cdf(c, n, plan.consumer.p / 2))
-    assert ("one time in ten" in printed(options).text) == (n == 80)
+    assert ("one time in ten" in printed(options).text) == (n == 80) == (not plan.warnings)
 
 
 def test_each_bad_unit_of_a_finite_lot_is_missed_on_its_own():

@@ -30,8 +30,20 @@ class VariablesOCCurve(OCCurve):
         """
         passing = self.rule.acceptance(*self.rule.gauging.lots(values))
         good, bad = self.good or 0.0, self.bad or 1.0
+        if self.rule.gauging.skew:
+            return self._through_wide_band(values, passing, good, bad)
         weight = np.clip((values - good) / (bad - good or 1.0), 0, 1)
         return floats(passing.min(axis=1) + weight * np.ptp(passing, axis=1))
+
+    def _through_wide_band(self, values: Array, passing: Array, good: float, bad: float) -> Array:
+        """Between the two qualities, scale the band's high edge down, so that the curve falls."""
+        if self.good is None:
+            return floats(passing.max(axis=1))
+        at_good, at_bad = self.rule.acceptance(*self.rule.gauging.lots(floats([good, bad])))
+        low, high, end = passing.min(axis=1), passing.max(axis=1), at_bad.max()
+        between = end + (high - end) * (at_good.min() - end) / (at_good.max() - end or 1.0)
+        between = np.clip(between, low, high)
+        return floats(np.where(values >= bad, high, np.where(values <= good, low, between)))
 
     def points(self, values: Array, by_ratio: bool) -> tuple[Point, ...]:
         pairs = zip(values.tolist(), self.acceptance(values, by_ratio).tolist(), strict=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, gammainc, gammainccinv, gammaincinv, ndtr, ndtri
+from scipy.special import expit, gammainc, gammaincc, gammainccinv, gammaincinv, ndtr, ndtri
 
 from qcplan.numerics.arrays import Array, floats
 
@@ -19,6 +19,8 @@ _SCORES = np.linspace(-7, 7, 113)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 # These shares of the units outside lie in the short tail. They crowd where the width is least.
 _IN_SHORT_TAIL = expit(np.sinh(np.linspace(-4.3, 4.3, 101)))
+# The best lot between two limits is looked for at so many places.
+_PLACES = 401
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,10 @@ def between_limits(p: Array, skew: float, width: float) -> SkewedLots:
     """
     shape, found = 4 / skew**2, []
     width *= math.sqrt(shape)
-    for share in np.clip(p, 1e-200, 1 - 1e-12):
+    # The best lot has its mode, which is below its mean, somewhere between the limits.
+    starts = np.linspace(max(shape - 1 - width, 0), shape, _PLACES)
+    least = (gammainc(shape, starts) + gammaincc(shape, starts + width)).min()
+    for share in np.clip(p, max(least, 1e-200), 1 - 1e-12):
         lower = gammaincinv(shape, share * _IN_SHORT_TAIL)
         upper = gammainccinv(shape, share * _IN_SHORT_TAIL[::-1])
         widths = upper - lower

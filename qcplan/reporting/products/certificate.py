@@ -9,6 +9,7 @@ from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.verdict import CharacteristicVerdict, LotVerdict
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, FailedUnit
+from qcplan.planning.findings import SwitchingOutcome
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import risks, rules
 from qcplan.reporting.text.table import Table
@@ -62,24 +63,49 @@ def assumptions(plan: LotPlan) -> list[str]:
 
 
 def verdict_rows(result: LotVerdict) -> list[VerdictRow]:
-    outcomes = {ACCEPT: _("Pass"), REJECT: _("FAIL"), CONTINUE: _("Not decided")}
+    """Return a row for each characteristic, and below it one for each of its classes of defect."""
+    rows = []
     pairs = zip(result.plan.characteristics, result.characteristics, strict=True)
-    return [
-        VerdictRow(
+    for at, (planned, found) in enumerate(pairs, 1):
+        classes = _classes(found)
+        row = VerdictRow(
             at,
             planned.name,
             planned.method,
             rules.specification(planned),
             rules.inspection_note(planned.plan),
-            f"{found.tested:,}" if found.tested else "-",
-            f"{found.failures:,}" if _is_counted(found) else "-",
+            *(("", "") if classes else _counts(found.tested, found.failures, _is_counted(found))),
             found.verdict,
-            outcomes[found.verdict],
+            _outcome(found.verdict),
             found.reason,
             [*_readings(planned, found)],
         )
-        for at, (planned, found) in enumerate(pairs, 1)
-    ]
+        rows.append(row)
+        rows += (
+            VerdictRow(
+                *(at, planned.name, "", _("Class: {name}").format(name=each.name)),
+                rules.inspection_note(planned.parts[each.name]),
+                *_counts(each.tested, each.failures or 0, each.failures is not None),
+                *(each.verdict, _outcome(each.verdict), ""),
+                readings=[],
+            )
+            for each in classes
+        )
+    return rows
+
+
+def _classes(found: CharacteristicVerdict) -> list[SwitchingOutcome]:
+    """Each class has a sample of its own, so their counts are never added."""
+    outcomes = found.judgement.findings.switching if found.judgement else ()
+    return [each for each in outcomes if each.name]
+
+
+def _outcome(verdict: str) -> str:
+    return {ACCEPT: _("Pass"), REJECT: _("FAIL"), CONTINUE: _("Not decided")}[verdict]
+
+
+def _counts(tested: int, failures: int, is_counted: bool) -> tuple[str, str]:
+    return f"{tested:,}" if tested else "-", f"{failures:,}" if is_counted else "-"
 
 
 def _is_counted(found: CharacteristicVerdict) -> bool:
@@ -108,12 +134,16 @@ def units_to_set_aside(result: LotVerdict) -> Table | None:
         for unit in listed:
             name = unit.serial or _not_named(unit.count)
             rows.append([name, planned.name, _finding(planned, unit), wanted])
-        if found.failures and not listed:
-            defects = ngettext("{n} defect", "{n} defects", found.failures)
-            is_defects = rules.counts_defects(planned.plan) or "" not in planned.parts
-            finding = defects.format(n=found.failures) if is_defects else _finding(planned, None)
-            name = _("Not recorded") if is_defects else _not_named(found.failures)
-            rows.append([name, planned.name, finding, wanted])
+        counts = {each.name: each.failures for each in _classes(found)} or {"": found.failures}
+        for defect_class, count in () if listed else counts.items():
+            if count and rules.counts_defects(planned.plan):
+                name = _("Not recorded")
+                finding = ngettext("{n} defect", "{n} defects", count).format(n=count)
+            elif count:
+                name, finding = _not_named(count), _finding(planned, None)
+            else:
+                continue
+            rows.append([name, risks.part_name(planned.name, defect_class), finding, wanted])
     if not rows:
         return None
     note = _("The results file has the other units.") if rows[limits.FAILED_UNITS_LISTED :] else ""

@@ -76,6 +76,7 @@ def checks_table(plan: LotPlan) -> Table:
 
 
 def verdict_tables(result: LotVerdict) -> list[Table]:
-    rows = [[row.name, row.outcome, row.reason] for row in certificate.verdict_rows(result)]
+    every = certificate.verdict_rows(result)
+    rows = [[row.name, row.outcome, row.reason] for row in every if row.reason]
     table = Table("By characteristic", ["Characteristic", "Result", "Reason"], rows, labels=3)
     return [table, *filter(None, [certificate.units_to_set_aside(result)])]

@@ -121,6 +121,15 @@ def test_the_certificate_lists_each_unit_to_set_aside():
     assert "Pass The measurements are far enough inside the specification." in text
 
 
+def test_the_certificate_never_adds_the_counts_of_classes():
+    look = api.Characteristic("Look", {"classes": {"major": "1%", "minor": "4%"}})
+    plan = api.plan_for_lot(api.Product("P", "A", "", [look]), 150)
+    text = text_of(page(api.judge_lot(plan, {"Look": {"major": 1, "minor": 2}})))
+    assert "Class: major 13 1 FAIL" in text
+    assert "Class: minor 20 2 Pass" in text
+    assert "2 units, not named Look (minor) Defective" in text
+
+
 def test_an_undecided_lot_gets_no_certificate():
     text = text_of(page(api.judge_lot(bush(), {"Thread": 0})))
     assert "Interim result" in text

@@ -33,7 +33,7 @@ def failed_assumptions(plans: Sequence[Plan]) -> list[FailedAssumption]:
     cases = {
         "skew": (
             f"the measurements have a long tail toward a limit (skewness {SKEW})",
-            "design for that skew, or count the units outside the limits",
+            "count the units outside the limits, or design for that skew",
             f"`skew={SKEW}`",
         ),
         "sigma": (

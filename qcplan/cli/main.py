@@ -22,6 +22,7 @@ COMMANDS = {
     "products": "Store a product's revisions in a lot log.",
     "inspect": "Take a lot from receipt to disposition, and keep its record.",
     "lots": "Find, sum up, verify and back up the lots in a lot log.",
+    "users": "Say who may sign in to the web page.",
     "serve": "Design plans and judge lots in a web browser.",
     "report": "Print a saved plan as a PDF or a web page.",
     "oc": "Show how often a plan accepts lots of each quality.",

@@ -9,11 +9,12 @@ from ipaddress import ip_address
 from typing import Any
 from urllib.parse import urlsplit
 
-from flask import abort, redirect, render_template, request, url_for
+from flask import abort, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from qcplan.guards.errors import InputError
+from qcplan.version import __version__
 from qcplan.web.addresses import PublicAddress, as_browsers_send
 
 _HEADERS = {
@@ -76,7 +77,7 @@ class AccessGuard:
         # Cookies ignore the port, and one machine may serve several pages.
         cookie = f"qcplan-{self.port}"
         if self._is_secret(offered := request.args.get("secret", "")):
-            response = redirect(url_for("design.home"), 303)
+            response = redirect(url_for("home.show"), 303)
             response.set_cookie(cookie, self.secret, **self.cookie_settings())
             return response
         if self._is_secret(request.cookies.get(cookie, "")):
@@ -112,7 +113,15 @@ def _is_cross_site(public: PublicAddress | None) -> bool:
     return sender.split("/")[2:3] != [headers["Host"]]
 
 
+def script_address() -> str:
+    """Return the address of the page's one script, and allow scripts in this answer alone."""
+    g.has_script = True
+    return url_for("static", filename="bench.js", v=__version__)
+
+
 def add_security_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    if g.get("has_script"):
+        response.headers["Content-Security-Policy"] += "; script-src 'self'"
     response.headers.setdefault("Cache-Control", "private, no-cache")
     return response

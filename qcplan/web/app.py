@@ -1,6 +1,9 @@
 """The Flask application: its templates, routes and error pages."""
 
+from datetime import UTC, datetime
+from functools import partial
 from importlib import resources
+from secrets import token_hex
 from typing import Any
 
 import jinja2
@@ -11,12 +14,27 @@ from werkzeug.exceptions import HTTPException
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
+from qcplan.reporting.lots import words
 from qcplan.storage.output import as_path
+from qcplan.tasks.values import typed
 from qcplan.version import __version__
-from qcplan.web.access import AccessGuard, add_security_headers
-from qcplan.web.pages import design, judge, lots, plans
+from qcplan.web import people
+from qcplan.web.access import AccessGuard, add_security_headers, script_address
+from qcplan.web.forms import FormField
+from qcplan.web.pages import (
+    design,
+    drafts,
+    home,
+    inspections,
+    judge,
+    lots,
+    plans,
+    products,
+    signing_in,
+)
 from qcplan.web.site import Site
 from qcplan.wording.fields import with_words
+from qcplan.wording.translation import gettext, ngettext
 from qcplan.wording.words import printable
 
 _EXPLANATIONS = {
@@ -37,18 +55,27 @@ def create_app(site: Site, guard: AccessGuard) -> Flask:
     folder = resources.files("qcplan_templates") / "web"
     app = Flask(__name__, template_folder=str(folder), static_folder=str(folder / "static"))
     app.config.update(MAX_CONTENT_LENGTH=limits.REQUEST_BYTES)
-    app.extensions["qcplan"] = site
+    app.extensions.update(qcplan=site, guard=guard)
     app.jinja_options = {
         "undefined": jinja2.StrictUndefined,
         "finalize": _without_control_characters,
         "trim_blocks": True,
         "lstrip_blocks": True,
+        "extensions": ["jinja2.ext.i18n"],
     }
-    app.jinja_env.filters["reworded"] = reworded
-    app.jinja_env.globals.update(version=__version__, limits=limits, has_log=bool(site.log))
+    environment = app.jinja_env
+    environment.install_gettext_callables(gettext, ngettext, newstyle=True)  # type: ignore[attr-defined]
+    environment.policies["ext.i18n.trimmed"] = True
+    environment.filters.update(
+        reworded=reworded, printable=printable, when=words.moment, plain=typed
+    )
+    environment.globals.update(version=__version__, limits=limits, has_log=bool(site.log))
+    environment.globals.update(visitor=people.visitor, script_address=script_address, words=words)
+    environment.globals.update(Field=FormField, new_key=partial(token_hex, 8), is_past=_is_past)
     app.before_request(guard.check)
+    app.before_request(people.check_role)
     app.after_request(add_security_headers)
-    for module in (design, plans, judge, lots):
+    for module in (home, inspections, lots, products, drafts, signing_in, design, plans, judge):
         app.register_blueprint(module.routes)
     for kind in (HTTPException, InputError, MachineError):
         app.register_error_handler(kind, _error_page)
@@ -56,7 +83,12 @@ def create_app(site: Site, guard: AccessGuard) -> Flask:
 
 
 def _without_control_characters(value: Any) -> Any:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return printable(value) if is_text and not value.isprintable() else value
+
+
+def _is_past(moment: str | None) -> bool:
+    return moment is not None and datetime.fromisoformat(moment) <= datetime.now(UTC)
 
 
 def _error_page(error: Exception) -> ResponseReturnValue:

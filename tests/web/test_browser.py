@@ -78,7 +78,7 @@ class Bench:
 
 def test_a_plan_is_designed_and_a_lot_judged_by_keyboard_alone(served):
     bench = Bench(served, viewport=DESKTOP)
-    bench.page.goto(bench.address)
+    bench.page.goto(f"{bench.address}design")
     bench.check("What does your specification say?")
     bench.keys("ArrowUp")
     bench.keys("one")
@@ -101,7 +101,7 @@ def test_a_plan_is_designed_and_a_lot_judged_by_keyboard_alone(served):
 def test_on_a_tablet_from_past_lifetimes_to_a_certificate(served, tmp_path):
     bench = Bench(served, viewport=TABLET, has_touch=True, is_mobile=True)
     page = bench.page
-    page.goto(bench.address)
+    page.goto(f"{bench.address}design")
     for typed in ([], ["median 50 million revolutions"], [], [], [], ["25 million"]):
         bench.keys(*typed)
     bench.check("past lifetimes")
@@ -121,7 +121,7 @@ def test_on_a_tablet_from_past_lifetimes_to_a_certificate(served, tmp_path):
         page.get_by_text("Download the PDF").tap()
     download.value.save_as(pdf := tmp_path / "plan.pdf")
 
-    bench.press("Judge a lot")
+    bench.press("Judge a lot by a single plan")
     bench.check("Which plan")
     page.set_input_files("#plan", pdf)
     bench.press("Use this plan")

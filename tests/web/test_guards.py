@@ -154,7 +154,7 @@ def test_users_text_stays_text(client):
         assert "<script" not in page.text
     assert "&lt;b&gt;.csv" in pages[2].text
     assert "\\u202e" in text(design(client, AQL, product="a\u202eb"))
-    assert link(pages[4], "Judge the next lot").startswith("/judge/")
+    assert link(pages[4], "Judge the next lot").startswith("/design?")
 
 
 def test_a_large_upload_is_refused_beside_its_field(client, monkeypatch):

@@ -178,7 +178,7 @@ def test_the_log_leads_to_the_plan_that_is_due(client, log, aql, more):
     assert "The next lot gets tightened inspection" in text(page)
     lots = client.get(link(page, "See why"))
     assert "Bolt Acme tightened" in text(lots)
-    question = client.get(link(lots, "Design its plan"), follow_redirects=True)
+    question = client.get(link(lots, "Start the next lot"), follow_redirects=True)
     plan = plan_file(client, send(client, question, lot_size="500"))
     due = answers | {"lot_size": "500", "inspection": "tightened"}
     assert plan["id"] == plan_file(client, design(client, due, **more))["id"]
@@ -197,7 +197,7 @@ def test_the_log_leads_to_the_measured_plan_that_is_due(client, log, kind, resul
         form = results_form(client, answers)
         page = send(client, form, lot=lot, product="Bolt", supplier="Acme", **results)
     lots = client.get(link(page, "See why"))
-    question = client.get(link(lots, "Design its plan"), follow_redirects=True)
+    question = client.get(link(lots, "Start the next lot"), follow_redirects=True)
     plan = plan_file(client, send(client, question, lot_size="1200"))
     due = answers | {"inspection": "tightened"}
     assert plan["id"] == plan_file(client, design(client, due))["id"]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qcplan.inspection.lots.revisions import CHANGED, ProductChange, Revision, RevisionSummary
+from qcplan.inspection.products.product import Characteristic
 from qcplan.reporting.lots.words import moment, signer
 from qcplan.reporting.text.table import Table
 from qcplan.storage.product_file import OWN_KEYS, key_of
@@ -29,6 +30,12 @@ def _change(change: ProductChange) -> list[str]:
     key = change.field if change.field in OWN_KEYS else key_of(change.field)
     now = _value(change.after) + (", with other content" if change.before == change.after else "")
     return [change.characteristic or "-", key, _value(change.before), now]
+
+
+def requirement_text(characteristic: Characteristic) -> str:
+    """Return a characteristic's requirement in a line, with the keys of its product file."""
+    inputs = (f"{key_of(name)} {_value(value)}" for name, value in characteristic.inputs.items())
+    return "; ".join(filter(None, (characteristic.specification, *inputs)))
 
 
 def _value(value: Any) -> str:

@@ -65,12 +65,21 @@ def supplier_names(log: PathLike) -> list[str]:
 
 
 def series_due(
-    log: PathLike, inspections: tuple[str, ...] = ("discontinued", "tightened"), size: int = 50
+    log: PathLike,
+    inspections: tuple[str, ...] = ("discontinued", "tightened"),
+    size: int = 50,
+    product: str | None = None,
+    supplier: str | None = None,
 ) -> list[InspectionDue]:
     """Return up to `size` series that are due one of these inspections, in their order."""
-    query = "SELECT product_key, supplier_key FROM series_index WHERE inspection = ? LIMIT ?"
+    where, values = LotSearch(product, supplier).condition()
+    query = (
+        f"SELECT product_key, supplier_key FROM series_index WHERE inspection = :due AND {where} "
+        "LIMIT :size"
+    )
     with transaction(log) as database:
-        keys = [key for each in inspections for key in database.execute(query, (each, size))]
+        asked = (values | {"due": each, "size": size} for each in inspections)
+        keys = [key for each in asked for key in database.execute(query, each)]
         found = (index.series_at(database, key).next_inspection for key in keys[:size])
         return [*filter(None, found)]
 

@@ -4,14 +4,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.product import Product
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Plan
 from qcplan.storage.output import as_path
 from qcplan.tasks.asking.design import interview
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.life import Reviewed
+from qcplan.tasks.asking.product import ask_characteristic
 from qcplan.tasks.asking.questions import Question
 from qcplan.tasks.design import DesignRequest
+from qcplan.tasks.products.editing import with_characteristic, without_characteristic
 from qcplan.web import options
 from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers, FormField, field_for, parsed
@@ -36,6 +39,9 @@ class Step:
     question: FormField | None = None
     review: ReviewView | None = None
     plan: PlanView | None = None
+    product: Product | None = None
+    """The product with its new characteristic, if the interview was for one."""
+    assumed: list[str] = field(default_factory=list)
     options: dict[str, list[FormField]] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     """The errors by the field's name. An error of the whole form is under the empty name."""
@@ -123,6 +129,22 @@ def next_step(typed: Answers, file: SourceFile | None, log: str | None) -> Step:
     given, errors = options.read_options(first.start, typed)
     step = Step(options=options.option_groups(first.start), errors=errors)
     _replay(_FormAsker(typed, file, step), given, log)
+    return step
+
+
+def next_characteristic_step(
+    product: Product, index: int, typed: Answers, file: SourceFile | None
+) -> Step:
+    """Ask for the characteristic at this index, which may be one after the last."""
+    step = Step()
+    others = without_characteristic(product, index)
+    try:
+        new, step.assumed = ask_characteristic(_FormAsker(typed, file, step), others)
+        step.product = with_characteristic(product, new, index, file)
+    except _Unanswered:
+        pass
+    except InputError as error:
+        step.errors[""] = str(error)
     return step
 
 

@@ -1,47 +1,36 @@
-"""What the lot log holds: verdicts, the inspections that are due, and the plans that were used."""
+"""The slow work on the lot log: its report, its CSV file, and the plans that were used."""
 
-from dataclasses import dataclass, replace
+from typing import Any
 
 from qcplan.guards import limits
-from qcplan.inspection.lots.switching import InspectionDue, inspections_due
-from qcplan.reporting.text import lot_log
-from qcplan.reporting.text.table import Table
-from qcplan.storage.lot_log import LoggedLot, LotLog, plan_in, read_log
+from qcplan.guards.errors import InputError
+from qcplan.storage.formats import csv_bytes
+from qcplan.storage.log.search import LotSearch
+from qcplan.storage.lot_log import LoggedLot, plan_in, read_log
+from qcplan.tasks.lots.finding import last_verdicts
 from qcplan.web.cache import token_of
 from qcplan.web.jobs.plans import PlanCard, PlanView, card_of, report, table_answers, view_of
 
-
-@dataclass(frozen=True)
-class LogView:
-    answer: str
-    due: tuple[InspectionDue, ...]
-    tables: list[tuple[Table, str]]
-    """A table for each product and supplier, with the token of its last plan."""
-    older: int
-    """How many verdicts are not listed."""
-
-
-def log_view(path: str, product: str | None, supplier: str | None) -> LogView:
-    log = read_log(path, product=product, supplier=supplier)
-    recent = LotLog(log.lots[-limits.LOTS_LISTED :], log.resumptions)
-    tables = [
-        (replace(table, rows=table.rows[::-1]), token_of(series.lots[-1].plan_file))
-        for table, series in zip(lot_log.tables(recent), recent.series(), strict=True)
-    ]
-    older = len(log.lots) - len(recent.lots)
-    return LogView(lot_log.answer(log), inspections_due(log), tables, older)
+# The plans that are offered again are those of this many of the last verdicts.
+_RECENT = 300
 
 
 def log_report(
-    path: str, product: str | None, supplier: str | None, paper: str, as_page: bool
+    path: str, wanted: dict[str, Any], paper: str, as_page: bool
 ) -> tuple[bytes, tuple[str, ...]]:
-    return report(read_log(path, product=product, supplier=supplier), paper, as_page)
+    return report(read_log(path, **wanted), paper, as_page)
+
+
+def log_csv(path: str, wanted: dict[str, Any]) -> bytes:
+    if not (rows := read_log(path, **wanted).rows):
+        raise InputError("No lot matches, so there is nothing to export. Widen the search.")
+    return csv_bytes(rows, for_excel=True)
 
 
 def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
     """Return the answers that give the last AQL plan again, all but the size of the lot."""
     answers = {"start": "aql", "inspection": "log", "product": product, "supplier": supplier}
-    for row in reversed(read_log(path, product=product, supplier=supplier).lots):
+    for row in last_verdicts(path, LotSearch(product, supplier), _RECENT):
         if terms := table_answers(plan_in(row.plan_file)):
             return answers | terms
     return answers
@@ -50,12 +39,15 @@ def standing_answers(path: str, product: str, supplier: str) -> dict[str, str]:
 def used_plans(path: str) -> list[PlanCard]:
     """Return the plans in the log, the most recently used first."""
     rows: dict[tuple[str, ...], LoggedLot] = {}
-    for row in reversed(read_log(path).lots):
+    for row in last_verdicts(path, LotSearch(), _RECENT):
         rows.setdefault((row.plan_id, row.product, row.supplier), row)
     texts = [row.plan_file for row in rows.values()][: limits.PLANS_LISTED]
     return [card_of(plan_in(text), text) for text in texts]
 
 
 def logged_plan(path: str, token: str) -> PlanView | None:
-    texts = {row.plan_file for row in read_log(path).lots}
-    return next((view_of(plan_in(text), text) for text in texts if token_of(text) == token), None)
+    for count in (_RECENT, limits.ROWS):
+        for text in {row.plan_file for row in last_verdicts(path, LotSearch(), count)}:
+            if token_of(text) == token:
+                return view_of(plan_in(text), text)
+    return None

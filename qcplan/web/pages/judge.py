@@ -10,25 +10,24 @@ from flask.typing import ResponseReturnValue
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
-from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels
 from qcplan.planning.standards.switching import Due
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged
 from qcplan.tasks.kinds.switching import stricter_due
-from qcplan.web import options, review
+from qcplan.web import options, people
 from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers
 from qcplan.web.jobs.judge import LABEL_FIELDS, LOT_SIZE, Judged, VerdictView, judged
 from qcplan.web.jobs.lots import used_plans
 from qcplan.web.jobs.plans import PlanCard, PlanView, report, uploaded_plan
 from qcplan.web.pages.downloads import as_report
-from qcplan.web.site import site, upload
+from qcplan.web.site import KEPT, kept_upload, sent_form, site, upload
 
 routes = Blueprint("judge", __name__)
-# The names of the field for a file, of the file that came before, and of the buttons.
-_FILE, _KEPT, _ACTION, _READING = "data", "kept", "action", "reading"
+# The names of the field for a file, and of the buttons.
+_FILE, _ACTION, _READING = "data", "action", "reading"
 _ANYWAY = "anyway"
 
 
@@ -64,18 +63,16 @@ def results(token: str, form: str) -> ResponseReturnValue:
     plan = site().plan(token)
     # A plan serves many lots, so the one that it was printed for is not filled in.
     labels = vars(plan.card.labels) | {"lot": ""}
-    return _form(
-        plan, labels | {name: text for name, text in request.args.items() if name != _KEPT}
-    )
+    return _form(plan, labels | {name: text for name, text in request.args.items() if name != KEPT})
 
 
 @routes.post("/judge/<token>/<form>")
 def decide(token: str, form: str) -> ResponseReturnValue:
     here, plan = site(), site().plan(token)
-    typed = {name: text.strip() for name, text in request.form.items()}
+    typed = sent_form()
     action, is_insisted = typed.pop(_ACTION, ""), bool(typed.pop(_ANYWAY, ""))
     try:
-        file = _results_file(typed, action)
+        file = kept_upload(typed, _FILE, forget=action == "remove")
     except InputError as error:
         return _form(plan, typed, Judged(errors={_FILE: str(error)}))
     if action == "remove":
@@ -100,19 +97,6 @@ def decide(token: str, form: str) -> ResponseReturnValue:
     return redirect(url_for(".verdict", key=key), 303)
 
 
-def _results_file(typed: dict[str, str], action: str) -> SourceFile | None:
-    """Return the new upload, or else the earlier one, and put its token into `typed`."""
-    kept, file = typed.pop(_KEPT, ""), upload(_FILE)
-    if file or action == "remove":
-        for name in [name for name in typed if name.startswith(review.PREFIX)]:
-            del typed[name]
-    elif kept and not (file := site().uploads.get(kept)):
-        raise InputError("That file is no longer in memory. Upload it again.")
-    if file and action != "remove":
-        typed[_KEPT] = site().keep(file)
-    return file
-
-
 def _stricter_due(view: VerdictView) -> Due | None:
     # If the log cannot be read, the attempt to write to it will say that nothing was logged.
     with suppress(InputError):
@@ -125,7 +109,9 @@ def _record(key: str, view: VerdictView) -> None:
     if earlier := here.verdicts.get(key):
         view = replace(earlier, is_repeat=True)
     elif here.log:
-        view = replace(view, result=logged(view.result, here.log, key))
+        # This form never needed a name. The server's own login name would be nobody's.
+        by = people.author(otherwise="(no name given)")
+        view = replace(view, result=logged(view.result, here.log, key, by=by))
     here.verdicts.put(key, view)
 
 

@@ -1,0 +1,1 @@
+"""Who may sign in to the web page, and their sessions."""

@@ -1,0 +1,1 @@
+"""The page of one inspection: what it shows, and how its forms become entries."""

@@ -34,7 +34,7 @@ def test_a_product_is_built_through_the_interview_and_issued(client, log):
     assert list_products(log) == []
     assert "Revision A is issued" in text(fill(client, draft, issue=""))
     (stored,) = read_revision(log, "Pin").product.characteristics
-    assert (stored.specification, stored.inputs["aql"]) == ("6 +-0.05 mm", "1%")
+    assert (stored.specification, stored.inputs["aql"]) == ("6 ±0.05 mm", "1%")
 
 
 def test_the_changes_are_shown_before_a_revision_is_issued(client, log):

@@ -23,6 +23,8 @@ _SPELLINGS |= {"spec": "specification", "classes": "class", "drawing no": "drawi
 _ASIDES = ("no", "nr", "#", "number", "item", "note", "notes", "comment", "comments")
 _BLANKS = ("", "-", "\u2013", "\u2014", "n/a")
 _FREE_TEXT = (*_HEAD, "name", "method", "data", "table", "sheet")
+# A title block may have a cell "Name" too. The headings have more of these beside theirs.
+_USUAL_KEYS = ("method", "specification", "aql", "aql (%)", "class", "rql", "life", "mtbf")
 _HEADER_ROWS = 60
 _DECIMAL_COMMA = re.compile(r"(?<![\d,.])(?![1-9]\d{0,2},\d{3}(?!\d))(\d+),(\d+)(?![\d,.])")
 _POINT_OR_THOUSANDS = re.compile(r"(?<![\d,.])[1-9]\d{0,2}\.\d{3}(?![\d,.])")
@@ -114,10 +116,13 @@ def _key(heading: str) -> str:
 
 def _header_row(rows: Iterator[list[str]]) -> tuple[int, int]:
     """Return the index of the headings and their number, which is 0 if there are none."""
-    for at, row in enumerate(islice(rows, _HEADER_ROWS)):
-        if "name" in map(_key, row) and (width := sum(map(bool, row))) > 1:
-            return at, width
-    return 0, 0
+    named = (
+        (at, sum(_key(cell) in _USUAL_KEYS for cell in row), sum(map(bool, row)))
+        for at, row in enumerate(islice(rows, _HEADER_ROWS))
+        if "name" in map(_key, row) and sum(map(bool, row)) > 1
+    )
+    at, _, width = max(named, key=lambda found: found[1], default=(0, 0, 0))
+    return at, width
 
 
 def _above(row: list[str], key_fault: KeyFault, sheet: ProductSheet) -> Iterator[tuple[str, str]]:

@@ -27,6 +27,7 @@ _IN_EVERY_FILE = (
 _LOOSE = ("good_life_ratio", "good_p", "alternatives", "savings", "labels", "version", "command")
 _NOT_SUMMED = ("checksum", "aoql", *_LOOSE)
 _LOT_PLAN = "lot_plan"
+_FOR_ONE_LOT = "Give the product file to `qcplan design` with `lot_size` and `save`, and use that."
 _OF_THE_LOT = {"product": str, "revision": str, "drawing": str, "lot_size": int}
 _OF_A_CHARACTERISTIC = {"name": str, "method": str, "specification": str, "destructive": bool}
 _REMEDY = "Use the file as `qcplan design` saved it."
@@ -167,6 +168,8 @@ def parse_any_plan(content: bytes, name: str) -> Plan | LotPlan:
                 f"{name} is protected, so its plan cannot be read. Use a copy without protection, "
                 "or the plan file."
             )
+        if not content and about.title.startswith("Inspection plan"):
+            raise InputError(f"{name} is the plan for lots of every size. {_FOR_ONE_LOT}")
         if not content:
             raise InputError(
                 f"No plan is attached to {name}. Use the PDF as qcplan wrote it: a scan, or a copy "
@@ -175,6 +178,8 @@ def parse_any_plan(content: bytes, name: str) -> Plan | LotPlan:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError):
+        if b"[[characteristic]]" in content:
+            raise InputError(f"{name} is a product file, and not a plan. {_FOR_ONE_LOT}") from None
         document = None
     return _opened(document, name)
 

@@ -128,6 +128,7 @@ def test_judge_takes_one_characteristics_results(bush):
         as_json("judge --characteristic thread --failures 2", bush, code=3)["verdict"] == "reject"
     )
     assert "--characteristic NAME" in refusal("judge --failures 0", bush)
+    assert "with --lot-size and --save" in refusal("judge --failures 0", PRODUCTS / "bush.toml")
     assert "this plan is for Bush 20" in refusal("report --product Nut", bush)
 
 

@@ -193,7 +193,7 @@ BARE = [["Characteristic", "Method", "Spec", "AQL (%)", *BUSH[0][4:]]]
 BARE += [[*row[:3], row[3].rstrip("%"), *row[4:]] for row in BUSH[1:]]
 SPREADSHEETS = {
     "columns": csv_text(COLUMNS),
-    "title rows": csv_text([["Control plan"], *TITLE, [""], *BUSH, [",,"]]),
+    "title rows": csv_text([["Control plan"], ["Name", "Ana"], *TITLE, [""], *BUSH, [",,"]]),
     "european": csv_text(EUROPEAN, ";").encode("cp1252"),
     "unicode text": csv_text(TITLE + BUSH, "\t").encode("utf-16"),
     "percent in the heading": csv_text(TITLE + BARE),

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from qcplan.storage.lot_log import log_verdict, read_log, verify_log
     from qcplan.storage.plan_file import load_plan, save_plan
     from qcplan.storage.product_copy import save_product
+    from qcplan.storage.results_form import write_form
     from qcplan.studies.rating import rate_system
     from qcplan.studies.simulation import simulate
     from qcplan.studies.study import Study
@@ -123,6 +124,7 @@ __all__ = [
     "start_inspection",
     "verify_log",
     "write_csv",
+    "write_form",
     "write_html",
     "write_pdf",
     "write_plot",
@@ -138,6 +140,7 @@ _HOMES = {
     "authoring.scaffold": ("new_plugin",),
     "guards.errors": ("FitError", "InputError", "MachineError"),
     "storage.csv_file": ("write_csv",),
+    "storage.results_form": ("write_form",),
     "storage.lot_log": ("log_verdict", "read_log", "verify_log"),
     "storage.plan_file": ("load_plan", "save_plan"),
     "reading": ("AmbiguousData", "explain_file", "read_lifetimes"),

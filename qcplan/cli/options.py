@@ -108,6 +108,9 @@ page_options = group(
     click.option("--templates", type=INPUT, metavar="DIR", help="Your own report templates."),
 )
 pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
+form_option = click.option(
+    "--form", type=OUTPUT, help="Write a blank workbook (.xlsx) for the results, to fill in."
+)
 html_option = click.option("--html", type=OUTPUT, help="Write the report as one web page.")
 
 

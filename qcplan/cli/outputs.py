@@ -27,7 +27,7 @@ class Written:
 def write(options: Options, result: Any, report: Any = None) -> Written:
     """Write the files that the options ask for. `report` replaces `result` in a PDF or a page."""
     written = Written()
-    for name in ("save", "csv", "excel_csv", "plot", "html", "pdf"):
+    for name in ("save", "csv", "excel_csv", "plot", "form", "html", "pdf"):
         if (path := options.get(name)) is not None:
             try:
                 written.warnings += _write(name, path, result, report or result, options) or ()

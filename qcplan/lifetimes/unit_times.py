@@ -1,8 +1,9 @@
 """The time run and the failures of units that are repaired or replaced, for an MTBF plan."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.numerics.arrays import Array
 from qcplan.wording.words import counted, number
 
 
@@ -18,6 +19,8 @@ class UnitTimes:
     lot: str | None = None
     unit: str | None = None
     """The unit of time, such as hours."""
+    stress: Array | None = field(default=None, compare=False)
+    """The stress at which each row ran, if the file gives it."""
     origin: str = ""
     file: SourceFile | None = None
     warnings: tuple[str, ...] = ()

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.unit_times import UnitTimes
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.findings import VerdictFindings
 
 ACCEPT, REJECT, CONTINUE = "accept", "reject", "continue"
-Rows = Sample | Measurements | UnitTimes
+Rows = Sample | Measurements | UnitTimes | DefectCounts
 
 
 @dataclass(frozen=True)

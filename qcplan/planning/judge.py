@@ -141,11 +141,11 @@ def check_given(plan: Plan, given: Sequence[str]) -> None:
 def judgement(plan: Plan, results: Results) -> Judgement:
     given = [name for name, value in vars(results).items() if value is not None]
     check_given(plan, given)
-    if (rows := results.data) and not isinstance(rows, plan.rows_type):
+    if (rows := results.data) and not plan.is_judged_by(rows):
         raise InputError("These `data` are for another kind of plan. Use `read_results`.")
     if rows and len(given) > 1:
         raise InputError(f"A file of results has its own units and times. Drop `{given[1]}`.")
-    has_unit = plan.test_time or plan.requirement.unit
+    has_unit = plan.test_time or plan.requirement.unit or plan.limits
     about_unit = _unit_cautions(plan, rows.unit) if rows and has_unit else ()
     _check_stress(plan, getattr(rows, "stress", None))
     decision = plan.decide(results)

@@ -195,6 +195,10 @@ class Plan(OptionalParts, notebook.Shown, ABC):
     def check(self) -> None:
         """Refuse a saved plan whose parts contradict each other, with a clause that says how."""
 
+    def is_judged_by(self, rows: object) -> bool:
+        """Say whether these results from a file are of a form that this plan can judge."""
+        return isinstance(rows, self.rows_type)
+
     def results_of(self, values: Any) -> dict[str, Any]:
         """Return the fields of `Results` that plain numbers from Python stand for."""
         return {"failures": tuple(np.atleast_1d(np.array(values, dtype=object)).tolist())}

@@ -7,9 +7,7 @@ are given roles and read into a `Sample`.
 from qcplan.lifetimes.units import canonical_unit
 from qcplan.reading.explanation import FileReading, FileReview, explain_file, review_file
 from qcplan.reading.hints import AmbiguousData, UnreadableData
-from qcplan.reading.lots.measurements import read_measurements
-from qcplan.reading.lots.unit_hours import read_unit_hours
-from qcplan.reading.readers import read_lifetimes, read_results
+from qcplan.reading.readers import read_lifetimes
 from qcplan.reading.sources.content import uploaded
 
 __all__ = [
@@ -20,9 +18,6 @@ __all__ = [
     "canonical_unit",
     "explain_file",
     "read_lifetimes",
-    "read_measurements",
-    "read_results",
-    "read_unit_hours",
     "review_file",
     "uploaded",
 ]

@@ -1,6 +1,7 @@
 """A table's columns put together as a sample."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +10,11 @@ from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.reading.columns.roles import find_roles
 from qcplan.reading.columns.unused import check_unused
-from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.values.numbers import read_quantities
 from qcplan.reading.values.outcomes import read_outcomes
 from qcplan.reading.values.spans import Spans, read_spans
+from qcplan.reading.values.tallies import Outcomes
 from qcplan.reading.words.messages import shortened
 from qcplan.reading.words.vocabulary import Status, code_of
 from qcplan.wording.names import name_key
@@ -30,35 +31,37 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
     if (spans.status == Status.SURVIVED).any() or (spans.end == np.inf).any():
         table.settled.add("status")  # The times carry it, so no other column need.
     check_unused(table)
-    rows, status, counts, start, end = read_outcomes(table, spans)
+    sample, rows = assembled(table, spans, read_outcomes(table, spans))
+    _add_cautions(table, sample)
+    groups = _groups(table, group, rows) if (group := table["group"]) else None
+    return replace(sample, groups=groups, lots=_past_lots(table, rows), **table.record()), rows
+
+
+def assembled(table: DataTable, spans: Spans, outcomes: Outcomes) -> tuple[Sample, Array]:
+    """Return the bare lives of these outcomes, and the row of the table that each came from."""
+    rows, status, counts, start, end = outcomes
     survived, entry = status == Status.SURVIVED, _entry_ages(table, spans, rows)
     start = np.select([survived & (end < np.inf), status == Status.FAILED_BEFORE], [end, 0], start)
-    _add_cautions(table, has_survivors=bool(survived.any()), has_entry=entry is not None)
-    stress, group, serial = table["stress"], table["group"], table["serial"]
     sample = Sample(
         # A unit was still working when it came under observation.
         start=start if entry is None else np.maximum(start, entry),
         end=np.where(survived, np.inf, end),
         counts=counts,
-        groups=_groups(table, group, rows) if group else None,
         unit=spans.unit,
         entry=entry,
-        stress=_stresses(table, stress, rows) if stress else _stress_in_heading(table, rows),
-        serials=serial.labels(rows) if serial and table.hints.judging else None,
-        lots=None if table.hints.judging else _past_lots(table, rows),
-        **table.record(),
+        stress=read_stresses(table, stress, rows) if (stress := table["stress"]) else None,
     )
     return sample, rows
 
 
-def _add_cautions(table: DataTable, has_survivors: bool, has_entry: bool) -> None:
+def _add_cautions(table: DataTable, sample: Sample) -> None:
     used = [column for column in table.columns if column.role != "unused"]
-    if not has_survivors and any(column.says({"return", "returned"}) for column in used):
+    if not sample.survivors and any(column.says({"return", "returned"}) for column in used):
         table.notes.add(
             "Every unit here was returned. Add those still in service as survivors, or the "
             "lives will come out far too short."
         )
-    for one in [] if has_entry or table.hints.judging else table.all("serial"):
+    for one in table.all("serial") if sample.entry is None else []:
         if one.serial_rank > 1 and len(set(one.sample)) < len(one.sample):
             table.notes.add(f"Some serials in {one.label} come again. Each row was read as a unit.")
 
@@ -84,12 +87,6 @@ def _entry_ages(table: DataTable, spans: Spans, rows: Array) -> Array | None:
     column = table["entry"]
     if column is None or spans.entry is None or not spans.entry.any():
         return None
-    if table.hints.judging:
-        raise AmbiguousData(
-            f"By {column.label}, some units had run before the test began. A lot is judged from "
-            "new units, and the time that each ran in the test.",
-            [suppose("that column holds no ages", entry_column="none")],
-        )
     table.refuse(
         spans.entry > np.where(spans.end < np.inf, spans.end, spans.start),
         f"The entry age on {{}} is later than its time. Correct it, or if {column.label} holds no "
@@ -98,21 +95,12 @@ def _entry_ages(table: DataTable, spans: Spans, rows: Array) -> Array | None:
     return spans.entry.take(rows)
 
 
-def _stresses(table: DataTable, column: Column, rows: Array) -> Array:
+def read_stresses(table: DataTable, column: Column, rows: Array) -> Array:
     kept = table.without(np.setdiff1d(np.arange(len(table)), rows).tolist())
     levels, unit = read_quantities(kept, kept.all("stress")[0], "stress")
     if _NOT_CELSIUS.search(f"{column.name} {unit}".replace("_", " ")):
         raise InputError(f"Convert the temperatures in {column.label} to degrees Celsius.")
     return levels.take(np.unique(rows, return_inverse=True)[1])
-
-
-def _stress_in_heading(table: DataTable, rows: Array) -> Array | None:
-    """That of "Hours at 125 °C"."""
-    time = (
-        table["time"] if table.hints.stress_law == "arrhenius" and table.lacks("stress") else None
-    )
-    found = re.search(r"(?:\bat |@ ?)(\d+(?:\.\d+)?) ?°? ?C\b", time.name) if time else None
-    return np.full(len(rows), float(found[1])) if found else None
 
 
 def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:

@@ -2,25 +2,30 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from qcplan.guards.errors import InputError
+from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
+from qcplan.reading.advice import read_or_advise
 from qcplan.reading.assembly import sample_of
-from qcplan.reading.columns.roles import give_chosen_roles
 from qcplan.reading.columns.time_columns import NoTimes
 from qcplan.reading.hints import AmbiguousData, Hints, Interpretation
-from qcplan.reading.layout.table import Column, DataTable
-from qcplan.reading.lots.measurements import measurements_of
+from qcplan.reading.layout.table import ROLES, Column, DataTable
 from qcplan.reading.opening import opened
+from qcplan.reading.sources.content import rereadable
 from qcplan.reading.words.messages import LeftOut, shortened
 
 _ROWS_SHOWN = 10
 _CELLS_SHOWN = 3
+_SHOWN_ROLES = dict.fromkeys(("unit", "read point", "failure time"), "time")
+_SHOWN_ROLES |= dict.fromkeys(("failures", "passes", "excess", "class", "shared out"), "status")
+_SHOWN_ROLES |= {"deviation": "value"}
 CleanRow = dict[str, str | float | None]
 CleanColumns = dict[str, Sequence[Any]]
 
@@ -70,31 +75,76 @@ class FileReview:
 
 
 def explain_file(source: object, **options: Any) -> FileReading:
-    """Read as `read_lifetimes` does, or as measurements with `value_column`, and say how.
+    """Read a file, and say how it was read: each column's role, and every row left out.
 
-    A file with statuses and no times is read as the results of a pass/fail inspection.
+    Parameters
+    ----------
+    source : path, open file, bytes, rows, dictionary of columns or data frame
+        The data. They are read as lifetimes. If they have no times, they are read as the results
+        of an inspection, and with `value_column` as measurements.
+    **options
+        The keywords of `read_lifetimes` and `read_results`. With `plan`, the file is read as the
+        results for that plan.
+
+    Returns
+    -------
+    FileReading
+        It has a `summary`, the `columns` with their roles, the rows `left_out`, the `warnings`,
+        and the clean table as `rows`.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> reading = qcplan.explain_file({"Hours": [310, 500], "Result": ["failed", "survived"]})
+    >>> [column.role for column in reading.columns]
+    ['time', 'status']
+    >>> reading.failures, reading.survivors
+    (1, 1)
     """
+    plan, (source, size) = options.pop("plan", None), rereadable(source)
+    return read_or_advise(partial(_explained, source, plan), options, size)
+
+
+def _explained(source: object, plan: Any, options: Mapping[str, Any]) -> FileReading:
     hints = Hints(**options)
-    if hints.value_column is not None:
-        hints = replace(hints, judging=True, measuring=True)
-    with opened(source, hints) as table:
-        if hints.measuring:
-            measured, rows = measurements_of(table)
-            totals = (len(rows), None, None, measured.unit)
-            values = {_headed("value", measured.unit): measured.values.tolist()}
-            return _reading(table, measured.summary, rows, values, totals)
+    if plan is not None or hints.value_column is not None or hints.passed_value is not None:
+        return _explained_results(source, plan, hints)
+    try:
+        with opened(source, hints) as table:
+            sample, rows = sample_of(table)
+            counted = (sample.units, sample.failures, sample.survivors, sample.unit)
+            return _reading(table, sample.summary, rows, _clean(sample, timed=True), counted)
+    except NoTimes as no_times:
         try:
-            sample, rows = sample_of(table)
-        except NoTimes:
-            if not table["status"]:
-                raise
-            table.hints = replace(hints, timed=False)
-            table.give("unused", table.columns)
-            give_chosen_roles(table)
-            table.notes.add("Found no times, so the rows were read as passes and failures.")
-            sample, rows = sample_of(table)
-        counted = (sample.units, sample.failures, sample.survivors, sample.unit)
-        return _reading(table, sample.summary, rows, _clean(sample, table.hints.timed), counted)
+            return _explained_results(source, None, hints)
+        except InputError as error:
+            raise (
+                error if isinstance(error, AmbiguousData) or table["status"] else no_times
+            ) from None
+
+
+def _explained_results(source: object, plan: Any, hints: Hints) -> FileReading:
+    # The reader of results loads the plans, which a fit has no need of.
+    from qcplan.reading.results.needs import Need, Wanted, needs_of
+    from qcplan.reading.results.reader import read_source
+
+    wanted = Wanted.PASSES if hints.value_column is None else Wanted.MEASUREMENTS
+    needs = {"": Need(wanted)} if plan is None else needs_of(plan)
+    found, (table, *_), kept = read_source(source, needs, replace(hints, judging=True), plan)
+    clean: CleanColumns = {}
+    totals: tuple[int, int | None, int | None, str | None]
+    totals = (getattr(found, "units", len(table)), getattr(found, "failures", None), None, None)
+    if isinstance(found, Sample):
+        clean = _clean(found, timed=needs[""].is_timed)
+        totals = (found.units, found.failures, found.survivors, found.unit)
+    elif isinstance(found, Measurements):
+        clean = {_headed("value", found.unit): found.values.tolist()}
+        totals = (len(found.values), None, None, found.unit)
+    rows = np.array(kept if clean else [], dtype=int)
+    reading = _reading(table, found.summary or "", rows, clean if kept else {}, totals)
+    is_guessed = plan is None and wanted is Wanted.PASSES
+    guess = ["Found no times, so the rows were read as passes and failures."] * is_guessed
+    return replace(reading, warnings=(*guess, *found.warnings))
 
 
 def review_file(source: object, **options: Any) -> FileReview:
@@ -108,10 +158,14 @@ def review_file(source: object, **options: Any) -> FileReview:
 
 
 def list_columns(source: object, options: Mapping[str, Any]) -> tuple[ColumnRole, ...]:
-    """The columns alone, for a file that cannot be read until some are given their roles."""
+    """Return only the columns, for a file that cannot be read until some have their roles."""
     layout = ("sheet", "header_row", "decimal", "encoding", "failed_value")
     try:
         hints = Hints(**{name: options[name] for name in layout if name in options})
+        if options.get("plan") is not None:
+            from qcplan.reading.results.reader import first_table
+
+            return tuple(map(_column_role, first_table(source, options["plan"], hints).columns))
         with opened(source, hints) as table:
             table.give("unused", table.columns)
             return tuple(map(_column_role, table.columns))
@@ -135,7 +189,7 @@ def _reading(
 
 
 def _column_role(column: Column) -> ColumnRole:
-    role = "time" if column.role == "unit" else column.role
+    role = column.role if column.role in ROLES else _SHOWN_ROLES.get(column.role, "unused")
     cells = tuple(map(shortened, column.cells[:_CELLS_SHOWN]))
     return ColumnRole(column.number, column.name, role, cells)
 

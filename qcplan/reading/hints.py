@@ -1,13 +1,13 @@
 """What the user said about a file, and the question to ask when that does not settle it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import compress, islice
+from typing import NamedTuple, TypeAlias
 
 from qcplan.guards.errors import InputError
 from qcplan.reading.words.messages import MOST_NAMES, quoted
-from qcplan.wording.words import listed
+from qcplan.wording.words import listed, printable
 
 Choice: TypeAlias = str | int | None
 """A header or a sheet's name, or its number counted from 1."""
@@ -32,8 +32,11 @@ class Hints:
     serial_column: Choice = None
     lot_column: Choice = None
     value_column: Choice = None
+    ignore_column: Choice | Sequence[str | int] = None
     lot: str | None = None
+    inspection: int | None = None
     failed_value: str | float | None = None
+    passed_value: str | float | None = None
     sheet: Choice = None
     header_row: Choice = None
     """Kept as a number, with 0 for a file that has no header."""
@@ -43,14 +46,8 @@ class Hints:
     remarks: str | None = None
     judging: bool = False
     """The rows decide a lot, so none that could be a failure may be left out."""
-    timed: bool = True
-    measuring: bool = False
     shows_percent: bool = False
     """Whether a workbook's cell that shows 1% is read as "1%", and not as 0.01."""
-    test_time: float | None = None
-    stress_law: str | None = None
-    """That of a plan with a test stress."""
-    grouped_by: Literal["stage", "tester"] | None = None
 
     def __post_init__(self) -> None:
         for name, known in _SPELLINGS.items():
@@ -65,6 +62,13 @@ class Hints:
                 raise InputError("`header_row` is a line's number, counted from 1, or 'none'.")
             object.__setattr__(self, "header_row", int(row))
 
+    def listed(self, name: str) -> list[str]:
+        """Return the items of an option that may be repeated, or have commas between them."""
+        value = getattr(self, name)
+        given = value if isinstance(value, list | tuple) else [] if value is None else [value]
+        texts = [f"{item:g}" if isinstance(item, float) else str(item) for item in given]
+        return [item for text in texts for item in map(str.strip, text.split(",")) if item]
+
 
 class Interpretation(NamedTuple):
     """One way to read a file."""
@@ -77,7 +81,9 @@ class Interpretation(NamedTuple):
     def advice(self) -> str:
         # Double quotes hold a value together in a shell, too.
         values = {
-            name: f'"{value}"' if isinstance(value, str) and not value.isalnum() else repr(value)
+            name: f'"{printable(value)}"'
+            if isinstance(value, str) and not value.isalnum()
+            else repr(value)
             for name, value in self.keywords.items()
         }
         keywords = " ".join(f"`{name}={value}`" for name, value in values.items())
@@ -93,8 +99,37 @@ class UnreadableData(InputError):
 
 
 class AmbiguousData(UnreadableData):
-    """The data can be read in several ways. The keywords of one of the `readings` settle it."""
+    """The error that says a file can be read in several ways, and how to choose one.
+
+    Parameters
+    ----------
+    doubt : str
+        What cannot be told from the file.
+    readings : iterable
+        The ways to read it. Each has a `description`, and the `keywords` that choose it when they
+        are added to the call. qcplan has tried each of them on the file.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> table = {"Hours": [310, 500], "Status": [1, 0]}
+    >>> try:
+    ...     qcplan.read_lifetimes(table)
+    ... except qcplan.AmbiguousData as error:
+    ...     first = error.readings[0]
+    >>> first.description
+    "'1' means failed"
+    >>> qcplan.read_lifetimes(table, **first.keywords).failures
+    1
+    """
 
     def __init__(self, doubt: str, readings: Iterable[Interpretation] = ()) -> None:
         self.doubt, self.readings = doubt, tuple(islice(readings, MOST_NAMES))
         super().__init__(" ".join([doubt, *(reading.advice for reading in self.readings)]))
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        """Keep only these of the readings, in the message too."""
+        message = str(self)
+        for reading, is_wanted in zip(self.readings, wanted, strict=True):
+            message = message if is_wanted else message.replace(f" {reading.advice}", "", 1)
+        self.readings, self.args = tuple(compress(self.readings, wanted)), (message,)

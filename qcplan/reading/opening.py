@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import filterfalse
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from qcplan.reading.layout.tidying import table_of
 from qcplan.reading.sources.content import grid_of
 from qcplan.reading.words.looks import UNCALCULATED, is_missing
 from qcplan.reading.words.messages import Notes, nearest, quoted, runs, shortened, some
-from qcplan.reading.words.vocabulary import label_key
+from qcplan.wording.names import name_key
 from qcplan.wording.words import counted
 
+_Table = TypeVar("_Table", bound=DataTable)
 # After a colon or in the next cell, any word is a name. After a space it must look like one.
 _LOT_IN_REMARK = re.compile(
     r"(?<!per )(?<!in )\b(?:lot|batch)(?: (?:no\.?|number|id))?(?: ?[:=#\t][\s:]*|[ ,;]+"
@@ -28,28 +30,35 @@ _LOT_IN_REMARK = re.compile(
 
 
 @contextmanager
-def opened(source: object, hints: Hints) -> Iterator[DataTable]:
+def with_reading_notes() -> Iterator[Notes]:
     """Any error in the block also tells of a guessed encoding, which may be its cause."""
     notes = Notes()
     try:
-        grid, file = grid_of(source, hints, notes)
-        table, hidden = table_of(grid, hints, notes), grid.hidden
-        del grid
-        give_chosen_roles(table)
-        if hints.lot is not None and table["lot"]:
-            table = _rows_of_lot(table, str(hints.lot))
-        _check_hidden_rows(table, hidden)
-        _check_formulas(table)
-        table.lot, table.file = _lot(table), file
-        yield table
+        yield notes
     except InputError as error:
         error.args = (f"{error} {notes.encoding}".rstrip(),)
         raise error if isinstance(error, UnreadableData) else UnreadableData(*error.args) from None
 
 
-def _rows_of_lot(table: DataTable, lot: str) -> DataTable:
+@contextmanager
+def opened(source: object, hints: Hints) -> Iterator[DataTable]:
+    """Open a source of past lifetimes as a table, with the roles that the user chose."""
+    with with_reading_notes() as notes:
+        grid, _ = grid_of(source, hints, notes)
+        table, hidden = table_of(grid, hints, notes), grid.hidden
+        del grid
+        give_chosen_roles(table)
+        if hints.lot is not None and table["lot"]:
+            table = rows_of_lot(table, str(hints.lot))
+        _note_hidden_rows(table, hidden)
+        _check_formulas(table)
+        table.lot = lot_of(table)
+        yield table
+
+
+def rows_of_lot(table: _Table, lot: str) -> _Table:
     for column in table.all("lot"):
-        if own := {cell for cell in column.distinct if label_key(cell) == label_key(lot)}:
+        if own := {cell for cell in column.distinct if name_key(cell) == name_key(lot)}:
             own.update(filter(is_missing, column.distinct))
             if others := [row for row, cell in enumerate(column.cells) if cell not in own]:
                 rows = counted(len(others), "other row")
@@ -59,8 +68,8 @@ def _rows_of_lot(table: DataTable, lot: str) -> DataTable:
     raise InputError(f"`lot`: no row is from the lot {quoted(lot)}. {nearest(lot, lots)}")
 
 
-def _lot(table: DataTable) -> str | None:
-    """The one lot that the rows, or else the remarks around them, say they are from."""
+def lot_of(table: DataTable) -> str | None:
+    """Return the one lot that the rows, or else the remarks around them, say they are from."""
     hints, found = table.hints, list[str]()
     lots = {column.label: list(column.distinct) for column in table.all("lot")}
     if table.lacks("lot"):
@@ -69,7 +78,7 @@ def _lot(table: DataTable) -> str | None:
     for place, cells in lots.items():
         names: dict[str, str] = {}
         for cell in filterfalse(is_missing, cells):
-            names.setdefault(label_key(cell), shortened(cell, limits.LABEL_LENGTH))
+            names.setdefault(name_key(cell), shortened(cell, limits.LABEL_LENGTH))
         if len(names) == 1:
             found += names.values()
         elif names and hints.judging:
@@ -86,7 +95,7 @@ def _lot(table: DataTable) -> str | None:
             f"There is no lot in {column.label} on {{}}. Fill in every row, or give "
             "`lot_column='none'`.",
         )
-    named = [x for x in found if hints.lot is None or label_key(x) == label_key(str(hints.lot))]
+    named = [x for x in found if hints.lot is None or name_key(x) == name_key(str(hints.lot))]
     if found and not named:
         raise InputError(
             f"`lot` is {quoted(hints.lot)}, but the file says that it is from the lot "
@@ -95,17 +104,11 @@ def _lot(table: DataTable) -> str | None:
     return named[0] if named else None
 
 
-def _check_hidden_rows(table: DataTable, hidden: frozenset[int]) -> None:
+def _note_hidden_rows(table: DataTable, hidden: frozenset[int]) -> None:
     if hidden and (lines := sorted(hidden.intersection(table.lines.tolist()))):
-        rows = f"row{'s' if len(lines) > 1 else ''} {runs(lines)}"
-        hides = f"The sheet hides, filters out or strikes through {rows}."
-        if table.hints.judging:
-            raise InputError(
-                f"{hides} Restore the rows that belong to this lot, and delete the others. If a "
-                "column tells the lots apart, `lot` picks one."
-            )
         table.notes.add(
-            f"{hides} Such rows were read like any other. Delete those that are not data."
+            f"The sheet hides, filters out or strikes through row{'s' * (len(lines) > 1)} "
+            f"{runs(lines)}. Such rows were read like any other. Delete those that are not data."
         )
 
 
@@ -115,7 +118,7 @@ def _check_formulas(table: DataTable) -> None:
     has_times = table["time"] or any(c.topic == "time" and c not in empty for c in table.columns)
     for column in empty:
         is_label = column.topic == "other" and not (column.serial_rank or column.names_lot)
-        is_extra = has_times and not table.hints.judging and column.topic in ("time", "unknown")
+        is_extra = has_times and column.topic in ("time", "unknown")
         if column.role != "unused" or not (is_label or is_extra):
             raise InputError(
                 f"The formula in {column.label} on {table.place_of(column, UNCALCULATED)} was "

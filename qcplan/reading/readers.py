@@ -1,20 +1,15 @@
-"""The two ways in: past lifetimes to fit, and a lot's results to judge."""
+"""Read past lifetimes, to fit a distribution to them."""
 
-import math
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qcplan.lifetimes.sample import Sample
+from qcplan.reading.advice import read_or_advise
 from qcplan.reading.assembly import sample_of
-from qcplan.reading.columns.serials import check_labels, check_numbers
 from qcplan.reading.hints import Choice, Hints
-from qcplan.reading.lots.repeats import check_running_totals, may_repeat
-from qcplan.reading.lots.units import check_rows, merged, require_serials
 from qcplan.reading.opening import opened
+from qcplan.reading.sources.content import rereadable
 from qcplan.reading.sources.objects import plain_numbers
-from qcplan.reading.words.headings import SURE_SERIAL
-from qcplan.reading.words.messages import Notes
-from qcplan.reading.words.vocabulary import WORDS
 
 
 def read_lifetimes(
@@ -30,6 +25,7 @@ def read_lifetimes(
     group_column: Choice = None,
     serial_column: Choice = None,
     lot_column: Choice = None,
+    ignore_column: Choice | Sequence[str | int] = None,
     lot: str | None = None,
     failed_value: str | float | None = None,
     sheet: Choice = None,
@@ -39,54 +35,72 @@ def read_lifetimes(
     encoding: str | None = None,
     remarks: str | None = None,
 ) -> Sample:
-    """The lifetimes in a file or a Python object, in the order of its rows.
+    """Read lifetimes from a file or a Python object, in the order of its rows.
 
-    `source` is a path, "-" for standard input, bytes, an open file, a list or array of numbers
-    or of strings such as "120+", rows, a dictionary of columns, a data frame or a `Sample`.
+    The keywords are needed only where the data can be read in several ways. The `AmbiguousData`
+    error then names those to give. A column or a sheet is chosen by its name, or by its number
+    from 1. The name "none" says that there is no such column.
 
-    The keywords are needed only where the data are ambiguous, and the `InputError` then names
-    those to give. A column or a sheet is chosen by its name or its number from 1; "none" says
-    that there is no such column. `failed_value` is the status that means failed, and `decimal`
-    is "." or ",". What was assumed or left out is in `Sample.warnings`.
+    Parameters
+    ----------
+    source : path, open file, bytes, list, array, dictionary of columns, data frame or Sample
+        The lifetimes. The path "-" is standard input. A list holds numbers, rows, or text such as
+        "120+" for a unit that was still running at 120.
+    time_column : str or int, optional
+        The column of times.
+    status_column : str or int, optional
+        The column that says whether each unit failed.
+    count_column : str or int, optional
+        The column that says how many units each row stands for.
+    start_column, end_column : str or int, optional
+        The columns of times between which each unit failed, or of the dates between which it ran.
+    entry_column : str or int, optional
+        The column of ages at which the units came under observation.
+    stress_column : str or int, optional
+        The column of stresses, in an accelerated test.
+    group_column, serial_column, lot_column : str or int, optional
+        The columns of testers or stages, of serial numbers, and of lots.
+    ignore_column : str, int or sequence of them, optional
+        The columns to leave out.
+    lot : str, optional
+        Read only the rows of this lot.
+    failed_value : str or number, optional
+        The status that means failed, such as 1, "1,2" or "blank". Any other means survived.
+    sheet : str or int, optional
+        The sheet of a workbook.
+    header_row : int or "none", optional
+        The line that holds the headings, from 1.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    date_order : {"dmy", "mdy"}, optional
+        Whether the day or the month comes first in a date.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252".
+    remarks : {"check", "ignore"}, optional
+        It has an effect only in `read_results`.
+
+    Returns
+    -------
+    Sample
+        The lifetimes. Its `warnings` say what was assumed, and what was left out.
+
+    Examples
+    --------
+    >>> import qcplan
+    >>> qcplan.read_lifetimes(["312.5", "488", "1500+"]).summary
+    '2 failures and 1 survivor'
+    >>> qcplan.read_lifetimes("bearings.csv").units
+    23
     """
-    hints = Hints(**{name: value for name, value in locals().items() if name != "source"})
+    options = {name: value for name, value in locals().items() if name != "source"}
     if isinstance(source, Sample):
         return source
-    if hints == Hints() and (numbers := plain_numbers(source)) is not None:
+    if Hints(**options) == Hints() and (numbers := plain_numbers(source)) is not None:
         return Sample.of(numbers)
-    with opened(source, hints) as table:
-        return sample_of(table)[0]
+    source, size = rereadable(source)
 
+    def read(keywords: Mapping[str, Any]) -> Sample:
+        with opened(source, Hints(**keywords)) as table:
+            return sample_of(table)[0]
 
-def read_results(source: object, **options: Any) -> Sample:
-    """A lot's results, with one row for each unit and never without a possible failure.
-
-    Results that are not `timed` need only a status, and every time is 1. `grouped_by` fills
-    `Sample.groups` from a stage or sample column, or a tester or group column, if there is one.
-    """
-    hints = Hints(judging=True, **options)
-    if isinstance(source, Sample):
-        sample = merged(source, hints.test_time, notes := Notes())
-        warnings = source.warnings + notes.warnings()
-        return replace(sample, warnings=warnings) if notes.remarks else source
-    with opened(source, hints) as table:
-        sample, rows = sample_of(table)
-        serial, guessed = table["serial"], hints.serial_column is None
-        check_rows(table, sample, rows, sample.end < math.inf)
-        if not (hints.timed or table["group"]):
-            tested = table.all("count", "status")[0]
-            if tested.says(WORDS.totals | WORDS.verdict):
-                check_running_totals(table, tested, rows, sample.counts)
-        if hints.test_time and may_repeat(table):
-            check_labels(table, sample, rows, hints.test_time)
-            check_numbers(table, sample, hints.test_time)
-        if serial:
-            require_serials(table, rows[(sample.end == math.inf) & (sample.counts == 1)])
-            # A record sheet numbers the units of each stage or tester from 1.
-            units = zip(sample.groups or (), sample.serials or (), strict=False)
-            firsts = {group for group, name in units if name == "1"}
-            positions = len(firsts) > 1 and serial.serial_rank < SURE_SERIAL and guessed
-            if positions:
-                table.notes.add(f"Read {serial.label} as numbering the units of each group from 1.")
-            sample = merged(sample, hints.test_time, table.notes, positions=positions)
-        return replace(sample, warnings=table.notes.warnings())
+    return read_or_advise(read, options, size)

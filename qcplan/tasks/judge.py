@@ -35,6 +35,9 @@ class JudgeRequest(LabelInputs, FileInputs):
     data: Any = input_(FILE, "In place of those: a file with each unit's result.")
     group_column: str | None = input_(TEXT, "The column of stages, or of testers.", "NAME")
     value_column: str | None = input_(TEXT, "The column of measurements.", "NAME")
+    passed_value: str | None = input_(
+        TEXT, "The marks that mean passed, such as o, blank or Leak=no."
+    )
 
     characteristic: str | None = input_(
         TEXT, "The check that these results are for, where a lot gets several.", "NAME"
@@ -73,7 +76,10 @@ class JudgeRequest(LabelInputs, FileInputs):
 
     @property
     def _file_options(self) -> dict[str, Any]:
-        columns = {name: getattr(self, name) for name in self.given("group_column", "value_column")}
+        columns = {
+            name: getattr(self, name)
+            for name in self.given("group_column", "value_column", "passed_value")
+        }
         return columns | dict(self.reading)
 
     def _read(self, plan: Any) -> Any:

@@ -31,6 +31,9 @@ class ReaderInputs(Request):
     )
     serial_column: str | None = input_(TEXT, "The column of serial numbers, or none.", "NAME")
     lot_column: str | None = input_(TEXT, "The column of lots, or none.", "NAME")
+    ignore_column: tuple[str, ...] = input_(
+        TEXT, "A column that holds no result, and is left out.", "NAME", repeatable=True
+    )
     sheet: str | None = input_(TEXT, "The workbook's sheet.", "NAME")
     header_row: str | None = input_(TEXT, "The line that holds the headings, or none.", "N")
     decimal: str | None = input_(TEXT, "The decimal mark.", "MARK", choices=(".", ","))

@@ -76,7 +76,7 @@ def _field(name: str, help: str, columns: list[tuple[str, str]], typed: Answers)
     if name == "encoding":
         choices = {word: word for word in _ENCODINGS.split()}
     if name.endswith("_column"):
-        choices = dict([*columns, ("none", "none")])
+        choices = dict(columns if name == "ignore_column" else [*columns, ("none", "none")])
     if choices and (value := typed.get(PREFIX + name)):
         choices.setdefault(value, value)
     control = "select" if choices else "text"

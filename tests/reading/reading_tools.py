@@ -9,11 +9,28 @@ import pytest
 
 from qcplan.guards.errors import InputError
 from qcplan.reading import read_lifetimes
+from qcplan.reading.results import read_for_needs
+from qcplan.reading.results.needs import Need, Wanted
 from qcplan.wording.fields import with_options
 
 
 def source_of(data):
     return data.encode() if isinstance(data, str) else data
+
+
+def read_results(source, *, timed=True, test_time=None, grouped_by=None, **options):
+    """Read as for a plan that is not at hand, so that no doubt is settled by its verdict."""
+    wanted = Wanted.LIVES if timed else Wanted.PASSES
+    need = Need(wanted, test_time=test_time, grouped_by=grouped_by)
+    return read_for_needs(source, {"": need}, options)
+
+
+def read_measurements(source, **options):
+    return read_for_needs(source, {"": Need(Wanted.MEASUREMENTS)}, options)
+
+
+def read_unit_hours(source, **options):
+    return read_for_needs(source, {"": Need(Wanted.RUNNING_TIME)}, options)
 
 
 def written(sample):

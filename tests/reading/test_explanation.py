@@ -9,10 +9,10 @@ import pytest
 
 import qcplan
 from qcplan.cli.main import run
-from qcplan.reading import explain_file, read_results, review_file, uploaded
+from qcplan.reading import explain_file, review_file, uploaded
 from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.values.plain import plain
-from reading.reading_tools import written
+from reading.reading_tools import read_results, written
 
 SHEET = (
     "Life test\nSerial,Lot,Hours,Result,Qty,Temp\nA,7,312.5,F,1,85\nB,7,,S,1,85\nC,7,1500,S,4,95\n"

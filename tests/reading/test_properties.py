@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qcplan.guards.errors import InputError
-from qcplan.reading import read_lifetimes, read_results
+from qcplan.reading import read_lifetimes
 from qcplan.wording.words import printable
+from reading.reading_tools import read_results
 
 QUICK = settings(max_examples=150, derandomize=True, deadline=None, database=None)
 HEADERS = "hours|Time (h)|status|failed|censored|count|n|start|end|stage|failures|tested|cause|unit"

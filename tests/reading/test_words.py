@@ -11,7 +11,7 @@ READER = ROOT / "qcplan" / "reading"
 def test_every_list_that_is_used_exists_and_no_other():
     source = "".join(path.read_text("utf-8") for path in READER.rglob("*.py"))
     lists = (READER / "words" / "words.toml").read_text("utf-8")
-    used = {*re.findall(r"WORDS\.(\w+)", source), *re.findall(r"@(\w+)", lists)} - {"name"}
+    used = {*re.findall(r"\bWORDS\.(\w+)", source), *re.findall(r"@(\w+)", lists)} - {"name"}
     assert used | {status.name.lower() for status in Status if status >= 0} == set(vars(WORDS))
 
 

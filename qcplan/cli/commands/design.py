@@ -8,6 +8,7 @@ from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
     Options,
+    form_option,
     group,
     html_option,
     json_option,
@@ -33,6 +34,7 @@ from qcplan.wording.words import listed
     click.option("--save", type=OUTPUT, help="Write the plan file, for judge, report and oc."),
     pdf_option,
     html_option,
+    form_option,
     plot_option,
 )
 @page_options

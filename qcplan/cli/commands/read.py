@@ -15,7 +15,7 @@ from qcplan.reporting.text import reading as text
 from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.values.plain import plain
 
-_OWN_FIELDS = ("lot", "value_column", "group_column")
+_OWN_FIELDS = ("lot", "value_column", "group_column", "passed_value")
 
 
 @click.command("read", cls=Command)
@@ -25,6 +25,7 @@ _OWN_FIELDS = ("lot", "value_column", "group_column")
 @click.option("--lot", metavar="TEXT", help="Read only this lot's rows.")
 @click.option("--value-column", metavar="NAME", help="Read this column as measurements.")
 @click.option("--group-column", metavar="NAME", help="The column of stages, or of testers.")
+@click.option("--passed-value", metavar="TEXT", help="In results, the marks that mean passed.")
 @group("Reading the file", reader_options)
 @json_option
 def command(**options: Any) -> None:

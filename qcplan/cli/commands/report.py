@@ -7,6 +7,7 @@ import click
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.options import (
+    form_option,
     group,
     html_option,
     json_option,
@@ -23,7 +24,7 @@ from qcplan.tasks.labels import LabelInputs
 
 @click.command("report", cls=Command)
 @click.argument("plan", type=INPUT, metavar="PLAN")
-@group("Files to write", pdf_option, html_option)
+@group("Files to write", pdf_option, html_option, form_option)
 @request_options(LabelInputs)
 @page_options
 @json_option

@@ -16,6 +16,7 @@ from qcplan.planning.counting.one_sample_plan import OneSamplePlan
 from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_of
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, Decision, Results
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
 from qcplan.planning.kinds.counted import Finding
 from qcplan.planning.kinds.double import stage_of_rows
@@ -211,7 +212,15 @@ class AQLPlan(OneSamplePlan):
             return None, None
         return super().bounds(total)
 
+    def is_judged_by(self, rows: object) -> bool:
+        if isinstance(rows, DefectCounts):
+            return self.requirement.counts_defects and list(rows.classes) == [""]
+        return isinstance(rows, Sample | self.rows_type)
+
     def decide(self, results: Results) -> Decision:
+        if isinstance(results.data, DefectCounts):
+            counts, tested = results.data.typed("", self.n)
+            results = Results(failures=counts, tested=tested)
         decision, last = super().decide(results), self.stages[-1]
         if decision.tested > self.requirement.lot_size:
             raise InputError(

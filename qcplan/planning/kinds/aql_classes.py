@@ -10,6 +10,7 @@ from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
 from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
 from qcplan.planning.plan import Plan, Risk
@@ -46,7 +47,8 @@ def _largest_sample(asked: AQLRequirement, aqls: Iterable[float | None], inspect
 @dataclass(frozen=True, kw_only=True)
 class ClassesPlan(Plan):
     type_name: ClassVar[str] = "aql_classes"
-    judged_by: ClassVar[tuple[str, ...]] = ("defects", "tested")
+    judged_by: ClassVar[tuple[str, ...]] = ("data", "defects", "tested")
+    rows_type: ClassVar[type] = DefectCounts
 
     requirement: AQLRequirement = field(repr=False)
     standard: Standard
@@ -143,7 +145,13 @@ class ClassesPlan(Plan):
             counts[name_key(str(name))].append(count)
         if (tested := results.tested) is not None:
             tested = checks.whole(tested, "`tested`", 0, self.requirement.lot_size)
-        found = {name: self._of_class(name, counts[name_key(name)], tested) for name in self.plans}
+        found = {}
+        for name, plan in self.plans.items():
+            own = counts[name_key(name)]
+            if isinstance(results.data, DefectCounts):
+                typed, tested = results.data.typed(name, plan.n)
+                own = list(typed)
+            found[name] = self._of_class(name, own, tested, is_counted=results.data is not None)
         verdicts = {each.verdict for each in found.values()}
         verdict = next(each for each in (REJECT, CONTINUE, ACCEPT) if each in verdicts)
         outcomes = (self._outcome(name, each) for name, each in found.items())
@@ -164,7 +172,9 @@ class ClassesPlan(Plan):
         is_enough = outcome.tested >= _largest_sample(self.requirement, aqls, TIGHTENED)
         return replace(outcome, passes_tightened=outcome.passes_tightened and is_enough)
 
-    def _of_class(self, name: str, counts: list[int], tested: int | None) -> Decision:
+    def _of_class(
+        self, name: str, counts: list[int], tested: int | None, *, is_counted: bool
+    ) -> Decision:
         """Judge one class. Of the units `tested`, it takes as many as its own samples hold."""
         plan = self.plans[name]
         if not counts:
@@ -179,6 +189,8 @@ class ClassesPlan(Plan):
                 raise InputError(f"it has {samples}, but `failures` gives {len(counts)} counts.")
             planned = sum(stage.n for stage in plan.stages[: len(counts)])
             own = None if tested is None or tested >= planned else tested
+            # A file that has more units than any class takes must not pass for one sample.
+            own = tested if is_counted and (tested or 0) > max(self.n, planned) else own
             return plan.decide(Results(failures=tuple(counts), tested=own))
         except InputError as error:
             raise InputError(f"Class {name}: {error}".replace("`failures`", "`defects`")) from None

@@ -4,37 +4,34 @@ import re
 
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.units import canonical_unit
-from qcplan.reading.columns.serials import serial_columns
 from qcplan.reading.columns.time_columns import time_columns
 from qcplan.reading.columns.unused import check_split_numbers
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
-from qcplan.reading.values.numbers import without_units
 from qcplan.reading.words.looks import is_status
 from qcplan.reading.words.messages import nearest, quoted, some
 from qcplan.reading.words.vocabulary import WORDS, code_of, says
 
-_GROUP_WORDS = {"stage": ("stage", "sample"), "tester": ("tester", "group"), None: ()}
-_STRESSES = WORDS.stress | {"v", "vdc", "vac", "bar", "kn"}
-
 
 def give_chosen_roles(table: DataTable) -> None:
     """The roles that the user gave, and the lot, which is needed before any other."""
+    for name in table.hints.listed("ignore_column"):
+        chosen_column(table.columns, name, "`ignore_column`").role = "ignored"
     for role in ROLES:
         if (choice := getattr(table.hints, f"{role}_column")) is None:
             continue
         table.settled.add(role)
         wanted = " ".join(str(choice).split()).casefold()
         if wanted != "none" or role in ("time", "start", "end", "value"):
-            _chosen_column(table.columns, wanted, f"`{role}_column`").role = role
-    _refuse_shares(table.all("status", "count"))
+            chosen_column(table.columns, wanted, f"`{role}_column`").role = role
+    refuse_shares(table.all("status", "count"))
     if table["time"] and table.all("start", "end"):
         raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
     if table.lacks("lot"):
         table.give("lot", [column for column in table.spare if column.names_lot and column.sample])
 
 
-def _refuse_shares(columns: list[Column]) -> None:
+def refuse_shares(columns: list[Column]) -> None:
     for column in columns:
         in_cells = column.says(WORDS.verdict) and any(c.endswith("%") for c in column.sample)
         if in_cells or (column.is_share and any(cell[0].isdecimal() for cell in column.sample)):
@@ -44,7 +41,8 @@ def _refuse_shares(columns: list[Column]) -> None:
             )
 
 
-def _chosen_column(columns: list[Column], wanted: str, option: str) -> Column:
+def chosen_column(columns: list[Column], choice: str, option: str) -> Column:
+    wanted = " ".join(choice.split()).casefold()
     matches = (
         [column for column in columns if " ".join(column.name.split()).casefold() == wanted]
         or [column for column in columns if str(column.number) == wanted]
@@ -67,39 +65,27 @@ def _chosen_column(columns: list[Column], wanted: str, option: str) -> Column:
 def find_roles(table: DataTable) -> None:
     """Each search sees only the columns that those before it have left."""
     searches = (
-        ("group", _groups),
         ("entry", _entry_ages),
         ("time", _paired_times),
-        ("stress", _stresses),
         ("time", _lone_failures),
         ("status", _statuses),
         ("count", _counts),
         ("time", time_columns),
         ("unit", lambda table: list(filter(_holds_units, table.spare))[:1]),
         ("status", _last_resort_status),
-        ("serial", serial_columns),
+        ("serial", _serials),
     )
     for role, search in searches:
-        if table.lacks(role) and (table.hints.timed or role not in ("entry", "time", "unit")):
+        if table.lacks(role):
             table.give(role, search(table))
     check_split_numbers(table)
-    _refuse_shares(table.all("status") if table["count"] else [])
-    if not table["status"] and (not table.hints.timed or table.hints.failed_value is not None):
-        _refuse_shares([column for column in table.spare if column.says(WORDS.verdict | {"yield"})])
+    refuse_shares(table.all("status") if table["count"] else [])
+    if not table["status"] and table.hints.failed_value is not None:
+        refuse_shares([column for column in table.spare if column.says(WORDS.verdict | {"yield"})])
         raise InputError(
             f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
             "Name the column that says which units failed with `status_column`."
         )
-
-
-def _groups(table: DataTable) -> list[Column]:
-    for word in _GROUP_WORDS[table.hints.grouped_by]:
-        for column in table.spare:
-            numbers_units = word == "sample" and len(column.distinct) == len(table) > 2
-            is_named = set(column.words) - {"no", "nr", "number", "id", "test"} == {word}
-            if is_named and not numbers_units:
-                return [column]
-    return []
 
 
 def _entry_ages(table: DataTable) -> list[Column]:
@@ -130,21 +116,6 @@ def _paired_times(table: DataTable) -> list[Column]:
     return [time for time, _ in pairs]
 
 
-def _stresses(table: DataTable) -> list[Column]:
-    """Only a plan that names its stress looks for one, and prefers the kind that its law takes."""
-    hot, others = [], []
-    for column in table.spare if table.hints.stress_law else []:
-        bare, units = without_units(column)
-        written = " ".join([column.name, *units])
-        if bare.is_numeric and column.topic in ("other", "unknown"):
-            if says(written, WORDS.temperature | {"c"}) or "°" in written:
-                hot.append(column)
-            elif says(written, {"stress"} if table.hints.stress_law == "arrhenius" else _STRESSES):
-                others.append(column)
-    found = (hot or others) if table.hints.stress_law == "arrhenius" else (others or hot)
-    return [column for column in found if not column.is_planned] or found
-
-
 def _lone_failures(table: DataTable) -> list[Column]:
     """A list of times may be headed "Failures"."""
     lone = table.spare if len(table.columns) == 1 else []
@@ -154,22 +125,15 @@ def _lone_failures(table: DataTable) -> list[Column]:
 def _statuses(table: DataTable) -> list[Column]:
     # The "Left" of a "Truncation indicator" says how a unit came in, not how it ended.
     columns = [column for column in table.spare if not column.says(WORDS.entry)]
-    columns = [c for c in columns if not (table.hints.judging and _is_no_result(c))]
-    return [c for c in columns if _is_named_status(c, table.hints.timed) or _holds_statuses(c)]
+    return [c for c in columns if _is_named_status(c) or _holds_statuses(c)]
 
 
-def _is_no_result(column: Column) -> bool:
-    """True for "Expected result" and "Defects allowed", but "In spec" may hold passes."""
-    is_limit = column.is_planned and column.is_numeric and not column.is_flag
-    return is_limit or column.says({"expected"})
-
-
-def _is_named_status(column: Column, timed: bool) -> bool:
+def _is_named_status(column: Column) -> bool:
     if column.topic == "time":  # "Failed before 500 h"
         answers = column.is_flag or not (column.is_numeric or column.is_calendar)
         return bool(column.sample) and answers and column.yes_means_failed is not None
     # "Result" may be the measured life itself.
-    is_measured = timed and column.is_numeric and len(set(column.sample)) > MOST_CODES
+    is_measured = column.is_numeric and len(set(column.sample)) > MOST_CODES
     is_life = is_measured and column.says({"result", "results"})
     return column.topic == "status" and not column.is_calendar and not is_life
 
@@ -199,7 +163,7 @@ def _last_resort_status(table: DataTable) -> list[Column]:
         has_survivors = column.says({"mode"}) and "censored" in map(code_of, column.sample)
         if is_plain or has_survivors or column.words[0].startswith(("fail", "cause")):
             return [column]
-    if table.hints.failed_value is None and table.hints.timed:
+    if table.hints.failed_value is None:
         return []
     unknown = [column for column in spare if column.topic == "unknown"]
     candidates = modes or [c for c in unknown if len(spare) == 1 or len(c.distinct) <= MOST_CODES]
@@ -217,14 +181,23 @@ def _counts(table: DataTable) -> list[Column]:
         return events
     # Weights are counts in life data, if they are whole and some stand for one unit.
     weights = [column for column in numeric if code_of(column.name) in WORDS.weight]
-    if weights and 1 in weights[0].whole_numbers and not table.hints.judging:
+    if weights and 1 in weights[0].whole_numbers:
         return weights
     # A number that could as well be a serial is asked about later.
     numbers = [c for c in numeric if c.topic == "number" and len(c.distinct) < len(table)]
-    return [c for c in numbers if not (c.is_index or (table.hints.judging and _numbers_units(c)))]
+    return [c for c in numbers if not c.is_index]
 
 
-def _numbers_units(column: Column) -> bool:
-    """Whether it holds a run of numbers, in any order and perhaps repeated."""
-    numbers = set(column.whole_numbers or [0])
-    return len(numbers) == max(numbers) - min(numbers) + 1 > 2 or column.says({"no", "nr"})
+def _serials(table: DataTable) -> list[Column]:
+    # Where rows count several units, "Sample" names the sample.
+    counted = table["count"] or any(c.is_tally and not c.is_flag for c in table.all("status"))
+    ranks = {column: _serial_rank(column, bool(counted)) for column in table.spare if column.sample}
+    return [column for column in ranks if ranks[column] == max(ranks.values()) > 0][:1]
+
+
+def _serial_rank(column: Column, counted: bool) -> float:
+    rank = column.serial_rank
+    if rank == 1 and (counted or not any(re.search(r"\d", cell) for cell in column.sample)):
+        return int(not counted and 2 * len(column.distinct) > len(column.cells))
+    # Row numbers tell least: a unit that is read twice has two of them.
+    return rank + 0.5 if rank == 1 and not column.is_index else rank

@@ -19,13 +19,12 @@ class NoTimes(AmbiguousData):
 
 def time_columns(table: DataTable) -> list[Column]:
     """The column of times. Where two columns give the lives, they get their roles here."""
-    actual = [column for column in table.spare if not (table.hints.judging and column.is_planned)]
-    usable = [column for column in actual if column.topic in ("time", "unknown", "status")]
+    usable = [column for column in table.spare if column.topic in ("time", "unknown", "status")]
     numeric = [column for column in usable if column.is_amounts and not column.mentions_count]
     # One negative time is a mistake to report. Several are another kind of number.
     numeric = [c for c in numeric if len({x for x in c.sample if x[0] == "-"}) < 2] or numeric
     named = [column for column in numeric if column.topic == "time" and column.is_numeric]
-    dates = [column for column in actual if column.is_dates]
+    dates = [column for column in table.spare if column.is_dates]
     if chosen := table["start"] or table["end"]:
         _complete_pair(table, dates if chosen.is_dates else numeric)
         return []
@@ -42,20 +41,13 @@ def time_columns(table: DataTable) -> list[Column]:
         named += [c for c in numeric if canonical_unit(c.name) or c.says({"t", "survival"})]
     last = [column for column in usable if column.is_calendar or len(table.spare) == 1]
     candidates = named or clocks or worded or unknown or last
-    for start, end in pairwise([] if table.hints.judging else candidates):
+    for start, end in pairwise(candidates):
         alike = unit_in_header(start.name) == unit_in_header(end.name)
         if alike and start in numeric and start.could_precede(end):
             raise _span_doubt(start, end, candidates)
     if not only_one("time", candidates):
-        for column in (c for c in table.spare if c not in actual and c.topic == "time"):
-            doubt = f"The numbers in {column.label} are not the time that each unit ran."
-            raise NoTimes(doubt, [column.as_role("time", "does hold the time run")])
         found = some(column.label for column in table.columns)
         raise NoTimes(f"Found no times in {found}. Name their column with `time_column`.")
-    # A barcode taken for a time would turn every failure into a late one, which passes.
-    (column,) = candidates
-    if table.hints.judging and column.name and column.topic != "time" and len(table.columns) > 1:
-        raise NoTimes("No heading names the times.", [column.as_role("time", "holds them")])
     return candidates
 
 
@@ -115,10 +107,8 @@ def _could_be_entry(table: DataTable, start: Column, end: Column) -> bool:
         return False
     said = {cell: status_of(cell) for cell in status.distinct}
     spans = zip(start.cells, end.cells, strict=True)
-    if max(said.values()) > Status.FAILED or any(a == b or not b[:1].isdecimal() for a, b in spans):
-        return False
-    rows = zip(start.cells, map(said.get, status.cells), strict=True)
-    return not table.hints.judging or any(a.strip("0.") and s != Status.FAILED for a, s in rows)
+    is_interval = any(a == b or not b[:1].isdecimal() for a, b in spans)
+    return max(said.values()) <= Status.FAILED and not is_interval
 
 
 def _span_doubt(start: Column, end: Column, lives: list[Column]) -> AmbiguousData:

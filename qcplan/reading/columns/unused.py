@@ -43,15 +43,14 @@ def check_unused(table: DataTable) -> None:
             )
         if table.lacks("count") and _looks_like_count(column):
             raise column.count_doubt()
-    name_unused(table)
+    _name_unused(table)
 
 
-def name_unused(table: DataTable) -> None:
-    judging = table.hints.judging
+def _name_unused(table: DataTable) -> None:
     unused = [c for c in table.spare if c.sample and not c.is_index]
     unused = [column for column in unused if column.is_amounts or not column.is_calendar]
     varied = [column for column in unused if len(set(column.sample)) > 1]
-    stresses = [c for c in varied if (c.says(WORDS.stress) or "°" in c.name) and not judging]
+    stresses = [c for c in varied if (c.says(WORDS.stress) or "°" in c.name)]
     if stresses:
         table.notes.add(
             f"Did not use {some(c.label for c in stresses)}, so units at different stresses are "
@@ -59,10 +58,6 @@ def name_unused(table: DataTable) -> None:
         )
     groups = [column for column in varied if column not in stresses and _looks_like_groups(column)]
     remedy = "If the groups differ, fit each on its own. If they are lots, give `lot_column`."
-    if judging:  # One lot may well be spread over several rigs.
-        rigs = WORDS.place | WORDS.stress
-        groups = [column for column in groups if table.lacks("lot") and not column.says(rigs)]
-        remedy = "If they are different lots, give `lot_column` and `lot`."
     if groups:
         labels = some(column.label for column in groups)
         table.notes.add(f"The rows fall into groups by {labels}, and were pooled. {remedy}")
@@ -70,8 +65,8 @@ def name_unused(table: DataTable) -> None:
 
 
 def _name_the_rest(table: DataTable, columns: list[Column]) -> None:
-    vague = [column for column in columns if column.topic != "other" and not table["value"]]
-    time = None if table.hints.judging else table["time"]
+    vague = [column for column in columns if column.topic != "other"]
+    time = table["time"]
     could_be = {
         "status": vague if table.lacks("status") else [],
         "count": [c for c in vague if c.topic != "time" and min(c.whole_numbers, default=0) > 0],

@@ -6,12 +6,11 @@ from itertools import compress, count
 
 import numpy as np
 
-from qcplan.guards.errors import InputError
 from qcplan.reading.layout.header import TOP_ROWS
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.words import looks
 from qcplan.reading.words.messages import quoted
-from qcplan.reading.words.vocabulary import WORDS, Status, mentions_survival, says, status_of
+from qcplan.reading.words.vocabulary import WORDS, mentions_survival, says
 
 _SUMMARY = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|average|avg|mean|median|min(?:imum)?|max(?:imum)?|count"
@@ -21,13 +20,7 @@ _SUMMARY = re.compile(
     r"\.?(?: ?\(\w+\))?(?: ?[:=] ?[\d.,]*)?",
     re.IGNORECASE,
 )
-_SPECIFICATION = re.compile(
-    rf"(?:(?:upper|lower|min|max)\.? )?(?:(?:{'|'.join(WORDS.limit)})\b[ .:]*)+"
-    r"(?:value|min|max|\(\w+\)|[-+/±])*|range|cpk?|ppk?",
-    re.IGNORECASE,
-)
-_TOTAL = re.compile(r"(?i)(?:(?:grand )?totals?|sum):?")
-_ASIDE = re.compile(rf"(?i)#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern}|{_SPECIFICATION.pattern})$")
+_ASIDE = re.compile(rf"(?i)#|//|[-=_:+ ]{{3}}|(?:{_SUMMARY.pattern})$")
 
 
 def without_asides(table: DataTable) -> DataTable:
@@ -41,9 +34,6 @@ def without_asides(table: DataTable) -> DataTable:
         table.notes.left_out(table.lines[0], "it has only dashes, as a row of units may")
         asides.append(0)
     rest = table.without(_empty_rows(table) + asides)
-    totals = [at for at in asides if any(map(_TOTAL.fullmatch, table.row(at)))]
-    if table.hints.judging and len(totals) == 1:
-        _check_total(table, rest, totals[0])
     return rest.without(_footnotes(rest))
 
 
@@ -74,11 +64,6 @@ def _is_aside(table: DataTable, index: int) -> bool:
     if looks.is_comment_row(row):
         if rest and re.fullmatch(r"#[A-Za-z][\w-]*\d\w*", first):
             return False  # A serial number that is written like "#A12".
-        if table.hints.judging and max(map(status_of, row)) >= Status.FAILED:
-            raise InputError(
-                f"The comment on {table.place(index)} could be a failed unit. "
-                "Make it a row of results, or delete it."
-            )
         table.remarks.append("\t".join([first, *rest]))
         if not any(map(looks.resembles_number, row)):
             return True
@@ -89,32 +74,10 @@ def _is_aside(table: DataTable, index: int) -> bool:
         reason = "it repeats the header"
     elif label := _summary_label(table, row):
         reason = f"the {quoted(label)} row is a summary, not a unit"
-    elif table.hints.measuring and _is_specification(table, row):
-        reason = f"the {quoted(first)} row is no unit"
     else:
         return False
     table.notes.left_out(table.lines[index], reason)
     return True
-
-
-def _is_specification(table: DataTable, row: list[str]) -> bool:
-    """A label that comes again, such as a "nominal" supply, is a fact about units."""
-    column, label = next(pair for pair in zip(table.columns, row, strict=True) if pair[1])
-    return bool(_SPECIFICATION.fullmatch(label)) and column.distinct[label] == 1
-
-
-def _check_total(table: DataTable, rest: DataTable, index: int) -> None:
-    """A total that the rows do not give shows that some are missing, or are there twice."""
-    for column, cell in zip(rest.columns, table.row(index), strict=True):
-        total = looks.whole_number(cell)
-        counts = column.topic == "count" or (column.topic == "status" and column.yes_means_failed)
-        if total is not None and counts and column.whole_numbers and cell not in column.distinct:
-            found = sum((looks.whole_number(c) or 0) * n for c, n in column.distinct.items())
-            if found != total:
-                raise InputError(
-                    f"The total of {column.label} on {table.place(index)} is {total}, but its "
-                    f"rows add up to {found}. Correct them, or delete that row."
-                )
 
 
 def _summary_label(table: DataTable, row: list[str]) -> str | None:
@@ -149,10 +112,8 @@ def _is_prose(table: DataTable, column: Column, text: str) -> bool:
     is_result = mentions_survival(text) or says(text, WORDS.plainly_failed)
     if is_value or is_result or looks.is_missing(text):
         return False
-    # Among measurements or statuses, words such as "out of range" tell of a unit.
-    hints, is_alone = table.hints, len(table.columns) == 1 and not looks.is_number(column.cells[0])
-    is_measured = hints.measuring and column.is_numeric and column.topic != "other"
-    if is_alone or is_measured or (hints.judging and column.topic == "status"):
+    # In a list of statuses, any words may tell of a unit.
+    if len(table.columns) == 1 and not looks.is_number(column.cells[0]):
         return False
     words = re.findall(r"[^\W\d_]{2,}", text[:200])
-    return len(words) > 1 or (not hints.judging and text.casefold().strip("*- ") in ("end", "eof"))
+    return len(words) > 1 or text.casefold().strip("*- ") in ("end", "eof")

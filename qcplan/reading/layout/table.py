@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -47,12 +47,16 @@ class Column(Heading):
     number: int
     cells: list[str]
     role: str = "unused"
-    """One of `ROLES`, or "unit" for the units of the times, or "failures" for an MTBF plan's."""
+    """One of `ROLES`, or "unit" for the units of the times. Results have further roles."""
+    stated: dict[str, str] = field(default_factory=dict)
+    """What the rows of limits, such as "Nominal", give for this column."""
+    heading: str = ""
+    """The heading in the file, if `name` is only the part of it that says what it holds."""
 
     @property
     def label(self) -> str:
         """The column in a message."""
-        return f"column {quoted(self.name) if self.name else self.number}"
+        return f"column {quoted(name) if (name := self.heading or self.name) else self.number}"
 
     def as_role(self, role: str, meaning: str = "does") -> Interpretation:
         return Interpretation(f"{self.label} {meaning}", {f"{role}_column": self.number})
@@ -136,8 +140,6 @@ class DataTable:
     notes: Notes
     settled: set[str] = field(default_factory=set)
     """The roles that need no search: the user named their column, or said that there is none."""
-    comments: list[str] = field(default_factory=list)
-    """The `remarks` that stand among the rows or under them."""
     lot: str | None = None
     file: SourceFile | None = None
 
@@ -180,7 +182,7 @@ class DataTable:
     def row(self, index: int) -> list[str]:
         return [column.cells[index] for column in self.columns]
 
-    def without(self, rows: list[int]) -> DataTable:
+    def without(self, rows: list[int]) -> Self:
         if not rows:
             return self
         keep = np.ones(len(self), dtype=bool)

@@ -1,6 +1,5 @@
 """A grid as a table: upright, under its header, and without the titles above it."""
 
-import re
 from dataclasses import replace
 from itertools import count
 
@@ -15,7 +14,6 @@ from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.words.headings import topic_of
 from qcplan.reading.words.looks import is_comment_row, is_number, is_status, resembles_number
 from qcplan.reading.words.messages import Notes, quoted
-from qcplan.reading.words.vocabulary import WORDS
 
 _MOST_SIDEWAYS_ROWS = 6
 
@@ -27,8 +25,6 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     if grid.header and is_number(names[0]) and hints.time_column is None:
         doubt = f"The first column is named {quoted(names[0])}, which may be a unit's time."
         doubt += " If the data have no headings, load them with header=None."
-        if hints.judging:
-            raise InputError(doubt)
         notes.add(doubt)
     titles = [*grid.description, *_rows_above(grid, at, hints, notes)]
     line = int(grid.lines[at]) if grid.header is None and any(names) else None
@@ -40,11 +36,9 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
         if lacks_one and _numbers_rows(body):
             names = ["", *names[:-1]]
     columns = [one for one in map(Column, names, count(1), body) if one.name or any(one.cells)]
-    table = DataTable(columns, lines, overlong, grid.delimiter, line, list(titles), hints, notes)
+    table = DataTable(columns, lines, overlong, grid.delimiter, line, titles, hints, notes)
     if not columns or not len(table := without_asides(table)):
-        wanted = "lifetimes" if hints.timed else "results"
-        raise InputError(f"There are no {wanted} in the data. Give one row for each unit.")
-    table.comments = table.remarks[len(titles) :]
+        raise InputError("There are no lifetimes in the data. Give one row for each unit.")
     return table
 
 
@@ -74,13 +68,8 @@ def _rows_above(grid: CellGrid, header: int, hints: Hints, notes: Notes) -> list
     units = [line for line in with_status if any(map(resembles_number, rows[line]))]
     suspects = [line for line, row in rows.items() if is_number(row[0]) or line in units]
     if hints.header_row is None and above:
-        upper, lower = grid.lines[header - 1 : header + 1].tolist()
-        if hints.measuring and _is_unsure(grid.row(header), grid.row(header - 1)):
-            raise AmbiguousData(
-                "Cannot tell the headings from a first row that has no measurement.",
-                [suppose(f"they are on {grid.noun} {n}", header_row=n) for n in (upper, lower)],
-            )
-        if units or len(suspects) > 1 or (suspects and hints.measuring):
+        lower = int(grid.lines[header])
+        if units or len(suspects) > 1:
             raise AmbiguousData(
                 f"There are data on {grid.noun} {suspects[0]}, above what looks like a header on "
                 f"{grid.noun} {lower}. Keep one table, header first.",
@@ -89,12 +78,3 @@ def _rows_above(grid: CellGrid, header: int, hints: Hints, notes: Notes) -> list
     for line in suspects:
         notes.left_out(line, "it is above the header")
     return ["\t".join(row) for row in above.values() if row]
-
-
-def _is_unsure(names: list[str], above: list[str]) -> bool:
-    """Whether the header could be a unit such as "A, overload", under the true header."""
-    is_known = any(topic_of(name) != "unknown" or "(" in name for name in names)
-    is_title = is_comment_row(above) or any(re.search(r"[:=\d]| \w+ ", cell) for cell in above)
-    is_units = all(name.casefold() in WORDS.other_units for name in names if name.strip("-"))
-    could_be_unit = not is_units and (not is_known or any(map(is_status, names)))
-    return could_be_unit and all(above) and not is_title

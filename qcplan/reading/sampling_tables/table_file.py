@@ -64,7 +64,7 @@ def read_table(
     """
     name, notes = name_of(source, "your table"), Notes()
     try:
-        hints = Hints(sheet=sheet, encoding=encoding, timed=False, shows_percent=True)
+        hints = Hints(sheet=sheet, encoding=encoding, shows_percent=True)
         return _table(name, grid_of(source, hints, notes)[0], notes)
     except InputError as error:
         raise InputError(f"The table in {name} cannot be used. {error}") from None

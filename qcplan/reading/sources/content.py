@@ -2,39 +2,73 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from operator import length_hint
 from pathlib import Path, PureWindowsPath
 from typing import IO, Any
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.reading.hints import Hints
+from qcplan.reading.hints import Hints, UnreadableData
 from qcplan.reading.layout.grid import CellGrid
 from qcplan.reading.sources.decoding import decode
 from qcplan.reading.sources.objects import grid_of_object
+from qcplan.reading.sources.qdas import grid_of_qdas, is_qdas
 from qcplan.reading.sources.text import grid_of_text
 from qcplan.reading.words.messages import Notes, shortened
 
 _ZIP = b"PK\x03\x04"
 _PIECE_BYTES = 1 << 20
+_BYTES_A_ROW = 20
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def grid_of(source: Any, hints: Hints, notes: Notes) -> tuple[CellGrid, SourceFile | None]:
-    """The cells, and the file itself if they decide a lot."""
+    """Return the cells of the one sheet that has the data, and the file if they decide a lot."""
+    grids, file = grids_of(source, hints, notes, every_sheet=False)
+    return grids[""], file
+
+
+def grids_of(
+    source: Any, hints: Hints, notes: Notes, *, every_sheet: bool = True
+) -> tuple[dict[str, CellGrid], SourceFile | None]:
+    """Return the cells of each sheet by its name, which is empty if the source is no workbook."""
     content = _content(source)
     if content is None:
-        return grid_of_object(source, hints), None
+        return {"": grid_of_object(source, hints)}, None
     _check_bytes(len(content))
     file = _source_file(source, content) if hints.judging else None
     if isinstance(content, bytes) and content.startswith((_ZIP, _OLD_OFFICE)):
-        from qcplan.reading.workbooks.sheets import grid_of_workbook
+        from qcplan.reading.workbooks.sheets import grid_of_workbook, sheets_of_results
 
-        return grid_of_workbook(content, hints, notes), file
+        if every_sheet:
+            return sheets_of_results(content, hints, notes), file
+        return {"": grid_of_workbook(content, hints, notes)}, file
     if hints.sheet is not None:
         notes.add("`sheet` has no effect: this file is text, not a workbook.")
     text = content if isinstance(content, str) else decode(content, hints, notes)
-    return grid_of_text(text, hints, notes), file
+    return {"": grid_of_qdas(text) if is_qdas(text) else grid_of_text(text, hints, notes)}, file
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    name: str
+    content: bytes | str
+
+
+def rereadable(source: Any) -> tuple[Any, int]:
+    """Return a source that can be read many times, as a pipe cannot, and its size in bytes."""
+    try:
+        content = _content(source)
+    except InputError as error:
+        raise UnreadableData(*error.args) from None
+    if content is not None:
+        return _Loaded(name_of(source, "data"), content), len(content)
+    source = list(islice(source, limits.ROWS + 1)) if isinstance(source, Iterator) else source
+    return source, _BYTES_A_ROW * length_hint(source)
 
 
 def uploaded(stream: Any) -> SourceFile:
@@ -60,7 +94,7 @@ def _source_file(source: Any, content: bytes | str) -> SourceFile:
 
 def _content(source: Any) -> bytes | str | None:
     """What a file holds; None if the source is not a file."""
-    if isinstance(source, SourceFile):
+    if isinstance(source, SourceFile | _Loaded):
         return source.content
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source)

@@ -5,6 +5,7 @@
 
 import csv
 import re
+from collections.abc import Iterable
 
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.units import canonical_unit, unit_in_header
@@ -17,6 +18,7 @@ from qcplan.reading.words.messages import quoted
 ONE_COLUMN = ""
 SPACES = " "
 _IN_ORDER_OF_TRUST = ("\t", ";", "|", ",", SPACES)
+_LONGEST_LINE = 20_000
 _TOKEN = re.compile(r'"[^"]*"(?!\S)|\S+', re.ASCII)
 
 
@@ -39,6 +41,25 @@ def find_delimiter(lines: list[str], hints: Hints) -> str:
     if best == "," and _commas_are_in_numbers(lines[first:], lines[max(first - 1, 0) :]):
         return SPACES
     return best
+
+
+def plain_delimiter(lines: Iterable[str]) -> str | None:
+    """Return the mark that splits a line of words, and the lines under it, into as many fields.
+
+    Results may have no number at all, and may stand under a long block of other text.
+    """
+    texts = [line[:_LONGEST_LINE] for line in lines if line.strip()]
+    runs = dict.fromkeys("\t;|,", 0)
+    for mark in runs:
+        widths = [len(_fields(text.rstrip("\n"), mark)) for text in texts]
+        for at, text in enumerate(texts[:-1]):
+            is_header = widths[at] > 1 and re.search(r"[^\W\d]", text) is not None
+            is_header &= mark != "," or not _is_name_and_unit(_fields(text, mark))
+            is_header &= mark != "," or re.search(r"(?<!\d),|,(?!\d)", text) is not None
+            if is_header and widths[at + 1] == widths[at]:
+                runs[mark] = max(runs[mark], widths[at:].count(widths[at]))
+    best = max(runs, key=lambda mark: runs[mark] * (1 if mark == "," else 2))
+    return best if 3 * runs[best] >= len(texts) > 1 or runs[best] > 3 else None
 
 
 def split_on_spaces(line: str) -> list[str]:

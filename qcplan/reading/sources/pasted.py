@@ -27,7 +27,7 @@ def pasted_list(text: str, hints: Hints) -> CellGrid | None:
         if line.strip() and not is_comment(line.lstrip())
     ]
     titles = [line for line in lines if not re.search(r"\d", line[1])]
-    if len(titles) == len(lines) == 1 and not hints.timed:
+    if len(titles) == len(lines) == 1 and hints.judging:
         titles = []
     body = lines[len(titles) :]
     if not body or titles != lines[: len(titles)] or (titles and _names_columns(titles[-1][1])):
@@ -69,8 +69,8 @@ def _items(line: str) -> list[str]:
 
 def _is_list(items: list[str], hints: Hints) -> bool:
     first = [item for item in items[:_ITEMS_LOOKED_AT] if not is_missing(item)]
-    if not hints.timed:
-        return bool(first) and all(map(is_status, first))
+    if hints.judging and first and all(map(is_status, first)):
+        return True
     return any(map(is_number, first)) and all(map(resembles_number, first))
 
 

@@ -14,7 +14,7 @@ from qcplan.reading.hints import Hints
 from qcplan.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.reading.sources.aligned import aligned_rows
 from qcplan.reading.sources.decoding import plain_lines
-from qcplan.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter
+from qcplan.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter, plain_delimiter
 from qcplan.reading.sources.description import description_lines, is_row
 from qcplan.reading.sources.pasted import pasted_list
 from qcplan.reading.words.looks import is_comment, is_number, is_value
@@ -31,6 +31,8 @@ def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
     check_size(text.count("\n"), 1)
     if declared := _DECLARED.match(text):
         return _grid(text[declared.end() - 1 :], declared[1], [], False)
+    if hints.judging and (plain := plain_delimiter(islice(_lines(text), _SAMPLE_LINES))):
+        return _grid(text, plain, [], False)
     skip = int(hints.header_row) - 1 if hints.header_row else description_lines(_lines(text), hints)
     *above, text = text.split("\n", skip)
     for number, line in enumerate(above, 1):

@@ -3,15 +3,13 @@
 import numpy as np
 
 from qcplan.guards.errors import InputError
+from qcplan.numerics.arrays import Array
 from qcplan.reading.layout.table import DataTable
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.values.spans import Spans
 from qcplan.reading.values.status import disagree, read_status
 from qcplan.reading.values.tallies import Outcomes, read_tallies, tallied
 from qcplan.reading.words.vocabulary import WORDS, Status
-
-# A time that was copied from the test sheet has about this many figures.
-_SAME_TIME = 1e-3
 
 
 def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
@@ -25,22 +23,18 @@ def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
         failure = Status.FAILED_BEFORE
         table.notes.add("Read each time as an inspection: a failure came at some time before it.")
     if tallies:
-        return _complete(table, tallied(table, spans, *tallies, failure))
-    return _complete(table, _flagged(table, spans, failure))
+        return complete(table, tallied(table, spans, *tallies, failure))
+    return complete(
+        table, flagged(table, spans, read_status(table) if table["status"] else None, failure)
+    )
 
 
-def _flagged(table: DataTable, spans: Spans, failure: Status) -> Outcomes:
+def flagged(table: DataTable, spans: Spans, stated: Array | None, failure: Status) -> Outcomes:
     """Each row has one status: from a status column, or from how its times are written."""
     start, end, count = spans.start, spans.end, table["count"]
     marked = np.where(end == np.inf, Status.SURVIVED, spans.status)
-    if table.hints.test_time and table.lacks("status"):
-        table.refuse(
-            (marked == Status.UNSTATED) & np.isclose(end, table.hints.test_time, _SAME_TIME, 0),
-            "The time on {} is the test time, and nothing says whether that unit failed. "
-            "Add a result column of failed and survived, or a + after survivors' times.",
-        )
     by_times = np.where(marked == Status.UNSTATED, Status.FAILED, marked)
-    status = read_status(table) if table["status"] else by_times
+    status = by_times if stated is None else stated
     # Some programs write a unit that was found failed with a start alone.
     lone = (status == Status.FAILED_BEFORE) & (end == np.inf) & (spans.status == Status.UNSTATED)
     end = np.where(lone, start, end)
@@ -65,7 +59,7 @@ def _flagged(table: DataTable, spans: Spans, failure: Status) -> Outcomes:
     return Outcomes(np.arange(len(table)), status, counts, start, end)
 
 
-def _complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
+def complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
     """Without the rows that have no time or no unit. A lot's possible failures must stay."""
     rows, status, counts, start, _ = outcomes
     no_time, no_units = np.isnan(start), counts == 0

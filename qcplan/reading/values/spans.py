@@ -31,8 +31,6 @@ class Spans(NamedTuple):
 
 
 def read_spans(table: DataTable) -> Spans:
-    if not table.hints.timed:
-        return Spans(np.ones(len(table)), np.ones(len(table)), np.full(len(table), Status.UNSTATED))
     columns = table.all("time", "start", "end", "entry")
     if any(column.is_dates or column.says({"date"}) for column in table.all("start", "end")):
         return _between_dates(table, columns)

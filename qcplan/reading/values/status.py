@@ -84,15 +84,10 @@ def _read_column(table: DataTable, column: Column) -> Array:
             "Name the right column with `status_column`, or give `status_column='none'`."
         )
     codes = {cell: code_of(cell) for cell in column.distinct}
-    for cell, code in codes.items():
+    for cell in codes:
         if is_error_value(cell) and not is_missing(cell):
             cited = table.cited(column, cell)
             raise InputError(f"The status {cited} is a spreadsheet error. Correct its formula.")
-        if code in WORDS.withdrawn and not table.hints.timed:
-            raise InputError(
-                f"The unit on {table.place_of(column, cell)} is {quoted(cell)}, which is neither "
-                "a pass nor a failure. Give its result, or delete the row."
-            )
     known = {code: status_of(code) for code in codes.values() if is_status(code)}
     interpret = _as_modes if column.topic == "mode" else _as_written
     interpret = interpret if table.hints.failed_value is None else _as_told
@@ -106,7 +101,7 @@ def _read_column(table: DataTable, column: Column) -> Array:
 
 def _as_written(table: DataTable, column: Column, codes: list[str], known: Meanings) -> Meanings:
     stated = {code for code in codes if code in WORDS.yes or not is_missing(code)}
-    if legend := _legend(column, stated):
+    if legend := legend_in(column, stated):
         return legend
     # R may be a reject and I inconclusive. Among L, R and I they are kinds of censoring.
     if stated <= LETTERS.keys() and (stated & {"l", "lc", "rc"} or {"i", "r"} <= stated):
@@ -127,14 +122,14 @@ def _as_written(table: DataTable, column: Column, codes: list[str], known: Meani
     # S and N may be sí and no, and a 2 makes 0 and 1 somebody's own codes.
     if {"s", "n"} <= stated or (stated - known.keys() and all(map(is_number, stated))):
         return {}
-    if _BLANK in codes and set(map(known.get, stated)) == {yes} and not table.hints.judging:
+    if _BLANK in codes and set(map(known.get, stated)) == {yes}:
         known[_BLANK] = no
         read_as = "survivors" if yes_failed else "failures"
         table.notes.add(f"Read the empty cells in {column.label} as {read_as}.")
     return known
 
 
-def _legend(column: Column, codes: set[str]) -> Meanings:
+def legend_in(column: Column, codes: set[str]) -> Meanings:
     """The codes that a heading such as "Status (1 = failed)" explains."""
     legend: Meanings = {}
     pattern = r"(-?\w{1,20}) ?= ?((?:not |no |found )?\w+(?: before| between)?)"
@@ -160,8 +155,6 @@ def _as_modes(table: DataTable, column: Column, codes: list[str], known: Meaning
     }
     if Status.SURVIVED not in meanings.values() or "c" in codes or "p" in codes:
         return known
-    if table.hints.judging:
-        meanings.pop(_BLANK, None)
     modes = some(quoted(code) for code in meanings if meanings[code] == Status.FAILED)
     table.notes.add(f"Read {modes} in {column.label} as failures, and the other rows as survivors.")
     # "Found failed" is a status here too, but "left" may be the part that broke.

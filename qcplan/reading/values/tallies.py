@@ -1,6 +1,5 @@
 """Columns that count a row's failures and survivors, instead of flagging them."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +7,10 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
-from qcplan.reading.layout.table import Column, DataTable
+from qcplan.reading.layout.table import DataTable
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.values.spans import Spans
-from qcplan.reading.words.looks import whole_number
-from qcplan.reading.words.vocabulary import WORDS, Status, status_of
-from qcplan.wording.words import listed
+from qcplan.reading.words.vocabulary import WORDS, Status
 
 
 class Outcomes(NamedTuple):
@@ -35,42 +32,29 @@ def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
     hints, count, statuses = table.hints, table["count"], table.all("status")
     failed = [c for c in statuses if c.whole_numbers and c.yes_means_failed is True]
     survived = [c for c in statuses if c.whole_numbers and c.yes_means_failed is False]
-    # Beside the number tested, further numbers of failures are checked against the first.
-    of_tested = count is not None and not hints.timed
-    failed = failed[:1] if of_tested else failed
     columns = failed + survived
     if hints.failed_value is not None or max(len(failed), len(survived)) != 1:
         return None
     counting, named_so = not all(c.is_flag for c in columns), any(c.is_tally for c in columns)
     if count is None and not (counting and (named_so or len(columns) == 2)):
         return None
-    if count and not (count.says(WORDS.totals) or named_so or (counting and not hints.timed)):
-        if of_tested and failed and count.number < failed[0].number:
-            _check_flag(failed[0], count)
+    if count and not (count.says(WORDS.totals) or named_so):
         return None
     first = columns[0]
-    if not of_tested and (others := [one.number for one in statuses if one not in columns]):
+    if others := [one.number for one in statuses if one not in columns]:
         doubt = f"Cannot tell whether {first.label} counts units or gives their status."
         keywords = {"status_column": others[0], "count_column": first.number}
         as_count = suppose("it counts all the units of its row", **keywords)
         as_status = first.as_role("status", "alone says how many failed")
         raise AmbiguousData(doubt, [as_count, as_status])
-    if spare := [column for column in statuses if column not in columns]:
-        table.give("unused", spare)
-        table.notes.add(f"Took no failures from {listed(column.label for column in spare)}.")
-    tally = read_tally(table, first)
+    tally = np.nan_to_num(read_counts(table, first))
     if len(columns) == 2:
-        return _checked(table, tally, read_tally(table, columns[1]))
-    if count is None and failed and hints.timed:
+        return tally, np.nan_to_num(read_counts(table, columns[1]))
+    if count is None and failed:
         return tally, np.zeros(len(table))
-    if count is None and not hints.timed:
-        raise InputError(
-            f"The numbers in {first.label} do not say how many units were tested. "
-            "Add a 'Tested' column, or name it with `count_column`."
-        )
     is_total = count and (count.says(WORDS.totals) or "count" in table.settled)
     # Units that are at risk, unlike those inspected, are seen again in the next row.
-    if count is None or (hints.timed and (hints.judging or not is_total or count.says({"risk"}))):
+    if count is None or not is_total or count.says({"risk"}):
         raise InputError(
             f"The numbers in {first.label} do not say when each other unit left the test. "
             "Give a 'Failures' and a 'Survivors' column, or a time, status and count in each row."
@@ -78,78 +62,7 @@ def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
     rest = read_counts(table, count) - tally
     fewer = f"On {{}}, {count.label} has fewer units than {first.label}. Correct one of them."
     table.refuse(~(rest >= 0), fewer)
-    return _checked(table, tally, rest) if failed else _checked(table, rest, tally)
-
-
-def _check_flag(flag: Column, count: Column) -> None:
-    """Under "Qty, Defective", the largest row is unlikely to have failed whole."""
-    most = max(count.distinct, key=lambda cell: whole_number(cell) or 0)
-    if most != "1" and (most, "1") in zip(count.cells, flag.cells, strict=True):
-        raise AmbiguousData(
-            f"A 1 in {flag.label} may be one unit, or all {most} of its row. If it is one, "
-            f"rename {count.label} to 'Tested'.",
-            [suppose("it is all", status_column=flag.number, failed_value=1)],
-        )
-
-
-def _checked(table: DataTable, failures: Array, survivors: Array) -> tuple[Array, Array]:
-    """In results, every other number and verdict of a row must agree with its tallies."""
-    first, is_open = table.all("status")[0], table.hints.status_column is None
-    for column in table.all("count", "unused") if table.hints.judging else []:
-        if column.role == "count" or (column.words == ["total"] and table.lacks("count")):
-            _check_sum(table, column, failures + survivors)
-        elif is_open and (wrong := _disagreeing(table, column, failures, survivors)).any():
-            raise AmbiguousData(
-                f"On {table.place(int(wrong.argmax()))}, {column.label} disagrees with "
-                f"{first.label}, or tells of other units. Count every failure in one column.",
-                [first.as_role("status", "accounts for all")],
-            )
-    return failures, survivors
-
-
-def _check_sum(table: DataTable, column: Column, units: Array) -> None:
-    if column.whole_numbers and not column.says({"risk"}):
-        total = read_counts(table, column)
-        # It may be that of the whole test, whose rows may be read-outs of the same units.
-        right = [units.sum(), units.max()] if table.hints.timed else [units.sum()]
-        names = listed(one.label for one in table.all("status"))
-        table.refuse(
-            (total != units) & ~np.isin(total, right) & ~np.isnan(total),
-            f"On {{}}, {names} do not add up to {column.label}. Account for every unit. If that "
-            "is not the number tested, give `count_column='none'`.",
-        )
-
-
-def _disagreeing(table: DataTable, column: Column, failures: Array, survivors: Array) -> Array:
-    """The rows in which a percentage, a verdict or another count tells of more failures."""
-    used = table.all("status")
-    if "%" in column.name and column.yes_means_failed:
-        percent = np.array([int("0" + re.split(r"\D", cell[:3])[0]) for cell in column.cells])
-        return np.asarray((percent - 1) * (failures + survivors) > 100 * failures)
-    if column.is_share or column.is_planned or column.topic in ("time", "mode"):
-        return np.zeros(len(table), bool)
-    if column.topic == "status" and not (column.is_numeric or column.is_calendar):
-        said = np.array(list(map(status_of, column.cells)))
-        is_possible = np.where(said == Status.SURVIVED, survivors, failures) > 0
-        return np.asarray(
-            (~is_possible | (said == Status.UNSTATED)) & (np.array(column.cells) != "")
-        )
-    if not (column.whole_numbers and column.says(WORDS.set_aside)):
-        return np.zeros(len(table), bool)
-    lost = read_counts(table, column)
-    if table["count"] and not all(one.yes_means_failed for one in used):
-        return np.asarray(lost > failures)  # Those that did not pass include them.
-    is_alike = column.yes_means_failed and not any(c.says(WORDS.kinds) for c in [column, *used])
-    return np.asarray((lost > 0) & ((lost != failures) | (not is_alike)))
-
-
-def read_tally(table: DataTable, column: Column) -> Array:
-    counts = read_counts(table, column)
-    if table.hints.judging and column.yes_means_failed is not False:
-        table.refuse(
-            np.isnan(counts), f"There is no number in {column.label} on {{}}. Write 0 for none."
-        )
-    return np.nan_to_num(counts)
+    return (tally, rest) if failed else (rest, tally)
 
 
 def tallied(
@@ -170,7 +83,10 @@ def tallied(
     apart = not hints.judging and any(len(column.distinct) > 1 for column in stresses)
     may_repeat = several and not apart and left[:-1].all() and hints.count_column is None
     # With no units but those that fail or are taken off, each inspection is of the same units.
-    leave = all(c.yes_means_failed or c.says(WORDS.taken_off) for c in table.all("status"))
+    leave = all(
+        c.yes_means_failed or c.says(WORDS.taken_off)
+        for c in table.all("status", "failures", "passes")
+    )
     same_units = leave and not count
     if may_repeat and (left[:-1] == (failed + left)[1:]).all():
         notes.add(

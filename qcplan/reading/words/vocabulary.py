@@ -53,11 +53,6 @@ def code_of(cell: str) -> str:
     return re.sub(r"(?<=[a-z])-(?=[a-z])", " ", code).rstrip(".!") or code
 
 
-def label_key(cell: str) -> str:
-    """A serial or a lot's name, the same in any letter case and spacing."""
-    return re.sub(f"[ {DIRECTION_MARKS}]", "", code_of(cell.removeprefix("'")))
-
-
 def status_of(cell: str) -> Status:
     """What a cell means on its own. A flag such as 1, or an unknown word, states nothing."""
     code = code_of(cell) if len(cell) < LONGEST_NAME else ""

@@ -41,8 +41,8 @@ def _opened(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]
 
 def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
     sheets = _opened(data, hints)
-    promise = {name: len(sheets) > 1 and _promise(sheets[name][0], hints) for name in sheets}
-    best = [name for name in sheets if promise[name] == max(promise.values())]
+    scores = {name: len(sheets) > 1 and _likelihood(sheets[name][0], hints) for name in sheets}
+    best = [name for name in sheets if scores[name] == max(scores.values())]
     if len(best) > 1:
         raise AmbiguousData(
             f"The sheets {some(map(quoted, best))} could each hold the data.",
@@ -53,7 +53,17 @@ def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
     if len(sheets) > 1:
         others = some(quoted(name) for name in sheets if name != best[0])
         notes.add(f"Read the sheet {quoted(best[0])}, not {others}. `sheet` chooses another.")
-    grid, marks = sheets[best[0]]
+    return _with_stale_note(*sheets[best[0]], notes)
+
+
+def sheets_of_results(data: bytes, hints: Hints, notes: Notes) -> dict[str, CellGrid]:
+    """Return the sheet that was asked for, or else every visible sheet that has cells."""
+    if hints.sheet is not None:
+        notes.add(f"Read only the sheet {quoted(hints.sheet)}, as asked.")
+    return {name: _with_stale_note(*sheet, notes) for name, sheet in _opened(data, hints).items()}
+
+
+def _with_stale_note(grid: CellGrid, marks: SheetMarks, notes: Notes) -> CellGrid:
     if marks.stale and any(grid.columns[at][row] in _PLACEHOLDERS for row, at in marks.formulas):
         notes.add(
             "The workbook asks to be calculated again, so its formulas' stored results may be "
@@ -139,9 +149,8 @@ def _fill_merged_cells(columns: list[list[str]], merged: list[tuple[Cell, Cell]]
                 columns[at][row] = columns[at][first]
 
 
-def _promise(grid: CellGrid, hints: Hints) -> int:
-    """2 for a sheet with a telling header, 1 for one with values, 0 for a cover or notes."""
+def _likelihood(grid: CellGrid, hints: Hints) -> int:
+    """Score a sheet: 2 if a heading names times, 1 if it has values, and 0 if it has neither."""
     names, at = find_header(grid, replace(hints, header_row=None))
-    wanted = "time" if hints.timed else "status"
     values = any(any(map(is_value, cells[at + 1 :][:TOP_ROWS])) for cells in grid.columns)
-    return 2 if values and any(topic_of(name) == wanted for name in names) else int(values)
+    return 2 if values and any(topic_of(name) == "time" for name in names) else int(values)

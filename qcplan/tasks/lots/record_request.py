@@ -36,6 +36,9 @@ class RecordRequest(FileInputs):
     gauge: str | None = input_(TEXT, "The gauge or the rig that was used.")
     group_column: str | None = input_(TEXT, "The column of samples, or of testers.", "NAME")
     value_column: str | None = input_(TEXT, "The column of measurements.", "NAME")
+    passed_value: str | None = input_(
+        TEXT, "The marks that mean passed, such as o, blank or Leak=no."
+    )
 
     def record(self, log: PathLike, number: int, by: By) -> Inspection:
         values = self.values()

@@ -5,7 +5,7 @@ from typing import Any
 
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
-from qcplan.lifetimes.sample import Sample, SourceFile
+from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.judge import Judgement
 from qcplan.planning.plan import Plan
 from qcplan.planning.standards.switching import Due
@@ -61,7 +61,7 @@ def judged(
             name = error.field or ""
             outcome.errors[name if name in typed else ""] = str(error)
     if file and (only_review or outcome.verdict is None):
-        review = reviewed(file, typed, _helps(plan), refusal, _hints(plan, request.lot))
+        review = reviewed(file, typed, _helps(plan), refusal, {"plan": plan, "lot": request.lot})
         summary = f"Read {outcome.verdict.result.data}." if outcome.verdict else ""
         outcome.review = replace(review, summary=review.summary or summary)
         outcome.verdict = None
@@ -116,17 +116,6 @@ def _request(
 def _helps(plan: Plan) -> dict[str, str]:
     """The reader's keywords that have a place in this plan's results."""
     own = {"value_column": plan.rows_type is Measurements, "group_column": plan.grouped_by}
+    own["passed_value"] = True
     inputs = JudgeRequest.inputs()
     return {name: inputs[name].help for name, fits in own.items() if fits} | LIFETIME_HELP
-
-
-def _hints(plan: Plan, lot: str | None) -> dict[str, Any] | None:
-    """For a review that reads as the judge does. There is none for the times of an MTBF test."""
-    if plan.rows_type is Measurements:
-        return {"judging": True, "lot": lot, "measuring": True}
-    if plan.rows_type is not Sample:
-        return None
-    timing: dict[str, Any] = {"timed": plan.test_time is not None, "test_time": plan.test_time}
-    if plan.requirement.test_stress is not None:
-        timing["stress_law"] = plan.requirement.law
-    return {"judging": True, "lot": lot, "grouped_by": plan.grouped_by, **timing}

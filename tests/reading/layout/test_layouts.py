@@ -2,8 +2,8 @@
 
 import pytest
 
-from qcplan.reading import read_lifetimes, read_results
-from reading.reading_tools import read, refusal, warned
+from qcplan.reading import read_lifetimes
+from reading.reading_tools import read, read_results, refusal, warned
 
 THREE = "312.5 488 1500+"
 CLEAN = "hours,status\n312.5,F\n488,F\n1500,S\n"

@@ -5,8 +5,8 @@ import io
 import pandas as pd
 import pytest
 
-from qcplan.reading import read_lifetimes, read_results
-from reading.reading_tools import read, refusal, warned
+from qcplan.reading import read_lifetimes
+from reading.reading_tools import read, read_results, refusal, warned
 
 
 def hours(*values):

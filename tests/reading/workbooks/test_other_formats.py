@@ -8,8 +8,7 @@ import pytest
 import xlwt
 
 from harness import DATA
-from qcplan.reading import read_results
-from reading.reading_tools import book, read, refusal, saved, warned
+from reading.reading_tools import book, read, read_results, refusal, saved, warned
 
 
 def zipped(parts):

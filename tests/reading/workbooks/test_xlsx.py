@@ -8,8 +8,18 @@ import pytest
 from openpyxl.styles import Font
 
 from qcplan.guards import limits
-from qcplan.reading import read_lifetimes, read_measurements, read_results
-from reading.reading_tools import book, edited, read, refusal, saved, warned, written
+from qcplan.reading import read_lifetimes
+from reading.reading_tools import (
+    book,
+    edited,
+    read,
+    read_measurements,
+    read_results,
+    refusal,
+    saved,
+    warned,
+    written,
+)
 
 ROWS = [["Hours", "Status"], [1.204, "F"], ["488", "F"], [1500, "S"]]
 EXPECTED = "1.204 488 1500+"

@@ -2,8 +2,7 @@
 
 import pytest
 
-from qcplan.reading import read_measurements, read_unit_hours
-from reading.reading_tools import refusal, source_of, warned
+from reading.reading_tools import read_measurements, read_unit_hours, refusal, source_of, warned
 
 
 @pytest.mark.parametrize(
@@ -28,9 +27,9 @@ def test_measurements(data):
     ("text", "words"),
     [
         ("serial,gap\nA,1.5\nB,\nC,2", "line 3 is empty"),
-        ("gap\n1.5\nbroke\n2", "line 2"),
+        ("gap\n1.5\nbroke\n2", "line 3 is 'broke'"),
         ("gap\n1.5\n2\nout of range", "'out of range'"),
-        ("serial,gap\nA,overload\nB,1.5\nC,2", "--header-row 1"),
+        ("serial,gap\nA,overload\nB,1.5\nC,2", "'A' on line 2 is 'overload'"),
         ("gap\n1.5\n>9.9\n2", "'>9.9'"),
         ("serial,gap\nA,1.5 mm\nB,0.1 in", "several units"),
         ("width,height\n1.5,2\n1.6,2.5", "--value-column 2"),

@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from qcplan.reading import read_results
-from reading.reading_tools import refusal, source_of, warned, written
+from reading.reading_tools import read_results, refusal, source_of, warned, written
 
 HEADER = "serial,hours,status\n"
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from qcplan.reading import read_results
-from reading.reading_tools import refusal, source_of, written
+from reading.reading_tools import read_results, refusal, source_of, written
 
 
 def results(data, **options):
@@ -30,14 +29,14 @@ def test_attribute_results_need_no_time(data):
     assert written(results(data, timed=False)) == "1 1+ 1+"
 
 
-@pytest.mark.parametrize("text", ["Ergebnis\nschlecht\ngut\ngut", "schlecht\ngut\ngut"])
+@pytest.mark.parametrize("text", ["Wynik\nzly\ndobry\ndobry", "zly\ndobry\ndobry"])
 def test_attribute_results_in_another_language(text):
     assert "--failed-value" in refusal(text, read_results, timed=False)
-    assert written(results(text, timed=False, failed_value="schlecht")) == "1 1+ 1+"
+    assert written(results(text, timed=False, failed_value="zly")) == "1 1+ 1+"
 
 
 def test_first_row_in_another_language_is_not_taken_for_a_header():
-    assert results("gut\nschlecht\ngut", timed=False, failed_value="schlecht").units == 3
+    assert results("dobry\nzly\ndobry", timed=False, failed_value="zly").units == 3
 
 
 def test_tallies():

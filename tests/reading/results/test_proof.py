@@ -9,8 +9,8 @@ import pytest
 
 import qcplan
 from harness import qcplan as run
-from qcplan.reading import AmbiguousData, read_measurements, read_results, read_unit_hours
-from reading.reading_tools import refusal
+from qcplan.reading import AmbiguousData
+from reading.reading_tools import read_measurements, read_results, read_unit_hours, refusal
 
 
 def file(text):
@@ -130,15 +130,19 @@ def test_one_of_52(text):
         ("Tested,Defective,Pending / 52,0,10", "disagrees"),
         ("Tested,Defective,Result / 52,0,FAIL", "disagrees"),
         ("Tested,Defective,Defective % / 52,1,10", "disagrees"),
-        ("Tested,Defective,Status / 52,1,in progress", "--status-column 2"),
+        ("Tested,Defective,Status / 52,1,in progress", "--ignore-column Status"),
         ("Qty,Defective / 52,1", "one unit, or all 52"),
-        ("No,Result" + rows(5, "{},pass") + " / Overall,PASS", "'Overall'"),
+        ("No,Result" + rows(5, "{},pass") + " / Overall,FAIL", "'Overall: FAIL'"),
         ("Serial,Expected result" + rows(5, "A{},pass"), "--status-column"),
         ("Serial,Result,Reworked / A1,pass,no / A2,pass,yes", "line 3"),
     ],
 )
 def test_counts_that_prove_nothing(text, words):
     assert words in refusal(file(text), inspected)
+
+
+def test_a_row_that_sums_up_is_no_unit():
+    assert inspected(file("No,Result" + rows(5, "{},pass") + " / Overall,PASS")).units == 5
 
 
 def test_a_second_count_of_failures_is_named():

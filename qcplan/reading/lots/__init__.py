@@ -1,1 +1,0 @@
-"""The results of one lot, unit by unit."""

@@ -1,0 +1,128 @@
+"""Read one table for one plan, and refuse to finish while a cell is not accounted for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qcplan.guards.errors import InputError
+from qcplan.planning.decision import Rows
+from qcplan.reading.columns.roles import refuse_shares
+from qcplan.reading.columns.unused import check_split_numbers
+from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns.meanings import give_roles
+from qcplan.reading.results.kinds.counts import counts_of
+from qcplan.reading.results.kinds.lives import lives_of
+from qcplan.reading.results.kinds.measurements import measurements_of
+from qcplan.reading.results.kinds.running_time import running_time_of
+from qcplan.reading.results.needs import Wanted
+from qcplan.reading.results.table import Read, ResultsTable
+from qcplan.reading.words.looks import UNCALCULATED, is_missing
+from qcplan.reading.words.messages import runs
+
+DESCRIBING_ROLES = {
+    "description",
+    "portion",
+    "requirement",
+    "statistic",
+    "ignored",
+    "limit",
+    "unit",
+}
+DESCRIBING_ROLES |= {"serial", "lot", "group", "check"}
+_READERS = {
+    Wanted.PASSES: counts_of,
+    Wanted.DEFECTS: counts_of,
+    Wanted.MEASUREMENTS: measurements_of,
+    Wanted.LIVES: lives_of,
+    Wanted.RUNNING_TIME: running_time_of,
+}
+
+
+def read_table(table: ResultsTable) -> tuple[ResultsTable, Read]:
+    """Return the table without its unused lines, and its results, which may be none yet."""
+    give_roles(table)
+    _refuse_shares(table)
+    check_formulas(table)
+    check_split_numbers(table)
+    identity.settle_serials(table)
+    table = _without_unused_lines(table)
+    if not len(table):
+        return table, Read(None, [])
+    is_counted = table.need.takes_counts and not table.all("value", "deviation")
+    if is_counted and table.all("status", "failures", "passes"):
+        table.need = replace(table.need, wanted=Wanted.PASSES)
+    check_columns(table, only="unknown")
+    read = _READERS[table.need.wanted](table)
+    check_columns(table)
+    settle_doubts(
+        table, table.need.verdict(read.data) if read.data and table.doubts else "continue"
+    )
+    return table, read
+
+
+def check_columns(table: ResultsTable, only: str | None = None) -> None:
+    """Ask about a column that no reader took, unless it only names or describes the units."""
+    for column in table.all(only) if only else table.columns:
+        if (
+            column.role not in DESCRIBING_ROLES
+            and column.role not in table.taken
+            and any(column.cells)
+        ):
+            marks = table.adding(
+                "it says which units failed", status_column=table.choice_of(column)
+            )
+            raise table.unaccounted(column, marks)
+
+
+def _refuse_shares(table: ResultsTable) -> None:
+    has_counts = table.all("status", "failures", "passes", "value", "time")
+    refuse_shares(
+        table.all("failures", "passes", "count") + ([] if has_counts else table.all("share"))
+    )
+
+
+def check_formulas(table: ResultsTable) -> None:
+    for column in table.columns:
+        if table.delimiter is None and column.role not in ("description", "ignored"):
+            if UNCALCULATED in column.distinct:
+                raise InputError(
+                    f"The formula in {column.label} on {table.place_of(column, UNCALCULATED)} was "
+                    "never calculated. Open the workbook in a spreadsheet, calculate it, and save it."
+                )
+
+
+def settle_doubts(table: ResultsTable, verdict: str | None) -> None:
+    for doubt in table.doubts:
+        if verdict not in doubt.harmless_to:
+            raise doubt.error
+        table.notes.add(doubt.warning)
+
+
+def _without_unused_lines(table: ResultsTable) -> ResultsTable:
+    """A printed form may have more numbered lines than there are units. Those come last."""
+    results = [one for one in table.columns if one.role not in DESCRIBING_ROLES]
+    is_blank = (
+        np.array([[not cell for cell in one.cells] for one in results])
+        .reshape(-1, len(table))
+        .all(axis=0)
+    )
+    used = int(np.flatnonzero(~is_blank).max(initial=-1)) + 1
+    serial = table["serial"]
+    are_numbers = serial is None or all(
+        is_missing(c) or c.isdecimal() and int(c[:9]) <= 2 * len(table) for c in serial.cells[used:]
+    )
+    if not results or used == len(table) or not (are_numbers or table.need.is_timed):
+        return table
+    rows = list(range(used, len(table)))
+    if are_numbers:
+        table.notes.add(
+            f"Nothing is filled in on {table.noun} {runs(sorted(set(table.lines[rows].tolist())))}, so no unit was counted there."
+        )
+    else:
+        remarks.note_untested(table, rows)
+    return table.without(rows)
+
+
+def with_source(table: ResultsTable, data: Rows, warnings: tuple[str, ...]) -> Rows:
+    """Return the results with what they say of their file, their lot and their columns."""
+    return replace(data, origin=table.origin, lot=table.lot, file=table.file, warnings=warnings)

@@ -1,0 +1,1 @@
+"""How a table becomes the results that each kind of plan is judged by."""

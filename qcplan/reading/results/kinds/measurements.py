@@ -1,0 +1,176 @@
+"""Build one measurement of each unit, for a plan that has limits."""
+
+import math
+
+import numpy as np
+
+from qcplan.guards.errors import InputError
+from qcplan.lifetimes.measurements import Measurements
+from qcplan.numerics.arrays import Array
+from qcplan.planning.decision import REJECT
+from qcplan.reading.hints import AmbiguousData
+from qcplan.reading.layout.table import Column
+from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns.checks import UNTESTED, checks_of
+from qcplan.reading.results.columns.meanings import is_small_counts
+from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure
+from qcplan.reading.results.table import Doubt, Read, ResultsTable
+from qcplan.reading.words.messages import quoted, runs, shortened, some
+from qcplan.wording.words import number
+
+
+def measurements_of(table: ResultsTable) -> Read:
+    for column in table.take("count"):
+        if set(column.sample) - {"1"}:
+            raise InputError(
+                f"Give each measured unit its own row. If {column.label} does not count units, "
+                "give `count_column='none'`."
+            )
+    table = _rows_of_one_check(table)
+    readings = readings_of(table, _measured_column(table))
+    table.take("value", "deviation", "limit", "unit")
+    values = np.array([readings.value(row) for row in range(len(table))])
+    measured = np.flatnonzero(~np.isnan(values))
+    _check_limits(table, readings)
+    serials = identity.serials_of(table)
+    units = identity.rows_by_unit(identity.unit_keys(table, measured))
+    identity.note_repeats(table.notes, serials, units)
+    rows, gaps = [], []
+    for same in units:
+        if len(set(own := [value for value in values[same] if not math.isnan(value)])) > 1:
+            found = some(number(value, 12) for value in own)
+            raise identity.serial_doubt(serials[same[0]], f"was measured as {found}")
+        rows += [row for row in same if not math.isnan(values[row])][:1]
+        gaps += [] if own else same[:1]
+    if groups := identity.groups_of(table):  # A double plan takes the first sample first.
+        rows.sort(key=groups.__getitem__)
+    outside = _outside(table, values)
+    gaps += _check_marks(table, outside, measured)
+    remarks.note_untested(
+        table, gaps, gaps and f"The measurement on {table.place(gaps[0])} is empty." or ""
+    )
+    remarks.check_remarks(table, outside)
+    remarks.check_facts(table, outside, outside.sum(), len(units))
+    _note_empty_lines(table)
+    if not rows:
+        return Read(None, [])
+    labels = tuple(serials[row] for row in rows) if table["serial"] else None
+    return Read(Measurements(values[rows], serials=labels, unit=_unit(table, readings, rows)), rows)
+
+
+def _measured_column(table: ResultsTable) -> Column:
+    columns = table.all("value") or table.all("deviation")
+    if table.hints.value_column is not None:
+        # The user chose one column, so other readings are of other characteristics.
+        others = [one for one in table.all("other value") if one.sample]
+        for column in filter(is_small_counts, others):
+            raise table.unaccounted(column)
+        if others:
+            table.notes.add(f"Did not use {some(column.label for column in others)}.")
+        table.take("other value")
+    if len(columns) > 1:
+        readings = (column.as_role("value") for column in columns)
+        raise AmbiguousData("Several columns could hold the measurements.", readings)
+    if not columns:
+        found = some(column.label for column in table.columns)
+        raise InputError(
+            f"Found no measurements in {found}. Name their column with `value_column`."
+        )
+    return columns[0]
+
+
+def _rows_of_one_check(table: ResultsTable) -> ResultsTable:
+    """A plan for one characteristic cannot account for the rows of another."""
+    names = identity.check_names(table)
+    if len(set(names)) > 1 and table["serial"] and table.hints.serial_column is None:
+        column = next(one for one in reversed(table.all("check")) if len(one.distinct) > 1)
+        if len(set(table.all("serial")[0].cells)) > 1:
+            raise AmbiguousData(
+                f"The rows for {some(map(quoted, column.distinct))} in {column.label} are "
+                "different checks of the same units, and the plan is for one.",
+                [
+                    table.adding(
+                        f"it is for {quoted(name)}",
+                        ignore_column=",".join(other for other in column.distinct if other != name),
+                    )
+                    for name in column.distinct
+                ],
+            )
+        raise InputError(
+            f"The rows are {len(set(names))} features of one part: {some(map(quoted, column.distinct))}. "
+            "The plan needs one measurement of each of several units."
+        )
+    return table
+
+
+def _check_limits(table: ResultsTable, readings: Readings) -> None:
+    need = table.need
+    for limits in (
+        dict.fromkeys(readings.limits) if (need.lower, need.upper) != (None, None) else []
+    ):
+        for side, stated, planned in (
+            ("lower", limits.lower, need.lower),
+            ("upper", limits.upper, need.upper),
+        ):
+            # A flatness or a roughness cannot be negative, so a lower limit of 0 limits nothing.
+            is_natural = planned is None and side == "lower" and stated == 0
+            is_same = (
+                stated is not None
+                and planned is not None
+                and math.isclose(stated, planned, rel_tol=1e-9, abs_tol=1e-15)
+            )
+            if stated is not None and not is_same and not is_natural:
+                plans = "has none" if planned is None else f"has {number(planned, 12)}"
+                raise InputError(
+                    f"The file gives {readings.column.label} a {side} limit of {number(stated, 12)}, "
+                    f"on {table.place(readings.limits.index(limits))}, but the plan {plans}. "
+                    "Check that the plan and the file are for the same drawing."
+                )
+
+
+def _outside(table: ResultsTable, values: Array) -> Array:
+    lower, upper = table.need.lower, table.need.upper
+    if lower is None and upper is None:
+        return np.ones(len(values), bool)
+    return (values < (-np.inf if lower is None else lower)) | (
+        values > (np.inf if upper is None else upper)
+    )
+
+
+def _check_marks(table: ResultsTable, outside: Array, measured: Array) -> list[int]:
+    """A unit that is marked as failed must be outside the limits. Return the rows not marked."""
+    gaps = []
+    for column, found in checks_of(table):
+        if rows := np.flatnonzero((found > 0) & ~outside).tolist():
+            problem = (
+                f"On {table.places(rows)}, {column.label} has {quoted(column.cells[rows[0]])}, "
+                "but no measurement is outside the plan's limits."
+            )
+            error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
+            table.doubts.append(Doubt(error, (REJECT,), problem))
+        if column.sample and column.topic != "status":
+            gaps += [row for row in measured.tolist() if found[row] == UNTESTED]
+    return gaps
+
+
+def _unit(table: ResultsTable, readings: Readings, rows: list[int]) -> str | None:
+    first, *others = dict.fromkeys(readings.units[row] for row in rows)
+    if any(not (first and other and same_measure(first, other)) for other in others):
+        named = some(quoted(unit) if unit else "none" for unit in (first, *others))
+        raise InputError(
+            f"There are several units in {readings.column.label}: {named}. Convert them to one."
+        )
+    planned = table.need.unit
+    if first and planned and not same_measure(first, planned):
+        raise InputError(
+            f"The results are in {shortened(first)}, but the plan is in {planned}. "
+            "Convert them, or design the plan with the right `unit`."
+        )
+    return first and (planned or shortened(first))
+
+
+def _note_empty_lines(table: ResultsTable) -> None:
+    lines = [*table.lines, *(row.line for row in table.notes.rows)]
+    gaps = np.setdiff1d(np.arange(table.lines[0], table.lines[-1]), lines)
+    if gaps.size and len(table.columns) == 1:
+        table.notes.add(f"There is no measurement on {table.noun} {runs(gaps)}.")

@@ -1,0 +1,1 @@
+"""How the rows of a sheet become tables that have one row for each unit, or for each test."""

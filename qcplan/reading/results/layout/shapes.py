@@ -1,0 +1,174 @@
+"""Bring a block into the one shape that is judged: headings at the top, and units down the rows."""
+
+import re
+from dataclasses import replace
+from itertools import count
+
+from qcplan.reading.hints import Hints
+from qcplan.reading.results.layout.blocks import (
+    LIMIT_TERMS,
+    RESULT_TERMS,
+    Block,
+    SheetRow,
+    is_fact,
+    series_in,
+)
+from qcplan.reading.results.words.marks import is_result_value, mark_of
+from qcplan.reading.results.words.terms import says_only, terms_of
+from qcplan.reading.words.looks import is_comment_row, is_missing, is_number
+
+UNIT_TERMS = {"serial", "unit", "item", "sample", "number"}
+_PORTIONS = {"container", "period", "time", "stage", "tester", "place", "lot", "person"}
+_SUMMARIES = {"total", "statistic", "upper", "lower", "verdict"}
+_LEAST_ACROSS = 3
+
+
+def turned(block: Block) -> Block | None:
+    """Return the block with its rows as columns, if its units run across the page."""
+    notes = [row for row in block.body if _is_note(row)]
+    rows = [row for row in block.body if not _is_note(row)]
+    names = block.header.cells if block.header else []
+    series = series_in(names)
+    if not rows or (at := _column_of_labels(names, series, rows)) is None:
+        return None
+    labels = [row.cells[at] for row in rows]
+    if series:
+        stem = terms_of(names[series[0]]) - {"number"}
+        is_across = (
+            "check" not in stem and "quality" not in stem and len(set(labels)) == len(labels)
+        )
+        is_across &= not terms_of(names[at]) & _PORTIONS or bool(terms_of(names[at]) & {"check"})
+        is_across &= not says_only(names[at], {"serial", "unit"}, {"number"}) or _are_headings(
+            labels
+        )
+    else:
+        is_wide = all(sum(map(is_result_value, row.cells)) >= _LEAST_ACROSS for row in rows[-1:])
+        heads_results = any(terms_of(name) & (RESULT_TERMS | {"count"}) for name in names[at + 1 :])
+        is_across = is_wide and not heads_results and (not names or _are_headings(labels))
+    if not is_across:
+        return None
+    if block.header:
+        first = names[at] if says_only(names[at], UNIT_TERMS | _PORTIONS) else "Sample"
+        cells = [name or ("" if n > at else "Note") for n, name in enumerate(names)]
+        rows.insert(0, SheetRow(0, [first if n == at else c for n, c in enumerate(cells)]))
+    columns = [
+        SheetRow(n, list(c)) for n, c in enumerate(zip(*(r.cells for r in rows), strict=True), 1)
+    ]
+    # What stands left of the names, such as the numbers of the checks, describes no unit.
+    left = [one for one in columns[:at] if says_only(one.cells[0], LIMIT_TERMS, {"value"})]
+    body = left + [one for one in columns[at + 1 :] if one.filled]
+    return Block(block.titles + notes, columns[at], body)
+
+
+def _is_note(row: SheetRow) -> bool:
+    is_short = len(row.filled) <= 2 < len(row.cells) - 1 and not any(map(mark_of, row.cells[2:]))
+    is_sentence = len(row.filled) == 1 and len(row.filled[0].split()) > 3
+    has_key = is_fact(row) and (is_short or ":" in row.filled[0])
+    return is_comment_row(row.cells) or is_sentence or has_key
+
+
+def _column_of_labels(names: list[str], series: list[int], rows: list[SheetRow]) -> int | None:
+    def has_words(at: int) -> bool:
+        cells = [row.cells[at] for row in rows]
+        is_named = bool(names) and "check" in terms_of(names[at]) - {"number"} and all(cells)
+        are_words = all(re.search(r"[^\W\d]{2}|[^\x00-\x7f]", c) for c in cells)
+        is_numbered = all(re.fullmatch(r"\D{0,12}\d+", cell) for cell in cells)
+        are_values = any(is_result_value(c) and not terms_of(c) & RESULT_TERMS for c in cells)
+        are_values |= all(map(mark_of, cells))
+        return not are_values and (is_named or (are_words and not is_numbered))
+
+    first = next(at for at in count() if any(row.cells[at] for row in rows))
+    return next(filter(has_words, range(first, series[0] if series else first + 1)), None)
+
+
+def _are_headings(labels: list[str]) -> bool:
+    return any(terms_of(label) & RESULT_TERMS for label in labels)
+
+
+def unstacked(block: Block) -> Block:
+    """Put blocks that stand side by side, each with its own units, under one another."""
+    if block.header is None:
+        return block
+    names = block.header.cells
+    named = [at for at, name in enumerate(names) if name or any(r.cells[at] for r in block.body)]
+    keys = [re.sub(r"\.\d$", "", names[at].casefold()) for at in named]
+    if not keys or keys.count(keys[0]) < 2 or not terms_of(keys[0]) & UNIT_TERMS:
+        return block
+    width = keys.index(keys[0], 1)
+    if keys != keys[:width] * (len(keys) // width):
+        return block
+    parts = [named[start : start + width] for start in range(0, len(named), width)]
+    rows = [
+        SheetRow(row.line, [row.cells[at] for at in part]) for part in parts for row in block.body
+    ]
+    header = SheetRow(block.header.line, [names[at] for at in parts[0]])
+    return Block(block.titles, header, [row for row in rows if row.filled])
+
+
+def grid_places(block: Block, hints: Hints) -> list[int]:
+    """Return the places of the columns in which every cell is the result of another unit."""
+    names = block.header.cells if block.header else []
+    used = [at for at in range(len(block.body[0].cells)) if any(r.cells[at] for r in block.body)]
+    if hints.value_column is not None or hints.status_column is not None:
+        return []
+    if len(list(filter(None, names))) <= 1:
+        cells = [c for row in block.body for c in row.cells if not is_missing(c)]
+        is_alike = all(map(is_number, cells)) and not all(
+            r.cells[used[0]].isdecimal() for r in block.body
+        )
+        return used if len(used) >= _LEAST_ACROSS and is_alike else []
+    series = series_in(names)
+    stem = terms_of(names[series[0]]) if series else frozenset()
+    others = [terms_of(name) for at, name in enumerate(names) if name and at not in series]
+    row_units = {term for terms in others if terms <= UNIT_TERMS for term in terms}
+    if not series or stem & {"check"}:
+        return []
+    if (
+        hints.serial_column == "none"
+        or stem & {"unit", "item", "sample", "serial"}
+        or not row_units
+    ):
+        return series if not stem & {"quality", "place", "run"} or hints.serial_column else []
+    # Control charts call a subgroup a sample, and its units X1, X2 and so on.
+    is_chart = re.fullmatch(r"(?i)(?:x|obs\w*\.?)?[ _]?\d+", names[series[0]])
+    is_measured = all(is_number(c) or not c for c in (block.body[0].cells[at] for at in series))
+    is_subgroup = row_units <= {"sample", "number"} or any("container" in t for t in others)
+    return series if is_chart and is_measured and is_subgroup else []
+
+
+def melted(block: Block, places: list[int]) -> Block:
+    """Give each cell of a grid a row of its own. Its row's other cells describe it."""
+    width = len(block.body[0].cells)
+    names = block.header.cells if block.header else [""] * width
+    kept = [at for at in range(width) if at not in places]
+    summaries = [
+        at for at in kept if says_only(names[at], _SUMMARIES, {"value"}) or names[at] in ("R", "s")
+    ]
+    kept = [at for at in kept if at not in summaries]
+    stated = [
+        SheetRow(row.line, [f"{names[at]}:", row.cells[at]])
+        for row in block.body
+        for at in summaries
+        if row.cells[at] and not is_number(row.cells[at])
+    ]
+    checks = [at for at in kept if "check" in terms_of(names[at])]
+    rows, seen = [], dict[tuple[str, ...], int]()
+    for row in block.body:
+        for at in places:
+            check = tuple(row.cells[each] for each in checks)
+            seen[check] = seen.get(check, 0) + 1
+            cells = [str(seen[check]), *(row.cells[each] for each in kept), row.cells[at]]
+            rows.append(SheetRow(row.line, cells))
+    while rows and not rows[-1].cells[-1]:
+        rows.pop()
+    name = next(filter(None, (names[at] for at in places)), "")
+    unit = "".join(re.findall(r" ?[(\[].*[)\]]", name))
+    titles = [
+        "Group"
+        if terms_of(names[at]) & {"sample", "number"} and terms_of(names[at]) <= UNIT_TERMS
+        else names[at]
+        for at in kept
+    ]
+    header = ["Unit", *titles, f"Result{unit}" if series_in(names) or not name else name]
+    line = block.header.line if block.header else 0
+    return replace(block, titles=block.titles + stated, header=SheetRow(line, header), body=rows)

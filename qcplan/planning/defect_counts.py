@@ -8,14 +8,14 @@ from qcplan.lifetimes.sample import SourceFile
 from qcplan.wording.words import counted
 
 
-class SampleCount(NamedTuple):
+class FoundInSample(NamedTuple):
     tested: int
     found: int
 
 
 @dataclass(frozen=True)
 class DefectCounts:
-    classes: Mapping[str, tuple[SampleCount, ...]]
+    classes: Mapping[str, tuple[FoundInSample, ...]]
     """The count of each sample, by the name of its class. With no classes, the name is empty."""
     _: KW_ONLY
     lot: str | None = None

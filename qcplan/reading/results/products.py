@@ -19,7 +19,7 @@ from qcplan.reading.results.columns.checks import is_verdict, read_marks
 from qcplan.reading.results.columns.meanings import CLASS_TERMS, give_roles
 from qcplan.reading.results.layout.blocks import LIMIT_TERMS, RESULT_TERMS, read_points_in
 from qcplan.reading.results.needs import Need, Wanted
-from qcplan.reading.results.table import Doubt, ResultsTable
+from qcplan.reading.results.table import OpenProblem, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.looks import is_missing
 from qcplan.reading.words.messages import Notes, quoted, some
@@ -287,7 +287,7 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
             if rows := np.flatnonzero((read_marks(table, column) > 0) & ~failed).tolist():
                 problem = f"On {table.places(rows)}, {column.label} says failed, but no characteristic does."
                 error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
-                table.doubts.append(Doubt(error, (REJECT,), problem))
+                table.doubts.append(OpenProblem(error, (REJECT,), problem))
     table.take("remark", "defect")
     left = [
         c

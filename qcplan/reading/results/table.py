@@ -36,7 +36,7 @@ class Read(NamedTuple):
     """The row of the table that each of the results came from."""
 
 
-class Doubt(NamedTuple):
+class OpenProblem(NamedTuple):
     """A problem that stops the verdict unless the verdict is one of `harmless_to`."""
 
     error: InputError
@@ -51,7 +51,7 @@ class ResultsTable(DataTable):
     """What `lines` counts: "line", "row" or, in a table that was turned, "column"."""
     sheet: str = ""
     facts: list[Fact] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[OpenProblem] = field(default_factory=list)
     hidden: frozenset[int] = frozenset()
     taken: set[str] = field(default_factory=set)
     """The roles whose columns were read. Any other column must only describe the units."""

@@ -12,7 +12,7 @@ from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns.identity import serials_of
 from qcplan.reading.results.columns.meanings import CLASS_TERMS, FAILURE_TERMS, is_numeric
 from qcplan.reading.results.needs import Wanted
-from qcplan.reading.results.table import Doubt, Fact, ResultsTable
+from qcplan.reading.results.table import Fact, OpenProblem, ResultsTable
 from qcplan.reading.results.words.marks import (
     Mark,
     is_harmless,
@@ -85,7 +85,7 @@ def _doubt_remark(table: ResultsTable, problem: str, column: Column | None = Non
         return
     readings = [*([table.ignoring(column)] if column else []), _IGNORE]
     error = AmbiguousData(f"{problem} If a unit failed, correct its row.", readings)
-    table.doubts.append(Doubt(error, (REJECT,), problem))
+    table.doubts.append(OpenProblem(error, (REJECT,), problem))
 
 
 def note_untested(table: ResultsTable, rows: list[int], problem: str = "") -> None:
@@ -95,7 +95,7 @@ def note_untested(table: ResultsTable, rows: list[int], problem: str = "") -> No
         error = InputError(f"{first} That is not a pass. Give every result of each unit.")
         warning = _("A result is missing, so that unit was not counted. See {places}.")
         table.doubts.append(
-            Doubt(error, (REJECT, CONTINUE), warning.format(places=table.places(rows)))
+            OpenProblem(error, (REJECT, CONTINUE), warning.format(places=table.places(rows)))
         )
 
 
@@ -129,7 +129,7 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
             if number > failures and not is_limit and not terms & {"time", "cause"}:
                 problem = f"{quoted(fact.key)} on {fact.place} is {number}, but the rows give {failures:.0f}."
                 error = InputError(f"{problem} Correct them, or delete that row.")
-                table.doubts.append(Doubt(error, (REJECT,), problem))
+                table.doubts.append(OpenProblem(error, (REJECT,), problem))
         elif not is_limit and _tells_of_more(table, fact, failures, serials):
             text = f"{fact.key}: {fact.value}" if fact.key else fact.value
             lead = "A note" if failures else "No failure was read, but a note"
@@ -140,7 +140,7 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
             f"{quoted(stated.key)} on {stated.place} is {stated.value}, but the rows give {tested}."
         )
         error = InputError(f"{problem} Give the result of every unit.")
-        table.doubts.append(Doubt(error, (REJECT, CONTINUE), problem))
+        table.doubts.append(OpenProblem(error, (REJECT, CONTINUE), problem))
 
 
 def _is_rule(table: ResultsTable, fact: Fact) -> bool:

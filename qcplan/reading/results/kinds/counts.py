@@ -7,7 +7,7 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.decision import CONTINUE, Rows
-from qcplan.planning.defect_counts import DefectCounts, SampleCount
+from qcplan.planning.defect_counts import DefectCounts, FoundInSample
 from qcplan.reading.results.kinds.counted_units import Counted, counted_units
 from qcplan.reading.results.kinds.totals import counted_totals, holds_totals
 from qcplan.reading.results.needs import Wanted
@@ -55,13 +55,13 @@ def _built(table: ResultsTable, found: list[Counted]) -> Read:
 
 
 def _defect_counts(table: ResultsTable, found: list[Counted]) -> Rows:
-    classes: dict[str, list[SampleCount]] = {}
+    classes: dict[str, list[FoundInSample]] = {}
     for each in found:
         stage = each.group if table.need.grouped_by and each.group else "1"
         if stage not in ("1", "2"):
             raise InputError(f"'{stage:.40}' is no stage of this plan. Number them from 1 to 2.")
         samples = classes.setdefault(each.defect_class, [])
-        samples += [SampleCount(0, 0)] * (int(stage) - len(samples))
+        samples += [FoundInSample(0, 0)] * (int(stage) - len(samples))
         tested, count = samples[int(stage) - 1]
-        samples[int(stage) - 1] = SampleCount(tested + each.tested, count + each.found)
+        samples[int(stage) - 1] = FoundInSample(tested + each.tested, count + each.found)
     return DefectCounts({name: tuple(samples) for name, samples in classes.items()})

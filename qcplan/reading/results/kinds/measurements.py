@@ -14,7 +14,7 @@ from qcplan.reading.results.columns import identity, remarks
 from qcplan.reading.results.columns.checks import UNTESTED, checks_of
 from qcplan.reading.results.columns.meanings import is_small_counts
 from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure
-from qcplan.reading.results.table import Doubt, Read, ResultsTable
+from qcplan.reading.results.table import OpenProblem, Read, ResultsTable
 from qcplan.reading.words.messages import quoted, runs, shortened, some
 from qcplan.wording.words import number
 
@@ -147,7 +147,7 @@ def _check_marks(table: ResultsTable, outside: Array, measured: Array) -> list[i
                 "but no measurement is outside the plan's limits."
             )
             error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
-            table.doubts.append(Doubt(error, (REJECT,), problem))
+            table.doubts.append(OpenProblem(error, (REJECT,), problem))
         if column.sample and column.topic != "status":
             gaps += [row for row in measured.tolist() if found[row] == UNTESTED]
     return gaps

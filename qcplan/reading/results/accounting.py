@@ -82,13 +82,12 @@ def _refuse_shares(table: ResultsTable) -> None:
 
 
 def check_formulas(table: ResultsTable) -> None:
-    for column in table.columns:
-        if table.delimiter is None and column.role not in ("description", "ignored"):
-            if UNCALCULATED in column.distinct:
-                raise InputError(
-                    f"The formula in {column.label} on {table.place_of(column, UNCALCULATED)} was "
-                    "never calculated. Open the workbook in a spreadsheet, calculate it, and save it."
-                )
+    for column in table.columns if table.delimiter is None else []:
+        if column.role not in ("description", "ignored") and UNCALCULATED in column.distinct:
+            raise InputError(
+                f"The formula in {column.label} on {table.place_of(column, UNCALCULATED)} was "
+                "never calculated. Open the workbook in a spreadsheet, calculate it, and save it."
+            )
 
 
 def settle_doubts(table: ResultsTable, verdict: str | None) -> None:
@@ -109,14 +108,16 @@ def _without_unused_lines(table: ResultsTable) -> ResultsTable:
     used = int(np.flatnonzero(~is_blank).max(initial=-1)) + 1
     serial = table["serial"]
     are_numbers = serial is None or all(
-        is_missing(c) or c.isdecimal() and int(c[:9]) <= 2 * len(table) for c in serial.cells[used:]
+        is_missing(c) or (c.isdecimal() and int(c[:9]) <= 2 * len(table))
+        for c in serial.cells[used:]
     )
     if not results or used == len(table) or not (are_numbers or table.need.is_timed):
         return table
     rows = list(range(used, len(table)))
     if are_numbers:
         table.notes.add(
-            f"Nothing is filled in on {table.noun} {runs(sorted(set(table.lines[rows].tolist())))}, so no unit was counted there."
+            f"Nothing is filled in on {table.noun} "
+            f"{runs(sorted(set(table.lines[rows].tolist())))}, so no unit was counted there."
         )
     else:
         remarks.note_untested(table, rows)

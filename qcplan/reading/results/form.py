@@ -114,12 +114,13 @@ def find_form(
         if plan is None or match[2] != plan.id or match[1] != _VERSION:
             own = "judge it with that plan" if plan is None else f"this plan is {plan.id}"
             raise InputError(
-                f"This form is for the plan {match[2]}, but {own}. Use the form that was written for the plan."
+                f"This form is for the plan {match[2]}, but {own}. Use the form that was written "
+                "for the plan."
             )
         if hints.inspection is not None and match[3] and int(match[3]) != int(hints.inspection):
             raise InputError(
-                f"This form is for inspection {match[3]}, and not for inspection {hints.inspection}. "
-                "Record it there, or use this inspection's own form."
+                f"This form is for inspection {match[3]}, and not for inspection "
+                f"{hints.inspection}. Record it there, or use this inspection's own form."
             )
         if others := [other for other in grids if other != name]:
             raise InputError(
@@ -166,9 +167,19 @@ def form_table(grid: CellGrid, plan: Plan | LotPlan, hints: Hints, notes: Notes)
     ]
     lot = grid.columns[1][LOT_ROW]
     return ResultsTable(
-        columns, grid.lines[rows], np.zeros(len(rows), bool), grid.delimiter, HEADER_ROW + 1,
-        [], hints, notes, need=Need(Wanted.PASSES), noun=grid.noun, hidden=grid.hidden, lot=lot or None,
-    )  # fmt: skip
+        columns,
+        grid.lines[rows],
+        np.zeros(len(rows), bool),
+        grid.delimiter,
+        HEADER_ROW + 1,
+        [],
+        hints,
+        notes,
+        need=Need(Wanted.PASSES),
+        noun=grid.noun,
+        hidden=grid.hidden,
+        lot=lot or None,
+    )
 
 
 def form_parts(

@@ -139,10 +139,19 @@ def part_of(
     """Return these rows of these columns, as a table of one characteristic."""
     own = [replace(one, cells=[one.cells[row] for row in rows]) for one in columns]
     return replace(
-        table, columns=[one for one in own if any(one.cells) or one.role in ("status", "failures", "time")], lines=table.lines[rows], overlong=table.overlong[rows],
-        need=need, notes=Notes(noun=table.noun), doubts=[], taken=set(), is_part=True,
+        table,
+        columns=[
+            one for one in own if any(one.cells) or one.role in ("status", "failures", "time")
+        ],
+        lines=table.lines[rows],
+        overlong=table.overlong[rows],
+        need=need,
+        notes=Notes(noun=table.noun),
+        doubts=[],
+        taken=set(),
+        is_part=True,
         settled=set(table.settled),
-    )  # fmt: skip
+    )
 
 
 def _parts(
@@ -240,7 +249,10 @@ def _parts_by_row(
         cells[row] = cells[row] or cells[row - 1]
     if unknown := [cell for cell in dict.fromkeys(cells) if cell not in labels]:
         raise AmbiguousData(
-            f"The plan has no characteristic {some(map(quoted, unknown))}, which {listing.label} names.{_nearest(unknown[0], needs)}",
+            (
+                f"The plan has no characteristic {some(map(quoted, unknown))}, which "
+                f"{listing.label} names.{_nearest(unknown[0], needs)}"
+            ),
             [
                 table.adding(
                     "those rows hold no result of this plan", ignore_column=",".join(unknown)
@@ -285,7 +297,10 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
         if is_verdict(table, column) and (column.sample or len(table.columns) > 1):
             column.role = "requirement"
             if rows := np.flatnonzero((read_marks(table, column) > 0) & ~failed).tolist():
-                problem = f"On {table.places(rows)}, {column.label} says failed, but no characteristic does."
+                problem = (
+                    f"On {table.places(rows)}, {column.label} says failed, but no characteristic "
+                    "does."
+                )
                 error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
                 table.doubts.append(OpenProblem(error, (REJECT,), problem))
     table.take("remark", "defect")

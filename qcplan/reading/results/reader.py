@@ -52,7 +52,10 @@ def read_source(
         lots = {name_key(lot): lot for table in tables if (lot := table.lot)}
         if len(lots) > 1:
             raise AmbiguousData(
-                f"The results hold several lots: {some(map(quoted, lots.values()))}. Judge one at a time.",
+                (
+                    f"The results hold several lots: {some(map(quoted, lots.values()))}. Judge one "
+                    "at a time."
+                ),
                 [
                     suppose(f"it is {quoted(t.lot)}", sheet=t.sheet)
                     for t in tables
@@ -129,8 +132,8 @@ def _only_table(tables: list[ResultsTable]) -> ResultsTable:
             [suppose(f"only {quoted(name)} does", sheet=name) for name in [first.sheet, *sheets]],
         )
     raise InputError(
-        f"There are results on {first.place(0)}, and another table of them on {others[0].place(0)}. "
-        "Put them in one table, header first."
+        f"There are results on {first.place(0)}, and another table of them on "
+        f"{others[0].place(0)}. Put them in one table, header first."
     )
 
 

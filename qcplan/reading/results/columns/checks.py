@@ -120,9 +120,7 @@ def read_tally(table: ResultsTable, column: Column) -> Array:
     """Return the counts in a column, with NaN for a blank. A dash or "none" is 0."""
     cells = [
         "0"
-        if cell
-        and says_nothing_found(cell)
-        and cell[0] not in "nN"
+        if (cell and says_nothing_found(cell) and cell[0] not in "nN")
         or cell.casefold() in ("none", "nil")
         else cell
         for cell in column.cells
@@ -192,7 +190,7 @@ def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) 
             # Under "Passed" or "Failed", a tick or a cross only says that the heading applies.
             meanings |= {code: yes for c, code in codes.items() if is_cross(c) or is_tick(c)}
     if any(mark_of(cell) is Mark.PASSED for cell in codes):
-        meanings |= dict.fromkeys(present & {"×", "✕", "✖"}, _FAIL)
+        meanings |= dict.fromkeys(present & {"\u00d7", "✕", "✖"}, _FAIL)
     if lists_faults:
         meanings |= {
             code: _PASS
@@ -269,7 +267,10 @@ def _question(
         splits = [(first, None), (None, first)]
     else:
         codes = some(map(quoted, unknown))
-        doubt = f"Cannot tell whether {codes} in {column.label}, from {table.place_of(column, first)}, means passed or failed."
+        doubt = (
+            f"Cannot tell whether {codes} in {column.label}, from "
+            f"{table.place_of(column, first)}, means passed or failed."
+        )
         other = unknown[1] if unknown[1:] else "" if _BLANK in meanings else None
         splits = [(first, other), (other, first)]
     readings = []
@@ -278,14 +279,15 @@ def _question(
             len(c or "") < 40 and (c or "").isprintable() for c in (failure, success)
         ):
             named = failure if failure is not None else success
-            meaning = f"{quoted(named) if named else 'a blank'} means {'passed' if failure is None else 'failed'}"
+            meaning = (
+                f"{quoted(named) if named else 'a blank'} means "
+                f"{'passed' if failure is None else 'failed'}"
+            )
             values = {"failed_value": failure, "passed_value": success}
             readings.append(
                 table.adding(meaning, **{k: item(v) for k, v in values.items() if v is not None})
             )
-    can_ignore = (
-        len(table.columns) > 1
-        and not is_verdict(table, column)
-        or len(table.all("status", "failures")) > 1
-    )
+    can_ignore = (len(table.columns) > 1 and not is_verdict(table, column)) or len(
+        table.all("status", "failures")
+    ) > 1
     return AmbiguousData(doubt, [*readings, *([table.ignoring(column)] if can_ignore else [])])

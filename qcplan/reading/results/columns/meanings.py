@@ -94,7 +94,7 @@ def _named_role(table: ResultsTable, column: Column, terms: frozenset[str]) -> s
         terms & {"fail", "defect", "loss"} and (column.is_dates or "period" in terms)
     ):
         return "defect"
-    if "person" in terms and not terms & {"quality", "value"} or column.is_calendar:
+    if ("person" in terms and not terms & {"quality", "value"}) or column.is_calendar:
         return "portion" if column.is_calendar else "description"
     if tells:
         return (
@@ -111,7 +111,7 @@ def _time_role(column: Column, terms: frozenset[str]) -> str | None:
     holds_times = column.is_amounts or column.is_calendar or is_numeric(column) or not column.sample
     is_failure = bool(terms & {"fail", "defect"}) or "ttf" in column.words
     if is_failure and ("time" in terms or _is_moment(column)) and not column.side:
-        is_flag = _is_flags(column) or _share_of_marks(column) > 0.5 and not holds_times
+        is_flag = _is_flags(column) or (_share_of_marks(column) > 0.5 and not holds_times)
         return "status" if is_flag or (column.is_flag and column.sample) else "failure time"
     side = "start" if "start" in terms else "end" if "end" in terms else column.side
     if column.is_dates and not side:
@@ -295,7 +295,7 @@ def _role_of_numbers(table: ResultsTable, column: Column, terms: frozenset[str])
         return "count"
     if column.topic == "count" and is_whole and "stress" not in terms:
         return "count"
-    if terms <= {UNKNOWN_WORD} and (column.is_index and len(table) > 2 or _leads(table, column)):
+    if terms <= {UNKNOWN_WORD} and ((column.is_index and len(table) > 2) or _leads(table, column)):
         return "serial"
     return "status" if "verdict" in terms and _is_few_codes(table, column) else "value"
 
@@ -347,21 +347,18 @@ def _role_of_words(table: ResultsTable, column: Column, terms: frozenset[str]) -
         return "status"
     if terms & {"value", "stress"}:
         return "status" if _is_flags(column) else "value"
-    if all(re.search(r"\d", cell) and re.search(r"[^\d\s.,]", cell) for cell in column.sample):
-        if column.sample and not any(map(tells_of_trouble, column.sample)):
-            is_name = len(cells) * 2 > len(table) > 1
-            return "serial" if is_name else "description" if len(cells) == 1 else "portion"
+    are_codes = all(re.search(r"\d", c) and re.search(r"[^\d\s.,]", c) for c in column.sample)
+    if column.sample and are_codes and not any(map(tells_of_trouble, column.sample)):
+        is_name = len(cells) * 2 > len(table) > 1
+        return "serial" if is_name else "description" if len(cells) == 1 else "portion"
     is_filled = all(not is_missing(cell) for cell in column.distinct)
-    if (
-        is_filled
-        and column is table.columns[0]
-        and len(cells) == len(table)
-        and len(table.columns) > 1
-    ):
+    is_first = column is table.columns[0] and len(table.columns) > 1
+    if is_filled and is_first and len(cells) == len(table):
         return "serial"
-    if is_filled and len(cells) == 1 < len(table) and not _could_be_result(cells[0], terms):
-        if any(terms_of(other.name) == {"verdict"} for other in table.columns):
-            return "description"
+    has_verdict = any(terms_of(other.name) == {"verdict"} for other in table.columns)
+    is_constant = is_filled and len(cells) == 1 < len(table)
+    if is_constant and has_verdict and not _could_be_result(cells[0], terms):
+        return "description"
     return "status" if len(cells) <= MOST_CODES or all(map(is_status, cells)) else "unknown"
 
 
@@ -402,8 +399,8 @@ def _find_counts(table: ResultsTable) -> None:
     for column in table.all("serial") if failures and not table["count"] else []:
         terms = terms_of(column.name)
         is_several = (
-            column.words[-1:] != [] and column.words[-1].endswith("s") or "of" in column.words
-        )
+            column.words[-1:] != [] and column.words[-1].endswith("s")
+        ) or "of" in column.words
         is_size = terms == {"sample"} and len(column.distinct) == 1 and column.cells[0] != "1"
         if column.whole_numbers and not column.is_index and (is_several or is_size):
             column.role = "description" if "count" in table.settled else "count"

@@ -71,7 +71,7 @@ class Readings:
         return _rounded(nominal + value)
 
     def outside(self) -> Array | None:
-        """Return 1 for each row outside its limits, 0 inside, and -1 if unknown; None if all are."""
+        """Return 1 for a row outside its limits, 0 inside, -1 if unknown; or None if all are."""
         found = np.full(len(self.cells), -1)
         if all(each.lower is None and each.upper is None for each in self.limits):
             return None

@@ -26,6 +26,10 @@ from qcplan.reading.words.messages import quoted, some
 from qcplan.wording.translation import gettext as _
 
 _IGNORE = suppose("the results are right and such remarks do not count", remarks="ignore")
+_NAMES_A_UNIT = re.compile(
+    r"(?:unit|sample|part|piece|no\.?|#|s/?n) ?\d|\b(?:\d+|one|two) (?:unit|sample|part|piece|pc)",
+    re.IGNORECASE,
+)
 _OF_A_COUNT = {"number", "count", "total", "found", "unit", "item", "sample", "check"}
 _NAMES = {"person", "method", "place", "rule", "label", "lot", "limit", "serial", "period"}
 
@@ -64,17 +68,14 @@ def _tells(table: ResultsTable, column: Column, cell: str) -> bool:
         return not (
             is_mode
             or says_nothing_found(cell)
-            or is_harmless(cell)
-            and cell.isalpha()
-            and len(cell) > 3
-            and cell.casefold() != "yes"
+            or (is_harmless(cell) and cell.isalpha() and len(cell) > 3 and cell.casefold() != "yes")
         )
     if column.role == "remark":
         return tells_of_trouble(cell) if is_everywhere else not is_harmless(cell)
     if is_numeric(column) and not terms_of(column.name) & (_NAMES | {"container", "ambient"}):
         return not (is_missing(cell) or re.search(r"\d", cell) or is_harmless(cell))
-    is_name = (
-        terms_of(column.name) & {"person", "method"} or column.is_calendar and cell[0].isdecimal()
+    is_name = terms_of(column.name) & {"person", "method"} or (
+        column.is_calendar and cell[0].isdecimal()
     )
     return not (is_name or is_everywhere) and tells_of_trouble(cell)
 
@@ -103,7 +104,7 @@ def stated_number(table: ResultsTable) -> Fact | None:
     """Return the fact that says how many units were tested, such as "Sample size: 80"."""
     for fact in table.facts:
         terms = terms_of(fact.key)
-        is_size = "sample" in terms and bool(terms & {"size", "count"}) or fact.key == "n"
+        is_size = ("sample" in terms and bool(terms & {"size", "count"})) or fact.key == "n"
         is_size |= terms - {"number", "total"} == {"sample"} and fact.key.endswith("s")
         is_tested = says_only(fact.key, {"tested"}, _OF_A_COUNT | {"size"})
         is_plain = terms <= _OF_A_COUNT | {"size", "tested"}
@@ -127,7 +128,10 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
         is_limit = bool(terms & {"rule", "upper", "limit", "share"}) or _is_rule(table, fact)
         if terms & (FAILURE_TERMS | CLASS_TERMS) and number is not None:
             if number > failures and not is_limit and not terms & {"time", "cause"}:
-                problem = f"{quoted(fact.key)} on {fact.place} is {number}, but the rows give {failures:.0f}."
+                problem = (
+                    f"{quoted(fact.key)} on {fact.place} is {number}, but the rows give "
+                    f"{failures:.0f}."
+                )
                 error = InputError(f"{problem} Correct them, or delete that row.")
                 table.doubts.append(OpenProblem(error, (REJECT,), problem))
         elif not is_limit and _tells_of_more(table, fact, failures, serials):
@@ -154,7 +158,7 @@ def _tells_of_more(table: ResultsTable, fact: Fact, failures: float, serials: se
     if text == "F" and not fact.is_title and "person" not in terms:
         return True
     is_legend = mark_of(fact.key) is not None or len(fact.key) == 1 or "=" in text
-    if is_legend and not terms & {"defect"} or not text or is_number(text):
+    if (is_legend and not terms & {"defect"}) or not text or is_number(text):
         return False
     named = set(re.findall(r"[\w-]*\d[\w-]*", text))
     if failures and (not named or named & serials):
@@ -165,10 +169,7 @@ def _tells_of_more(table: ResultsTable, fact: Fact, failures: float, serials: se
         return not is_harmless(text)
     if terms & (_NAMES | {"item", "check", "name"}) or terms_of(text) & {"rule"}:
         return False
-    counts_units = re.search(
-        r"(?i)(?:unit|sample|part|piece|no\.?|#|s/?n) ?\d|\b(?:\d+|one|two) (?:unit|sample|part|piece|pc)",
-        f"{fact.key} {text}",
-    )
+    counts_units = _NAMES_A_UNIT.search(f"{fact.key} {text}")
     if fact.is_title and not fact.key:
         return bool(counts_units) and tells_of_trouble(text)
     return tells_of_trouble(text) or bool(

@@ -188,7 +188,7 @@ def _found_by_class(
 def _defects(
     table: ResultsTable, checks: list[CheckColumn], failed: Array, *, is_listed: bool = False
 ) -> Array:
-    """Return each row's number of defects. A failed check is one, but a failed unit has any number."""
+    """Return each row's number of defects. A failed check is one; a failed unit may be more."""
     named = [e for e in checks if not is_verdict(table, e.column) and e.column.topic != "mode"]
     named = [
         e for e in named if e.column.role != "status" or "defect" not in terms_of(e.column.name)
@@ -217,7 +217,7 @@ def _defects(
                 f"The plan counts defects, and a unit can have several. Give their number on "
                 f"{table.place(row)}, in a 'Defects' column."
             )
-        numbers = [re.search(r"^ *(\d+)|[x×(] ?(\d+)", item) for item in items]
+        numbers = [re.search(r"^ *(\d+)|[x\u00d7(] ?(\d+)", item) for item in items]
         defects[row] = sum(int(one[1] or one[2]) if one else 1 for one in numbers) or 1
     return np.asarray(defects)
 

@@ -84,7 +84,7 @@ def rows_of_lives(table: ResultsTable) -> tuple[Sample, Array]:
     serials = identity.serials_of(table)
     return replace(
         sample,
-        groups=groups and tuple(groups[row] for row in rows.tolist()) or None,
+        groups=(groups and tuple(groups[row] for row in rows.tolist())) or None,
         serials=tuple(serials[row] for row in rows.tolist()) if table["serial"] else None,
     ), rows
 
@@ -150,8 +150,11 @@ def _tallies(table: ResultsTable) -> tuple[Array, Array] | None:
                 (tested != units)
                 & ~np.isin(tested, [units.sum(), units.max()])
                 & ~np.isnan(tested),
-                f"On {{}}, {failures[0].label} and {passes[0].label} do not add up to {count.label}. "
-                "Account for every unit. If that is not the number tested, give `count_column='none'`.",
+                (
+                    f"On {{}}, {failures[0].label} and {passes[0].label} do not add up to "
+                    f"{count.label}. Account for every unit. If that is not the number tested, "
+                    "give `count_column='none'`."
+                ),
             )
         return failed, lasted
     known = failed if lasted is None else lasted
@@ -161,7 +164,8 @@ def _tallies(table: ResultsTable) -> tuple[Array, Array] | None:
             return known, np.zeros(len(table))
         raise InputError(
             f"The numbers in {(failures or passes)[0].label} do not say how many units were on "
-            "test. Give a 'Failures' and a 'Survivors' column, or a time and a result for each unit."
+            "test. Give a 'Failures' and a 'Survivors' column, or a time and a result for each "
+            "unit."
         )
     table.refuse(
         ~(tested >= known),

@@ -47,7 +47,7 @@ def measurements_of(table: ResultsTable) -> Read:
     outside = _outside(table, values)
     gaps += _check_marks(table, outside, measured)
     remarks.note_untested(
-        table, gaps, gaps and f"The measurement on {table.place(gaps[0])} is empty." or ""
+        table, gaps, (gaps and f"The measurement on {table.place(gaps[0])} is empty.") or ""
     )
     remarks.check_remarks(table, outside)
     remarks.check_facts(table, outside, outside.sum(), len(units))
@@ -97,8 +97,9 @@ def _rows_of_one_check(table: ResultsTable) -> ResultsTable:
                 ],
             )
         raise InputError(
-            f"The rows are {len(set(names))} features of one part: {some(map(quoted, column.distinct))}. "
-            "The plan needs one measurement of each of several units."
+            f"The rows are {len(set(names))} features of one part: "
+            f"{some(map(quoted, column.distinct))}. The plan needs one measurement of each of "
+            "several units."
         )
     return table
 
@@ -122,9 +123,10 @@ def _check_limits(table: ResultsTable, readings: Readings) -> None:
             if stated is not None and not is_same and not is_natural:
                 plans = "has none" if planned is None else f"has {number(planned, 12)}"
                 raise InputError(
-                    f"The file gives {readings.column.label} a {side} limit of {number(stated, 12)}, "
-                    f"on {table.place(readings.limits.index(limits))}, but the plan {plans}. "
-                    "Check that the plan and the file are for the same drawing."
+                    f"The file gives {readings.column.label} a {side} limit of "
+                    f"{number(stated, 12)}, on {table.place(readings.limits.index(limits))}, but "
+                    f"the plan {plans}. Check that the plan and the file are for the same "
+                    "drawing."
                 )
 
 

@@ -87,7 +87,8 @@ def running_time_of(table: ResultsTable) -> Read:
     if doubt and (most_time, least) != (least_time, greatest):
         table.require_same_verdict(cautious, [totals(most_time, least)], doubt)
         table.notes.add(
-            "The rows can be read in two ways, which give the same verdict. The reading with less time and more failures was used."
+            "The rows can be read in two ways, which give the same verdict. The reading with "
+            "less time and more failures was used."
         )
     return Read(cautious, [rows[0] for rows in units])
 
@@ -103,7 +104,10 @@ def _counts(table: ResultsTable) -> Array:
         is_pooled = time.says(WORDS.pooled) and not time.says({"per", "each"})
         if is_pooled or (table["failures"] and not time.says({"per", "each"})):
             raise AmbiguousData(
-                f"Cannot tell whether the time in {time.label} is of each of a row's units, or of all.",
+                (
+                    f"Cannot tell whether the time in {time.label} is of each of a row's units, or "
+                    "of all."
+                ),
                 [
                     columns[0].as_role("count", "counts units that each ran that long"),
                     suppose("it is of all", count_column="none"),
@@ -151,8 +155,10 @@ def _failures(
         fewest,
         most,
         AmbiguousData(
-            f"Cannot tell whether {own[0].label} includes {own[-1].label}, and the verdict depends on "
-            "that. Count every failure once, in one column.",
+            (
+                f"Cannot tell whether {own[0].label} includes {own[-1].label}, and the verdict "
+                "depends on that. Count every failure once, in one column."
+            ),
             [
                 table.adding(
                     f"{a.label} counts all the failures",

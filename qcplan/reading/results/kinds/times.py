@@ -165,7 +165,7 @@ def _put_in_failure_times(table: ResultsTable, column: Column) -> Array:
     """A unit that has a failure time ran until then, whatever the test's own time is."""
     target = table.all("time", "end")[0]
     units = {unit_in_header(one.name) for one in (column, target)} - {None}
-    if len(units) > 1 or column.is_dates != target.is_dates and column.sample:
+    if len(units) > 1 or (column.is_dates != target.is_dates and column.sample):
         raise InputError(
             f"The times in {column.label} and {target.label} mix units. Convert them to one."
         )
@@ -173,8 +173,7 @@ def _put_in_failure_times(table: ResultsTable, column: Column) -> Array:
         is_missing(c)
         or c[0] in ">≥"
         or c[-1] == "+"
-        or not c[0].isdecimal()
-        and says_nothing_found(c)
+        or (not c[0].isdecimal() and says_nothing_found(c))
         for c in column.cells
     ]
     rows = zip(target.cells, column.cells, lasted, strict=True)
@@ -205,10 +204,8 @@ def give_stress_role(table: ResultsTable) -> None:
         written = " ".join([column.name, *units])
         is_hot = says(written, WORDS.temperature | {"c"}) or "°" in written
         if bare.is_numeric and "time" not in terms_of(column.name):
-            if (
-                is_hot
-                or terms_of(column.name) == {"ambient"}
-                and not says(written, {"humidity", "rh"})
+            if is_hot or (
+                terms_of(column.name) == {"ambient"} and not says(written, {"humidity", "rh"})
             ):
                 hot.append(column)
             elif says(written, {"stress"} if law == "arrhenius" else _STRESSES):

@@ -57,7 +57,7 @@ def holds_totals(table: ResultsTable) -> bool:
     return (
         not table["serial"]
         and not table["status"]
-        and bool(labels or len(table) == 1 or table["portion"] and not are_flags)
+        and bool(labels or len(table) == 1 or (table["portion"] and not are_flags))
     )
 
 
@@ -103,7 +103,8 @@ def counted_totals(
                 low = high
             elif low > size and len(set(tested[rows])) == 1:
                 raise InputError(
-                    f"On {table.place(rows[0])}, there are fewer units than failures. Correct one of them."
+                    f"On {table.place(rows[0])}, there are fewer units than failures. Correct "
+                    "one of them."
                 )
             else:
                 high, low = min(high, size), min(low, size)

@@ -68,10 +68,8 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
     for row in block.body:
         label, reason = row.filled[0], ""
         if (
-            label[0].isdecimal()
-            and (len(row.filled) > 1 or " " not in label)
-            or label.casefold() in names
-        ):
+            label[0].isdecimal() and (len(row.filled) > 1 or " " not in label)
+        ) or label.casefold() in names:
             units.append(row)
         elif [cell.casefold() for cell in row.cells] == header:
             reason = "it repeats the header"
@@ -117,11 +115,11 @@ def _is_summary(row: SheetRow, repeats: int) -> bool:
     terms = terms_of(label)
     if mark_of(label) or not rest or (":" in label[:-1]):
         return False
-    if terms & {"total", "cumulative"} or label in ("x̄", "X̄", "σ", "Σ", "∑"):
+    if terms & {"total", "cumulative"} or label in ("x̄", "X̄", "\u03c3", "Σ", "∑"):
         return not re.search(r"\d", label) or terms <= _SUMMARIES | _SECTIONS
     is_tally = bool(terms & {"fail", "defect", "pass", "tested"}) and "number" in terms
     is_extreme = terms - {"value"} in ({"upper"}, {"lower"}) and all(map(looks.is_number, rest))
-    is_named = says_only(label, _SUMMARIES, _OF_A_SUMMARY) and len(label) > 1 or label == "n"
+    is_named = (says_only(label, _SUMMARIES, _OF_A_SUMMARY) and len(label) > 1) or label == "n"
     return (is_named or is_tally or is_extreme) and repeats == 1 and not re.search(r"\d", label)
 
 

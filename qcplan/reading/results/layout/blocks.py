@@ -208,10 +208,8 @@ def is_fact(row: SheetRow) -> bool:
     """Say whether a row reads as keys and their values, such as "Lot, 4711" or "Lot: 4711"."""
     first, *rest = row.filled
     values = [is_result_value(cell) for cell in row.filled]
-    if (
-        values[0]
-        and not says_only(first, RESULT_TERMS)
-        or any(a and b for a, b in pairwise(values[1:]))
+    if (values[0] and not says_only(first, RESULT_TERMS)) or any(
+        a and b for a, b in pairwise(values[1:])
     ):
         return False
     if re.search(r"[^\W\d][.) ]*[:=\uff1a]", first) and not mark_of(first):
@@ -286,9 +284,8 @@ def _headed(rows: list[SheetRow], at: int, *, may_join_above: bool = True) -> Bl
     titles, header, body = rows[:at], rows[at], rows[at + 1 :]
     if may_join_above and titles and _is_one_header(titles[-1], header):
         header = _joined(titles.pop(), header)
-    elif len(body) > 1 and not any(map(is_result_value, body[0].cells)):
-        if _is_one_header(header, body[0]) and not body[0].cells[0] and not _is_units_row(body[0]):
-            header = _joined(header, body.pop(0))
+    elif len(body) > 1 and _continues_header(header, body[0]):
+        header = _joined(header, body.pop(0))
     if len(body) > 1 and _is_units_row(body[0]):
         units = [cell.strip("()[]-") for cell in body.pop(0).cells]
         names = [f"{a} ({b})" if b else a for a, b in zip(header.cells, units, strict=True)]
@@ -299,6 +296,11 @@ def _headed(rows: list[SheetRow], at: int, *, may_join_above: bool = True) -> Bl
     return Block(
         [r for r in titles if r not in limits], SheetRow(header.line, names), limits + body
     )
+
+
+def _continues_header(header: SheetRow, row: SheetRow) -> bool:
+    has_values = any(map(is_result_value, row.cells)) or _is_units_row(row)
+    return not row.cells[0] and not has_values and _is_one_header(header, row)
 
 
 def _is_one_header(upper: SheetRow, lower: SheetRow) -> bool:

@@ -22,7 +22,8 @@ _DENIED = re.compile(
     rf"(?:[ /-](?:{_FILLER}|{_TROUBLE}|removed|issues?|problems?|remarks?|comments?|findings?)\b)+"
     r"(?: (?:observed|found|seen|noted|detected))?"
     rf"|\b(?:{_TROUBLE})(?:[ -](?:free|safe)| ?[:=] ?(?:0|no|none|nil)(?! ?[\w.]))\b"
-    r"|\b(?:leak|crack)[ -](?:test|check|rate|tight)\w*|(?:pass|ok) ?/ ?(?:fail|ng|nok)|\bno\.? ?(?=\d)"
+    r"|\b(?:leak|crack)[ -](?:test|check|rate|tight)\w*"
+    r"|(?:pass|ok) ?/ ?(?:fail|ng|nok)|\bno\.? ?(?=\d)"
 )
 _NEGATED = re.compile(
     r"\bout of (?:spec|tol)|\b(?:not|non|stopped)[ -]?(?:ok|good|pass|work|conform)"
@@ -58,7 +59,7 @@ def mark_of(cell: str) -> Mark | None:
 
 
 def is_tick(cell: str) -> bool:
-    return mark_of(cell) is Mark.PASSED and not any(map(str.isalnum, cell.replace("〇", "")))
+    return mark_of(cell) is Mark.PASSED and not any(map(str.isalnum, cell.replace("\u3007", "")))
 
 
 def is_cross(cell: str) -> bool:
@@ -93,7 +94,7 @@ def tells_of_trouble(text: str) -> bool:
 
 def is_harmless(text: str) -> bool:
     """Say whether every word of a remark is known, and none of them could tell of a failure."""
-    if is_missing(text) and text != "?" or says_nothing_found(text):
+    if (is_missing(text) and text != "?") or says_nothing_found(text):
         return text.casefold() != "missing"
     rest = _undenied(text)
     if tells_of_trouble(text) or is_cross(text) or not any(map(str.isalnum, text)):

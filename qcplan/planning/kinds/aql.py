@@ -30,7 +30,7 @@ from qcplan.planning.standards.oc_curve import AQLOCCurve
 from qcplan.planning.standards.scheme import lenient
 from qcplan.planning.standards.table_checks import fault_in
 from qcplan.planning.standards.tables import INSPECTIONS, TIGHTENED
-from qcplan.wording.words import counted
+from qcplan.wording.words import counted, percent
 
 _PRODUCER_RISK = 0.05
 
@@ -81,6 +81,23 @@ def requirement_of(test: AQLTest, asked: Requirement, kind: Kind) -> AQLRequirem
     return test.recorded(asked, kind.name)
 
 
+def check_within_lot(tested: int, lot_size: int) -> None:
+    if tested > lot_size:
+        raise InputError(
+            f"{tested:,} units were inspected, but the plan is for a lot of {lot_size:,}. "
+            "Design it for this lot's `lot_size`."
+        )
+
+
+def _too_weak(passing: float) -> tuple[str, ...]:
+    if passing <= LIMITING_CHANCE:
+        return ()
+    return (
+        f"With this `detection`, even a lot that is all defective passes {percent(passing)} of the "
+        "time. Inspect more units, or find more of the bad ones.",
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class AQLPlan(OneSamplePlan):
     type_name: ClassVar[str] = "aql"
@@ -125,7 +142,7 @@ class AQLPlan(OneSamplePlan):
             consumer=Risk(bad, passing, LIMITING_CHANCE, samples[0]),
             producer=None if asked.aql is None else producer,
             requirement=asked,
-            warnings=severity.warnings,
+            warnings=(*severity.warnings, *_too_weak(passing)),
             standard=Standard.of(lookup),
             why=severity.why,
         )
@@ -222,11 +239,7 @@ class AQLPlan(OneSamplePlan):
             counts, tested = results.data.typed("", self.n)
             results = Results(failures=counts, tested=tested)
         decision, last = super().decide(results), self.stages[-1]
-        if decision.tested > self.requirement.lot_size:
-            raise InputError(
-                f"{decision.tested:,} units were inspected, but the plan is for a lot of "
-                f"{self.requirement.lot_size:,}. Design it for this lot's `lot_size`."
-            )
+        check_within_lot(decision.tested, self.requirement.lot_size)
         accepted = decision.verdict == ACCEPT
         if is_marginal := accepted and decision.failures > (last.accept or 0):
             total = self.tally_text(Tally(decision.failures, decision.tested - decision.failures))

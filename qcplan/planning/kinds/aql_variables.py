@@ -17,7 +17,7 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.findings import SwitchingOutcome
-from qcplan.planning.kinds.aql import Standard, check_table, requirement_of
+from qcplan.planning.kinds.aql import Standard, check_table, check_within_lot, requirement_of
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
 from qcplan.planning.measuring.rule import MeasuringRule
@@ -131,11 +131,7 @@ class AQLVariablesPlan(VariablesPlan):
 
     def decide(self, results: Results) -> Decision:
         decision, asked = super().decide(results), self.requirement
-        if decision.tested > asked.lot_size:
-            raise InputError(
-                f"{decision.tested:,} units were measured, but the plan is for a lot of "
-                f"{asked.lot_size:,}. Design it for this lot's `lot_size`."
-            )
+        check_within_lot(decision.tested, asked.lot_size)
         found, accepted = decision.findings.measured, decision.verdict == ACCEPT
         assert found is not None
         qs = tuple(q for q in (found.q_lower, found.q_upper) if q is not None)

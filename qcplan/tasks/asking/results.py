@@ -12,6 +12,7 @@ from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.interview import label_question
 from qcplan.tasks.asking.questions import Asker, Question, optional
 from qcplan.tasks.judge import JudgeRequest
+from qcplan.wording.translation import gettext as _
 
 _CLASS = "defects_"
 
@@ -39,7 +40,10 @@ def typed_questions(plan: Plan) -> Iterator[Question[Any]]:
         hint = f"One number for each {part}, as in 2, 1."
     help = "Count every failure so far. Type 0 if there was none."
     if "failures" in takes:
-        yield Question("failures", "How many failures were there?", hint, help, answers.counts)
+        text = "How many failures were there?"
+        if plan.limits:
+            text = _("How many units were out of specification?")
+        yield Question("failures", text, hint, help, answers.counts)
     for index, name in enumerate(plan.oc_curve.curves if "defects" in takes else ()):
         hint = "A number. After a second sample, give both, as in 2, 1."
         yield Question(f"{_CLASS}{index}", f"How many of class {name}?", hint, help, answers.counts)

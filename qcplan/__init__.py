@@ -60,6 +60,7 @@ if TYPE_CHECKING:
     from qcplan.tasks.products.loading import load_product
     from qcplan.tasks.products.lot_sizes import inspection_plan
     from qcplan.tasks.products.planning import plan_for_lot
+    from qcplan.tasks.users.accounts import add_user, list_users, remove_user
 
 __all__ = [
     "AQLTest",
@@ -86,6 +87,7 @@ __all__ = [
     "VariablesTest",
     "__version__",
     "add_product",
+    "add_user",
     "backup_log",
     "close_inspection",
     "compare_methods",
@@ -100,6 +102,7 @@ __all__ = [
     "judge_lot",
     "list_plugins",
     "list_products",
+    "list_users",
     "load_plan",
     "load_product",
     "log_verdict",
@@ -117,6 +120,7 @@ __all__ = [
     "read_revision",
     "read_table",
     "record_results",
+    "remove_user",
     "resume",
     "save_plan",
     "save_product",
@@ -179,6 +183,7 @@ _HOMES = {
     "tasks.lots.starting": ("start_inspection",),
     "tasks.lots.recording": ("record_results",),
     "tasks.lots.closing": ("close_inspection", "make_void"),
+    "tasks.users.accounts": ("add_user", "list_users", "remove_user"),
     "tasks.lots.finding": ("read_inspection",),
     "storage.log_database": ("backup_log",),
     "storage.product_copy": ("save_product",),

@@ -125,7 +125,7 @@ class VariablesPlan(Plan):
     @cached_property
     def good_p(self) -> float | None:
         """The greatest share outside the limits that meets the producer's risk, however it lies."""
-        return share_accepted(self.rule, 1 - self.requirement.producer_risk, "producer")
+        return self.oc_curve.good_fraction(1 - self.requirement.producer_risk)
 
     def numbers(self) -> dict[str, float | None]:
         return {"n": self.n, "k": self.k}
@@ -137,7 +137,7 @@ class VariablesPlan(Plan):
         asked = self.requirement
         if (model_name, lot_size) != (asked.model, asked.lot_size):
             raise InputError("A variables plan's curve takes no `model` or `lot_size`. Drop them.")
-        good = self.producer.p if self.producer else self.good_p
+        good = self.producer.p if self.producer else None
         return VariablesOCCurve(self.rule, bad=self.consumer.p, good=good)
 
     def check(self) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from qcplan.numerics.arrays import Array, floats
+from qcplan.planning.measuring.given import share_accepted
 from qcplan.planning.measuring.rule import MeasuringRule
 from qcplan.planning.oc import OCCurve, Point, Side
 from qcplan.planning.sensitivity import SIGMA_FACTOR, SKEW, Sensitivity
@@ -34,6 +35,9 @@ class VariablesOCCurve(OCCurve):
             return self._through_wide_band(values, passing, good, bad)
         weight = np.clip((values - good) / (bad - good or 1.0), 0, 1)
         return floats(passing.min(axis=1) + weight * np.ptp(passing, axis=1))
+
+    def good_fraction(self, pa: float) -> float | None:
+        return share_accepted(self.rule, pa, "producer")
 
     def _through_wide_band(self, values: Array, passing: Array, good: float, bad: float) -> Array:
         """Between the two qualities, scale the band's high edge down, so that the curve falls."""

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
@@ -42,13 +43,16 @@ _RANGES = (
     (rf"{_WHOLE} (?:and|or) (?:under|below|less|fewer)", None, 0),
     (rf"(?:under|below|less than|<) ?{_WHOLE}", None, -1),
 )
+_EXPONENT = re.compile(r"\d(?:\.\d+)?e[-+][01]?\d")
 _NO_END = re.compile(rf"|-|over|above|more|up|inf|infinity|\u221e|none|{_OR_MORE}")
 _EVERY_UNIT = re.compile(r"\*|all(?: units)?|100 ?%|entire lot|every unit")
 
 
 def _plain(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell[: limits.LABEL_LENGTH])
-    return " ".join(text.casefold().removeprefix("'").split())
+    text = " ".join(text.casefold().removeprefix("'").split())
+    # A spreadsheet may write 500000 as 5E+05.
+    return f"{Decimal(text):f}" if _EXPONENT.fullmatch(text) else text
 
 
 def column_of(heading: str) -> str | None:
@@ -105,7 +109,7 @@ def sample(cell: str) -> int:
 def decimal(cell: str) -> str | None:
     """Return a positive number with a point for its decimal mark, or None for other text."""
     text = _plain(cell).replace(",", ".")
-    if not re.fullmatch(r"(?:\d{1,6}(?:\.\d*)?|\.\d+)(?:e-0?\d)?", text) or not float(text):
+    if not re.fullmatch(r"(?:\d{1,6}(?:\.\d*)?|\.\d+)", text) or not float(text):
         return None
     return f"0{text}" if text.startswith(".") else text.rstrip(".")
 

@@ -48,7 +48,7 @@ def plain_lines(text: str) -> str:
     if "\x1b" in text or "```" in text:
         text = _PASTING_MARKS.sub("", text)
     if "\x00" in text or re.match(r"\s*(?:%PDF|\{|\[\s*\{|<[A-Za-z?!])", text[:1000]):
-        raise InputError("This file is not a table of lifetimes. Save it as CSV or .xlsx.")
+        raise InputError("This file is not a table. Save it as CSV or .xlsx.")
     return text
 
 

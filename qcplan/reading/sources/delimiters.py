@@ -6,6 +6,7 @@
 import csv
 import re
 from collections.abc import Iterable
+from itertools import dropwhile
 
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.units import canonical_unit, unit_in_header
@@ -29,6 +30,11 @@ def find_delimiter(lines: list[str], hints: Hints) -> str:
     if not scores[best]:
         common = [mark for mark in "\t;|," if 2 * sum(mark in line for line in lines) > len(lines)]
         return common[0] if common else ONE_COLUMN
+    # Spaces win over tabs by as little as a title that holds a number.
+    below_title = list(dropwhile(lambda line: "\t" not in line, lines))
+    is_tabbed = all("\t" in line for line in below_title) and 2 * len(below_title) > len(lines)
+    if best == SPACES and is_tabbed and scores["\t"] >= sum(_score(x, best) for x in below_title):
+        return "\t"
     if best not in (",", SPACES):
         return best
     first = next(index for index, line in enumerate(lines) if _has_value(line, best))

@@ -55,9 +55,15 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
         asked.get("Standard") or asked.get("Table", "By lot size"),
         _counting(plan),
     ]
+    parts += [] if any(_switches(part) for part in planned.parts.values()) else ["No switching"]
     if inspection := next((name for each in rule.ranges for name in each.plans), ""):
         parts += [] if inspection == "normal" else [f"{capitalized(inspection)} inspection"]
     return ". ".join(filter(None, parts)) + "."
+
+
+def _switches(plan: Plan) -> bool:
+    """Only a plan from a table with no tightened plans needs to say that it does not switch."""
+    return not hasattr(plan, "lookup") or bool(plan.lookup.switches)
 
 
 def _aql(plan: Plan) -> str:
@@ -90,6 +96,9 @@ def _fixed(plan: Plan) -> str:
     how = _life_test(plan) if plan.specified_life else _counting(plan)
     shares = {"AQL": plan.requirement.aql, "RQL": plan.requirement.rql}
     stated = ", ".join(f"{name} {percent(p, 6)}" for name, p in shares.items() if p is not None)
+    if plan.limits and (share := plan.requirement.reliability):
+        confidence = percent(1 - plan.requirement.consumer_risk, 6)
+        stated = f"{confidence} confidence that {percent(share, 6)} conform"
     sample, numbers = plan_numbers(plan)
     if plan.groups:
         sample += f" in testers of {plan.requirement.group_size}"

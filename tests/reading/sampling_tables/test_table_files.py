@@ -48,8 +48,9 @@ def test_the_grid_that_books_print():
         "Lot size;1,0;2,5\n2 - 1.200;13;5\n> 1200;all;9\n",
         "Lot or batch size,AQL 1.0,2.5%\n2\N{EN DASH}1 200,13,5\n1201+,100%,9\n\n* is all\n",
         "Lot size,AQL,\n,1.0,2.5\n,Sample size,\n2-1200,13,5\n1201 or more,*,9\n",
-        "Lot size\t1.0\t2.5\nfrom 2 to 1,200\t13\t5\n\N{GREATER-THAN OR EQUAL TO}1,201\t*\t9\n",
-        "From,To,AQL (%),Sample size,Ac,Notes\n2,1200,1.0,13,0,\n2,1200,2.5,5,0,new\n"
+        "Table 7, c = 0\nLot size\t1.0\t2.5\n"
+        "from 2 to 1,200\t13\t5\n\N{GREATER-THAN OR EQUAL TO}1,201\t*\t9\n",
+        "From,To,AQL (%),Sample size,Ac,Notes\n2,1200,1.0,13,0,\n2,1.2E+03,2.5E+00,5,0,new\n"
         "1201,and over,1,all,,\n1201,,2.50,9,0,\n",
         workbook([["Lot size", "1.0", 2.5], ["2 to 1200", 13, 5], ["over 1200", "*", 9]]),
     ],

@@ -26,6 +26,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/kinds.py
+	$(BIN)/python benchmarks/past_lots.py
 	$(BIN)/python benchmarks/sensitivity.py
 	$(BIN)/python benchmarks/products.py
 	$(BIN)/python benchmarks/reading.py
@@ -34,6 +35,9 @@ bench: pango $(VENV)/.has-bench
 bench-risk: $(VENV)/.has-test
 	$(BIN)/python benchmarks/family_risk.py
 	$(BIN)/python benchmarks/stress_risk.py
+	$(BIN)/python benchmarks/lot_risk.py
+	$(BIN)/python benchmarks/skew_risk.py
+	$(BIN)/python benchmarks/skew_alarms.py
 	$(BIN)/python benchmarks/sequential.py
 
 # Rewrites the pages that are generated from the code and from the test cases.

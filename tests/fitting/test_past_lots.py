@@ -55,6 +55,7 @@ BY_THE_CLOCK = {
     "small lots, some with no failure": ("weibull", history([3] * 20, 2, stop=850)),
     "few failures": ("weibull", history([40] * 8, 3, stop=350)),
     "ragged": ("weibull", history([1, 2, 60, 3, 20, 1], 4, stop=1300)),
+    "three failures": ("weibull", history([3, 3], 2, stop=900)),
     "late entry": ("weibull", entered_late(history([12] * 5, 6, stop=1400))),
     "lognormal": ("lognormal", history([3] * 20, 7, variation=0, stop=850)),
     "inspected": ("gamma", inspected(history([6] * 5, 9, stop=1200))),

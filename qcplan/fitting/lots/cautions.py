@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from qcplan.fitting.lots.inference import LotInference
-from qcplan.lifetimes.distribution import shapes_of
 from qcplan.lifetimes.priors import Prior
-from qcplan.wording.words import counted, listed, percent
+from qcplan.wording.words import counted, percent
 
 
 def about_forced_pooling(lots: int, reason: str) -> str:
@@ -30,15 +29,15 @@ def about_pooling(apart: LotInference) -> Iterator[str]:
 
 def about_fit_by_lot(apart: LotInference) -> Iterator[str]:
     """Yield what the fit with a scale for each lot left out."""
-    pooled, shapes = apart.pooled, shapes_of(apart.known)
+    pooled = apart.pooled
     has_prior = (pooled.problem.prior, pooled.problem.shape_prior) != (Prior(), Prior())
     if pooled.method != apart.method or has_prior:
         yield (
             f"Lives from several lots are fitted by likelihood, so `method='{pooled.method}'` was "
             "not used. To use it on the pooled lives, give `lot_column='none'`."
         )
-    if shapes and len(apart.used) < len(apart.lots.names):
+    if len(apart.used) < len(apart.lots.names):
         yield (
-            f"To save time, the {listed(shapes)} was fitted to {counted(len(apart.used), 'lot')} "
+            f"To save time, what the lots share was fitted to {counted(len(apart.used), 'lot')} "
             f"of the {len(apart.lots.names):,}, taken evenly. The risks allow for that."
         )

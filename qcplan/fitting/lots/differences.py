@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
-from qcplan.fitting.lots.scales import LotSet, Scales, Unknowns
+from qcplan.fitting.lots.scales import LotSet, Unknowns
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import highest_point
 
@@ -12,7 +12,7 @@ from qcplan.numerics.roots import highest_point
 _REACH, _ZOOMS = 12, 4
 
 
-def p_value_of_one_scale(lots: LotSet, shared: Unknowns, own: Scales, freedom: float) -> float:
+def p_value_of_one_scale(lots: LotSet, shared: Unknowns, freedom: float) -> float:
     """Test a scale for each lot against one for all, by the F test of an analysis of deviance.
 
     `shared` is one point, whose shapes rest on `freedom` degrees of freedom.
@@ -24,6 +24,7 @@ def p_value_of_one_scale(lots: LotSet, shared: Unknowns, own: Scales, freedom: f
         return floats(lots.log_likelihood(shared, nodes).sum(axis=0)[0])
 
     with np.errstate(all="ignore"):
+        own = lots.scales(shared)
         peaks, margin = own.positions[scaled], _REACH * own.errors[scaled].max()
         best = highest_point(
             common, np.linspace(peaks.min() - margin, peaks.max() + margin), _ZOOMS

@@ -52,7 +52,8 @@ class LotInference(Inference):
     """The numbers of the lots that the shapes were fitted to."""
     peaked: Surface
     """The integrated likelihood."""
-    all_lots: LotSet
+    fitted: LotSet
+    """Those lots."""
     own: Scales
     """Each lot's own scale, at the estimate of the shapes."""
 
@@ -99,12 +100,12 @@ class LotInference(Inference):
     @cached_property
     def _population(self) -> Population:
         with np.errstate(all="ignore"):
-            return population(self.all_lots, self._shared)
+            return population(self.fitted, self._shared)
 
     @cached_property
     def _p_value(self) -> float:
         freedom = max(self.effective_failures - self.space.size, 1)
-        return p_value_of_one_scale(self.all_lots, self._shared, self.own, freedom)
+        return p_value_of_one_scale(self.fitted, self._shared, freedom)
 
     @property
     def past_lots(self) -> Distribution:
@@ -221,7 +222,7 @@ def infer_by_lot(pooled: Inference) -> LotInference:
         lots=lots,
         used=used,
         peaked=surface,
-        all_lots=all_lots,
+        fitted=fitted,
         own=own,
     )
 

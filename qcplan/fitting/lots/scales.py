@@ -29,8 +29,9 @@ _STRETCH = np.linspace(-2.1, 2.1, 15)
 NODES = 2.4 * np.sinh(_STRETCH)
 LOG_CELLS = np.log(2.4 * np.cosh(_STRETCH) * (_STRETCH[1] - _STRETCH[0]))
 # Newton's method takes differences this far apart, and ends at this move, in standard errors.
-_STENCIL, _SETTLED = np.array([-0.05, 0.0, 0.05]), 2e-3
-# Three or four steps are usual. Only shapes that the data rule out take more than this.
+# Ending sooner would leave steps in the likelihood that the search for the shapes trips over.
+_STENCIL, _SETTLED = np.array([-0.05, 0.0, 0.05]), 2e-5
+# Four or five steps are usual. Only shapes that the data rule out take more than this.
 _MOST_STEPS = 12
 # One step widens the standard error threefold at most, and moves the log hazard by two at most.
 _LEAST_BEND, _LONGEST_MOVE = 1 / 9, 2.0

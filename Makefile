@@ -29,6 +29,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/past_lots.py
 	$(BIN)/python benchmarks/sensitivity.py
 	$(BIN)/python benchmarks/products.py
+	$(BIN)/python benchmarks/lots.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/web.py
 

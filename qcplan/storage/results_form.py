@@ -10,6 +10,7 @@ from qcplan.inspection.products.plan import LotPlan
 from qcplan.planning.plan import Plan
 from qcplan.reading.results import form
 from qcplan.reading.results.form import FormColumn
+from qcplan.storage.log.inspection import Inspection
 from qcplan.storage.output import File, write_whole
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import number
@@ -31,15 +32,19 @@ _STYLES = {
 
 
 def write_form(
-    plan: Plan | LotPlan, path: File, *, inspection: int | None = None, units: Sequence[str] = ()
+    plan: Plan | LotPlan | Inspection,
+    path: File,
+    *,
+    inspection: int | None = None,
+    units: Sequence[str] = (),
 ) -> None:
     """Write a blank workbook for a plan's results, which `read_results` reads with no question.
 
     Parameters
     ----------
-    plan : Plan or LotPlan
+    plan : Plan, LotPlan or Inspection
         The plan of one check, or of a whole product for one lot. The form carries its id and
-        its lot, and is refused for any other.
+        its lot, and is refused for any other. An inspection also gives its number and its units.
     path : path or open binary file
         Where to write the workbook. Its name should end in ``.xlsx``.
     inspection : int, optional
@@ -53,6 +58,8 @@ def write_form(
     >>> plan = qcplan.plan_for_lot(qcplan.load_product("pump.toml"), 150)
     >>> qcplan.write_form(plan, "results.xlsx")
     """
+    if isinstance(plan, Inspection):
+        plan, inspection, units = plan.plan, plan.number, plan.unit_labels
     write_whole(path, form_bytes(plan, inspection=inspection, units=units))
 
 

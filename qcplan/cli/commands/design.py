@@ -89,17 +89,17 @@ def _guided(typed: DesignRequest, options: Options) -> None:
 
             return build_product_file(options)
         try:
-            plan = talk.request.plan()
+            plan = talk.plan()
             break
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
     click.echo()
     show_detail(plan)
-    show_rule_last(plan, outputs.Written(), *talk.assumed)
+    show_rule_last(plan, outputs.Written())
     files = prompts.files(options | {"data": talk.request.data})
     if files["pdf"] and not options["pdf"]:
         talk.asker = Prompts()
         talk.ask_labels()
     plan = talk.request.stamped(plan)
     screen.verbatim(["", "The same plan, without questions:", str(plan.command)])
-    show_rule_last(plan, outputs.write(files, plan), *words_for(plan).source(), *talk.assumed)
+    show_rule_last(plan, outputs.write(files, plan), *words_for(plan).source())

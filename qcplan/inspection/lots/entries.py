@@ -23,6 +23,7 @@ from qcplan.inspection.products.plan import PlannedCharacteristic
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Results
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.judge import check_given
 from qcplan.planning.kinds.double import stage_of_rows
 from qcplan.planning.measuring.limits import measured
@@ -44,7 +45,11 @@ def admit(
     try:
         new = replace(new, characteristic=planned.name)
         for each in _by_sample(Progress.of(planned, earlier), _complete(planned, new)):
-            _check_fits(Progress.of(planned, [*earlier, *admitted]), each, lot_size)
+            progress = Progress.of(planned, [*earlier, *admitted])
+            # A second sample that comes together with the first is kept, even if it cannot count.
+            if each.sample == 2 and not admitted:
+                _check_second_is_due(progress)
+            _check_fits(progress, each, lot_size)
             admitted.append(each)
         after = Progress.of(planned, [*earlier, *admitted]).verdict(at)
         if (before.verdict, after.verdict) in (
@@ -158,6 +163,8 @@ def _both_samples(
 ) -> dict[int, Results]:
     """Return the results by sample if they themselves tell the samples apart, or else nothing."""
     rows, first = results.data, planned.plan.n or 0
+    if isinstance(rows, DefectCounts):
+        return _counted_samples(rows) if max(map(len, rows.classes.values())) > 1 else {}
     if isinstance(rows, Sample) and rows.groups:
         stages = stage_of_rows(rows, first) + 1
     elif isinstance(rows, Measurements) and len(rows.values) > first and sample is None:
@@ -165,6 +172,15 @@ def _both_samples(
     else:
         return _typed_samples(planned, results)
     return {n: Results(_rows_where(rows, stages == n)) for n in (1, 2) if n in stages}
+
+
+def _counted_samples(rows: DefectCounts) -> dict[int, Results]:
+    found = {}
+    for at in (0, 1):
+        own = {name: each[at : at + 1] for name, each in rows.classes.items()}
+        if classes := {name: each for name, each in own.items() if each and each[0].tested}:
+            found[at + 1] = Results(replace(rows, classes=classes))
+    return found
 
 
 def _typed_samples(planned: PlannedCharacteristic, results: Results) -> dict[int, Results]:
@@ -199,14 +215,18 @@ def _rows_where(rows: Sample | Measurements, kept: Any) -> Sample | Measurements
     return replace(rows, **columns)
 
 
-def _check_fits(progress: Progress, new: Observation, lot_size: int) -> None:
-    sample = progress.samples[(new.sample or 1) - 1]
-    if new.sample == 2 and not progress.needs_second_sample:
+def _check_second_is_due(progress: Progress) -> None:
+    if not progress.needs_second_sample:
+        found = progress.judgement()
         raise InputError(
             _("The first sample has decided it, so no second sample counts.")
-            if sample is not progress.current and progress.samples[0].is_complete
+            if found and found.verdict != CONTINUE
             else _("The first sample is not complete. Record all of it before the second.")
         )
+
+
+def _check_fits(progress: Progress, new: Observation, lot_size: int) -> None:
+    sample = progress.samples[(new.sample or 1) - 1]
     if new.results is None:
         return _check_readings(sample, new.readings)
     if (tested := shown_by(progress.planned, new.results).tested) + sample.offset > lot_size:
@@ -219,6 +239,8 @@ def _check_fits(progress: Progress, new: Observation, lot_size: int) -> None:
 def _check_readings(sample: SampleProgress, readings: Iterable[UnitReading]) -> None:
     if sample.totals and sample.totals.mean is not None:
         raise _conflict(_("Its mean is recorded, so single readings cannot be added."))
+    if len(sample.in_totals.tested_by_class) > 1:
+        raise InputError(_("Its results so far came in a file. Give the rest in the same way."))
     taken, covered = {each.unit for each in sample.readings}, sample.in_totals.tested
     for unit in sorted(each.unit for each in readings):
         if unit in taken or unit <= sample.offset + covered:
@@ -240,6 +262,8 @@ def _check_totals(sample: SampleProgress, results: Results) -> None:
     for name, failures in old.failures.items():
         if name not in new.failures:
             raise _conflict(_("Give the count of class {name} too.").format(name=name))
+        if new.tested_by_class and new.tested_in(name) < old.tested_by_class.get(name, 0):
+            raise _conflict(_("This gives fewer units in class {name}.").format(name=name))
         if new.failures[name] < failures:
             message = _("This gives {new} failed, but {old} are recorded. Give the total so far.")
             cause = message.format(new=new.failures[name], old=failures)

@@ -18,6 +18,7 @@ from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.lifetimes.units import SECONDS_IN, canonical_unit
 from qcplan.planning.counting import tally
 from qcplan.planning.decision import CONTINUE, Results
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.judge import Judgement, judgement
 from qcplan.wording.translation import gettext as _
 
@@ -36,6 +37,11 @@ class SoFar:
     values: tuple[float, ...] = ()
     """The measurements."""
     serials: tuple[str, ...] = ()
+    tested_by_class: Mapping[str, int] = field(default_factory=dict)
+    """A file may give each class of defect its own number of units."""
+
+    def tested_in(self, defect_class: str) -> int:
+        return self.tested_by_class.get(defect_class, self.tested)
 
 
 @dataclass(frozen=True)
@@ -149,6 +155,11 @@ def shown_by(planned: PlannedCharacteristic, results: Results) -> SoFar:
         is_running = found.unfinished and found.finished < (plan.n or 0)
         time = float(rows.start[~failed & ~survived].max()) if is_running else full
         return SoFar(found.units, {"": found.failed}, time, (), rows.serials or ())
+    if isinstance(rows, DefectCounts):
+        own = {name: samples for name, samples in rows.classes.items() if samples}
+        units = {name: sum(each.tested for each in samples) for name, samples in own.items()}
+        defects = {name: sum(each.found for each in samples) for name, samples in own.items()}
+        return SoFar(rows.units, defects, tested_by_class=units)
     if isinstance(rows, UnitTimes):
         return SoFar(rows.units, {"": rows.failures}, rows.total_time)
     failures = dict(results.defects or [("", sum(results.failures or ()))])
@@ -190,7 +201,10 @@ class Progress:
         if not (has_two_samples(self.planned) and first.is_complete):
             return False
         found = self._judged(first.results)
-        has_every_class = first.so_far.failures.keys() == self.planned.parts.keys()
+        has_every_class = all(
+            name in first.so_far.failures and first.so_far.tested_in(name) >= (part.n or 0)
+            for name, part in self.planned.parts.items()
+        )
         return found is not None and found.verdict == CONTINUE and has_every_class
 
     @property
@@ -238,7 +252,9 @@ class Progress:
             for name, found in two.failures.items()
             if len(stages := self.planned.parts[name].stages) == 2
             and (-1 if stages[0].accept is None else stages[0].accept) < one.failures[name]
-            and (two.tested >= stages[1].n or one.failures[name] + found >= stages[1].reject)
+            and (
+                two.tested_in(name) >= stages[1].n or one.failures[name] + found >= stages[1].reject
+            )
         }
         return as_counts([one.failures, decisive], None)
 
@@ -249,6 +265,9 @@ class Progress:
             reason = _("The measurements are not complete yet.") if tested else ""
             return GivenVerdict(self.planned.name, tested=tested, reason=reason)
         given = replace(given_verdict(self.planned.name, found), defects=self._named_defects())
+        if self.samples[1].results and not self.needs_second_sample:
+            note = _("The second sample is not counted, since the first does not call for it.")
+            given = replace(given, warnings=(*given.warnings, note))
         if found.verdict != CONTINUE or not (left := self._time_left(found)):
             return given
         unit = canonical_unit(self.planned.plan.requirement.unit or "") or ""

@@ -11,11 +11,17 @@ from qcplan.lifetimes.measurements import Measurements
 from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.planning.decision import Results
+from qcplan.planning.defect_counts import DefectCounts, FoundInSample
 from qcplan.planning.findings import VerdictFindings
 from qcplan.values.frozen import FrozenMap
 from qcplan.values.plain import plain
 
-_ROWS: Mapping[str, Any] = {"lifetimes": Sample, "measurements": Measurements, "times": UnitTimes}
+_ROWS: Mapping[str, Any] = {
+    "lifetimes": Sample,
+    "measurements": Measurements,
+    "times": UnitTimes,
+    "defects": DefectCounts,
+}
 
 
 def dumps(value: Any) -> str:
@@ -66,6 +72,11 @@ def _observation_in(found: dict[str, Any]) -> Observation:
             if "end" in rows:
                 # JSON has no infinity, so a survivor's end is null.
                 rows["end"] = [math.inf if end is None else end for end in rows["end"]]
+            if "classes" in rows:
+                rows["classes"] = {
+                    name: tuple(FoundInSample(**each) for each in samples)
+                    for name, samples in rows["classes"].items()
+                }
             results["data"] = _ROWS[rows.pop("kind")](**rows)
         found["results"] = Results(**results)
     return Observation(**found)

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.progress import Progress
+from qcplan.inspection.slips import plausible_range
 from qcplan.planning.decision import CONTINUE
 from qcplan.planning.measuring.limits import Limits
 from qcplan.storage.log.inspection import Inspection
@@ -127,7 +129,7 @@ def ask_results(
             request = replace(request, defects=(*request.defects, (name, value)))
         else:
             request = replace(request, **{question.key: value})
-    if is_bare and (any(request.failures) or any(count for _class, count in request.defects)):
+    if is_bare and (any(request.failures) or any(found for _class, found in request.defects)):
         text, help = _("What was the defect?"), _("The supplier's report counts defects by name.")
         named = optional(Question("defect", text, "", help, answers.text))
         request = replace(request, defect=request.defect or asker.ask(named))
@@ -148,35 +150,41 @@ def _ask_measurement(limits: Limits, unit: int, asker: Asker) -> float | None:
     text = _("What does unit {unit} measure?").format(unit=unit)
     hint = _("In {unit}, or stop.").format(unit=limits.unit) if limits.unit else _("Or stop.")
     help = _("Type stop to record the readings so far, and go on later.")
-    for attempt in range(_MOST_CHOICES):
+    least, most = plausible_range(limits)
+    for attempt in count():
         value = asker.ask(Question(f"unit {unit} {attempt}", text, hint, help, parse))
-        if value is None or not limits.is_outside(value):
+        if value is None or (least <= value <= most and not limits.is_outside(value)):
             return value
-        asker.tell(_("That is outside the limits. Set the unit aside."))
+        if least <= value <= most:
+            asker.tell(
+                _("That is outside the limits. Set the unit aside, or type back to correct it.")
+            )
+            return value
+        asker.tell(_("That is far outside the limits."))
         choices = [Choice("no", _("No, I will type it again.")), Choice("yes", _("Yes, it is."))]
         sure = choosing(f"sure {unit} {attempt}", _("Is that reading right?"), help, choices, None)
         if asker.ask(sure) == "yes":
-            return value
-    return None
+            break
+    return value
 
 
 def _count_questions(progress: Progress, request: RecordRequest) -> Iterator[Question[Any]]:
     plan, sample = progress.planned.plan, progress.samples[request.sample == 2]
-    count: Callable[[str], int] = partial(answers.whole, least=0)
+    whole: Callable[[str], int] = partial(answers.whole, least=0)
     time = partial(answers.time, wanted=plan.requirement.unit)
     total = _("Give the total of this sample so far, and not only what is new.")
     if not has_results(request) and "failures" in plan.judged_by:
         each = _("One number for each tester, as in 2, 1.") if plan.grouped_by == "tester" else ""
-        parse = answers.counts if each else lambda answer: (count(answer),)
+        parse = answers.counts if each else lambda answer: (whole(answer),)
         yield Question("failures", _("How many have failed?"), each or total, total, parse)
     for name in (
         progress.planned.parts if "defects" in plan.judged_by and not request.defects else ()
     ):
         text = _("How many have a defect of class {name}?").format(name=name)
-        yield Question(f"class {name}", text, "", total, count)
+        yield Question(f"class {name}", text, "", total, whole)
     if request.tested is None and "tested" in plan.judged_by:
         hint = _("The plan takes {n}.").format(n=sample.size) if sample.size else ""
-        yield Question("tested", _("How many units were tested?"), hint, total, count)
+        yield Question("tested", _("How many units were tested?"), hint, total, whole)
     if request.elapsed is None and plan.test_time and "elapsed" in plan.judged_by:
         hint = _("The plan takes {time}. Type 0 at the start.").format(time=plan.duration)
         yield Question("elapsed", _("How long have they run?"), hint, total, _or_zero(time))

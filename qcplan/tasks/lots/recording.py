@@ -153,7 +153,7 @@ def read_entry(
     **reading: Any,
 ) -> EntryDraft:
     """Read a file of results against an inspection's plan. Nothing is written."""
-    from qcplan.reading.results import read_with_answers  # type: ignore[attr-defined,unused-ignore]
+    from qcplan.reading.results import read_with_answers
 
     with transaction(log) as database:
         inspection = load_inspection(database, inspection_number(number))

@@ -170,9 +170,7 @@ def _plan(talk: Interview) -> Plan:
     request = talk.request
     if missing := request.missing():
         raise InputError(f"Missing {listed(missing)}.")
-    plan = request.plan()
-    # As warnings they stay with the plan: on its PDF, in the log, and beside each verdict.
-    plan = replace(plan, warnings=(*plan.warnings, *talk.assumed))
+    plan = talk.plan()
     log = request.log and as_path(request.log).name
     data, table = (file and file.name for file in (request.data, request.table))
     return replace(request, data=data, table=table, log=log).stamped(plan)

@@ -7,7 +7,15 @@ import click
 from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.log_options import log_of, log_to_read
-from qcplan.cli.options import Options, group, html_option, json_option, page_options, pdf_option
+from qcplan.cli.options import (
+    Options,
+    form_option,
+    group,
+    html_option,
+    json_option,
+    page_options,
+    pdf_option,
+)
 from qcplan.cli.values import OUTPUT, WHOLE
 from qcplan.guards.errors import InputError
 from qcplan.reporting.kinds.words import HEADLINES
@@ -28,6 +36,7 @@ number_argument = click.argument("number", type=WHOLE, metavar="NUMBER")
     pdf_option,
     html_option,
     click.option("--sheet", is_flag=True, help="Print the blank sheet again, not the report."),
+    form_option,
     click.option("--entry", type=WHOLE, help="The entry whose file --save writes."),
     click.option("--save", type=OUTPUT, help="Write the file that came with an entry."),
 )

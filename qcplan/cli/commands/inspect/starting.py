@@ -8,6 +8,7 @@ from qcplan.cli import outputs, screen
 from qcplan.cli.command import Command
 from qcplan.cli.log_options import log_of, log_to_write
 from qcplan.cli.options import (
+    form_option,
     group,
     html_option,
     json_option,
@@ -25,7 +26,7 @@ from qcplan.tasks.lots.starting import StartRequest, commit_start, prepare_start
 @click.command("start", cls=Command)
 @request_options(StartRequest)
 @group("The record", log_to_write)
-@group("Files to write", pdf_option, html_option)
+@group("Files to write", pdf_option, html_option, form_option)
 @page_options
 @json_option
 def start(**options: Any) -> None:

@@ -55,8 +55,7 @@ def judge_lot(plan: LotPlan, results: Any, *, lot: str | None = None, **reading:
     if not isinstance(results, LotResults):
         from qcplan.reading.results import read_results
 
-        any_plan: Any = plan
-        results = read_results(results, any_plan, lot=lot, **reading)
+        results = read_results(results, plan, lot=lot, **reading)
     elif reading:
         raise InputError(f"`{next(iter(reading))}` is for a file of results. Leave it out.")
     return verdict.judge_lot(plan, results)

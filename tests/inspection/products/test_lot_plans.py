@@ -132,6 +132,29 @@ def test_judge_takes_one_characteristics_results(bush):
     assert "this plan is for Bush 20" in refusal("report --product Nut", bush)
 
 
+@pytest.mark.parametrize(
+    ("name", "code", "diameter"),
+    [
+        ("good", 0, ["accept", 13, 0]),
+        ("oversize", 3, ["reject", 13, 1]),
+        ("unfinished", 4, ["continue", 9, 0]),
+    ],
+)
+def test_the_command_and_python_judge_a_file_alike(bush, name, code, diameter):
+    path = PRODUCTS / f"bush_{name}.csv"
+    document = as_json("judge", bush, "--data", path, code=code)
+    found = [
+        [each[k] for k in ("verdict", "tested", "failures")] for each in document["characteristics"]
+    ]
+    assert found == [["accept", 20, 0], diameter, ["accept", 13, 0]]
+    units = [
+        (each["serial"], each["value"]) for each in document["characteristics"][1]["failed_units"]
+    ]
+    assert units == ([("7", 10.13)] if name == "oversize" else [])
+    result = api.judge_lot(api.load_plan(bush), path)
+    assert (result.verdict, [*result.warnings]) == (document["verdict"], document["warnings"])
+
+
 def test_oc_rates_each_characteristic(bush):
     points = as_json("oc --p 5%", bush)["points"]
     assert [each["characteristic"] for each in points] == ["Thread", "Diameter", "Pull force"]

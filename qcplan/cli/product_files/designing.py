@@ -1,5 +1,6 @@
 """qcplan design FILE, and the questions that build such a file."""
 
+import os
 from functools import partial
 
 import click
@@ -9,17 +10,23 @@ from qcplan.cli.options import Options
 from qcplan.cli.product_files.showing import show_inspection_plan, show_lot_plan
 from qcplan.guards.errors import InputError
 from qcplan.inspection.products.plan import LotPlan
-from qcplan.storage.output import check_distinct
+from qcplan.storage.output import as_path, check_distinct
 from qcplan.storage.plan_file import plan_text
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.products.loading import path_beside, read_product
 from qcplan.tasks.products.lot_sizes import product_plan
+from qcplan.tasks.products.requirement import LOT_FIELDS
 from qcplan.wording.shell import shell_command
 
 _OUTPUTS = ("save", "form", "pdf", "html")
 
 
 def design_from_file(path: str, request: DesignRequest, options: Options) -> None:
+    if not os.path.exists(as_path(path)) and request.values().keys() - set(LOT_FIELDS):  # noqa: PTH110
+        raise InputError(
+            f"'{path:.60}' is an extra word: it is no option, and no product file. Remove it, or "
+            "put quotes around a value that has spaces."
+        )
     if options["plot"]:
         raise InputError("A product has several curves. Draw them with `qcplan oc`, from its plan.")
     for name in ("save", "form"):

@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
+from qcplan.guards.errors import InputError
 from qcplan.inspection.products.oc import LotOC
 from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import SERIES, log_axis, percent_axis
@@ -16,7 +17,7 @@ from qcplan.wording.words import printable
 _CURVE_POINTS = 61
 # The curves start at the good quality over this. A name is cut to so many characters.
 _BELOW_AQL, _NAME_LENGTH = 4, 45
-_LEGEND_ROWS, _INCHES_A_ROW = 12, 2.6
+_LEGEND_ROWS, _INCHES_A_ROW, _MOST_PANELS = 12, 2.6, 60
 
 
 def draw_curves(figure: Figure, curves: Mapping[str, Plan]) -> None:
@@ -40,6 +41,10 @@ def draw_curves(figure: Figure, curves: Mapping[str, Plan]) -> None:
 
 def draw_lot_oc(figure: Figure, result: LotOC) -> None:
     """Draw each characteristic's OC curve in a panel of its own."""
+    if len(result.curves) > _MOST_PANELS:
+        raise InputError(
+            f"A chart holds {_MOST_PANELS} OC curves at most. The inspection plan has them all."
+        )
     columns = min(len(result.curves), 2)
     rows = -(-len(result.curves) // columns)
     figure.set_size_inches(9, _INCHES_A_ROW * rows)

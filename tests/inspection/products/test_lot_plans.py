@@ -176,6 +176,10 @@ def test_design_ignores_no_option(options, advice):
     assert advice in refusal(f"design {options}", PRODUCTS / "bush.toml")
 
 
+def test_a_stray_word_is_not_taken_for_a_product_file():
+    assert "'hours' is an extra word" in refusal("design --mtbf 1000 hours")
+
+
 def test_a_saved_plan_opens_without_its_product_file_data_or_plugins(tmp_path, monkeypatch):
     shutil.copytree(PRODUCTS, tmp_path / "in" / "products")
     data = shutil.copy(BEARINGS, tmp_path / "in")

@@ -52,7 +52,7 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
     asked = {row[0]: row[1] for row in words_for(plan).asked()}
     parts = [
         f"AQL {aqls}" if aqls else "",
-        asked.get("Standard") or asked.get("Table", "By lot size"),
+        asked.get("Standard") or asked.get("Table", _for_each_lot(plan)),
         _counting(plan),
     ]
     parts += [] if any(_switches(part) for part in planned.parts.values()) else ["No switching"]
@@ -64,6 +64,13 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
 def _switches(plan: Plan) -> bool:
     """Only a plan from a table with no tightened plans needs to say that it does not switch."""
     return not hasattr(plan, "lookup") or bool(plan.lookup.switches)
+
+
+def _for_each_lot(plan: Plan) -> str:
+    """Describe a plan that no table gives, but that depends on the lot's size."""
+    asked = plan.requirement
+    quality = _life_test(plan) if plan.life else asked.rql and f"RQL {percent(asked.rql, 6)}"
+    return ". ".join(filter(None, (quality or "", "Worked out for each lot's size")))
 
 
 def _aql(plan: Plan) -> str:

@@ -135,6 +135,11 @@ DESIGNS = (
     "start=plan&n=20&test_time=&c=1&rql=10%25&confidence=",
     "start=life&life=B10+1000+hours&stress=no&confidence=&positions=&test_time=3+weeks"
     "&data=&failing=wear",
+    # A browser sends the text of a choice, so that is what its own bookmarks hold.
+    "start=An+AQL+and+a+lot+size.&aql=1.0&lot_size=1200&level=II&inspection=Tightened.",
+    "start=An+MTBF.&mtbf=1000+hours&good_mtbf=&confidence=90%25&positions=",
+    "start=Limits+on+a+measurement.&lower_limit=10&upper_limit=&rql=5%25&aql=1%25&sigma="
+    "&confidence=90%25",
 )
 
 

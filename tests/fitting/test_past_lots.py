@@ -67,6 +67,7 @@ LAWS = {"weibull": stats.weibull_min, "lognormal": stats.lognorm, "gamma": stats
 def test_the_weibull_shape_is_that_of_the_closed_form(sample):
     shape, ends = peak_and_interval(lambda b: weibull_log_likelihood(sample, b))
     found = qcplan.fit(sample, "weibull").by_lot
+    assert not found.assumes_normal_scales
     assert found.params["shape"] == approx(shape, rel=3e-4)
     assert found.intervals["shape"] == approx(ends, rel=3e-4)
     for lot, rows in zip(found.lots, rows_of_lots(sample), strict=True):
@@ -105,6 +106,7 @@ def test_complete_normal_lots_give_the_analysis_of_variance(family, scale):
 @pytest.mark.parametrize("family, sample", BY_THE_CLOCK.values(), ids=BY_THE_CLOCK)
 def test_lots_stopped_by_the_clock_agree_with_plain_integration(family, sample):
     found = qcplan.fit(sample, family).by_lot
+    assert found.assumes_normal_scales
     shapes = found.params["shape"], *found.intervals["shape"]
     top, *ends = (normal_scales_log_likelihood(sample, LAWS[family], each) for each in shapes)
     assert top - np.array(ends) == approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=0.1)
@@ -228,6 +230,15 @@ def test_fit_keeps_its_pooled_answer_with_the_lots_beside_it():
     assert "pools 6 lots" in found["warnings"][0]
     assert "The 6 past lots differ" in run("fit --dist weibull", SIX_LOTS).text
     assert as_json("fit --dist weibull --lot-column none", SIX_LOTS)["by_lot"] is None
+
+
+def test_a_best_family_with_no_shape_does_not_hide_the_shape_within_a_lot():
+    """Pooled, these lots look like a Rayleigh, whose shape is always 2."""
+    sample = history([6] * 8, 0, variation=0.4)
+    ranking = qcplan.rank_families(sample)
+    shown = qcplan.FitReport(ranking.best, ranking=ranking).fit_for_lots.by_lot
+    assert ranking.best.known.name == "rayleigh"
+    assert shown.differ and "shape" in shown.params
 
 
 def test_the_reader_joins_spellings_and_sublots_and_tells_of_rows_with_no_lot():

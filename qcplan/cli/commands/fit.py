@@ -78,7 +78,7 @@ def command(**options: Any) -> None:
         others = comparison and [_document(item, times) for item in comparison.fits]
         goodness = tested and {"ks": tested.ks, "ad": tested.ad, "chi2": tested.chi2}
         document = _document(fit, times) | {"goodness": goodness, "ranking": ranking}
-        document["by_lot"] = fit.by_lot
+        document["by_lot"] = report.fit_for_lots.by_lot
         refused = comparison and comparison.refused
         screen.emit(
             document | {"methods": others, "refused_methods": refused},

@@ -22,6 +22,7 @@ class LotEstimate:
 class LotEstimates:
     """Past lots, fitted with the same shapes for all of them and a scale for each."""
 
+    family: str
     params: Mapping[str, float]
     """The estimates that the lots share: the shapes, and the slope of a stress law."""
     intervals: Mapping[str, tuple[float | None, ...]]
@@ -29,6 +30,8 @@ class LotEstimates:
     """The standard deviation of log life between lots, without the part that is chance."""
     p_value: float
     """The chance that lots of one scale would look so different."""
+    assumes_normal_scales: bool
+    """Whether the lots' log scales were taken as normal, as they are where a clock set a time."""
     lots: tuple[LotEstimate, ...]
 
     @property

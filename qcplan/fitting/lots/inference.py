@@ -133,10 +133,12 @@ class LotInference(Inference):
         labels = {name: name for name in shapes_of(self.known)}
         labels |= {SLOPE: self.use.law.slope_name} if self.use else {}
         return LotEstimates(
+            self.known.name,
             FrozenMap({text: float(self.estimates.params[n][0]) for n, text in labels.items()}),
             FrozenMap({text: self.intervals[name] for name, text in labels.items()}),
             float(self._population.variation[0]),
             self._p_value,
+            lots.depends_on_clock,
             tuple(
                 LotEstimate(name, int(n), int(r), *map(finite, own)) for name, n, r, *own in rows
             ),

@@ -112,7 +112,7 @@ def skew_note(lots: Iterable[Sequence[float]], plan: Plan) -> str:
         )
         return " ".join([*sentences, remedy.format(skewness=number(size, 2))])
     gauging = replace(plan.rule.gauging, skew=size)
-    risk = plan.rule.acceptance(*gauging.lots(floats([plan.consumer.p]))).max()
+    risk = plan.rule.acceptance(*gauging.lots(np.full(1, plan.consumer.p))).max()
     harm = _(
         "Their skewness is about {skewness}. With that, the consumer's risk is about {risk}, not "
         "the stated {stated}."

@@ -8,6 +8,7 @@ import numpy as np
 from qcplan.fitting.diagnostics.comparison import Comparison, Ranking
 from qcplan.fitting.diagnostics.goodness import Goodness
 from qcplan.fitting.diagnostics.law_tests import MOST_LEVELS
+from qcplan.fitting.diagnostics.support import is_candidate
 from qcplan.fitting.result import Estimate, Fit
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
@@ -228,6 +229,12 @@ class FitReport:
         object.__setattr__(self, "at", tuple(checks.time(time, "`at`") for time in times))
 
     @property
+    def fit_for_lots(self) -> Fit:
+        """The fit whose lots are shown. A family with no shape would hide how they differ."""
+        ranked = self.ranking.fits if self.ranking else ()
+        return next((each for each in ranked if is_candidate(each.known) and each.by_lot), self.fit)
+
+    @property
     def tables(self) -> list[Table]:
         fit = self.fit
         tested = self.goodness or (fit.goodness() if fit.sample.failures else None)
@@ -237,7 +244,7 @@ class FitReport:
             *stress_law(fit),
             *(parameters(fit), posterior(fit), reliability(fit, self.at), b_lives(fit)),
             tested and goodness(tested),
-            *lots(fit),
+            *lots(self.fit_for_lots),
         ]
         return [table for table in every if table and table.rows]
 

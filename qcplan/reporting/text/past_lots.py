@@ -1,6 +1,7 @@
 """Past lifetimes from several lots, in words and tables."""
 
 from qcplan.fitting.lots.estimates import LotEstimates
+from qcplan.lifetimes.registry import title_of
 from qcplan.reporting.text.table import Table
 from qcplan.wording.words import listed, number, percent
 
@@ -14,11 +15,21 @@ def how_lots_differ(found: LotEstimates) -> str:
     if found.p_value < _TINY_P_VALUE:
         p_value = f"p < {_TINY_P_VALUE}"
     if not found.differ:
-        return f"The {len(found.lots):,} past lots differ no more than chance explains ({p_value})."
+        held = "" if found.params else ", if the shape is right"
+        return (
+            f"The {len(found.lots):,} past lots differ no more than chance explains{held} "
+            f"({p_value})."
+        )
     return (
         f"The {len(found.lots):,} past lots differ: the life of one is typically "
         f"{percent(found.variation, 2)} above or below that of the average lot ({p_value})."
     )
+
+
+def _assumed(found: LotEstimates) -> str:
+    if not found.assumes_normal_scales:
+        return ""
+    return " The lots' scales are assumed to vary at random, around one typical scale."
 
 
 def in_plan(found: LotEstimates | None) -> str:
@@ -27,7 +38,7 @@ def in_plan(found: LotEstimates | None) -> str:
         return how_lots_differ(found) if found else ""
     return (
         f"{how_lots_differ(found)} Each lot was given its own scale, so the plan rests on how "
-        "lives scatter within one lot."
+        f"lives scatter within one lot.{_assumed(found)}"
     )
 
 
@@ -37,8 +48,8 @@ def tables(found: LotEstimates | None, quality: str, confidence: float) -> list[
         return []
     shared = [[n, *map(number, (v, *found.intervals[n]))] for n, v in found.params.items()]
     method = (
-        f"Intervals: {percent(confidence)}, integrated likelihood. A plan uses the "
-        f"{listed(found.params)} shown here, and not the pooled fit."
+        f"Intervals: {percent(confidence)}, integrated likelihood. A plan rests on the "
+        f"{listed(found.params)} within a lot, and not on the pooled fit.{_assumed(found)}"
     )
     rows = [
         [lot.name, f"{lot.units:,}", f"{lot.failures:,}", number(lot.scale), number(lot.median)]
@@ -51,6 +62,12 @@ def tables(found: LotEstimates | None, quality: str, confidence: float) -> list[
         notes.append(f"Only the first {_MOST_ROWS} lots are shown.")
     headers = ["Lot", "Units", "Failures", quality.capitalize(), "Median life"]
     return [
-        Table("Within a lot", ["Parameter", "Estimate", "Low", "High"], shared, method, 1),
+        Table(
+            f"Within a lot: {title_of(found.family)}",
+            ["Parameter", "Estimate", "Low", "High"],
+            shared,
+            method,
+            1,
+        ),
         Table("The lots", headers, rows, " ".join(notes), 1),
     ]

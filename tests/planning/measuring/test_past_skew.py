@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from harness import as_json
 from qcplan.planning.measuring.limits import Limits
 from qcplan.planning.measuring.past_skew import past_skew, skew_note
 from qcplan.tasks.design import DesignRequest
@@ -93,3 +94,35 @@ def test_a_plan_that_allows_for_skew_holds_for_a_lognormal_far_tail():
     assert stats.pearson3.cdf(margin * np.sqrt(plan.n), 0.5 / np.sqrt(plan.n)) == approx(
         0.1, abs=0.005
     )
+
+
+def test_the_suppliers_report_tells_of_the_skew_in_stored_readings(tmp_path):
+    product, data, log = (tmp_path / name for name in ("pin.toml", "lot.csv", "lots.db"))
+
+    def add_revision(name, more=""):
+        product.write_text(
+            f'product = "Pin"\nrevision = "{name}"\n[[characteristic]]\nname = "Flatness"\n'
+            f'kind = "variables"\nspecification = "max 90 µm"\naql = "1%"\nrql = "5%"\n{more}',
+            "utf-8",
+        )
+        as_json("products add", product, "--log", log)
+
+    def inspect(lot):
+        series = f"--product Pin --supplier Acme --lot {lot} --lot-size 2000"
+        started = as_json(f"inspect start {series} --log", log)
+        readings = 20 + lots_of(1, (1, started["characteristics"][0]["n"]), lot)[0]
+        data.write_text("\n".join(["Flatness", *(f"{x:.2f}" for x in readings)]), "utf-8")
+        as_json(f"inspect record {started['number']} --data", data, "--log", log)
+
+    def notes():
+        warnings = as_json("lots --product Pin --supplier Acme", log)["warnings"]
+        return [text for text in warnings if "long tail" in text]
+
+    add_revision("A")
+    for lot in range(1, 7):
+        inspect(lot)
+    (note,) = notes()
+    assert note.startswith("Pin, Acme, Flatness: The readings of 6 lots have a long tail")
+    add_revision("B", "skew = " + re.search(r"skew[= ]([\d.]+\d)", note)[1])
+    inspect(7)
+    assert notes() == []

@@ -13,7 +13,7 @@ from qcplan.planning.standards.tables import REDUCED
 
 
 def lenient(stages: Sequence[Stage]) -> tuple[Stage, ...]:
-    """The stages as they decide the lot: a last count between the two numbers accepts it."""
+    """Return the stages as they decide the lot. A last count between the two numbers accepts it."""
     return (*stages[:-1], stages[-1]._replace(accept=stages[-1].reject - 1))
 
 
@@ -25,10 +25,13 @@ def _strict(stages: Sequence[Stage], model: Model) -> Procedure:
 @dataclass(frozen=True)
 class Scheme:
     plans: Mapping[str, tuple[Stage, ...]]
-    """By inspection. Reduced is there only if it is approved."""
+    """The stages under each inspection. Reduced inspection is there only if it is approved."""
 
     def long_run(self, model: Model, p: Array) -> tuple[Array, Array]:
-        """The share of lots accepted, and the average sample. A series that stops is resumed."""
+        """Return the share of lots accepted, and the average sample, in a long run of lots.
+
+        A series that is discontinued is taken to be resumed at once.
+        """
         chances, samples, levels = {}, {}, model.level(p)
         for name, stages in self.plans.items():
             procedure = procedure_of(lenient(stages), model)

@@ -35,11 +35,11 @@ class Standing(NamedTuple):
 
     inspection: str = NORMAL
     passes: int = 0
-    """Lots accepted running."""
+    """The number of consecutive lots that were accepted."""
     failures: int = 0
-    """On tightened inspection, the lots rejected in this spell."""
+    """The number of lots rejected since tightened inspection began."""
     watch: int = 0
-    """On normal inspection: one more rejection within so many lots will tighten it."""
+    """On normal inspection, one more rejection within this many lots tightens it."""
 
     def approved(self, reduced_is_allowed: bool) -> "Standing":
         if not reduced_is_allowed:

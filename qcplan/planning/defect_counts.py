@@ -18,6 +18,8 @@ class DefectCounts:
     classes: Mapping[str, tuple[FoundInSample, ...]]
     """The count of each sample, by the name of its class. With no classes, the name is empty."""
     _: KW_ONLY
+    failed_serials: tuple[str, ...] = ()
+    """The serial number of each unit that had a defect, if the file names it."""
     lot: str | None = None
     unit: None = None
     origin: str = ""

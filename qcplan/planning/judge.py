@@ -12,6 +12,7 @@ from qcplan.lifetimes.stress_laws import stress_law
 from qcplan.lifetimes.units import same_unit
 from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import FailedUnit, Results, Rows
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.findings import VerdictFindings
 from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
@@ -163,9 +164,14 @@ def judgement(plan: Plan, results: Results) -> Judgement:
         (*(rows.warnings if rows else ()), *about_unit, *decision.warnings, *plan.warnings),
         plan,
         decision.findings,
-        decision.failed_units,
+        decision.failed_units or _units_with_defects(rows),
         rows,
     )
+
+
+def _units_with_defects(rows: Rows | None) -> tuple[FailedUnit, ...]:
+    serials = rows.failed_serials if isinstance(rows, DefectCounts) else ()
+    return tuple(FailedUnit(serial, 1, None) for serial in serials)
 
 
 def _unit_cautions(plan: Plan, unit: str | None) -> tuple[str, ...]:

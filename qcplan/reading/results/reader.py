@@ -19,7 +19,7 @@ from qcplan.reading.layout.table import ROLES
 from qcplan.reading.opening import lot_of, rows_of_lot, with_reading_notes
 from qcplan.reading.results import accounting, form, products
 from qcplan.reading.results.columns import remarks
-from qcplan.reading.results.layout.tables import tables_of
+from qcplan.reading.results.layout.tables import checks_of_same_units, tables_of
 from qcplan.reading.results.needs import Need, Wanted, needs_of
 from qcplan.reading.results.table import Fact, ResultsTable
 from qcplan.reading.results.words.marks import mark_of, tells_of_trouble
@@ -125,6 +125,8 @@ def _only_table(tables: list[ResultsTable]) -> ResultsTable:
     first, *others = tables
     if not others:
         return first
+    if joined := checks_of_same_units(tables):
+        return joined
     if sheets := list(dict.fromkeys(table.sheet for table in tables))[1:]:
         raise AmbiguousData(
             f"The sheets {some(map(quoted, [first.sheet, *sheets]))} could each hold results. If "
@@ -213,7 +215,9 @@ def _read_form(
         data, lost = products.read_part(name, part)
         failed[np.array(rows, dtype=int)[lost] if data else []] = True
         if isinstance(data, DefectCounts) and isinstance(earlier := found.get(name), DefectCounts):
-            data = replace(earlier, classes={**earlier.classes, **data.classes}, origin="the form")
+            serials = tuple(dict.fromkeys(earlier.failed_serials + data.failed_serials))
+            classes = {**earlier.classes, **data.classes}
+            data = replace(earlier, classes=classes, failed_serials=serials, origin="the form")
         found |= {name: data} if data else {}
     remarks.check_written_remarks(table, table.columns[-1], failed)
     if not found:

@@ -65,7 +65,10 @@ def plain_delimiter(lines: Iterable[str]) -> str | None:
             if is_header and widths[at + 1] == widths[at]:
                 runs[mark] = max(runs[mark], widths[at:].count(widths[at]))
     best = max(runs, key=lambda mark: runs[mark] * (1 if mark == "," else 2))
-    return best if 3 * runs[best] >= len(texts) > 1 or runs[best] > 3 else None
+    if 3 * runs[best] >= len(texts) > 1 or runs[best] > 3:
+        return best
+    keyed = sum(re.fullmatch(r"[^\d:,;\t]+: [^\t]*\n?", text) is not None for text in texts)
+    return ONE_COLUMN if 2 * keyed > len(texts) > 1 else None
 
 
 def split_on_spaces(line: str) -> list[str]:

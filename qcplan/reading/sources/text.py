@@ -31,7 +31,8 @@ def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
     check_size(text.count("\n"), 1)
     if declared := _DECLARED.match(text):
         return _grid(text[declared.end() - 1 :], declared[1], [], False)
-    if hints.judging and (plain := plain_delimiter(islice(_lines(text), _SAMPLE_LINES))):
+    plain = plain_delimiter(islice(_lines(text), _SAMPLE_LINES)) if hints.judging else None
+    if plain is not None:
         return _grid(text, plain, [], False)
     skip = int(hints.header_row) - 1 if hints.header_row else description_lines(_lines(text), hints)
     *above, text = text.split("\n", skip)

@@ -5,7 +5,7 @@ from functools import cache
 
 import qcplan
 
-_LIFE = (qcplan.family("weibull")(shape=2), qcplan.Life(1000), 1000)
+_LIFE = (qcplan.family("weibull")(shape=2), qcplan.Life(1000, "mean"), 1000)
 _LIMITS = {"lower_limit": 9.9, "upper_limit": 10.1, "unit": "mm"}
 _CLASSES = {"critical": 0.0065, "major": 0.025, "minor": 0.065}
 _DESIGNS = {

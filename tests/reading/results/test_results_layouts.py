@@ -13,7 +13,9 @@ CASES = [line.split(" | ", 2) for line in LINES if line and not line.startswith(
 
 
 @pytest.mark.parametrize(
-    ("plan", "expected", "text"), CASES, ids=[re.sub(r"\W+", "-", c[2], flags=re.A)[:40] for c in CASES]
+    ("plan", "expected", "text"),
+    CASES,
+    ids=[re.sub(r"\W+", "-", c[2], flags=re.A)[:40] for c in CASES],
 )
 def test_a_layout(plan, expected, text):
     found = with_options(outcome(plan, text))

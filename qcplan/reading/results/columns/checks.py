@@ -1,6 +1,7 @@
 """Read what each check found in each row: a pass, a failure, a number of defects, or nothing."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from qcplan.reading.results.columns.meanings import (
     is_small_counts,
 )
 from qcplan.reading.results.columns.readings import readings_of
+from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import (
     CELL_WORDS,
@@ -52,9 +54,12 @@ class CheckColumn(NamedTuple):
 
 def checks_of(table: ResultsTable) -> list[CheckColumn]:
     """Return every column that passes or fails a row's units."""
-    checks = [
-        CheckColumn(one, np.minimum(read_marks(table, one), 1)) for one in table.take("status")
-    ]
+    checks, questions = _class_checks(table), {}
+    for column in table.take("status"):
+        try:
+            checks.append(CheckColumn(column, np.minimum(read_marks(table, column), 1)))
+        except AmbiguousData as question:
+            questions[column] = question
     for column in table.take("failures"):
         counts = read_tally(table, column)
         # Among zeros a blank is a gap. Where nobody writes 0, it is left to the other columns.
@@ -69,6 +74,40 @@ def checks_of(table: ResultsTable) -> list[CheckColumn]:
             checks.append(CheckColumn(column, np.array(beyond, dtype=int)))
         else:
             checks.append(CheckColumn(column, read_marks(table, column)))
+    for column, doubt in questions.items():
+        if not _is_about_failures(table, column, checks):
+            raise doubt
+        column.role = "description"
+    return checks
+
+
+def _is_about_failures(table: ResultsTable, column: Column, checks: list[CheckColumn]) -> bool:
+    """Say whether a column tells only of units that have failed anyway, as a fault's code does."""
+    failed = np.any([np.zeros(len(table)), *(each.found > 0 for each in checks)], axis=0)
+    others = {cell for cell, has_failed in zip(column.cells, failed, strict=True) if not has_failed}
+    is_usual = others <= {"", "-"} or (column.is_numeric and others in ({"0"}, {"1"}))
+    has_verdict = any(is_verdict(table, each.column) for each in checks)
+    return is_usual and has_verdict and table.need.wanted is Wanted.PASSES
+
+
+def _class_checks(table: ResultsTable) -> list[CheckColumn]:
+    """A cell such as "major" is a defect of that class, unless every row has a class."""
+    checks = []
+    for column in table.take("class") if not table["failures"] else []:
+        classes = {cell: class_in(table, cell) or "" for cell in column.distinct}
+        clean = {cell for cell in column.distinct if cell and says_nothing_found(cell)}
+        if not clean and all(column.cells) and table.all("status", "value"):
+            continue
+        for cell in column.distinct.keys() - clean - {""}:
+            if not classes[cell] and not terms_of(cell) & CLASS_TERMS:
+                raise InputError(f"{table.cited(column, cell)} is no class of defect. Correct it.")
+        blank = UNTESTED if clean and not table["status"] else SILENT
+        for name in dict.fromkeys([*table.need.classes, *classes.values()]):
+            found = {
+                c: blank if not c else int(c not in clean and classes[c] == name) for c in classes
+            }
+            own = replace(column, name=name or column.name, heading=column.heading or column.name)
+            checks.append(CheckColumn(own, np.array([found[cell] for cell in column.cells])))
     return checks
 
 
@@ -79,7 +118,9 @@ def judged_readings(table: ResultsTable, checks: list[CheckColumn]) -> list[Chec
     for column in table.take("value") or table.all("deviation"):
         found = readings_of(table, column).outside()
         if found is None:
-            if not has_verdict or is_small_counts(column):
+            if not has_verdict or (
+                is_small_counts(column) and not _is_about_failures(table, column, checks)
+            ):
                 raise table.unaccounted(column, table.adding(
                     "it counts or marks the defects", status_column=table.choice_of(column)
                 ))  # fmt: skip
@@ -91,7 +132,6 @@ def judged_readings(table: ResultsTable, checks: list[CheckColumn]) -> list[Chec
     table.take("deviation", "limit", "unit")
     if unused:
         table.notes.add(f"Did not use {some(column.label for column in unused)}.")
-        table.give("unused", unused)
         for column in unused:
             column.role = "description"
     return judged
@@ -172,6 +212,11 @@ def _told(table: ResultsTable, column: Column, outcome: str) -> set[str]:
 def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) -> dict[str, int]:
     terms, present = terms_of(column.name), set(codes.values())
     meanings = {code: _OF_MARKS[mark] for cell, code in codes.items() if (mark := mark_of(cell))}
+    meanings |= {
+        code: _FAIL
+        for cell, code in codes.items()
+        if terms_of(cell) == {"flaw"} and cell.casefold() != "missing"
+    }
     meanings |= _letters(table, column, present)
     if table.need.is_timed:
         known = {code: int(status_of(code)) for code in present if len(code) > 1}
@@ -195,7 +240,10 @@ def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) 
         meanings |= {
             code: _PASS
             for c, code in codes.items()
-            if c and code not in meanings and says_nothing_found(c)
+            if c
+            and code not in meanings
+            and says_nothing_found(c)
+            and code not in ("0", "no", "n", "false", "nein", "non")
         }
         is_text = "flaw" not in terms and ("fail" not in terms or bool(terms & {"cause", "name"}))
         is_found = [

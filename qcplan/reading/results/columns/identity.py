@@ -7,7 +7,7 @@ import numpy as np
 
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
-from qcplan.reading.layout.table import Column
+from qcplan.reading.layout.table import MOST_CODES, Column
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import is_result_value
 from qcplan.reading.results.words.terms import UNKNOWN_WORD, terms_of
@@ -29,7 +29,9 @@ def settle_serials(table: ResultsTable) -> None:
         terms = terms_of(column.name)
         is_product = not terms & {"serial", "unit", "sample"} and not column.whole_numbers
         is_product |= "item" in terms and "number" in terms and not table["check"]
-        if not column.sample or (is_constant and (is_product or terms <= {UNKNOWN_WORD, "name"})):
+        if column.sample and 2 * len(column.sample) < min(len(table), 200) and not table["check"]:
+            column.role = "remark" if _rank(column) == _ROW_NUMBER else "serial"
+        elif not column.sample or (is_constant and (is_product or terms <= {UNKNOWN_WORD, "name"})):
             column.role = "description"
         elif is_words and "serial" not in terms and "unit" not in terms and not is_constant:
             has_others = any(_rank(other) > _ROW_NUMBER for other in columns if other is not column)
@@ -51,6 +53,9 @@ def settle_serials(table: ResultsTable) -> None:
     is_item_number = is_item_number and any(len(c.distinct) > 1 for c in table.all("check"))
     for column in columns:
         column.role = "serial" if column is best and not is_item_number else "description"
+        is_few = 1 < len(column.distinct) <= min(MOST_CODES, len(table) / 2) and not table["check"]
+        if column is not best and is_few and _rank(column) == _ROW_NUMBER:
+            column.role = "status"  # A few codes under "Code" or "Ref" may be somebody's results.
     if table["serial"] and table["check"]:
         for column in table.all("serial", "check"):
             _fill_down(column)

@@ -17,6 +17,7 @@ from qcplan.reading.results.words.marks import (
     is_cross,
     mark_code,
     mark_of,
+    says_nothing_found,
     tells_of_trouble,
 )
 from qcplan.reading.results.words.terms import UNKNOWN_WORD, plain, terms_of
@@ -28,18 +29,21 @@ CLASS_TERMS = {"critical", "major", "minor"}
 FAILURE_TERMS = {"fail", "defect", "flaw", "loss"}
 _LABELS = {"label", "place", "method", "person", "ambient", "tester", "stage"}
 _LARGEST_SMALL_COUNT = 20
+_MOST_CLASS_CELLS = 50
 
 
 def give_roles(table: ResultsTable) -> None:
     points = (
         read_points_in([column.name for column in table.columns]) if table.need.is_timed else {}
     )
+    points = {} if table["time"] else points
     for at, column in enumerate(table.columns):
         if column.role == "status":
             column.role = _chosen_result(table, column)
         elif column.role == "unused":
             is_point = at in points and (len(points) > 1 or not column.is_numeric)
-            role = "read point" if is_point and not table["time"] else _role(table, column)
+            is_limit = points and terms_of(column.name) in ({"lower"}, {"upper"})
+            role = "read point" if is_point else "limit" if is_limit else _role(table, column)
             column.role = "description" if role in table.settled - {"status", "ignored"} else role
             if role == "value" and "value" in table.settled:
                 column.role = "other value"
@@ -82,7 +86,9 @@ def _named_role(table: ResultsTable, column: Column, terms: frozenset[str]) -> s
         return "requirement"
     if "share" in terms and not terms & {"flaw", "quality", "time"} and is_numeric(column):
         return "share" if tells or core <= {"share", "run"} else None
-    if "loss" in terms and not is_numeric(column):
+    if ("loss" in terms and not is_numeric(column)) or (
+        "defect" in terms and column.says({"code"})
+    ):
         return "defect"
     if terms & FAILURE_TERMS - {"flaw"} and not is_numeric(column) and not column.is_calendar:
         is_text = terms & {"cause", "name", "number", "found"} or "fail" not in terms
@@ -160,6 +166,8 @@ def _role_of_naming(table: ResultsTable, column: Column, terms: frozenset[str]) 
         return "group"
     if "serial" in terms and not terms & {"method", "place", "lot"}:
         return "serial"
+    if "value" in terms and "ambient" not in terms and _is_measured(column):
+        return None
     if terms & {"count", "size", "tested", "value", "total", "pending"} and is_numeric(column):
         return "description" if terms & _LABELS - {"ambient"} and "tested" not in terms else None
     if "method" in terms:
@@ -197,8 +205,10 @@ def names_checks(column: Column) -> bool:
 
 def names_classes(table: ResultsTable, column: Column) -> bool:
     classes = set(map(name_key, table.need.classes))
-    named = [c for c in column.sample if name_key(c) in classes or _is_class(terms_of(c))]
-    return bool(named) and 2 * len(named) >= len(column.sample) and len(named[0]) > 1
+    cells = [] if column.is_numeric else list(column.distinct)[:_MOST_CLASS_CELLS]
+    named = {c for c in cells if len(c) > 2 and (name_key(c) in classes or _is_class(terms_of(c)))}
+    others = [cell for cell in cells if cell and cell not in named and not says_nothing_found(cell)]
+    return len(named) > len(others) or (bool(named) and "class" in terms_of(column.name))
 
 
 def _is_class(terms: frozenset[str]) -> bool:
@@ -253,16 +263,16 @@ def _hides_marks(column: Column, terms: frozenset[str], role: str) -> bool:
     marks = {cell: mark for cell in column.distinct if (mark := mark_of(cell))}
     failures = [cell for cell in marks if marks[cell] is Mark.FAILED]
     if "person" in terms:  # NG and NC are initials too.
-        return any(not cell.isalpha() or len(cell) > 3 for cell in failures)
+        failures = [cell for cell in failures if not cell.isalpha() or len(cell) > 3]
+        return bool(failures) or (_is_flags(column) and len(column.distinct) > 1)
     if role == "requirement" and "verdict" in terms:  # "Expected result" is not what was found.
         return False
     if role in ("time", "start", "end", "deviation", "excess"):
         return _has_marks(column)
     is_sparse = "" in column.distinct and any(map(is_cross, column.distinct))
-    is_answers = "method" in terms and bool(column.sample) and _is_flags(column)
-    return (
-        bool(failures) or _has_marks(column) or is_sparse or (is_answers and not column.is_numeric)
-    )
+    says_no = any(mark_code(cell) in CELL_WORDS.no for cell in column.sample)
+    is_answers = says_no and _is_flags(column) and not column.is_numeric
+    return bool(failures) or _has_marks(column) or is_sparse or is_answers
 
 
 def _role_of_numbers(table: ResultsTable, column: Column, terms: frozenset[str]) -> str:
@@ -295,7 +305,14 @@ def _role_of_numbers(table: ResultsTable, column: Column, terms: frozenset[str])
         return "count"
     if column.topic == "count" and is_whole and "stress" not in terms:
         return "count"
-    if terms <= {UNKNOWN_WORD} and ((column.is_index and len(table) > 2) or _leads(table, column)):
+    if (
+        column.name in ("d", "D", "np")
+        and column.whole_numbers
+        and table.need.wanted is Wanted.PASSES
+    ):
+        return "failures"  # These are the textbooks' symbols for the number defective.
+    is_row_number = column.is_index and len(table) > 2 and column is table.columns[0]
+    if terms <= {UNKNOWN_WORD} and (is_row_number or _leads(table, column)):
         return "serial"
     return "status" if "verdict" in terms and _is_few_codes(table, column) else "value"
 
@@ -341,31 +358,33 @@ def _role_of_words(table: ResultsTable, column: Column, terms: frozenset[str]) -
     is_result = terms & (FAILURE_TERMS | CLASS_TERMS | {"verdict", "pass", "quality"})
     if table.need.wanted is Wanted.MEASUREMENTS and not column.sample and not terms & FAILURE_TERMS:
         return "value" if "verdict" not in terms else "status"
-    if "quality" in terms and not cells[1:] and cells and not _could_be_result(cells[0], terms):
+    is_filled = all(not is_missing(cell) for cell in column.distinct)
+    has_verdict = any(terms_of(other.name) == {"verdict"} for other in table.columns)
+    is_constant = is_filled and len(cells) == 1 < len(table) and "verdict" not in terms
+    if (
+        is_constant
+        and (has_verdict or not cells[0].isalpha())
+        and not _could_be_result(cells[0], terms)
+    ):
         return "description"
     if is_result or class_in(table, column.name) or any(map(mark_of, cells)) or not cells:
         return "status"
     if terms & {"value", "stress"}:
         return "status" if _is_flags(column) else "value"
     are_codes = all(re.search(r"\d", c) and re.search(r"[^\d\s.,]", c) for c in column.sample)
-    if column.sample and are_codes and not any(map(tells_of_trouble, column.sample)):
-        is_name = len(cells) * 2 > len(table) > 1
-        return "serial" if is_name else "description" if len(cells) == 1 else "portion"
-    is_filled = all(not is_missing(cell) for cell in column.distinct)
+    are_many = len(cells) * 2 > len(table) > 1 or len(cells) > MOST_CODES
+    if are_codes and is_filled and are_many and not any(map(tells_of_trouble, column.sample)):
+        return "serial"
     is_first = column is table.columns[0] and len(table.columns) > 1
     if is_filled and is_first and len(cells) == len(table):
         return "serial"
-    has_verdict = any(terms_of(other.name) == {"verdict"} for other in table.columns)
-    is_constant = is_filled and len(cells) == 1 < len(table)
-    if is_constant and has_verdict and not _could_be_result(cells[0], terms):
-        return "description"
     return "status" if len(cells) <= MOST_CODES or all(map(is_status, cells)) else "unknown"
 
 
 def _could_be_result(cell: str, terms: frozenset[str]) -> bool:
     is_code = mark_code(cell) in CELL_WORDS.yes | CELL_WORDS.no or len(cell) < 3 or is_status(cell)
     is_plain = bool(mark_of(cell)) or tells_of_trouble(cell) or is_missing(cell)
-    return is_code or is_plain or bool(terms & {"check"}) or ("quality" in terms and cell.isalpha())
+    return is_code or is_plain or bool(terms & {"check"}) or not any(map(str.isalnum, cell))
 
 
 def class_in(table: ResultsTable, text: str) -> str | None:
@@ -409,6 +428,8 @@ def _find_counts(table: ResultsTable) -> None:
         terms = terms_of(column.name)
         if terms == {"total"} and len(failures) > 1 and not passes and _is_sum(column, failures):
             column.role = "failures"
+        elif terms == {"count"} and not failures and table["defect"] and table["serial"]:
+            column.role = "failures"  # Beside a unit and its defect, it counts that defect.
         elif terms <= {"size", "total"} and not (failures or passes):
             column.role = "statistic" if "total" in terms and table["value"] else "description"
             column.role = "count" if terms == {"total"} and not table["value"] else column.role
@@ -432,8 +453,7 @@ def _find_measurements(table: ResultsTable) -> None:
     """A time or a temperature is the measurement, if nothing else could be."""
     for column in table.all("description", "share", "limit"):
         terms = terms_of(column.name)
-        is_varied = len(column.distinct) > 1 and is_numeric(column)
-        if is_varied and (
-            terms & {"ambient", "share"} or terms - {"value"} in ({"upper"}, {"lower"})
-        ):
+        is_amount = terms & {"ambient", "share"} or terms - {"value"} in ({"upper"}, {"lower"})
+        is_amount = is_amount or (column.role == "description" and _is_measured(column))
+        if is_amount and len(column.distinct) > 1 and is_numeric(column):
             column.role = "value"

@@ -61,6 +61,8 @@ def check_written_remarks(table: ResultsTable, column: Column, failed: Array) ->
 
 def _tells(table: ResultsTable, column: Column, cell: str) -> bool:
     is_everywhere = len(column.distinct) == 1 < len(table)
+    if column.role == "defect" and "loss" in terms_of(column.name) and mark_of(cell):
+        return True  # A unit that passed a retest had failed before.
     if column.role == "defect":
         # A test that breaks every unit, to measure its strength, says how each one broke.
         is_mode = table.need.wanted is Wanted.MEASUREMENTS and "cause" in terms_of(column.name)

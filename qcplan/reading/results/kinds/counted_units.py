@@ -18,7 +18,6 @@ from qcplan.reading.results.columns.checks import (
 )
 from qcplan.reading.results.columns.meanings import CLASS_TERMS, class_in
 from qcplan.reading.results.table import ResultsTable
-from qcplan.reading.results.words.marks import says_nothing_found
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.words.messages import quoted, some
@@ -44,8 +43,6 @@ def counted_units(table: ResultsTable) -> list[Counted]:
             "Name the column that says which units failed with `status_column`."
         )
     failed, untested = row_outcomes(table, checks)
-    if table["class"]:
-        failed = failed | _has_class(table) & ~np.array([bool(table["check"])] * len(table))
     counts = _counts(table, checks, failed)
     serials, groups = identity.serials_of(table), identity.groups_of(table)
     keys = identity.unit_keys(table, np.flatnonzero(~failed & ~untested & (counts == 1)))
@@ -104,7 +101,7 @@ def _counts(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> Ar
     table.refuse(np.isnan(counts), "There is no count on {}. Fill it in, with 1 for a single unit.")
     flag, most = checks[0].column, int(counts.argmax())
     if table.hints.count_column is None and counts[most] > 1:
-        if terms_of(column.name) & {"tested", "size"} and failed[counts > 1].any():
+        if terms_of(column.name) & {"tested", "size"}:
             raise InputError(
                 f"The file does not say how many of the units in {column.label} failed. "
                 "Add a 'Defective' column."
@@ -144,11 +141,6 @@ def _check_one_unit(
     passed = {names[row] for row in rows if not failed[row] and not untested[row]}
     if any(names[row] in passed for row in rows if failed[row]):
         raise identity.serial_doubt(serial, "failed, but also passed")
-
-
-def _has_class(table: ResultsTable) -> Array:
-    cells = table.all("class")[0].cells
-    return np.array([bool(cell) and not says_nothing_found(cell) for cell in cells])
 
 
 def _found_by_class(

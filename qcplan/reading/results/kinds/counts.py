@@ -64,4 +64,6 @@ def _defect_counts(table: ResultsTable, found: list[Counted]) -> Rows:
         samples += [FoundInSample(0, 0)] * (int(stage) - len(samples))
         tested, count = samples[int(stage) - 1]
         samples[int(stage) - 1] = FoundInSample(tested + each.tested, count + each.found)
-    return DefectCounts({name: tuple(samples) for name, samples in classes.items()})
+    serials = dict.fromkeys(each.serial for each in found if each.found and each.serial)
+    counts = {name: tuple(samples) for name, samples in classes.items()}
+    return DefectCounts(counts, failed_serials=tuple(serials))

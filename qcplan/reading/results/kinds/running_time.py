@@ -9,6 +9,7 @@ from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.numerics.arrays import Array
 from qcplan.reading.assembly import read_stresses
 from qcplan.reading.hints import AmbiguousData, suppose
+from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns import identity, remarks
 from qcplan.reading.results.columns.checks import (
     SILENT,
@@ -33,11 +34,13 @@ def running_time_of(table: ResultsTable) -> Read:
     vague = "The time on {} is known only to an interval. Give the time that each unit ran."
     table.refuse((spans.start < spans.end) & (spans.end < np.inf), vague)
     counts, times, every_row = _counts(table), spans.start, np.arange(len(table))
+    time = table.all("time", "start")[0]
+    if _is_pooled(time) and table.hints.count_column is None:
+        times = times / counts
     fewest, most, doubt = _failures(table, spans, has_failed, counts)
     for column in table.take("share"):
         if not terms_of(column.name) & {"fail", "defect"} and set(column.sample) - {"100", "100%"}:
             raise table.unaccounted(column)
-    time = table.all("time", "start")[0]
     check_running_totals(table, time, every_row, times * counts)
     serials = identity.serials_of(table)
     units = identity.rows_by_unit(identity.unit_keys(table, np.flatnonzero(counts == 1)))
@@ -93,6 +96,12 @@ def running_time_of(table: ResultsTable) -> Read:
     return Read(cautious, [rows[0] for rows in units])
 
 
+def _is_pooled(time: Column) -> bool:
+    """Say whether a row's time is the sum over its units, as under "Total hours"."""
+    is_sum = time.says(WORDS.pooled) or "total" in terms_of(time.name)
+    return is_sum and not time.says({"per", "each"})
+
+
 def _counts(table: ResultsTable) -> Array:
     columns = table.take("count")
     for column in columns[1:]:
@@ -100,19 +109,18 @@ def _counts(table: ResultsTable) -> Array:
     counts = read_counts(table, columns[0]) if columns else np.ones(len(table))
     table.refuse(~(counts > 0), "There is no unit on {}. Fill it in.")
     time = table.all("time", "start")[0]
-    if (counts > 1).any() and table.hints.count_column is None:
-        is_pooled = time.says(WORDS.pooled) and not time.says({"per", "each"})
-        if is_pooled or (table["failures"] and not time.says({"per", "each"})):
-            raise AmbiguousData(
-                (
-                    f"Cannot tell whether the time in {time.label} is of each of a row's units, or "
-                    "of all."
-                ),
-                [
-                    columns[0].as_role("count", "counts units that each ran that long"),
-                    suppose("it is of all", count_column="none"),
-                ],
-            )
+    is_clear = _is_pooled(time) or time.says({"per", "each"}) or not table["failures"]
+    if (counts > 1).any() and table.hints.count_column is None and not is_clear:
+        raise AmbiguousData(
+            (
+                f"Cannot tell whether the time in {time.label} is of each of a row's units, or "
+                "of all."
+            ),
+            [
+                columns[0].as_role("count", "counts units that each ran that long"),
+                suppose("it is of all", count_column="none"),
+            ],
+        )
     return counts
 
 

@@ -12,6 +12,8 @@ from qcplan.reading.columns.time_columns import NoTimes
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column, only_one
 from qcplan.reading.results.columns.meanings import is_numeric
+from qcplan.reading.results.columns.readings import unit_in
+from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import says_nothing_found
 from qcplan.reading.results.words.terms import plain, terms_of
@@ -55,7 +57,21 @@ def spans_of(table: ResultsTable) -> tuple[Spans, Array]:
             "is judged from new units, and the time that each ran in the test.",
             [suppose("that column holds no ages", entry_column="none")],
         )
-    return _in_plans_unit(table, spans), failed
+    if _is_meter(table):
+        table.refuse(spans.end == np.inf, "The meter has no last reading on {}. Fill it in.")
+        spans = spans._replace(start=spans.end - spans.start, end=spans.end - spans.start)
+    named = unit_in("".join(re.findall(r"[(\[].*[)\]]", columns[0].name)))
+    # A unit that qcplan does not know must not pass for the plan's.
+    return _in_plans_unit(table, spans._replace(unit=spans.unit or named)), failed
+
+
+def _is_meter(table: ResultsTable) -> bool:
+    """Say whether a start and an end are readings of an hour meter, before and after the run."""
+    start = table["start"]
+    if start is None or start.is_calendar or table.hints.start_column is not None:
+        return False
+    is_repaired = table.need.wanted is Wanted.RUNNING_TIME and bool(table["failures"])
+    return is_repaired and not start.says(WORDS.lower_bound)
 
 
 def _settle_bounds(table: ResultsTable) -> None:

@@ -81,6 +81,8 @@ def counted_totals(
         if len(c.distinct) > 1 or c.role == "class"
     ]
     labels = [c for c in labels if c.role != "defect" or all(c.cells) or is_stated]
+    for column in labels:
+        column.role = "check" if column.role == "defect" else column.role
     are_same_units = is_stated or (bool(labels) and table.hints.serial_column is None)
     portions = [c.cells for c in table.all("portion", "group") if not is_stated and _is_portion(c)]
     keys = [tuple(cells[row] for cells in portions) for row in range(len(table))]

@@ -65,6 +65,7 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
     is_list = sum(len(row.filled) > 1 for row in block.body) * 2 <= len(block.body)
     header = [cell.casefold() for cell in block.header.cells] if block.header else []
     has_sections = not is_list and not any(terms_of(name) == {"sample"} for name in header)
+    are_numbered = 2 * sum(any(map(str.isdecimal, label)) for label in labels) >= len(labels)
     for row in block.body:
         label, reason = row.filled[0], ""
         if (
@@ -84,7 +85,7 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
         elif _is_limits(row, labels[label], is_above=not units):
             asides.limits.append(row)
             reason = f"the {quoted(label)} row is no unit"
-        elif _is_summary(row, labels[label]):
+        elif _is_summary(row, labels[label]) or (are_numbered and _is_tally(row, labels[label])):
             asides.facts += _summary_facts(row, noun)
             reason = f"the {quoted(label)} row is a summary, not a unit"
         elif _is_note(row, labels[label], is_list=is_list):
@@ -121,6 +122,14 @@ def _is_summary(row: SheetRow, repeats: int) -> bool:
     is_extreme = terms - {"value"} in ({"upper"}, {"lower"}) and all(map(looks.is_number, rest))
     is_named = (says_only(label, _SUMMARIES, _OF_A_SUMMARY) and len(label) > 1) or label == "n"
     return (is_named or is_tally or is_extreme) and repeats == 1 and not re.search(r"\d", label)
+
+
+def _is_tally(row: SheetRow, repeats: int) -> bool:
+    """Among numbered units, "Failed, 2" counts them, and "s, 0.02" is their spread."""
+    label, *rest = row.filled
+    is_named = says_only(label, {"fail", "defect", "pass", "tested"}, _OF_A_SUMMARY)
+    are_numbers = bool(rest) and all(looks.is_number(cell.rstrip("% ")) for cell in rest)
+    return (is_named or label in ("s", "R", "N")) and are_numbers and repeats == 1
 
 
 def _summary_facts(row: SheetRow, noun: str) -> Iterator[Fact]:

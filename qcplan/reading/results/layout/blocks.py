@@ -24,34 +24,12 @@ from qcplan.reading.words.vocabulary import LONGEST_NAME
 
 LIMIT_TERMS = {"nominal", "upper", "lower", "tolerance", "limit", "measure_unit"}
 RESULT_TERMS = {"verdict", "fail", "defect", "pass", "value", "time", "tested", "deviation"}
-_KEYS = {
-    "lot",
-    "serial",
-    "period",
-    "person",
-    "method",
-    "place",
-    "label",
-    "remark",
-    "rule",
-    "ambient",
-}
-_KEYS |= {"item", "sample", "unit", "size", "count", "total", "critical", "major", "minor", "stage"}
-_KEYS |= RESULT_TERMS | LIMIT_TERMS | {"check", "share", "start", "end"}
+_ROW_NAMES = {"number", "serial", "unit", "item", "sample", "size", "tested", "count", "total"}
+_ROW_NAMES |= {"time", "container", "period", "stage", "lot", "check"}
+_KEYS = _ROW_NAMES - {"number", "container"} | RESULT_TERMS | LIMIT_TERMS | {"start", "end"}
+_KEYS |= {"person", "method", "place", "label", "remark", "rule", "ambient", "share"}
+_KEYS |= {"critical", "major", "minor"}
 _KEY_WORDS = {"number", "name", "found", "run", "planned", "tester", "cumulative"}
-_ROW_NAMES = {
-    "number",
-    "serial",
-    "unit",
-    "item",
-    "sample",
-    "size",
-    "tested",
-    "count",
-    "total",
-    "time",
-}
-_ROW_NAMES |= {"container", "period", "stage", "lot", "check"}
 _LEAST_SERIES = 3
 
 
@@ -117,7 +95,7 @@ def _found_blocks(rows: list[SheetRow], codes: set[str]) -> Iterator[Block]:
 
 def _block_of_words(rows: list[SheetRow]) -> Block:
     """With no value to go by, the rows are a list of facts, or a table of unknown words."""
-    if not rows or any(is_fact(row) and any(map(is_result_value, row.cells)) for row in rows):
+    if not rows or is_fact(rows[-1]) or len(rows[-1].filled) < len(rows[0].filled):
         return Block(rows, None)
     header = _header_among(rows[:-1], rows[-1], is_first=True)
     if header is None:
@@ -207,9 +185,15 @@ def is_limit_row(row: SheetRow) -> bool:
 def is_fact(row: SheetRow) -> bool:
     """Say whether a row reads as keys and their values, such as "Lot, 4711" or "Lot: 4711"."""
     first, *rest = row.filled
-    values = [is_result_value(cell) for cell in row.filled]
-    if (values[0] and not says_only(first, RESULT_TERMS)) or any(
-        a and b for a, b in pairwise(values[1:])
+    # In "Accept, 0, Reject, 1" the words are keys.
+    values = [
+        is_result_value(cell) and not (at % 2 == 0 and says_only(cell, RESULT_TERMS))
+        for at, cell in enumerate(row.filled)
+    ]
+    if (
+        values[0]
+        or any(a and b for a, b in pairwise(values))
+        or sum(map(bool, map(mark_of, rest))) > 1
     ):
         return False
     if re.search(r"[^\W\d][.) ]*[:=\uff1a]", first) and not mark_of(first):
@@ -234,23 +218,8 @@ def _header_among(rows: list[SheetRow], data: SheetRow, *, is_first: bool) -> in
     best: tuple[int, tuple[float, ...]] | None = None
     for at, row in enumerate(rows):
         width, first = len(row.filled), row.filled[0]
-        is_series = bool(series_in(row.cells) or read_points_in(row.cells))
-        has_values = any(looks.is_number(cell) or looks.is_date(cell) for cell in row.filled)
-        is_text = looks.is_comment_row(row.cells) or re.search(r"[:\uff1a](?! ?[\dm])", first)
-        if (has_values and not is_series) or (
-            is_text
-            and first != "#"
-            and width < len(data.filled) + 1
-            and (width == 1 or first.endswith(":") or not looks.is_comment(first))
-        ):
-            continue
-        is_title = width == 1 and len(data.filled) > 1 and bool(row.cells[0])
-        score = _familiarity(row) + is_series
-        if (
-            (is_title and not _heads_list(row, data))
-            or (score < 1 and not is_first)
-            or _is_units_row(row)
-        ):
+        score = _familiarity(row) + bool(series_in(row.cells) or read_points_in(row.cells))
+        if not _could_head(row, data) or (score < 1 and not is_first):
             continue
         if width == 1:  # Of two lines over a list, the heading is the short one that is known.
             rank: tuple[float, ...] = (1, _is_familiar(first), -len(first.split("(")[0].split()))
@@ -261,6 +230,17 @@ def _header_among(rows: list[SheetRow], data: SheetRow, *, is_first: bool) -> in
         if best is None or (rank > best[1] and not (is_unit and rank[0] == best[1][0])):
             best = at, rank
     return best[0] if best else None
+
+
+def _could_head(row: SheetRow, data: SheetRow) -> bool:
+    first, width = row.filled[0], len(row.filled)
+    has_values = any(looks.is_number(cell) or looks.is_date(cell) for cell in row.filled)
+    if has_values and not (series_in(row.cells) or read_points_in(row.cells)):
+        return False
+    has_key = re.search(r"[:\uff1a](?! ?[\dm])", first) and width <= len(data.filled)
+    is_comment = looks.is_comment(first) and width == 1
+    is_title = width == 1 < len(data.filled) and row.cells[0] and not _heads_list(row, data)
+    return not (has_key or is_comment or is_title or _is_units_row(row))
 
 
 def _heads_list(row: SheetRow, data: SheetRow) -> bool:

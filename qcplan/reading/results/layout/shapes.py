@@ -20,6 +20,7 @@ from qcplan.reading.words.looks import is_comment_row, is_missing, is_number
 UNIT_TERMS = {"serial", "unit", "item", "sample", "number"}
 _PORTIONS = {"container", "period", "time", "stage", "tester", "place", "lot", "person"}
 _SUMMARIES = {"total", "statistic", "upper", "lower", "verdict"}
+_OF_A_CHECK = {"method", "remark", "person", "period", "number", "name", "rule", "check", "place"}
 _LEAST_ACROSS = 3
 
 
@@ -28,36 +29,48 @@ def turned(block: Block) -> Block | None:
     notes = [row for row in block.body if _is_note(row)]
     rows = [row for row in block.body if not _is_note(row)]
     names = block.header.cells if block.header else []
-    series = series_in(names)
-    if not rows or (at := _column_of_labels(names, series, rows)) is None:
+    if not rows or (at := _column_of_labels(names, series_in(names), rows)) is None:
         return None
-    labels = [row.cells[at] for row in rows]
-    if series:
-        stem = terms_of(names[series[0]]) - {"number"}
-        is_across = (
-            "check" not in stem and "quality" not in stem and len(set(labels)) == len(labels)
-        )
-        is_across &= not terms_of(names[at]) & _PORTIONS or bool(terms_of(names[at]) & {"check"})
-        is_across &= not says_only(names[at], {"serial", "unit"}, {"number"}) or _are_headings(
-            labels
-        )
-    else:
-        is_wide = all(sum(map(is_result_value, row.cells)) >= _LEAST_ACROSS for row in rows[-1:])
-        heads_results = any(terms_of(name) & (RESULT_TERMS | {"count"}) for name in names[at + 1 :])
-        is_across = is_wide and not heads_results and (not names or _are_headings(labels))
-    if not is_across:
+    if not _runs_across(names, at, rows):
         return None
-    if block.header:
+    if names:
         first = names[at] if says_only(names[at], UNIT_TERMS | _PORTIONS) else "Sample"
-        cells = [name or ("" if n > at else "Note") for n, name in enumerate(names)]
-        rows.insert(0, SheetRow(0, [first if n == at else c for n, c in enumerate(cells)]))
-    columns = [
-        SheetRow(n, list(c)) for n, c in enumerate(zip(*(r.cells for r in rows), strict=True), 1)
-    ]
-    # What stands left of the names, such as the numbers of the checks, describes no unit.
-    left = [one for one in columns[:at] if says_only(one.cells[0], LIMIT_TERMS, {"value"})]
-    body = left + [one for one in columns[at + 1 :] if one.filled]
-    return Block(block.titles + notes, columns[at], body)
+        rows.insert(0, SheetRow(0, [first if n == at else name for n, name in enumerate(names)]))
+    cells = zip(*(row.cells for row in rows), strict=True)
+    columns = [SheetRow(number, list(own)) for number, own in enumerate(cells, 1)]
+    header, body = columns.pop(at), []
+    for column in (column for column in columns if column.filled):
+        terms = terms_of(column.cells[0]) if names else frozenset()
+        if terms == {"class"}:
+            pairs = zip(header.cells[1:], column.cells[1:], strict=True)
+            header.cells[1:] = [f"{name} ({own})" if own else name for name, own in pairs]
+        elif (column.line <= at and not terms & LIMIT_TERMS) or (terms and terms <= _OF_A_CHECK):
+            # It describes the checks, and no unit.
+            notes += [
+                SheetRow(column.line, [f"{column.cells[0]}:", c]) for c in column.cells[1:] if c
+            ]
+        else:
+            body.append(column)
+    return Block(block.titles + notes, header, body)
+
+
+def _runs_across(names: list[str], at: int, rows: list[SheetRow]) -> bool:
+    labels, terms = [row.cells[at] for row in rows], terms_of(names[at]) if names else set()
+    are_headings = any(terms_of(label) & RESULT_TERMS for label in labels)
+    if series := series_in(names):
+        are_units = not terms_of(names[series[0]]) & {"check", "quality"}
+        are_checks = "check" in terms or not terms & (_PORTIONS | {"serial", "unit"})
+        are_checks |= any("quality" in terms_of(label) for label in labels)
+        return are_units and len(set(labels)) == len(labels) and (are_checks or are_headings)
+    others = list(filter(None, names[at + 1 :]))
+    are_serials = all(
+        re.search(r"\d", name) and terms_of(name) <= {"other", "serial", "number"}
+        for name in others
+    )
+    is_wide = sum(map(is_result_value, rows[-1].cells)) >= _LEAST_ACROSS
+    heads_results = any(terms_of(name) & (RESULT_TERMS | {"count"}) for name in others)
+    is_named = are_serials and bool(terms & {"serial", "unit", "check"})
+    return is_wide and not heads_results and (not names or are_headings or is_named)
 
 
 def _is_note(row: SheetRow) -> bool:
@@ -79,10 +92,6 @@ def _column_of_labels(names: list[str], series: list[int], rows: list[SheetRow])
 
     first = next(at for at in count() if any(row.cells[at] for row in rows))
     return next(filter(has_words, range(first, series[0] if series else first + 1)), None)
-
-
-def _are_headings(labels: list[str]) -> bool:
-    return any(terms_of(label) & RESULT_TERMS for label in labels)
 
 
 def unstacked(block: Block) -> Block:

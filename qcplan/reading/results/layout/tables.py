@@ -14,12 +14,13 @@ from qcplan.reading.layout.table import Column
 from qcplan.reading.results.layout import shapes
 from qcplan.reading.results.layout.asides import Asides, facts_in, section_in, without_asides
 from qcplan.reading.results.layout.blocks import RESULT_TERMS, Block, SheetRow, blocks_of
-from qcplan.reading.results.needs import Need
+from qcplan.reading.results.needs import Need, Wanted
 from qcplan.reading.results.table import Fact, ResultsTable
-from qcplan.reading.results.words.marks import is_result_value
+from qcplan.reading.results.words.marks import is_result_value, mark_of
 from qcplan.reading.results.words.terms import says_only, terms_of
 from qcplan.reading.words.looks import is_number
 from qcplan.reading.words.messages import Notes, quoted
+from qcplan.wording.names import name_key
 
 _COUNTS = {
     "fail",
@@ -191,3 +192,30 @@ def _continues(first: ResultsTable, second: ResultsTable) -> bool:
     is_same_place = first.sheet == second.sheet or bool(section_in(second.sheet))
     is_same_subject = set(subjects(second)) <= set(subjects(first))
     return heading(first) == heading(second) and is_same_place and is_same_subject
+
+
+def checks_of_same_units(tables: list[ResultsTable]) -> ResultsTable | None:
+    """Return the tables side by side, if each holds other checks of the very same units."""
+    first, columns = tables[0], tables[0].columns[:1]
+    units = [name_key(cell) for cell in columns[0].cells]
+    if (
+        first.need.is_timed
+        or first.need.wanted is Wanted.MEASUREMENTS
+        or len(set(units)) < len(units)
+    ):
+        return None
+    for table in tables:
+        label, *own = table.columns
+        if (
+            not says_only(label.name, shapes.UNIT_TERMS)
+            or list(map(name_key, label.cells)) != units
+        ):
+            return None
+        subject = table.sheet if "quality" in terms_of(table.sheet) else ""
+        for one in own:
+            is_general = subject and terms_of(one.name) == {"verdict"}
+            name = f"{subject} {one.name}" if is_general else one.name
+            columns.append(replace(one, name=name, number=len(columns) + 1))
+    checks = [one.name for one in columns if any(map(mark_of, one.sample))]
+    facts = [fact._replace(column=fact.column and 0) for table in tables for fact in table.facts]
+    return replace(first, columns=columns, facts=facts) if len(set(checks)) == len(checks) else None

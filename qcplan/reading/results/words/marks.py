@@ -51,7 +51,7 @@ def mark_of(cell: str) -> Mark | None:
         return Mark.FAILED if code in CELL_WORDS.failed else Mark.PASSED
     # A result may come with its reason, as in "NG (burr)", or twice, as in "✓ OK".
     parts = re.split(r"\s*[(:,;]\s*|\s+[-\u2013]\s+|(?<=^\W)\s+|(?<=^ng) ", code, maxsplit=1)
-    if len(parts) == 2 and "=" not in code:
+    if len(parts) == 2 and parts[1] and "=" not in code:
         first, rest = mark_of(parts[0]), parts[1].rstrip(")")
         if first is Mark.FAILED or (first is Mark.PASSED and is_harmless(rest)):
             return first

@@ -78,7 +78,8 @@ def _past_lots(table: DataTable, rows: Array) -> tuple[str, ...] | None:
         if unnamed := cells.count(""):
             table.notes.add(
                 f"There is no lot in {column.label} on {counted(unnamed, 'row')}, so those were "
-                "pooled as one more lot. If they are from different lots, fill in every row."
+                "pooled as one more lot. If they are from different lots, a plan's risk may be "
+                "far higher than it states. Fill in every row."
             )
     return tuple(map(" / ".join, zip(*columns, strict=True))) or None
 

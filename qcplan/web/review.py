@@ -9,6 +9,7 @@ from qcplan.reading import AmbiguousData, FileReview, review_file
 from qcplan.reading.explanation import list_columns
 from qcplan.reporting.text import reading as text
 from qcplan.reporting.text.table import Table
+from qcplan.tasks.judge import JudgeRequest
 from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.web.forms import Answers, FormField
 from qcplan.wording.fields import in_words
@@ -16,6 +17,10 @@ from qcplan.wording.words import capitalized
 
 PREFIX = "read-"
 LIFETIME_HELP = {name: about.help for name, about in READER_FIELDS.items()}
+RESULTS_HELP = {
+    name: JudgeRequest.inputs()[name].help
+    for name in ("value_column", "group_column", "passed_value")
+} | LIFETIME_HELP
 _ENCODINGS = "utf-8 utf-16 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp932 gbk big5 cp949"
 _IN_WORDS = {".": "point", ",": "comma", "dmy": "day first", "mdy": "month first"}
 

@@ -1,11 +1,15 @@
 """Receive a lot, enter its results, correct them and close it."""
 
+import io
+import re
 from concurrent.futures import ThreadPoolExecutor
+
+import openpyxl
 
 from qcplan import Characteristic, read_inspection
 from qcplan.guards import limits
 from web.bench_tools import COUNTED, DOUBLE, LIFE, MEASURED, fill, receive, store, values_in
-from web.page_tools import error_beside, found, link, text
+from web.page_tools import error_beside, file, found, link, text
 
 MARKUP = '"><img src=x>{{7*7}}'
 
@@ -35,7 +39,11 @@ def test_a_counted_lot_goes_from_receipt_to_release(client, log):
     store(log, COUNTED)
     page = receive(client, cartons="12")
     assert "Pull 80 units" in text(page)
-    assert f"{read_inspection(log, 1).unit_labels[0]} 1" in text(page)
+    carton, position = read_inspection(log, 1).carton_positions[0]
+    assert (
+        f"Position {position} Unit 1 "
+        in text(page).split(f"Carton {carton} ")[1].split("Carton")[0]
+    )
     assert values_in(page, "tested")["tested"] == ""
     page = fill(client, page, tested="80", failures="2", defect="burr")
     assert verdict(page) == "accept"
@@ -120,6 +128,39 @@ def test_units_are_tapped_with_their_class_and_defect(client, log):
     ]
     page = client.get("/inspections/1?way=count")
     assert verdict(fill(client, page, tested="80", class_0="3", class_1="1")) == "reject"
+
+
+def test_a_doubtful_file_is_asked_about_and_then_kept(client, log):
+    store(log, COUNTED)
+    content = "Thread\n" + "0\n" * 77 + "1\n" * 3
+    question = fill(client, receive(client), data=file(content, "thread.csv"))
+    assert (question.status_code, read_inspection(log, 1).entries) == (422, ())
+    choice = found(question, r'name="reading" value="([^"]*failed_value=1[^"]*)"')
+    page = fill(client, question, reading=choice)
+    assert verdict(page) == "reject"
+    assert client.get(link(page, "<bdi>thread.csv")).text == content
+
+
+def test_the_blank_form_is_filled_and_uploaded(client, log):
+    store(log, MEASURED)
+    page = receive(client)
+    book = openpyxl.load_workbook(io.BytesIO(client.get(link(page, "Download this lot")).data))
+    for row in book.worksheets[0].iter_rows():
+        for cell in (each for each in row if each.data_type == "n" and not each.protection.locked):
+            cell.value = 10 + cell.row / 1000
+    book.save(filled := io.BytesIO())
+    assert verdict(fill(client, page, data=file(filled.getvalue(), "form.xlsx"))) == "accept"
+
+
+def test_no_link_leaves_a_sub_path(client, log):
+    store(log, COUNTED, LIFE)
+    fill(client, receive(client), tested="80", failures="0")
+    draft = client.get("/drafts?name=Bolt").location
+    pages = ("/", "/inspections/1", "/lots", "/products", "/products/revision?name=Bolt", "/drafts")
+    for address in (*pages, draft, f"{draft}/characteristics/2", "/sign-in"):
+        page = client.get(address, base_url="http://localhost/quality")
+        addresses = re.findall(r'(?:href|src|action)="([^"#][^"]*)"', page.text)
+        assert {each[:9] for each in addresses} == {"/quality/"}, address
 
 
 def test_two_benches_share_a_lot_across_a_restart(start, log):

@@ -66,6 +66,8 @@ class CheckForm:
         if plan.limits and not plan.stages:
             return [_("Measure each unit. The verdict follows from their mean and their spread.")]
         sentences = rules.rule(plan, self.first_unit, is_class=is_class)
+        if self.sample == 2:
+            sentences.append(_("The first sample was in between, so the total now decides."))
         if rules.is_one_by_one(plan) or (not plan.stages and words_for(plan).rule_tables()):
             # The sheet sends the inspector to a table here, which the page looks up itself.
             sentences[-1] = _("Save the results as you go. The page says when you can stop.")
@@ -86,7 +88,7 @@ class CheckForm:
 
     @property
     def fields(self) -> list[FormField]:
-        """The fields for totals. None has a default, so that nothing passes by a slip."""
+        """The fields for totals. No result has a default, so that nothing passes by a slip."""
         return [*self._amounts(), *self._counts()] if self.way == COUNT else []
 
     def _amounts(self) -> Iterator[FormField]:
@@ -97,8 +99,12 @@ class CheckForm:
         if not is_life_test(self.planned):
             yield FormField("tested", _("How many units did you check?"), hint, keypad="numeric")
             return
-        yield FormField("tested", _("How many units were put on test?"), hint, keypad="numeric")
-        hint = _("In {unit}. Type 0 if the test starts now.").format(unit=plan.requirement.unit)
+        # The units on test are a recorded fact, which a later read-out need not repeat.
+        on_test = str(self.progress.current.so_far.tested or "")
+        label = _("How many units were put on test?")
+        yield FormField("tested", label, hint, default=on_test, keypad="numeric")
+        hint = _("In {unit}.") if on_test else _("In {unit}. Type 0 if the test starts now.")
+        hint = hint.format(unit=plan.requirement.unit)
         if "total_time" in plan.judged_by:
             label = _("How long have they run so far, all added up?")
             yield FormField("total_time", label, hint, keypad="decimal")

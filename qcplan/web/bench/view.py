@@ -59,6 +59,13 @@ class CheckView:
         results = self.progress.current.results
         return self.summary(Observation(self.name, results)) if results else ""
 
+    @property
+    def recorded(self) -> list[str]:
+        """What is recorded of each sample that counts."""
+        samples = self.progress.samples[: self.progress.current.number]
+        found = (Observation(self.name, e.results, (), e.number) for e in samples if e.results)
+        return [*map(self.summary, found)]
+
     def summary(self, observation: Observation) -> str:
         """Say in a line what an entry holds."""
         parts = [_("Second sample")] if observation.sample == 2 else []
@@ -127,16 +134,18 @@ class LotView:
 
     @cached_property
     def units_to_pull(self) -> list[int]:
-        """The numbers of the units that are needed now, and that no result shows as pulled."""
+        """The numbers of the units that the unfinished checks need now."""
         if not self.takes_results or self.inspection.verdict != CONTINUE:
             return []
         waiting = (c for c in self.checks if c.state in ("second", "begun", "waiting"))
         return sorted({unit for each in waiting for unit in each.units})
 
     @property
-    def pull_list(self) -> list[tuple[str, int]]:
-        """Where each of those units lies, and its number, in the order of the cartons."""
-        positions, labels = self.inspection.units, self.inspection.unit_labels
-        wanted = [unit for unit in self.units_to_pull if unit <= len(positions)]
-        wanted = sorted(wanted[: limits.UNITS_TO_PULL_SHOWN], key=lambda unit: positions[unit - 1])
-        return [(labels[unit - 1], unit) for unit in wanted]
+    def pull_list(self) -> dict[int, list[tuple[int, int]]]:
+        """Each of those units' position and number, by carton. With no cartons, the key is 0."""
+        lot, found = self.inspection, dict[int, list[tuple[int, int]]]()
+        places = lot.carton_positions or [(0, position) for position in lot.units]
+        wanted = (n for n in self.units_to_pull[: limits.UNITS_TO_PULL_SHOWN] if n <= len(places))
+        for carton, position, unit in sorted((*places[n - 1], n) for n in wanted):
+            found.setdefault(carton, []).append((position, unit))
+        return found

@@ -6,9 +6,8 @@ from qcplan.tasks.lots.finding import read_inspection
 from qcplan.tasks.lots.recording import EntryDraft, read_entry
 from qcplan.web.forms import Answers
 from qcplan.web.jobs.plans import report
-from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
+from qcplan.web.review import RESULTS_HELP, ReviewView, corrections, reviewed
 
-RESULTS_HELP = LIFETIME_HELP
 Printed = tuple[bytes, tuple[str, ...]]
 
 
@@ -37,7 +36,7 @@ def inspection_sheet(log: str, number: int, paper: str, as_page: bool) -> Printe
 
 
 def blank_form(log: str, number: int) -> bytes:
-    from qcplan.storage.results_form import form_bytes  # type: ignore[import-not-found,unused-ignore]
+    from qcplan.storage.results_form import form_bytes
 
     inspection = read_inspection(log, number)
-    return bytes(form_bytes(inspection.plan, inspection=number, units=inspection.unit_labels))
+    return form_bytes(inspection.plan, inspection=number, units=inspection.unit_labels)

@@ -16,7 +16,7 @@ from qcplan.tasks.asking.results import typed_questions, with_answers
 from qcplan.tasks.judge import JudgeRequest
 from qcplan.web.forms import Answers, FormField, parsed
 from qcplan.web.jobs.plans import PlanCard
-from qcplan.web.review import LIFETIME_HELP, ReviewView, corrections, reviewed
+from qcplan.web.review import RESULTS_HELP, ReviewView, corrections, reviewed
 
 _LABELS = [label_question(name) for name in ("lot", "product", "supplier")]
 LABEL_FIELDS = [FormField(each.key, each.key.capitalize(), is_optional=True) for each in _LABELS]
@@ -114,8 +114,6 @@ def _request(
 
 
 def _helps(plan: Plan) -> dict[str, str]:
-    """The reader's keywords that have a place in this plan's results."""
-    own = {"value_column": plan.rows_type is Measurements, "group_column": plan.grouped_by}
-    own["passed_value"] = True
-    inputs = JudgeRequest.inputs()
-    return {name: inputs[name].help for name, fits in own.items() if fits} | LIFETIME_HELP
+    """Return the reader's keywords that have a place in this plan's results."""
+    fits = {"value_column": plan.rows_type is Measurements, "group_column": plan.grouped_by}
+    return {name: help for name, help in RESULTS_HELP.items() if fits.get(name, True)}

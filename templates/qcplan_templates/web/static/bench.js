@@ -105,5 +105,8 @@ for (const form of document.querySelectorAll("form[data-focus]")) {
   markReadings(form);
   const fields = [...form.querySelectorAll("input[data-step], .units input")];
   const first = fields.find((each) => each.type === "radio" || !each.value);
-  if (!document.querySelector("[autofocus]")) first?.focus({ preventScroll: form.dataset.focus === "in-place" });
+  if (document.querySelector("[autofocus]")) continue;
+  // The page may begin with the units to pull, and must then stay at its top.
+  first?.focus({ preventScroll: true });
+  if (form.dataset.focus) document.getElementById(form.dataset.focus).scrollIntoView({ block: "nearest" });
 }

@@ -61,7 +61,8 @@ class Request:
 
     @classmethod
     def inputs(cls) -> dict[str, Input]:
-        return dict(_declared(cls))
+        request: Any = cls
+        return dict(_declared(request))
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
@@ -70,8 +71,10 @@ class Request:
 
     def values(self) -> dict[str, Any]:
         """Return the inputs that were given, by name."""
-        every = {name: getattr(self, name) for name in self.inputs()}
-        return {name: value for name, value in every.items() if value is not None and value != ()}
+        own = vars(self)
+        return {
+            name: own[name] for name in self.inputs() if own[name] is not None and own[name] != ()
+        }
 
     def given(self, *names: str) -> list[str]:
         values = self.values()

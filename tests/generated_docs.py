@@ -42,6 +42,13 @@ def commands():
     return "\n".join(parts)
 
 
+def tolerance(expected, value, relative):
+    """Say what the test allows. A count is exact only if the test passes no other count."""
+    if isinstance(value, int) and expected % 1 == 0 and relative * abs(expected) < 1:
+        return "exact"
+    return f"{100 * relative:.12f}".rstrip("0").rstrip(".") + "%"
+
+
 def _case_rows(case):
     digits = round(-math.log10(case["rel_tol"])) + 1
     for index, (field, value) in enumerate(results(case).items()):
@@ -50,10 +57,8 @@ def _case_rows(case):
             for v in (case["expect"][field], value)
         ]
         command, source = (f"`{case['command']}`", case["source"]) if index == 0 else ("", "")
-        tolerance = (
-            "exact" if isinstance(value, int) else f"{case['rel_tol']:.0e}".replace("e-0", "e-")
-        )
-        yield f"| {command} | {field} | {' | '.join(shown)} | {tolerance} | {source} |"
+        allowed = tolerance(case["expect"][field], value, case["rel_tol"])
+        yield f"| {command} | {field} | {' | '.join(shown)} | {allowed} | {source} |"
 
 
 def _ge_table():
@@ -79,6 +84,12 @@ def _ge_table():
     return counts | {"ge_table": "\n".join(lines)}
 
 
+def _ge_rate_study(shape):
+    study = f"--dist ge --shape {shape} --param rate=1 --known shape -n 20 --method ls --reps 20000"
+    (row,) = (row for row in as_json(f"simulate {study}")["rows"] if row["quantity"] == "rate")
+    return f"{row['mean']:.2f} and {row['mse']:.2f}"
+
+
 def validation():
     sections = []
     for topic, title in TOPICS.items():
@@ -89,6 +100,8 @@ def validation():
     weibull = as_json("describe --dist weibull --shape 0.746 --param theta=13.14033")
     values = _ge_table() | {
         "cases": "\n\n".join(sections),
+        "rate_study_05": _ge_rate_study(0.5),
+        "rate_study_06": _ge_rate_study(0.6),
         "example_risk": f"{as_json(f'{example} --ratio 1')['points'][0]['pa']:.1%}",
         "mode": f"{weibull['mode']:g}",
         "kurtosis": f"{weibull['excess_kurtosis']:.1f}",

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import qcplan as api
-from generated_docs import PAGES
+from generated_docs import PAGES, tolerance
 from harness import ROOT, qcplan
 from qcplan.guards import limits
 from qcplan.lifetimes import registry
@@ -26,7 +26,8 @@ def run_console(text):
     for step in re.split(r"^\$ ", text.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
         command, *shown = step.splitlines()
         outcome = qcplan(command.removeprefix("qcplan "))
-        assert outcome.code in ((0, 3, 4) if " judge " in command else (0,)), outcome.err
+        gives_verdict = re.match("qcplan (judge|inspect record) ", command)
+        assert outcome.code in ((0, 3, 4) if gives_verdict else (0,)), outcome.err
         printed = iter((outcome.out + outcome.err).splitlines())
         for line in shown:
             assert line in ("...", "") or line in printed, f"{command} does not print: {line}"
@@ -51,6 +52,22 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", PAGES)
 def test_generated_pages_are_current(name):
     assert (ROOT / "docs" / name).read_text("utf-8") == PAGES[name](), "Run `make docs`."
+
+
+@pytest.mark.parametrize(
+    ("expected", "value", "relative", "shown"),
+    [
+        (30, 32, 0.12, "12%"),
+        (61, 61, 0.03, "3%"),
+        (20, 20, 0.03, "exact"),
+        (123779, 123779, 1e-6, "exact"),
+        (0.5, 0.5, 1e-6, "0.0001%"),
+    ],
+)
+def test_validation_states_the_tolerance_that_the_test_allows(expected, value, relative, shown):
+    assert tolerance(expected, value, relative) == shown
+    if isinstance(value, int):
+        assert (expected + 1 != pytest.approx(expected, rel=relative)) == (shown == "exact")
 
 
 @pytest.mark.parametrize("page", EVERY_PAGE, ids=lambda page: page.name)

@@ -1,6 +1,7 @@
 """What a lot is: which of its inspections repeat others, and what counts as its first try."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,7 +36,8 @@ def unnamed_check_key(plan_document: Mapping[str, Any]) -> str:
     asked = plan_document.get("requirement") or {}
     classes = sorted(name_key(each["name"]) for each in plan_document.get("classes") or ())
     # No name's key starts with a space.
-    return " " + checksum([[asked.get(name) for name in _REQUIRED], classes])[:12]
+    required = [*(asked.get(name) for name in _REQUIRED), asked.get("count") == "defects"]
+    return " " + checksum([required, classes])[:12]
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,19 @@ class Lot:
 
     def inspection(self, number: int) -> InspectionRecord:
         """Return the inspection that has this number, or that holds the row with it."""
-        return next(each for each in self.inspections if number in numbers_of(each))
+        return self._by_number[number]
+
+    @cached_property
+    def _by_number(self) -> dict[int, InspectionRecord]:
+        return {number: each for each in self.inspections for number in numbers_of(each)}
+
+    @cached_property
+    def _numbers_by_check(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for record in self.valid:
+            for check in record.checks:
+                found.setdefault(check.key, []).append(record.number)
+        return found
 
     def earlier(self, record: InspectionRecord) -> list[InspectionRecord]:
         """Return the earlier submissions that this inspection repeats."""
@@ -78,6 +92,11 @@ class Lot:
         ]
 
     def submission(self, record: InspectionRecord) -> int:
+        if record.is_single_check:
+            # Thousands of rows may share a lot's name, such as "n/a", so this must not scan them.
+            return 1 + bisect_left(
+                self._numbers_by_check.get(record.checks[0].key, ()), record.number
+            )
         return 1 + len(self.earlier(record))
 
     def others(self, record: InspectionRecord) -> list[InspectionRecord]:
@@ -86,21 +105,22 @@ class Lot:
 
     @cached_property
     def _latest(self) -> list[InspectionRecord]:
+        started = [each for each in self.valid if not each.is_single_check]
+
         def is_replaced(old: InspectionRecord) -> bool:
-            return any(
-                _repeats(new, check, old)
-                for new in self.valid
-                if new.number > old.number and (old.is_single_check or not new.is_single_check)
-                for check in new.checks
-            )
+            if old.is_single_check and self._numbers_by_check[old.checks[0].key][-1] > old.number:
+                return True
+            later = (new for new in started if new.number > old.number)
+            return any(_repeats(new, check, old) for new in later for check in new.checks)
 
         return [each for each in self.valid if not is_replaced(each)]
 
     def first_tries(self) -> Iterator[tuple[InspectionRecord, LotCheck, GivenVerdict]]:
         """Yield each check where it was first made on this lot, with its verdict."""
-        for at, record in enumerate(self.valid):
+        for record in self.valid:
             for check, given in zip(record.checks, record.characteristics, strict=True):
-                if not any(_repeats(record, check, old) for old in self.valid[:at]):
+                earlier = (old for old in self.valid if old.number < record.number)
+                if not any(_repeats(record, check, old) for old in earlier):
                     yield record, check, given
 
     @cached_property
@@ -220,7 +240,7 @@ def _gravity(result: FirstResult) -> tuple[bool, bool, bool]:
 def row_submission(lot: Lot, number: int) -> str:
     """Say whether a row from `judge` is a first result, a continuation or a resubmission."""
     record = lot.inspection(number)
-    if lot.earlier(record):
+    if lot.submission(record) > 1:
         return RESUBMISSION
     return CONTINUATION if any(each.number < number for each in record.valid_entries) else FIRST
 

@@ -47,7 +47,11 @@ def signed(by: By, key: str | None) -> dict[str, Any]:
 def written_before(database: sqlite3.Connection, table: str, key: str | None) -> Any:
     """Return the row that a request with this key has added, or None."""
     query = f"SELECT * FROM {table} WHERE request_key = ?"
-    return next(rows(database, query, (checks.label(key, "`key`"),)), None) if key else None
+    return (
+        next(rows(database, query, (checks.label(key, "`key`"),)), None)
+        if key is not None
+        else None
+    )
 
 
 def last_number(database: sqlite3.Connection) -> int:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 import qcplan as api
-from harness import as_json, refusal
+from harness import as_json, qcplan, refusal
 from inspection.lots.lot_tools import levels, record, start
 from qcplan.inspection.lots.records import Observation, UnitReading
 from qcplan.planning.kinds.aql import AQLPlan
@@ -180,3 +180,36 @@ def test_equal_first_readings_are_kept(store):
     store("Hook")
     start("Hook")
     assert counts(record(1, "--measurement 60 --measurement 60")) == [("continue", 2, 0)]
+
+
+class Keys:
+    """Answers a terminal's prompts in turn. None is Ctrl-C."""
+
+    def __init__(self, monkeypatch, *answers):
+        self.left = list(answers)
+        monkeypatch.setattr("qcplan.cli.screen.can_ask", lambda options: True)
+        monkeypatch.setattr("click.termui.visible_prompt_func", self)
+
+    def __call__(self, prompt):
+        if (answer := self.left.pop(0)) is None:
+            raise KeyboardInterrupt
+        return answer
+
+
+def test_a_terminal_asks_for_what_is_missing_reading_by_reading(store, monkeypatch):
+    store("Bush")
+    start("Bush")
+    keys = Keys(monkeypatch, "1", "Acne", "2", "1200", "", "12", "1")
+    assert "Inspection 2: lot 2 of Bush, from Acme" in qcplan("inspect start").text
+    keys.left += ["1", "", "1", "80", "burr"]
+    keys.left += ["1", "G7", "10,01", "100.2", "no", "10.12", "back", "10.02 mm", None]
+    asked = qcplan("inspect record 2")
+    assert (asked.code, keys.left, "far outside" in asked.text) == (130, [], True)
+    thread, diameter = api.read_inspection("lots.db", 2).entries
+    assert (thread.verdicts[0].verdict, thread.verdicts[0].defects) == ("accept", (("burr", 1),))
+    assert [(r.unit, r.value) for r in diameter.observations[0].readings] == [
+        (1, 10.01),
+        (2, 10.02),
+    ]
+    keys.left += ["40"]
+    assert "0 of 40 units" in qcplan("inspect record 1 --characteristic Thread --failures 0").text

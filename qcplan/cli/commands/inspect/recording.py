@@ -11,7 +11,7 @@ from qcplan.cli.command import Command
 from qcplan.cli.commands.inspect.showing import answer, number_argument
 from qcplan.cli.log_options import log_of, log_to_write
 from qcplan.cli.options import group, json_option, request_options
-from qcplan.guards.errors import InputError
+from qcplan.guards.errors import InputError, MachineError
 from qcplan.reporting.lots import words
 from qcplan.storage.log.inspection import Inspection
 from qcplan.tasks.lots.finding import read_inspection
@@ -95,4 +95,9 @@ def _ask_and_record(
             entry = kept.record(log, inspection.number, by).entry
             screen.inform(f"\nThe readings so far are recorded, as entry {entry}.")
         raise
-    return request.record(log, inspection.number, by) if has_results(request) else inspection
+    try:
+        return request.record(log, inspection.number, by) if has_results(request) else inspection
+    except (InputError, MachineError):
+        if readings:
+            screen.say(f"You typed these readings: {' '.join(f'{each:.12g}' for each in readings)}")
+        raise

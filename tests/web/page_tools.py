@@ -76,9 +76,9 @@ def plan_file(client, page):
 
 
 @contextmanager
-def started(*options):
+def started(*options, port=0):
     """Gives the first line that it prints."""
-    command = [sys.executable, "-m", "qcplan", "serve", "--port", "0", *map(str, options)]
+    command = [sys.executable, "-m", "qcplan", "serve", "--port", str(port), *map(str, options)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             yield server.stdout.readline().strip()

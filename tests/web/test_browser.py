@@ -3,36 +3,50 @@
 import os
 import re
 import shutil
+from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from harness import BEARINGS
-from qcplan import load_plan, read_log
+from qcplan import add_user, load_plan, read_inspection, read_log
 from qcplan.reporting.browser.finding import installed_browsers
+from web.bench_tools import COUNTED, LIFE, MEASURED, store
 from web.page_tools import started
 
 DESKTOP, TABLET = {"width": 1280, "height": 800}, {"width": 768, "height": 1024}
+PHONE = {"width": 390, "height": 844}
 AQL_PLAN = "design?start=aql&aql=1&lot_size=1200&level=&inspection=normal"
 
 
 @pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    log = tmp_path_factory.mktemp("served") / "lots.db"
+def browser():
     names = ("chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     if os.name == "nt" and not (program := next(iter(installed_browsers()), None)):
         pytest.skip("needs Edge or Chrome")
     assert program, "These tests need Chromium. `make chromium` installs it."
-    with started("--log", log) as address, sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program), address, log
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def served(browser, tmp_path_factory):
+    log = tmp_path_factory.mktemp("served") / "lots.db"
+    with started("--log", log) as address:
+        yield browser, address, log
 
 
 class Bench:
     def __init__(self, served, **device):
         browser, self.address, self.log = served
-        self.page, self.complaints = browser.new_page(**device), []
+        self.context, self.complaints = browser.new_context(**device), []
+        self.new_tab()
+
+    def new_tab(self):
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.set_default_timeout(90_000)
         self.page.on("console", self.note_message)
         self.page.on("request", self.note_request)
@@ -61,6 +75,17 @@ class Bench:
         with self.page.expect_navigation():
             self.page.keyboard.press("Enter")
 
+    def scan(self, *texts, sends=True):
+        """Type each text and press Enter, as a barcode scanner or a digital gauge does."""
+        self.page.wait_for_function("() => document.activeElement !== document.body")
+        for text in texts[: -1 if sends else None]:
+            self.page.keyboard.type(f"{text}\n")
+        if sends:
+            self.keys(texts[-1])
+
+    def sees(self, words, where="main"):
+        expect(self.page.locator(where)).to_contain_text(words)
+
     def tab_to(self, words):
         for _ in range(40):
             self.page.keyboard.press("Tab")
@@ -70,7 +95,7 @@ class Bench:
 
     def press(self, words):
         with self.page.expect_navigation():
-            self.page.get_by_text(words).first.click()
+            self.page.get_by_text(words).locator("visible=true").first.click()
 
     def lots(self, product):
         return [(row.lot, row.verdict) for row in read_log(self.log, product=product).lots]
@@ -174,3 +199,86 @@ def test_a_form_on_another_page_logs_nothing(served):
     bench.press("Send")
     bench.check("That did not work")
     assert bench.lots("Forged") == []
+
+
+def test_a_working_week_with_a_restart_in_the_middle(browser, tmp_path):
+    log = tmp_path / "lots.db"
+    store(log, COUNTED)
+    store(log, MEASURED, LIFE, name="Relay")
+    add_user(log, "Ana", role="inspector", password="a long sentence")
+    with started("--log", log) as address:
+        bench = Bench((browser, address, log), viewport=PHONE)
+        _first_days(bench)
+    with started("--log", log, port=urlsplit(address).port):
+        bench.new_tab()
+        _last_days(bench)
+    relay = read_inspection(log, 1)
+    assert (relay.disposition, relay.closing.signed.verified) == ("release", True)
+    assert relay.progress("Length").current.so_far.values == (10.02, 10.02, 9.98, 10, 10.1)
+
+
+def _first_days(bench):
+    page = bench.page
+    page.goto(bench.address)
+    bench.check("Sign in")
+    bench.keys("Ana", "Tab", "a long sentence")
+    bench.scan("Relay", "Acme", "R1", "1200")
+    bench.sees("Pull 9 units")
+    bench.press("Life")
+    bench.scan("4", "0", "0")
+    # The keyboard alone takes a counted lot from the home page to its verdict.
+    for lot in ("B1", "B2"):
+        page.goto(bench.address)
+        bench.scan("Bolt", "Acme", lot, "1200")
+        expect(page.locator("#tested")).to_have_attribute("inputmode", "numeric")
+        bench.scan("80", "3", "burr")
+        bench.sees("Hold the lot", ".outcome.reject")
+    bench.check("lot B2")
+    page.get_by_text("Return it to the supplier").click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Close the lot").click()
+    bench.press("Receive the next lot")
+    bench.check("Today's work")
+    bench.sees(re.compile(r"Life\s+Ends 20"))
+    bench.press("R1")
+    bench.scan("10.02", "10.2", "99.8", sends=False)
+    bench.sees("Outside the limits", "#unit-2-mark")
+    bench.sees("A typing slip?", "#unit-3-mark")
+    expect(page.locator("#unit-3")).to_be_focused()
+    bench.check("lot R1")
+    bench.scan("9.98", sends=False)
+    page.close()
+
+
+def _last_days(bench):
+    page = bench.page
+    page.goto(f"{bench.address}inspections/1")
+    bench.sees("Units not saved yet: 3")
+    bench.scan("10", "10.1")
+    bench.sees("REJECT", ".outcome")
+    page.get_by_text("Correct entry 2").click()
+    page.fill("#why-2", "Unit 2 was 10.02")
+    bench.press("Make it void")
+    page.fill("#unit-2", "10.02")
+    bench.press("Save the results")
+    for hours, outcome in (("336", "Wait for the life test"), ("504", "ACCEPT")):
+        bench.press("Enter a read-out")
+        expect(page.locator("#elapsed")).to_have_value("")
+        bench.scan(hours, "0")
+        bench.sees(outcome, ".outcome")
+    bench.tab_to("Release the lot")
+    bench.keys()
+    bench.press("Receive the next lot")
+    # Z1.4, code K, tightened: 125 units, and 3 reject. The normal plan would accept 3.
+    bench.scan("Bolt", "Acme", "B3", "3000")
+    bench.sees("Tightened inspection")
+    bench.press("Tap each unit")
+    for unit in range(3):
+        page.get_by_text("Fail", exact=True).nth(unit).click()
+    bench.press("Save the results")
+    bench.sees("REJECT", ".outcome")
+    bench.press("Lot log")
+    bench.check("Lot log")
+    for cell in page.locator("#due td").all():
+        assert 0 < cell.bounding_box()["x"] < PHONE["width"] - cell.bounding_box()["width"]
+    bench.sees("tightened", "#due")

@@ -34,6 +34,12 @@ def current_revisions(database: sqlite3.Connection) -> list[RevisionSummary]:
     return [*map(_summary, chain.rows(database, query))]
 
 
+def stored_names(database: sqlite3.Connection) -> list[str]:
+    """Return the name of each stored product, in their order."""
+    query = "SELECT product FROM revisions GROUP BY product_key ORDER BY product_key"
+    return [name for (name,) in database.execute(query)]
+
+
 def revisions_of(database: sqlite3.Connection, product: str) -> dict[int, RevisionSummary]:
     """Return a product's revisions by their rows, oldest first."""
     query = f"{_SUMMARY} WHERE product_key = ? ORDER BY id"

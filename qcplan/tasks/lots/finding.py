@@ -4,7 +4,7 @@ from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.switching import InspectionDue
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.storage.log import index, search
+from qcplan.storage.log import index, products, search
 from qcplan.storage.log.contents import LoggedLot
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import load_lots, with_their_lots
@@ -57,6 +57,11 @@ def results_file(log: PathLike, number: int, entry: int) -> SourceFile:
     if file := read_inspection(log, number).files.get(entry):
         return file
     raise InputError(f"The log has no file for entry {entry} of inspection {number}.")
+
+
+def product_names(log: PathLike) -> list[str]:
+    with transaction(log) as database:
+        return products.stored_names(database)
 
 
 def supplier_names(log: PathLike) -> list[str]:

@@ -2,22 +2,24 @@
 
 import math
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.inspection.lots.submissions import AlreadyOpen
 from qcplan.storage.log.search import LotSearch
-from qcplan.tasks.lots.finding import find_inspections, series_due, supplier_names
-from qcplan.tasks.lots.revisions import list_products
+from qcplan.tasks.lots.finding import find_inspections, product_names, series_due, supplier_names
 from qcplan.tasks.lots.starting import commit_start
 from qcplan.web import people
 from qcplan.web.jobs.receiving import Receipt, planned_receipt
 from qcplan.web.pages import design
 from qcplan.web.site import request_key, sent_form, site
+from qcplan.wording.words import printable
 
 routes = Blueprint("home", __name__)
 
@@ -57,14 +59,20 @@ def _page(typed: dict[str, str], receipt: Receipt) -> str:
     tests = [(lot, test) for lot in running.inspections for test in lot.record.running]
     tests.sort(key=lambda pair: _end(pair[1].ends_at))
     shown: dict[str, Any] = {
-        "products": [each.product for each in list_products(log)],
-        "suppliers": supplier_names(log),
+        "products": _options(tuple(product_names(log))),
+        "suppliers": _options(tuple(supplier_names(log))),
         "open": find_inspections(log, LotSearch(open=True), size=size),
         "tests": tests[:size],
         "has_more_tests": len(tests) > size,
         "due": series_due(log, size=size),
     }
     return render_template("home.html", typed=typed, receipt=receipt, **shown)
+
+
+@lru_cache(maxsize=4)
+def _options(names: tuple[str, ...]) -> Markup:
+    """Write a list to search. A thousand names would take longer than the rest of the page."""
+    return Markup().join(Markup('<option value="{}">').format(printable(name)) for name in names)
 
 
 def _end(moment: str | None) -> float:

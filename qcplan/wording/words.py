@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
+from qcplan.wording.translation import Capitalized, Grouped, Message, joined, message
+from qcplan.wording.translation import gettext as _
+
 
 def number(value: float | None, digits: int = 4) -> str:
     """Write a number to `digits` significant figures, but never round left of the point."""
@@ -24,9 +27,23 @@ def rounded(value: float, digits: int, *, up: bool) -> str:
     return number(float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR)), 12)
 
 
+def estimate(value: float, *, up: bool) -> str:
+    """Write a computed life or time on its safe side, with no more digits than it deserves."""
+    if value < 1e4:
+        return rounded(value, 4, up=up)
+    exact = Decimal(f"{value:.12g}")
+    step = Decimal(1).scaleb(exact.adjusted() - (3 if value < 1e6 else 2))
+    shown = float(exact.quantize(step, ROUND_CEILING if up else ROUND_FLOOR))
+    if 1e6 <= shown < 1e12:
+        return _("{number} million").format(number=grouped(number(shown / 1e6, 12)))
+    return grouped(number(shown, 12)) if shown < 1e6 else number(shown, 3)
+
+
 def chance_text(chance: float, *, is_bound: bool) -> str:
     """Write a risk, as "at most 9.7%" and rounded up if it is the worst of several."""
-    return f"at most {percent(chance, up=True)}" if is_bound else percent(chance)
+    if is_bound:
+        return _("at most {chance}").format(chance=percent(chance, up=True))
+    return percent(chance)
 
 
 def bounding(value: float | None, digits: int, *, up: bool) -> str:
@@ -34,9 +51,12 @@ def bounding(value: float | None, digits: int, *, up: bool) -> str:
     return rounded(value, digits, up=up) if value and math.isfinite(value) else number(value)
 
 
-def grouped(text: str) -> str:
-    """Put commas between the thousands of a number from `number` or `rounded`."""
-    return text if "e" in text else f"{Decimal(text):,}"
+def grouped(digits: str | int) -> str:
+    """Put commas between the thousands of a count, or of a number from `number` or `rounded`."""
+    if not (text := str(digits)).lstrip("-").replace(".", "").isdecimal():
+        return text
+    text = f"{Decimal(text):,}"
+    return message(Grouped(text)) if "," in text else text
 
 
 def percent(fraction: float | None, digits: int = 3, *, up: bool | None = None) -> str:
@@ -63,7 +83,8 @@ def percent(fraction: float | None, digits: int = 3, *, up: bool | None = None) 
 
 def capitalized(text: str) -> str:
     """Make the first letter a capital. The other letters stay as they are."""
-    return text[:1].upper() + text[1:]
+    made = message(Capitalized(text))
+    return made if isinstance(text, Message) else made[:]
 
 
 def counted(count: float, noun: str) -> str:
@@ -72,7 +93,11 @@ def counted(count: float, noun: str) -> str:
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:
     *head, last = [*items] or ["none"]
-    return f"{', '.join(head)} {conjunction} {last}" if head else last
+    if not head:
+        return last
+    pair = {"and": _("{first} and {last}"), "or": _("{first} or {last}")}.get(conjunction)
+    first = joined(head, ", ")
+    return pair.format(first=first, last=last) if pair else f"{first} {conjunction} {last}"
 
 
 def suggestion(wrong: str, choices: Iterable[str]) -> str:
@@ -87,6 +112,8 @@ def suggestion(wrong: str, choices: Iterable[str]) -> str:
 
 def printable(text: str) -> str:
     """Spell out the control characters in the text, so that it cannot drive a terminal."""
+    if text.isprintable():
+        return text
     return "".join(
         ascii(char)[1:-1] if char != "\n" and _is_control(char) else char for char in text
     )

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
 from qcplan.tasks.asking.questions import Question
+from qcplan.wording.translation import gettext as _
 
 T = TypeVar("T")
 Answers = Mapping[str, str]
@@ -48,9 +49,9 @@ def field_for(question: Question[Any]) -> FormField:
 
 def parsed(parse: Callable[[str], T], text: str) -> T:
     if not text:
-        raise InputError("This needs an answer.")
+        raise InputError(_("This needs an answer."))
     if len(text) > limits.ANSWER_LENGTH:
-        raise InputError(f"Give at most {limits.ANSWER_LENGTH} characters.")
+        raise InputError(_("Give at most {n} characters.").format(n=limits.ANSWER_LENGTH))
     return parse(text)
 
 

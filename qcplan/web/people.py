@@ -19,6 +19,7 @@ from qcplan.inspection.users import ENGINEER, INSPECTOR, User
 from qcplan.web.access import AccessGuard
 from qcplan.web.site import site
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 Route = TypeVar("Route", bound=Callable[..., Any])
 SESSION, NAME = "session", "name"
@@ -71,7 +72,7 @@ def check_role() -> ResponseReturnValue | None:
         if request.endpoint == "judge.decide":
             error.args = (f"The verdict was NOT logged. {error}",)
         elif request.method == "POST":
-            error.args = (f"{_('Nothing was saved.')} {error}",)
+            error.args = (joined([_("Nothing was saved."), str(error)]),)
         raise
     g.visitor = Visitor(must_sign_in, user, cookie(NAME))
     route = current_app.view_functions.get(request.endpoint or "")

@@ -5,12 +5,14 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
+import pytest
 
 from qcplan import Characteristic, read_inspection
 from qcplan.guards import limits
 from web.bench_tools import COUNTED, DOUBLE, LIFE, MEASURED, fill, receive, store, values_in
 from web.page_tools import error_beside, file, found, link, text
 
+SHARES = {"aql": "1%", "rql": "5%"}
 MARKUP = '"><img src=x>{{7*7}}'
 
 
@@ -94,6 +96,41 @@ def test_a_life_test_passes_only_at_its_full_time(client, log):
         assert values_in(page, "elapsed")["elapsed"] == ""
         assert "needs an answer" in error_beside(fill(client, page, failures="0"), "elapsed")
         assert verdict(fill(client, page, tested="4", elapsed=elapsed, failures="0")) == expected
+
+
+# Each of these results is far from the plan's limit.
+@pytest.mark.parametrize(
+    ("inputs", "typed", "expected"),
+    [
+        ({"aql": "1%", "count": "defects"}, {"tested": "80", "failures": "90"}, "reject"),
+        (SHARES | {"kind": "sequential"}, readings(*"00000"), "reject"),
+        (
+            {"rql": "20%", "kind": "group", "group_size": 4, "group_rule": "each", "c": 0},
+            {"tested": "12", "failures": "0, 0, 0"},
+            "accept",
+        ),
+        (
+            {"classes": {"critical": 0, "major": "1%"}, "kind": "double"},
+            {"tested": "50", "class_0": "1", "class_1": "0"},
+            "reject",
+        ),
+        ({"mtbf": 100}, {"tested": "3", "total_time": "5000", "failures": "0"}, "accept"),
+        (
+            {"mtbf": 100, "good_mtbf": 300, "kind": "sequential"},
+            {"tested": "3", "total_time": "10", "failures": "20"},
+            "reject",
+        ),
+        (
+            {"aql": "2.5%", "level": "S-3", "kind": "variables", "lower_limit": -5, "unit": "V"},
+            lambda page: readings(*(k / 100 for k in range(page.text.count('name="unit-')))),
+            "accept",
+        ),
+    ],
+)
+def test_each_kind_of_plan_has_a_form_that_decides(client, log, inputs, typed, expected):
+    store(log, Characteristic("Check", inputs))
+    page = receive(client)
+    assert verdict(fill(client, page, **typed(page) if callable(typed) else typed)) == expected
 
 
 def test_a_reading_far_outside_is_queried_and_kept_in_the_form(client, log):

@@ -256,3 +256,15 @@ def test_a_read_out_is_never_taken_for_the_full_time(client):
     page = send(client, form, lot="7", failures="0", elapsed="336")
     again = client.get(link(page, "Give the results so far"), follow_redirects=True)
     assert 'name="elapsed" value="336"' in again.text
+
+
+def test_a_verdict_and_its_report_outlive_a_restart(start, log):
+    before, after = start(log), start(log)
+    for size in ("500", "1200"):
+        form = results_form(before, AQL | {"lot_size": size})
+        page = send(before, form, product="Bolt", lot=f"L{size}", failures="9")
+    assert "REJECT" in after.get(page.request.path, follow_redirects=True).text
+    report = after.get(f"{page.request.path}/certificate.pdf?way=page", follow_redirects=True)
+    assert "Inspection report" in report.text
+    assert "L1200" in report.text
+    assert after.get("/judge").text.count('<li class="card">') == 1

@@ -9,6 +9,7 @@ from qcplan.storage.log.contents import LoggedLot
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import load_lots, with_their_lots
 from qcplan.storage.log.search import InspectionPage, LotSearch
+from qcplan.storage.log.signing import written_before
 from qcplan.storage.log_database import transaction
 from qcplan.storage.lot_log import logged_rows
 from qcplan.storage.output import PathLike
@@ -87,6 +88,13 @@ def series_due(
         keys = [key for each in asked for key in database.execute(query, each)]
         found = (index.series_at(database, key).next_inspection for key in keys[:size])
         return [*filter(None, found)]
+
+
+def verdict_number(log: PathLike, key: str) -> int | None:
+    """Return the number of the row that `log_verdict` added with this key, if there is one."""
+    with transaction(log) as database:
+        row = written_before(database, "verdicts", key)
+    return None if row is None else int(row["number"])
 
 
 def last_verdicts(log: PathLike, wanted: LotSearch, size: int) -> list[LoggedLot]:

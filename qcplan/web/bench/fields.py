@@ -58,6 +58,12 @@ class CheckForm:
         return plausible_range(ends) if (ends := self.planned.plan.limits) else None
 
     @property
+    def keypad(self) -> str:
+        """A phone's keypad for decimals has no minus sign."""
+        ends = self.planned.plan.limits
+        return "text" if ends and min(ends.by_side.values()) < 0 else "decimal"
+
+    @property
     def rules(self) -> dict[str, list[str]]:
         """The sentences of the rule, by class of defect."""
         return {name: self._rule(part, bool(name)) for name, part in self.planned.parts.items()}
@@ -72,7 +78,7 @@ class CheckForm:
             # The sheet sends the inspector to a table here, which the page looks up itself.
             sentences[-1] = _("Save the results as you go. The page says when you can stop.")
         if is_class:
-            sentences.insert(0, f"{rules.units_text(self.first_unit, rules.first_sample(plan))}.")
+            sentences.insert(0, rules.units_text(self.first_unit, rules.first_sample(plan)) + ".")
         return sentences
 
     @property

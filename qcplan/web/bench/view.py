@@ -11,7 +11,7 @@ from qcplan.planning.decision import CONTINUE
 from qcplan.reporting.products import rules
 from qcplan.storage.log.inspection import Inspection
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.translation import ngettext
+from qcplan.wording.translation import joined, ngettext
 from qcplan.wording.words import number
 
 
@@ -73,7 +73,7 @@ class CheckView:
             self._of_totals(observation) if observation.results else self._of_units(observation)
         )
         defects = (observation.defect, *(each.defect for each in observation.readings))
-        return " · ".join([*parts, *dict.fromkeys(filter(None, defects))])
+        return joined([*parts, *dict.fromkeys(defects)], " · ")
 
     def _of_totals(self, observation: Observation) -> Iterator[str]:
         planned = self.progress.planned

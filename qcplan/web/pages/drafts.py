@@ -41,10 +41,10 @@ def _draft(token: str) -> Product:
     return site().drafts.get(token) or abort(404, gone)
 
 
-def _go_to(product: Product) -> Response:
+def _go_to(product: Product, **flags: Any) -> Response:
     token = token_of(product_text(product), sorted(product.files.items()))
     site().drafts.put(token, product)
-    return redirect(url_for(".show", token=token), 303)
+    return redirect(url_for(".show", token=token, **flags), 303)
 
 
 def _named(product: Product, typed: Answers) -> Product:
@@ -107,7 +107,7 @@ def change(token: str) -> ResponseReturnValue:
             file = SourceFile("The text", typed["text"].encode(errors="replace"))
             return _go_to(site().workers.run(load_product, file, files=dict(product.files)))
         if (named := _named(product, typed)) != product or "issue" not in typed:
-            return _go_to(named)
+            return _go_to(named, unissued=1 if "issue" in typed else None)
         return _issue(product, typed["issue"])
     except (InputError, MachineError) as error:
         return _page(token, problem=str(error)), 422

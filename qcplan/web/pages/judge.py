@@ -1,6 +1,7 @@
 """Judge a lot: pick its plan, give the results, and see the verdict."""
 
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode
@@ -16,6 +17,7 @@ from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.tasks.judge import logged
 from qcplan.tasks.kinds.switching import stricter_due
+from qcplan.tasks.lots.finding import verdict_number
 from qcplan.web import options, people
 from qcplan.web.cache import token_of
 from qcplan.web.forms import Answers
@@ -44,11 +46,26 @@ def pick() -> ResponseReturnValue:
         except InputError as error:
             errors["plan"] = str(error)
     used = here.workers.run(used_plans, here.log) if here.log else []
-    listed = {(card.id, labels) for card in used for labels in (card.labels, Labels())}
+    listed = {
+        each for card in used for each in (_kind(card), _kind(replace(card, labels=Labels())))
+    }
     cards = (view.card for view in here.plans.latest(limits.PLANS_LISTED))
-    recent = [card for card in cards if (card.id, card.labels) not in listed]
+    used, recent = _one_of_each(used), _one_of_each(c for c in cards if _kind(c) not in listed)
     page = render_template("pick.html", used=used, recent=recent, errors=errors)
     return page, 422 if errors else 200
+
+
+def _kind(card: PlanCard) -> tuple[object, ...]:
+    """Return what tells one choice from another. A lot's size and inspection are settled later."""
+    terms = sorted(card.next_answers.items()) or [card.id]
+    return (*terms, card.labels.product, card.labels.supplier)
+
+
+def _one_of_each(cards: Iterable[PlanCard]) -> list[PlanCard]:
+    first: dict[object, PlanCard] = {}
+    for card in cards:
+        first.setdefault(_kind(card), card)
+    return [*first.values()]
 
 
 @routes.get("/judge/<token>")
@@ -144,10 +161,16 @@ def _next_plan(card: PlanCard, product: str, supplier: str) -> str:
 
 
 def _verdict(key: str) -> VerdictView:
-    if not (view := site().verdicts.get(key)):
-        kept = " The lot log still has it." if site().log else ""
-        abort(404, f"This verdict is no longer in memory.{kept}")
-    return view
+    """Return a verdict. If a restart has lost it, answer with its record in the log."""
+    here = site()
+    if view := here.verdicts.get(key):
+        return view
+    if not (here.log and (number := verdict_number(here.log, key))):
+        abort(404, "This verdict is no longer in memory.")
+    if request.endpoint == "judge.verdict":
+        abort(redirect(url_for("inspections.show", number=number), 303))
+    report_address = url_for("inspections.pdf", number=number, document="report")
+    abort(redirect(f"{report_address}?{urlencode(request.args)}", 303))
 
 
 @routes.get("/verdicts/<key>")

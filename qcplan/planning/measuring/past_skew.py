@@ -13,6 +13,7 @@ from qcplan.planning.kinds.variables import VariablesPlan
 from qcplan.planning.measuring.limits import Limits
 from qcplan.planning.plan import Plan
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import number, percent
 
 # The test is repeated for every characteristic, whenever a report is printed, so it must be strict.
@@ -110,7 +111,7 @@ def skew_note(lots: Iterable[Sequence[float]], plan: Plan) -> str:
             "Their skewness is about {skewness}, which is too much for a variables plan. Use a "
             "plan that counts the units outside the limits."
         )
-        return " ".join([*sentences, remedy.format(skewness=number(size, 2))])
+        return joined([*sentences, remedy.format(skewness=number(size, 2))], " ")
     gauging = replace(plan.rule.gauging, skew=size)
     risk = plan.rule.acceptance(*gauging.lots(np.full(1, plan.consumer.p))).max()
     harm = _(
@@ -118,4 +119,4 @@ def skew_note(lots: Iterable[Sequence[float]], plan: Plan) -> str:
         "the stated {stated}."
     ).format(skewness=number(size, 2), risk=percent(risk, 2), stated=percent(plan.consumer.risk, 2))
     remedy = _("To allow for it, give {option}, or count the units outside the limits.")
-    return " ".join([*sentences, harm, remedy.format(option=f"`skew={found.to_allow_for:g}`")])
+    return joined([*sentences, harm, remedy.format(option=f"`skew={found.to_allow_for:g}`")], " ")

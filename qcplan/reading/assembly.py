@@ -9,7 +9,7 @@ from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.reading.columns.roles import find_roles
-from qcplan.reading.columns.unused import check_unused
+from qcplan.reading.columns.unused import check_repairs, check_unused
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.values.numbers import read_quantities
 from qcplan.reading.values.outcomes import read_outcomes
@@ -30,6 +30,7 @@ def sample_of(table: DataTable) -> tuple[Sample, Array]:
     spans = read_spans(table)
     if (spans.status == Status.SURVIVED).any() or (spans.end == np.inf).any():
         table.settled.add("status")  # The times carry it, so no other column need.
+    check_repairs(table, spans.start)
     check_unused(table)
     sample, rows = assembled(table, spans, read_outcomes(table, spans))
     _add_cautions(table, sample)

@@ -163,9 +163,9 @@ def list_columns(source: object, options: Mapping[str, Any]) -> tuple[ColumnRole
     try:
         hints = Hints(**{name: options[name] for name in layout if name in options})
         if options.get("plan") is not None:
-            from qcplan.reading.results.reader import first_table
+            from qcplan.reading.results.reader import found_tables
 
-            return tuple(map(_column_role, first_table(source, options["plan"], hints).columns))
+            return tuple(map(_column_role, found_tables(source, options["plan"], hints)[0].columns))
         with opened(source, hints) as table:
             table.give("unused", table.columns)
             return tuple(map(_column_role, table.columns))

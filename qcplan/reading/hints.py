@@ -1,6 +1,6 @@
 """What the user said about a file, and the question to ask when that does not settle it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress, islice
 from typing import NamedTuple, TypeAlias
@@ -46,6 +46,8 @@ class Hints:
     remarks: str | None = None
     judging: bool = False
     """The rows decide a lot, so none that could be a failure may be left out."""
+    knows_word: Callable[[str], bool] | None = None
+    """Says whether a cell is a known word, which shows that a guessed encoding is right."""
     shows_percent: bool = False
     """Whether a workbook's cell that shows 1% is read as "1%", and not as 0.01."""
 

@@ -129,6 +129,8 @@ def _statuses(table: DataTable) -> list[Column]:
 
 
 def _is_named_status(column: Column) -> bool:
+    if column.words == ["observed"]:
+        return column.is_flag
     if column.topic == "time":  # "Failed before 500 h"
         answers = column.is_flag or not (column.is_numeric or column.is_calendar)
         return bool(column.sample) and answers and column.yes_means_failed is not None

@@ -40,7 +40,7 @@ def time_columns(table: DataTable) -> list[Column]:
         # Beside "Week" or "Survival", an age may be only a fact about the unit.
         named += [c for c in numeric if canonical_unit(c.name) or c.says({"t", "survival"})]
     last = [column for column in usable if column.is_calendar or len(table.spare) == 1]
-    candidates = named or clocks or worded or unknown or last
+    candidates = named or clocks or worded or unknown or last or _only_numbers(table)
     for start, end in pairwise(candidates):
         alike = unit_in_header(start.name) == unit_in_header(end.name)
         if alike and start in numeric and start.could_precede(end):
@@ -49,6 +49,13 @@ def time_columns(table: DataTable) -> list[Column]:
         found = some(column.label for column in table.columns)
         raise NoTimes(f"Found no times in {found}. Name their column with `time_column`.")
     return candidates
+
+
+def _only_numbers(table: DataTable) -> list[Column]:
+    """A file's only numbers are the lives, whatever they measure, as a strength in MPa does."""
+    numbers = [c for c in table.spare if c.is_numeric and not (c.is_index or c.serial_rank)]
+    others = [c for c in table.columns if c not in numbers and not (c.is_index or c.serial_rank)]
+    return numbers if len(numbers) == 1 and not others and numbers[0].says(WORDS.stress) else []
 
 
 def _likeliest(columns: list[Column], spare: int) -> list[Column]:

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from qcplan.guards.errors import InputError
+from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import MOST_CODES, ROLES, Column, DataTable
 from qcplan.reading.values.status import LETTERS, failure_readings
@@ -20,6 +21,7 @@ from qcplan.reading.words.vocabulary import (
 _MOST_TEXTS_SEARCHED = 5_000
 _MOST_GROUPS = 20
 _GAPS = 3
+_LEAST_REPAIRED_UNITS = 5
 _ALL_FAILED = suppose("every unit failed", status_column="none")
 
 
@@ -33,7 +35,8 @@ def check_unused(table: DataTable) -> None:
     has_tallies = any(column.is_numeric for column in table.all("status"))
     if count and "count" not in table.settled and count.says(WORDS.totals) and not has_tallies:
         raise count.count_doubt()
-    for column in table.spare:
+    # A column of 0 and 1 is likelier to be the status than one of names is.
+    for column in sorted(table.spare, key=lambda column: not column.is_flag):
         if table.lacks("status") and column.sample and _looks_like_status(column):
             codes = some(quoted(cell) for cell in column.distinct if cell)
             raise AmbiguousData(
@@ -44,6 +47,28 @@ def check_unused(table: DataTable) -> None:
         if table.lacks("count") and _looks_like_count(column):
             raise column.count_doubt()
     _name_unused(table)
+
+
+def check_repairs(table: DataTable, times: Array) -> None:
+    """Refuse a log of repairs: each unit has one last row, and some have earlier events too."""
+    status = table["status"]
+    if status is None or table.all("count", "entry") or "serial" in table.settled:
+        return
+    for column in table.all("serial", "unused") if len(status.distinct) == 2 else []:
+        if not _LEAST_REPAIRED_UNITS <= len(column.distinct) < len(table) or column.says(
+            WORDS.stress
+        ):
+            continue
+        rows = np.argsort(times, kind="stable").tolist()
+        last = {column.cells[row]: row for row in rows}
+        endings = {status.cells[row] for row in last.values()}
+        if len(endings) == 1 and status.distinct[endings.pop()] == len(last):
+            raise AmbiguousData(
+                f"The rows look like repeated repairs of the {len(last):,} units in "
+                f"{column.label}. They are not the lives of different units. Keep only each "
+                "unit's first failure, or its last row if it had none.",
+                [suppose("each row is another unit", serial_column="none")],
+            )
 
 
 def _name_unused(table: DataTable) -> None:

@@ -2,8 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice, zip_longest
 from numbers import Integral, Real
@@ -15,6 +15,7 @@ from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.reading.words.looks import StoredNumber
 
+RED_CELL = "a cell coloured red"
 _MOST_CELLS = 6 * limits.ROWS
 # Few enough rows to be freed before the garbage collector looks at them twice.
 _ROWS_AT_ONCE = 256
@@ -35,6 +36,9 @@ class CellGrid:
     """The names, when the source keeps them apart from its rows."""
     hidden: frozenset[int] = frozenset()
     """The lines of a sheet that are hidden, filtered out or struck through."""
+    comments: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """The notes that are attached to cells, by the numbers of their line and column."""
+    is_hidden: bool = False
     description: Sequence[str] = ()
     """The lines of text above the table, which are not among its rows."""
 

@@ -19,6 +19,7 @@ from qcplan.reading.hints import AmbiguousData, Hints, Interpretation, suppose
 from qcplan.reading.words.headings import Heading
 from qcplan.reading.words.looks import CLOCK, is_date, is_missing, is_number, whole_number
 from qcplan.reading.words.messages import Notes, quoted, shortened
+from qcplan.reading.words.vocabulary import WORDS
 from qcplan.wording.words import listed
 
 ROLES = {
@@ -92,7 +93,8 @@ class Column(Heading):
 
     @cached_property
     def is_numeric(self) -> bool:
-        return 2 * sum(map(is_number, self.sample)) >= max(len(self.sample), 1)
+        finite = [cell for cell in self.sample if cell.casefold() not in WORDS.infinite]
+        return 2 * sum(map(is_number, finite)) >= max(len(finite), 1)
 
     @cached_property
     def is_dates(self) -> bool:

@@ -20,10 +20,12 @@ from qcplan.reading.hints import Hints
 from qcplan.reading.results.columns.identity import note_repeats, rows_by_unit
 from qcplan.reading.results.kinds.read_outs import merged
 from qcplan.reading.results.needs import Need, Wanted, needs_of
-from qcplan.reading.results.reader import open_tables, read_source
-from qcplan.reading.sources.content import grids_of, rereadable
+from qcplan.reading.results.reader import found_tables, read_source
+from qcplan.reading.sources.content import rereadable
 from qcplan.reading.words.messages import Notes
 from qcplan.wording.names import name_key
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 # These say something of one file's contents, and not of every file with its headings.
 _NOT_REMEMBERED = ("lot", "inspection", "remarks")
@@ -106,7 +108,7 @@ def read_with_answers(
     `known` are the stored answers, oldest first. The `options` add to them or replace them.
     Return the results, and the answers that were used, or None if the file needed none.
     """
-    source, _ = rereadable(source)
+    source = rereadable(source)[0]
     given = Hints(**options)
     names = [each.name for each in fields(Hints) if each.name in options]
     answers = {name: ",".join(given.listed(name)) for name in names if name not in _NOT_REMEMBERED}
@@ -130,7 +132,13 @@ def read_with_answers(
         return results, None
     used = FileAnswers(headings, tuple(sorted(answers.items())))
     if stored:
-        note = "Read as an earlier file with these headings was. " + " ".join(used.sentences())
+        note = joined(
+            [
+                _("This file was read like an earlier file with the same headings."),
+                *used.sentences(),
+            ],
+            " ",
+        )
         results = replace(results, warnings=(note, *results.warnings))
     return results, used
 
@@ -138,8 +146,7 @@ def read_with_answers(
 def _headings(source: Any, plan: Plan | LotPlan, encoding: str | None) -> tuple[str, ...]:
     """Return the headings that qcplan finds by itself, which are the same in the next export."""
     with suppress(InputError):
-        hints, notes = Hints(judging=True, encoding=encoding), Notes()
-        tables = open_tables(grids_of(source, hints, notes)[0], needs_of(plan), hints, notes)
+        tables = found_tables(source, plan, Hints(encoding=encoding))
         names = tuple(column.name for table in tables for column in table.columns)
         return names if any(names) else ()
     return ()

@@ -9,7 +9,7 @@ from qcplan.planning.decision import Rows
 from qcplan.reading.columns.roles import refuse_shares
 from qcplan.reading.columns.unused import check_split_numbers
 from qcplan.reading.results.columns import identity, remarks
-from qcplan.reading.results.columns.meanings import give_roles
+from qcplan.reading.results.columns.roles import give_roles
 from qcplan.reading.results.kinds.counts import counts_of
 from qcplan.reading.results.kinds.lives import lives_of
 from qcplan.reading.results.kinds.measurements import measurements_of

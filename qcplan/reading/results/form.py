@@ -165,6 +165,9 @@ def form_table(grid: CellGrid, plan: Plan | LotPlan, hints: Hints, notes: Notes)
         Column(header[at], at + 1, [grid.columns[at][row] for row in rows], "description")
         for at in range(width)
     ]
+    for (line, _), text in grid.comments.items():
+        if line - 1 in rows:
+            columns[-1].cells[rows.index(line - 1)] += f" {text}"
     lot = grid.columns[1][LOT_ROW]
     return ResultsTable(
         columns,

@@ -16,7 +16,8 @@ from qcplan.reading.layout.table import Column
 from qcplan.reading.results import accounting
 from qcplan.reading.results.columns import remarks
 from qcplan.reading.results.columns.checks import is_verdict, read_marks
-from qcplan.reading.results.columns.meanings import CLASS_TERMS, give_roles
+from qcplan.reading.results.columns.evidence import CLASS_TERMS
+from qcplan.reading.results.columns.roles import give_roles
 from qcplan.reading.results.layout.blocks import LIMIT_TERMS, RESULT_TERMS, read_points_in
 from qcplan.reading.results.needs import Need, Wanted
 from qcplan.reading.results.table import OpenProblem, ResultsTable

@@ -9,6 +9,7 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.inspection.products.plan import LotPlan
 from qcplan.inspection.products.verdict import LotResults
+from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import Rows
 from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.plan import Plan
@@ -23,7 +24,7 @@ from qcplan.reading.results.layout.tables import checks_of_same_units, tables_of
 from qcplan.reading.results.needs import Need, Wanted, needs_of
 from qcplan.reading.results.table import Fact, ResultsTable
 from qcplan.reading.results.words.marks import mark_of, tells_of_trouble
-from qcplan.reading.results.words.terms import says_only, terms_of
+from qcplan.reading.results.words.terms import UNKNOWN_WORD, says_only, terms_of
 from qcplan.reading.sources.content import grids_of
 from qcplan.reading.words.messages import Notes, quoted, some
 from qcplan.wording.names import name_key, same_name
@@ -43,12 +44,12 @@ def read_source(
 ) -> ResultsReading:
     """`needs` are by characteristic. A single check has one, whose name is empty."""
     with with_reading_notes() as notes:
-        grids, file = grids_of(source, hints, notes)
+        grids, file = _grids(source, hints, notes)
         if plan_form := form.find_form(grids, plan, hints):
             assert plan is not None
             table = replace(form.form_table(plan_form, plan, hints, notes), file=file)
             return _read_form(table, plan, needs)
-        tables = _with_chosen_roles(open_tables(grids, needs, hints, notes), hints)
+        tables = _with_chosen_roles(_open_tables(grids, needs, hints, notes), hints)
         lots = {name_key(lot): lot for table in tables if (lot := table.lot)}
         if len(lots) > 1:
             raise AmbiguousData(
@@ -75,13 +76,23 @@ def read_source(
         )
 
 
-def first_table(source: object, plan: Plan | LotPlan, hints: Hints) -> ResultsTable:
-    """Return the first table of results, before its columns have their roles."""
+def found_tables(source: object, plan: Plan | LotPlan, hints: Hints) -> list[ResultsTable]:
+    """Return the tables of results, before their columns have roles."""
     hints, notes = replace(hints, judging=True), Notes()
-    return open_tables(grids_of(source, hints, notes)[0], needs_of(plan), hints, notes)[0]
+    return _open_tables(_grids(source, hints, notes)[0], needs_of(plan), hints, notes)
 
 
-def open_tables(
+def _grids(
+    source: object, hints: Hints, notes: Notes
+) -> tuple[dict[str, CellGrid], SourceFile | None]:
+    return grids_of(source, replace(hints, knows_word=_is_known_word), notes)
+
+
+def _is_known_word(cell: str) -> bool:
+    return bool(mark_of(cell)) or (bool(terms := terms_of(cell)) and UNKNOWN_WORD not in terms)
+
+
+def _open_tables(
     grids: dict[str, CellGrid], needs: Mapping[str, Need], hints: Hints, notes: Notes
 ) -> list[ResultsTable]:
     """Return the tables that may hold results. The text of the others becomes their facts."""

@@ -13,6 +13,7 @@ _CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
 # A terminal's colours, and the fence around a table copied from Markdown.
 _PASTING_MARKS = re.compile(r"\x1b\[[\d;]{0,30}m|^```\w*$", re.MULTILINE)
 _NOT_A_COMMON_SIGN = re.compile("[^\\x00-\\x7f\u00a0°±€\u2013\u2014\u2019]")
+_CELLS_TRIED = 200
 _SAMPLE_BYTES = 65_536
 
 
@@ -20,7 +21,7 @@ def decode(data: bytes, hints: Hints, notes: Notes) -> str:
     if not (encoding := hints.encoding or _marked_encoding(data)):
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8")
-        text = data.decode(page := _code_page(data, str(hints.failed_value)), errors="replace")
+        text = data.decode(page := _code_page(data, hints), errors="replace")
         if _NOT_A_COMMON_SIGN.search(text):
             notes.encoding = (
                 f"The text is not UTF-8, and was read as {page}. If its words look wrong, name "
@@ -63,14 +64,23 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes, known_word: str) -> str:
+def _code_page(data: bytes, hints: Hints) -> str:
+    known_word = str(hints.failed_value)
     for page in [] if known_word.isascii() else _CODE_PAGES:
         if known_word.casefold() in data[:_SAMPLE_BYTES].decode(page, "replace").casefold():
             return page
     foreign = b"\n".join(line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii())
     # A lone accent is too little to detect anything from.
-    if not re.search(rb"[\x80-\xff]{3}", foreign):
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", foreign):
         return "cp1252"
+    if hints.knows_word:
+        cells = set(re.split(rb"[,;\t\n]", foreign)[:_CELLS_TRIED]) - {b""}
+        known = {
+            page: sum(hints.knows_word(c.decode(page, "replace")) for c in cells if not c.isascii())
+            for page in _CODE_PAGES
+        }
+        if known[page := max(known, key=known.__getitem__)] > 1:
+            return page
     from charset_normalizer import from_bytes
 
     best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()

@@ -83,7 +83,8 @@ def split_on_spaces(line: str) -> list[str]:
 
 
 def _belongs_to(token: str, before: str) -> bool:
-    if token == "+" or token[0] in "([" or before in ("<", ">"):
+    is_in_brackets = before.count("(") > before.count(")") and "=" in before
+    if token == "+" or token[0] in "([" or before in ("<", ">") or is_in_brackets:
         return True
     word = token.rstrip("+")
     # After a number, S is a survivor and Y is a yes.

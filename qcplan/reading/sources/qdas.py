@@ -77,7 +77,7 @@ def _row(unit: int, described: dict[str, str], value: dict[str, str], index: int
     return [
         str(unit),
         described.get("2002") or described.get("2001") or f"Characteristic {index}",
-        "" if attribute == _MISSING else reading,
+        "not measured" if attribute == _MISSING else reading,
         described.get("2101", ""),
         *limits,
         described.get("2142", ""),

@@ -14,9 +14,16 @@ from qcplan.reading.hints import Hints
 from qcplan.reading.layout.grid import CellGrid, check_size, grid_of_rows
 from qcplan.reading.sources.aligned import aligned_rows
 from qcplan.reading.sources.decoding import plain_lines
-from qcplan.reading.sources.delimiters import ONE_COLUMN, SPACES, find_delimiter, plain_delimiter
+from qcplan.reading.sources.delimiters import (
+    ONE_COLUMN,
+    SPACES,
+    find_delimiter,
+    plain_delimiter,
+    split_on_spaces,
+)
 from qcplan.reading.sources.description import description_lines, is_row
 from qcplan.reading.sources.pasted import pasted_list
+from qcplan.reading.words.headings import topic_of
 from qcplan.reading.words.looks import is_comment, is_number, is_value
 from qcplan.reading.words.messages import Notes
 
@@ -58,7 +65,19 @@ def _grid(text: str, delimiter: str, sample: list[str], headed: bool) -> CellGri
         lines = np.arange(1, len(cells) + 1)
         return CellGrid([cells] if cells else [], lines, "line", delimiter, np.ones_like(lines))
     grid = _delimited_grid(text, delimiter)
-    return _without_padding(grid) if delimiter == "\t" else grid
+    return _without_padding(_with_spaced_header(grid)) if delimiter == "\t" else grid
+
+
+def _with_spaced_header(grid: CellGrid) -> CellGrid:
+    """Split a header that was typed with spaces, above rows that have tabs."""
+    first = int(np.argmax(grid.widths > 1)) if grid.widths is not None and len(grid.widths) else 0
+    names = split_on_spaces(grid.columns[0][first - 1]) if first else []
+    is_header = len(names) == len(grid.columns) and sum(topic_of(n) != "unknown" for n in names) > 1
+    if grid.widths is not None and is_header and any(map(is_number, grid.row(first))):
+        grid.widths[first - 1] = len(names)
+        for column, name in zip(grid.columns, names, strict=True):
+            column[first - 1] = name
+    return grid
 
 
 def _without_padding(grid: CellGrid) -> CellGrid:

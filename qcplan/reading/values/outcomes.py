@@ -43,6 +43,11 @@ def flagged(table: DataTable, spans: Spans, stated: Array | None, failure: Statu
         disagree(status, marked),
         "The time and the status on {} disagree on whether the unit failed. Correct one of them.",
     )
+    if table.hints.failed_value is not None and any(c.says({"lower"}) for c in table.all("start")):
+        table.refuse(
+            (status == Status.SURVIVED) & (start < end) & (end < np.inf),
+            "The unit on {} failed between two times, but `failed_value` makes it a survivor.",
+        )
     status = np.maximum(status, marked)
     status[status == Status.FAILED] = failure
     table.refuse(

@@ -51,6 +51,10 @@ def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
     if len(columns) == 2:
         return tally, np.nan_to_num(read_counts(table, columns[1]))
     if count is None and failed:
+        table.notes.add(
+            f"Only failures are counted, in {first.label}. If other units were still working, add "
+            "a 'Survivors' column, or the lives will come out too short."
+        )
         return tally, np.zeros(len(table))
     is_total = count and (count.says(WORDS.totals) or "count" in table.settled)
     # Units that are at risk, unlike those inspected, are seen again in the next row.

@@ -77,6 +77,8 @@ class Heading:
     @property
     def yes_means_failed(self) -> bool | None:
         """True under "Failed", False under "Censored", None under "Status" or "Pass/Fail"."""
+        if self.words == ["observed"]:  # Survival programs say so of the event.
+            return True
         failed, survived = self.says(WORDS.any_failure), self.says(WORDS.survival)
         unbracketed = words_in(re.split(r"[(\[]", self.name)[0])
         others = set(unbracketed) - WORDS.of_a_verdict

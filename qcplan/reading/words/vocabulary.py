@@ -9,6 +9,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 LONGEST_NAME = 200
+# Statistics programs run these into the next word, as in NUMFAIL and Truntime.
+_RUN_TOGETHER = re.compile(r"\b(?:(?:num|n)(?=fail|cens|susp|surv)|trunc?(?=time|code|type|age))")
 DIRECTION_MARKS = "\u200b\u200e\u200f\u061c\ufeff"
 
 
@@ -37,7 +39,8 @@ _STATUSES = {word: one for one in Status if one >= 0 for word in getattr(WORDS, 
 
 def words_in(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", text[:LONGEST_NAME])
-    return re.findall(r"[^\W\d_]+", re.sub(r"\brun[- _]out", "runout", spaced.casefold()))
+    spaced = _RUN_TOGETHER.sub(r"\g<0> ", spaced.casefold())
+    return re.findall(r"[^\W\d_]+", re.sub(r"\brun[- _]out", "runout", spaced))
 
 
 def says(text: str, words: Set[str]) -> bool:

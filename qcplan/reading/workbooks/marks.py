@@ -34,6 +34,8 @@ class SheetMarks:
     formats: dict[Cell, str] = field(default_factory=dict)
     formulas: dict[Cell, bool] = field(default_factory=dict)
     """Whether each has a stored value."""
+    comments: dict[Cell, str] = field(default_factory=dict)
+    """The notes that are attached to cells. A cell that is coloured red gets one too."""
     errors: list[Cell] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
     rows: int = 0

@@ -28,9 +28,11 @@ def visible_sheets(data: bytes, hints: Hints) -> dict[str, CellGrid]:
     return {name: grid for name, (grid, _) in _opened(data, hints).items()}
 
 
-def _opened(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]:
+def _opened(
+    data: bytes, hints: Hints, hidden: list[str] | None = None
+) -> dict[str, tuple[CellGrid, SheetMarks]]:
     try:
-        return _load(data, hints)
+        return _load(data, hints, [] if hidden is None else hidden)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # Damage raises many kinds, and a Rust panic is not an Exception.
@@ -57,10 +59,20 @@ def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
 
 
 def sheets_of_results(data: bytes, hints: Hints, notes: Notes) -> dict[str, CellGrid]:
-    """Return the sheet that was asked for, or else every visible sheet that has cells."""
+    """Return the sheet that was asked for, or else every sheet that has cells."""
     if hints.sheet is not None:
         notes.add(f"Read only the sheet {quoted(hints.sheet)}, as asked.")
-    return {name: _with_stale_note(*sheet, notes) for name, sheet in _opened(data, hints).items()}
+    hidden: list[str] = []
+    grids = {
+        name: _with_stale_note(*one, notes) for name, one in _opened(data, hints, hidden).items()
+    }
+    for name in hidden if hints.sheet is None else []:
+        try:
+            for grid, _ in _opened(data, replace(hints, sheet=name)).values():
+                grids[name] = replace(grid, is_hidden=True)
+        except InputError:
+            notes.add(f"Did not read the hidden sheet {quoted(name)}.")
+    return grids
 
 
 def _with_stale_note(grid: CellGrid, marks: SheetMarks, notes: Notes) -> CellGrid:
@@ -72,9 +84,9 @@ def _with_stale_note(grid: CellGrid, marks: SheetMarks, notes: Notes) -> CellGri
     return grid
 
 
-def _load(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]:
+def _load(data: bytes, hints: Hints, hidden: list[str]) -> dict[str, tuple[CellGrid, SheetMarks]]:
     """The sheet that was asked for, or else every visible sheet that has cells."""
-    choose = partial(_chosen_sheets, hints.sheet)
+    choose = partial(_chosen_sheets, hints.sheet, hidden)
     if not data.startswith(b"PK"):
         data, marks = scan_xls(data, choose)
     elif "content.xml" in (package := Package(data)).parts:
@@ -90,7 +102,9 @@ def _load(data: bytes, hints: Hints) -> dict[str, tuple[CellGrid, SheetMarks]]:
     return {name: (grid, marks[name]) for name, grid in grids.items() if grid.columns}
 
 
-def _chosen_sheets(wanted: object, visible: dict[str, bool]) -> list[str]:
+def _chosen_sheets(wanted: object, hidden: list[str], visible: dict[str, bool]) -> list[str]:
+    """Return the sheets to read, and add the names of those that are not visible to `hidden`."""
+    hidden += [name for name in visible if not visible[name]]
     if wanted is None:
         return [name for name in visible if visible[name]]
     named = [name for name in visible if name.strip().casefold() == str(wanted).strip().casefold()]
@@ -121,7 +135,8 @@ def _grid(sheet: CalamineSheet, marks: SheetMarks, hints: Hints) -> CellGrid:
             columns[at][row] = UNCALCULATED
     _fill_merged_cells(columns, marks.merged or sheet.merged_cell_ranges or [])
     hidden = frozenset(row + 1 for row in marks.hidden)
-    return CellGrid(columns, np.arange(1, height + 1), hidden=hidden)
+    comments = {(row + 1, at + 1): text for (row, at), text in marks.comments.items()}
+    return CellGrid(columns, np.arange(1, height + 1), hidden=hidden, comments=comments)
 
 
 def _as_shown(cell: str, number_format: str, hints: Hints) -> str:

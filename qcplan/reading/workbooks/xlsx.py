@@ -1,11 +1,14 @@
 """The marks of an .xlsx workbook."""
 
+import posixpath
 import re
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from qcplan.guards import limits
+from qcplan.reading.layout.grid import RED_CELL
 from qcplan.reading.workbooks.marks import (
+    Cell,
     ChooseSheets,
     Package,
     SheetMarks,
@@ -34,7 +37,7 @@ def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
     calculation = book.find("{*}calcPr")
     stale = calculation is None or calculation.get("fullCalcOnLoad") in _TRUE
     stale |= calculation is not None and calculation.get("calcMode") == "manual"
-    formats, struck = _styles(package.read(f"{folder}styles.xml"))
+    formats, struck, red = _styles(package.read(f"{folder}styles.xml"))
     strings = package.read(f"{folder}sharedStrings.xml")
     if strings:  # calamine reserves memory for as many strings as the file claims.
         package.kept[f"{folder}sharedStrings.xml"] = strings.replace(b"uniqueCount", b"claimed", 1)
@@ -46,17 +49,19 @@ def scan_xlsx(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
         if longest * len(xml) > most * len('<c t="s"/>') and longest * xml.count(b't="s"') > most:
             raise too_large()
         marks[name] = SheetMarks(stale)
-        if (rows := _marked_rows(xml, {*formats, *struck})) is None:
-            _SheetScanner(marks[name], formats, struck).scan(xml).checked()
+        scanner = _SheetScanner(marks[name], formats, struck, red)
+        if (rows := _marked_rows(xml, {*formats, *struck, *red})) is None:
+            scanner.scan(xml).checked()
         else:
-            _SheetScanner(marks[name], formats, struck).scan(b"<rows>%b</rows>" % b"".join(rows))
+            scanner.scan(b"<rows>%b</rows>" % b"".join(rows))
+        marks[name].comments |= _comments(package, sheets[name][0])
         if rows != []:  # calamine would read #DIV/0! and other error values as empty cells.
             package.kept[sheets[name][0]] = xml.replace(b' t="e"', b' t="str"')
     return package.repacked(), marks
 
 
-def _styles(xml: bytes) -> tuple[dict[int, str], set[int]]:
-    """The telling number format of each style, and the styles that strike a cell through."""
+def _styles(xml: bytes) -> tuple[dict[int, str], set[int], set[int]]:
+    """Return the number formats that add text, and the styles that are struck through or red."""
     book = ElementTree.fromstring(xml or b"<none/>")
     codes, styles = book.iterfind("{*}numFmts/{*}numFmt"), book.findall("{*}cellXfs/{*}xf")
     formats = telling_formats(
@@ -65,7 +70,36 @@ def _styles(xml: bytes) -> tuple[dict[int, str], set[int]]:
     )
     lines = enumerate(font.find("{*}strike") for font in book.iterfind("{*}fonts/{*}font"))
     fonts = {str(at) for at, line in lines if line is not None and line.get("val", "1") in _TRUE}
-    return formats, {at for at, style in enumerate(styles) if style.get("fontId") in fonts}
+    struck = {at for at, style in enumerate(styles) if style.get("fontId") in fonts}
+    red: set[int] = set()
+    for key, path, part in (
+        ("fontId", "fonts", "color"),
+        ("fillId", "fills", "patternFill/{*}fgColor"),
+    ):
+        colours = enumerate(each.find(f"{{*}}{part}") for each in book.iterfind(f"{{*}}{path}/*"))
+        own = {str(at) for at, one in colours if one is not None and _is_red(one.get("rgb", ""))}
+        red |= {at for at, style in enumerate(styles) if style.get(key) in own}
+    return formats, struck, red
+
+
+def _is_red(colour: str) -> bool:
+    red, green, blue = bytes.fromhex(colour[-6:].zfill(6))
+    return red >= 0xC0 and red - max(green, blue) >= 0x30 and abs(green - blue) <= 0x18
+
+
+def _comments(package: Package, sheet: str) -> dict[Cell, str]:
+    folder, _, name = sheet.rpartition("/")
+    links = ElementTree.fromstring(package.read(f"{folder}/_rels/{name}.rels") or b"<none/>")
+    found = {}
+    for link in (link for link in links if link.get("Type", "").endswith("/comments")):
+        part = posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"])).lstrip("/")
+        for comment in ElementTree.fromstring(package.read(part) or b"<none/>").iterfind(
+            "*/{*}comment"
+        ):
+            letters = (reference := comment.attrib["ref"]).rstrip("0123456789")
+            text = "".join(comment.itertext()).strip()
+            found[int(reference[len(letters) :]) - 1, _index(letters)] = text
+    return found
 
 
 def _marked_rows(xml: bytes, styles: set[int]) -> list[bytes] | None:
@@ -88,7 +122,10 @@ def _marked_rows(xml: bytes, styles: set[int]) -> list[bytes] | None:
 class _SheetScanner:
     """Cells that only have a format do not count."""
 
-    def __init__(self, marks: SheetMarks, formats: dict[int, str], struck: set[int]) -> None:
+    def __init__(
+        self, marks: SheetMarks, formats: dict[int, str], struck: set[int], red: set[int]
+    ) -> None:
+        self._red = red
         self._marks, self._formats, self._struck = marks, formats, struck
         self._row = self._column = self._last_row = -1
         self._cell: dict[str, str] = {}
@@ -114,6 +151,8 @@ class _SheetScanner:
             number_format = self._formats.get(style := int(self._cell.get("s", 0)))
             if style in self._struck:
                 self._marks.hidden.add(self._row)
+            if style in self._red:
+                self._marks.comments[self._row, self._column] = RED_CELL
             self._marks.fill(self._row, self._column, number_format, self._cell.get("r", ""))
             if tag == "f":
                 self._marks.formulas[self._row, self._column] = False

@@ -2,9 +2,12 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 import qcplan
 
+_LINES = Path(__file__).with_name("layouts.txt").read_text("utf-8").splitlines()
+CASES = [line.split(" | ", 2) for line in _LINES if line and not line.startswith("#")]
 _LIFE = (qcplan.family("weibull")(shape=2), qcplan.Life(1000, "mean"), 1000)
 _LIMITS = {"lower_limit": 9.9, "upper_limit": 10.1, "unit": "mm"}
 _CLASSES = {"critical": 0.0065, "major": 0.025, "minor": 0.065}
@@ -44,3 +47,36 @@ def outcome(name, source, **options):
     except qcplan.InputError as error:
         return f"stopped: {error}"
     return f"{found.verdict} {found.failures}/{found.tested}"
+
+
+BUSH = qcplan.Product(
+    "Bush 20",
+    "A",
+    "",
+    [
+        qcplan.Characteristic("Thread", {"aql": "2.5%"}),
+        qcplan.Characteristic("Diameter", {"aql": "2.5%"}, specification="10 ±0.1 mm"),
+        qcplan.Characteristic(
+            "Pull force",
+            {"kind": "variables", "aql": "1%", "rql": "40%"},
+            specification="≥ 50 N",
+            destructive=True,
+        ),
+    ],
+)
+
+
+@cache
+def bush():
+    """Thread and Diameter take the first 5 units, and Pull force the next 4."""
+    return qcplan.plan_for_lot(BUSH, 25)
+
+
+def lot_outcome(source, lot_plan=None, **options):
+    """Return the verdict, and the failures and units of each characteristic, or the error."""
+    source = file(source) if isinstance(source, str) else source
+    try:
+        found = qcplan.judge_lot(lot_plan or bush(), source, **options)
+    except qcplan.InputError as error:
+        return f"stopped: {error}"
+    return " ".join([found.verdict, *(f"{c.failures}/{c.tested}" for c in found.characteristics)])

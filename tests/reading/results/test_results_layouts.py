@@ -1,15 +1,11 @@
 """Files in the forms that benches, labs and spreadsheets save get the verdict a person gives."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from qcplan.wording.fields import with_options
-from reading.results.results_tools import outcome
-
-LINES = Path(__file__).with_name("layouts.txt").read_text("utf-8").splitlines()
-CASES = [line.split(" | ", 2) for line in LINES if line and not line.startswith("#")]
+from reading.results.results_tools import CASES, outcome
 
 
 @pytest.mark.parametrize(

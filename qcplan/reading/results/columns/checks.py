@@ -10,7 +10,7 @@ from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
-from qcplan.reading.results.columns.meanings import (
+from qcplan.reading.results.columns.evidence import (
     CLASS_TERMS,
     FAILURE_TERMS,
     class_in,
@@ -43,6 +43,7 @@ SILENT = -2
 _PASS, _FAIL = int(Status.SURVIVED), int(Status.FAILED)
 _OF_MARKS = {Mark.PASSED: _PASS, Mark.FAILED: _FAIL, Mark.UNTESTED: UNTESTED}
 _NEGATION = re.compile(r"\b(?:no|kein\w*|ohne|sin|sans|without)\b(?!\.| of)|free|frei|tight|无|無")
+_SOUND = {"fitted", "correct", "legible", "complete", "works", "secure", "intact", "fits", "clean"}
 _BLANK = "blank"
 
 
@@ -266,6 +267,9 @@ def _meaning_of_yes(column: Column, lists_faults: bool) -> int | None:
     terms = terms_of(column.name)
     if column.yes_means_failed is not None and not terms & {"check"}:
         return int(column.yes_means_failed)
+    is_present = column.says({"present"}) and terms & {"quality", "label"}
+    if (is_present or column.says(_SOUND)) and not lists_faults and not column.says({"not", "no"}):
+        return _PASS
     is_unclear = _NEGATION.search(plain(column.name)) or (
         "flaw" in terms and terms & {"check", "pass"}
     )

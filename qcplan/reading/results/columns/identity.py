@@ -30,7 +30,7 @@ def settle_serials(table: ResultsTable) -> None:
         is_product = not terms & {"serial", "unit", "sample"} and not column.whole_numbers
         is_product |= "item" in terms and "number" in terms and not table["check"]
         if column.sample and 2 * len(column.sample) < min(len(table), 200) and not table["check"]:
-            column.role = "remark" if _rank(column) == _ROW_NUMBER else "serial"
+            column.role = "defect" if _rank(column) == _ROW_NUMBER else "serial"
         elif not column.sample or (is_constant and (is_product or terms <= {UNKNOWN_WORD, "name"})):
             column.role = "description"
         elif is_words and "serial" not in terms and "unit" not in terms and not is_constant:
@@ -40,20 +40,15 @@ def settle_serials(table: ResultsTable) -> None:
     columns = [column for column in columns if column.role == "serial"]
     # Of two columns, one that names a unit twice is the safer, and a constant one says least.
     best = max(columns, key=lambda c: (_rank(c), len(c.distinct) > 1, _repeats(c)), default=None)
-    for column in (
-        table.all("check") if best and not _repeats(best) and _rank(best) > _ROW_NUMBER else []
-    ):
-        if (
-            1 < len(column.distinct) * 2 <= len(table)
-            and len(column.distinct) > 1
-            and not table.need.is_timed
-        ):
+    has_one_row_each = best is not None and not _repeats(best) and _rank(best) > _ROW_NUMBER
+    for column in table.all("check") if has_one_row_each else []:
+        if 1 < len(column.distinct) < len(table):
             column.role = "status"  # Each unit has one row, so these words name no checks.
     is_item_number = best and table["check"] and _rank(best) < _SERIAL and not _repeats(best)
     is_item_number = is_item_number and any(len(c.distinct) > 1 for c in table.all("check"))
     for column in columns:
         column.role = "serial" if column is best and not is_item_number else "description"
-        is_few = 1 < len(column.distinct) <= min(MOST_CODES, len(table) / 2) and not table["check"]
+        is_few = 1 < len(column.distinct) <= min(MOST_CODES, len(table) - 1) and not table["check"]
         if column is not best and is_few and _rank(column) == _ROW_NUMBER:
             column.role = "status"  # A few codes under "Code" or "Ref" may be somebody's results.
     if table["serial"] and table["check"]:

@@ -9,13 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from qcplan.guards.errors import InputError
-from qcplan.lifetimes.units import bracketed, canonical_unit, same_unit
+from qcplan.lifetimes.units import bracketed, same_unit
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.layout.blocks import LIMIT_TERMS
 from qcplan.reading.results.table import ResultsTable
-from qcplan.reading.results.words.marks import CELL_WORDS, Mark, mark_of
+from qcplan.reading.results.words.marks import CELL_WORDS, Mark, is_measure_unit, mark_of
 from qcplan.reading.results.words.terms import plain, says_only, terms_of, words_of
 from qcplan.reading.values.numbers import COMMA, POINT, Notation, find_notation, without_units
 from qcplan.reading.words.looks import is_missing, numeral_of
@@ -223,7 +223,7 @@ def _units(
     )
     others += [match[1].rstrip(".") for match in titles if match]
     others += [unit for key, text in stated[1:] if (unit := unit_in(text, may_be_any=False))]
-    named = named or next(filter(_is_unit, others), None)
+    named = named or next(filter(is_measure_unit, others), None)
     in_rows = own_column.cells if (own_column := table["unit"]) else [""] * len(table)
     units: list[str | None] = []
     for row, (cell, number) in enumerate(zip(column.cells, bare.cells, strict=True)):
@@ -239,21 +239,19 @@ def _units(
 
 def unit_in(text: str, *, may_be_any: bool = True) -> str | None:
     """Return the unit of a heading such as "Force (N)", "Force / N" or "dia_mm"."""
+    if is_measure_unit(text) and may_be_any and text not in ("n", "A", "s", "a", "m"):
+        return text
     for inside in map(str.strip, bracketed(text)):
         is_word = may_be_any and len(inside) < 12 and terms_of(inside) <= {"other"}
-        if _is_unit(inside) or (is_word and inside and not re.search(r"[\d ]", inside)):
+        if is_measure_unit(inside) or (is_word and inside and not re.search(r"[\d ]", inside)):
             return inside
     for part in [*bracketed(text), re.sub(r"[(\[].*", "", text).strip()]:
         last = re.search(r"(?:([ _/,])|\d) ?([^\s\d_/,.]+)$", part)
         # "Bore A" is no current, and "Dia in" is rarely in inches unless it is written "dia_in".
         is_clear = last and (len(last[2]) > 1 or last[1] != " " or last[2] in "NVg%°")
-        if last and is_clear and _is_unit(last[2]):
+        if last and is_clear and is_measure_unit(last[2]):
             return last[2]
     return None
-
-
-def _is_unit(text: str) -> bool:
-    return plain(text) in CELL_WORDS.measure_units or canonical_unit(text) is not None
 
 
 def same_measure(first: str, second: str) -> bool:

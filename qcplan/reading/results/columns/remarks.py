@@ -9,8 +9,8 @@ from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column
+from qcplan.reading.results.columns.evidence import CLASS_TERMS, FAILURE_TERMS, is_numeric
 from qcplan.reading.results.columns.identity import serials_of
-from qcplan.reading.results.columns.meanings import CLASS_TERMS, FAILURE_TERMS, is_numeric
 from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import Fact, OpenProblem, ResultsTable
 from qcplan.reading.results.words.marks import (
@@ -30,6 +30,7 @@ _NAMES_A_UNIT = re.compile(
     r"(?:unit|sample|part|piece|no\.?|#|s/?n) ?\d|\b(?:\d+|one|two) (?:unit|sample|part|piece|pc)",
     re.IGNORECASE,
 )
+_MOST_LINES_NAMED = 20
 _OF_A_COUNT = {"number", "count", "total", "found", "unit", "item", "sample", "check"}
 _NAMES = {"person", "method", "place", "rule", "label", "lot", "limit", "serial", "period"}
 
@@ -96,10 +97,17 @@ def note_untested(table: ResultsTable, rows: list[int], problem: str = "") -> No
     if rows:
         first = problem or f"A result is blank or not tested on {table.places(rows)}."
         error = InputError(f"{first} That is not a pass. Give every result of each unit.")
-        warning = _("A result is missing, so that unit was not counted. See {places}.")
-        table.doubts.append(
-            OpenProblem(error, (REJECT, CONTINUE), warning.format(places=table.places(rows)))
-        )
+        lines = ", ".join(map(str, sorted(set(table.lines[rows].tolist()))[:_MOST_LINES_NAMED]))
+        warning = _("A unit with a missing result was not counted. See these rows: {rows}.")
+        if table.noun == "column":
+            warning = _("A unit with a missing result was not counted. See these columns: {rows}.")
+        table.doubts.append(OpenProblem(error, (REJECT, CONTINUE), warning.format(rows=lines)))
+
+
+def note_blank_verdicts(table: ResultsTable, column: Column) -> None:
+    """Name the rows that lack a verdict of their own, where other cells give their results."""
+    if rows := [row for row, cell in enumerate(column.cells) if is_missing(cell)]:
+        table.notes.add(f"There is no result in {column.label} on {table.places(rows)}.")
 
 
 def stated_number(table: ResultsTable) -> Fact | None:
@@ -167,8 +175,9 @@ def _tells_of_more(table: ResultsTable, fact: Fact, failures: float, serials: se
         return False
     if mark_of(text) is Mark.FAILED:
         return "person" not in terms and (bool(fact.key) or not fact.is_title)
-    if terms & {"remark", "defect", "fail", "cause"} and not terms & _NAMES:
-        return not is_harmless(text)
+    is_verdict = says_only(fact.key, {"verdict"}, {"lot", "check"}) or "statistic" in terms
+    if is_verdict or (terms & {"remark", "defect", "fail", "cause"} and not terms & _NAMES):
+        return not (is_harmless(text) or mark_of(text) is Mark.PASSED or not text.strip("_. "))
     if terms & (_NAMES | {"item", "check", "name"}) or terms_of(text) & {"rule"}:
         return False
     counts_units = _NAMES_A_UNIT.search(f"{fact.key} {text}")

@@ -16,7 +16,7 @@ from qcplan.reading.results.columns.checks import (
     judged_readings,
     row_outcomes,
 )
-from qcplan.reading.results.columns.meanings import CLASS_TERMS, class_in
+from qcplan.reading.results.columns.evidence import CLASS_TERMS, class_in
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts

@@ -203,6 +203,7 @@ def _read_points(table: ResultsTable) -> tuple[Spans, Array]:
         )
     status = np.where(end < np.inf, Status.FAILED_BETWEEN, Status.SURVIVED)
     for column in table.take("status"):
+        remarks.note_blank_verdicts(table, column)
         is_late = (read_marks(table, column) > 0) & (end == np.inf)
         table.refuse(
             is_late, f"On {{}}, {column.label} says failed, but no read point does. Correct it."

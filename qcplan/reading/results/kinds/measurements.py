@@ -12,8 +12,8 @@ from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns import identity, remarks
 from qcplan.reading.results.columns.checks import UNTESTED, checks_of
-from qcplan.reading.results.columns.meanings import is_small_counts
-from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure
+from qcplan.reading.results.columns.evidence import is_small_counts
+from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure, unit_in
 from qcplan.reading.results.table import OpenProblem, Read, ResultsTable
 from qcplan.reading.words.messages import quoted, runs, shortened, some
 from qcplan.wording.words import number
@@ -68,6 +68,19 @@ def _measured_column(table: ResultsTable) -> Column:
         if others:
             table.notes.add(f"Did not use {some(column.label for column in others)}.")
         table.take("other value")
+    planned, units = table.need.unit, {column: unit_in(column.name) for column in columns}
+    fitting = [c for c in columns if planned and units[c] and same_measure(planned, str(units[c]))]
+    others = [column for column in columns if column not in fitting]
+    # A reading in another unit, with no limits, cannot be a result of this characteristic.
+    if (
+        len(fitting) == 1
+        and others
+        and all(units[c] and readings_of(table, c).outside() is None for c in others)
+    ):
+        table.notes.add(f"Did not use {some(c.label for c in others)}: the plan is in {planned}.")
+        for column in others:
+            column.role = "description"
+        return fitting[0]
     if len(columns) > 1:
         readings = (column.as_role("value") for column in columns)
         raise AmbiguousData("Several columns could hold the measurements.", readings)

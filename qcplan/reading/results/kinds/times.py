@@ -11,7 +11,7 @@ from qcplan.numerics.arrays import Array
 from qcplan.reading.columns.time_columns import NoTimes
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column, only_one
-from qcplan.reading.results.columns.meanings import is_numeric
+from qcplan.reading.results.columns.evidence import is_numeric
 from qcplan.reading.results.columns.readings import unit_in
 from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import ResultsTable

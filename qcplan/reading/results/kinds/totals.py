@@ -10,7 +10,7 @@ from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns import identity, remarks
 from qcplan.reading.results.columns.checks import read_marks, read_tally
-from qcplan.reading.results.columns.meanings import CLASS_TERMS, class_in
+from qcplan.reading.results.columns.evidence import CLASS_TERMS, class_in
 from qcplan.reading.results.kinds.counted_units import Counted
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import Mark, mark_of, says_nothing_found
@@ -278,6 +278,7 @@ def _check_other_columns(
     wrong |= {column: read_tally(table, column) > 0 for column in table.take("pending")}
     for column in table.take("status"):
         said = [mark_of(cell) for cell in column.cells]
+        remarks.note_blank_verdicts(table, column)
         if any(cell and not mark for cell, mark in zip(column.cells, said, strict=True)):
             try:
                 said = [Mark.FAILED if one > 0 else None for one in read_marks(table, column)]
@@ -285,7 +286,7 @@ def _check_other_columns(
                 said = [Mark.UNTESTED if cell else None for cell in column.cells]
         is_failed = np.array([mark is Mark.FAILED for mark in said])
         is_open = np.array([mark is Mark.UNTESTED for mark in said])
-        wrong[column] = is_open | is_failed & (failures == 0)
+        wrong[column] = is_open | is_failed & ((failures == 0) | (not column.name))
     for column in table.take("share"):
         percent = np.array([int("0" + re.split(r"\D", cell[:3])[0]) for cell in column.cells])
         is_percent = "%" in column.name or any("%" in cell for cell in column.sample)

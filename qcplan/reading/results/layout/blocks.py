@@ -13,6 +13,7 @@ from qcplan.reading.layout.grid import CellGrid
 from qcplan.reading.results.words.marks import (
     CELL_WORDS,
     is_cross,
+    is_measure_unit,
     is_result_value,
     is_tick,
     mark_code,
@@ -250,8 +251,9 @@ def _heads_list(row: SheetRow, data: SheetRow) -> bool:
 
 def _is_units_row(row: SheetRow) -> bool:
     def is_unit(cell: str) -> bool:
-        is_known = canonical_unit(cell) or plain(cell) in CELL_WORDS.measure_units
-        return bool(is_known and cell not in ("S", "Y")) or (cell[0] in "([" and cell[-1] in ")]")
+        return (is_measure_unit(cell) and cell not in ("S", "Y")) or (
+            cell[0] in "([" and cell[-1] in ")]"
+        )
 
     cells = [cell for cell in row.filled if cell.strip("-")]
     is_short = all(len(cell) < 5 or cell[0] in "([" or not row.cells[0] for cell in cells)

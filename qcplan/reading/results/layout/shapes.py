@@ -44,14 +44,20 @@ def turned(block: Block) -> Block | None:
         if terms == {"class"}:
             pairs = zip(header.cells[1:], column.cells[1:], strict=True)
             header.cells[1:] = [f"{name} ({own})" if own else name for name, own in pairs]
-        elif (column.line <= at and not terms & LIMIT_TERMS) or (terms and terms <= _OF_A_CHECK):
-            # It describes the checks, and no unit.
+        elif _describes_checks(column, terms, is_left=column.line <= at):
             notes += [
                 SheetRow(column.line, [f"{column.cells[0]}:", c]) for c in column.cells[1:] if c
             ]
         else:
             body.append(column)
     return Block(block.titles + notes, header, body)
+
+
+def _describes_checks(column: SheetRow, terms: frozenset[str], *, is_left: bool) -> bool:
+    """Say whether a column such as "Method" tells of the checks, and not of a unit."""
+    if re.search(r"\d", column.cells[0]) or any(map(mark_of, column.cells[1:])):
+        return False
+    return not terms & LIMIT_TERMS if is_left else bool(terms) and terms <= _OF_A_CHECK
 
 
 def _runs_across(names: list[str], at: int, rows: list[SheetRow]) -> bool:
@@ -168,8 +174,6 @@ def melted(block: Block, places: list[int]) -> Block:
             seen[check] = seen.get(check, 0) + 1
             cells = [str(seen[check]), *(row.cells[each] for each in kept), row.cells[at]]
             rows.append(SheetRow(row.line, cells))
-    while rows and not rows[-1].cells[-1]:
-        rows.pop()
     name = next(filter(None, (names[at] for at in places)), "")
     unit = "".join(re.findall(r" ?[(\[].*[)\]]", name))
     titles = [

@@ -61,6 +61,8 @@ def tables_of(
         blocks[0].titles[:0] = [SheetRow(n, [text]) for n, text in enumerate(grid.description, 1)]
         for block in blocks:
             table = _table(block, empty, grid, names)
+            if grid.is_hidden and not _lists_units(table):
+                continue  # Such a sheet mostly holds the choices of a drop-down list.
             tables += [table] if len(table) else []
             loose += [] if len(table) else table.facts
     if len(tables) > 1 and any(len(table) > 1 for table in tables):
@@ -106,8 +108,14 @@ def _table(block: Block, empty: ResultsTable, grid: CellGrid, names: set[str]) -
     if grid.widths is not None and header_line:
         widths = dict(zip(grid.lines.tolist(), grid.widths.tolist(), strict=True))
         overlong = np.array([widths[row.line] > widths[header_line] for row in block.body])
+    columns = _columns(block, asides, empty.sheet)
+    comments: dict[int, list[str]] = {}
+    for (line, number), text in grid.comments.items():
+        comments.setdefault(line if noun == grid.noun else number, []).append(text)
+    if any(cells := ["; ".join(comments.get(row.line, ())) for row in block.body]):
+        columns.append(Column("Cell notes", columns[-1].number + 1, cells))
     return replace(
-        empty, columns=_columns(block, asides, empty.sheet), lines=lines, overlong=overlong,
+        empty, columns=columns, lines=lines, overlong=overlong,
         header_line=header_line or None, noun=noun, facts=facts, doubts=[],
     )  # fmt: skip
 
@@ -126,6 +134,11 @@ def _columns(block: Block, asides: Asides, sheet: str) -> list[Column]:
         name = "Box" if "container" in terms else "Tester" if "tester" in terms else "Stage"
         columns.append(Column(name, len(cells) + 1, sections))
     return columns
+
+
+def _lists_units(table: ResultsTable) -> bool:
+    names = [column.name for column in table.columns]
+    return len(names) > 1 and any(says_only(name, shapes.UNIT_TERMS) for name in names)
 
 
 def _is_named(table: ResultsTable, names: set[str]) -> bool:

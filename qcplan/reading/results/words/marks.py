@@ -5,6 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from types import SimpleNamespace
 
+from qcplan.lifetimes.units import canonical_unit
 from qcplan.reading.results.words.terms import plain, terms_of, word_lists, words_of
 from qcplan.reading.words.looks import is_date, is_missing, is_number
 from qcplan.reading.words.vocabulary import WORDS, code_of
@@ -14,7 +15,9 @@ _REMARK_WORDS = CELL_WORDS.trouble | CELL_WORDS.harmless | CELL_WORDS.denial
 _DESCRIBING = {"filler", "number", "serial", "lot", "stage", "tester", "container", "period"}
 _DESCRIBING |= {"person", "method", "place", "label", "ambient", "quality", "check", "sample"}
 _TROUBLE, _DENIAL = "|".join(CELL_WORDS.trouble), "|".join(CELL_WORDS.denial)
-_FILLER = "a|an|any|the|yet|be|been|has|have|had|to|of|or|nor|and|signs?|evidence|visible|further"
+_FILLER = (
+    "a|an|any|the|yet|be|been|has|have|had|to|of|or|nor|and|signs?|evidence|visible|further|de"
+)
 _DENIED = re.compile(
     # "No seal failure" denies a failure, but "no output failed" does not.
     rf"\b(?:did |has |was )?(?<![.,])(?:{_DENIAL})(?: (?:{_FILLER}))*"
@@ -23,8 +26,9 @@ _DENIED = re.compile(
     r"(?: (?:observed|found|seen|noted|detected))?"
     rf"|\b(?:{_TROUBLE})(?:[ -](?:free|safe)| ?[:=] ?(?:0|no|none|nil)(?! ?[\w.]))\b"
     r"|\b(?:leak|crack)[ -](?:test|check|rate|tight)\w*"
-    r"|(?:pass|ok) ?/ ?(?:fail|ng|nok)|\bno\.? ?(?=\d)"
+    r"|(?:pass|ok|accept)(?:ed)? ?/ ?(?:fail|ng|nok|reject)(?:ed)?|\bno\.? ?(?=\d)"
 )
+_NO_TROUBLE = re.compile(rf"(?:{_DENIAL})(?: de)? ?(?:{_TROUBLE})(?: (?:found|seen|observed))?")
 _NEGATED = re.compile(
     r"\bout of (?:spec|tol)|\b(?:not|non|stopped)[ -]?(?:ok|good|pass|work|conform)"
 )
@@ -49,13 +53,19 @@ def mark_of(cell: str) -> Mark | None:
         return Mark.UNTESTED
     if code in CELL_WORDS.failed or code in CELL_WORDS.passed:
         return Mark.FAILED if code in CELL_WORDS.failed else Mark.PASSED
+    if _NO_TROUBLE.fullmatch(code):
+        return Mark.PASSED
     # A result may come with its reason, as in "NG (burr)", or twice, as in "✓ OK".
     parts = re.split(r"\s*[(:,;]\s*|\s+[-\u2013]\s+|(?<=^\W)\s+|(?<=^ng) ", code, maxsplit=1)
-    if len(parts) == 2 and parts[1] and "=" not in code:
+    if len(parts) == 2 and re.search(r"[^\d\s%]", parts[1]) and "=" not in code:
         first, rest = mark_of(parts[0]), parts[1].rstrip(")")
         if first is Mark.FAILED or (first is Mark.PASSED and is_harmless(rest)):
             return first
     return None
+
+
+def is_measure_unit(text: str) -> bool:
+    return plain(text) in CELL_WORDS.measure_units or canonical_unit(text) is not None
 
 
 def is_tick(cell: str) -> bool:

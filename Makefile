@@ -10,7 +10,13 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: pango $(VENV)/.has-qcplan
 	$(BIN)/qcplan design --data examples/bearings.csv \
-		--life 50 --test-time 25 -c 2 --pdf plan.pdf
+		--life 30 --good-life 65 --test-time 30 --pdf plan.pdf
+	@echo
+	$(BIN)/qcplan design examples/pump.toml --pdf inspection-plan.pdf
+	@echo
+	@echo "The life test is in plan.pdf, and the pump's inspection plan is in inspection-plan.pdf."
+	@echo "For the web page, run this command, and open the address that it prints:"
+	@echo "  $(BIN)/qcplan serve --log demo.db"
 
 test: pango chromium nginx $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal

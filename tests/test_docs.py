@@ -3,17 +3,18 @@
 import re
 import shutil
 
+import jinja2
 import pytest
 
 import qcplan as api
 from generated_docs import PAGES, tolerance
-from harness import ROOT, qcplan
+from harness import ROOT, as_json, qcplan
 from qcplan.guards import limits
 from qcplan.lifetimes import registry
 
 EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-# The tutorial installs a package, so .ci/tutorial.py follows it in an environment of its own.
+# One page installs a package, so .ci/tutorial.py follows it in an environment of its own.
 RUNNABLE = [
     page
     for page in EVERY_PAGE
@@ -83,6 +84,49 @@ def test_links_lead_somewhere(page):
 def test_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [page.name for page in EVERY_PAGE[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def readme_commands():
+    text = (ROOT / "README.md").read_text("utf-8")
+    return re.findall(r"^\$ qcplan (.*)", text, re.MULTILINE)
+
+
+@pytest.mark.parametrize("script", ["Makefile", ".ci/run"])
+def test_the_demo_and_ci_run_the_examples_of_the_readme(script):
+    words = (ROOT / script).read_text("utf-8").replace("examples/", "").replace("\\\n", "").split()
+    assert len(readme_commands()) == 2
+    assert [command for command in readme_commands() if command not in " ".join(words)] == []
+
+
+def test_the_life_test_of_the_readme_is_a_good_plan(monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    plan = as_json(readme_commands()[0].removesuffix(" --pdf plan.pdf"))
+    assert plan["warnings"] == []
+    assert plan["history_acceptance"] > 0.99
+
+
+def test_every_block_of_the_reports_is_documented():
+    environment = jinja2.Environment(extensions=["jinja2.ext.i18n"])
+    folder = ROOT / "templates" / "qcplan_templates" / "report"
+    trees = {
+        file.name: environment.parse(file.read_text("utf-8")) for file in folder.glob("*.html")
+    }
+
+    def parents(name):
+        return {node.template.value for node in trees[name].find_all(jinja2.nodes.Extends)}
+
+    def inherited(name):
+        return {block for parent in parents(name) for block in blocks(parent)}
+
+    def blocks(name):
+        return {node.name for node in trees[name].find_all(jinja2.nodes.Block)} | inherited(name)
+
+    page = (ROOT / "docs" / "change-the-report.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+\.html)` \|.*?\|(.*?)\|(.*?)\|", page, re.MULTILINE)
+    listed = {name: [set(re.findall("`(.*?)`", cell)) for cell in cells] for name, *cells in rows}
+    assert listed == {
+        name: [parents(name), blocks(name) - inherited(name)] for name in trees if blocks(name)
+    }
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -38,6 +38,7 @@ bench: pango $(VENV)/.has-bench
 	$(BIN)/python benchmarks/lots.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/web.py
+	$(BIN)/python benchmarks/daily_page.py
 
 bench-risk: $(VENV)/.has-test
 	$(BIN)/python benchmarks/family_risk.py

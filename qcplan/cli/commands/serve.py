@@ -19,14 +19,14 @@ from qcplan.cli.values import OUTPUT
     metavar="N",
     help="Default: 8765. 0 takes any free one.",
 )
-@click.option("--log", type=OUTPUT, help="Add every verdict to this lot log.")
+@click.option("--log", type=OUTPUT, help="Keep products, lots and users in this lot log.")
 @click.option(
     "--public-url",
     metavar="URL",
     help="The address at which a proxy offers the page. A secret is then needed.",
 )
 def command(host: str, port: int, log: str | None, public_url: str | None) -> None:
-    """Design plans, judge lots and see the lot log in a web browser. Ctrl-C stops it.
+    """Receive and inspect lots, edit products and design plans in a browser. Ctrl-C stops it.
 
     \b
     Examples:

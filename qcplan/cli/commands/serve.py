@@ -3,6 +3,7 @@
 import click
 
 from qcplan.cli.command import Command
+from qcplan.cli.log_options import VARIABLE
 from qcplan.cli.values import OUTPUT
 
 
@@ -19,7 +20,12 @@ from qcplan.cli.values import OUTPUT
     metavar="N",
     help="Default: 8765. 0 takes any free one.",
 )
-@click.option("--log", type=OUTPUT, help="Keep products, lots and users in this lot log.")
+@click.option(
+    "--log",
+    type=OUTPUT,
+    envvar=VARIABLE,
+    help=f"Keep products, lots and users in this lot log. Default: the variable {VARIABLE}.",
+)
 @click.option(
     "--public-url",
     metavar="URL",

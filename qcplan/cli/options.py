@@ -15,7 +15,7 @@ from qcplan.wording.words import listed
 
 Options = dict[str, Any]
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-PAGE_NAMES = ("paper", "logo", "templates")
+PAGE_NAMES = ("paper", "logo", "templates", "language")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -106,6 +106,11 @@ page_options = group(
     click.option("--paper", metavar="a4|letter", help="The paper size. Default: a4."),
     click.option("--logo", type=INPUT, help="A PNG, JPEG or SVG logo for the report."),
     click.option("--templates", type=INPUT, metavar="DIR", help="Your own report templates."),
+    click.option(
+        "--language",
+        metavar="CODE",
+        help="The language of a sheet, a form or a report: en, ar, de, es or zh. Default: en.",
+    ),
 )
 pdf_option = click.option("--pdf", type=OUTPUT, help="Write the report as a PDF.")
 form_option = click.option(

@@ -43,6 +43,8 @@ def _write(name: str, path: str, result: Any, report: Any, options: Options) -> 
 
     if name == "excel_csv":
         return qcplan.write_csv(result, path, for_excel=True)
+    if name == "form":
+        return qcplan.write_form(result, path, language=options.get("language") or "en")
     if name in ("pdf", "html"):
         return getattr(qcplan, f"write_{name}")(report, path, **page_arguments(options))
     return getattr(qcplan, "save_plan" if name == "save" else f"write_{name}")(result, path)

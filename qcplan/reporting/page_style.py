@@ -1,4 +1,4 @@
-"""What a company may choose about its reports: paper, logo and templates."""
+"""What a company may choose about its reports: paper, logo, templates and language."""
 
 from dataclasses import dataclass
 from importlib import resources
@@ -6,7 +6,9 @@ from pathlib import Path
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
+from qcplan.storage.catalogues import load_language
 from qcplan.storage.output import File, PathLike, as_path, file_name, read_whole
+from qcplan.wording.languages import Language
 from qcplan.wording.words import listed
 
 
@@ -20,14 +22,20 @@ class PageStyle:
     logo: tuple[bytes, str] | None
     """The logo's bytes and media type."""
     templates: Path | None
+    language: Language
 
     def __init__(
-        self, paper: str = "a4", logo: File | None = None, templates: PathLike | None = None
+        self,
+        paper: str = "a4",
+        logo: File | None = None,
+        templates: PathLike | None = None,
+        language: str = "en",
     ) -> None:
         vars(self).update(
             paper=checks.choice(paper, "paper size", ("a4", "letter")),
             logo=None if logo is None else _logo(logo),
             templates=None if templates is None else _folder(templates),
+            language=load_language(language),
         )
 
 

@@ -10,15 +10,13 @@ from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
 
 from qcplan.guards.errors import InputError
 from qcplan.reporting.overrides import check_overrides, let_base_win
 from qcplan.reporting.page_style import PageStyle
+from qcplan.reporting.template_words import add_translation, said, speaking
 from qcplan.version import __version__
 from qcplan.wording.fields import with_words
-from qcplan.wording.translation import gettext, ngettext
-from qcplan.wording.words import printable
 
 
 @dataclass(frozen=True)
@@ -63,14 +61,11 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"qcplan": built_in}), *own, built_in]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=_visible,
         trim_blocks=True,
         lstrip_blocks=True,
-        extensions=["jinja2.ext.i18n"],
     )
-    environment.install_gettext_callables(gettext, ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.policies["ext.i18n.trimmed"] = True
-    environment.filters["with_words"] = with_words
+    add_translation(environment)
+    environment.filters["with_words"] = lambda text: said(text, with_words)
     shared = {
         "paper": style.paper,
         "logo": style.logo and data_url(*style.logo),
@@ -83,7 +78,8 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         if style.templates:
             check_overrides(environment, style.templates)
             let_base_win(environment, style.templates, page.template, context)
-        text = "".join(template.root_render_func(context))
+        with speaking(style.language):
+            text = "".join(template.root_render_func(context))
         return f"{text}\n<!-- {page.mark} -->\n" if page.mark else text
     except Exception as error:
         if isinstance(error, InputError) or not style.templates:
@@ -91,10 +87,6 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         raise InputError(
             f"{_fault(error, style.templates)} Correct it, or leave out `templates`."
         ) from error
-
-
-def _visible(value: Any) -> Any:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _fault(error: Exception, folder: Path) -> str:

@@ -158,8 +158,8 @@ def _set_directions(root: Element) -> None:
     for element in root.iter():
         if element.get("dir", "").casefold() == "auto":
             classes = map(unicodedata.bidirectional, "".join(element.itertext()))
-            if next((each for each in classes if each in ("L", "R", "AL")), "L") != "L":
-                element.set("dir", "rtl")
+            first = next((each for each in classes if each in ("L", "R", "AL")), "L")
+            element.set("dir", "ltr" if first == "L" else "rtl")
 
 
 def _fonts() -> Any:

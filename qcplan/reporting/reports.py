@@ -27,6 +27,7 @@ def write_html(
     paper: str = "a4",
     logo: File | None = None,
     templates: PathLike | None = None,
+    language: str = "en",
 ) -> tuple[str, ...]:
     """Write a report as one self-contained web page.
 
@@ -45,6 +46,9 @@ def write_html(
         A PNG, JPEG or SVG image for the top of the page.
     templates : path, optional
         A folder of your own templates, which extend or replace qcplan's.
+    language : str
+        The inspector's language: "en", "ar", "de", "es", "zh", or one of your own. The rule and
+        the verdict also stand in English, and the pages for the engineer stay in English.
 
     Returns
     -------
@@ -59,7 +63,7 @@ def write_html(
     >>> "Test 22 units" in pathlib.Path("plan.html").read_text("utf-8")
     True
     """
-    style, page = _style(path, paper, logo, templates), page_for(result)
+    style, page = _style(path, paper, logo, templates, language), page_for(result)
     return write_keeping_certificate(path, html(page, style, issue_date()).encode(), page.mark)
 
 
@@ -70,6 +74,7 @@ def write_pdf(
     paper: str = "a4",
     logo: File | None = None,
     templates: PathLike | None = None,
+    language: str = "en",
 ) -> tuple[str, ...]:
     """Write a report as a PDF, with the plan and the results attached to it.
 
@@ -77,7 +82,7 @@ def write_pdf(
 
     Parameters
     ----------
-    result, path, paper, logo, templates
+    result, path, paper, logo, templates, language
         As in `write_html`.
 
     Returns
@@ -98,7 +103,8 @@ def write_pdf(
     >>> qcplan.load_plan("plan.pdf").n
     22
     """
-    style, page, date = _style(path, paper, logo, templates), page_for(result), issue_date()
+    style = _style(path, paper, logo, templates, language)
+    page, date = page_for(result), issue_date()
     text = html(page, style, date)
     try:
         try:
@@ -118,9 +124,11 @@ def write_pdf(
     return (*warnings, *write_keeping_certificate(path, content, page.mark))
 
 
-def _style(path: File, paper: str, logo: File | None, templates: PathLike | None) -> PageStyle:
+def _style(
+    path: File, paper: str, logo: File | None, templates: PathLike | None, language: str
+) -> PageStyle:
     check_distinct({"The report": path}, filter(None, (logo, templates)))
-    return PageStyle(paper, logo, templates)
+    return PageStyle(paper, logo, templates, language)
 
 
 def _page_beside(path: Path) -> Path:

@@ -114,7 +114,7 @@ def filled(form: str, values: Mapping[str, str]) -> Iterator[tuple[str, bool]]:
     for words, name, _spec, _conversion in _FORMATTER.parse(form):
         yield words, False
         if name:
-            yield values[name], True
+            yield values.get(name, ""), True
 
 
 def _is_plain_or_message(value: object) -> bool:

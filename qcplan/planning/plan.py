@@ -12,6 +12,7 @@ import numpy as np
 
 from qcplan.guards import checks
 from qcplan.lifetimes.sample import Sample
+from qcplan.lifetimes.units import unit_name
 from qcplan.planning.counting.curve import Curve
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
@@ -25,6 +26,7 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.sensitivity import Sensitivity
 from qcplan.values import notebook
 from qcplan.version import __version__
+from qcplan.wording.translation import joined
 from qcplan.wording.words import number, rounded
 
 
@@ -243,7 +245,7 @@ class Plan(OptionalParts, notebook.Shown, ABC):
         return self.requirement.life
 
     def with_unit(self, time: str) -> str:
-        return f"{time} {self.requirement.unit}" if self.requirement.unit else time
+        return joined((time, unit_name(self.requirement.unit or "")))
 
     @property
     def duration(self) -> str:

@@ -17,6 +17,7 @@ from qcplan.reporting.page_style import PageStyle
 from qcplan.reporting.template_words import add_translation, said, speaking
 from qcplan.version import __version__
 from qcplan.wording.fields import with_words
+from qcplan.wording.languages import ENGLISH
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ class Page:
     attachments: Sequence[Attachment] = ()
     mark: str = ""
     """Kept out of sight in the file, whatever its template."""
+
+    @property
+    def is_for_engineers(self) -> bool:
+        """Whether it stays in English."""
+        return self.template in ("inspection_plan.html", "lot_log.html", "tables.html")
 
 
 def issue_date() -> datetime:
@@ -78,7 +84,7 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         if style.templates:
             check_overrides(environment, style.templates)
             let_base_win(environment, style.templates, page.template, context)
-        with speaking(style.language):
+        with speaking(ENGLISH if page.is_for_engineers else style.language):
             text = "".join(template.root_render_func(context))
         return f"{text}\n<!-- {page.mark} -->\n" if page.mark else text
     except Exception as error:

@@ -12,7 +12,7 @@ from qcplan.reporting.browser.printing import BrowserError
 from qcplan.reporting.certificates import check_replaceable, write_keeping_certificate
 from qcplan.reporting.contents import page_for
 from qcplan.reporting.page_style import PageStyle
-from qcplan.reporting.pages import html, issue_date
+from qcplan.reporting.pages import Page, html, issue_date
 from qcplan.reporting.pdf import PangoMissing, pango_advice, pdf
 from qcplan.storage.output import File, PathLike, as_path, check_distinct, write_whole
 
@@ -64,7 +64,8 @@ def write_html(
     True
     """
     style, page = _style(path, paper, logo, templates, language), page_for(result)
-    return write_keeping_certificate(path, html(page, style, issue_date()).encode(), page.mark)
+    content = html(page, style, issue_date()).encode()
+    return (*_about_language(page, style), *write_keeping_certificate(path, content, page.mark))
 
 
 def write_pdf(
@@ -121,7 +122,13 @@ def write_pdf(
             f"from a browser.\nTo get PDFs, set {SETTING} to the path of Edge, Chrome or Chromium, "
             f"or {pango_advice()}."
         ) from error
-    return (*warnings, *write_keeping_certificate(path, content, page.mark))
+    kept = write_keeping_certificate(path, content, page.mark)
+    return (*_about_language(page, style), *warnings, *kept)
+
+
+def _about_language(page: Page, style: PageStyle) -> tuple[str, ...]:
+    text = "This report is for the engineer, so it is in English, whatever the `language`."
+    return (text,) if page.is_for_engineers and not style.language.is_english else ()
 
 
 def _style(

@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 from qcplan.wording import translation
 from qcplan.wording.languages import ENGLISH, Language
 from qcplan.wording.translation import Message
-from qcplan.wording.words import printable
+from qcplan.wording.words import grouped, printable
 
 current_language = ContextVar("current_language", default=ENGLISH)
 """Each thread has its own, so each of the page's requests does too."""
@@ -29,12 +29,11 @@ def speaking(language: Language) -> Iterator[None]:
 
 
 def add_translation(environment: jinja2.Environment) -> None:
-    """Give templates `_`, `ngettext`, `language` and `in_english`, and translate what they show."""
+    """Give templates `_`, `ngettext`, `language` and their like, and translate what they show."""
     environment.finalize = _visible
-    environment.globals.update(
-        _=_gettext, ngettext=_ngettext, language=current_language.get, in_english=_in_english
-    )
-    environment.filters.update(join=_join, said=said)
+    environment.globals.update(_=_gettext, ngettext=_ngettext, language=current_language.get)
+    environment.globals.update(in_english=_in_english, also_in_english=_also_in_english)
+    environment.filters.update(join=_join, said=said, grouped=grouped)
     environment.tests["translatable"] = lambda text: isinstance(text, Message)
 
 
@@ -59,6 +58,7 @@ def _visible(value: Any) -> Any:
 
 def _gettext(message: str, /, **values: Any) -> Markup:
     marked = translation.gettext(with_braces(message))
+    values = {k: v.unescape() if isinstance(v, Markup) else v for k, v in values.items()}
     return _as_markup(marked.format(**values) if values else marked)
 
 
@@ -72,12 +72,17 @@ def _as_markup(message: str) -> Markup:
     return Markup(str(escape(current_language.get().say(message))).replace("&#39;", "'"))
 
 
-def _in_english(caller: Callable[[], str]) -> str:
-    """Render a block again in English, unless the whole page is in English."""
+def _in_english(caller: Callable[[], str], kind: str = "english") -> str:
+    """Render a block for the engineer, which is in English whatever the page's language."""
     if current_language.get().is_english:
-        return ""
+        return caller()
     with speaking(ENGLISH):
-        return Markup('<div class="english" lang="en" dir="ltr">{}</div>').format(caller())
+        return Markup('<div class="{}" lang="en" dir="ltr">{}</div>').format(kind, caller())
+
+
+def _also_in_english(caller: Callable[[], str]) -> str:
+    """Render a block in English, unless the whole page is in English."""
+    return "" if current_language.get().is_english else _in_english(caller, "english twin")
 
 
 @jinja2.pass_eval_context

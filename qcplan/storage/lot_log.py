@@ -22,7 +22,7 @@ from qcplan.planning.findings import LogFindings
 from qcplan.planning.judge import Judgement
 from qcplan.storage.log import chain, index
 from qcplan.storage.log.contents import LoggedLot, LotLog, Resumption, plan_in
-from qcplan.storage.log.encoding import observations_text
+from qcplan.storage.log.encoding import messages_text, observations_text
 from qcplan.storage.log.integrity import Verification, verification
 from qcplan.storage.log.loading import (
     key_of,
@@ -114,6 +114,7 @@ def log_verdict(
             "is_first_verdict": submission != RESUBMISSION and given.verdict != CONTINUE,
             "figures": json.dumps(given.findings.as_json()),
             "warnings": json.dumps(given.warnings),
+            "messages": messages_text(verdicts=[given]),
             "results_file": source and source.name,
             "results_sha256": source and chain.keep(database, source.content),
             "results": observations_text(results) if results else None,

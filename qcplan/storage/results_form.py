@@ -1,6 +1,7 @@
 """Write the workbook in which an inspector records a lot's results."""
 
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,11 +11,15 @@ from qcplan.inspection.products.plan import LotPlan
 from qcplan.planning.plan import Plan
 from qcplan.reading.results import form
 from qcplan.reading.results.form import FormColumn
+from qcplan.storage.catalogues import load_language
 from qcplan.storage.log.inspection import Inspection
 from qcplan.storage.output import File, write_whole
+from qcplan.wording.languages import Language
+from qcplan.wording.translation import Message, joined
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import number
 
+_LONGEST_SHEET_NAME = 31
 _BOX = {"border": 1, "border_color": "#999999", "valign": "vcenter"}
 _STYLES = {
     "title": {"bold": True, "font_size": 14},
@@ -31,12 +36,31 @@ _STYLES = {
 }
 
 
+class _TranslatedSheet:
+    """A worksheet that writes each text in one language, and runs in that language's direction."""
+
+    def __init__(self, book: Any, language: Language) -> None:
+        self.language = language
+        name = re.sub(r"[][:*?/\\']", " ", language.say(_("Results")))
+        self._sheet = book.add_worksheet(name[:_LONGEST_SHEET_NAME])
+        if language.is_right_to_left:
+            self._sheet.right_to_left()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._sheet, name)
+
+    def write_string(self, row: int, column: int, text: str, style: Any = None) -> None:
+        said = self.language.say(text) if isinstance(text, Message) else text
+        self._sheet.write_string(row, column, said, style)
+
+
 def write_form(
     plan: Plan | LotPlan | Inspection,
     path: File,
     *,
     inspection: int | None = None,
     units: Sequence[str] = (),
+    language: str = "en",
 ) -> None:
     """Write a blank workbook for a plan's results, which `read_results` reads with no question.
 
@@ -51,6 +75,8 @@ def write_form(
         The number of the inspection in the lot log.
     units : sequence of str, optional
         Where to find each unit of the sample, in order, such as "carton 3, unit 7".
+    language : str
+        The inspector's language, as in `write_html`. The form is read back in any language.
 
     Examples
     --------
@@ -60,11 +86,15 @@ def write_form(
     """
     if isinstance(plan, Inspection):
         plan, inspection, units = plan.plan, plan.number, plan.unit_labels
-    write_whole(path, form_bytes(plan, inspection=inspection, units=units))
+    write_whole(path, form_bytes(plan, inspection=inspection, units=units, language=language))
 
 
 def form_bytes(
-    plan: Plan | LotPlan, *, inspection: int | None = None, units: Sequence[str] = ()
+    plan: Plan | LotPlan,
+    *,
+    inspection: int | None = None,
+    units: Sequence[str] = (),
+    language: str = "en",
 ) -> bytes:
     import xlsxwriter  # type: ignore[import-untyped]
 
@@ -74,13 +104,14 @@ def form_bytes(
         inspection = checks.whole(inspection, "`inspection`", 1, limits.LOT_SIZE)
     columns, stream = form.form_columns(plan), io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        sheet = book.add_worksheet(_("Results"))
+        sheet = _TranslatedSheet(book, load_language(language))
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         _write_top(sheet, styles, plan, inspection, columns)
         _write_units(sheet, styles, columns, units)
         for at, column in enumerate(columns, form.FIRST_RESULT_COLUMN):
             sheet.write_string(form.HEADER_ROW, at, _heading(column), styles["heading"])
-            sheet.write_string(form.LIMITS_ROW, at, _requirement(plan, column), styles["limits"])
+            hint = _requirement(plan, column, sheet.language)
+            sheet.write_string(form.LIMITS_ROW, at, hint, styles["limits"])
             _check_entries(sheet, styles, column, at)
         _lay_out(sheet, len(columns), has_units=bool(units))
     return stream.getvalue()
@@ -107,7 +138,9 @@ def _write_top(
     advice = [_("Fill in every white cell. Leave the grey cells empty.")]
     if any(column.plan.grouped_by == "stage" for column in columns):
         advice.append(_("The yellow cells are for a second sample, if one is needed."))
-    sheet.write_string(form.ADVICE_ROW, 0, " ".join(advice))
+    sheet.write_string(form.ADVICE_ROW, 0, joined(advice))
+    if notice := sheet.language.notice:
+        sheet.write_string(form.ADVICE_ROW + 1, 0, notice, styles["stamp"])
     last = form.FIRST_RESULT_COLUMN + len(columns)
     headings = {
         form.PLACE_COLUMN: (_("Unit"), ""),
@@ -130,7 +163,7 @@ def _write_units(
         for column in [column for column in testers if place in column.places][:1]:
             where.append(_("Tester {number}").format(number=form.group_at(column, place)))
         sheet.write_number(row, form.PLACE_COLUMN, place, styles["fixed"])
-        sheet.write_string(row, form.PULL_COLUMN, "; ".join(where), styles["fixed"])
+        sheet.write_string(row, form.PULL_COLUMN, joined(where, "; "), styles["fixed"])
         for at in (form.SERIAL_COLUMN, form.FIRST_RESULT_COLUMN + len(columns)):
             sheet.write_blank(row, at, None, styles["text"])
         for at, column in enumerate(columns, form.FIRST_RESULT_COLUMN):
@@ -147,12 +180,12 @@ def _heading(column: FormColumn) -> str:
     }
     alone = {"result": _("Result"), "value": _("Measurement"), "defects": _("Defects")}
     subject = column.defect_class or subjects.get(column.holds, "")
-    text = ": ".join(filter(None, (column.characteristic, subject))) or alone[column.holds]
+    text = joined((column.characteristic, subject), ": ") or alone[column.holds]
     unit = column.plan.requirement.unit if column.holds in ("value", "time") else None
-    return f"{text} ({unit})" if unit else text
+    return text + f" ({unit})" if unit else text
 
 
-def _requirement(plan: Plan | LotPlan, column: FormColumn) -> str:
+def _requirement(plan: Plan | LotPlan, column: FormColumn, language: Language) -> str:
     own = column.plan
     if column.holds == "value" and own.limits:
         drawn = (
@@ -163,21 +196,25 @@ def _requirement(plan: Plan | LotPlan, column: FormColumn) -> str:
             text = _("At most {upper}") if own.limits.lower is None else _("At least {lower}")
         else:
             text = _("{lower} to {upper}")
-        return drawn or text.format(lower=lower, upper=upper)
+        return language.say(drawn) if drawn else text.format(lower=lower, upper=upper)
     if column.holds == "time" and own.test_time:
         return _("Test for {duration}. If a unit fails, give its time.").format(
             duration=own.duration
         )
     hints = {"defects": _("How many? Write 0 for none."), "time": _("The total for this unit")}
     hints["failures"] = hints["defects"]
-    return hints.get(column.holds) or " / ".join(_choices(column))
+    return hints.get(column.holds) or " / ".join(_choices(column, language))
 
 
-def _choices(column: FormColumn) -> list[str]:
-    """The reader must know each of these words, in every language."""
+def _choices(column: FormColumn, language: Language) -> list[str]:
+    """Each choice ends in its English word, so that reading it does not depend on a catalogue."""
+    words = [_("survived"), _("failed"), _("found failed")]
     if column.holds == "result":
-        return [_("pass"), _("fail")]
-    return [_("survived"), _("failed"), _("found failed")]
+        words = [_("pass"), _("fail")]
+    if language.is_english:
+        return words
+    # A comma or a quotation mark would end a choice in the spreadsheet's list.
+    return [re.sub('[,"]', "", f"{language.say(word)} = {word}") for word in words]
 
 
 def _check_entries(sheet: Any, styles: dict[str, Any], column: FormColumn, at: int) -> None:
@@ -187,15 +224,16 @@ def _check_entries(sheet: Any, styles: dict[str, Any], column: FormColumn, at: i
     rule: dict[str, Any] = {"validate": "decimal", "criteria": ">=", "value": 0}
     message, failures = _("Write a number."), []
     if column.holds in ("result", "life result"):
-        rule, message = {"validate": "list", "source": _choices(column)}, _("Choose from the list.")
-        failures = [("==", f'"{word}"') for word in _choices(column)[1:]]
+        choices = _choices(column, sheet.language)
+        rule, message = {"validate": "list", "source": choices}, _("Choose from the list.")
+        failures = [("==", f'"{word}"') for word in choices[1:]]
     elif column.holds == "value" and limits:
         rule["value"] = -1e300
         sides = (("<", limits.lower), (">", limits.upper))
         failures = [(sign, float(number(limit, 12))) for sign, limit in sides if limit is not None]  # type: ignore[misc]
     elif column.holds != "time":
         rule["validate"], message = "integer", _("Write a whole number, or 0 for none.")
-    sheet.data_validation(*cells, rule | {"error_message": message})
+    sheet.data_validation(*cells, rule | {"error_message": sheet.language.say(message)})
     sheet.conditional_format(*cells, {"type": "blanks", "stop_if_true": True})
     for sign, value in failures:
         test = {"type": "cell", "criteria": sign, "value": value, "format": styles["wrong"]}

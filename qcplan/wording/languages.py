@@ -8,7 +8,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from qcplan.wording.translation import Capitalized, Grouped, Joined, Message, Sentence, filled
+from qcplan.wording.translation import (
+    Capitalized,
+    Grouped,
+    Joined,
+    Message,
+    Sentence,
+    filled,
+    joined,
+)
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import printable
 
 SETTING = "QCPLAN_LANGUAGES"
@@ -40,6 +49,15 @@ class Language:
     @property
     def direction(self) -> str:
         return "rtl" if self.is_right_to_left else "ltr"
+
+    @property
+    def notice(self) -> str:
+        """What each translated document says about itself, in its own language and in English."""
+        origin = _("Translated from English.")
+        if self.is_model_translated:
+            origin = _("This text is model-translated from English.")
+        own = joined((origin, _("A point marks decimals, and dates are year-month-day.")))
+        return "" if self.is_english else f"{self.say(own)} {self.say(f'({origin[:-1]})')}"
 
     def say(self, text: str) -> str:
         """Return the text as this language's reader is to see it, with no control characters."""

@@ -14,8 +14,8 @@ def sources_of(value: Any) -> list[Any]:
     return [_stored(each) for each in dict.fromkeys(_messages_in(value))]
 
 
-def with_sources(value: Any, sources: Any) -> Any:
-    """Return lists and dictionaries from JSON, with their text made into messages again."""
+def messages_from(sources: Any) -> dict[str, str]:
+    """Make stored sources into messages again, each under its English text."""
     known: dict[str, str] = {}
     for source in sources if isinstance(sources, list) else ():
         try:
@@ -23,7 +23,7 @@ def with_sources(value: Any, sources: Any) -> Any:
         except (TypeError, ValueError, LookupError, RecursionError):
             continue  # The English text is whole without its source.
         known[text] = text
-    return _replaced(value, known) if known else value
+    return known
 
 
 def _messages_in(value: Any) -> Iterator[Message]:
@@ -34,12 +34,13 @@ def _messages_in(value: Any) -> Iterator[Message]:
             yield from _messages_in(item)
 
 
-def _replaced(value: Any, known: Mapping[str, str]) -> Any:
+def with_messages(value: Any, known: Mapping[str, str]) -> Any:
+    """Return lists and dictionaries from JSON, with the known messages in place of their text."""
     if isinstance(value, str):
         return known.get(value, value)
     if isinstance(value, dict):
-        return {name: _replaced(item, known) for name, item in value.items()}
-    return [_replaced(item, known) for item in value] if isinstance(value, list) else value
+        return {name: with_messages(item, known) for name, item in value.items()}
+    return [with_messages(item, known) for item in value] if isinstance(value, list) else value
 
 
 def _stored(text: str) -> Any:

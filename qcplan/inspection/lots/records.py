@@ -186,6 +186,8 @@ class InspectionRecord:
     seed: str | None = None
     remarks: tuple[str, ...] = ()
     """The warnings that were given when it was started."""
+    messages: Mapping[str, str] = field(default_factory=FrozenMap, compare=False)
+    """The texts of its plan as messages that can be translated, which a plan file cannot hold."""
     entries: tuple[Entry, ...] = ()
     voids: tuple[Void, ...] = ()
     closings: tuple[Closing, ...] = ()

@@ -13,6 +13,7 @@ from qcplan.values import notebook
 from qcplan.values.frozen import FrozenMap
 from qcplan.version import __version__
 from qcplan.wording.names import name_key, same_name
+from qcplan.wording.translation import joined
 from qcplan.wording.words import suggestion
 
 
@@ -170,4 +171,4 @@ def named_warnings(warnings: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
     for name, texts in warnings:
         for text in dict.fromkeys(texts):
             names.setdefault(text, []).append(name)
-    return [f"{'; '.join(about)}: {text}" for text, about in names.items()]
+    return [joined(("; ".join(about), text), ": ") for text, about in names.items()]

@@ -132,5 +132,5 @@ def _judged(planned: PlannedCharacteristic, results: Results | None) -> Characte
     try:
         found = judgement(planned.plan, results)
     except InputError as error:
-        raise InputError(f"{planned.name}: {error}") from None
+        raise InputError(planned.name + ": " + str(error)) from None
     return CharacteristicVerdict(planned.name, found.verdict, found.tested, found.failures, found)

@@ -15,6 +15,7 @@ from qcplan.reporting.products.sheet import sheet_context
 from qcplan.storage.log.inspection import Inspection, stored_plan
 from qcplan.storage.plan_file import plan_text
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import grouped
 
 
 def sheet_page(inspection: Inspection) -> Page:
@@ -24,7 +25,7 @@ def sheet_page(inspection: Inspection) -> Page:
         "inspection": inspection,
         "words": words,
         "notices": [*filter(None, notices)],
-        "warnings": (*inspection.remarks, *context["warnings"]),
+        "warnings": (*inspection.remarks, *inspection.plan_warnings),
     }
     return Page("inspection_sheet.html", context, [_plan_file(inspection)])
 
@@ -65,7 +66,7 @@ def _rows(inspection: Inspection) -> Iterator[VerdictRow]:
         if is_by_class := bool(given.counts[0].defect_class):
             yield row
         for count in given.counts:
-            tested = f"{count.tested:,}" if count.tested else "-"
+            tested = grouped(count.tested) if count.tested else "-"
             own = replace(row, tested=tested, failures=words.failures_text(given, count.failures))
             if is_by_class:
                 own = replace(

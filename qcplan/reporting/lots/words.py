@@ -20,8 +20,8 @@ from qcplan.planning.standards.tables import REDUCED, TIGHTENED
 from qcplan.reporting.text.table import Table
 from qcplan.storage.log.inspection import Inspection
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.translation import ngettext
-from qcplan.wording.words import number
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import grouped, number
 
 
 def moment(at: str) -> str:
@@ -59,7 +59,7 @@ def heading(inspection: Inspection) -> str:
 def closing_sentences(closing: Closing) -> list[str]:
     who = _("This was decided by {name} on {time}.")
     return [
-        f"{disposition_name(closing.disposition)}.",
+        disposition_name(closing.disposition) + ".",
         who.format(name=signer(closing.signed), time=moment(closing.signed.at)),
         *([_("The reason: {why}").format(why=closing.why)] if closing.why else []),
         *([] if closing.accepted is None else [_kept(closing.accepted)]),
@@ -118,7 +118,7 @@ def failures_text(given: GivenVerdict, failures: int | None) -> str:
     """A mean and a standard deviation do not tell how many units were outside the limits."""
     measured = given.findings.measured
     is_unknown = failures is None or (measured and measured.out_of_specification is None)
-    return "-" if is_unknown else f"{failures:,}"
+    return "-" if is_unknown else grouped(failures or 0)
 
 
 def results_table(inspection: Inspection) -> Table:
@@ -135,8 +135,8 @@ def unit_text(planned: PlannedCharacteristic, unit: UnitResult) -> str:
     found = [] if unit.value is None else [number(unit.value, 12)]
     if not planned.plan.limits:
         found.append(_("failed") if unit.failed else _("working") if found else _("passed"))
-    text = " ".join(found) + "*" * unit.failed + (f" ({unit.defect})" if unit.defect else "")
-    return f"{unit.name or _units(unit.count)}: {text}"
+    text = joined(found) + "*" * unit.failed + (f" ({unit.defect})" if unit.defect else "")
+    return (unit.name or _units(unit.count)) + ": " + text
 
 
 def _units(count: int) -> str:
@@ -157,7 +157,7 @@ def units_to_set_aside(inspection: Inspection) -> Table | None:
         failed = [unit for unit in units_of(inspection, planned) if unit.failed]
         for unit in failed:
             value = "" if unit.value is None else planned.plan.with_unit(number(unit.value, 12))
-            found = ", ".join(filter(None, (value, unit.defect))) or _("Defective")
+            found = joined((value, unit.defect), ", ") or _("Defective")
             rows.append([unit.name or _units(unit.count), part_name(planned.name, ""), found])
         for count in () if failed and "" not in planned.parts else given.counts:
             if (unnamed := (count.failures or 0) - sum(unit.count for unit in failed)) > 0:
@@ -192,7 +192,7 @@ def observation_text(inspection: Inspection, observation: Observation) -> str:
         parts += [f"{name}: {count}" for name, count in results.defects or ()]
     sample = [_("second sample")] if observation.sample == 2 else []
     named = [observation.defect] if observation.defect and results else []
-    return f"{part_name(planned.name, '')}: {'; '.join([*sample, *parts, *named])}."
+    return part_name(planned.name, "") + ": " + joined([*sample, *parts, *named], "; ") + "."
 
 
 def entry_text(inspection: Inspection, entry: Entry) -> str:
@@ -201,7 +201,7 @@ def entry_text(inspection: Inspection, entry: Entry) -> str:
     else:
         found = [observation_text(inspection, each) for each in entry.observations]
     file = [_("The file is {name}.").format(name=entry.file_name)] if entry.file_name else []
-    return " ".join([*found, *file, *entry.answers])
+    return joined([*found, *file, *entry.answers])
 
 
 def entries_table(inspection: Inspection) -> Table | None:
@@ -215,8 +215,8 @@ def entries_table(inspection: Inspection) -> Table | None:
         return entry.verdicts[0].name, signed.by, signed.verified, signed.at[:10], entry.gauge
 
     rows = []
-    for _run, grouped in groupby(inspection.entries, run_of):
-        first, *rest = grouped
+    for _run, entries in groupby(inspection.entries, run_of):
+        first, *rest = entries
         last, text = (rest or [first])[-1], entry_text(inspection, first)
         if rest or (not first.void and first.observations and first.observations[0].readings):
             name = first.verdicts[0].name
@@ -224,7 +224,9 @@ def entries_table(inspection: Inspection) -> Table | None:
             every = (o.readings for entry in (first, *rest) for o in entry.observations)
             if len(units := sorted(start + each.unit for own in every for each in own)) > 1:
                 text = _("{name}: the units {units}.").format(name=name, units=_runs(units))
-        given = _("VOID") if first.void else ", ".join(outcome(v.verdict) for v in last.verdicts)
+        given = (
+            _("VOID") if first.void else joined((outcome(v.verdict) for v in last.verdicts), ", ")
+        )
         numbers = f"{first.number}-{last.number}" if rest else str(first.number)
         about = [moment(last.signed.at), signer(first.signed), first.gauge or "-"]
         rows.append([numbers, *about, text, given])
@@ -245,7 +247,7 @@ def corrections_table(inspection: Inspection) -> Table | None:
         [
             moment(void.signed.at),
             signer(void.signed),
-            " ".join(_taken_back(inspection, at)),
+            joined(_taken_back(inspection, at)),
             void.why,
         ]
         for at, void in enumerate(inspection.voids)

@@ -15,7 +15,7 @@ from qcplan.reporting.products import risks, rules
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
-from qcplan.wording.words import number
+from qcplan.wording.words import grouped, number
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def assumptions(plan: LotPlan) -> list[str]:
         for text in words_for(each.plan).assumptions():
             numbers.setdefault(text, []).append(str(at))
     return [
-        text if len(own) == len(plan.characteristics) else f"{text} ({', '.join(own)})"
+        text if len(own) == len(plan.characteristics) else text + f" ({', '.join(own)})"
         for text, own in numbers.items()
     ]
 
@@ -105,7 +105,7 @@ def _outcome(verdict: str) -> str:
 
 
 def _counts(tested: int, failures: int, is_counted: bool) -> tuple[str, str]:
-    return f"{tested:,}" if tested else "-", f"{failures:,}" if is_counted else "-"
+    return grouped(tested) if tested else "-", grouped(failures) if is_counted else "-"
 
 
 def _is_counted(found: CharacteristicVerdict) -> bool:

@@ -6,6 +6,7 @@ from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.planning.plan import Plan, Risk
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import number, percent
 
 
@@ -67,13 +68,14 @@ def qualities(plan: Plan) -> tuple[str, str]:
         asked = plan.requirement
         good = getattr(asked, "good_mtbf", None) or asked.good_life
         name = plan.life.name if plan.life else source.life_name
-        bad, better = (f"{name} {plan.with_unit(number(each, 10))}" for each in (life, good))
+        bad, better = (joined((name, plan.with_unit(number(each, 10)))) for each in (life, good))
         if rate := getattr(asked, "failure_rate", None):
             bad = str(rate)
         return bad, better if good else "-"
     noun = _("outside") if plan.limits else source.share_name
     shares = (
-        f"{source.share(side.p)} {noun}" if side else "-" for side in (plan.consumer, plan.producer)
+        joined((source.share(side.p), noun)) if side else "-"
+        for side in (plan.consumer, plan.producer)
     )
     return next(shares), next(shares)
 

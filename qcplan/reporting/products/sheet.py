@@ -8,7 +8,7 @@ from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.reporting.products import risks, rules
 from qcplan.reporting.products.records import CharacteristicRecord, record_of
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.translation import ngettext
+from qcplan.wording.translation import joined, ngettext
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def rule_rows(planned: PlannedCharacteristic, first: int) -> list[RuleRow]:
                 sample if count else _("Any"),
                 rules.units_text(first, count) if count else _("Units of its own"),
                 rules.inspection_note(part),
-                " ".join(rules.rule(part, first, is_class=bool(name))),
+                joined(rules.rule(part, first, is_class=bool(name))),
             )
         )
     return rows

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
+from functools import lru_cache
 from typing import Any
 
 from qcplan.inspection.lots.records import GivenVerdict, LotCheck, Observation, UnitReading
@@ -15,6 +16,7 @@ from qcplan.planning.defect_counts import DefectCounts, FoundInSample
 from qcplan.planning.findings import VerdictFindings
 from qcplan.values.frozen import FrozenMap
 from qcplan.values.plain import plain
+from qcplan.wording.stored_messages import messages_from, sources_of, with_messages
 
 _ROWS: Mapping[str, Any] = {
     "lifetimes": Sample,
@@ -88,9 +90,24 @@ def verdicts_text(verdicts: Iterable[GivenVerdict]) -> str:
     )
 
 
-def verdicts_in(text: str) -> tuple[GivenVerdict, ...]:
+def messages_text(*texts: Any, verdicts: Iterable[GivenVerdict] = ()) -> str | None:
+    """Return what a row needs to show its verdicts and other texts in any language."""
+    sources = sources_of([texts, [(each.reason, each.warnings) for each in verdicts]])
+    return dumps(sources) if sources else None
+
+
+@lru_cache(maxsize=256)
+def messages_in(text: str | None) -> Mapping[str, str]:
+    return FrozenMap(messages_from(json.loads(text or "[]")))
+
+
+def texts_in(text: str, messages: str | None) -> Any:
+    return with_messages(json.loads(text), messages_in(messages))
+
+
+def verdicts_in(text: str, messages: str | None) -> tuple[GivenVerdict, ...]:
     found = []
-    for each in json.loads(text):
+    for each in texts_in(text, messages):
         counts = (each["verdict"], each.get("failures", 0), each.get("tested", 0))
         each["findings"] = VerdictFindings.from_json(each["findings"], *counts)
         found.append(GivenVerdict(**tuples(each)))

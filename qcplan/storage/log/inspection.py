@@ -12,13 +12,14 @@ from qcplan.inspection.lots.progress import Progress
 from qcplan.inspection.lots.random_order import carton_and_position, random_order
 from qcplan.inspection.lots.records import InspectionRecord
 from qcplan.inspection.lots.submissions import Lot, numbers_of
-from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, named_warnings
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.log import chain
 from qcplan.storage.log.loading import lot_of, plan_file
 from qcplan.storage.plan_file import parse_any_plan
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import rounded
 
 
@@ -111,11 +112,23 @@ class Inspection(InspectionRecord):
     def strictness(self) -> tuple[Strictness, ...]:
         """The inspection of each characteristic and class that follows the switching rules."""
         return tuple(
-            Strictness(each.name, name, standard.inspection, getattr(part, "why", None) or "")
+            Strictness(
+                each.name, name, standard.inspection, self._as_message(getattr(part, "why", ""))
+            )
             for each in self.plan.characteristics
             for name, part in each.parts.items()
             if (standard := getattr(part, "standard", None)) and standard.inspection
         )
+
+    def _as_message(self, text: str | None) -> str:
+        return self.messages.get(text or "", text or "")
+
+    @property
+    def plan_warnings(self) -> tuple[str, ...]:
+        """The plan's `all_warnings`, which can be translated."""
+        plan = self.plan
+        own = ((e.name, map(self._as_message, e.plan.warnings)) for e in plan.characteristics)
+        return (*map(self._as_message, plan.warnings), *named_warnings(own))
 
     def first_unit(self, characteristic: str) -> int:
         """Return the sheet's number for the first unit that a characteristic takes."""
@@ -143,9 +156,8 @@ class Inspection(InspectionRecord):
             "If a bad lot is submitted unchanged, its chance of passing at one of its {tries} "
             "tries is up to {risk}%."
         )
-        return (
-            f"{note} {chance.format(tries=self.submission, risk=rounded(100 * risk, 3, up=True))}"
-        )
+        shown = rounded(100 * risk, 3, up=True)
+        return joined((note, chance.format(tries=self.submission, risk=shown)))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -153,9 +165,10 @@ class Inspection(InspectionRecord):
         plan, own = self.plan, [text for entry in self.valid_entries for text in entry.warnings]
         for given, planned in zip(self.characteristics, plan.characteristics, strict=True):
             texts = given.warnings if given.reason else planned.plan.warnings
-            own += [f"{given.name}: {t}" if given.name else t for t in texts if t not in own]
+            own += [joined((given.name, self._as_message(t)), ": ") for t in texts if t not in own]
         about_lot = (self.resubmission_note, *self.submissions.cautions(self), *self.remarks)
-        every = (*change_warnings(self.changes), *about_lot, *own, *plan.warnings)
+        every = (*change_warnings(self.changes), *about_lot, *own)
+        every += (*map(self._as_message, plan.warnings),)
         return tuple(dict.fromkeys(filter(None, every)))
 
 

@@ -21,7 +21,13 @@ from qcplan.inspection.lots.records import (
 from qcplan.inspection.lots.submissions import Lot, unnamed_check_key
 from qcplan.planning.findings import VerdictFindings
 from qcplan.storage.log.chain import AMONG, rows, storable
-from qcplan.storage.log.encoding import checks_in, observations_in, verdicts_in
+from qcplan.storage.log.encoding import (
+    checks_in,
+    messages_in,
+    observations_in,
+    texts_in,
+    verdicts_in,
+)
 from qcplan.wording.names import name_key
 
 Row = Mapping[str, Any]
@@ -129,7 +135,7 @@ class _Additions:
         self.entries: dict[int, list[Entry]] = defaultdict(list)
         for row in voids:
             what = (row["subject"], row["entry"], row["why"], signature_in(row), row["after"])
-            void = Void(*what, row["reopens"], _verdicts_in(row["verdicts"]))
+            void = Void(*what, row["reopens"], _verdicts_in(row["verdicts"], self._messages(row)))
             self.voids[row["number"]].append(void)
         every = [(number, void) for number, own in self.voids.items() for void in own]
         reopened = {void.reopens: void for _, void in every}
@@ -143,13 +149,17 @@ class _Additions:
             entry = Entry(
                 row["entry"],
                 signature_in(row),
-                _verdicts_in(row["verdicts"]),
+                _verdicts_in(row["verdicts"], self._messages(row)),
                 gauge=row["gauge"],
-                answers=tuple(json.loads(row["answers"])),
-                warnings=tuple(json.loads(row["warnings"])),
+                answers=tuple(texts_in(row["answers"], self._messages(row))),
+                warnings=tuple(texts_in(row["warnings"], self._messages(row))),
                 **self._of_entry(row, row["entry"]),
             )
             self.entries[row["number"]].append(entry)
+
+    def _messages(self, row: Row) -> str | None:
+        """Only a lot that is loaded with its results shows its text."""
+        return row["messages"] if self.with_results else None
 
     def _of_entry(self, row: Row, entry: int) -> dict[str, Any]:
         is_read = self.with_results and row["results"]
@@ -166,6 +176,7 @@ class _Additions:
             number,
             *(row["product"], row["supplier"], row["lot"], started, checks),
             *(row["plan_id"], row["plan_sha256"]),
+            messages=messages_in(self._messages(row)),
             voids=tuple(self.voids.get(number, ())),
             closings=tuple(self.closings.get(number, ())),
             **own,
@@ -178,17 +189,16 @@ class _Additions:
             _checks_in(row["checks"]),
             **{name: row[name] for name in ("revision", "lot_size", "cartons", "seed")},
             order=row["purchase_order"],
-            remarks=tuple(json.loads(row["warnings"])),
+            remarks=tuple(texts_in(row["warnings"], self._messages(row))),
             entries=tuple(self.entries.get(row["number"], ())),
         )
 
     def to_verdict(self, row: Row, check: LotCheck) -> InspectionRecord:
         verdict, tested, failures = row["verdict"], row["tested"], row["failures"]
         findings = VerdictFindings.from_json(json.loads(row["figures"]), verdict, failures, tested)
-        warnings = tuple(json.loads(row["warnings"]))
-        given = GivenVerdict(
-            check.name, verdict, tested, failures, row["reason"], warnings, findings
-        )
+        warnings = tuple(texts_in(row["warnings"], self._messages(row)))
+        reason = messages_in(self._messages(row)).get(row["reason"], row["reason"])
+        given = GivenVerdict(check.name, verdict, tested, failures, reason, warnings, findings)
         signed = signature_in(row, "judged_at")
         entry = Entry(row["number"], signed, (given,), **self._of_entry(row, row["number"]))
         return self._record(row, signed, (check,), entries=(entry,))

@@ -80,6 +80,11 @@ _VERSION_2 = (
         {_SIGNED}, {_ONCE}
     )""",
     "CREATE INDEX voids_by_number ON voids (number)",
+    # This says how a row's English text was made, so that it can be shown in other languages.
+    *(
+        f"ALTER TABLE {table} ADD COLUMN messages TEXT"
+        for table in ("verdicts", "inspections", "entries", "voids")
+    ),
     f"""CREATE TABLE closings (
         id INTEGER PRIMARY KEY, number INTEGER NOT NULL, disposition TEXT NOT NULL,
         why TEXT NOT NULL, accepted INTEGER, {_SIGNED}, {_ONCE}

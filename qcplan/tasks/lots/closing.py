@@ -17,7 +17,7 @@ from qcplan.inspection.lots.records import (
 )
 from qcplan.inspection.lots.submissions import numbers_of
 from qcplan.storage.log import chain, index
-from qcplan.storage.log.encoding import verdicts_text
+from qcplan.storage.log.encoding import messages_text, verdicts_text
 from qcplan.storage.log.inspection import Inspection, change_warnings, load_inspection
 from qcplan.storage.log.loading import lot_key
 from qcplan.storage.log.signing import By, now, signed, written_before
@@ -25,6 +25,7 @@ from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
 from qcplan.tasks.lots.recording import inspection_number
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 
 def close_inspection(
@@ -79,7 +80,7 @@ def close_inspection(
         inspection = load_inspection(database, inspection_number(number))
         if inspection.changes and disposition == RELEASE:
             remedy = _("Restore the log from a backup.")
-            raise InputError(f"{change_warnings(inspection.changes)[0]} {remedy}")
+            raise InputError(joined((change_warnings(inspection.changes)[0], remedy)))
         check_closing(inspection.submissions, inspection, disposition, why, accepted)
         # A single check is closed at its last row, so that all its rows stay together.
         row = {"number": numbers_of(inspection)[-1], "disposition": disposition, "why": why}
@@ -150,6 +151,7 @@ def make_void(
         if len(subjects := [name for name, is_asked in asked.items() if is_asked]) != 1:
             raise InputError(_("Say what to take back: an `entry`, the `closing` or the `start`."))
         check_void(inspection, subjects[0], entry, why)
+        verdicts = [*_verdicts_without(inspection, entry)]
         row = {
             "number": entry if inspection.is_single_check and entry else inspection.number,
             "subject": subjects[0],
@@ -157,7 +159,8 @@ def make_void(
             "why": why,
             "after": inspection.entries[-1].number if inspection.entries else 0,
             "reopens": inspection.closing and inspection.closing.id,
-            "verdicts": verdicts_text(_verdicts_without(inspection, entry)),
+            "verdicts": verdicts_text(verdicts),
+            "messages": messages_text(verdicts=verdicts),
             "signed_at": now(),
         }
         chain.append(database, "voids", row | writer)

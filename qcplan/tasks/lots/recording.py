@@ -15,7 +15,7 @@ from qcplan.inspection.products.plan import LotPlan
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import Results
 from qcplan.storage.log import chain, index, products
-from qcplan.storage.log.encoding import dumps, observations_text, verdicts_text
+from qcplan.storage.log.encoding import dumps, messages_text, observations_text, verdicts_text
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import lot_key
 from qcplan.storage.log.signing import By, now, signed, written_before
@@ -209,6 +209,7 @@ def add_entry(
         check_takes_entries(inspection)
         observations, verdicts = _judged(inspection, draft.observations, at)
         entry, file = len(inspection.entries) + 1, draft.file
+        said = draft.answers.sentences() if draft.answers else ()
         row = {
             "number": inspection.number,
             "entry": entry,
@@ -217,8 +218,9 @@ def add_entry(
             "gauge": gauge,
             "results_file": file and file.name,
             "results_sha256": file and chain.keep(database, file.content),
-            "answers": dumps(draft.answers.sentences() if draft.answers else ()),
+            "answers": dumps(said),
             "warnings": dumps(draft.warnings),
+            "messages": messages_text(said, draft.warnings, verdicts=verdicts),
             "signed_at": at,
         }
         chain.append(database, "entries", row | writer)

@@ -1,6 +1,7 @@
 """Receive a lot, and issue the plan that is due for it."""
 
 import sqlite3
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,11 +11,11 @@ from qcplan.inspection.lots.random_order import new_seed
 from qcplan.inspection.lots.records import InspectionRecord, LotCheck, Signature
 from qcplan.inspection.lots.submissions import Lot
 from qcplan.inspection.lots.switching import CheckHistory, Series
-from qcplan.inspection.products.plan import PlannedCharacteristic
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.product import Characteristic
 from qcplan.planning.standards.tables import TIGHTENED
 from qcplan.storage.log import chain, index, products, search
-from qcplan.storage.log.encoding import dumps
+from qcplan.storage.log.encoding import dumps, messages_text
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import load_records, lot_key, numbers_in_lot
 from qcplan.storage.log.signing import By, last_number, now, signed, written_before
@@ -25,6 +26,7 @@ from qcplan.tasks.lots.revisions import checks_of
 from qcplan.tasks.products import plan_for_lot
 from qcplan.tasks.request import Request, input_
 from qcplan.tasks.values import FLAG, TEXT, WHOLE
+from qcplan.values.frozen import FrozenMap
 from qcplan.wording.names import name_key, similar_names
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import listed
@@ -176,7 +178,15 @@ def prepare_start(log: PathLike, request: StartRequest) -> StartDraft:
         remarks.append(message.format(count=limits.UNITS_LISTED))
     with_risks = tuple(map(_with_risk, made, plan.characteristics))
     record = replace(record, checks=with_risks, plan_id=plan.id, remarks=tuple(remarks))
+    record = replace(record, messages=FrozenMap({text: text for text in _texts_of(plan)}))
     return StartDraft(request, record, plan_text(plan), basis)
+
+
+def _texts_of(plan: LotPlan) -> Iterator[str]:
+    yield from plan.warnings
+    for each in plan.characteristics:
+        yield from each.plan.warnings
+        yield from (getattr(part, "why", None) or "" for part in each.parts.values())
 
 
 def _with_risk(check: LotCheck, planned: PlannedCharacteristic) -> LotCheck:
@@ -255,6 +265,7 @@ def commit_start(
                 row = {name: getattr(record, name) for name in (*own, "plan_id")}
                 row |= {"purchase_order": record.order, "seed": new_seed(), "signed_at": now()}
                 row |= {"checks": dumps(record.checks), "warnings": dumps(record.remarks)}
+                row |= {"messages": messages_text(record.remarks, record.messages)}
                 row |= {"plan_sha256": chain.keep(database, draft.plan_file)}
                 chain.append(database, "inspections", row | writer)
                 index.refresh(database, lot_key(record), record.number)

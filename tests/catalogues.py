@@ -39,7 +39,9 @@ def template():
             for _line, text, notes, _context in extract(
                 method, io.BytesIO(content), keywords, ["Translators:"], options, True
             ):
-                text = with_braces(text) if isinstance(text, str) else (*map(with_braces, text[:2]),)
+                text = (
+                    with_braces(text) if isinstance(text, str) else (*map(with_braces, text[:2]),)
+                )
                 place = (path.relative_to(ROOT).as_posix(), None)
                 found.add(text, locations=[place], auto_comments=notes)
     return found

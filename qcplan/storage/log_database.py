@@ -29,12 +29,12 @@ def transaction(
     may_create: bool = True,
     only: tuple[str | None, str | None] = (None, None),
 ) -> Iterator[sqlite3.Connection]:
-    """Open the log. All that is written is kept, or none. `adding` names it, for a message.
+    """Open the log. All that is written is kept, or none. `adding` starts each error.
 
     A reader that needs `only` one product and supplier is spared the upgrade of all the others.
     """
     target = as_path(path)
-    with _explained(path, f"{adding} was NOT logged. " if adding else ""):
+    with _explained(path, adding + " " if adding else ""):
         if adding:
             check_writable(path)
         if not (adding and may_create) and not target.is_file():
@@ -60,12 +60,12 @@ def _explained(path: PathLike, failed: str) -> Iterator[None]:
     try:
         yield
     except MachineError as error:
-        raise MachineError(f"{failed}{error}") from error
+        raise MachineError(failed + str(error)) from error
     except InputError as error:
-        error.args = (f"{failed}{error}",)
+        error.args = (failed + str(error),)
         raise
     except (sqlite3.OperationalError, OSError) as error:
-        raise MachineError(f"{failed}{why_unusable(path, error)}") from error
+        raise MachineError(failed + why_unusable(path, error)) from error
     except sqlite3.DatabaseError as error:
         raise InputError(
             f"{failed}The lot log {path} is damaged: {error}. Restore it from a backup."

@@ -90,7 +90,7 @@ def log_verdict(
     document, given = plan_text(plan.labelled(lot="")), given_verdict(name, judgement)
     check = LotCheck(name, key_of(name) if name else unnamed_check_key(json.loads(document)))
     results = [Observation(name, Results(judgement.rows), sample=1)] if judgement.rows else []
-    with transaction(path, adding="The verdict") as database:
+    with transaction(path, adding="The verdict was NOT logged.") as database:
         if earlier := written_before(database, "verdicts", key):
             return _with_advice(database, earlier["number"])
         number, signature = last_number(database) + 1, Signature(writer["signed_by"], now())

@@ -4,21 +4,20 @@ from datetime import UTC, datetime
 from functools import partial
 from importlib import resources
 from secrets import token_hex
-from typing import Any
 
 import jinja2
 from flask import Flask, render_template
 from flask.typing import ResponseReturnValue
-from markupsafe import Markup
 from werkzeug.exceptions import HTTPException
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError, MachineError
 from qcplan.reporting.lots import words
+from qcplan.reporting.template_words import add_translation, said
 from qcplan.storage.output import as_path
 from qcplan.tasks.values import typed
 from qcplan.version import __version__
-from qcplan.web import people
+from qcplan.web import language, people
 from qcplan.web.access import AccessGuard, add_security_headers, script_address
 from qcplan.web.forms import FormField
 from qcplan.web.pages import (
@@ -34,11 +33,11 @@ from qcplan.web.pages import (
 )
 from qcplan.web.site import Site
 from qcplan.wording.fields import with_words
-from qcplan.wording.translation import gettext, ngettext
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import printable
 
 _EXPLANATIONS = {
-    413: "The form holds too much. Shorten what was typed, or send fewer files.",
+    413: _("The form holds too much. Shorten what was typed, or send fewer files."),
     500: "This is a fault in qcplan or a plugin. The window in which the page was started has "
     "the details.",
 }
@@ -58,20 +57,20 @@ def create_app(site: Site, guard: AccessGuard) -> Flask:
     app.extensions.update(qcplan=site, guard=guard)
     app.jinja_options = {
         "undefined": jinja2.StrictUndefined,
-        "finalize": _without_control_characters,
         "trim_blocks": True,
         "lstrip_blocks": True,
-        "extensions": ["jinja2.ext.i18n"],
     }
     environment = app.jinja_env
-    environment.install_gettext_callables(gettext, ngettext, newstyle=True)  # type: ignore[attr-defined]
-    environment.policies["ext.i18n.trimmed"] = True
+    add_translation(environment)
+    environment.globals.update(languages=language.choices, way_back=people.way_back)
     environment.filters.update(
-        reworded=reworded, printable=printable, when=words.moment, plain=typed
+        reworded=partial(said, reword=reworded), printable=printable, when=_when, plain=typed
     )
     environment.globals.update(version=__version__, limits=limits, has_log=bool(site.log))
     environment.globals.update(visitor=people.visitor, script_address=script_address, words=words)
     environment.globals.update(Field=FormField, new_key=partial(token_hex, 8), is_past=_is_past)
+    app.before_request(language.speak_chosen)
+    app.teardown_request(language.speak_english)
     app.before_request(guard.check)
     app.before_request(people.check_role)
     app.after_request(add_security_headers)
@@ -82,9 +81,8 @@ def create_app(site: Site, guard: AccessGuard) -> Flask:
     return app
 
 
-def _without_control_characters(value: Any) -> Any:
-    is_text = isinstance(value, str) and not isinstance(value, Markup)
-    return printable(value) if is_text and not value.isprintable() else value
+def _when(moment: str, letters: int | None = None) -> str:
+    return said(words.moment(moment)[:letters])
 
 
 def _is_past(moment: str | None) -> bool:

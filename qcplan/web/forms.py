@@ -57,5 +57,5 @@ def parsed(parse: Callable[[str], T], text: str) -> T:
 
 def picked_from(field: FormField, text: str) -> str:
     if text not in dict(field.choices):
-        raise InputError("Choose one from the list.")
+        raise InputError(_("Choose one from the list."))
     return text

@@ -79,7 +79,7 @@ def check_role() -> ResponseReturnValue | None:
     if (role := getattr(route, "role", INSPECTOR)) is None:
         return None
     if must_sign_in and user is None:
-        return redirect(url_for("people.sign_in", **_way_back()), 303)
+        return redirect(url_for("people.sign_in", **way_back()), 303)
     require(role)
     return None
 
@@ -89,8 +89,8 @@ def require(role: str) -> None:
         abort(403, _("Only an engineer may do this. Ask one to sign in."))
 
 
-def _way_back() -> dict[str, Any]:
-    """Return where to go after signing in. A form cannot be sent again, so it is its page."""
+def way_back() -> dict[str, Any]:
+    """Return where to go after a step aside. A form cannot be sent again, so it is its page."""
     if request.method in ("GET", "HEAD"):
         return {"next": request.full_path.removesuffix("?")}
     number = (request.view_args or {}).get("number")
@@ -125,11 +125,11 @@ def cookie(kind: str) -> str:
     return unquote(request.cookies.get(_cookie_name(kind), ""))
 
 
-def set_cookie(kind: str, text: str) -> None:
-    """Set a cookie that lasts until the browser is closed. Empty text removes it."""
+def set_cookie(kind: str, text: str, seconds: int | None = None) -> None:
+    """Set a cookie, by default until the browser is closed. Empty text removes it."""
 
     @after_this_request
     def add(response: Response) -> Response:
         settings = _guard().cookie_settings()
-        response.set_cookie(_cookie_name(kind), quote(text), None if text else 0, **settings)
+        response.set_cookie(_cookie_name(kind), quote(text), seconds if text else 0, **settings)
         return response

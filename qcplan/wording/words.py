@@ -8,6 +8,18 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from qcplan.wording.translation import Capitalized, Grouped, Message, joined, message
 from qcplan.wording.translation import gettext as _
 
+_NUMBER_MARKS = str.maketrans(
+    dict.fromkeys(
+        "\N{ARABIC DECIMAL SEPARATOR}\N{FULLWIDTH FULL STOP}\N{IDEOGRAPHIC FULL STOP}", "."
+    )
+    | dict.fromkeys("\N{ARABIC COMMA}\N{FULLWIDTH COMMA}\N{IDEOGRAPHIC COMMA}", ",")
+    | dict.fromkeys(
+        "\N{ARABIC THOUSANDS SEPARATOR}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", " "
+    )
+    | dict.fromkeys("\N{MINUS SIGN}\N{FULLWIDTH HYPHEN-MINUS}", "-")
+    | dict.fromkeys("\N{LEFT-TO-RIGHT MARK}\N{RIGHT-TO-LEFT MARK}\N{ARABIC LETTER MARK}", "")
+)
+
 
 def number(value: float | None, digits: int = 4) -> str:
     """Write a number to `digits` significant figures, but never round left of the point."""
@@ -122,3 +134,8 @@ def printable(text: str) -> str:
 def _is_control(char: str) -> bool:
     overrides_direction = "\u202a" <= char <= "\u202e" or "\u2066" <= char <= "\u2069"
     return overrides_direction or unicodedata.category(char) in ("Cc", "Cs")
+
+
+def latin_numerals(text: str) -> str:
+    """Write a typed number's digits and marks in ASCII, as for Arabic or full-width digits."""
+    return "".join(str(unicodedata.decimal(char, char)) for char in text).translate(_NUMBER_MARKS)

@@ -15,6 +15,7 @@ from qcplan.inspection.lots.records import (
 from qcplan.inspection.lots.submissions import Lot
 from qcplan.planning.decision import ACCEPT, REJECT
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 
 def refuse_if_ended(record: InspectionRecord) -> None:
@@ -54,7 +55,7 @@ def check_closing(
             else _("Only an accepted lot can be released, and inspection {number} is not decided.")
         )
         remedy = _("To use the lot anyway, give `disposition='concession'` and a reason.")
-        raise InputError(f"{cause.format(number=barring.number)} {remedy}")
+        raise InputError(joined((cause.format(number=barring.number), remedy)))
     if disposition == CONCESSION and may_release(lot, record):
         raise InputError(
             _("The lot is accepted, so it needs no concession. Give `disposition='release'`.")

@@ -7,10 +7,11 @@ from typing import Any
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
-from qcplan.lifetimes.units import SECONDS_IN, canonical_unit, same_unit
+from qcplan.lifetimes.units import SECONDS_IN, canonical_unit, same_unit, unit_name
 from qcplan.planning.requirements.life import complement, parse_basis
 from qcplan.tasks.values import parse_aql, parse_chance, parse_defective, parse_number, typed
-from qcplan.wording.words import percent
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import latin_numerals, percent
 
 _POWERS = {"k": 3, "K": 3, "thousand": 3, "M": 6, "million": 6}
 _QUANTITY = re.compile(
@@ -29,10 +30,9 @@ def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) ->
     """Split an answer into a number and the words after it. "1,500" is 1500, but "1,500
     %" is 1.5%.
     """
-    if not (match := _QUANTITY.fullmatch(answer.strip().replace("\N{MINUS SIGN}", "-"))):
-        raise InputError(
-            f"'{answer:.40}' is not a number. Begin with the number, as in the example."
-        )
+    if not (match := _QUANTITY.fullmatch(latin_numerals(answer).strip())):
+        message = _("'{text}' is not a number. Begin with the number, as in the example.")
+        raise InputError(message.format(text=answer[:40]))
     digits, multiple, rest = match.groups()
     marks = {" ": "[.,]", "'": "[.,]"}
     if not (is_share or multiple):
@@ -47,11 +47,20 @@ def _quantity(answer: str, *, is_whole: bool = False, is_share: bool = False) ->
     return parse_number(str(value.scaleb(_POWERS.get(multiple, 0)))), rest
 
 
+def _not_alone(rest: str) -> InputError:
+    return InputError(_("Give the number alone, without '{text}'.").format(text=rest[:20]))
+
+
+def ambiguous(large: str, small: str) -> InputError:
+    message = _("That could mean {large} or {small}. Write the one you mean.")
+    return InputError(message.format(large=large, small=small))
+
+
 def number(answer: str, *units: str) -> float:
     """Read a number, which may be followed by one of `units`."""
     value, rest = _quantity(answer)
     if rest and rest.casefold() not in units:
-        raise InputError(f"Give the number alone, without '{rest:.20}'.")
+        raise _not_alone(rest)
     return value
 
 
@@ -61,9 +70,8 @@ def positive(answer: str, *units: str) -> float:
 
 def measured(answer: str) -> float:
     """Read a measurement. "1,500" is refused, because it is as likely to be 1.5 as 1500."""
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", answer.strip()):
-        readings = f"{answer.replace(',', '')} or {answer.replace(',', '.')}"
-        raise InputError(f"That could mean {readings}. Write the one you mean.")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", answer := latin_numerals(answer).strip()):
+        raise ambiguous(answer.replace(",", ""), answer.replace(",", "."))
     return number(answer)
 
 
@@ -83,15 +91,18 @@ def whole(answer: str, least: int = 1, most: int = limits.LOT_SIZE) -> int:
         return 0
     value, rest = _quantity(answer, is_whole=True)
     if not re.fullmatch(r"(units?|pcs\.?|pieces?|parts?|positions?|failures?)?", rest.casefold()):
-        raise InputError(f"Give the number alone, without '{rest:.20}'.")
-    return checks.whole(value, "That", least, most)
+        raise _not_alone(rest)
+    if not (least <= value <= most and value.is_integer()):
+        message = _("That is {value:.15g}. Give a whole number from {least:,} to {most:,}.")
+        raise InputError(message.format(value=value, least=least, most=most))
+    return int(value)
 
 
 def counts(answer: str) -> tuple[int, ...]:
     """Read one count, such as "2", or a count for each sample, such as "2, 1"."""
-    parts = re.split(r"\s*[,;]\s*|\s+(?:and\s+)?", answer.strip())
+    parts = re.split(r"\s*[,;]\s*|\s+(?:and\s+)?", answer := latin_numerals(answer).strip())
     if any(re.fullmatch(r"0\d+", part) for part in parts) or re.search(r"\d,\d{3}", answer):
-        raise InputError("Write a large count without a comma or a space, as in 1200.")
+        raise InputError(_("Write a large count without a comma or a space, as in 1200."))
     return tuple(whole(part, 0) for part in parts)
 
 
@@ -102,11 +113,9 @@ def unit(answer: str) -> str:
 
 
 def time_and_unit(answer: str) -> tuple[float, str | None]:
-    if dotted := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,])", answer.strip()):
+    if dotted := re.match(r"([1-9]\d{0,2})\.(\d{3})(?![\d.,])", latin_numerals(answer).strip()):
         small = f"{dotted[0].rstrip('0').rstrip('.')}{'' if dotted[0][-1] == '0' else '0'}"
-        raise InputError(
-            f"That could mean {dotted[1]}{dotted[2]} or {small}. Write the one you mean."
-        )
+        raise ambiguous(dotted[1] + dotted[2], small)
     value, rest = _quantity(re.sub(_AT_LEAST, "", answer.strip(), flags=re.IGNORECASE))
     return checks.positive(value, "That"), unit(rest) if rest else None
 
@@ -116,14 +125,15 @@ def time(answer: str, wanted: str | None) -> float:
     if wanted and answer.casefold().endswith(f" {wanted.casefold()}"):
         answer = answer[: -len(wanted)]
     value, named = time_and_unit(answer)
-    size, _, base = (canonical_unit(wanted or "") or wanted or "").rpartition(" ")
+    size, _space, base = (canonical_unit(wanted or "") or wanted or "").rpartition(" ")
     if size in _POWERS and (named or _QUANTITY.sub(r"\2", answer.strip())):
         # "50 million revolutions" is 50 of the unit "million revolutions".
         value, wanted = value / 10 ** _POWERS[size], base
     if named is None or (wanted and same_unit(named, wanted)):
         return value
     if named not in SECONDS_IN or base not in SECONDS_IN:
-        raise InputError(f"Give it in {wanted}." if wanted else "Give the number alone.")
+        message = _("Give it in {unit}.") if wanted else _("Give the number alone.")
+        raise InputError(message.format(unit=unit_name(wanted or "")))
     return float(f"{value * SECONDS_IN[named] / SECONDS_IN[base]:.12g}")
 
 

@@ -43,7 +43,7 @@ def resume(
     'tightened'
     """
     writer, why = person(by), checks.remark(why, "`why`")
-    with transaction(path, adding="The restart", may_create=False) as database:
+    with transaction(path, adding="The restart was NOT logged.", may_create=False) as database:
         if not (series := _series(database, product, supplier)).stopped:
             raise InputError(
                 "This product from this supplier is not discontinued, so there is nothing to "

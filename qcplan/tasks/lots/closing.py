@@ -74,7 +74,9 @@ def close_inspection(
     """
     writer, why = signed(by, key), checks.remark(why, "`why`")
     disposition = checks.choice(disposition, "`disposition`", DISPOSITIONS)
-    with transaction(log, adding=_("The disposition"), may_create=False) as database:
+    with transaction(
+        log, adding=_("The disposition was NOT logged."), may_create=False
+    ) as database:
         if earlier := written_before(database, "closings", key):
             return load_inspection(database, earlier["number"])
         inspection = load_inspection(database, inspection_number(number))
@@ -141,7 +143,7 @@ def make_void(
     'continue'
     """
     writer, why = signed(by, key), checks.remark(why, "`why`")
-    with transaction(log, adding=_("The correction"), may_create=False) as database:
+    with transaction(log, adding=_("The correction was NOT logged."), may_create=False) as database:
         if earlier := written_before(database, "voids", key):
             return load_inspection(database, earlier["number"])
         inspection = load_inspection(database, number := inspection_number(number))

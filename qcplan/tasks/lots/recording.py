@@ -202,7 +202,7 @@ def add_entry(
     A reading whose unit is 0 goes to the next unit that has none.
     """
     writer, gauge = signed(by, key), checks.label(gauge, "`gauge`").strip()
-    with transaction(log, adding=_("The entry"), may_create=False) as database:
+    with transaction(log, adding=_("The entry was NOT logged."), may_create=False) as database:
         if earlier := written_before(database, "entries", key):
             return load_inspection(database, earlier["number"], earlier["entry"])
         inspection, at = load_inspection(database, inspection_number(number)), now()

@@ -64,7 +64,7 @@ def store_revision(product: Product, log: PathLike, *, by: By = None) -> Revisio
     """Store a product whose plans have been tried, as `load_product` and `checked_product` do."""
     writer = signed(by, None)
     _check_revision(product)
-    with transaction(log, adding="The revision") as database:
+    with transaction(log, adding="The revision was NOT logged.") as database:
         if (revision := _compared(database, product)).signed:
             return revision
         stamp = products.add_revision(database, revision, writer | {"signed_at": now()})

@@ -256,7 +256,9 @@ def commit_start(
     """Give a planned inspection its number and its random order, and write it."""
     writer = signed(by, key)
     while True:
-        with transaction(log, adding="The inspection", may_create=False) as database:
+        with transaction(
+            log, adding=_("The inspection was NOT logged."), may_create=False
+        ) as database:
             if earlier := written_before(database, "inspections", key):
                 return load_inspection(database, earlier["number"])
             record = replace(draft.record, number=last_number(database) + 1)

@@ -8,11 +8,13 @@ from typing import Any
 from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.records import Observation, UnitReading
 from qcplan.planning.decision import Results
+from qcplan.reporting.template_words import current_language
 from qcplan.tasks.asking import answers
 from qcplan.tasks.values import typed as as_typed
 from qcplan.web.bench.fields import CLASS, CONFIRMED, COUNT, DEFECT, UNIT, CheckForm
 from qcplan.web.forms import Answers, parsed
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import latin_numerals
 
 PASS = "pass"
 _UNIT_FIELD = re.compile(rf"{UNIT}([1-9][0-9]{{0,9}})")
@@ -57,20 +59,32 @@ def _parser(form: CheckForm, name: str) -> Callable[[str], Any]:
 
 
 def _time(unit: str | None, text: str) -> float:
+    _ask_if_ambiguous(text := latin_numerals(text))
     is_start = re.fullmatch(r"0+([.,]0*)? *[^\W\d]*", text)
     return 0.0 if is_start else answers.time(text, unit)
+
+
+def _ask_if_ambiguous(text: str) -> None:
+    """Where a comma marks decimals, people also meet the point, so either may part thousands."""
+    found = re.match(r"([-+]?[1-9][0-9]{0,2})[.,]([0-9]{3})(?![0-9.,])", text)
+    if found and current_language.get().has_decimal_comma:
+        whole, rest = found.groups()
+        decimals = rest.rstrip("0") if rest.endswith("0") else f"{rest}0"
+        raise answers.ambiguous(whole + rest, f"{whole},{decimals}".rstrip(","))
 
 
 def _measured(form: CheckForm, typed: Answers, place: int, text: str) -> UnitReading:
     ends, plausible = form.planned.plan.limits, form.plausible
     assert ends is not None
     assert plausible is not None
-    (least, most), number = plausible, text.removesuffix(ends.unit or "").strip()
+    (least, most), number = plausible, latin_numerals(text.removesuffix(ends.unit or "")).strip()
     # "10,020" may be 10.02 or 10020, but between two limits only one of them can be meant.
-    if len(ends.by_side) == 2 and re.fullmatch(r"[-+]?[0-9]+,[0-9]{3}", number):
-        meanings = (number.replace(",", "."), number.replace(",", ""))
+    marks = "[.,]" if current_language.get().has_decimal_comma else ","
+    if len(ends.by_side) == 2 and re.fullmatch(rf"[-+]?[0-9]+{marks}[0-9]{{3}}", number):
+        meanings = (number.replace(",", ".") + "0", re.sub(marks, "", number))
         fitting = [each for each in meanings if least <= float(each) <= most]
         number = fitting[0] if len(fitting) == 1 else number
+    _ask_if_ambiguous(number)
     value = answers.measured(number)
     if not least <= value <= most and typed.get(f"{CONFIRMED}{place}") != text:
         raise InputError(_("Far outside the limits. Type it again, or confirm it."))

@@ -7,6 +7,7 @@ from qcplan.guards import limits
 from qcplan.inspection.lots.progress import Progress, has_two_samples, is_life_test
 from qcplan.inspection.products.plan import PlannedCharacteristic
 from qcplan.inspection.slips import plausible_range
+from qcplan.lifetimes.units import unit_name
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import rules
@@ -110,7 +111,7 @@ class CheckForm:
         label = _("How many units were put on test?")
         yield FormField("tested", label, hint, default=on_test, keypad="numeric")
         hint = _("In {unit}.") if on_test else _("In {unit}. Type 0 if the test starts now.")
-        hint = hint.format(unit=plan.requirement.unit)
+        hint = hint.format(unit=unit_name(plan.requirement.unit or ""))
         if "total_time" in plan.judged_by:
             label = _("How long have they run so far, all added up?")
             yield FormField("total_time", label, hint, keypad="decimal")

@@ -27,16 +27,18 @@ def read_upload(log: str, number: int, file: SourceFile, typed: Answers) -> Entr
         return reviewed(file, typed, RESULTS_HELP, error, None)
 
 
-def inspection_report(log: str, number: int, paper: str, as_page: bool) -> Printed:
-    return report(read_inspection(log, number), paper, as_page)
+def inspection_report(log: str, number: int, paper: str, as_page: bool, language: str) -> Printed:
+    return report(read_inspection(log, number), paper, as_page, language)
 
 
-def inspection_sheet(log: str, number: int, paper: str, as_page: bool) -> Printed:
-    return report(read_inspection(log, number).sheet, paper, as_page)
+def inspection_sheet(log: str, number: int, paper: str, as_page: bool, language: str) -> Printed:
+    return report(read_inspection(log, number).sheet, paper, as_page, language)
 
 
-def blank_form(log: str, number: int) -> bytes:
+def blank_form(log: str, number: int, language: str) -> bytes:
     from qcplan.storage.results_form import form_bytes
 
     inspection = read_inspection(log, number)
-    return form_bytes(inspection.plan, inspection=number, units=inspection.unit_labels)
+    return form_bytes(
+        inspection.plan, inspection=number, units=inspection.unit_labels, language=language
+    )

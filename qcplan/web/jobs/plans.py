@@ -153,10 +153,12 @@ def chart(text: str, of_rule: bool) -> bytes:
     return render(drawing, "png", height=_CHART_INCHES)
 
 
-def report(result: Any, paper: str, as_page: bool) -> tuple[bytes, tuple[str, ...]]:
+def report(
+    result: Any, paper: str, as_page: bool, language: str = "en"
+) -> tuple[bytes, tuple[str, ...]]:
     """Return the report on a verdict or a plan file, and warnings of what was not printed."""
     from qcplan.reporting.reports import write_html, write_pdf
 
     result, file = plan_in(result) if isinstance(result, str) else result, io.BytesIO()
-    warnings = (write_html if as_page else write_pdf)(result, file, paper=paper)
+    warnings = (write_html if as_page else write_pdf)(result, file, paper=paper, language=language)
     return file.getvalue(), warnings

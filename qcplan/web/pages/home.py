@@ -15,7 +15,7 @@ from qcplan.inspection.lots.submissions import AlreadyOpen
 from qcplan.storage.log.search import LotSearch
 from qcplan.tasks.lots.finding import find_inspections, product_names, series_due, supplier_names
 from qcplan.tasks.lots.starting import commit_start
-from qcplan.web import people
+from qcplan.web import language, people
 from qcplan.web.jobs.receiving import Receipt, planned_receipt
 from qcplan.web.pages import design
 from qcplan.web.site import request_key, sent_form, site
@@ -28,6 +28,7 @@ routes = Blueprint("home", __name__)
 def show() -> ResponseReturnValue:
     # The interview once had this address, and its bookmarks hold their answers.
     if site().log is None or "start" in request.args:
+        language.speak_english()
         return design.show()
     return _page({name: request.args.get(name, "") for name in ("product", "supplier")}, Receipt())
 

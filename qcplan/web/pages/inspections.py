@@ -21,7 +21,7 @@ from qcplan.web.bench.fields import COUNT, UNITS, CheckForm
 from qcplan.web.bench.view import CheckView, LotView
 from qcplan.web.forms import Answers, parsed
 from qcplan.web.jobs import inspections as jobs
-from qcplan.web.pages.downloads import as_file, as_report
+from qcplan.web.pages.downloads import as_file, as_report, in_chosen_language
 from qcplan.web.site import kept_upload, request_key, sent_form, site
 from qcplan.wording.translation import gettext as _
 
@@ -174,12 +174,14 @@ def close(number: int) -> ResponseReturnValue:
 @routes.get("/<any(report, sheet):document>.pdf")
 def pdf(number: int, document: str) -> ResponseReturnValue:
     job = jobs.inspection_report if document == "report" else jobs.inspection_sheet
-    return as_report(f"inspection-{number}-{document}", job, site().required_log(), number)
+    return as_report(
+        f"inspection-{number}-{document}", in_chosen_language(job), site().required_log(), number
+    )
 
 
 @routes.get("/form.xlsx")
 def blank_form(number: int) -> ResponseReturnValue:
-    content = site().workers.run(jobs.blank_form, site().required_log(), number)
+    content = site().workers.run(in_chosen_language(jobs.blank_form), site().required_log(), number)
     return as_file(content, f"inspection-{number}.xlsx")
 
 

@@ -24,7 +24,7 @@ from qcplan.web.forms import Answers
 from qcplan.web.jobs.judge import LABEL_FIELDS, LOT_SIZE, Judged, VerdictView, judged
 from qcplan.web.jobs.lots import used_plans
 from qcplan.web.jobs.plans import PlanCard, PlanView, report, uploaded_plan
-from qcplan.web.pages.downloads import as_report
+from qcplan.web.pages.downloads import as_report, in_chosen_language
 from qcplan.web.site import KEPT, kept_upload, sent_form, site, upload
 
 routes = Blueprint("judge", __name__)
@@ -199,4 +199,4 @@ def _again(view: VerdictView) -> dict[str, str]:
 def certificate(key: str) -> ResponseReturnValue:
     result = _verdict(key).result
     stem = f"certificate-{result.plan.labels.lot or key:.60}"
-    return as_report(stem, report, result)
+    return as_report(stem, in_chosen_language(report), result)

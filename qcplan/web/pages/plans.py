@@ -4,7 +4,7 @@ from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
 from qcplan.web.jobs.plans import chart, report
-from qcplan.web.pages.downloads import as_file, as_report
+from qcplan.web.pages.downloads import as_file, as_report, in_chosen_language
 from qcplan.web.site import site
 
 routes = Blueprint("plans", __name__, url_prefix="/plans/<token>")
@@ -25,7 +25,7 @@ def picture(token: str, name: str) -> ResponseReturnValue:
 @routes.get("/plan.pdf")
 def pdf(token: str) -> ResponseReturnValue:
     plan = site().plan(token)
-    return as_report(f"plan-{plan.card.id}", report, plan.text)
+    return as_report(f"plan-{plan.card.id}", in_chosen_language(report), plan.text)
 
 
 @routes.get("/plan.json")

@@ -1,15 +1,17 @@
-"""Sign in and out. In a log without users, only ask for a name."""
+"""Sign in and out. In a log without users, only ask for a name. Choose a language."""
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from qcplan.guards import limits
 from qcplan.guards.errors import InputError
+from qcplan.storage.catalogues import load_language
 from qcplan.tasks.users.sessions import TooManyAttempts
-from qcplan.web import people
+from qcplan.web import language, people
 from qcplan.web.site import site
 
 routes = Blueprint("people", __name__)
+_YEAR_SECONDS = 365 * 86_400
 
 
 @routes.route("/sign-in", methods=["GET", "POST"])
@@ -41,6 +43,13 @@ def _next_address() -> str:
     path = request.args.get("next", "")
     is_own = path.startswith("/") and path[1:2] not in ("/", "\\") and path.isprintable()
     return request.script_root + path if is_own else url_for("home.show")
+
+
+@routes.get("/language/<code>")
+@people.for_anyone
+def choose_language(code: str) -> ResponseReturnValue:
+    people.set_cookie(language.COOKIE, load_language(code).code, _YEAR_SECONDS)
+    return redirect(_next_address(), 303)
 
 
 @routes.post("/sign-out")

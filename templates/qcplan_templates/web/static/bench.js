@@ -30,11 +30,20 @@ function isWanted(field) {
   return [...field.form.querySelectorAll("[data-step=count]")].some((each) => /[1-9]/.test(each.value));
 }
 
+// Arabic, Persian and full-width digits each end in their value in hexadecimal.
+function latinNumerals(text) {
+  return text
+    .replace(/[\u0660-\u0669\u06f0-\u06f9\uff10-\uff19]/g, (digit) => digit.charCodeAt(0) % 16)
+    .replace(/[\u2212\uff0d]/, "-")
+    .replace(/[,\u060c\u066b\u3002\uff0c\uff0e]/, ".")
+    .replace(/[\u061c\u066c\u200e\u200f]/g, "");
+}
+
 // Marks a reading, and says whether it is "fine" to move on from it.
 function mark(field) {
   const cell = field.closest(".reading");
   const bounds = field.closest(".readings").dataset;
-  const text = field.value.trim().replace("\u2212", "-").replace(",", ".");
+  const text = latinNumerals(field.value.trim());
   const value = Number(bounds.unit && text.endsWith(bounds.unit) ? text.slice(0, -bounds.unit.length) : text);
   let state = "";
   if (text && !Number.isFinite(value)) state = "unread";

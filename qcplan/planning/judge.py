@@ -18,6 +18,7 @@ from qcplan.planning.plan import Plan
 from qcplan.planning.requirements.life import complement
 from qcplan.values import notebook
 from qcplan.values.plain import NOT_IN_JSON
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import listed
 
 # A measured stress may miss the plan's by this share: about 2 °C in a hot oven.
@@ -179,7 +180,8 @@ def _unit_cautions(plan: Plan, unit: str | None) -> tuple[str, ...]:
     if unit is None:
         return ()
     if planned is None:
-        return (f"The results are in {unit}. The plan names no unit, and is taken to be too.",)
+        caution = _("The results are in {unit}. The plan names no unit, so {unit} is assumed.")
+        return (caution.format(unit=unit),)
     if not same_unit(unit, planned):
         raise InputError(
             f"The results are in {unit}, but the plan is in {planned}. "

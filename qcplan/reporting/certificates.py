@@ -17,7 +17,7 @@ from qcplan.storage.output import File, as_path, write_whole
 from qcplan.storage.pdf_file import is_pdf, pdf_contents
 from qcplan.wording.names import same_name
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import number
+from qcplan.wording.words import grouped, number
 
 _MARK = re.compile(r"qcplan-certificate/([^/\s]*)/([^/\s]*)/([^/\s]*)/(\w+)")
 # Certificates written before they had a mark are known by their title.
@@ -29,28 +29,29 @@ def failed_units(result: Judgement) -> Table | None:
     if not (units := result.failed_units):
         return None
     unit = result.plan.requirement.unit
-    columns = {"Serial": [each.serial or "not given" for each in units]}
-    title = "Units that failed"
+    columns = {_("Serial no."): [each.serial or _("not given") for each in units]}
+    title = _("Units that failed")
     if result.plan.limits:
         title = _("Set these units aside: they are out of specification")
         heading = _("Reading ({unit})").format(unit=unit) if unit else _("Reading")
         columns = {
-            _("Unit"): columns["Serial"],
+            _("Unit"): columns[_("Serial no.")],
             heading: [number(each.value, 12) for each in units],
         }
     if any(each.between for each in units):
-        columns[f"Failed at ({unit})" if unit else "Failed at"] = [_when(each) for each in units]
+        heading = _("Failed at ({unit})").format(unit=unit) if unit else _("Failed at")
+        columns[heading] = [_when(each) for each in units]
     if any(each.count > 1 for each in units):
-        columns["Units"] = [f"{each.count:,}" for each in units]
+        columns[_("Units")] = [grouped(each.count) for each in units]
     rows = list(zip(*columns.values(), strict=True))
     rest = len(rows) - limits.FAILED_UNITS_LISTED
-    note = f"The results file has the other {rest:,} rows." if rest > 0 else ""
+    note = _("The results file has the other {rest:,}.").format(rest=rest) if rest > 0 else ""
     return Table(title, list(columns), rows[: limits.FAILED_UNITS_LISTED], note, 1)
 
 
 def _when(unit: FailedUnit) -> str:
     start, end = (number(time, 12) for time in unit.between or (None, None))
-    return end if start == end else f"{start} to {end}"
+    return end if start == end else _("{lower} to {upper}").format(lower=start, upper=end)
 
 
 def attached_results(result: Judgement | LotVerdict) -> list[Attachment]:

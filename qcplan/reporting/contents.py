@@ -27,6 +27,7 @@ from qcplan.reporting.text.record import side_by_side
 from qcplan.storage.log.inspection import Inspection, InspectionSheet
 from qcplan.storage.lot_log import LotLog
 from qcplan.storage.plan_file import plan_text
+from qcplan.wording.translation import gettext as _
 
 if TYPE_CHECKING:
     from qcplan.reporting.charts.canvas import Drawing
@@ -122,7 +123,7 @@ def _chart(drawing: "Drawing", height: float) -> str:
 
 def _summary(plan: Plan) -> dict[str, Any]:
     words = words_for(plan)
-    once = "A lot is judged once. Testing a rejected lot again raises the consumer's risk."
+    once = _("A lot is judged once. Testing a rejected lot again raises the consumer's risk.")
     return {
         "plan": plan,
         "rule": words.rule(),
@@ -145,7 +146,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
     asked, evidence, words = plan.requirement, plan.evidence, words_for(plan)
     context = _summary(plan) | dict.fromkeys(("fit_chart", "stopping_chart", "stopping_blocks"))
     context |= {
-        "steps": [*words.steps(), "Tick the verdict and sign."],
+        "steps": [*words.steps(), _("Tick the verdict and sign.")],
         "record": words.record(),
         "sheet_heading": words.heading(),
         "totals": words.totals(),

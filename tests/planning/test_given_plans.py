@@ -45,7 +45,7 @@ def test_a_given_plan_gets_its_risk_and_what_it_shows(tmp_path):
     outcome = qcplan(f"design {WEIBULL} -n 12 --test-time 504 --save", plan := tmp_path / "p.json")
     assert f"risk of this plan is {0.5 ** (12 * 0.504**2):.1%}" in outcome.text
     # 0.5 ** (12 * (504 / life) ** 2) is 10% at a life of 957.91.
-    assert "90% confidence, that the lot's median life is at least 957.9 hours" in outcome.text
+    assert "90% confidence, the lot's median life is at least 957.9 hours" in outcome.text
     assert [qcplan(f"judge --failures {count}", plan).code for count in (0, 1)] == [0, 3]
 
 

@@ -41,8 +41,8 @@ def results(folder, header, *rows):
     ("plan", "options", "verdict", "reason"),
     [
         ("single", "--failures 2", "accept", "2 of 9 units failed"),
-        ("single", "--failures 3", "reject", "rejects at 3"),
-        ("single", "--failures 3 --elapsed 10", "reject", "rejects at 3"),
+        ("single", "--failures 3", "reject", "rejects the lot at 3"),
+        ("single", "--failures 3 --elapsed 10", "reject", "rejects the lot at 3"),
         ("single", "--failures 0 --elapsed 999", "continue", "1 hours to run"),
         ("single", "--failures 2 --elapsed 1000", "accept", "at most 2"),
         ("single", "--failures 0 --tested 8", "continue", "Test 1 more unit for 1000 hours"),
@@ -50,16 +50,16 @@ def results(folder, header, *rows):
         ("single", "--failures 2 --tested 12", "accept", "2 of 12"),
         ("double", "--failures 0", "accept", "allows none"),
         ("double", "--failures 1", "continue", "Take the second sample. Test 5 more units"),
-        ("double", "--failures 3", "reject", "rejects at 3"),
+        ("double", "--failures 3", "reject", "rejects the lot at 3"),
         ("double", "--failures 1 --failures 1", "accept", "2 of 10"),
         ("double", "--failures 2 --failures 1", "reject", "3 of 10"),
         ("double", "--failures 1 --failures 0 --elapsed 5", "continue", "to run"),
         ("double", "--failures 1 --failures 0 --tested 8", "continue", "Test 2 more units"),
         ("double", "--failures 3 --failures 0", "reject", "3 of 5"),
         ("total", "--failures 1", "accept", "1 of 25"),
-        ("total", "--failures 1 --failures 1", "reject", "rejects at 2"),
+        ("total", "--failures 1 --failures 1", "reject", "rejects the lot at 2"),
         ("total", "--failures 0 --failures 0", "continue", "Test 15 more units"),
-        ("each", "--failures 1 --failures 1", "accept", "no tester had more than 1"),
+        ("each", "--failures 1 --failures 1", "accept", "No tester had more than 1"),
         ("each", "--failures 0 --failures 2", "reject", "One tester had 2"),
         ("each", "--failures 1 --failures 1 --elapsed 3", "continue", "to run"),
         ("each", "--failures 1", "accept", "1 of 8"),
@@ -176,7 +176,7 @@ def test_sequential_file_is_judged_in_row_order(plans, tmp_path):
 
 def test_sequential_totals_warn_that_an_earlier_rejection_is_not_visible(plans):
     result = as_json("judge --failures 2 --tested 200", plans["sequential"])
-    assert "never reached the reject number" in result["warnings"][0]
+    assert "did not reject the lot at an earlier unit" in result["warnings"][0]
 
 
 def test_sequential_table_on_the_sheet_gives_the_same_verdicts(plans):

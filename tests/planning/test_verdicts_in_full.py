@@ -63,47 +63,65 @@ def case(options, results=None, **more):
 # Three dots stand for any text, and each "!" starts a warning.
 CASES = {
     "refuse: The plan has 1 stage, but `failures` was given 0 times.": case(SINGLE, []),
-    "accept: 0 of 9 units failed, and the plan allows at most 2.": case(SINGLE, 0, elapsed=1100),
-    "accept: ... ! The test ran too long. ... by 1000 hours.": case(SINGLE, 1, elapsed=1002),
-    "continue: The test has 600 hours to run. 1 of 9 units failed so far. 8 units not yet seen ... "
-    "early. Reject as soon as 3 in all have failed.": case(SINGLE, 1, elapsed=400),
-    "continue: ... Also test 1 more unit. ... failed.": case(SINGLE, 1, elapsed=400, tested=8),
-    "continue: 0 of 0 units failed so far. Test 9 more ... failed.": case(SINGLE, 0, tested=0),
+    "accept: 0 of 9 units failed. The plan allows at most 2.": case(SINGLE, 0, elapsed=1100),
+    "accept: ... ! The test ran too long. ... first 1000 hours.": case(SINGLE, 1, elapsed=1002),
+    "continue: The test has 600 hours to run. 1 of 9 units failed. 8 units have not yet run ... "
+    "early. Reject the lot as soon as 3 units have failed.": case(SINGLE, 1, elapsed=400),
+    "continue: ... Test 1 more unit for 1000 hours. ... failed.": case(
+        SINGLE, 1, elapsed=400, tested=8
+    ),
+    "continue: 0 of 0 units failed. Test 9 more ... failed.": case(SINGLE, 0, tested=0),
     "accept: 1 of 9 ... at most 2.": case(SINGLE, rows((1000, 1000, 1), (1000, None, 8))),
     "refuse: 8 units ... at 1008 ... `.": case(SINGLE, rows((1008, 1008, 8), (1002, 1002, 1))),
     "accept: 0 of 9 ... ! 5 units ... .": case(SINGLE, rows((1008, 1008, 5), (1002, None, 4))),
     "accept: 0 of 5 ... ! The first sample decided the lot, ... counted.": case(DOUBLE, [0, 2]),
-    "continue: 1 of 7 units failed so far. Test 3 more ... .": case(DOUBLE, [1, 0], tested=7),
-    "reject: 3 of 12 ... 3.": case(TESTERS, rows((5, 5, 3), (1000, None, 9), groups=("A", "B"))),
+    "continue: 1 of 7 units failed. Test 3 more ... .": case(DOUBLE, [1, 0], tested=7),
+    "reject: 3 of 12 ... at 3 or more.": case(
+        TESTERS, rows((5, 5, 3), (1000, None, 9), groups=("A", "B"))
+    ),
     "accept: 2 of 12 ... at most 2.": case(EACH, rows((5, 5, 2), (1000, None, 10))),
     "refuse: A tester has 5 units where the plan has 4. ... column.": case(
         EACH, rows((1000, None, 5), (1000, None, 3), (1000, None, 4), groups=tuple("ABC"))
     ),
     "refuse: ... a total of 6 does not settle it. ... column.": case(EACH, 6),
-    "reject: 7 of 12 units failed, so some tester had more than the 2 ... have.": case(EACH, 7),
-    "reject: One tester had 3 failures, and each may have at most 2.": case(EACH, [0, 3]),
+    "reject: 7 of 12 units failed. ... at most 2 in each tester. ... failures.": case(EACH, 7),
+    "reject: One tester had 3 failures. The plan allows at most 2 in each tester.": case(
+        EACH, [0, 3]
+    ),
     "reject ... ! 3 units failed between two inspections, perhaps only after 1000 ... .": case(
         SINGLE, rows((900, 1100, 3), (1100, None, 6))
     ),
-    "accept: 1 defect in 50 units, ... 1.": case("--aql 1 --count defects --lot-size 500", 1),
-    "accept: ... at least k ... ! 20 units were measured where the plan takes 19, ... ! The lot "
+    "accept: Defects found in 50 units: 1. ... 1.": case(
+        "--aql 1 --count defects --lot-size 500", 1
+    ),
+    "accept: ... at least k ... ! 20 units are recorded, but the plan takes 19. ... ! The lot "
     "passes, but the sample has 1 unit out ... .": case(VARIABLES, np.linspace(9.9, 20, 20)),
+    "continue: 0 of 8 ... as soon as 3 units have failed in one tester.": case(EACH, 0, tested=8),
     "continue: ... Test 4 more units for 1000 hours.": case(EACH, [2, 2]),
-    "continue: The test has 600 hours to run. 1 of 3 units failed so far. 1 unit not yet seen ... "
+    "continue: The test has 600 hours to run. 1 of 3 units failed. 1 unit has not yet run ... "
     "early.": case(SEQUENTIAL, 1, tested=3, elapsed=400),
     "refuse: ... order tested.": case(SEQUENTIAL, rows((1000, None, 5), (5, 5, 1))),
     "continue: Unit 1 has not run ... .": case(SEQUENTIAL, rows((300, None, 1), (1000, None, 1))),
-    "reject: 2 of 3 units ... 2.": case(SEQUENTIAL, rows((300, None, 1), (5, 5, 1), (6, 6, 1))),
-    "accept: 2 failures in 6,000 hours, ... allows at most 2.": case(MTBF, 2, total_time=6000),
-    "reject: 3 failures in 6,000 hours, and the plan rejects at 3.": case(MTBF, 3, total_time=6000),
-    "reject: ... ! The test ran too long. ... first 6,000 hours.": case(MTBF, 3, total_time=6010),
-    "continue: ... Run 5,000 hours more in all, which is 1,250 hours a unit. Accept then if there "
-    "is no new failure. Reject as soon as there are 3 in all.": case(
-        f"{MTBF} -n 4", 2, total_time=1000
+    "reject: 2 of 3 units ... at 2 or more.": case(
+        SEQUENTIAL, rows((300, None, 1), (5, 5, 1), (6, 6, 1))
     ),
-    "continue: ... Run 5,000 hours more in all. ... .": case(f"{MTBF} -n 1", 2, total_time=1000),
-    "accept: 2 of 32 units are defective, between the accept number, 1, and the reject number, 3. "
-    "... normal inspection.": case("--aql 1% --lot-size 1200 --inspection reduced", 2),
+    "accept: There were 2 failures in 6,000 hours. ... allows at most 2.": case(
+        MTBF, 2, total_time=6000
+    ),
+    "reject: There were 3 failures in 6,000 hours. The plan rejects the lot at 3 or more.": case(
+        MTBF, 3, total_time=6000
+    ),
+    "reject: ... ! The test ran too long. ... first 6,000 hours.": case(MTBF, 3, total_time=6010),
+    "continue: ... Run 5,000 hours more, added up over all units. That is 1,250 hours for each "
+    "unit. Then accept the lot if there is no new failure. Reject the lot at "
+    "failure number 3.": case(f"{MTBF} -n 4", 2, total_time=1000),
+    "continue: ... Run 5,000 hours more, added up over all units. Then ... .": case(
+        f"{MTBF} -n 1", 2, total_time=1000
+    ),
+    "accept: 2 of 32 units are defective. That is above the accept number, 1, but below the "
+    "reject number, 3. ... normal inspection.": case(
+        "--aql 1% --lot-size 1200 --inspection reduced", 2
+    ),
     "refuse: 101 units ... a lot of 100. ... .": case("--aql 1% --lot-size 100", 0, tested=101),
     "refuse: Give the sample's `mean` and `sd`, ... `data`.": case(VARIABLES, mean=11),
     "continue: 5 of 19 units ... Measure 14 more.": case(VARIABLES, mean=11, sd=1, tested=5),
@@ -127,12 +145,12 @@ def test_a_sequential_plan_at_every_unit_and_count():
             continue
         found = judged(SEQUENTIAL, failed, tested=unit)
         if failed >= reject:
-            assert found.startswith("reject") and found.endswith(f"the plan rejects at {reject}.")
+            assert found.startswith("reject") and found.endswith(f"the lot at {reject} or more.")
             continue
         first = min(u for u, stage in stages.items() if stage.accept in range(failed, u + 1))
-        waiting = f"Accept if no more have failed by unit {first}; judge again after each failure."
-        allowed = f"at most {accept}." if accept else "none."
-        assert (f"allows {allowed}" if unit >= first else waiting) in found
+        waiting = f"Accept the lot if no more have failed by unit {first}. Judge it again after"
+        allowed = f"allows at most {accept}." if accept else "enough units without a failure."
+        assert (allowed if unit >= first else waiting) in found
         # Had the failures come first, would the lot have been rejected by now?
         assert ("!" in found) == any(min(failed, u) >= stages[u].reject for u in range(1, unit))
 
@@ -151,15 +169,16 @@ def test_a_sequential_test_that_runs_to_its_last_unit():
 
 def test_a_sequential_mtbf_test_says_when_the_next_failure_rejects():
     options = "--mtbf 1000 --good-mtbf 4000 --kind sequential"
+    again = "judge the lot again"
     _, accepts, rejects = zip(*designed(options).boundaries, strict=True)
     for failed, following in enumerate([*rejects[1:], accepts[-1]]):
         start = rejects[failed] or 1
-        step = f"Reject if one comes before {following:,g} hours" if following else "judge again"
+        step = f"before the total time reaches {following:,g} hours" if following else again
         assert step in judged(options, failed, total_time=start)
         if following and following < accepts[failed]:
-            assert "judge again" in judged(options, failed, total_time=following)
+            assert again in judged(options, failed, total_time=following)
         found = judged(options, failed, total_time=accepts[failed])
-        assert found.startswith("accept") and f"accepts that from {accepts[failed]:,g} " in found
+        assert found.startswith("accept") and f"accepts the lot at {accepts[failed]:,g} " in found
         assert ("no failure came before its reject time" in found) == bool(rejects[failed])
         if start > 1:
             assert f"rejects that many before {start:,g} " in judged(

@@ -237,7 +237,7 @@ def test_an_old_plan_gives_no_verdict_on_a_lot_that_is_due_a_stricter_one(client
     assert "due tightened inspection" in text(page)
     assert "How many units are in the lot?" in client.get(link(page, "Get the plan")).text
     page = send(client, form, lot="3", failures="2", anyway="yes", **names)
-    assert "tightened inspection was due" in text(page)
+    assert "was due tightened inspection" in text(page)
 
 
 def test_a_plan_that_is_used_again_asks_for_the_size_of_the_lot(client, log):

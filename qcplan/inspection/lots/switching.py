@@ -22,22 +22,14 @@ from qcplan.planning.standards.switching import (
     is_laxer,
 )
 from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
+from qcplan.wording.counts import in_class
 from qcplan.wording.names import name_key
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, listed
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import listed
 
 # The causes of a switch, besides the three outcomes of a lot.
 _EARNED, _UNAPPROVED, _RESUMED, _CHANGED = "earned", "unapproved", "resumed", "changed"
-_CAUSES = {
-    FAILED: "{lots} rejected",
-    MARGINAL: "{lots} between the accept and reject numbers",
-    PASSED: f"{PASSES_TO_RELAX} lots running passed tightened inspection",
-    _EARNED: f"{PASSES_TO_REDUCE} lots running passed normal inspection",
-    _UNAPPROVED: "reduced inspection is no longer approved",
-    _RESUMED: "inspection was resumed",
-    _CHANGED: "the requirement has changed",
-    "": "no earlier lot calls for a switch",
-}
 
 
 class Discontinued(InputError):
@@ -90,7 +82,19 @@ class Track:
     @property
     def why(self) -> str:
         """The cause of the last switch, as a clause."""
-        return _CAUSES[self.cause].format(lots=_lots(self.cause_lots))
+        if self.cause == FAILED:
+            return _rejected(self.cause_lots)
+        return {
+            MARGINAL: _("lot {lots} passed only narrowly"),
+            PASSED: _("{relax} consecutive lots passed tightened inspection"),
+            _EARNED: _("{reduce} consecutive lots passed normal inspection"),
+            _UNAPPROVED: _("reduced inspection is no longer approved"),
+            _RESUMED: _("inspection was resumed"),
+            _CHANGED: _("the requirement has changed"),
+            "": _("no earlier lot calls for a switch"),
+        }[self.cause].format(
+            lots=listed(self.cause_lots), relax=PASSES_TO_RELAX, reduce=PASSES_TO_REDUCE
+        )
 
     def under(self, requirement: str) -> Self:
         """Carry the history over to a requirement. A new one keeps the failures, but no credit."""
@@ -129,23 +133,34 @@ class Track:
         track = self._approved(allow_reduced)
         now = track.standing
         if now.inspection == TIGHTENED:
-            left = counted(PASSES_TO_RELAX - now.passes, "more lot")
-            return Due(TIGHTENED, f"{track.why}, and {left} running must pass to end it")
+            left = PASSES_TO_RELAX - now.passes
+            text = ngettext(
+                "{reason}, and the next lot must pass to end it",
+                "{reason}, and the next {n} lots must all pass to end it",
+                left,
+            )
+            return Due(TIGHTENED, text.format(reason=track.why, n=left))
         if now.inspection != NORMAL or track is not self:
             return Due(now.inspection, track.why)
         if now.watch:
-            again = "the next lot" if now.watch == 1 else f"one of the next {now.watch}"
-            last = _lots(self.rejected[-1:])
-            return Due(NORMAL, f"{last} rejected, and it tightens if {again} is")
+            text = ngettext(
+                "{reason}, and inspection tightens if the next lot is rejected too",
+                "{reason}, and inspection tightens if one of the next {n} lots is rejected too",
+                now.watch,
+            )
+            return Due(NORMAL, text.format(reason=_rejected(self.rejected[-1:]), n=now.watch))
         if now.passes == PASSES_TO_REDUCE:
-            return Due(NORMAL, f"{_CAUSES[_EARNED]}, but reduced inspection needs approval")
+            text = _("the last {n} lots passed, but reduced inspection needs approval")
+            return Due(NORMAL, text.format(n=now.passes))
         if now.passes:
-            return Due(NORMAL, f"the last {counted(now.passes, 'lot').removeprefix('1 ')} passed")
+            text = ngettext("the last lot passed", "the last {n} lots passed", now.passes)
+            return Due(NORMAL, text.format(n=now.passes))
         return Due(NORMAL, self.why)
 
 
-def _lots(names: tuple[str, ...]) -> str:
-    return f"lot {names[0]} was" if len(names) == 1 else f"lots {listed(names)} were"
+def _rejected(names: tuple[str, ...]) -> str:
+    text = ngettext("lot {lots} was rejected", "lots {lots} were rejected", len(names))
+    return text.format(lots=listed(names))
 
 
 def strictest(dues: Mapping[str, Due]) -> Due:
@@ -154,7 +169,9 @@ def strictest(dues: Mapping[str, Due]) -> Due:
     if len(set(dues.values())) == 1:
         return next(iter(dues.values()))
     named = [(title, due.reason) for title, due in dues.items() if due.inspection == worst]
-    return Due(worst, "; ".join(f"in {title}, {why}" if title else why for title, why in named))
+    place = _("in {name}, {reason}")
+    reasons = (place.format(name=title, reason=why) if title else why for title, why in named)
+    return Due(worst, joined(reasons, "; "))
 
 
 @dataclass(frozen=True)
@@ -229,9 +246,13 @@ class Series:
             dues = {t.characteristic: t.under(requirement).due(allow_reduced) for t in tracks}
             return strictest(dues)
         if key and self.tracks:
-            return Due(NORMAL, "no earlier lot from this supplier was decided in this check")
-        which = " with this class" if defect_class and self.tracks else ""
-        return Due(NORMAL, f"the log has no AQL lot{which} of this product from this supplier")
+            return Due(NORMAL, _("no earlier lot from this supplier was decided in this check"))
+        if defect_class and self.tracks:
+            return Due(
+                NORMAL,
+                _("the log has no AQL lot with this class of this product from this supplier"),
+            )
+        return Due(NORMAL, _("the log has no AQL lot of this product from this supplier"))
 
     @property
     def next_inspection(self) -> InspectionDue | None:
@@ -267,13 +288,14 @@ class Series:
         for each in outcomes:
             due = self.due(key, each.name, each.allow_reduced)
             if is_laxer(each.inspection, due.inspection):
-                was = f"{due.inspection} inspection was due"
-                was = "inspection was discontinued" if due.inspection == DISCONTINUED else was
-                subject = f"Class {each.name} of this" if each.name else "This"
-                warnings.append(
-                    f"{subject} lot had {each.inspection} inspection, but {was}: {due.reason}. "
-                    "Take each lot's plan from the lot log, with `log`."
-                )
+                text = {
+                    NORMAL: _("This lot was due normal inspection, but had less: {reason}."),
+                    TIGHTENED: _("This lot was due tightened inspection, but had less: {reason}."),
+                    DISCONTINUED: _(
+                        "This lot was inspected, but inspection was discontinued: {reason}."
+                    ),
+                }[due.inspection].format(reason=due.reason)
+                warnings.append(in_class(each.name, text) if each.name else text)
         return warnings
 
 

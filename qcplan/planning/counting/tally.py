@@ -32,9 +32,6 @@ class Tally:
             self.unfinished + other.unfinished,
         )
 
-    def __str__(self) -> str:
-        return f"{self.failed:,} of {counted(self.units, 'unit')} failed"
-
     @property
     def finished(self) -> int:
         return self.failed + self.survived

@@ -30,7 +30,12 @@ from qcplan.planning.standards.oc_curve import AQLOCCurve
 from qcplan.planning.standards.scheme import lenient
 from qcplan.planning.standards.table_checks import fault_in
 from qcplan.planning.standards.tables import INSPECTIONS, TIGHTENED
-from qcplan.wording.words import counted, percent
+from qcplan.wording.counts import (
+    Counted,
+)
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
+from qcplan.wording.words import percent
 
 _PRODUCER_RISK = 0.05
 
@@ -89,6 +94,10 @@ def check_within_lot(tested: int, lot_size: int) -> None:
         )
 
 
+def narrow_pass() -> str:
+    return _("The lot passes narrowly, so the next lot gets normal inspection.")
+
+
 def _too_weak(passing: float) -> tuple[str, ...]:
     if passing <= LIMITING_CHANCE:
         return ()
@@ -102,7 +111,6 @@ def _too_weak(passing: float) -> tuple[str, ...]:
 class AQLPlan(OneSamplePlan):
     type_name: ClassVar[str] = "aql"
     judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested")
-    counted_as: ClassVar[str] = "are found"
 
     requirement: AQLRequirement = field(repr=False)
     standard: Standard
@@ -201,11 +209,9 @@ class AQLPlan(OneSamplePlan):
         # A unit can have several defects, so a small sample rules out no count.
         checked_stages(stage._replace(n=limits.SAMPLE_SIZE) for stage in self.deciding_stages)
 
-    def tally_text(self, total: Tally) -> str:
-        units = counted(total.units, "unit")
-        if self.requirement.counts_defects:
-            return f"{counted(total.failed, 'defect')} in {units}"
-        return f"{total.failed:,} of {units} {'is' if total.failed == 1 else 'are'} defective"
+    @property
+    def what_counts(self) -> Counted:
+        return "defects" if self.requirement.counts_defects else "defectives"
 
     def from_counts(self, counts: Sequence[int], tested: int | None, running: bool) -> Finding:
         if not self.requirement.counts_defects:
@@ -243,11 +249,10 @@ class AQLPlan(OneSamplePlan):
         accepted = decision.verdict == ACCEPT
         if is_marginal := accepted and decision.failures > (last.accept or 0):
             total = self.tally_text(Tally(decision.failures, decision.tested - decision.failures))
-            decision = replace(
-                decision,
-                reason=f"{total}, between the accept number, {last.accept:,}, and the reject "
-                f"number, {last.reject:,}. The lot passes, and the next gets normal inspection.",
-            )
+            between = _(
+                "That is above the accept number, {c:,}, but below the reject number, {r:,}."
+            ).format(c=last.accept, r=last.reject)
+            decision = replace(decision, reason=joined([total, between, narrow_pass()]))
         outcome = SwitchingOutcome(
             "",
             decision.verdict,

@@ -19,7 +19,12 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.oc_curve import ClassesOCCurve
 from qcplan.planning.standards.tables import TIGHTENED
+from qcplan.wording.counts import (
+    in_class,
+)
 from qcplan.wording.names import name_key
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import counted, suggestion
 
 _OWN_FIELDS = ("kind", "stages", "consumer", "producer", "standard", "why")
@@ -157,10 +162,10 @@ class ClassesPlan(Plan):
         outcomes = (self._outcome(name, each) for name, each in found.items())
         return Decision(
             verdict,
-            " ".join(f"Class {n}: {d.reason}" for n, d in found.items() if d.verdict == verdict),
+            joined((in_class(n, d.reason) for n, d in found.items() if d.verdict == verdict)),
             sum(each.failures for each in found.values()),
             max(each.tested for each in found.values()),
-            tuple(f"Class {n}: {text}" for n, each in found.items() for text in each.warnings),
+            tuple(in_class(n, text) for n, each in found.items() for text in each.warnings),
             findings=VerdictFindings(tuple(outcomes)),
         )
 
@@ -181,7 +186,7 @@ class ClassesPlan(Plan):
             inspection, approved = plan.lookup.inspection, self.requirement.allow_reduced
             outcome = SwitchingOutcome(name, CONTINUE, None, 0, inspection, approved)
             findings = VerdictFindings((replace(outcome, switches=plan.lookup.switches),))
-            reason = "no count was given. Give it, even if it is 0."
+            reason = _("No count was given. Give it, even if it is 0.")
             return Decision(CONTINUE, reason, 0, 0, findings=findings)
         try:
             if len(counts) > len(plan.stages):

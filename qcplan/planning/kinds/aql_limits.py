@@ -8,13 +8,14 @@ import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
-from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.findings import MeasuredFindings
 from qcplan.planning.kinds.aql import AQLPlan
 from qcplan.planning.measuring.limits import Limits, set_aside, summary_of
 from qcplan.planning.requirements.aql import MeasuredAQLRequirement
-from qcplan.wording.translation import ngettext
+from qcplan.wording.counts import (
+    Counted,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,12 +49,9 @@ class LimitsPlan(AQLPlan):
             )
         return {"failures": tuple(numbers)}
 
-    def tally_text(self, total: Tally) -> str:
-        return ngettext(
-            "{outside:,} of {units:,} measured units is out of specification",
-            "{outside:,} of {units:,} measured units are out of specification",
-            total.failed,
-        ).format(outside=total.failed, units=total.units)
+    @property
+    def what_counts(self) -> Counted:
+        return "outside"
 
     def decide(self, results: Results) -> Decision:
         if not isinstance(rows := results.data, Measurements):

@@ -17,7 +17,13 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.findings import SwitchingOutcome
-from qcplan.planning.kinds.aql import Standard, check_table, check_within_lot, requirement_of
+from qcplan.planning.kinds.aql import (
+    Standard,
+    check_table,
+    check_within_lot,
+    narrow_pass,
+    requirement_of,
+)
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
 from qcplan.planning.measuring.rule import MeasuringRule
@@ -28,7 +34,7 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.standards.lookup import LIMITING_CHANCE, Lookup
 from qcplan.planning.standards.tables import TIGHTENED
-from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 
 def table_lookup(asked: MeasuredAQLRequirement, inspection: str) -> Lookup:
@@ -136,8 +142,7 @@ class AQLVariablesPlan(VariablesPlan):
         assert found is not None
         qs = tuple(q for q in (found.q_lower, found.q_upper) if q is not None)
         if ends_reduced := accepted and min(qs) < (self.k_to_stay_reduced or 0):
-            step = _("The lot passes narrowly, so the next lot gets normal inspection.")
-            decision = replace(decision, reason=f"{decision.reason} {step}")
+            decision = replace(decision, reason=joined([decision.reason, narrow_pass()]))
         outcome = SwitchingOutcome(
             "",
             decision.verdict,

@@ -24,6 +24,15 @@ from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
 from qcplan.planning.doubt.evidence import Doubt, Evidence, FamilyRisk, LongerTest
 from qcplan.planning.oc import Side
 from qcplan.planning.plan import Plan, Risk, SpecifiedLot
+from qcplan.wording.counts import (
+    Counted,
+    allowed,
+    found_in,
+    rejecting,
+    too_many,
+)
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined, ngettext
 from qcplan.wording.words import counted, number
 
 # A test that ran longer than this share of its time may have counted late failures.
@@ -43,7 +52,6 @@ class Finding:
 class CountedPlan(Plan):
     judged_by: ClassVar[tuple[str, ...]] = ("data", "failures", "tested", "elapsed")
     settings_type: ClassVar[type[Kind]]
-    counted_as: ClassVar[str] = "have failed"
 
     stages: tuple[Stage, ...] = field()
     consumer: Risk = field()
@@ -71,8 +79,16 @@ class CountedPlan(Plan):
         """The stages, changed if need be so that the last one decides every count."""
         return self.stages
 
+    @property
+    def what_counts(self) -> Counted:
+        return "failures"
+
+    def rejecting(self, stage: Stage) -> str:
+        """Say when to reject the lot, while this stage is not finished."""
+        return rejecting(self.what_counts, stage.reject)
+
     def tally_text(self, total: Tally) -> str:
-        return str(total)
+        return found_in(self.what_counts, total.failed, total.units)
 
     @property
     def separate_testers(self) -> int:
@@ -165,37 +181,63 @@ class CountedPlan(Plan):
         found = self.from_counts(counts, results.tested, running=share < 1 - SAME_TIME)
         if found.verdict == CONTINUE and found.units.unfinished and time:
             left = self.with_unit(number(time * (1 - share)))
-            return replace(found, reason=f"The test has {left} to run. {found.reason}")
+            running = _("The test has {time} to run.").format(time=left)
+            return replace(found, reason=joined([running, found.reason]))
         if share > _OVERRUN and found.units.failed:
-            note = f"The test ran too long. Count only the units that failed by {self.duration}."
-            return replace(found, warnings=(*found.warnings, note))
+            return replace(found, warnings=(*found.warnings, ran_too_long(self.duration)))
         return found
 
     def _late_failures(self, sample: Sample) -> Iterator[str]:
         failed, survived = tally.outcomes(self.test_time, sample)
-        if late := sample.counts[survived & (sample.end < math.inf)].sum():
-            yield (
-                f"{counted(late, 'unit')} failed after {self.duration}, which counts as "
-                "surviving. If those times are only when the failures were found, this verdict may "
-                "be wrong: give start and end columns, for last seen working and first seen failed."
+        if late := int(sample.counts[survived & (sample.end < math.inf)].sum()):
+            yield joined(
+                [
+                    ngettext(
+                        "{n:,} unit failed after {time}, which counts as surviving.",
+                        "{n:,} units failed after {time}, which counts as surviving.",
+                        late,
+                    ).format(n=late, time=self.duration),
+                    _(
+                        "If those times are only when the failures were found, this verdict may be "
+                        "wrong. Then record when each unit was last seen working, and first seen "
+                        "failed."
+                    ),
+                ]
             )
         stop = (self.test_time or math.inf) * (1 + SAME_TIME)
-        if vague := sample.counts[failed & (sample.end > stop)].sum():
-            yield (
-                f"{counted(vague, 'unit')} failed between two inspections, perhaps only after "
-                f"{self.duration}. To keep the consumer's risk true, that counts as failing."
+        if vague := int(sample.counts[failed & (sample.end > stop)].sum()):
+            yield joined(
+                [
+                    ngettext(
+                        "{n:,} unit failed between two inspections, perhaps only after {time}.",
+                        "{n:,} units failed between two inspections, perhaps only after {time}.",
+                        vague,
+                    ).format(n=vague, time=self.duration),
+                    _("To be safe, that counts as failing."),
+                ]
             )
 
     def to_do(self, units: Tally, size: int) -> str:
         """Tell the inspector what is left to do in one part of the test."""
-        missing, until = size - units.finished, self.duration
-        if not units.unfinished:
-            return f"Test {counted(missing, 'more unit')}" + (f" for {until}." if until else ".")
-        extra = size - units.units
-        return (
-            f"{counted(units.unfinished, 'unit')} not yet seen to last {until}: run to the full "
-            "time, or replace any that were taken off early."
-        ) + (f" Also test {counted(extra, 'more unit')}." if extra > 0 else "")
+        missing, sentences = size - units.units, []
+        if running := units.unfinished:
+            unfinished = ngettext(
+                "{n:,} unit has not yet run for {time}.",
+                "{n:,} units have not yet run for {time}.",
+                running,
+            )
+            sentences += [
+                unfinished.format(n=running, time=self.duration),
+                _("Run each to the full time, or replace any that was taken off early."),
+            ]
+        if missing > 0:
+            more = ngettext("Test {n:,} more unit.", "Test {n:,} more units.", missing)
+            if self.test_time:
+                more = ngettext(
+                    "Test {n:,} more unit for {time}.", "Test {n:,} more units for {time}.", missing
+                )
+            sentences.append(more.format(n=missing, time=self.duration))
+        return joined(sentences)
 
     def by_stages(self, tallies: Sequence[Tally]) -> Finding:
         total, spare, notes = Tally(), 0, tuple[str, ...]()
@@ -203,19 +245,16 @@ class CountedPlan(Plan):
         for index, (stage, part) in enumerate(parts):
             total, spare = total + part, spare + max(part.finished - stage.n, 0)
             if part.units > stage.n:
-                notes += (
-                    f"{part.units:,} units are recorded where the plan takes {stage.n:,}. "
-                    "The plan's risks are stated for its own sample.",
-                )
+                notes += (more_than_planned(part.units, stage.n),)
             decided = notes
             if any(later.units for later in tallies[index + 1 :]):
-                decided += ("The first sample decided the lot, so the second was not counted.",)
+                decided += (_("The first sample decided the lot, so the second was not counted."),)
             if total.failed - spare >= stage.reject:
-                reason = f"{self.tally_text(total)}, and the plan rejects at {stage.reject:,}."
+                reason = joined([self.tally_text(total), too_many(stage.reject)])
                 return Finding(REJECT, reason, total, decided)
             most = -1 if stage.accept is None else stage.accept
             if part.finished >= stage.n and total.failed <= most:
-                reason = f"{self.tally_text(total)}, and the plan allows {at_most(most)}."
+                reason = joined([self.tally_text(total), allowed(most)])
                 return Finding(ACCEPT, reason, total, decided)
             could_accept = part.finished >= stage.n and total.failed - spare <= most
             if spare and (could_accept or total.failed >= stage.reject):
@@ -225,10 +264,14 @@ class CountedPlan(Plan):
                     f"verdict depends on which count. Give only the {size:,} that were drawn first."
                 )
             if part.finished < stage.n:
-                start = "Take the second sample. " if index and not part.units else ""
-                reason = (
-                    f"{self.tally_text(total)} so far. {start}{self.to_do(part, stage.n)} "
-                    f"Reject as soon as {stage.reject:,} in all {self.counted_as}."
+                reason = joined(
+                    [
+                        self.tally_text(total),
+                        _("Take the second sample.") if index and not part.units else "",
+                        self.to_do(part, stage.n),
+                        _("Count both samples together.") if index else "",
+                        self.rejecting(stage),
+                    ]
                 )
                 return Finding(CONTINUE, reason, total, notes)
         raise InputError("The plan's last stage does not decide the lot. Design it again.")
@@ -270,5 +313,13 @@ class SearchedPlan(CountedPlan):
         return float(self.oc_curve.acceptance(np.array([least]), False, "consumer")[0])
 
 
-def at_most(failures: int) -> str:
-    return f"at most {failures:,}" if failures else "none"
+def ran_too_long(time: str) -> str:
+    caution = _("The test ran too long. Count only the failures in the first {time}.")
+    return caution.format(time=time)
+
+
+def more_than_planned(n: int, planned: int) -> str:
+    return _(
+        "{n:,} units are recorded, but the plan takes {planned:,}. The plan's risks are stated for "
+        "its own sample."
+    ).format(n=n, planned=planned)

@@ -15,12 +15,16 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.one_sample_plan import OneSamplePlan
 from qcplan.planning.counting.one_sample_search import SingleSearch
-from qcplan.planning.counting.procedure import Procedure, single
+from qcplan.planning.counting.procedure import Procedure, Stage, single
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
-from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
+from qcplan.planning.kinds.counted import Finding, SearchedPlan
 from qcplan.planning.requirements.record import Requirement
-from qcplan.wording.words import counted
+from qcplan.wording.counts import (
+    allowed,
+)
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined, ngettext
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,12 @@ class GroupPlan(SearchedPlan, OneSamplePlan):
     def grouped_by(self) -> Literal["tester"] | None:
         return "tester" if self.limits_each else None
 
+    def rejecting(self, stage: Stage) -> str:
+        if not (self.limits_each and self.c):
+            return super().rejecting(stage)
+        text = _("Reject the lot as soon as {r:,} units have failed in one tester.")
+        return text.format(r=stage.reject)
+
     def check(self) -> None:
         super().check()
         if not self.groups:
@@ -135,12 +145,27 @@ class GroupPlan(SearchedPlan, OneSamplePlan):
                 "Check the tester column."
             )
         if (worst := max(each.failed for each in tallies)) > c:
-            reason = f"One tester had {counted(worst, 'failure')}, and each may have {at_most(c)}."
+            reason = joined(
+                [
+                    ngettext(
+                        "One tester had {n:,} failure.", "One tester had {n:,} failures.", worst
+                    ).format(n=worst),
+                    self._allowed_in_each(),
+                ]
+            )
             return Finding(REJECT, reason, total)
         if total.finished < self.n:
-            reason = f"No tester has too many failures so far. {self.to_do(total, self.n)}"
+            reason = joined(
+                [_("No tester has too many failures so far."), self.to_do(total, self.n)]
+            )
             return Finding(CONTINUE, reason, total)
-        return Finding(ACCEPT, f"{total}, and no tester had more than {c:,}.", total)
+        within = _("No tester had more than {c:,}.").format(c=c)
+        return Finding(ACCEPT, joined([self.tally_text(total), within]), total)
+
+    def _allowed_in_each(self) -> str:
+        if not self.c:
+            return allowed(0)
+        return _("The plan allows at most {c:,} in each tester.").format(c=self.c)
 
     def _by_total(self, total: Tally) -> Finding:
         """Judge by the total of failures. That often decides the lot even under the rule `each`."""
@@ -148,7 +173,8 @@ class GroupPlan(SearchedPlan, OneSamplePlan):
         if total.failed <= c or testers == 1:
             return self.by_stages([total])
         if total.failed > testers * c and total.finished <= self.n:
-            reason = f"{total}, so some tester had more than the {c:,} that each may have."
+            over = _("So some tester had too many failures.")
+            reason = joined([self.tally_text(total), self._allowed_in_each(), over])
             return Finding(REJECT, reason, total)
         raise InputError(
             f"This plan limits each tester's failures, and a total of {total.failed:,} does not "

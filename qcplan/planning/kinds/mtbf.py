@@ -13,7 +13,7 @@ from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.tally import SAME_TIME
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MTBFFindings, VerdictFindings
-from qcplan.planning.kinds.counted import at_most
+from qcplan.planning.kinds.counted import ran_too_long
 from qcplan.planning.plan import Plan, PlanSize, Risk
 from qcplan.planning.practice import impractical, over_limits
 from qcplan.planning.requirements.failure_rate import parse_failure_rate
@@ -23,8 +23,13 @@ from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.timing.oc_curve import MTBFOCCurve
 from qcplan.planning.timing.process import Staircase, fixed_length
 from qcplan.planning.timing.search import fixed_time, least_c
+from qcplan.wording.counts import (
+    allowed,
+    too_many,
+)
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, grouped, number, rounded
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import grouped, number, rounded
 
 TIME_DIGITS = 4
 # A test that ran longer than this share of its time may have counted late failures.
@@ -101,10 +106,20 @@ class MTBFPlan(Plan):
 
     def time_text(self, time: float) -> str:
         """Write a time to run, rounded up. A time that the user gave is kept as it is."""
-        given = time == self.requirement.total_time
-        return self.with_unit(
-            grouped(number(time, 12) if given else rounded(time, TIME_DIGITS, up=True))
-        )
+        return self.with_unit(grouped(self._time_digits(time)))
+
+    def time_for_each(self, time: float, units: int) -> str:
+        """Share out a time as `time_text` writes it, so that the parts add up to what is shown."""
+        if units < 2:
+            return ""
+        each = float(self._time_digits(time)) / units
+        if (exact := number(each, 12)) == number(each, TIME_DIGITS + 2):
+            return _("That is {time} for each unit.").format(time=self.with_unit(grouped(exact)))
+        return _("That is about {time} for each unit.").format(time=self.time_text(each))
+
+    def _time_digits(self, time: float) -> str:
+        is_given = time == self.requirement.total_time
+        return number(time, 12) if is_given else rounded(time, TIME_DIGITS, up=True)
 
     @property
     def size(self) -> PlanSize:
@@ -147,10 +162,15 @@ class MTBFPlan(Plan):
         verdict, why, warnings = self.verdict_at(failures, time)
         left = self.accept_time(failures) - time if verdict == CONTINUE else None
         if left is not None:
-            each = f", which is {self.time_text(left / units)} a unit" if units > 1 else ""
-            why = (
-                f" so far. Run {self.time_text(left)} more in all{each}. Accept then if there is "
-                f"no new failure. {why}"
+            why = joined(
+                [
+                    _("Run {time} more, added up over all units.").format(
+                        time=self.time_text(left)
+                    ),
+                    self.time_for_each(left, units),
+                    _("Then accept the lot if there is no new failure."),
+                    why,
+                ]
             )
         asked = self.requirement
         if asked.factors[1] > 1 and time > self.total_time * _FAR_OVERRUN:
@@ -162,10 +182,12 @@ class MTBFPlan(Plan):
             )
         bound = self.lower_bound(verdict, failures, time)
         rate = asked.failure_rate.span / bound if asked.failure_rate and bound else None
-        so_far = f"{counted(failures, 'failure')} in {self.with_unit(grouped(number(time, 12)))}"
+        so_far = ngettext(
+            "There was {n:,} failure in {time}.", "There were {n:,} failures in {time}.", failures
+        ).format(n=failures, time=self.with_unit(grouped(number(time, 12))))
         findings = VerdictFindings(mtbf=MTBFFindings(time, left, bound, rate))
         return Decision(
-            verdict, so_far + why, failures, units, warnings, bound, None, findings, failed
+            verdict, joined([so_far, why]), failures, units, warnings, bound, None, findings, failed
         )
 
     def lower_bound(self, verdict: str, failures: int, time: float) -> float | None:
@@ -177,17 +199,20 @@ class MTBFPlan(Plan):
         return self.total_time
 
     def verdict_at(self, failures: int, time: float) -> tuple[str, str, tuple[str, ...]]:
-        """The verdict, the end of the sentence that explains it, and any warnings."""
+        """Return the verdict, the part of the rule that gives it, and any warnings."""
         if failures > self.c:
-            late = (
-                "The test ran too long. Count only the failures in the first "
-                f"{self.time_text(self.total_time)}."
-            )
+            late = ran_too_long(self.time_text(self.total_time))
             warnings = (late,) if time > self.total_time * _OVERRUN else ()
-            return REJECT, f", and the plan rejects at {self.c + 1:,}.", warnings
+            return REJECT, too_many(self.c + 1), warnings
         if time >= self.total_time * (1 - SAME_TIME):
-            return ACCEPT, f", and the plan allows {at_most(self.c)}.", ()
-        return CONTINUE, f"Reject as soon as there are {self.c + 1:,} in all.", ()
+            return ACCEPT, allowed(self.c), ()
+        return CONTINUE, self.rejecting(), ()
+
+    def rejecting(self) -> str:
+        """State when to reject. It counts failures and not units, since a unit can fail again."""
+        if not self.c:
+            return _("Reject the lot at the first failure.")
+        return _("Reject the lot at failure number {r:,}.").format(r=self.c + 1)
 
 
 def fixed_c(asked: MTBFRequirement, most: int) -> int:

@@ -17,6 +17,7 @@ from qcplan.planning.requirements.mtbf import MTBFRequirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.timing.process import Staircase
 from qcplan.planning.timing.search import sequential_test
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import rounded
 
 # A rejection is computed as 1 minus an acceptance, which cannot show a smaller risk.
@@ -114,18 +115,21 @@ class SequentialMTBFPlan(MTBFPlan):
     def verdict_at(self, failures: int, time: float) -> tuple[str, str, tuple[str, ...]]:
         if failures > self.c:
             return super().verdict_at(failures, time)
-        _, accept, reject = self.boundaries[failures]
+        _failures, accept, reject = self.boundaries[failures]
         if reject and time < reject * (1 - SAME_TIME):
-            return REJECT, f", and the plan rejects that many before {self.time_text(reject)}.", ()
-        unseen = (
-            "This holds only if no failure came before its reject time in the plan's table. "
-            "Judge at each failure."
+            early = _("The plan rejects the lot if that many come before {time}.")
+            return REJECT, early.format(time=self.time_text(reject)), ()
+        unseen = _(
+            "This verdict holds only if no failure came before its reject time in the plan's "
+            "table. Judge the lot after each failure."
         )
         warnings = (unseen,) if reject else ()
         if time >= accept * (1 - SAME_TIME):
-            return ACCEPT, f", and the plan accepts that from {self.time_text(accept)}.", warnings
+            enough = _("With that count, the plan accepts the lot at {time}.")
+            return ACCEPT, enough.format(time=self.time_text(accept)), warnings
         following = accept if failures == self.c else self.boundaries[failures + 1].reject_time or 0
-        step = "At the next failure, judge again."
+        step = _("At the next failure, judge the lot again.")
         if following > time:
-            step = f"Reject if one comes before {self.time_text(following)} in all."
+            step = _("Reject the lot if a failure comes before the total time reaches {time}.")
+            step = step.format(time=self.time_text(following))
         return CONTINUE, step, warnings

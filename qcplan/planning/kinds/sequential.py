@@ -20,9 +20,10 @@ from qcplan.planning.counting.recursion import Boundaries
 from qcplan.planning.counting.staged_kind import StagedKind, best_single
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
-from qcplan.planning.kinds.counted import Finding, SearchedPlan, at_most
+from qcplan.planning.kinds.counted import Finding, SearchedPlan
 from qcplan.planning.requirements.record import Requirement
-from qcplan.wording.words import counted
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined, ngettext
 
 # The lines move in this many steps of their first guess, for at most so many rounds.
 _NOTCHES, _ROUNDS = 400, 25
@@ -103,9 +104,9 @@ class SequentialPlan(SearchedPlan):
         if found.verdict != REJECT and any(
             stage.reject <= min(total.failed, unit) for unit, stage in enumerate(earlier, start=1)
         ):
-            note = (
-                "This holds only if the failures never reached the reject number at an earlier "
-                "unit. Judge after each failure, or give the units in order with `data`."
+            note = _(
+                "This verdict holds only if the plan did not reject the lot at an earlier unit. "
+                "Judge the lot after each failure."
             )
             return replace(found, warnings=(note,))
         return found
@@ -129,25 +130,27 @@ class SequentialPlan(SearchedPlan):
                 f"This plan always decides by unit {len(self.stages):,}, not {total.units:,}. "
                 "Give the failures up to the unit at which it decided."
             )
-        stage = self.stages[max(total.units, 1) - 1]
+        stage, so_far = self.stages[max(total.units, 1) - 1], self.tally_text(total)
         if total.failed >= stage.reject:
-            reason = f"{total}, and at that point the plan rejects at {stage.reject:,}."
-            return Finding(REJECT, reason, total)
+            limit = _("At this point, the plan rejects the lot at {r:,} or more.")
+            return Finding(REJECT, joined([so_far, limit.format(r=stage.reject)]), total)
         if total.unfinished:
-            return Finding(CONTINUE, f"{total} so far. {self.to_do(total, total.units)}", total)
+            return Finding(CONTINUE, joined([so_far, self.to_do(total, total.units)]), total)
         accepting = (
             unit
             for unit, later in enumerate(self.stages, start=1)
             if unit >= total.units and later.accept is not None and later.accept >= total.failed
         )
         if (unit := next(accepting)) == total.units:
-            reason = f"{total}, and at that point the plan allows {at_most(stage.accept or 0)}."
-            return Finding(ACCEPT, reason, total)
-        reason = (
-            f"{total} so far. Test the next unit. Accept if no more have failed by unit "
-            f"{unit:,}; judge again after each failure."
+            limit = _("At this point, the plan allows at most {c:,}.").format(c=stage.accept)
+            if not stage.accept:
+                limit = _("That is enough units without a failure.")
+            return Finding(ACCEPT, joined([so_far, limit]), total)
+        step = _(
+            "Test the next unit. Accept the lot if no more have failed by unit {number:,}. Judge "
+            "it again after each failure."
         )
-        return Finding(CONTINUE, reason, total)
+        return Finding(CONTINUE, joined([so_far, step.format(number=unit)]), total)
 
     def _in_order(self, units: Sequence[Tally]) -> Finding:
         """Judge the units one by one, and stop where the inspector should have stopped."""
@@ -160,18 +163,27 @@ class SequentialPlan(SearchedPlan):
         found = self._at_unit(total)
         if found.verdict == CONTINUE and total.unfinished:
             hoped = self._in_order([Tally(unit.failed, 1 - unit.failed) for unit in units])
-            reason = (
-                f"Unit {total.units:,} has not run the full {self.duration}, and units are "
-                "judged in order. Finish it, or put its replacement's result in its place."
-            )
+            reason = _(
+                "Unit {number:,} has not run the full {time}, and units are judged in order. "
+                "Finish it, or put its replacement's result in its place."
+            ).format(number=total.units, time=self.duration)
             return hoped if hoped.verdict == REJECT else Finding(CONTINUE, reason, total)
         if total.units == len(units) or found.verdict == CONTINUE:
             return found
-        note = f"The plan decided at unit {total.units:,}, so later units were not counted."
+        note = _("The plan decided at unit {number:,}, so later units were not counted.")
+        note = note.format(number=total.units)
         if found.verdict == ACCEPT and (later := sum(u.failed for u in units[total.units :])):
-            note += (
-                f" They include {counted(later, 'failure')}: the verdict is wrong unless the units "
-                "are listed in the order in which they were drawn."
+            note = joined(
+                [
+                    note,
+                    ngettext(
+                        "They include {n:,} failure.", "They include {n:,} failures.", later
+                    ).format(n=later),
+                    _(
+                        "The verdict is wrong unless the units are listed in the order in which "
+                        "they were drawn."
+                    ),
+                ]
             )
         return replace(found, warnings=(note,))
 
@@ -219,7 +231,7 @@ class _Lines:
         def suits_producer(trial: int) -> bool:
             return goal.protects_producer(at(below, trial))
 
-        for _ in range(_ROUNDS):
+        for _round in range(_ROUNDS):
             if (below := smallest_one(suits_consumer, guesses[0], below, most)) > most:
                 break
             if suits_producer(above):

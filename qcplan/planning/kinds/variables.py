@@ -12,13 +12,14 @@ from scipy.special import ndtr
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
-from qcplan.numerics.arrays import floats
+from qcplan.numerics.arrays import Array, floats
 from qcplan.planning.counting.goal import Goal, quality
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Binomial
 from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, FailedUnit, Results
 from qcplan.planning.findings import MeasuredFindings, VerdictFindings
+from qcplan.planning.kinds.counted import more_than_planned
 from qcplan.planning.measuring import assumptions
 from qcplan.planning.measuring.given import checked_sample, rule_showing, share_accepted
 from qcplan.planning.measuring.limits import Limits, measured, set_aside, summary_of
@@ -31,9 +32,12 @@ from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.requirements.specification import refuse_unused
 from qcplan.planning.requirements.variables import VariablesRequirement, VariablesTest
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import percent, rounded
 
 K_DIGITS = 5
+# With sigma known, a mean is printed to a thousandth of sigma.
+SIGMA_DIGITS = 3
 _ROOT_ERROR = 1e-7
 _TOO_COARSE = "The gauge is too coarse to show how the units vary. Measure with a finer one."
 
@@ -164,11 +168,10 @@ class VariablesPlan(Plan):
             *assumptions.wider_than_known(sd, asked.sigma, n),
         ]
         qs = self._qs(mean, asked.sigma or sd)
-        verdict, reason = self._verdict(n, mean, qs)
+        verdict, reason = self._verdict(n, self.mean_text(mean, sd, rows), qs)
         if n > self.n:
             warnings.append(
-                f"{n:,} units were measured where the plan takes {self.n:,}, and all were used. "
-                "The plan's risks are stated for its own sample."
+                joined([more_than_planned(n, self.n), _("All the readings were used.")])
             )
         found = MeasuredFindings(
             mean, sd, qs.get("lower"), qs.get("upper"), self.k, outside, p_value
@@ -178,6 +181,20 @@ class VariablesPlan(Plan):
             verdict, reason, outside or 0, n, findings=findings, failed_units=failed
         )
         return replace(decision, warnings=(*warnings, *set_aside(decision)))
+
+    def mean_text(self, mean: float, sd: float | None, rows: object) -> str:
+        """Write a mean with one decimal more than the readings, and its unit.
+
+        A known sigma fixes the digits instead, since the rule then compares the mean itself.
+        """
+        if sigma := self.requirement.sigma:
+            return self.limits.mean_text(mean, SIGMA_DIGITS - math.floor(math.log10(sigma)))
+        # Readings that a program worked out have more digits than the spread gives meaning to.
+        decimals = 2 - math.floor(math.log10(sd or abs(mean) / 1e6 or 1))
+        if isinstance(rows, Measurements):
+            shown = (d for d in range(decimals) if _are_rounded(rows.values, d))
+            decimals = next(shown, decimals - 1) + 1
+        return self.limits.mean_text(mean, decimals)
 
     def _shape_cautions(self, rows: object, p_value: float | None) -> list[str]:
         """Warn if the readings fit no distribution that the plan's risks hold for."""
@@ -209,7 +226,7 @@ class VariablesPlan(Plan):
             if limit is not None and spread
         }
 
-    def _verdict(self, n: int, mean: float, qs: dict[str, float]) -> tuple[str, str]:
+    def _verdict(self, n: int, mean: str, qs: dict[str, float]) -> tuple[str, str]:
         """Give the reason in everyday words first, and then Q and k for the engineer."""
         if n < self.n:
             reason = _("{n:,} of {planned:,} units are measured. Measure {left:,} more.")
@@ -217,7 +234,7 @@ class VariablesPlan(Plan):
         side = min(qs, key=qs.__getitem__)
         is_lower, q = side == "lower", qs[side]
         values = {
-            "mean": self.limits.text(mean, 8),
+            "mean": mean,
             "limit": self.limits.text(self.limits.by_side[side]),
             "share": percent(float(ndtr(-q)), 2),
             # Rounded as k is where it passes, so that the two never print in the wrong order.
@@ -246,7 +263,11 @@ class VariablesPlan(Plan):
                     "{allowed}."
                 )
             )
-        return ACCEPT if passes else REJECT, " ".join(sentences).format(**values)
+        return ACCEPT if passes else REJECT, joined(s.format(**values) for s in sentences)
+
+
+def _are_rounded(values: Array, decimals: int) -> bool:
+    return bool(np.allclose(values.round(decimals), values, rtol=1e-13, atol=0))
 
 
 def _everyday_reason(passes: bool, is_too_close: bool, is_lower: bool) -> str:

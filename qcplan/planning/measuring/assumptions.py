@@ -40,11 +40,12 @@ def skewed_normality(values: Array, skews: Iterable[float]) -> float | None:
 def not_normal(p_value: float | None) -> list[str]:
     if p_value is None or p_value >= _LEVEL:
         return []
-    return [
-        f"The measurements do not look normal (Shapiro-Wilk p = {number(p_value, 2)}), so the "
-        "plan's risks may not hold. Look for a wrong reading or a mixed lot. If the lot is not "
-        "normal, use a pass/fail plan."
-    ]
+    warning = _(
+        "The measurements do not follow the usual bell curve (Shapiro-Wilk p = {p}), so the plan's "
+        "risks may not hold. Look for a wrong reading or a mixed lot. If there is neither, use a "
+        "pass/fail plan."
+    )
+    return [warning.format(p=number(p_value, 2))]
 
 
 def too_skewed(p_value: float | None) -> list[str]:
@@ -60,7 +61,8 @@ def too_skewed(p_value: float | None) -> list[str]:
 def wider_than_known(sd: float | None, sigma: float | None, n: int) -> list[str]:
     if not (sd and sigma and n > 1) or chdtrc(n - 1, (n - 1) * min(sd / sigma, 1e9) ** 2) >= _LEVEL:
         return []
-    return [
-        f"The sample's standard deviation, {number(sd)}, is too large for the plan's sigma of "
-        f"{number(sigma, 8)}, so its risks may not hold. Design the plan without `sigma`."
-    ]
+    warning = _(
+        "The measurements vary more than the plan assumes: their standard deviation is {sd}, not "
+        "{sigma}. So the plan's risks may not hold. Use a plan that takes it from the sample."
+    )
+    return [warning.format(sd=number(sd), sigma=number(sigma, 8))]

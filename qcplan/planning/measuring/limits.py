@@ -50,6 +50,13 @@ class Limits:
         """Write a reading or a limit with its unit."""
         return f"{number(value, digits)} {self.unit or ''}".rstrip()
 
+    def mean_text(self, mean: float, decimals: int) -> str:
+        """Write a mean to so many decimals, or to more if it would seem to be on a limit."""
+        ends = self.by_side.values()
+        while any(np.sign(round(mean, decimals) - end) != np.sign(mean - end) for end in ends):
+            decimals += 1
+        return self.text(round(mean, decimals) + 0.0)
+
     def is_outside(self, values: Any) -> Any:
         """Tell whether a reading, or each reading of an array, is out of specification."""
         slack = _ROUNDING * max(map(abs, self.by_side.values()))

@@ -278,7 +278,8 @@ class AQLTest(Specification):
         if self.history is None:
             unapproved = self.inspection == REDUCED and not self.allow_reduced
             note = (
-                "Reduced inspection needs 10 lots running accepted, steady production and approval."
+                "Reduced inspection needs 10 consecutive accepted lots, steady production and "
+                "approval."
             )
             return Severity(self.inspection or NORMAL, None, (note,) if unapproved else ())
         due = self.history.due(name, self.allow_reduced)

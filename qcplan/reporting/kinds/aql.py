@@ -7,45 +7,66 @@ from qcplan.planning.plan import Risk
 from qcplan.planning.requirements.aql import AQLRequirement
 from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.switching import DISCONTINUED
-from qcplan.planning.standards.tables import REDUCED, TIGHTENED
+from qcplan.planning.standards.tables import NORMAL, REDUCED, TIGHTENED
 from qcplan.reporting.kinds.counted import CountedWords
-from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.reporting.text.record import Record, failure_record
+from qcplan.wording.counts import (
+    Counted,
+)
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import chance_text, counted, number, percent
+from qcplan.wording.translation import joined
+from qcplan.wording.words import grouped, number, percent
 
-_LEAST_ROWS = 6
 SWITCHING = (
-    "The tables expect switching: two lots rejected in five running call for tightened "
-    "inspection. With `log`, qcplan keeps track of that."
+    "The tables expect switching: if 2 of 5 consecutive lots are rejected, inspection is "
+    "tightened. With `log`, qcplan keeps track of that."
 )
 
 
-def _table_name(asked: AQLRequirement) -> str:
+def table_name(asked: AQLRequirement, *, with_title: bool = False) -> str:
     name = asked.sampling_table.name
-    if asked.table and asked.table.title:
+    if with_title and asked.table and asked.table.title:
         name = f"{name} (“{asked.table.title}”)"
-    return f"{name}, level {asked.level}" if asked.level else name
+    return (
+        _("{table}, level {level}").format(table=name, level=asked.level) if asked.level else name
+    )
+
+
+def inspection_name(inspection: str) -> str:
+    return {NORMAL: _("normal"), TIGHTENED: _("tightened"), REDUCED: _("reduced")}[inspection]
+
+
+def switching(standard: Standard, why: str | None) -> list[str]:
+    """Say why the lot log calls for this inspection, if the plan came from a log."""
+    if not why:
+        return []
+    inspection = inspection_name(str(standard.inspection))
+    return [_("Inspection is {inspection}: {reason}.").format(inspection=inspection, reason=why)]
 
 
 def origin(standard: Standard, asked: AQLRequirement, *, switches: bool) -> str:
     """Name the table and the place in it. Say so if it has no switching."""
-    values = {"table": _table_name(asked), "size": asked.lot_size, "letter": standard.code_letter}
+    table = table_name(asked, with_title=True)
     if standard.inspection and switches:
-        values["table"] = f"{values['table']}, {standard.inspection} inspection"
+        table = _("{table}, {inspection} inspection").format(
+            table=table, inspection=inspection_name(standard.inspection)
+        )
     place = _("{table}: a lot of {size:,} has code letter {letter}.")
     if not standard.code_letter:
         place = _("The plan for a lot of {size:,} is from the table {table}.")
     fixed = _("The table has no tightened plans for this check, so there is no switching.")
-    return place.format(**values) + ("" if switches else f" {fixed}")
+    place = place.format(table=table, size=asked.lot_size, letter=standard.code_letter)
+    return joined([place, "" if switches else fixed])
 
 
 def table_rows(standard: Standard, asked: AQLRequirement) -> list[list[str]]:
-    letter = f", code letter {standard.code_letter}" if standard.code_letter else ""
-    name = asked.sampling_table.name + (f", level {asked.level}" if asked.level else "")
-    return [
-        ["Table" if asked.table else "Standard", name],
-        *([["Inspection", f"{standard.inspection}{letter}"]] if standard.inspection else []),
-    ]
+    rows = [[_("Table") if asked.table else _("Standard"), table_name(asked)]]
+    if standard.inspection:
+        text = inspection_name(standard.inspection)
+        if letter := standard.code_letter:
+            text = _("{inspection}, code letter {letter}").format(inspection=text, letter=letter)
+        rows.append([_("Inspection"), text])
+    return rows
 
 
 def aql_text(lookup: Lookup) -> str:
@@ -56,11 +77,8 @@ def aql_text(lookup: Lookup) -> str:
     return heading + ("" if lookup.asked.counts_defects else "%")
 
 
-def how_often(consumer: Risk) -> str:
-    """A tiny sample that misses units can pass even the worst lot more than one time in ten."""
-    if consumer.risk == consumer.limit:
-        return "one time in ten"
-    return f"{percent(consumer.risk)} of the time"
+def no_guarantee(aql: str) -> str:
+    return _("The AQL of {aql} is no guarantee.").format(aql=aql)
 
 
 def next_lot(result: Judgement) -> str:
@@ -69,28 +87,39 @@ def next_lot(result: Judgement) -> str:
         return ""
     inspection, why = logged.next_inspection, logged.next_inspection_reason
     if inspection == DISCONTINUED:
-        return f"Inspection is discontinued: {why}. The supplier must correct the cause."
-    return f"The next lot gets {inspection} inspection: {why}."
+        text = _("Inspection is discontinued: {reason}. The supplier must correct the cause.")
+        return text.format(reason=why)
+    text = _("The next lot gets {inspection} inspection: {reason}.")
+    return text.format(inspection=inspection_name(inspection), reason=why)
 
 
 def table_assumptions(asked: AQLRequirement, is_reduced: bool) -> list[str]:
-    share = asked.detection
-    finds = f"at least {percent(share, 8)} of the defects" if share else "every defect"
+    finds = _("Units are drawn at random, and the inspection finds every defect.")
+    if asked.detection:
+        finds = _(
+            "Units are drawn at random, and the inspection finds at least {share} of the defects."
+        )
     found = [
-        f"Units are drawn at random, and the inspection finds {finds}.",
-        "The risks are for lots from a steady process of that quality.",
-        "The plan is as the table's file gave it. qcplan cannot check that against the contract."
+        finds.format(share=percent(asked.detection, 8)),
+        _("The risks are for lots from a steady process of that quality."),
+        _("The plan is as the table's file gave it. qcplan cannot check that against the contract.")
         if asked.table
-        else "The tables were not checked against a printed standard. The contract's own copy "
-        "governs.",
+        else _(
+            "The tables were not checked against a printed standard. The contract's own copy "
+            "governs."
+        ),
         *filter(None, [asked.sampling_table.note]),
     ]
     if asked.table and any(line.inspection == TIGHTENED for line in asked.table.lines):
-        found.append("The switching rules are those of Z1.4. Check that the contract has the same.")
+        found.append(
+            _("The switching rules are those of Z1.4. Check that the contract has the same.")
+        )
     if is_reduced or asked.allow_reduced:
         found.append(
-            "Reduced inspection needs steady production and approval. The standard's limit "
-            "numbers for it are not applied: the parties must agree to drop them."
+            _(
+                "Reduced inspection needs steady production and approval. The standard's limit "
+                "numbers for it are not applied: the parties must agree to drop them."
+            )
         )
     return found
 
@@ -100,59 +129,37 @@ class AQLWords(CountedWords[AQLPlan]):
     def counts_defects(self) -> bool:
         return self.plan.requirement.counts_defects
 
+    @property
+    def what_counts(self) -> Counted:
+        return self.plan.what_counts
+
     def quality(self, p: float | None, digits: int = 3, *, up: bool | None = None) -> str:
-        source = self.plan.oc_curve
-        return f"{source.share(p, digits, up=up)} {source.share_name}"
+        text = _("{share} defective units")
+        if self.counts_defects:
+            text = _("{share} defects per 100 units")
+        return text.format(share=self.plan.oc_curve.share(p, digits, up=up))
 
     @property
     def aql(self) -> str:
         return aql_text(self.plan.lookup)
 
-    def at_most(self, most: int) -> str:
-        if not self.counts_defects:
-            return super().at_most(most)
-        verb = "is" if most == 1 else "are"
-        return f"at most {counted(most, 'defect')} {verb} found" if most else "no defect is found"
-
-    def reaching(self, count: int) -> str:
-        verb = "is" if count == 1 else "are"
-        return (
-            f"{counted(count, 'defect')} {verb} found"
-            if self.counts_defects
-            else f"{count:,} {verb} defective"
-        )
-
-    @property
-    def sample(self) -> str:
-        units = counted(self.plan.n, "unit")
-        return f"every unit: all {units} of the lot" if self.plan.is_whole_lot else units
+    def opening(self) -> str:
+        if self.plan.is_whole_lot:
+            return _("Inspect every unit: all {n:,} of the lot.").format(n=self.plan.n)
+        return super().opening()
 
     @property
     def gap(self) -> str:
-        """The last counts that end reduced inspection."""
+        """The counts that pass, but end reduced inspection."""
         _n, accept, reject = self.plan.stages[-1]
         low, high = (accept or 0) + 1, reject - 1
-        return "" if low > high else f"{low:,}" if low == high else f"{low:,} to {high:,}"
+        if low >= high:
+            return grouped(low) if low == high else ""
+        return _("{lower} to {upper}").format(lower=grouped(low), upper=grouped(high))
 
     def rule(self) -> list[str]:
-        first, *later = self.plan.stages
-        sentences = [
-            f"Inspect {self.sample}.",
-            f"Accept the lot if {self.at_most(first.accept or 0)}.",
-            f"Reject it as soon as {self.reaching(first.reject)}.",
-        ]
-        for n, accept, reject in later:
-            sentences.append(
-                f"Otherwise inspect {n:,} more, and accept if {self.at_most(accept or 0)} in both "
-                f"samples together; reject at {reject:,}."
-            )
-        return [*sentences, *self.back_to_normal()]
-
-    def back_to_normal(self) -> list[str]:
-        if not self.gap:
-            return []
-        count = f"{self.gap} in both samples" if len(self.plan.stages) > 1 else self.gap
-        return [f"With {count}, accept the lot, but go back to normal inspection."]
+        text = _("If the final count is {count}, accept the lot, but go back to normal inspection.")
+        return [*super().rule(), *([text.format(count=self.gap)] if self.gap else [])]
 
     def source(self) -> list[str]:
         plan = self.plan
@@ -160,8 +167,7 @@ class AQLWords(CountedWords[AQLPlan]):
         return [place, *self.departures(), *self.switching()]
 
     def switching(self) -> list[str]:
-        plan = self.plan
-        return [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
+        return switching(self.plan.standard, self.plan.why)
 
     def departures(self) -> list[str]:
         """Why the plan is not the one that the code letter's row shows."""
@@ -175,90 +181,82 @@ class AQLWords(CountedWords[AQLPlan]):
             lookup.table.usual_sample(lookup.letter, lookup.inspection),
         )
         if usual and single.n != usual and plan.requirement.table is None:
-            found.append(
-                f"At AQL {self.aql}, the table's arrow changes the single sample from {usual:,} "
-                f"to {single.n:,}."
+            text = _(
+                "At AQL {aql}, the table has no plan for {usual:,} units, and points to its plan "
+                "for {n:,}."
             )
+            found.append(text.format(aql=self.aql, usual=usual, n=single.n))
         if (lookup.line.n or 0) >= plan.requirement.lot_size:
-            found.append(f"The sample of {single.n:,} reaches the lot's size.")
+            text = _("The table asks for {n:,} units, which is the whole lot or more.")
+            found.append(text.format(n=single.n))
         elif plan.requirement.sampling == "double" and not plan.grouped_by:
-            why = (
-                "Two samples would exceed the lot"
-                if lookup.printed("double")
-                else "The table has no double plan here"
-            )
-            found.append(f"{why}, so this is the single plan.")
-        if plan.stages != (table := lookup.table_stages()):
             found.append(
-                f"This zero-acceptance plan is computed, not the standard's. It protects the "
-                f"consumer as well as the table's {table[0].n:,} units, accept on "
-                f"{table[0].accept}."
+                _("Two samples would exceed the lot, so this is the single plan.")
+                if lookup.printed("double")
+                else _("The table has no double plan here, so this is the single plan.")
             )
+        if plan.stages != (table := lookup.table_stages()):
+            text = _(
+                "This zero-acceptance plan is computed, not the standard's. It protects the "
+                "consumer as well as the table's plan (sample {n:,}, accept on {c:,})."
+            )
+            found.append(text.format(n=table[0].n, c=table[0].accept))
         return found
 
     def risks(self) -> list[str]:
         plan, lookup = self.plan, self.plan.lookup
-        lot = "a lot with" if self.counts_defects else "a lot that is"
+        bad = _("Consumer's risk: a lot with {quality} still passes {risk} of the time.")
+        good = _("Producer's risk: a lot with {quality}, the AQL, is rejected {risk} of the time.")
+        consumer = bad.format(
+            quality=self.quality(plan.consumer.p, 2), risk=self.chance(plan.consumer)
+        )
         if plan.is_whole_lot:
-            lot = "a lot from a process that averages"
-        bad = self.quality(plan.consumer.p, 2)
-        consumer = f"Consumer's risk: {lot} {bad} still passes {how_often(plan.consumer)}."
+            process = _("Each quality here is the average of the process that made the lot.")
+            consumer = joined([consumer, process])
         if plan.producer is None:
-            passing = percent(1 - plan.requirement.producer_risk, 6)
-            good = self.quality(plan.good_p, 2, up=False)
-            needed = f"To pass {passing} of the time, it takes {lot} {good}."
+            needed = _("To pass {chance} of the time, a lot may have at most {quality}.").format(
+                chance=percent(1 - plan.requirement.producer_risk, 6),
+                quality=self.quality(plan.good_p, 2, up=False),
+            )
             return [consumer, needed, *self.outgoing()]
-        is_most = plan.requirement.detection is not None
-        producer = (
-            f"Producer's risk: {lot} {self.quality(plan.producer.p)}, the AQL, is rejected "
-            f"{chance_text(plan.producer.risk, is_bound=is_most)} of the time."
+        producer = good.format(
+            quality=self.quality(plan.producer.p), risk=self.chance(plan.producer)
         )
         if plan.stages != (table := lookup.table_stages()):
             usual = lookup.curve(table).procedure.rejection(floats([plan.producer.p or 0.0]))[0]
-            producer += f" The table's plan would reject {percent(usual)} of them."
-        return [
-            f"{consumer} The AQL of {self.aql} is no guarantee.",
-            producer,
-            *self.outgoing(),
-        ]
+            compared = _("The table's plan would reject {risk} of them.")
+            producer = joined([producer, compared.format(risk=percent(usual))])
+        return [joined([consumer, no_guarantee(self.aql)]), producer, *self.outgoing()]
 
     def outgoing(self) -> list[str]:
         """Say what goes out. That has no bound if even a full inspection misses bad units."""
         if self.plan.requirement.detection:
             return []
         if self.plan.is_whole_lot:
-            return ["Every unit is inspected, so each lot's own count is known exactly."]
-        return [
+            return [_("Every unit is inspected, so each lot's own count is known exactly.")]
+        text = _(
             "If rejected lots are inspected in full and put right, what goes out averages at most "
-            f"{self.quality(self.plan.oc_curve.aoql, up=True)} (AOQL)."
-        ]
+            "{quality} (AOQL)."
+        )
+        return [text.format(quality=self.quality(self.plan.oc_curve.aoql, up=True))]
 
     def risk_text(self, side: Risk) -> str:
-        return f"{percent(side.risk)} at {self.quality(side.p)}"
+        return _("{risk} at {quality}").format(risk=self.chance(side), quality=self.quality(side.p))
 
     def steps(self) -> list[str]:
-        plan, counting = self.plan, "defects" if self.counts_defects else "defective units"
-        draw = f"Draw {counted(plan.n, 'unit')} at random from the whole lot."
-        each = (
-            "each defect. A unit can have several" if self.counts_defects else "each defective one"
-        )
-        found = [
-            *([] if plan.is_whole_lot else [draw]),
-            f"Inspect every unit, and record {each}.",
-            f"Count the {counting}, and apply the rule above.",
-        ]
-        for n in (stage.n for stage in plan.stages[1:]):
-            found.append(f"If that does not decide the lot, draw {n:,} more, and add their count.")
-        return found
+        draw, inspect, count, *second = super().steps()
+        if self.counts_defects:
+            inspect = _("Inspect every unit, and record each defect. A unit can have several.")
+            count = _("Count the defects, and apply the rule above.")
+        return [*([] if self.plan.is_whole_lot else [draw]), inspect, count, *second]
 
     def totals(self) -> list[str]:
-        return ["Units inspected", "Defects" if self.counts_defects else "Defective"]
+        return [_("Units inspected"), _("Defects") if self.counts_defects else _("Defective")]
 
     def record(self) -> Record:
-        rows, room = max(self.plan.stages[-1].reject, _LEAST_ROWS), ROWS * BLOCKS
-        headers = ["No.", *(["Sample"] if self.plan.grouped_by else []), "Serial no.", "Defect"]
-        more = ". Continue overleaf if needed" if rows > room else ""
-        return record(f"Record of defects{more}", headers, numbered(min(rows, room)))
+        sample = [_("Sample")] if self.plan.grouped_by else []
+        headers = [_("No."), *sample, _("Serial no."), _("Defect")]
+        return failure_record(_("Record of defects"), headers, self.plan.stages[-1].reject)
 
     def asked(self) -> list[list[str]]:
         standard = self.plan.standard
@@ -286,4 +284,4 @@ class AQLWords(CountedWords[AQLPlan]):
         return [SWITCHING] if self.plan.lookup.switches and not self.plan.why else []
 
     def bound(self, result: Judgement) -> str:
-        return f"{super().bound(result)} {next_lot(result)}".strip()
+        return joined([super().bound(result), next_lot(result)])

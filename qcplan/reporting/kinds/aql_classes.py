@@ -13,21 +13,24 @@ from qcplan.planning.standards.tables import REDUCED
 from qcplan.reporting.kinds.aql import (
     SWITCHING,
     AQLWords,
-    how_often,
+    inspection_name,
     next_lot,
     origin,
     table_assumptions,
     table_rows,
 )
-from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.kinds.words import PlanWords, drawing
 from qcplan.reporting.text.record import Record, record
 from qcplan.reporting.text.table import Table
-from qcplan.wording.words import counted, percent
+from qcplan.wording.counts import in_class
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import chance_text, grouped, percent
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
 
-_HEADERS = ["Class", "AQL", "Inspection", "Units", "Accept on", "Reject on"]
+_HEADERS = [_("Class"), "AQL", _("Inspection"), _("Units"), _("Accept on"), _("Reject on")]
 
 
 class ClassesWords(PlanWords[ClassesPlan]):
@@ -45,47 +48,62 @@ class ClassesWords(PlanWords[ClassesPlan]):
         return any(plan.lookup.switches for plan in self.plan.plans.values())
 
     def rule_tables(self) -> list[Table]:
-        return [Table("Numbers by class", _HEADERS, self._rows(), labels=3)] if self.is_long else []
+        return (
+            [Table(_("Numbers by class"), _HEADERS, self._rows(), labels=3)] if self.is_long else []
+        )
 
     def rule(self) -> list[str]:
-        sentences = ["Inspect each class as its rows in the table say."] if self.is_long else []
+        sentences = [_("Inspect each class as its rows in the table say.")] if self.is_long else []
         for name, words in () if self.is_long else self.classes.items():
             first, *later = words.plan.stages
-            sample = "every unit" if words.plan.is_whole_lot else counted(first.n, "unit")
-            text = (
-                f"{name}: inspect {sample}; accept on {first.accept:,}, reject on {first.reject:,}."
+            text = ngettext(
+                "{name}: inspect {n:,} unit; accept on {accept:,}, reject on {reject:,}.",
+                "{name}: inspect {n:,} units; accept on {accept:,}, reject on {reject:,}.",
+                first.n,
             )
-            for n, accept, reject in later:
-                text += f" Else {n:,} more; accept on {accept:,} in all, reject on {reject:,}."
-            sentences.append(text)
+            if words.plan.is_whole_lot:
+                text = _("{name}: inspect every unit; accept on {accept:,}, reject on {reject:,}.")
+            second = _(
+                "In between, inspect {n:,} more; accept on a total of {accept:,}, reject on "
+                "{reject:,}."
+            )
+            seconds = (second.format(**stage._asdict()) for stage in later)
+            sentences.append(joined([text.format(name=name, **first._asdict()), *seconds]))
         if any(words.gap for words in self.classes.values()):
             sentences.append(
-                "A last count in between passes, but that class goes back to normal inspection."
+                _(
+                    "A final count between the two numbers passes, but that class goes back to "
+                    "normal inspection."
+                )
             )
-        return [*sentences, "Accept the lot only if every class passes."]
+        return [*sentences, _("Accept the lot only if every class passes.")]
 
     def source(self) -> list[str]:
         found = [origin(self.plan.standard, self.plan.requirement, switches=self.switches)]
-        reasons = {name: " ".join(words.switching()) for name, words in self.classes.items()}
+        reasons = {name: joined(words.switching()) for name, words in self.classes.items()}
         if len(set(reasons.values())) == 1:
             return [*found, *filter(None, set(reasons.values()))]
-        return [*found, *(f"Class {name}: {text}" for name, text in reasons.items() if text)]
+        return [*found, *(in_class(name, text) for name, text in reasons.items() if text)]
 
     def risks(self) -> list[str]:
-        limiting = ", ".join(
-            f"{name} {words.plan.oc_curve.share(words.plan.consumer.p, 2)}"
+        qualities = [
+            joined([name, words.quality(words.plan.consumer.p, 2)], ": ")
             for name, words in self.classes.items()
-        )
-        unit = next(iter(self.classes.values())).plan.oc_curve.share_name
+        ]
         passing = math.prod(1 - each.producer.risk for each in self.plan.classes)
         worst = max((each.consumer for each in self.plan.classes), key=lambda side: side.risk)
-        most = "up to " if worst.risk > worst.limit else ""
+        consumer = _(
+            "Consumer's risk: an AQL is no guarantee. A class still passes {risk} of the time at "
+            "these qualities ({qualities})."
+        )
+        producer = _(
+            "Producer's risk: a lot at every AQL is rejected {risk} of the time, if the classes "
+            "occur independently."
+        )
+        risk = chance_text(worst.risk, is_bound=worst.risk > worst.limit)
         return [
-            f"Consumer's risk: an AQL is no guarantee. A class still passes {most}"
-            f"{how_often(worst)} at "
-            f"{limiting} {unit}.",
-            f"Producer's risk: a lot at every AQL is rejected {percent(1 - passing)} of the time, "
-            "if the classes occur independently.",
+            consumer.format(risk=risk, qualities=joined(qualities, "; ")),
+            producer.format(risk=percent(1 - passing)),
         ]
 
     def oc_table(self) -> Table:
@@ -114,26 +132,40 @@ class ClassesWords(PlanWords[ClassesPlan]):
         return [SWITCHING] if self.switches and not is_followed else []
 
     def steps(self) -> list[str]:
-        counting = (
-            "defects of" if self.plan.requirement.counts_defects else "units with a defect of"
+        order = _(
+            "Keep them in the order drawn. A class with a smaller sample takes the first of them."
         )
+        count = _("Count the units with a defect of each class.")
+        if self.plan.requirement.counts_defects:
+            count = _("Count the defects of each class.")
         found = [
-            f"Draw {counted(self.plan.n, 'unit')} at random from the whole lot, and keep them in "
-            "the order drawn. A class with a smaller sample takes the first of them.",
-            f"Count the {counting} each class. Write a count for every class, even if it is 0.",
+            joined([drawing(self.plan.n), order]),
+            joined(
+                [
+                    count,
+                    _("Write a count for every class, even if it is 0."),
+                    _("A class passes if its count is at most its accept number."),
+                ]
+            ),
         ]
         if any(words.plan.grouped_by for words in self.classes.values()):
-            found.append("If a first count does not decide its class, inspect its second sample.")
+            found.append(
+                _("If a first count does not decide its class, inspect its second sample.")
+            )
         return found
 
     def totals(self) -> list[str]:
-        return ["Units drawn"]
+        return [_("Units drawn")]
 
     def _rows(self) -> list[list[str]]:
         return [
-            ["both samples" if index else name, words.aql, words.plan.lookup.inspection]
+            [
+                _("both samples") if index else name,
+                words.aql,
+                inspection_name(words.plan.lookup.inspection),
+            ]
             + [
-                f"{value:,}"
+                grouped(value or 0)
                 for value in (sum(s.n for s in words.plan.stages[: index + 1]), *stage[1:])
             ]
             for name, words in self.classes.items()
@@ -141,7 +173,7 @@ class ClassesWords(PlanWords[ClassesPlan]):
         ]
 
     def record(self) -> Record:
-        blank = record("Record by class", [*_HEADERS, "Count found"], self._rows(), 1)
+        blank = record(_("Record by class"), [*_HEADERS, _("Count found")], self._rows(), 1)
         return replace(blank, is_named=True)
 
     def asked(self) -> list[list[str]]:
@@ -158,18 +190,19 @@ class ClassesWords(PlanWords[ClassesPlan]):
         return next_lot(result)
 
     def findings(self, result: Judgement) -> list[Table]:
+        verdicts = {"accept": _("ACCEPT"), "reject": _("REJECT"), "continue": _("CONTINUE")}
         rows = [
             [
                 each.name,
-                each.verdict.upper(),
-                each.inspection,
+                verdicts[each.verdict],
+                inspection_name(each.inspection),
                 *(
                     ("-", "-")
                     if each.failures is None
-                    else (f"{each.tested:,}", f"{each.failures:,}")
+                    else (grouped(each.tested), grouped(each.failures))
                 ),
             ]
             for each in result.findings.switching
         ]
-        headers = ["Class", "Verdict", "Inspection", "Units", "Found"]
-        return [Table("By class", headers, rows, labels=3), *self.rule_tables()]
+        headers = [_("Class"), _("Verdict"), _("Inspection"), _("Units"), _("Found")]
+        return [Table(_("By class"), headers, rows, labels=3), *self.rule_tables()]

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.reporting.kinds.aql import AQLWords
+from qcplan.reporting.kinds.words import drawing
 from qcplan.reporting.text import measurements
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.translation import ngettext
+from qcplan.wording.translation import joined, ngettext
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -22,43 +23,14 @@ if TYPE_CHECKING:
 class LimitsWords(AQLWords):
     plan: LimitsPlan
 
-    def rule(self) -> list[str]:
-        plan, (first, *later) = self.plan, self.plan.stages
-        measure = ngettext("Measure {n:,} unit.", "Measure {n:,} units.", first.n)
-        if plan.is_whole_lot:
+    def opening(self) -> str:
+        measure = ngettext("Measure {n:,} unit.", "Measure {n:,} units.", self.plan.n)
+        if self.plan.is_whole_lot:
             measure = _("Measure every unit: all {n:,} of the lot.")
-        accept = _("Accept the lot if none is out of specification.")
-        if first.accept:
-            accept = ngettext(
-                "Accept the lot if at most {accept:,} is out of specification.",
-                "Accept the lot if at most {accept:,} are out of specification.",
-                first.accept,
-            )
-        reject = ngettext(
-            "Reject it as soon as {reject:,} is out of specification.",
-            "Reject it as soon as {reject:,} are out of specification.",
-            first.reject,
-        )
-        opening = f"{measure.format(n=first.n)} {self.specification()}"
-        second = _(
-            "Otherwise measure {n:,} more. Count both samples together: accept at {accept:,} or "
-            "fewer, and reject at {reject:,}."
-        )
-        return [
-            opening,
-            *(each.format(**first._asdict()) for each in (accept, reject)),
-            *(second.format(**stage._asdict()) for stage in later),
-            *self.back_to_normal(),
-        ]
+        return joined([measure.format(n=self.plan.n), measurements.specification(self.plan.limits)])
 
-    def specification(self) -> str:
-        limits = self.plan.limits
-        sentence = _("Each must be from {lower} to {upper}.")
-        if limits.upper is None:
-            sentence = _("Each must be at least {lower}.")
-        elif limits.lower is None:
-            sentence = _("Each must be at most {upper}.")
-        return sentence.format(**{side: limits.text(at) for side, at in limits.by_side.items()})
+    def second_sample(self, n: int) -> str:
+        return _("Otherwise measure {n:,} more, and count both samples together.").format(n=n)
 
     def departures(self) -> list[str]:
         found = super().departures()
@@ -78,22 +50,15 @@ class LimitsWords(AQLWords):
         return found
 
     def steps(self) -> list[str]:
-        plan = self.plan
-        draw = ngettext(
-            "Draw {n:,} unit at random from the whole lot.",
-            "Draw {n:,} units at random from the whole lot.",
-            plan.n,
-        )
-        second = _("If that does not decide the lot, draw {n:,} more, and add their count.")
         return [
-            *([] if plan.is_whole_lot else [draw.format(n=plan.n)]),
+            *([] if self.plan.is_whole_lot else [drawing(self.plan.n)]),
             _("Measure each unit, and record every digit that the gauge shows."),
             _(
                 "Set aside each unit that is out of specification. A reading that is exactly on a "
                 "limit is in specification."
             ),
             _("Count the units that you set aside, and apply the rule above."),
-            *(second.format(n=stage.n) for stage in plan.stages[1:]),
+            *self.second_steps(),
         ]
 
     def totals(self) -> list[str]:

@@ -12,12 +12,15 @@ from qcplan.reporting.kinds.aql import (
     SWITCHING,
     aql_text,
     next_lot,
+    no_guarantee,
     origin,
+    switching,
     table_assumptions,
     table_rows,
 )
 from qcplan.reporting.kinds.variables import VariablesWords
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import counted, percent, rounded
 
 if TYPE_CHECKING:
@@ -43,8 +46,7 @@ class AQLVariablesWords(VariablesWords):
     def source(self) -> list[str]:
         plan, lookup = self.plan, self.plan.lookup
         place = origin(plan.standard, plan.requirement, switches=lookup.switches)
-        why = [f"Inspection is {plan.standard.inspection}: {plan.why}."] if plan.why else []
-        return [place, *self._departures(), *why]
+        return [place, *self._departures(), *switching(plan.standard, plan.why)]
 
     def _departures(self) -> list[str]:
         lookup = self.plan.lookup
@@ -63,20 +65,21 @@ class AQLVariablesWords(VariablesWords):
 
     def risks(self) -> list[str]:
         consumer, producer = self.plan.consumer, self.plan.producer
-        bad = (
-            f"Consumer's risk: a lot with {percent(consumer.p)} out of specification is accepted "
-            f"{self.how_often(consumer)} of the time."
-        )
+        bad = _(
+            "Consumer's risk: a lot with {share} out of specification is accepted {risk} of the "
+            "time."
+        ).format(share=percent(consumer.p), risk=self.chance(consumer))
         if producer is None:
             return [bad, *self.quality_needed()]
-        return [
-            f"{bad} The AQL of {self.aql} is no guarantee.",
-            f"Producer's risk: a lot with {self.aql} out of specification, the AQL, is rejected "
-            f"{self.how_often(producer)} of the time.",
-        ]
+        good = _(
+            "Producer's risk: a lot with {share} out of specification, the AQL, is rejected {risk} "
+            "of the time."
+        ).format(share=self.aql, risk=self.chance(producer))
+        return [joined([bad, no_guarantee(self.aql)]), good]
 
     def risk_text(self, side: Risk) -> str:
-        return f"{self.how_often(side)} at {percent(side.p)} out of specification"
+        text = _("{risk} at {share} out of specification")
+        return text.format(risk=self.chance(side), share=percent(side.p))
 
     def qualities(self) -> list[list[str]]:
         aql = [["AQL", self.aql]] if self.plan.producer else []

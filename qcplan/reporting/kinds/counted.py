@@ -5,31 +5,35 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.kinds.counted import CountedPlan
-from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.kinds.words import PlanWords, drawing
 from qcplan.reporting.text import assumptions, doubt, past_lots, plan_tables, risks
-from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
+from qcplan.reporting.text.record import BLOCKS, ROWS, Record, failure_record, numbered, record
 from qcplan.reporting.text.table import Table
+from qcplan.wording.counts import (
+    Counted,
+    accepting,
+    rejecting,
+)
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import counted, listed, number, percent
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import listed, number, percent
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
 
 P = TypeVar("P", bound=CountedPlan)
-# A record of failures has room for a few more than most plans allow.
-_LEAST_ROWS = 6
 
 
 class CountedWords(PlanWords[P]):
     @property
-    def verb(self) -> str:
-        return "Inspect" if self.plan.test_time is None else "Test"
+    def what_counts(self) -> Counted:
+        return "failures" if self.plan.test_time else "defectives"
 
     @property
-    def how_long(self) -> str:
-        stress = risks.stress_text(self.plan, self.plan.requirement.test_stress)
-        return f" for {self.plan.duration}{stress}" if self.plan.test_time else ""
+    def test_time(self) -> str:
+        return risks.at_stress(self.plan, self.plan.duration, self.plan.requirement.test_stress)
 
     @property
     def conditions(self) -> str:
@@ -38,63 +42,73 @@ class CountedWords(PlanWords[P]):
         if asked.test_stress is not None or (
             asked.acceleration == 1 and not asked.acceleration_range
         ):
-            return self.how_long.removeprefix(" for ")
-        factor = assumptions.factor_text(self.plan)
-        return f"{self.plan.duration} under the accelerated conditions ({factor} times use)"
+            return self.test_time
+        text = _("{time} under the accelerated conditions ({factor} times use)")
+        return text.format(time=self.plan.duration, factor=assumptions.factor_text(self.plan))
 
     @property
     def failure_heading(self) -> str:
-        return "Failed at" if self.plan.test_time else "Defect"
-
-    def at_most(self, most: int) -> str:
-        if self.plan.test_time is None:
-            verb = "is" if most == 1 else "are"
-            return f"at most {most:,} {verb} defective" if most else "none is defective"
-        return f"at most {most:,} {'fails' if most == 1 else 'fail'}" if most else "none fails"
+        return _("Failed at") if self.plan.test_time else _("Defect")
 
     def rule(self) -> list[str]:
-        return self.first_stage()
-
-    def first_stage(self, testers: str = "", each: str = "", one: str = "") -> list[str]:
-        first = self.plan.stages[0]
-        if self.plan.test_time is None:
-            reaching = f"{'is' if first.reject == 1 else 'are'} defective"
-        else:
-            reaching = f"{'has' if first.reject == 1 else 'have'} failed"
+        first, *later = self.plan.stages
         return [
-            f"{self.verb} {counted(first.n, 'unit')}{testers}{self.how_long}.",
-            f"Accept the lot if {self.at_most(first.accept or 0)}{each}.",
-            f"Reject it as soon as {first.reject:,} {reaching}{one}.",
+            self.opening(),
+            *self.deciding(first),
+            *(joined([self.second_sample(stage.n), *self.deciding(stage)]) for stage in later),
         ]
+
+    def opening(self) -> str:
+        """Return the sentence of the rule that says what to do with the first sample."""
+        n = self.plan.n
+        text = ngettext("Inspect {n:,} unit.", "Inspect {n:,} units.", n)
+        if self.plan.test_time:
+            text = ngettext("Test {n:,} unit for {time}.", "Test {n:,} units for {time}.", n)
+        return text.format(n=n, time=self.test_time)
+
+    def deciding(self, stage: Stage) -> list[str]:
+        what = self.what_counts
+        return [accepting(what, stage.accept or 0), rejecting(what, stage.reject)]
+
+    def second_sample(self, n: int) -> str:
+        text = _("Otherwise inspect {n:,} more, and count both samples together.")
+        if self.plan.test_time:
+            text = _("Otherwise test {n:,} more for {time}, and count both samples together.")
+        return text.format(n=n, time=self.test_time)
 
     def source(self) -> list[str]:
         return assumptions.of_lives(self.plan)
 
     def risks(self) -> list[str]:
-        return risks.risks(self.plan)
+        return risks.risks(self.plan, self.chance)
 
     def steps(self) -> list[str]:
-        return self.first_steps()
-
-    def first_steps(self, loading: str = "", each: str = "") -> list[str]:
-        run = "Inspect every unit, and record each defective one."
+        run = _("Inspect every unit, and record each defective one.")
+        count = _("Count the defective units, and apply the rule above.")
         if self.plan.test_time:
-            run = (
-                f"Run every unit for {self.conditions}, and record each that fails by then. Never "
-                "replace a failed unit. Replace one that had to come off while still working, and "
-                "run the new one for the full time."
+            run = joined(
+                [
+                    _("Run every unit for {time}, and record each that fails by then.").format(
+                        time=self.conditions
+                    ),
+                    _(
+                        "Never replace a failed unit. Replace one that had to come off while still "
+                        "working, and run the new one for the full time."
+                    ),
+                ]
             )
-        return [
-            f"Draw {counted(self.plan.n, 'unit')} at random from the whole lot.{loading}",
-            run,
-            f"Count the failures{each}, and apply the rule above.",
-        ]
+            count = _("Count the failures, and apply the rule above.")
+        return [drawing(self.plan.n), run, count, *self.second_steps()]
+
+    def second_steps(self) -> list[str]:
+        again = _("If that does not decide the lot, draw {n:,} more, and add their count.")
+        return [again.format(n=stage.n) for stage in self.plan.stages[1:]]
 
     def record(self) -> Record:
         return self.record_of(numbered(min(self.plan.n, ROWS * BLOCKS + 1)))
 
     def record_of(
-        self, units: list[list[str]], place: Sequence[str] = (), key: str = "", failures: int = 0
+        self, units: list[list[str]], place: Sequence[str] = (), title: str = "", failures: int = 0
     ) -> Record:
         """Build the record table, with a row for each unit if they fit on the page.
 
@@ -102,29 +116,30 @@ class CountedWords(PlanWords[P]):
         """
         timed, room = bool(self.plan.test_time), ROWS * BLOCKS
         if len(units) <= (2 * ROWS if timed else room):
-            results = ["Time run", "Failed / OK"] if timed else ["Failed / OK"]
-            return record(f"Record of units{key}", ["Unit", "Serial no.", *results], units)
+            results = [*([_("Time run")] if timed else []), _("Failed / OK")]
+            headers = [_("Unit"), _("Serial no."), *results]
+            return record(title or _("Record of units"), headers, units)
+        headers = [_("Failure"), *place, _("Serial no."), self.failure_heading]
         failures = failures or self.plan.stages[-1].reject
-        more = ". Continue overleaf if needed" if failures > room else ""
-        headers = ["Failure", *place, "Serial no.", self.failure_heading]
-        rows = numbered(min(max(failures, _LEAST_ROWS), room))
-        return record(f"Record of failures{more}", headers, rows)
+        return failure_record(_("Record of failures"), headers, failures)
 
     def asked(self) -> list[list[str]]:
         plan, asked = self.plan, self.plan.requirement
         if plan.life:
             rows = {
-                f"Specified {plan.life.name}": risks.life_text(plan, number(asked.life, 10)),
-                "Good life": asked.good_life and plan.with_unit(number(asked.good_life, 10)),
-                "Test time": self.how_long.removeprefix(" for "),
-                "Acceleration": (factor := assumptions.factor_text(plan)) != "1" and factor,
+                _("Specified {name}").format(name=risks.life_name(plan)): risks.life_text(
+                    plan, number(asked.life, 10)
+                ),
+                _("Good life"): asked.good_life and plan.with_unit(number(asked.good_life, 10)),
+                _("Test time"): self.test_time,
+                _("Acceleration"): (factor := assumptions.factor_text(plan)) != "1" and factor,
             }
         else:
             rows = {
-                "Quality to reject (RQL)": percent(asked.rql, 8),
-                "Quality to accept (AQL)": asked.aql is not None and percent(asked.aql, 8),
+                _("Quality to reject (RQL)"): percent(asked.rql, 8),
+                _("Quality to accept (AQL)"): asked.aql is not None and percent(asked.aql, 8),
             }
-        return [[name, str(text)] for name, text in rows.items() if text]
+        return [[name, text] for name, text in rows.items() if text and isinstance(text, str)]
 
     def assumptions(self) -> list[str]:
         return assumptions.of_counting(self.plan)
@@ -160,16 +175,18 @@ class CountedWords(PlanWords[P]):
         return [*filter(None, (others, doubt.family_table(plan), doubt.longer_tests(plan)))]
 
     def bound(self, result: Judgement) -> str:
-        if not (proof := risks.proof(self.plan, result.life_lower_bound, result.p_upper_bound)):
+        bounds = result.life_lower_bound, result.p_upper_bound
+        if not (proof := risks.proof(self.plan, *bounds, result.confidence)):
             return ""
-        shown = f"With {percent(result.confidence, 8)} confidence, {proof}."
+        sentences = [proof]
         if self.plan.curve and result.p_upper_bound:
             free = _(
                 "With the same confidence, whatever the distribution, at least {share} survives "
                 "{time}."
             )
             share, time = risks.surviving(result.p_upper_bound), risks.tested_time(self.plan)
-            shown += " " + free.format(share=share, time=time)
+            sentences.append(free.format(share=share, time=time))
         if result.verdict == "reject" and result.data is None:
-            shown += f" That holds only if the test of all {result.tested:,} units was finished."
-        return shown
+            unfinished = _("That holds only if the test of all {n:,} units was finished.")
+            sentences.append(unfinished.format(n=result.tested))
+        return joined(sentences)

@@ -9,19 +9,19 @@ from qcplan.lifetimes.units import same_unit
 from qcplan.planning.kinds.mtbf import MTBFPlan
 from qcplan.planning.requirements.failure_rate import FIT
 from qcplan.planning.requirements.life import complement
-from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.kinds.words import PlanWords, drawing
 from qcplan.reporting.text.assumptions import factor_text, failures_found, of_wear
-from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
-from qcplan.reporting.text.risks import stress_text
+from qcplan.reporting.text.record import Record, failure_record
+from qcplan.reporting.text.risks import at_stress, life_sentences, stated
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import chance_text, counted, grouped, number, percent, rounded
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import estimate, grouped, number, percent, rounded
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
 
 P = TypeVar("P", bound=MTBFPlan)
-_LEAST_ROWS = 6
-_WEAR_OUT = (
+_WEAR_OUT = _(
     "This assumes a constant failure rate. Many short runs prove nothing about wear-out, which "
     "may come later."
 )
@@ -34,11 +34,16 @@ class MTBFWords(PlanWords[P]):
 
     @property
     def running(self) -> str:
-        plan = self.plan
-        total = f"{plan.time_text(plan.total_time)} in all"
-        if plan.n and plan.n > 1:
-            return f"{plan.n:,} units for {plan.time_text(plan.total_time / plan.n)} each: {total}"
-        return f"1 unit for {total}" if plan.n else f"any number of units for {total}"
+        plan, n = self.plan, self.plan.n or 0
+        text = _("Run any number of units until their times add up to {time}.")
+        if n:
+            text = ngettext(
+                "Run {n:,} unit for {time}.",
+                "Run {n:,} units until their times add up to {time}.",
+                n,
+            )
+        total = text.format(n=n, time=plan.time_text(plan.total_time))
+        return joined([total, plan.time_for_each(plan.total_time, n)])
 
     @property
     def is_stressed(self) -> bool:
@@ -56,11 +61,12 @@ class MTBFWords(PlanWords[P]):
         text = _("Run them under the accelerated conditions ({factor} times use).")
         return [text.format(factor=factor_text(self.plan))] if self.is_stressed else []
 
-    @property
-    def _in_use(self) -> str:
-        """The words that follow an MTBF or a failure rate, such as " at 25 °C"."""
-        stress = stress_text(self.plan, self.plan.requirement.use_stress)
-        return stress or (" in normal use" if self.is_stressed else "")
+    def _in_use(self, value: str) -> str:
+        """Write an MTBF or a failure rate with the conditions that it is for."""
+        stress = self.plan.requirement.use_stress
+        if stress is None and self.is_stressed:
+            return _("{value} in normal use").format(value=value)
+        return at_stress(self.plan, value, stress)
 
     def source(self) -> list[str]:
         asked = self.plan.requirement
@@ -72,95 +78,94 @@ class MTBFWords(PlanWords[P]):
         ]
 
     def rule(self) -> list[str]:
-        c = self.plan.c
-        allowed = f"there {'is' if c == 1 else 'are'} at most {counted(c, 'failure')}"
-        return [
-            f"Run {self.running}.",
-            *self.stress_rule(),
-            f"Accept the lot if {allowed if c else 'there is no failure'}.",
-            f"Reject it at failure number {c + 1:,}.",
-        ]
+        accept = _("Accept the lot if there is no failure.")
+        if c := self.plan.c:
+            accept = ngettext(
+                "Accept the lot if there is at most {c:,} failure.",
+                "Accept the lot if there are at most {c:,} failures.",
+                c,
+            ).format(c=c)
+        return [self.running, *self.stress_rule(), accept, self.plan.rejecting()]
 
     def risks(self) -> list[str]:
         plan, asked = self.plan, self.plan.requirement
-        rate = asked.failure_rate
-        quality = f"failure rate is {rate}" if rate else f"MTBF is {self.time(asked.mtbf)}"
-        is_worst = bool(asked.acceleration_range)
-        consumer = (
-            f"Consumer's risk: a lot whose {quality}{self._in_use} is accepted "
-            f"{chance_text(plan.consumer.risk, is_bound=is_worst)} of the time "
-            f"(limit {percent(asked.consumer_risk, 6)})."
-        )
+        (bad, good), rate = life_sentences(), asked.failure_rate
+        name, value = _("MTBF"), self.time(asked.mtbf)
+        if rate:
+            name, value = _("failure rate"), str(rate)
+        consumer = stated(bad, plan.consumer, self.chance, name=name, life=self._in_use(value))
         if plan.producer:
-            return [
-                consumer,
-                f"Producer's risk: a lot whose MTBF is {self.time(asked.good_mtbf)} is rejected "
-                f"{chance_text(plan.producer.risk, is_bound=plan.oc_curve.is_band)} of the time "
-                f"(limit {percent(asked.producer_risk, 6)}).",
-            ]
+            life = self.time(asked.good_mtbf)
+            return [consumer, stated(good, plan.producer, self.chance, name=_("MTBF"), life=life)]
         if (ratio := plan.good_life_ratio) is None:
             return [consumer]
-        good = ratio * asked.mtbf
-        times = rounded(ratio, 3, up=True)
-        needed = f"an MTBF of {plan.time_text(good)}, {times} times that specified"
+        mtbf, chance = ratio * asked.mtbf, percent(1 - asked.producer_risk, 6)
         if rate:
-            needed = f"a failure rate of at most {rate.text_for(good, up=False)}"
-        passing = percent(1 - asked.producer_risk, 6)
-        return [consumer, f"To pass {passing} of the time, a lot needs {needed}."]
+            text = _("To pass {chance} of the time, a lot needs a failure rate of at most {rate}.")
+            return [consumer, text.format(chance=chance, rate=rate.text_for(mtbf, up=False))]
+        text = _(
+            "To pass {chance} of the time, a lot needs an MTBF of {life}, {ratio} times that "
+            "specified."
+        )
+        life = plan.with_unit(grouped(estimate(mtbf, up=True)))
+        return [consumer, text.format(chance=chance, life=life, ratio=rounded(ratio, 3, up=True))]
 
     def steps(self) -> list[str]:
         return [
             *self.first_steps(),
-            "Stop at the total time above, or at the failure that rejects.",
+            _("Stop at the total time above, or at the failure that rejects."),
         ]
 
     def first_steps(self) -> list[str]:
-        units = counted(self.plan.n, "unit") if self.plan.n else "the units"
-        draw = f"Draw {units} at random from the whole lot, and run them as in service."
+        n = self.plan.n
+        draw = drawing(n) if n else _("Draw the units at random from the whole lot.")
+        run = _("Use the same conditions as in service.")
         if self.is_stressed:
-            draw = _(
-                "Draw the units at random from the whole lot, and run them at the stress above. "
-                "Record the time that they really run, and do not multiply it by any factor."
+            run = _(
+                "Use the stress above. Record the time that the units really run, and do not "
+                "multiply it by any factor."
             )
         return [
-            f"{draw} {_WEAR_OUT}",
-            "At each failure, record the total time: the sum of the time that every unit has run. "
-            "Repair or replace the unit, and go on. Time under repair does not count.",
+            joined([draw, run, _WEAR_OUT]),
+            _(
+                "At each failure, record the total time: the sum of the time that every unit has "
+                "run. Repair or replace the unit, and go on. Time under repair does not count."
+            ),
         ]
 
     def heading(self) -> str:
-        return "MTBF test sheet"
+        return _("MTBF test sheet")
 
     def totals(self) -> list[str]:
-        return ["Started", "Ended", "Total time", "Failures"]
+        return [_("Started"), _("Ended"), _("Total time"), _("Failures")]
 
     def record(self) -> Record:
-        rows, room = max(self.plan.c + 1, _LEAST_ROWS), ROWS * BLOCKS
-        more = ". Continue overleaf if needed" if rows > room else ""
-        headers = ["Failure", "Serial no.", "Total time"]
-        return record(f"Record of failures{more}", headers, numbered(min(rows, room)))
+        headers = [_("Failure"), _("Serial no."), _("Total time")]
+        return failure_record(_("Record of failures"), headers, self.plan.c + 1)
 
     def asked(self) -> list[list[str]]:
         plan, asked = self.plan, self.plan.requirement
-        good = [["Good MTBF", self.time(asked.good_mtbf)]] if asked.good_mtbf else []
-        total = ["Total time, at most", plan.time_text(plan.total_time)]
-        name = "MTBF shown by a pass" if asked.is_demonstrated else "Specified MTBF"
-        specified = [name, self.time(asked.mtbf) + self._in_use]
+        good = [[_("Good MTBF"), self.time(asked.good_mtbf)]] if asked.good_mtbf else []
+        total = [
+            _("Total time, at most"),
+            at_stress(plan, plan.time_text(plan.total_time), asked.test_stress),
+        ]
+        name = _("MTBF shown by a pass") if asked.is_demonstrated else _("Specified MTBF")
+        specified = [name, self._in_use(self.time(asked.mtbf))]
         if asked.failure_rate:
-            specified = ["Specified failure rate", f"{asked.failure_rate}{self._in_use}"]
-        total[1] += stress_text(plan, asked.test_stress)
-        factor = [["Acceleration", factor_text(plan)]] if self.is_stressed else []
+            specified = [_("Specified failure rate"), self._in_use(str(asked.failure_rate))]
+        factor = [[_("Acceleration"), factor_text(plan)]] if self.is_stressed else []
         return [specified, *good, total, *factor]
 
     def assumptions(self) -> list[str]:
-        finds = f"The test finds {failures_found(self.plan)}"
-        load = [f"{finds}, and loads a unit as service does."]
-        if self.is_stressed:
-            load = [f"{finds}.", of_wear(self.plan)]
+        wear = (
+            of_wear(self.plan) if self.is_stressed else _("The test wears a unit as service does.")
+        )
         return [
             _WEAR_OUT,
-            "A failed unit is repaired or replaced, and then fails at the same rate as before.",
-            *load,
+            _("A failed unit is repaired or replaced, and then fails at the same rate as before."),
+            failures_found(self.plan),
+            wear,
         ]
 
     def advice(self) -> list[str]:
@@ -175,7 +180,7 @@ class MTBFWords(PlanWords[P]):
         asked, sentences = self.plan.requirement, []
         values = {"confidence": percent(confidence, 8)}
         if not asked.failure_rate:
-            least = self.plan.with_unit(grouped(rounded(mtbf, 4, up=False)))
+            least = self.plan.with_unit(grouped(estimate(mtbf, up=False)))
             text = _("With {confidence} confidence, the MTBF is at least {mtbf}.")
             sentences.append(text.format(mtbf=least, **values))
         in_hours = asked.is_demonstrated and same_unit(asked.unit or "", FIT.unit)
@@ -187,4 +192,4 @@ class MTBFWords(PlanWords[P]):
             sentences.append(text.format(stress=stress_law(asked.law).text(asked.use_stress)))
         elif self.is_stressed:
             sentences.append(_("That is for normal use."))
-        return " ".join(sentences)
+        return joined(sentences)

@@ -12,6 +12,8 @@ from qcplan.planning.kinds.mtbf_sequential import SequentialMTBFPlan
 from qcplan.reporting.kinds.mtbf import MTBFWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import grouped, number
 
 if TYPE_CHECKING:
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
 
     from qcplan.planning.judge import Judgement
 
-_ANY_TIME = "any time"
 # In two blocks, on letter paper.
 _SHEET_ROWS = 24
 
@@ -30,18 +31,26 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
 
     def rule(self) -> list[str]:
         plan = self.plan
+        first = _("With no failure, accept the lot when the total time reaches {time}.")
         return [
-            f"Run {self.running}, at most.",
+            joined([self.running, _("The test may end sooner.")]),
             *self.stress_rule(),
-            f"With no failure, accept the lot at {plan.time_text(plan.accept_time(0))} in all.",
-            "After each failure, look it up in the table: reject, or go on.",
+            first.format(time=plan.time_text(plan.accept_time(0))),
+            _("After each failure, look it up in the table: reject, or go on."),
         ]
 
     def steps(self) -> list[str]:
         return [
             *self.first_steps(),
-            "Find the row for the failures so far, row 0 if there are none. Reject if the last one "
-            "came before the row's reject time. Accept on reaching the row's accept time.",
+            joined(
+                [
+                    _("Find the row for the failures so far, row 0 if there are none."),
+                    _(
+                        "Reject the lot if the last failure came before the row's reject time. "
+                        "Accept it on reaching the row's accept time."
+                    ),
+                ]
+            ),
         ]
 
     def effort(self) -> str:
@@ -60,28 +69,40 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
             return grouped(number(time, 12)) if time else "-"
 
         rows = [
-            [f"{k:,}", shown(reject), shown(accept)] for k, accept, reject in self.plan.boundaries
+            [grouped(k), shown(reject), shown(accept)] for k, accept, reject in self.plan.boundaries
         ]
-        return [*rows, [f"{self.plan.c + 1:,}", _ANY_TIME, "-"]]
+        return [*rows, [grouped(self.plan.c + 1), _("any time"), "-"]]
 
     @property
     def _title(self) -> str:
-        return f"When to stop, in {self.plan.requirement.unit} over all units"
+        return _("When to stop, in {unit} over all units").format(unit=self.plan.requirement.unit)
 
     def rule_tables(self) -> list[Table]:
-        headers = ["Failures so far", "Reject if the last came before", "Accept on reaching"]
-        return [Table(self._title, headers, self._rows(), "A dash means never.")]
+        headers = [
+            _("Failures so far"),
+            _("Reject if the last came before"),
+            _("Accept on reaching"),
+        ]
+        return [Table(self._title, headers, self._rows(), _("A dash means never."))]
 
     def long_rule(self) -> Table | None:
-        title, rows = f"{self._title}: reject before time R, and accept at time A", self._rows()
-        return Table(title, ["Failed", "R", "A"], rows) if len(rows) > _SHEET_ROWS else None
+        text = _("{title}: reject before time R, and accept at time A")
+        title, rows = text.format(title=self._title), self._rows()
+        return Table(title, [_("Failed"), "R", "A"], rows) if len(rows) > _SHEET_ROWS else None
 
     def record(self) -> Record:
         if self.long_rule():
-            title = "Record of failures. The table of when to stop is on the last page"
-            return record(title, ["Failure", "Serial no.", "Total time"], numbered(ROWS * BLOCKS))
-        (rows := self._rows())[0].append("(none)")
-        headers = ["Failures", "Reject before", "Accept at", "Total time at this failure"]
+            title = _("Record of failures. The table of when to stop is on the last page")
+            return record(
+                title, [_("Failure"), _("Serial no."), _("Total time")], numbered(ROWS * BLOCKS)
+            )
+        (rows := self._rows())[0].append(_("(none)"))
+        headers = [
+            _("Failures"),
+            _("Reject before"),
+            _("Accept at"),
+            _("Total time at this failure"),
+        ]
         return record(self._title, headers, rows, 2)
 
     def results_chart(self, result: Judgement) -> Callable[[FigureBase], None]:
@@ -101,16 +122,16 @@ class SequentialMTBFWords(MTBFWords[SequentialMTBFPlan]):
         reject = [0, *times], [counts[0], *counts]
         accept = [row.accept_time for row in plan.boundaries], range(plan.c + 1)
         axes.fill_between(*reject, top, step="pre", color=SHADE)
-        axes.step(*reject, where="pre", color=INK, label="Reject on or above")
+        axes.step(*reject, where="pre", color=INK, label=_("Reject on or above"))
         passing = [accept[0][0], *accept[0], end], [-1, *accept[1], plan.c]
         axes.fill_between(*passing, -1, step="post", fc="none", ec="#999999", hatch="///", lw=0)
-        axes.step(*passing, "--", where="post", color=ACCENT, label="Accept on or below")
+        axes.step(*passing, "--", where="post", color=ACCENT, label=_("Accept on or below"))
         if at:
-            axes.plot(*at, "o", color=INK, markersize=7, label="This test", clip_on=False)
-        axes.set(xlim=(0, end), ylim=(-0.4, top), ylabel="Failures so far")
-        axes.set_xlabel(f"Total time ({plan.requirement.unit})")
+            axes.plot(*at, "o", color=INK, markersize=7, label=_("This test"), clip_on=False)
+        axes.set(xlim=(0, end), ylim=(-0.4, top), ylabel=_("Failures so far"))
+        axes.set_xlabel(_("Total time of all units ({unit})").format(unit=plan.requirement.unit))
         axes.set_title(
-            "When to stop" if at else "When to stop: mark each failure at its total time"
+            _("When to stop") if at else _("When to stop: mark each failure at its total time")
         )
         axes.locator_params(axis="y", integer=True, nbins=6 if at else 20)
         axes.locator_params(axis="x", nbins=12)

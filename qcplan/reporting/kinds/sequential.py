@@ -10,6 +10,9 @@ from qcplan.planning.kinds.sequential import SequentialPlan
 from qcplan.reporting.kinds.counted import CountedWords
 from qcplan.reporting.text.record import BLOCKS, ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
+from qcplan.wording.words import grouped
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -19,20 +22,36 @@ class SequentialWords(CountedWords[SequentialPlan]):
     has_chart = True
 
     def rule(self) -> list[str]:
-        each = f", each{self.how_long}" if self.how_long else ""
+        text = _("Inspect units one at a time, and {n:,} units at most.")
+        if self.plan.test_time:
+            text = _("Test units one at a time, each for {time}, and {n:,} units at most.")
         return [
-            f"{self.verb} units one at a time{each}, and {len(self.plan.stages):,} units at most.",
-            "After each unit, look up the failures so far in the table: accept, reject or go on.",
+            text.format(n=len(self.plan.stages), time=self.test_time),
+            _(
+                "After each unit, look up the failures so far in the table: accept, reject or go "
+                "on."
+            ),
         ]
 
     def steps(self) -> list[str]:
-        run = f"Run it for {self.conditions}, or until it fails."
+        run = _("Run it for {time}, or until it fails.").format(time=self.conditions)
         return [
-            "Draw a unit at random from the whole lot, and give it the next number: 1, 2, 3...",
-            f"{run if self.plan.test_time else 'Inspect it.'} If it fails, record its number: the "
-            "first failure in row 1, and so on.",
-            "Find the row for the failures so far, row 0 if there are none. Compare this unit's "
-            "number with the row's: reject, accept, or go back to step 1.",
+            _("Draw a unit at random from the whole lot, and give it the next number: 1, 2, 3..."),
+            joined(
+                [
+                    run if self.plan.test_time else _("Inspect it."),
+                    _("If it fails, record its number: the first failure in row 1, and so on."),
+                ]
+            ),
+            joined(
+                [
+                    _("Find the row for the failures so far, row 0 if there are none."),
+                    _(
+                        "Compare this unit's number with the numbers in that row. Then reject the "
+                        "lot, accept it, or go back to step 1."
+                    ),
+                ]
+            ),
         ]
 
     def effort(self) -> str:
@@ -45,31 +64,36 @@ class SequentialWords(CountedWords[SequentialPlan]):
 
     def _rows(self) -> list[list[str]]:
         return [
-            [f"{failures:,}", *(f"{unit:,}" if unit else "-" for unit in units)]
+            [grouped(failures), *(grouped(unit) if unit else "-" for unit in units)]
             for failures, units in enumerate(self.plan.stopping_units())
         ]
 
     def rule_tables(self) -> list[Table]:
         headers = [
-            "Failures so far",
-            "Reject if units tested is at most",
-            "Accept if it is at least",
+            _("Failures so far"),
+            _("Reject up to unit"),
+            _("Accept from unit"),
         ]
-        note = "In between, test the next unit. A dash means never."
-        return [Table("When to stop", headers, self._rows(), note)]
+        note = joined([_("In between, test the next unit."), _("A dash means never.")])
+        return [Table(_("When to stop"), headers, self._rows(), note)]
 
     def long_rule(self) -> Table | None:
-        title, rows = "When to stop: reject up to unit R, and accept from unit A", self._rows()
-        return Table(title, ["Failed", "R", "A"], rows) if len(rows) > 2 * ROWS else None
+        title, rows = _("When to stop: reject up to unit R, and accept from unit A"), self._rows()
+        return Table(title, [_("Failed"), "R", "A"], rows) if len(rows) > 2 * ROWS else None
 
     def record(self) -> Record:
         if self.long_rule():
-            title = "Record of failures. The table of when to stop is on the last page"
-            headers = ["Failure", "Unit no.", self.failure_heading]
+            title = _("Record of failures. The table of when to stop is on the last page")
+            headers = [_("Failure"), _("Unit no."), self.failure_heading]
             return record(title, headers, numbered(ROWS * BLOCKS))
-        (rows := self._rows())[0].append("(none)")
-        headers = ["Failures", "Reject up to unit", "Accept from unit", "Unit that failed"]
-        return record("When to stop, and record of failures", headers, rows)
+        (rows := self._rows())[0].append(_("(none)"))
+        headers = [
+            _("Failures"),
+            _("Reject up to unit"),
+            _("Accept from unit"),
+            _("Unit that failed"),
+        ]
+        return record(_("When to stop, and record of failures"), headers, rows)
 
     def draw(self, figure: FigureBase) -> None:
         from qcplan.reporting.charts.canvas import ACCENT, INK, SHADE

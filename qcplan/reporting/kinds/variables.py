@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcplan.planning.kinds.variables import K_DIGITS, VariablesPlan
-from qcplan.planning.plan import Risk
+from qcplan.planning.kinds.variables import K_DIGITS, SIGMA_DIGITS, VariablesPlan
 from qcplan.planning.requirements.life import complement
-from qcplan.reporting.kinds.words import PlanWords
+from qcplan.reporting.kinds.words import PlanWords, drawing
 from qcplan.reporting.text import measurements
 from qcplan.reporting.text.record import Record
+from qcplan.reporting.text.risks import stated
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import chance_text, counted, listed, number, percent, rounded
+from qcplan.wording.translation import joined, ngettext
+from qcplan.wording.words import counted, grouped, number, percent, rounded
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
 
 # The table of pairs of Q goes from k to the middle in these steps. Its edge is steepest near k.
 _STEPS = np.linspace(0, 1, 13)[1:] ** 2
-# A bound on the mean is printed to a thousandth of sigma.
-_SIGMA_DIGITS = 3
 
 
 class VariablesWords(PlanWords[VariablesPlan]):
@@ -44,16 +43,21 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def value(self, value: float | None, digits: int = 12) -> str:
         return self.plan.with_unit(number(value, digits))
 
-    def _formula(self, side: str) -> str:
-        limit = self.ends[side]
-        lower = f"mean {'-' if limit >= 0 else '+'} {number(abs(limit), 12)}"
-        return f"({lower if side == 'lower' else f'{number(limit, 12)} - mean'}) / s"
+    def formulas(self) -> list[str]:
+        """Return the formula of Q at each limit."""
+        found = []
+        if (lower := self.ends.get("lower")) is not None:
+            text = _("Q = (mean - {limit}) / s") if lower >= 0 else _("Q = (mean + {limit}) / s")
+            found.append(text.format(limit=number(abs(lower), 12)))
+        if (upper := self.ends.get("upper")) is not None:
+            found.append(_("Q = ({limit} - mean) / s").format(limit=number(upper, 12)))
+        return found
 
     def mean_bounds(self, sigma: float) -> dict[str, str]:
         """With sigma known, the least and the greatest mean that pass, rounded inward."""
         rule, ends = self.plan.rule, self.ends
         q = rule.fixed_q
-        step = Decimal(1).scaleb(math.floor(math.log10(sigma)) - _SIGMA_DIGITS)
+        step = Decimal(1).scaleb(math.floor(math.log10(sigma)) - SIGMA_DIGITS)
         ways = {"lower": (1, math.ceil), "upper": (-1, math.floor)}
         return {
             side: f"{ways[side][1](Decimal(limit + ways[side][0] * q * sigma) / step) * step:f}"
@@ -61,31 +65,30 @@ class VariablesWords(PlanWords[VariablesPlan]):
         }
 
     def rule(self) -> list[str]:
-        plan, ends = self.plan, self.ends
-        measure, k = f"Measure {counted(plan.n, 'unit')}", plan.k_text
+        plan, otherwise = self.plan, _("Otherwise reject it.")
+        measure = ngettext("Measure {n:,} unit.", "Measure {n:,} units.", plan.n).format(n=plan.n)
         if sigma := plan.requirement.sigma:
-            bounds = self.mean_bounds(sigma)
-            words = {"lower": "at least", "upper": "at most"}
-            wanted = listed(f"{words[side]} {plan.with_unit(at)}" for side, at in bounds.items())
-            return [
-                f"{measure}.",
-                f"Accept the lot if their mean is {wanted}.",
-                "Otherwise reject it.",
-            ]
-        measure += ", and find their mean and standard deviation s."
-        formulas = listed(f"Q = {self._formula(side)}" for side in ends)
-        if not self.has_pairs:
-            verb = "is" if len(ends) == 1 else "are both"
-            return [
-                measure,
-                f"Accept the lot if {formulas} {verb} at least {k}.",
-                "Otherwise reject it.",
-            ]
-        return [
-            measure,
-            f"Accept the lot if {formulas} are both at least {self._pairs()[-1][0]}.",
-            f"Reject it if one is below {k}. In between, use the table of Q.",
-        ]
+            bounds = {side: plan.with_unit(at) for side, at in self.mean_bounds(sigma).items()}
+            text = _("Accept the lot if their mean is at least {lower} and at most {upper}.")
+            if "upper" not in bounds:
+                text = _("Accept the lot if their mean is at least {lower}.")
+            elif "lower" not in bounds:
+                text = _("Accept the lot if their mean is at most {upper}.")
+            return [measure, text.format(**bounds), otherwise]
+        measure = _("Measure {n:,} units, and find their mean and standard deviation s.").format(
+            n=plan.n
+        )
+        first, *second = self.formulas()
+        if not second:
+            text = _("Accept the lot if {formula} is at least {k}.")
+            return [measure, text.format(formula=first, k=plan.k_text), otherwise]
+        enough = self._pairs()[-1][0] if self.has_pairs else plan.k_text
+        text = _("Accept the lot if {first} and {second} are both at least {k}.")
+        if self.has_pairs:
+            otherwise = _("Reject it if one is below {k}. In between, use the table of Q.").format(
+                k=plan.k_text
+            )
+        return [measure, text.format(first=first, second=second[0], k=enough), otherwise]
 
     def _pairs(self) -> list[list[str]]:
         rule = self.plan.rule
@@ -100,9 +103,9 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def long_rule(self) -> Table | None:
         if not self.has_pairs:
             return None
-        title = "Table of Q: accept if the two reach both numbers of any row"
-        note = "Between the rows, `qcplan judge` decides exactly."
-        return Table(title, ["Smaller Q", "Larger Q"], self._pairs(), note)
+        title = _("Table of Q: accept if the two values of Q reach both numbers of any row")
+        note = _("Between the rows, qcplan decides exactly from the readings.")
+        return Table(title, [_("Smaller Q"), _("Larger Q")], self._pairs(), note)
 
     def rule_tables(self) -> list[Table]:
         return [table] if (table := self.long_rule()) else []
@@ -128,31 +131,35 @@ class VariablesWords(PlanWords[VariablesPlan]):
 
     def risks(self) -> list[str]:
         plan = self.plan
-        sides = (("Consumer", plan.consumer, "accepted"), ("Producer", plan.producer, "rejected"))
-        stated = [
-            f"{name}'s risk: a lot with {percent(side.p, 6 if plan.requirement.rql else 3)} out of "
-            f"specification is {fate} {self.how_often(side)} of the time "
-            f"(limit {percent(side.limit, 6)})."
-            for name, side, fate in sides
+        bad = _(
+            "Consumer's risk: a lot with {share} out of specification is accepted {risk} of the "
+            "time (limit {limit})."
+        )
+        good = _(
+            "Producer's risk: a lot with {share} out of specification is rejected {risk} of the "
+            "time (limit {limit})."
+        )
+        found = [
+            stated(text, side, self.chance, share=percent(side.p, 6 if plan.requirement.rql else 3))
+            for text, side in ((bad, plan.consumer), (good, plan.producer))
             if side
         ]
-        return [*stated, *(self.quality_needed() if plan.requirement.n else [])]
+        return [*found, *(self.quality_needed() if plan.requirement.n else [])]
 
     def quality_needed(self) -> list[str]:
         """Say how good a lot must be to pass as often as the producer's risk asks."""
         passing = percent(complement(self.plan.requirement.producer_risk), 6)
         if not (share := self.plan.good_p):
-            return [f"No lot is good enough to pass {passing} of the time."]
-        most = percent(share, 2, up=False)
-        return [
-            f"To pass {passing} of the time, a lot may have at most {most} out of specification."
-        ]
+            return [_("No lot is good enough to pass {chance} of the time.").format(chance=passing)]
+        text = _(
+            "To pass {chance} of the time, a lot may have at most {share} out of specification."
+        )
+        return [text.format(chance=passing, share=percent(share, 2, up=False))]
 
-    def how_often(self, side: Risk) -> str:
-        """Write a risk. With two limits or a skew, it is the worst of several lots."""
+    @property
+    def has_worst_case(self) -> bool:
         asked = self.plan.requirement
-        is_worst = asked.skew is not None or (len(self.ends) > 1 and not asked.sigma)
-        return chance_text(side.risk, is_bound=is_worst)
+        return asked.skew is not None or (len(self.ends) > 1 and not asked.sigma)
 
     @property
     def skews(self) -> str:
@@ -163,24 +170,29 @@ class VariablesWords(PlanWords[VariablesPlan]):
         return f"a skewness of up to {number(skew, 8)} toward {toward}"
 
     def steps(self) -> list[str]:
-        last = "Find their mean, and apply the rule above."
+        last = _("Find their mean, and apply the rule above.")
         if not self.plan.requirement.sigma:
-            last = (
-                "Find the mean, and s with n - 1 as the divisor (STDEV.S in a spreadsheet). Work "
-                "out Q, keep its sign, and apply the rule above."
+            last = _(
+                "Get their mean and s from a spreadsheet (AVERAGE and STDEV.S, which divides by "
+                "n - 1). Work out Q, keep its sign, and apply the rule above."
             )
-        ends = listed(f"{side} limit is {self.value(limit)}" for side, limit in self.ends.items())
         return [
-            f"Draw {counted(self.plan.n, 'unit')} at random from the whole lot.",
-            f"Measure each, and record every digit that the gauge shows. The {ends}: never ship "
-            "a unit that is beyond a limit.",
-            last + (" The table of Q is on the last page." if self.has_pairs else ""),
+            drawing(self.plan.n),
+            joined(
+                [
+                    _("Measure each unit, and record every digit that the gauge shows."),
+                    measurements.specification(self.plan.limits),
+                    _("Never ship a unit that is out of specification."),
+                ]
+            ),
+            joined([last, _("The table of Q is on the last page.") if self.has_pairs else ""]),
         ]
 
     def totals(self) -> list[str]:
         if self.plan.requirement.sigma:
-            return ["Units measured", "Mean"]
-        return ["Units", "Mean", "s", *(f"Q, {side}" for side in self.ends)]
+            return [_("Units measured"), _("Mean")]
+        names = {"lower": _("Q, lower"), "upper": _("Q, upper")}
+        return [_("Units"), _("Mean"), "s", *(names[side] for side in self.ends)]
 
     def record(self) -> Record:
         return measurements.blank_readings(self.plan.limits, self.plan.n)
@@ -189,7 +201,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         sigma = self.plan.requirement.sigma
         return [
             *measurements.limit_rows(self.plan.limits),
-            ["Sigma", self.value(sigma) if sigma else "not known"],
+            [_("Sigma"), self.value(sigma) if sigma else _("not known")],
             *self.qualities(),
             ["k", self.plan.k_text],
         ]
@@ -197,21 +209,27 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def qualities(self) -> list[list[str]]:
         asked = self.plan.requirement
         shares = {
-            "Share in specification to show": asked.reliability,
-            "Quality to reject (RQL)": asked.rql,
-            "Quality to accept (AQL)": asked.aql,
+            _("Share in specification to show"): asked.reliability,
+            _("Quality to reject (RQL)"): asked.rql,
+            _("Quality to accept (AQL)"): asked.aql,
         }
         return [[name, percent(share, 8)] for name, share in shares.items() if share]
 
     def assumptions(self) -> list[str]:
+        asked = self.plan.requirement
+        shape = _("The lot's measurements follow a normal distribution, even far out in its tails.")
+        if asked.skew:
+            shape = _(
+                "The lot's measurements are normal, or like a gamma with a skewness of up to "
+                "{skew} toward a limit."
+            ).format(skew=number(asked.skew, 8))
         found = [
-            "The lot's measurements follow a normal distribution, even far out in its tails.",
-            "Units are drawn at random, and the gauge's error is small beside their spread.",
+            shape,
+            _("Units are drawn at random, and the gauge's error is small beside their spread."),
         ]
-        if self.skews:
-            found[0] = f"The lot's measurements are normal, or like a gamma with {self.skews}."
-        if sigma := self.plan.requirement.sigma:
-            found.append(f"Every lot has a standard deviation of {self.value(sigma)}.")
+        if asked.sigma:
+            known = _("Every lot has a standard deviation of {sigma}.")
+            found.append(known.format(sigma=self.value(asked.sigma)))
         return found
 
     def notes(self) -> list[str]:
@@ -220,8 +238,10 @@ class VariablesWords(PlanWords[VariablesPlan]):
         found = [f"The plan's k is {plan.k_text}. Its risks hold {lots}."]
         if self.has_pairs:
             found.append(
-                "They hold however the units outside split between the two limits. Exactly, the "
-                f"estimated shares beyond the two may sum to {percent(plan.rule.allowed, 4)}."
+                "They hold whether the bad units are too small, too large, or some of each. The "
+                "plan "
+                f"accepts a lot if at most {percent(plan.rule.allowed, 4)} of it is estimated "
+                "to be out of specification."
             )
         return [" ".join(found)]
 
@@ -240,18 +260,21 @@ class VariablesWords(PlanWords[VariablesPlan]):
     def findings(self, result: Judgement) -> list[Table]:
         found, k = result.findings.measured, self.plan.k
         assert found is not None
-        rows = [["Units measured", f"{result.tested:,}"], ["Mean", self.value(found.mean, 8)]]
+        mean = self.plan.mean_text(found.mean, found.sd, result.rows)
+        rows = [[_("Units measured"), grouped(result.tested)], [_("Mean"), mean]]
         if found.sd:
-            rows.append(["Standard deviation", self.value(found.sd, 6)])
-        for side, q in (("lower", found.q_lower), ("upper", found.q_upper)):
+            rows.append([_("Standard deviation"), self.value(found.sd, 4)])
+        qs = {_("Q at the lower limit"): found.q_lower, _("Q at the upper limit"): found.q_upper}
+        for name, q in qs.items():
             if q is not None:
-                shown = rounded(q, K_DIGITS, up=q >= k)
-                rows.append([f"Q at the {side} limit", f"{shown} (k = {self.plan.k_text})"])
+                rows.append([name, f"{rounded(q, K_DIGITS, up=q >= k)} (k = {self.plan.k_text})"])
         if (outside := found.out_of_specification) is not None:
-            rows.append(["Units out of specification", f"{outside:,}"])
+            rows.append([_("Units out of specification"), grouped(outside)])
         p_value = found.normality_p_value
-        normal = "not tested" if p_value is None else f"Shapiro-Wilk p = {number(p_value, 2)}"
-        return [Table("The sample", ["", ""], [*rows, ["Normal distribution", normal]], labels=2)]
+        normal = _("not tested") if p_value is None else f"Shapiro-Wilk p = {number(p_value, 2)}"
+        return [
+            Table(_("The sample"), ["", ""], [*rows, [_("Normal distribution"), normal]], labels=2)
+        ]
 
     def readings(self, result: Judgement) -> Table | None:
         return measurements.readings(self.plan.limits, result)

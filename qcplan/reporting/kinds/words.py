@@ -10,7 +10,9 @@ from qcplan.planning.plan import Plan, Risk
 from qcplan.reporting.text import plan_tables
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
-from qcplan.wording.words import number, percent
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import ngettext
+from qcplan.wording.words import chance_text, grouped, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -19,10 +21,19 @@ if TYPE_CHECKING:
 
 P = TypeVar("P", bound=Plan)
 HEADLINES = {
-    "accept": "ACCEPT the lot.",
-    "reject": "REJECT the lot.",
-    "continue": "CONTINUE: the lot is not decided yet.",
+    "accept": _("ACCEPT the lot."),
+    "reject": _("REJECT the lot."),
+    "continue": _("CONTINUE: the lot is not decided yet."),
 }
+
+
+def drawing(n: int) -> str:
+    """Return the step of drawing the sample."""
+    return ngettext(
+        "Draw {n:,} unit at random from the whole lot.",
+        "Draw {n:,} units at random from the whole lot.",
+        n,
+    ).format(n=n)
 
 
 class PlanWords(ABC, Generic[P]):
@@ -62,11 +73,12 @@ class PlanWords(ABC, Generic[P]):
     def assumptions(self) -> list[str]: ...
 
     def heading(self) -> str:
-        return "Life test sheet" if self.plan.test_time else "Inspection sheet"
+        return _("Life test sheet") if self.plan.test_time else _("Inspection sheet")
 
     def totals(self) -> list[str]:
         """Return the labels of the boxes beside the verdict on the work sheet."""
-        return [*(["Started", "Ended"] if self.plan.test_time else []), "Units tested", "Failures"]
+        times = [_("Started"), _("Ended")] if self.plan.test_time else []
+        return [*times, _("Units tested"), _("Failures")]
 
     def source(self) -> list[str]:
         """Say what the rule rests on that qcplan did not compute: a standard, or an assumption."""
@@ -120,19 +132,41 @@ class PlanWords(ABC, Generic[P]):
         """Return a function that draws the results, for the certificate."""
         return None
 
+    def chance(self, side: Risk) -> str:
+        """Write the plan's consumer's or producer's risk, as the text and the chart show it."""
+        is_most = side is self.plan.producer and self.plan.requirement.detection is not None
+        return chance_text(side.risk, is_bound=is_most or self.has_worst_case)
+
+    @property
+    def has_worst_case(self) -> bool:
+        """Whether each risk is that of the worst of several lots."""
+        return self.plan.oc_curve.is_band and self.plan.requirement.shape_risk != "average"
+
     def risk_text(self, side: Risk) -> str:
-        return f"{percent(side.risk)} (limit {percent(side.limit, 6)})"
+        text = _("{risk} (limit {limit})")
+        return text.format(risk=self.chance(side), limit=percent(side.limit, 6))
 
     def requirement(self) -> Table:
         plan = self.plan
-        rows = [["Kind of plan", f"{plan.kind}, {plan.requirement.model} model"], *self.asked()]
+        kind = {
+            "single": _("single"),
+            "double": _("double"),
+            "group": _("group"),
+            "sequential": _("sequential"),
+            "variables": _("variables"),
+        }[plan.kind]
+        model = _("{kind}, {model} model").format(kind=kind, model=plan.requirement.model)
+        rows = [[_("Kind of plan"), model], *self.asked()]
         if skew := plan.requirement.skew:
-            rows.append(["Skewness allowed for", number(skew, 8)])
+            rows.append([_("Skewness allowed for"), number(skew, 8)])
         if found := plan.requirement.detection:
-            rows.append(["Bad units found", percent(found, 8)])
+            rows.append([_("Bad units found"), percent(found, 8)])
         if plan.requirement.lot_size:
-            rows.append(["Lot size", f"{plan.requirement.lot_size:,}"])
-        for name, side in (("Consumer's risk", plan.consumer), ("Producer's risk", plan.producer)):
+            rows.append([_("Lot size"), grouped(plan.requirement.lot_size)])
+        for name, side in (
+            (_("Consumer's risk"), plan.consumer),
+            (_("Producer's risk"), plan.producer),
+        ):
             if side:
                 rows.append([name, self.risk_text(side)])
-        return Table("Requirement and risks", ["", ""], rows, labels=2)
+        return Table(_("Requirement and risks"), ["", ""], rows, labels=2)

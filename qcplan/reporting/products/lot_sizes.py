@@ -11,10 +11,12 @@ from qcplan.inspection.products.inspection_plan import (
 )
 from qcplan.inspection.products.plan import PlannedCharacteristic, parts_of
 from qcplan.planning.plan import Plan
+from qcplan.planning.requirements.aql import AQLRequirement
+from qcplan.reporting.kinds.aql import table_name
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import risks, rules
 from qcplan.reporting.text.assumptions import factor_text
-from qcplan.reporting.text.risks import stress_text
+from qcplan.reporting.text.risks import at_stress
 from qcplan.reporting.text.table import Table
 from qcplan.wording.words import capitalized, percent
 
@@ -49,10 +51,10 @@ def rule_summary(planned: PlannedCharacteristic, rule: SamplingRule) -> str:
     aqls = ", ".join(
         f"{name} {_aql(part)}".strip() for name, part in planned.parts.items() if _aql(part)
     )
-    asked = {row[0]: row[1] for row in words_for(plan).asked()}
+    asked = plan.requirement
     parts = [
         f"AQL {aqls}" if aqls else "",
-        asked.get("Standard") or asked.get("Table", _for_each_lot(plan)),
+        table_name(asked) if isinstance(asked, AQLRequirement) else _for_each_lot(plan),
         _counting(plan),
     ]
     parts += [] if any(_switches(part) for part in planned.parts.values()) else ["No switching"]
@@ -93,10 +95,11 @@ def _counting(plan: Plan) -> str:
 def _life_test(plan: Any) -> str:
     asked = plan.requirement
     time = f"{plan.duration} each" if plan.stages else f"{plan.time_text(plan.total_time)} in all"
-    how = stress_text(plan, asked.test_stress)
-    if not how and (asked.acceleration_range or asked.acceleration not in (None, 1)):
-        how = f", accelerated {factor_text(plan)} times"
-    return f"Life test of {time}{how}"
+    if asked.test_stress is None and (
+        asked.acceleration_range or asked.acceleration not in (None, 1)
+    ):
+        return f"Life test of {time}, accelerated {factor_text(plan)} times"
+    return f"Life test of {at_stress(plan, time, asked.test_stress)}"
 
 
 def _fixed(plan: Plan) -> str:

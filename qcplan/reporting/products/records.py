@@ -1,6 +1,6 @@
 """The part of a lot's sheet in which the inspector writes one characteristic's results."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +11,6 @@ from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import rules
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.words import number
 
 # A line of boxes is one line of fixed-width text over a ruled background. Table cells would take
 # WeasyPrint many times as long. The style sheet has the same two numbers.
@@ -100,8 +99,9 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
     how.append(
         _("Get their mean and s from a spreadsheet (AVERAGE and STDEV.S). Keep the sign of Q.")
     )
-    blanks, pairs = [_("mean ="), "s =", *_formulas(plan)], ""
-    if table := words_for(plan).long_rule():
+    words: Any = words_for(plan)
+    blanks, pairs = [_("mean ="), "s =", *(f"{each} =" for each in words.formulas())], ""
+    if table := words.long_rule():
         how.append(_("In the table, pass if the two values of Q reach both numbers of any column."))
         names = (_("Smaller Q"), _("Larger Q"))
         pairs = "\n".join(
@@ -109,18 +109,6 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
             for at, name in enumerate(names)
         )
     return CharacteristicRecord(" ".join(how), boxes=boxes, blanks=blanks, pairs=pairs)
-
-
-def _formulas(plan: Any) -> Iterator[str]:
-    for side, limit in plan.limits.by_side.items():
-        if side == "upper":
-            formula = _("Q = ({limit} - mean) / s =").format(limit=number(limit, 12))
-        else:
-            taken = (
-                _("Q = (mean - {limit}) / s =") if limit >= 0 else _("Q = (mean + {limit}) / s =")
-            )
-            formula = taken.format(limit=number(abs(limit), 12))
-        yield formula
 
 
 def _of_marks(planned: PlannedCharacteristic, places: range) -> CharacteristicRecord:

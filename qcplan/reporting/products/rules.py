@@ -173,10 +173,7 @@ def _by_total_time(plan: Any) -> Iterator[str]:
         else _("Run the units until their times add up to {time}.")
     )
     yield running.format(time=plan.time_text(plan.total_time))
-    if plan.n and plan.n > 1:
-        yield _("That is {time} for each unit.").format(
-            time=plan.time_text(plan.total_time / plan.n)
-        )
+    yield from filter(None, [plan.time_for_each(plan.total_time, plan.n or 0)])
     yield from _conditions(plan)
     yield _("Count the failures.")
     if is_sequential:

@@ -12,6 +12,7 @@ from qcplan.planning.measuring.limits import Limits
 from qcplan.reporting.text.record import ROWS, Record, numbered, record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -27,10 +28,22 @@ def limit_rows(limits: Limits) -> list[list[str]]:
     return [[names[side], limits.text(limit)] for side, limit in limits.by_side.items()]
 
 
+def specification(limits: Limits) -> str:
+    sentence = _("Each must be from {lower} to {upper}.")
+    if limits.upper is None:
+        sentence = _("Each must be at least {lower}.")
+    elif limits.lower is None:
+        sentence = _("Each must be at most {upper}.")
+    return sentence.format(**{side: limits.text(at) for side, at in limits.by_side.items()})
+
+
+def _title(unit: str | None) -> str:
+    return _("Measurements ({unit})").format(unit=unit) if unit else _("Measurements")
+
+
 def blank_readings(limits: Limits, units: int) -> Record:
     room = ROWS * _SHEET_BLOCKS
-    title = _("Measurements ({unit})").format(unit=limits.unit) if limits.unit else None
-    title = title or _("Measurements")
+    title = _title(limits.unit)
     if units > room:
         title = _("{title}. Continue overleaf").format(title=title)
     return record(title, [_("Unit"), _("Value")], numbered(min(units, room)), _SHEET_BLOCKS)
@@ -50,7 +63,7 @@ def readings(limits: Limits, result: Judgement) -> Table | None:
     ]
     note = _("A star marks a unit that is out of specification.")
     if rest := len(rows.values) - len(values):
-        note += " " + _("The results file has the other {rest:,}.").format(rest=rest)
+        note = joined([note, _("The results file has the other {rest:,}.").format(rest=rest)])
     return Table(_("Measurements, by unit"), [""] * len(lines[0]), lines, note, _CERTIFICATE_BLOCKS)
 
 
@@ -64,9 +77,10 @@ def _draw_histogram(limits: Limits, rows: Measurements, figure: FigureBase) -> N
 
     axes, unit = figure.subplots(), limits.unit or rows.unit
     axes.hist(rows.values, bins="sturges", color=SHADE, edgecolor=ACCENT)
-    for (side, limit), dash in zip(limits.by_side.items(), ("-", "-."), strict=False):
-        axes.axvline(limit, color=INK, ls=dash, label=f"{side.title()} limit {limit:.12g}")
-    axes.axvline(rows.values.mean(), color=ACCENT, ls="--", label="Mean")
-    axes.set(xlabel=f"Measurement ({unit})" if unit else "Measurement", ylabel="Units")
+    ends = zip(limit_rows(limits), limits.by_side.values(), ("-", "-."), strict=False)
+    for (name, _text), limit, dash in ends:
+        axes.axvline(limit, color=INK, ls=dash, label=f"{name} {limit:.12g}")
+    axes.axvline(rows.values.mean(), color=ACCENT, ls="--", label=_("Mean"))
+    axes.set(xlabel=_title(unit), ylabel=_("Units"))
     axes.locator_params(axis="y", integer=True)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))

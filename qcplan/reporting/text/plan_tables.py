@@ -12,6 +12,14 @@ from qcplan.reporting.text.table import Table, distribution_text
 from qcplan.wording.words import bounding, capitalized, listed, number, percent
 
 _NEVER = "-"
+# No lot lives this many times as long as specified, so a greater ratio needs no digits.
+GREATEST_RATIO = 1_000
+
+
+def _times(ratio: float | None) -> str:
+    if ratio is None or ratio > GREATEST_RATIO:
+        return f"over {GREATEST_RATIO:,} x"
+    return f"{bounding(ratio, 3, up=True)} x"
 
 
 def alternatives(plan: CountedPlan) -> Table:
@@ -23,7 +31,7 @@ def alternatives(plan: CountedPlan) -> Table:
             f"{n:,}",
             f"{c:,}",
             percent(risk),
-            f"{bounding(ratio, 3, up=True)} x" if plan.curve else percent(p, up=False),
+            _times(ratio) if plan.curve else percent(p, up=False),
         ]
         for n, c, risk, ratio, p in plans
     ]
@@ -74,12 +82,10 @@ def oc(
     if any(point.pa_low is not None for point in points):
         if all(point.ratio for point in points):
             columns.pop("Failing", None)
-        columns["Least"] = lambda point: _coarse(point.pa_low, math.floor)
-        columns["Most"] = lambda point: _coarse(point.pa_high, math.ceil)
-        notes.append(
-            "Least and Most span the doubt. Accepted is Most up to a ratio of 1 and Least beyond "
-            "it, but never falls below the consumer's risk there."
-        )
+        del columns["Accepted"]
+        columns["Lowest chance"] = lambda point: _coarse(point.pa_low, math.floor)
+        columns["Highest chance"] = lambda point: _coarse(point.pa_high, math.ceil)
+        notes.append("The chance that the lot is accepted lies between the lowest and the highest.")
     if any(curve.sample_varies for curve in result.source.curves.values()):
         columns["ASN"] = lambda point: f"{point.asn:,.1f}"
         notes.append("ASN: units tested, on average.")

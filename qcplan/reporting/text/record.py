@@ -4,8 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from qcplan.wording.translation import gettext as _
+
 # This many rows and blocks fit on page 1, with room to write.
 ROWS, BLOCKS = 10, 3
+# A record of failures has room for a few more than most plans allow.
+_LEAST_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,13 @@ def record(
     filled = [[*row, *[""] * (len(headers) - len(row))] for row in rows]
     blocks = side_by_side(filled, min(most, math.ceil(len(filled) / ROWS)))
     return Record(title, headers, blocks, min(map(len, rows)))
+
+
+def failure_record(title: str, headers: list[str], failures: int) -> Record:
+    """Build a table with a row for each failure, as far as the page has room."""
+    if failures > (room := ROWS * BLOCKS):
+        title = _("{title}. Continue overleaf if needed").format(title=title)
+    return record(title, headers, numbered(min(max(failures, _LEAST_ROWS), room)))
 
 
 def side_by_side(rows: Sequence[Sequence[str]], blocks: int) -> list[list[list[str]]]:

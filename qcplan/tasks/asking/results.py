@@ -44,8 +44,10 @@ def typed_questions(plan: Plan) -> Iterator[Question[Any]]:
         if plan.limits:
             text = _("How many units were out of specification?")
         yield Question("failures", text, hint, help, answers.counts)
-    for index, name in enumerate(plan.oc_curve.curves if "defects" in takes else ()):
-        hint = "A number. After a second sample, give both, as in 2, 1."
+    for index, (name, part) in enumerate(getattr(plan, "plans", {}).items()):
+        hint = "A number."
+        if len(part.stages) > 1:
+            hint = "A number. After a second sample, give both, as in 2, 1."
         yield Question(f"{_CLASS}{index}", f"How many of class {name}?", hint, help, answers.counts)
     if "mean" in takes:
         hint, help = "A number alone.", "Work it out from all the measurements."

@@ -81,7 +81,10 @@ def test_measurements_may_be_negative_and_too_few_never_accept():
 def test_what_the_risks_assume_is_tested():
     plan, known = designed(lower_limit=0), designed(lower_limit=0, sigma=1)
     assert api.judge(plan, normal_sample(plan.n, 9)).warnings == ()
-    assert "not look normal" in api.judge(plan, np.exp(normal_sample(plan.n, 9))).warnings[0]
+    assert (
+        "not follow the usual bell curve"
+        in api.judge(plan, np.exp(normal_sample(plan.n, 9))).warnings[0]
+    )
     assert "too large" in api.judge(known, normal_sample(known.n, 9, 2)).warnings[0]
     result = api.judge(plan, normal_sample(plan.n, 2.2))
     assert result.verdict == "accept" and "1 unit out of specification" in result.warnings[0]

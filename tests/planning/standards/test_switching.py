@@ -168,7 +168,7 @@ def test_resubmissions_and_other_suppliers_do_not_count(bench):
 def test_a_lot_inspected_too_laxly_is_warned_of_and_counts_only_on_proof(bench):
     assert bench.run(3, 3) == "nt"
     results = [bench.judge(f"--failures {count}") for count in (0, 0, 0, 0, 2, 1, 1, 1, 1, 1)]
-    assert all("tightened inspection was due" in each["warnings"][0] for each in results)
+    assert all("was due tightened inspection" in each["warnings"][0] for each in results)
     assert "".join(each["next_inspection"][0] for each in results) == "t" * 9 + "n"
 
 
@@ -218,15 +218,15 @@ def reasons(path, *lots, allow_reduced=False):
 
 def test_the_reason_counts_the_lots_that_are_left(tmp_path):
     good, bad = (0, 0), (3, 3)
-    watch = "lot 2 was rejected, and it tightens if {} is"
-    tightened = "lots 2 and 6 were rejected, and {} running must pass to end it"
+    watch = "lot 2 was rejected, and inspection tightens if {} is rejected too"
+    tightened = "lots 2 and 6 were rejected, and the next {} pass to end it"
     assert reasons(tmp_path / "lots.db", good, bad, *[good] * 3, bad, *[good] * 5) == [
         "the last lot passed",
-        *(watch.format(f"one of the next {left}") for left in (4, 3, 2)),
+        *(watch.format(f"one of the next {left} lots") for left in (4, 3, 2)),
         watch.format("the next lot"),
-        *(tightened.format(f"{left} more lots") for left in (5, 4, 3, 2)),
-        tightened.format("1 more lot"),
-        "5 lots running passed tightened inspection",
+        *(tightened.format(f"{left} lots must all") for left in (5, 4, 3, 2)),
+        tightened.format("lot must"),
+        "5 consecutive lots passed tightened inspection",
     ]
     assert reasons(tmp_path / "lots.db", (0, 3), (0, 3))[-1].startswith(
         "in class b, lots 12 and 13"
@@ -235,8 +235,9 @@ def test_the_reason_counts_the_lots_that_are_left(tmp_path):
 
 def test_reduced_inspection_is_earned_again_once_its_approval_has_lapsed(tmp_path):
     path, good = tmp_path / "lots.db", (0, 0)
-    earned = "10 lots running passed normal inspection"
-    assert reasons(path, *[good] * 10)[-1] == f"{earned}, but reduced inspection needs approval"
+    waiting = "the last 10 lots passed, but reduced inspection needs approval"
+    earned = "10 consecutive lots passed normal inspection"
+    assert reasons(path, *[good] * 10)[-1] == waiting
     assert reasons(path, good, allow_reduced=True) == [earned]
     assert reasons(path, good) + reasons(path, good, allow_reduced=True) == [
         "the last lot passed",

@@ -136,11 +136,11 @@ def test_code_letters_change_at_the_ends_of_each_range(level, letters):
 def test_the_screen_says_what_the_table_does_not():
     text = qcplan("design --aql 1% --lot-size 1200").text
     worst = optimize.minimize_scalar(lambda p: -p * stats.binom.cdf(2, 80, p), (0.01, 0.03))
-    assert "code letter J" in text and "arrow" not in text
-    assert "6.5% defective still passes one time in ten" in text
-    assert f"at most {-100 * worst.fun * 1120 / 1200:.3g}% defective (AOQL)" in text
+    assert "code letter J" in text and "points to" not in text
+    assert "6.5% defective units still passes 10% of the time" in text
+    assert f"at most {-100 * worst.fun * 1120 / 1200:.3g}% defective units (AOQL)" in text
     arrow = qcplan("design --aql 1% --lot-size 100").text
-    assert "arrow changes the single sample from 20 to 13" in arrow
+    assert "no plan for 20 units, and points to its plan for 13" in arrow
 
 
 @pytest.mark.parametrize("options", ["0.10% --lot-size 125", "0.10% --lot-size 30 --kind double"])

@@ -50,13 +50,14 @@ def least_mtbf(failed, time):
 @pytest.mark.parametrize(
     ("options", "failed", "more", "stated"),
     [
-        (NINE, 2, {}, "ACCEPTED 2 of 9 units failed, and the plan allows at most 2. With 90% "
+        (NINE, 2, {}, "ACCEPTED 2 of 9 units failed. The plan allows at most 2. With 90% "
             f"confidence, the lot's {least_median(2, 9)} Results were typed in."),
         (NINE, 1, {"tested": 12}, least_median(1, 12)),
-        (NINE, 4, {}, "REJECTED 4 of 9 units failed, and the plan rejects at 3. With 90% "
-            f"confidence, the lot's {least_median(4, 9)} That holds only if the test of all 9"),
-        (NINE, 9, {}, "rejects at 3. Results were"),
-        (NINE, 3, {"tested": 8}, "rejects at 3. Results were"),
+        (NINE, 4, {}, "REJECTED 4 of 9 units failed. The plan rejects the lot at 3 or more. "
+            f"With 90% confidence, the lot's {least_median(4, 9)} "
+            "That holds only if the test of all 9"),
+        (NINE, 9, {}, "the lot at 3 or more. Results were"),
+        (NINE, 3, {"tested": 8}, "the lot at 3 or more. Results were"),
         ("--rql 10% -n 50 -c 1 --confidence 95%", 1, {},
             f"With 95% confidence, at most {up(100 * worst_share(1, 50, 0.95), 3)}% is defective."),
         ("--aql 1% --lot-size 1200", 2, {},
@@ -66,7 +67,7 @@ def least_mtbf(failed, time):
         ("--aql 1 --count defects --lot-size 500", 1, {}, "allows at most 1. Results were"),
         ("--mtbf 1000 -c 1 -n 7", 1, {"total_time": 5000},
             f"With 90% confidence, the {least_mtbf(1, 5000)} Results were"),
-        (SEQUENTIAL, 1, {"total_time": 4000}, "judge again. Results were"),
+        (SEQUENTIAL, 1, {"total_time": 4000}, "judge the lot again. Results were"),
     ],
 )  # fmt: skip
 def test_the_bound_is_rounded_to_its_safe_side_or_left_out(options, failed, more, stated):
@@ -93,25 +94,26 @@ def test_the_screen_the_exit_code_and_the_certificate_agree(
     assert not lacking(
         text,
         f"Product Pump Lot L-7 Supplier Acme Plan id {plan.id} {stamp} {failed} of {tested} units",
-        "Test 9 units for 1000 hours. Accept the lot if at most 2 fail. Reject it as soon as 3",
+        "Test 9 units for 1000 hours. Accept the lot if at most 2 fail. Reject the lot as soon as "
+        "3",
         f"1000 hours is accepted {pct(46 / 512)} of the time (limit 10%).",
         f"Test time 1000 hours Consumer's risk {pct(46 / 512)} (limit 10%)",
     )
-    assert ("Cautions 12 units are recorded where the plan takes 9." in text) == (tested == 12)
+    assert ("Cautions 12 units are recorded, but the plan takes 9." in text) == (tested == 12)
 
 
 def test_the_units_that_failed_in_an_mtbf_test():
     plan = designed("--mtbf 1000 -c 1 -n 7")
     rows = api.read_results(b"Serial,Hours,Failures\nA,900,1\nB,800,0\nC,700,1\n", plan)
     page = Printed(api.judge(plan, rows))
-    assert page.rows(FAILED) == [["Serial"], ["A"], ["C"]] and least_mtbf(2, 2400) in page.text
+    assert page.rows(FAILED) == [["Serial no."], ["A"], ["C"]] and least_mtbf(2, 2400) in page.text
 
 
 def test_the_units_that_failed():
     rows = {"start": [120.5, 300, 1000, 1000], "end": [120.5, 450, 1200, math.inf]}
     page = certificate(NINE, api.Sample(**rows, counts=[1, 2, 1, 5], serials=("A", "", "C", "D")))
     assert page.rows(FAILED) == [
-        ["Serial", "Failed at (hours)", "Units"],
+        ["Serial no.", "Failed at (hours)", "Units"],
         ["A", "120.5", "1"],
         ["not given", "300 to 450", "2"],
     ]
@@ -124,10 +126,10 @@ def test_a_long_list_of_failures_says_how_many_it_leaves_out(more):
     page = certificate(f"{LIFE} --test-time 1000 -n {len(times)} -c 2", api.Sample.of(times))
     listed = times[: limits.FAILED_UNITS_LISTED].tolist()
     assert page.rows(FAILED) == [
-        ["Serial", "Failed at (hours)"],
+        ["Serial no.", "Failed at (hours)"],
         *(["not given", f"{t:g}"] for t in listed),
     ]
-    assert page.text.count("has the other") == page.text.count("has the other 1 rows") == more
+    assert page.text.count("has the other") == page.text.count("has the other 1.") == more
 
 
 def test_each_class_has_its_own_line():
@@ -138,8 +140,8 @@ def test_each_class_has_its_own_line():
         ["b", "ACCEPT", "normal", "80", "5"],
         ["c", "CONTINUE", "normal", "-", "-"],
     ]
-    reason = "REJECTED Class a: 3 of 80 units are defective, and the plan rejects at 3. Results"
-    assert reason in page.text
+    reason = "Class a: 3 of 80 units are defective. The plan rejects the lot at 3 or more."
+    assert f"REJECTED {reason} Results" in page.text
 
 
 def test_the_figures_of_a_measured_sample():
@@ -152,8 +154,8 @@ def test_the_figures_of_a_measured_sample():
     assert lower < plan.k < upper
     assert dict(page.rows("The sample")) == {
         "Units measured": "19",
-        "Mean": f"{mean:.8g}",
-        "Standard deviation": f"{sd:.6g}",
+        "Mean": f"{mean:.2f}",  # The standard deviation is over 1, so more decimals mean nothing.
+        "Standard deviation": f"{sd:.4g}",
         "Q at the lower limit": f"{down(lower, 5):g} {k}",
         "Q at the upper limit": f"{up(upper, 5):g} {k}",
         "Units out of specification": "2",

@@ -105,7 +105,8 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
         printed(f"{LIFE} --test-time 100 --acceleration 5 -n 29 -c 2").evidence,
         f"To pass 95% of the time, a lot needs a median life of {up(needed):g} hours, "
         f"{up(needed / 1000, 3):g} times that specified.",
-        f"A pass shows, with 90% confidence, that the lot's median life is at least {down(shown)} ",
+        "This is what a pass shows. With 90% confidence, the lot's median life is at least "
+        f"{down(shown)} ",
         "Time on test counts 5-fold.",
         "Test time 100 hours Acceleration 5 Consumer's",
     )
@@ -196,8 +197,8 @@ def test_a_range_of_shapes():
     band = f"accepted from {at_least(accepted(1400, 1.5))} to {at_most(accepted(1400, 3))} of"
     assert band in qcplan(f"{curve} --ratio 1.4").text
     top, *rows = page.rows(OC)
-    assert top == ["Life ratio", "Life (hours)", "Accepted", "Least", "Most"]
-    for _, life, _, *band in rows:
+    assert top == ["Life ratio", "Life (hours)", "Lowest chance", "Highest chance"]
+    for _, life, *band in rows:
         chances = sorted(accepted(float(life), shape) for shape in (1.5, 3))
         assert band == [
             "<0.1%" if pa < 0.001 else ">99.9%" if pa > 0.999 else f"{way(1000 * pa) / 1000:.1%}"
@@ -294,7 +295,7 @@ def test_a_given_mtbf_test_that_is_too_short_says_so_on_the_sheet():
 def test_the_mtbf_that_a_lot_needs():
     ratio = math.log(0.1) / math.log(0.95)
     needed = (
-        f"95% of the time, a lot needs an MTBF of {up(1000 * ratio):,g} hours, {ratio:.3g} times"
+        f"95% of the time, a lot needs an MTBF of {up(ratio) * 1000:,g} hours, {ratio:.3g} times"
     )
     assert needed in printed("--mtbf 1000 -c 0 -n 1").evidence
 
@@ -323,7 +324,7 @@ def test_a_variables_plan():
     both = designed(f"{options} --lower-limit 1")
     # MIL-STD-414, section B: the estimated share outside, where Q is k.
     half, x = both.n / 2 - 1, 0.5 - both.k * both.n**0.5 / (2 * both.n - 2)
-    allowed = f"may sum to {pct(stats.beta.cdf(x, half, half), 4)}."
+    allowed = f"if at most {pct(stats.beta.cdf(x, half, half), 4)} of it is estimated"
     assert not lacking(Printed(both).evidence, "is accepted at most", allowed)
 
 
@@ -334,16 +335,16 @@ def test_a_plan_from_the_aql_tables():
     scheme = [point.scheme_pa for point in designed(options).oc(p=[0.04, 0.08]).points]
     assert not lacking(
         page.evidence,
-        "Consumer's risk: a lot that is "
-        f"{pct(limiting, 2)} defective still passes one time in ten. The AQL of 4.0% is",
-        "Producer's risk: a lot that is "
-        f"4% defective, the AQL, is rejected {pct(1 - good[0])} of the time. If rejected",
-        f"at most {at_most(aoql(stages, 500))} defective (AOQL)",
+        "Consumer's risk: a lot with "
+        f"{pct(limiting, 2)} defective units still passes 10% of the time. The AQL of 4.0% is",
+        "Producer's risk: a lot with "
+        f"4% defective units, the AQL, is rejected {pct(1 - good[0])} of the time. If rejected",
+        f"at most {at_most(aoql(stages, 500))} defective units (AOQL)",
         f"{good[1]:.1f} units of a good lot, and {walk(stages, limiting)[1]:.1f} of a lot at",
         f"{pct(scheme[0])} of lots at the AQL pass, and {pct(scheme[1])} of lots at twice the AQL. "
         f"This plan alone passes {pct(good[0])} and {pct(walk(stages, 0.08)[0])}.",
-        "normal, code letter H AQL 4% defective Lot size 500 Consumer's risk 10% at "
-        f"{pct(limiting)} defective Producer's risk {pct(1 - good[0])} at 4% defective",
+        "normal, code letter H AQL 4% defective units Lot size 500 Consumer's risk 10% at "
+        f"{pct(limiting)} defective units Producer's risk {pct(1 - good[0])} at 4% defective",
     )
     table = page.columns(OC)
     row = table["Defective"].index(0.08)
@@ -360,7 +361,7 @@ def test_a_plan_that_counts_defects():
     worst = (rates * stats.poisson.cdf(10, 50 * rates)).max() * 450 / 500
     assert not lacking(
         printed("--aql 10 --count defects --lot-size 500").evidence,
-        f"a lot with {stats.chi2.ppf(0.9, 22):.2g} defects per 100 units still passes one time",
+        f"a lot with {stats.chi2.ppf(0.9, 22):.2g} defects per 100 units still passes 10% of",
         f"10 defects per 100 units, the AQL, is rejected {pct(stats.poisson.sf(10, 5))} of the",
         f"at most {up(100 * worst, 3):g} defects per 100 units (AOQL)",
     )
@@ -386,7 +387,8 @@ def test_a_plan_with_classes():
     assert not lacking(
         page.evidence,
         "Consumer's risk: an AQL is no guarantee. A class still passes "
-        f"one time in ten at a {pct(limiting['a'], 2)}, b {pct(limiting['b'], 2)} defective.",
+        f"10% of the time at these qualities (a: {pct(limiting['a'], 2)} defective units; "
+        f"b: {pct(limiting['b'], 2)} defective units).",
         "level II AQL, a 1.0% AQL, b 2.5% Lot size 1,200",
         f"Producer's risk: a lot at every AQL is rejected {pct(1 - math.prod(passes.values()))} of",
     )

@@ -153,7 +153,8 @@ def test_the_stopping_lines_are_the_rule():
 def test_the_staircase_is_the_rule():
     plan = designed(options := "--mtbf 1000 --good-mtbf 4000 --kind sequential")
     (axes,) = printed(options).panels(1).values()
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Total time (hours)", "Failures so far")
+    labels = axes.get_xlabel(), axes.get_ylabel()
+    assert labels == ("Total time of all units (hours)", "Failures so far")
     at = zones(axes)
     for time in np.linspace(1, plan.total_time - 1, 60):
         for failed, accept, reject in plan.boundaries:

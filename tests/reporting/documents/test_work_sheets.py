@@ -18,113 +18,127 @@ TOTAL_TIME = 1000 * stats.chi2.ppf(0.9, 4) / 2
 SHEETS = {
     f"{LIFE} -n 20 -c 1": [
         "Life test sheet",
-        f"Test 20 units for {up(SHORTEST)} hours. Accept the lot if at most 1 fails. Reject it as "
-        "soon as 2 have failed.",
+        f"Test 20 units for {up(SHORTEST)} hours. Accept the lot if at most 1 fails. "
+        "Reject the lot as soon as 2 units have failed.",
         "Draw 20 units at random",
         f"Run every unit for {up(SHORTEST)} hours, and",
         "Started Ended Units tested Failures ACCEPT REJECT",
     ],
     f"{LIFE} --test-time 100.25 --acceleration 5 -n 14 -c 0": [
-        "Test 14 units for 100.25 hours. Accept the lot if none fails. Reject it as soon as 1 has",
+        "Test 14 units for 100.25 hours. Accept the lot if none fails. Reject the lot as soon as "
+        "1 unit has",
         "Run every unit for 100.25 hours under the accelerated conditions (5 times use), and",
     ],
     f"{LIFE} --test-time 100 --acceleration-range 4 6": ["conditions (4 to 6 times use), and"],
-    "--rql 50% --kind double -c 1 --c2 4": ["If that count is from 2 to 4, draw"],
+    "--rql 50% --kind double -c 1 --c2 4": [
+        "at most 1 is defective. Reject the lot as soon as 5 units are defective. Otherwise"
+    ],
     "--dist weibull --shape-range 1.5 3 --life 1000 --test-time 500": ["with shape 1.5 to 3. "],
     f"{LIFE} --test-time 500": ["Assumed: weibull lives, with shape 2. "],
     "--rql 10% -n 40 -c 1": [
         "Inspection sheet",
-        "Inspect 40 units. Accept the lot if at most 1 is defective. Reject it as soon as 2 are",
+        "Inspect 40 units. Accept the lot if at most 1 is defective. Reject the lot as soon "
+        "as 2 units are",
         "Draw 40 units",
     ],
     # With p = 1/2, two samples of 5 pass 72 lots in 1024, and two of 4 pass 42 in 256.
     f"{LIFE} --test-time 1000 --kind double -c 0 --c2 2": [
-        "Test 5 units for 1000 hours. Accept the lot if none fails. Reject it as soon as 3 have "
-        "failed. Otherwise test 5 more for 1000 hours, and accept if at most 2 fail in both "
-        "samples together; if more do, reject.",
+        "Test 5 units for 1000 hours. Accept the lot if none fails. Reject the lot as soon as 3 "
+        "units have failed. Otherwise test 5 more for 1000 hours, and count both samples together. "
+        "Accept the lot if at most 2 fail. Reject the lot as soon as 3 units have failed.",
         "Draw 5 units",
-        "If that count is from 1 to 2, draw 5 more",
-        "accept up to 2, and reject at 3",
+        "If that does not decide the lot, draw 5 more, and add their count.",
         "1.1 1.2 1.3 1.4 1.5 2.1 2.2 2.3 2.4 2.5 Started",
     ],
     # 3 and 6 pass 1/8 + 3/8 / 64 of such lots, and 4 and 8 pass 1/16 + 4/16 / 256.
     "--rql 50% --kind double -c 0 --c2 1 --second-ratio 2": [
-        "Inspect 4 units. Accept the lot if none is defective. Reject it as soon as 2 are",
+        "Inspect 4 units. Accept the lot if none is defective. Reject the lot as soon "
+        "as 2 units are",
         "Draw 4 units",
-        "If that count is 1, draw 8 more",
+        "If that does not decide the lot, draw 8 more",
     ],
     "--rql 25% -n 45 -c 2 --kind group --group-size 9 --group-rule each": [
-        "Inspect 45 units (5 testers of 9). Accept the lot if at most 2 are defective in each "
-        "tester. Reject it as soon as 3 are defective in one tester.",
-        "Put 9 in each tester.",
+        "Inspect 45 units. Use 5 testers of 9. Accept the lot if at most 2 fail in each "
+        "tester. Reject the lot as soon as 3 units have failed in one tester.",
+        "Put 9 units in each tester.",
         "Count the failures in each tester, and",
     ],
-    "--rql 25% -n 18 -c 1 --kind group --group-size 9": ["Count the failures, and"],
+    "--rql 25% -n 18 -c 1 --kind group --group-size 9": ["Count the defective units, and"],
     f"{LIFE} --test-time 900 --good-life 3000 --kind sequential": [
         "Test units one at a time, each for 900 hours, and",
         "in the table: accept, reject or go on.",
         "Run it for 900 hours, or until it fails.",
-        "with the row's: reject, accept, or go back to step 1.",
+        "in that row. Then reject the lot, accept it, or go back to step 1.",
     ],
     "--mtbf 1000 --good-mtbf 4000 --kind sequential": [
         "After each failure, look it up in the table: reject, or go on.",
-        "Reject if the last one came before the row's reject time. Accept on reaching the row's "
-        "accept time.",
+        "Reject the lot if the last failure came before the row's reject time. Accept it on "
+        "reaching the row's accept time.",
     ],
     "--mtbf 1000 -c 1 -n 7": [
-        f"Run 7 units for {up(TOTAL_TIME / 7)} hours each: {up(TOTAL_TIME):,.0f} hours in all. "
-        "Accept the lot if there is at most 1 failure. Reject it at failure number 2.",
+        f"Run 7 units until their times add up to {up(TOTAL_TIME):,.0f} hours. "
+        f"That is about {up(up(TOTAL_TIME) / 7)} hours for each unit. "
+        "Accept the lot if there is at most 1 failure. Reject the lot at failure number 2.",
         "Draw 7 units",
         "Stop at the total time above, or at the failure that rejects.",
     ],
+    # Half the 90% point of chi-squared with 6 degrees of freedom is 5.3223.
+    "--mtbf 2000 -c 2 -n 10": ["add up to 10,645 hours. That is 1,064.5 hours for each unit."],
     "--mtbf 1000 -c 0 -n 1": [
-        f"Run 1 unit for {up(1000 * math.log(10)):,.0f} hours in all. Accept the lot if there is "
-        "no failure. Reject it at failure number 1."
+        f"Run 1 unit for {up(1000 * math.log(10)):,.0f} hours. Accept the lot if there is "
+        "no failure. Reject the lot at the first failure."
     ],
     "--aql 2.5% --lot-size 1000 --kind double --inspection reduced": [
-        "Inspect 20 units. Accept the lot if none is defective. Reject it as soon as 4 are "
-        "defective. Otherwise inspect 20 more, and accept if at most 3 are defective in both "
-        "samples together; reject at 6. With 4 to 5 in both samples, accept the lot, but",
+        "Inspect 20 units. Accept the lot if none is defective. Reject the lot as soon as 4 "
+        "units are defective. Otherwise inspect 20 more, and count both samples together. Accept "
+        "the lot if at most 3 are defective. Reject the lot as soon as 6 units are defective. If "
+        "the final count is 4 to 5, accept the lot, but",
         "level II, reduced inspection: a lot of 1,000 has code letter J. Consumer's",
         "Draw 20 units",
         "rule above. If that does not decide the lot, draw 20 more, and add their count. Tick",
     ],
-    "--aql 1% --lot-size 1200 --inspection reduced": ["as soon as 3 are defective. With 2, accept"],
+    "--aql 1% --lot-size 1200 --inspection reduced": [
+        "as soon as 3 units are defective. If the final count is 2, accept"
+    ],
     "--aql 0.1% --lot-size 100": [
-        "Inspect every unit: all 100 units of the lot.",
-        "Reject it as soon as 1 is defective. ANSI",
-        "At AQL 0.10%, the table's arrow changes the single sample from 20 to 125. The sample of "
-        "125 reaches the lot's size.",
+        "Inspect every unit: all 100 of the lot.",
+        "Reject the lot as soon as 1 unit is defective. ANSI",
+        "At AQL 0.10%, the table has no plan for 20 units, and points to its plan for 125. The "
+        "table asks for 125 units, which is the whole lot or more.",
     ],
     "--aql 4% --lot-size 500 --kind double": ["has code letter H. Consumer's"],
-    "--aql 0.1% --lot-size 125": ["all 125 units", "The sample of 125 reaches the lot's size."],
+    "--aql 0.1% --lot-size 125": [
+        "all 125 of the lot",
+        "asks for 125 units, which is the whole lot",
+    ],
     "--aql 0.15% --lot-size 1200 --kind double": ["no double plan here, so this is the single"],
-    "--aql 1% --lot-size 1200 -c 0": ["as well as the table's 80 units, accept on 2."],
+    "--aql 1% --lot-size 1200 -c 0": ["as well as the table's plan (sample 80, accept on 2)."],
     "--aql 1 --count defects --lot-size 500": [
-        "Inspect 50 units. Accept the lot if at most 1 defect is found. Reject it as soon as 2 "
-        "defects are found."
+        "Inspect 50 units. Accept the lot if at most 1 defect is found. Reject the lot as soon as "
+        "2 defects are found."
     ],
     "--class a=1% --class b=2.5% --lot-size 1200 --kind double": [
-        "a: inspect 50 units; accept on 0, reject on 3. Else 50 more; accept on 3 in all, reject "
-        "on 4. b: inspect 50 units; accept on 2, reject on 5. Else 50 more; accept on 6 in all, "
-        "reject on 7. Accept the lot only if every class passes.",
+        "a: inspect 50 units; accept on 0, reject on 3. In between, inspect 50 more; accept on a "
+        "total of 3, reject on 4. b: inspect 50 units; accept on 2, reject on 5. In between, "
+        "inspect 50 more; accept on a total of 6, reject on 7. "
+        "Accept the lot only if every class passes.",
         "Class AQL Inspection Units Accept on Reject on Count found a 1.0% normal 50 0 3 both "
         "samples 1.0% normal 100 3 4 b 2.5% normal 50 2 5 both samples 2.5% normal 100 6 7",
         "Draw 50 units",
     ],
     "--class a=0.1% --class b=1% --lot-size 1200 --inspection reduced": [
         "a: inspect 50 units; accept on 0, reject on 1. b: inspect 32 units; accept on 1, reject "
-        "on 3. A last count in between passes",
+        "on 3. A final count between the two numbers passes",
         "Draw 50 units",
     ],
     "--class a=0.15% --class b=1% --lot-size 1200 --kind double": ["inspect its second sample"],
     f"{VARIABLES} --lower-limit 0 --unit mm": [
         "Accept the lot if Q = (mean - 0) / s is at least",
         "Otherwise reject it.",
-        "The lower limit is 0 mm: never",
-        "s with n - 1 as the divisor",
+        "Each must be at least 0 mm. Never",
+        "STDEV.S, which divides by n - 1",
     ],
-    f"{VARIABLES} --upper-limit 7": ["Q = (7 - mean) / s is at least", "The upper limit is 7:"],
+    f"{VARIABLES} --upper-limit 7": ["Q = (7 - mean) / s is at least", "Each must be at most 7."],
 }
 
 
@@ -185,7 +199,7 @@ def test_a_sequential_table_is_the_rule_read_unit_by_unit(aql, rql, title, heade
     assert [row[3:] for row in rows[:2]] in ([[], []], [["(none)"], [""]])
     assert f"one at a time, and {len(stages)} units at most." in page.sheet
     assert ("on the last page" in page.sheet) == (title in page.evidence)
-    wide = "Failures so far", "Reject if units tested is at most", "Accept if it is at least"
+    wide = "Failures so far", "Reject up to unit", "Accept from unit"
     assert screen_table(options, *wide) == expected
 
 
@@ -206,7 +220,7 @@ def test_a_sequential_mtbf_table_holds_every_boundary(good, key, headers):
     top, *rows = printed(options).rows(f"When to stop, in hours over all units{key}")
     assert (top[1:3], [row[:3] for row in rows]) == (headers, expected)
     assert [row[3:] for row in rows[:2]] in ([[], []], [["(none)"], [""]])
-    assert f"for {expected[-2][2]} hours in all, at most." in printed(options).sheet
+    assert f"up to {expected[-2][2]} hours. The test may end sooner." in printed(options).sheet
     wide = "Failures so far", "Reject if the last came before", "Accept on reaching"
     assert screen_table(options, *wide) == expected
 
@@ -240,7 +254,7 @@ def test_the_table_of_q_is_rounded_up_and_ends_where_the_rule_says():
     middle = up(optimize.brentq(lambda q: 2 * outside(q) - outside(plan.k), 0, 9), 5)
     assert f"both at least {middle:g}. Reject it if one is below {up(plan.k, 5):g}." in page.sheet
     assert "Accept the lot if Q = (mean - 10) / s and Q = (15 - mean) / s are" in page.sheet
-    table = page.columns("Table of Q: accept if the two reach both numbers of any row")
+    table = page.columns("Table of Q: accept if the two values of Q reach both numbers of any row")
     assert list(table) == ["Smaller Q", "Larger Q"]
     for smaller, larger in zip(*table.values(), strict=True):
         assert plan.k < smaller <= larger

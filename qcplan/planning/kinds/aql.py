@@ -17,7 +17,7 @@ from qcplan.planning.counting.procedure import Stage, checked_stages, procedure_
 from qcplan.planning.counting.tally import Tally
 from qcplan.planning.decision import ACCEPT, Decision, Results
 from qcplan.planning.defect_counts import DefectCounts
-from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
+from qcplan.planning.findings import SwitchingOutcome
 from qcplan.planning.kinds.counted import Finding
 from qcplan.planning.kinds.double import stage_of_rows
 from qcplan.planning.plan import Risk
@@ -66,6 +66,24 @@ def check_table(lookup: Lookup) -> None:
         raise InputError(f"this qcplan has no standard '{asked.standard:.40}'")
     if (asked.table and any(map(fault_in, asked.table.lines))) or not lookup.is_known:
         raise InputError("its table has no sound plan for it")
+
+
+def with_outcome(
+    decision: Decision, lookup: Lookup, ends_reduced: bool, passes_tightened: bool
+) -> Decision:
+    """Add what the decision means for the switching rules to its findings."""
+    outcome = SwitchingOutcome(
+        "",
+        decision.verdict,
+        decision.failures,
+        decision.tested,
+        lookup.inspection,
+        lookup.asked.allow_reduced,
+        ends_reduced=ends_reduced,
+        passes_tightened=passes_tightened,
+        switches=lookup.switches,
+    )
+    return replace(decision, findings=replace(decision.findings, switching=(outcome,)))
 
 
 def requirement_of(test: AQLTest, asked: Requirement, kind: Kind) -> AQLRequirement:
@@ -253,18 +271,8 @@ class AQLPlan(OneSamplePlan):
                 "That is above the accept number, {c:,}, but below the reject number, {r:,}."
             ).format(c=last.accept, r=last.reject)
             decision = replace(decision, reason=joined([total, between, narrow_pass()]))
-        outcome = SwitchingOutcome(
-            "",
-            decision.verdict,
-            decision.failures,
-            decision.tested,
-            self.lookup.inspection,
-            self.requirement.allow_reduced,
-            ends_reduced=is_marginal,
-            passes_tightened=accepted and self._passes_tightened(decision),
-            switches=self.lookup.switches,
-        )
-        return replace(decision, findings=VerdictFindings((outcome,)))
+        would_pass = accepted and self._passes_tightened(decision)
+        return with_outcome(decision, self.lookup, is_marginal, would_pass)
 
     def _passes_tightened(self, decision: Decision) -> bool:
         """Whether these results would have passed the tightened plan too."""

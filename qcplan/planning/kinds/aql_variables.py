@@ -16,13 +16,13 @@ from qcplan.numerics.arrays import floats
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, Decision, Results
-from qcplan.planning.findings import SwitchingOutcome
 from qcplan.planning.kinds.aql import (
     Standard,
     check_table,
     check_within_lot,
     narrow_pass,
     requirement_of,
+    with_outcome,
 )
 from qcplan.planning.kinds.aql_limits import LimitsPlan
 from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
@@ -143,18 +143,8 @@ class AQLVariablesPlan(VariablesPlan):
         qs = tuple(q for q in (found.q_lower, found.q_upper) if q is not None)
         if ends_reduced := accepted and min(qs) < (self.k_to_stay_reduced or 0):
             decision = replace(decision, reason=joined([decision.reason, narrow_pass()]))
-        outcome = SwitchingOutcome(
-            "",
-            decision.verdict,
-            decision.failures,
-            decision.tested,
-            self.lookup.inspection,
-            asked.allow_reduced,
-            ends_reduced=ends_reduced,
-            passes_tightened=accepted and self._passes_tightened(decision.tested, qs),
-            switches=self.lookup.switches,
-        )
-        return replace(decision, findings=replace(decision.findings, switching=(outcome,)))
+        would_pass = accepted and self._passes_tightened(decision.tested, qs)
+        return with_outcome(decision, self.lookup, ends_reduced, would_pass)
 
     @cached_property
     def _tightened_rule(self) -> MeasuringRule | None:

@@ -56,7 +56,7 @@ class MTBFPlan(Plan):
     @classmethod
     def designed(cls, test: MTBFTest, common: Requirement, kind: Kind) -> Self:
         refuse_unused(common, "an MTBF plan", "lot_size", "model")
-        plan = cls.searched(test.recorded(common))
+        plan = cls.searched(test.requirement(common))
         return replace(plan, warnings=(*test.cautions(), *impractical(plan), *plan.cautions()))
 
     @classmethod

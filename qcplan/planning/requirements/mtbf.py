@@ -1,7 +1,7 @@
 """A mean time between failures, or a failure rate, that a product must reach."""
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
@@ -52,7 +52,7 @@ class MTBFRequirement(Requirement):
 
 
 @dataclass(frozen=True)
-class MTBFTest(Specification):
+class MTBFTest(Acceleration, Specification):
     """A test of units that fail at a constant rate, and are then repaired or replaced.
 
     Parameters
@@ -93,13 +93,6 @@ class MTBFTest(Specification):
     unit: str | None = None
     history: Sample | None = field(default=None, repr=False)
     failure_rate: str | FailureRate | None = None
-    acceleration: float = 1.0
-    acceleration_range: tuple[float, float] | None = None
-    law: str | None = None
-    use_stress: float | None = None
-    test_stress: float | None = None
-    activation_energy: float | None = None
-    exponent: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("mtbf", "good_mtbf", "total_time"):
@@ -109,6 +102,7 @@ class MTBFTest(Specification):
             vars(self)["unit"] = " ".join(checks.label(self.unit, "`unit`").split()) or None
         if not isinstance(self.history, Sample | None):
             raise InputError("The history must be a Sample, as `read_lifetimes` gives it.")
+        super().__post_init__()
         self._check_stress()
         if rate := self._rate:
             if self.mtbf is not None:
@@ -127,19 +121,14 @@ class MTBFTest(Specification):
     def _rate(self) -> FailureRate | None:
         return None if self.failure_rate is None else parse_failure_rate(self.failure_rate)
 
-    @property
-    def _stress(self) -> Acceleration:
-        return Acceleration(**{f.name: getattr(self, f.name) for f in fields(Acceleration)})
-
     def _check_stress(self) -> None:
-        stress = self._stress
-        if not stress.slope and (self.law, self.use_stress, self.test_stress) != (None,) * 3:
+        if not self.slope and (self.law, self.use_stress, self.test_stress) != (None,) * 3:
             raise InputError(
                 "An MTBF test under stress needs the slope of its law. Give `activation_energy` "
                 "or `exponent`, or give only the factor, as `acceleration`."
             )
-        factor = checks.positive(stress.factor(None), "The acceleration at `test_stress`")
-        if (ends := stress.acceleration_range) and not ends[0] <= factor <= ends[1]:
+        factor = checks.positive(self.factor(None), "The acceleration at `test_stress`")
+        if (ends := self.acceleration_range) and not ends[0] <= factor <= ends[1]:
             raise InputError(
                 f"The law gives a factor of {number(factor)}, which lies outside "
                 "`acceleration_range`. Correct one of them."
@@ -157,12 +146,12 @@ class MTBFTest(Specification):
     def plan_types(self) -> dict[str, str]:
         return {"single": "mtbf", "sequential": "mtbf_sequential"}
 
-    def recorded(self, asked: Requirement) -> MTBFRequirement:
-        rate, stress = self._rate, self._stress
+    def requirement(self, asked: Requirement) -> MTBFRequirement:
+        rate = self._rate
         unit = self.unit or (rate and rate.unit) or (self.history and self.history.unit) or "hours"
         asked = replace(asked, model="poisson", unit=unit)
-        if stress != Acceleration():
-            asked = replace(replace(asked, **stress.recorded()), acceleration=stress.factor(None))
+        if self.slope or self.acceleration_range or self.acceleration != 1:
+            asked = replace(replace(asked, **self.recorded()), acceleration=self.factor(None))
         specified = rate.mtbf if rate else self.mtbf
         return MTBFRequirement(
             **vars(asked),
@@ -189,7 +178,7 @@ class MTBFTest(Specification):
         from qcplan.fitting.result import why_pooled, within_lots
 
         yield from self.history.warnings
-        lives = self._stress.in_use(self.history)
+        lives = self.in_use(self.history)
         try:
             # Pooled lots of different scale would hide wear-out, or pass for early failures.
             found = within_lots(fit(lives, _RATE_TEST_FAMILY))

@@ -24,6 +24,8 @@ from qcplan.values.notebook import Shown
 from qcplan.wording.words import counted
 
 CONFIDENCES = (0.90, 0.95)
+# A row takes about this many times longer if the shape is in doubt.
+_COST_OF_DOUBT = 20
 TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 
 
@@ -35,6 +37,9 @@ class TableRow:
     n: int | None
     """The sample size, or None if no sample within the limits is enough."""
     good_life_ratio: float | None
+    """The true life, over the specified one, at which the chance of rejection is the producer's
+    risk.
+    """
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +48,7 @@ class PlanTable(Shown):
     life: Life
     producer_risk: float
     shape_risk: str | None
+    """How doubt about the shape is treated: "average", "worst", "ignore", or None without doubt."""
     rows: tuple[TableRow, ...]
     warnings: tuple[str, ...]
     families: tuple[str, ...] = ()
@@ -97,7 +103,7 @@ def plan_table(
     producer_risk = checks.probability(producer_risk, "`producer_risk`")
     c = np.arange(checks.whole(max_c, "`max_c`", 0, limits.AVERAGED_ACCEPTANCE_NUMBER) + 1.0)
     families = families_for(checks.instance(test, LifeTest, "`test`"))
-    most = limits.TABLE_ROWS // (1 if families.treatment in (None, "ignore") else 20)
+    most = limits.TABLE_ROWS // (1 if families.treatment in (None, "ignore") else _COST_OF_DOUBT)
     columns = len(confidences) * len(ratios)
     if not 0 < columns * len(c) <= most or columns > limits.TABLE_COLUMNS:
         raise InputError(
@@ -106,10 +112,10 @@ def plan_table(
         )
     rows, outcomes = [], []
     for level in confidences:
-        search = LifeGoal(test, families.lots, Binomial(), complement(level), producer_risk)
+        goal = LifeGoal(test, families.lots, Binomial(), complement(level), producer_risk)
         for ratio in ratios:
             time = ratio * test.life.value
-            sizes = SingleSearch(search.at(time)).fewest_testers(c)
+            sizes = SingleSearch(goal.at(time)).fewest_testers(c)
             sizes = np.where(sizes > limits.SAMPLE_SIZE, np.nan, sizes)
             good = _good_ratios(families.lots, time, sizes, c, producer_risk)
             rows += [
@@ -118,8 +124,8 @@ def plan_table(
             ]
             if not np.isnan(sizes[0]):
                 last = np.flatnonzero(~np.isnan(sizes))[-1]
-                procedure = single(int(sizes[last]), int(c[last]), search.model)
-                outcomes.append(Outcome(families, search, procedure, time))
+                procedure = single(int(sizes[last]), int(c[last]), goal.model)
+                outcomes.append(Outcome(families, goal, procedure, time))
     rows.sort(key=lambda row: (confidences.index(row.confidence), row.c))
     warnings = _cautions(outcomes) if outcomes else []
     if any(row.n is None for row in rows):
@@ -161,8 +167,8 @@ def _good_ratios(
         fractions, weights = lots.fractions(hazards, bad=False)
         return floats(weights @ Binomial().more_than(c, sizes, fractions))
 
-    def excess(log_ratios: Array) -> Array:
+    def margin(log_ratios: Array) -> Array:
         greatest = np.max([rejection(lots, log_ratios) for lots in scenarios], axis=0)
         return floats(np.where(np.isnan(sizes), np.nan, limit - greatest))
 
-    return floats(np.exp(find_root(excess, np.zeros(len(c)), reach=200, tolerance=1e-12)))
+    return floats(np.exp(find_root(margin, np.zeros(len(c)), reach=200, tolerance=1e-12)))

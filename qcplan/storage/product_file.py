@@ -12,8 +12,8 @@ from qcplan.wording.fields import option
 from qcplan.wording.words import suggestion
 
 PRODUCT_KEYS = ("product", "revision", "drawing")
-OWN_KEYS = ("name", "method", "destructive", "specification")
-_LIST = "characteristic"
+CHARACTERISTIC_KEYS = ("name", "method", "destructive", "specification")
+_CHARACTERISTIC_TABLE = "characteristic"
 _YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0", "")
 
 
@@ -45,26 +45,31 @@ def product_text(product: Product) -> str:
 
 def characteristic_text(characteristic: Characteristic) -> str:
     inputs = characteristic.inputs
-    values = {key: text for key in OWN_KEYS if (text := getattr(characteristic, key))}
+    values = {key: text for key in CHARACTERISTIC_KEYS if (text := getattr(characteristic, key))}
     values |= {key_of(field): inputs[field] for field in sorted(inputs)}
-    return "".join([f"[[{_LIST}]]\n", *(f"{_pair(key, value)}\n" for key, value in values.items())])
+    return "".join(
+        [
+            f"[[{_CHARACTERISTIC_TABLE}]]\n",
+            *(f"{_pair(key, value)}\n" for key, value in values.items()),
+        ]
+    )
 
 
 def _pair(key: str, value: Any) -> str:
     """Write a table or a list on one line, where tomli-w would take several."""
     import tomli_w
 
-    if isinstance(value, list | tuple):
-        items = (_pair("item", each).partition(" = ")[2] for each in value)
-        return f"{key} = [{', '.join(items)}]"
-    if not isinstance(value, Mapping):
+    if not isinstance(value, list | tuple | Mapping):
         return tomli_w.dumps({key: value}).rstrip("\n")
-    return f"{key} = {{ {', '.join(_pair(name, item) for name, item in value.items())} }}"
+    start = _pair(key, 0).removesuffix("0")
+    if isinstance(value, Mapping):
+        return f"{start}{{ {', '.join(_pair(name, item) for name, item in value.items())} }}"
+    return f"{start}[{', '.join(_pair('item', each).removeprefix('item = ') for each in value)}]"
 
 
 def parse_product_text(text: str, files: Mapping[str, bytes]) -> Product:
     """Return the product that `product_text` wrote, with the files that it names."""
-    product, mistakes = product_in(toml_document(text, "The stored product"), files)
+    product, mistakes = product_from_document(toml_document(text, "The stored product"), files)
     if mistakes:
         raise ProductError("The stored product", mistakes)
     return product
@@ -80,24 +85,27 @@ def toml_document(text: str, name: str) -> dict[str, Any]:
         raise InputError(
             f"{name} is not valid TOML: {error!s:.120}.\nThe line is: {line.strip():.80}\n"
             'Put text between straight quotes, as in aql = "1%", give each key once, and start '
-            f"each characteristic with [[{_LIST}]]. Write a path with / between its folders."
+            f"each characteristic with [[{_CHARACTERISTIC_TABLE}]]. Write a path with / between "
+            "its folders."
         ) from None
 
 
-def product_in(
+def product_from_document(
     document: Mapping[str, Any], files: Mapping[str, bytes]
 ) -> tuple[Product, list[Mistake]]:
     """Return as much of a product as the document holds, and the mistakes in its layout."""
     mistakes = [Mistake("", text) for text in _repeated(document)]
     head = {tidy_key(key): value for key, value in document.items()}
-    for key in (key for key in head if key not in (*PRODUCT_KEYS, _LIST)):
-        advice = suggestion(key, (*PRODUCT_KEYS, _LIST))
+    for key in (key for key in head if key not in (*PRODUCT_KEYS, _CHARACTERISTIC_TABLE)):
+        advice = suggestion(key, (*PRODUCT_KEYS, _CHARACTERISTIC_TABLE))
         mistakes.append(Mistake("", f"'{key:.60}' is not a key of the product. {advice}"))
     name, revision, drawing = (_text(head, key, "", mistakes) for key in PRODUCT_KEYS)
-    entries = head.get(_LIST, [])
+    entries = head.get(_CHARACTERISTIC_TABLE, [])
     if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
         mistakes.append(
-            Mistake("", f"Start each characteristic with [[{_LIST}]], in two brackets.")
+            Mistake(
+                "", f"Start each characteristic with [[{_CHARACTERISTIC_TABLE}]], in two brackets."
+            )
         )
         entries = [entries] if isinstance(entries, dict) else []
     found = [_characteristic(entry, at, mistakes) for at, entry in enumerate(entries, 1)]
@@ -113,7 +121,9 @@ def place_of(name: object, number: int) -> str:
 def _characteristic(
     entry: Mapping[str, Any], number: int, mistakes: list[Mistake]
 ) -> Characteristic:
-    own = {tidy_key(key): value for key, value in entry.items() if tidy_key(key) in OWN_KEYS}
+    own = {
+        tidy_key(key): value for key, value in entry.items() if tidy_key(key) in CHARACTERISTIC_KEYS
+    }
     place = place_of(own.get("name"), number)
     mistakes += (Mistake(place, text) for text in _repeated(entry))
     destructive = str(own.get("destructive", "")).strip().casefold()
@@ -122,7 +132,11 @@ def _characteristic(
         mistakes.append(Mistake(place, text))
     return Characteristic(
         _text(own, "name", place, mistakes),
-        {field_of(key): value for key, value in entry.items() if tidy_key(key) not in OWN_KEYS},
+        {
+            field_of(key): value
+            for key, value in entry.items()
+            if tidy_key(key) not in CHARACTERISTIC_KEYS
+        },
         _text(own, "method", place, mistakes),
         destructive in _YES,
         _text(own, "specification", place, mistakes),
@@ -132,7 +146,7 @@ def _characteristic(
 def _repeated(values: Mapping[str, Any]) -> Iterator[str]:
     first: dict[str, str] = {}
     for key in values:
-        same = tidy_key(key) if tidy_key(key) in OWN_KEYS else key_of(field_of(key))
+        same = tidy_key(key) if tidy_key(key) in CHARACTERISTIC_KEYS else key_of(field_of(key))
         if first.setdefault(same, key) != key:
             yield f"'{first[same]:.60}' and '{key:.60}' are the same key. Keep one of them."
 

@@ -65,7 +65,7 @@ class LotVerdict(notebook.Shown):
     """All the warnings. One about a single characteristic starts with its name."""
     results_file: SourceFile | None = None
     data: str | None = None
-    """What was read, if the results came from a file."""
+    """A sentence that says what was read, as in the JSON of a single check."""
 
     def __repr__(self) -> str:
         return f"<LotVerdict {self.verdict}, characteristics={len(self.characteristics)}>"

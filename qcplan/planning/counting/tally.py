@@ -77,7 +77,7 @@ def outcomes(test_time: float | None, sample: Sample) -> tuple[Array, Array]:
     return failed, ~failed & reached
 
 
-def found_at_a_look(test_time: float | None, sample: Sample) -> Array:
+def found_at_a_check(test_time: float | None, sample: Sample) -> Array:
     """Return which rows are late failures that may only have been found then, at a check."""
     running = sample.end == np.inf
     looks, last = sample.start[running], sample.start.max()

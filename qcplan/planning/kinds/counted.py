@@ -65,9 +65,7 @@ class CountedPlan(Plan):
         return self.by_stages(tally.from_counts(counts, sizes, tested, running))
 
     def bounds(self, total: Tally) -> tuple[float | None, float | None]:
-        """Return the least life and the greatest fraction failing that the results
-        allow, if known.
-        """
+        """Return a lower confidence bound on the life, and an upper one on the fraction failing."""
         return None, None
 
     @property
@@ -92,7 +90,7 @@ class CountedPlan(Plan):
 
     @property
     def separate_testers(self) -> int:
-        """How many parts of the sample must each pass on their own."""
+        """How many test rigs must each pass on their own, in a group plan. Otherwise it is 1."""
         return 1
 
     @cached_property
@@ -134,11 +132,16 @@ class CountedPlan(Plan):
     def check(self) -> None:
         asked = self.requirement
         checked_stages(self.stages)
-        life, is_modelled = self.life, self.curve is not None
-        is_whole = (self.test_time is None) == (life is None) == (asked.rql is not None)
-        is_whole &= is_modelled == (self.distribution is not None)
-        is_whole &= not is_modelled if life is None else is_modelled or bool(life.fraction_failed)
-        if not is_whole or self.settings.name != self.kind:
+        has_distribution = self.distribution is not None
+        if self.life is None:
+            is_consistent = self.test_time is None and asked.rql is not None
+            is_consistent &= not has_distribution
+        else:
+            # Only a test of a B-life or a median can do without a distribution.
+            is_consistent = self.test_time is not None and asked.rql is None
+            is_consistent &= has_distribution or bool(self.life.fraction_failed)
+        is_consistent &= has_distribution == (self.curve is not None)
+        if not is_consistent or self.settings.name != self.kind:
             raise InputError("its parts do not belong to one plan")
         if asked.good_life is not None and not asked.good_life > (asked.life or math.inf):
             raise InputError("its good life is no longer than its specified life")
@@ -155,13 +158,16 @@ class CountedPlan(Plan):
 
     def _from_file(self, sample: Sample) -> Finding:
         found = self.from_rows(sample)
-        if (unseen := tally.found_at_a_look(self.test_time, sample)).any():
-            hopeful, units = found.verdict, counted(sample.counts[unseen].sum(), "unit")
-            sample = replace(sample, start=np.where(unseen, 0.0, sample.start), entry=None)
-            if (found := self.from_rows(sample)).verdict != hopeful:
+        if (has_unknown_time := tally.found_at_a_check(self.test_time, sample)).any():
+            verdict_if_times_exact = found.verdict
+            units = counted(sample.counts[has_unknown_time].sum(), "unit")
+            sample = replace(
+                sample, start=np.where(has_unknown_time, 0.0, sample.start), entry=None
+            )
+            if (found := self.from_rows(sample)).verdict != verdict_if_times_exact:
                 raise InputError(
                     f"{units} had failed when the test was checked at "
-                    f"{self.with_unit(number(sample.end[unseen].min()))}, perhaps before "
+                    f"{self.with_unit(number(sample.end[has_unknown_time].min()))}, perhaps before "
                     f"{self.duration}, and the verdict depends on that. Give start and end "
                     "columns: when each was last seen working, and first seen failed. If nobody "
                     "knows, count them with `failures`."
@@ -240,25 +246,27 @@ class CountedPlan(Plan):
         return joined(sentences)
 
     def by_stages(self, tallies: Sequence[Tally]) -> Finding:
-        total, spare, notes = Tally(), 0, tuple[str, ...]()
+        total, surplus_units, notes = Tally(), 0, tuple[str, ...]()
         parts = zip(self.deciding_stages, [*tallies, Tally()], strict=False)
         for index, (stage, part) in enumerate(parts):
-            total, spare = total + part, spare + max(part.finished - stage.n, 0)
+            total, surplus_units = total + part, surplus_units + max(part.finished - stage.n, 0)
             if part.units > stage.n:
                 notes += (more_than_planned(part.units, stage.n),)
-            decided = notes
+            final_warnings = notes
             if any(later.units for later in tallies[index + 1 :]):
-                decided += (_("The first sample decided the lot, so the second was not counted."),)
-            if total.failed - spare >= stage.reject:
+                final_warnings += (
+                    _("The first sample decided the lot, so the second was not counted."),
+                )
+            if total.failed - surplus_units >= stage.reject:
                 reason = joined([self.tally_text(total), too_many(stage.reject)])
-                return Finding(REJECT, reason, total, decided)
+                return Finding(REJECT, reason, total, final_warnings)
             most = -1 if stage.accept is None else stage.accept
             if part.finished >= stage.n and total.failed <= most:
                 reason = joined([self.tally_text(total), allowed(most)])
-                return Finding(ACCEPT, reason, total, decided)
-            could_accept = part.finished >= stage.n and total.failed - spare <= most
-            if spare and (could_accept or total.failed >= stage.reject):
-                size = total.finished - spare
+                return Finding(ACCEPT, reason, total, final_warnings)
+            could_accept = part.finished >= stage.n and total.failed - surplus_units <= most
+            if surplus_units and (could_accept or total.failed >= stage.reject):
+                size = total.finished - surplus_units
                 raise InputError(
                     f"{total.finished:,} units were tested where the plan takes {size:,}, and the "
                     f"verdict depends on which count. Give only the {size:,} that were drawn first."
@@ -284,8 +292,11 @@ class SearchedPlan(CountedPlan):
     test_time: float | None = None
     distribution: SpecifiedLot | None = None
     doubt: Doubt | None = None
+    """How the plan allows for doubt about the shape, and what that costs."""
     evidence: Evidence | None = None
+    """The fit to the past lifetimes that the plan rests on."""
     curve: Curve | None = None
+    """The fraction that fails the test, for each true life. The OC curve is built on it."""
     families: tuple[FamilyRisk, ...] = ()
     longer_tests: tuple[LongerTest, ...] = ()
     history_acceptance: float | None = None

@@ -7,7 +7,7 @@ from qcplan.inspection.lots.revisions import CHANGED, ProductChange, Revision, R
 from qcplan.inspection.products.product import Characteristic
 from qcplan.reporting.lots.words import moment, signer
 from qcplan.reporting.text.table import Table
-from qcplan.storage.product_file import OWN_KEYS, key_of
+from qcplan.storage.product_file import CHARACTERISTIC_KEYS, key_of
 from qcplan.wording.words import counted
 
 
@@ -27,7 +27,7 @@ def changes_table(revision: Revision) -> Table | None:
 def _change(change: ProductChange) -> list[str]:
     if change.kind != CHANGED:
         return [change.characteristic, change.kind, "", ""]
-    key = change.field if change.field in OWN_KEYS else key_of(change.field)
+    key = change.field if change.field in CHARACTERISTIC_KEYS else key_of(change.field)
     now = _value(change.after) + (", with other content" if change.before == change.after else "")
     return [change.characteristic or "-", key, _value(change.before), now]
 

@@ -1,4 +1,4 @@
-"""What becomes of the consumer's risk when an assumption fails, and what it costs to hold it."""
+"""Describe the consumer's risk when an assumption fails, and the cost of allowing for that."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ class FailedAssumption(NamedTuple):
     case: str
     """A clause, such as "the inspection misses 10% of the bad units"."""
     risk: float
-    is_bound: bool
+    is_upper_bound: bool
     remedy: str
     """A clause in plain words, which a signed page can show."""
     option: str = ""
@@ -24,7 +24,11 @@ class FailedAssumption(NamedTuple):
 
     @property
     def risk_text(self) -> str:
-        return f"up to {percent(self.risk, 2, up=True)}" if self.is_bound else percent(self.risk, 2)
+        return (
+            f"up to {percent(self.risk, 2, up=True)}"
+            if self.is_upper_bound
+            else percent(self.risk, 2)
+        )
 
 
 def failed_assumptions(plans: Sequence[Plan]) -> list[FailedAssumption]:
@@ -45,22 +49,22 @@ def failed_assumptions(plans: Sequence[Plan]) -> list[FailedAssumption]:
             "design for the share that is found",
             f"`detection={percent(DETECTION)}`",
         ),
-        "any_distribution": _other_lives(plans, found.any_distribution),
+        "any_distribution": _wrong_distribution_and_remedy(plans, found.any_distribution),
         "second_submission": (
             "a rejected lot is submitted once more, unchanged",
             "have a rejected lot sorted or reworked first",
         ),
     }
-    is_worst = len(plans) > 1 or any(len(plan.oc_curve.curves) > 1 for plan in plans)
+    is_worst_of_several = len(plans) > 1 or any(len(plan.oc_curve.curves) > 1 for plan in plans)
     rows = [
-        FailedAssumption(case, risk, is_worst or name == "any_distribution", *remedy)
+        FailedAssumption(case, risk, is_worst_of_several or name == "any_distribution", *remedy)
         for name, (case, *remedy) in cases.items()
         if (risk := getattr(found, name)) is not None and risk > (found.stated or 0) * _NOTABLE
     ]
     return sorted(rows, key=lambda row: -row.risk)
 
 
-def _other_lives(plans: Sequence[Plan], risk: float | None) -> tuple[str, ...]:
+def _wrong_distribution_and_remedy(plans: Sequence[Plan], risk: float | None) -> tuple[str, ...]:
     case = "the lives do not follow the assumed distribution"
     if any(plan.life and plan.life.fraction_failed is None for plan in plans):
         return case, "specify a median or a B-life, and test for the whole of it"
@@ -79,7 +83,7 @@ def table(plans: Sequence[Plan]) -> Table | None:
 
 
 def gravest(plan: Plan) -> str:
-    """Return the one sentence for the screen and the page."""
+    """Describe in one sentence the failed assumption with the highest risk, if there is one."""
     for each in failed_assumptions([plan])[:1]:
         option = f" ({each.option})" if each.option else ""
         return f"If {each.case}, the consumer's risk is {each.risk_text}: {each.remedy}{option}."
@@ -95,14 +99,16 @@ def allowance(*plans: Plan) -> str:
         return ""
     asked = plans[0].requirement
     if asked.detection:
-        held = f"an inspection that finds only {percent(asked.detection, 8)} of the bad units"
+        allowed_for = (
+            f"an inspection that finds only {percent(asked.detection, 8)} of the bad units"
+        )
     elif asked.skew:
-        held = f"a skewness of up to {number(asked.skew, 8)}"
+        allowed_for = f"a skewness of up to {number(asked.skew, 8)}"
     else:
         return ""
-    dearest = max(plans, key=_extra_units)
-    where = f" in a lot of {dearest.requirement.lot_size:,}" if len(plans) > 1 else ""
-    return f"The risks allow for {held}. {_cost(dearest, where)}".strip()
+    costliest = max(plans, key=_extra_units)
+    where = f" in a lot of {costliest.requirement.lot_size:,}" if len(plans) > 1 else ""
+    return f"The risks allow for {allowed_for}. {_cost(costliest, where)}".strip()
 
 
 def _extra_units(plan: Plan) -> int:

@@ -14,7 +14,7 @@ from qcplan.inspection.products.mistakes import Mistake, ProductError
 from qcplan.inspection.products.product import Characteristic, Product
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.storage.output import File, as_path, file_name, read_whole
-from qcplan.storage.product_file import place_of, product_in, toml_document
+from qcplan.storage.product_file import place_of, product_from_document, toml_document
 from qcplan.tasks.products.requirement import key_fault, named_files, request_for, with_keys
 from qcplan.wording.names import name_key
 
@@ -101,7 +101,7 @@ def _read(
     else:
         content = read_whole(source, "product file", limits.PRODUCT_FILE_BYTES)
     document, mistakes, warnings = _document(content, name)
-    product, in_layout = product_in(document, {})
+    product, in_layout = product_from_document(document, {})
     mistakes += in_layout
     if not product.revision:
         warnings.append("The product has no revision. Give it one before its plan is signed.")

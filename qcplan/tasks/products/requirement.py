@@ -14,7 +14,13 @@ from qcplan.inspection.products.mistakes import Mistake, ProductError
 from qcplan.inspection.products.product import Characteristic, Product
 from qcplan.inspection.products.tolerance import read_tolerance
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.storage.product_file import OWN_KEYS, PRODUCT_KEYS, field_of, key_of, tidy_key
+from qcplan.storage.product_file import (
+    CHARACTERISTIC_KEYS,
+    PRODUCT_KEYS,
+    field_of,
+    key_of,
+    tidy_key,
+)
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.reader_fields import READER_FIELDS
 from qcplan.tasks.request import Input
@@ -112,7 +118,7 @@ def _values(
 
 def key_fault(key: str) -> str | None:
     """Say why a characteristic cannot have this key, or return None if it can."""
-    is_known = tidy_key(key) in OWN_KEYS or field_of(key) in requirement_inputs()
+    is_known = tidy_key(key) in CHARACTERISTIC_KEYS or field_of(key) in requirement_inputs()
     return None if is_known else _unknown(field_of(key))
 
 
@@ -124,11 +130,13 @@ def _unknown(name: str) -> str:
         return f"'{key}' belongs to the whole product. Move it above the first characteristic."
     if name in LOT_FIELDS:
         return f"'{key}' changes from lot to lot. Remove it, and give it when you plan for a lot."
-    nearest = get_close_matches(key, [*OWN_KEYS, *map(key_of, requirement_inputs())], n=1)
+    nearest = get_close_matches(
+        key, [*CHARACTERISTIC_KEYS, *map(key_of, requirement_inputs())], n=1
+    )
     return f"'{key:.60}' is not a key. " + (
         f"Did you mean '{nearest[0]}'?"
         if nearest
-        else f"Remove it, or use {', '.join(OWN_KEYS)} or an option of `qcplan design`."
+        else f"Remove it, or use {', '.join(CHARACTERISTIC_KEYS)} or an option of `qcplan design`."
     )
 
 

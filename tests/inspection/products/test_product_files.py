@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import tomllib
 
 import openpyxl
 import pytest
@@ -256,3 +257,10 @@ def test_a_spreadsheet_that_could_be_misread_is_refused(content, advice):
 def test_another_sort_of_file_is_named_as_such(content):
     with pytest.raises(api.InputError, match="is not a product file"):
         load(content, "x.dat")
+
+
+def test_a_key_with_a_space_is_quoted_whatever_its_value():
+    inputs = {"classes": {"very minor": ["4%"], "deep dent": {"side a": "1%"}}}
+    product = qcplan.Product("Bush", "A", "", (qcplan.Characteristic("Look", inputs),), {})
+    (written,) = tomllib.loads(product_text(product))["characteristic"]
+    assert written["class"] == inputs["classes"]

@@ -1,5 +1,6 @@
 """What an entry must say, and how it must fit the entries before it."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -268,6 +269,10 @@ def _check_totals(sample: SampleProgress, results: Results) -> None:
             message = _("This gives {new} failed, but {old} are recorded. Give the total so far.")
             cause = message.format(new=new.failures[name], old=failures)
             raise _conflict(f"{name}: {cause}" if name else cause)
+    if planned.plan.groups and sample.totals:
+        before, now = sample.totals.failures or (), results.failures or ()
+        if len(before) == len(now) and any(map(operator.gt, before, now)):
+            raise _conflict(_("This gives a tester fewer failures than are recorded for it."))
     if is_life_test(planned) and old.time is not None and new.time is not None:
         full = planned.plan.test_time if results.total_time is None else None
         is_next_run = full and is_full_time(old.time, full) and new.tested > old.tested

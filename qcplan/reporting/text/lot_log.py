@@ -10,6 +10,10 @@ from qcplan.storage.log.contents import LoggedLot, LotLog
 from qcplan.storage.log.search import ListedInspection
 from qcplan.wording.words import counted, number, percent
 
+_ONLY_AQL = (
+    "Only the checks by an AQL switch. A lot that passed those may still be undecided, or may have "
+    "failed another check."
+)
 _USUAL = (FIRST, "normal", None)
 _TREND_LOTS, _FAILURES_LISTED, _DEFECTS_NAMED = 10, 10, 3
 
@@ -22,6 +26,8 @@ def answer(log: LotLog) -> str:
     if not sizes:
         return "No verdicts are logged."
     summary = log.summary
+    if summary.lots == summary.undecided:
+        return f"{' and '.join(sizes)}. No lot is decided yet."
     decided = counted(summary.lots - summary.undecided, "lot")
     waiting = f" Not decided yet: {counted(summary.undecided, 'lot')}." if summary.undecided else ""
     return (
@@ -54,8 +60,8 @@ def report_tables(log: LotLog) -> list[Table]:
         headers = ["Product and supplier", "Lots decided", "Accepted first time", "Share"]
         found.append(Table("Lots accepted first time", headers, [*map(_score, every)], labels=1))
     if rows := [list(vars(each).values()) for each in inspections_due(log)]:
-        headers = ["Product", "Supplier", "Inspection", "Because"]
-        found.append(Table("Due for the next lot", headers, rows, labels=4))
+        headers = ["Product", "Supplier", "Inspection", "Because, in the checks by an AQL"]
+        found.append(Table("Due for the next lot", headers, rows, _ONLY_AQL, labels=4))
     return found
 
 

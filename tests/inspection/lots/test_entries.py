@@ -66,6 +66,18 @@ def test_nothing_is_assumed_and_nothing_is_forgotten(store, product, earlier, re
     assert len(as_json("inspect show 1")["entries"]) == bool(earlier)
 
 
+def test_a_tester_cannot_lose_a_failure(store):
+    store("Relay", "A", ("c = 1", 'c = 1\nkind = "group"\ngroup-size = 20\ngroup-rule = "each"'))
+    (life,) = start("Relay")["characteristics"]
+
+    def line(*failures):
+        each = [*failures, *[0] * (life["groups"] - 2)]
+        return " ".join(f"--failures {k}" for k in each) + f" --tested {life['n']} --elapsed 9"
+
+    record(1, line(1, 0))
+    assert "a tester fewer failures" in refusal(f"inspect record 1 {line(0, 1)}")
+
+
 def test_a_life_test_says_when_it_ends_and_passes_only_then(store):
     store("Relay")
     start("Relay")

@@ -77,6 +77,17 @@ def test_a_changed_requirement_loses_the_credit_for_reduced_inspection(store):
     assert levels(start("Nut", 12)) == ["normal"]
 
 
+def test_passes_under_a_stricter_aql_do_not_help_a_laxer_one_end_tightened_inspection(store):
+    store("Nut")
+    fail_threads("Nut", 1, 2)
+    for lot in range(3, 8):
+        if lot == 7:
+            store("Nut", "B", ("2.5%", "6.5%"))
+        api.start_inspection("lots.db", product="Nut", supplier="Acme", lot=str(lot), lot_size=1200)
+        api.record_results("lots.db", lot, failures=0, tested=80)
+    assert levels(start("Nut", 8)) == ["tightened"]
+
+
 def test_a_product_is_stored_with_its_files(store, tmp_path):
     (lives := tmp_path / "lives.csv").write_bytes(BEARINGS.read_bytes())
     life = 'data = "lives.csv"\ndist = "weibull"\nlife = 35\ntest-time = 35'

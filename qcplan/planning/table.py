@@ -17,7 +17,7 @@ from qcplan.planning.counting.one_sample_search import SingleSearch
 from qcplan.planning.counting.procedure import single
 from qcplan.planning.doubt.families import families_for
 from qcplan.planning.doubt.life_goal import LifeGoal
-from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.lots import PossibleLots
 from qcplan.planning.doubt.outcome import Outcome
 from qcplan.planning.requirements.life import Life, LifeTest, complement
 from qcplan.values.notebook import Shown
@@ -159,9 +159,9 @@ def _cautions(outcomes: list[Outcome]) -> list[str]:
 
 
 def _good_ratios(
-    scenarios: tuple[Lots, ...], time: float, sizes: Array, c: Array, limit: float
+    scenarios: tuple[PossibleLots, ...], time: float, sizes: Array, c: Array, limit: float
 ) -> Array:
-    def rejection(lots: Lots, log_ratios: Array) -> Array:
+    def rejection(lots: PossibleLots, log_ratios: Array) -> Array:
         hazards = lots.hazards(time, np.exp(log_ratios))
         hazards = np.where(np.isnan(hazards), np.where(log_ratios < 0, np.inf, 0.0), hazards)
         fractions, weights = lots.fractions(hazards, bad=False)

@@ -44,7 +44,7 @@ class _IntegratedBounds(ProfileBounds):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LotInference(Inference):
-    """Its `distribution` is a typical lot, with the mean of the lots' log scales."""
+    """A fit to several lots. Its `distribution` is a typical lot, with their mean log scale."""
 
     pooled: Inference
     lots: PastLots
@@ -53,7 +53,7 @@ class LotInference(Inference):
     peaked: Surface
     """The integrated likelihood."""
     fitted: LotSet
-    """Those lots."""
+    """The lots that the shapes were fitted to."""
     own: Scales
     """Each lot's own scale, at the estimate of the shapes."""
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from qcplan.guards.errors import InputError
-from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.lots import PossibleLots
 from qcplan.planning.doubt.shapes import Shapes, shapes_for
 from qcplan.planning.requirements.life import LifeTest
 
@@ -30,7 +30,7 @@ class Families:
         return self.designed[0]
 
     @property
-    def lots(self) -> tuple[Lots, ...]:
+    def lots(self) -> tuple[PossibleLots, ...]:
         return tuple(lots for family in self.designed for lots in family.designed)
 
     @property

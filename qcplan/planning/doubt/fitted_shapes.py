@@ -13,7 +13,7 @@ from qcplan.fitting.uncertainty.shape_posterior import (
 )
 from qcplan.lifetimes.priors import Prior
 from qcplan.planning.doubt import spread_prior
-from qcplan.planning.doubt.lots import Lots, across
+from qcplan.planning.doubt.lots import PossibleLots, across
 from qcplan.wording.words import listed
 
 INTERVAL = 0.80
@@ -22,18 +22,22 @@ _POSTERIORS = WeakKeyDictionary[Fit, ShapePosterior]()
 
 
 def _at(
-    nodes: ShapePosterior | ShapeRegion, fit: Fit, nominal: Lots, test_stress: float | None
-) -> Lots:
+    nodes: ShapePosterior | ShapeRegion, fit: Fit, nominal: PossibleLots, test_stress: float | None
+) -> PossibleLots:
     columns = {name: values[:, None] for name, values in nodes.shapes.items()}
-    lots = Lots(nominal.shapes.with_params(**columns), nominal.life, None, nominal.factors)
+    lots = PossibleLots(nominal.shapes.with_params(**columns), nominal.life, None, nominal.factors)
     if fit.law and nodes.slopes is not None and test_stress is not None:
         return replace(lots, factors=fit.law.factor(test_stress, nodes.slopes[:, None]))
     return lots
 
 
 def plausible_shapes(
-    fit: Fit, nominal: Lots, names: tuple[str, ...], stress: float | None, warnings: list[str]
-) -> Lots:
+    fit: Fit,
+    nominal: PossibleLots,
+    names: tuple[str, ...],
+    stress: float | None,
+    warnings: list[str],
+) -> PossibleLots:
     region = shape_region(fit, INTERVAL)
     if not region.closed:
         warnings.append(
@@ -47,12 +51,12 @@ def plausible_shapes(
 
 def posterior_shapes(
     fit: Fit,
-    nominal: Lots,
+    nominal: PossibleLots,
     names: tuple[str, ...],
     stress: float | None,
     warnings: list[str],
     insist: bool,
-) -> Lots | None:
+) -> PossibleLots | None:
     """Return the shapes weighted by their posterior.
 
     If the posterior is improper, return None, unless the user insists on an average.

@@ -14,14 +14,14 @@ from qcplan.planning.counting.integers import smallest_one
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.models import Model
 from qcplan.planning.counting.procedure import Procedure
-from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.lots import PossibleLots
 from qcplan.planning.requirements.life import LifeTest
 
 
 @dataclass(frozen=True)
 class LifeGoal:
     test: LifeTest
-    scenarios: tuple[Lots, ...]
+    scenarios: tuple[PossibleLots, ...]
     model: Model
     consumer_limit: float
     producer_limit: float
@@ -43,7 +43,7 @@ class LifeGoal:
         """The specified life, in test time."""
         return self.test.life.value / self.test.factor(self.test.fit)
 
-    def under(self, *scenarios: Lots) -> "LifeGoal":
+    def under(self, *scenarios: PossibleLots) -> "LifeGoal":
         return replace(self, scenarios=scenarios)
 
     def at(self, test_time: float, *, whole_failures: bool = False) -> Goal:

@@ -17,7 +17,7 @@ RANGE_POINTS = 257
 
 
 @dataclass(frozen=True)
-class Lots:
+class PossibleLots:
     """The lots that a supplier might offer, with one row for each shape that is in doubt.
 
     The parameters of `shapes` are columns. With `weights`, a risk is averaged over the rows.
@@ -67,16 +67,16 @@ class Lots:
         here, stretched = (in_use.hazards(0.8 * k * self.life.value, k) for k in (1.0, 7.0))
         return bool(np.allclose(here, stretched, rtol=1e-7, atol=0) and (here > 0).all())
 
-    def one(self, row: int) -> "Lots":
+    def one(self, row: int) -> "PossibleLots":
         shapes = indexed(self.shapes, (row, 0))
         plain = {name: float(value) for name, value in shapes.params.items()}
         factor = self.factors[row, 0] if np.ndim(self.factors) else self.factors
-        return Lots(shapes.with_params(**plain), self.life, np.ones(1), float(factor))
+        return PossibleLots(shapes.with_params(**plain), self.life, np.ones(1), float(factor))
 
-    def only(self, kept: Array) -> "Lots":
+    def only(self, kept: Array) -> "PossibleLots":
         weights = None if self.weights is None else self.weights[kept] / self.weights[kept].sum()
         factors = self.factors[kept] if np.ndim(self.factors) else self.factors
-        return Lots(indexed(self.shapes, kept), self.life, weights, factors)
+        return PossibleLots(indexed(self.shapes, kept), self.life, weights, factors)
 
     def fractions(self, hazards: Array, *, bad: bool) -> tuple[Array, Array]:
         """The failure probabilities that count for one side's risk, and their weights."""
@@ -107,10 +107,10 @@ class Lots:
         )
 
 
-def across(nominal: Lots, name: str, low: float, high: float) -> Lots:
+def across(nominal: PossibleLots, name: str, low: float, high: float) -> PossibleLots:
     domain = parameter(nominal.shapes, name)
     first, last = to_line(domain, [low, high])
     values = from_line(domain, np.linspace(first, last, RANGE_POINTS))
     values[[0, -1]] = low, high
     shapes = nominal.shapes.with_params(**{name: values[:, None]})
-    return Lots(shapes, nominal.life, None, nominal.factors)
+    return PossibleLots(shapes, nominal.life, None, nominal.factors)

@@ -13,7 +13,7 @@ from qcplan.planning.counting.procedure import Procedure
 from qcplan.planning.doubt.evidence import FamilyRisk, Scenario
 from qcplan.planning.doubt.families import Families
 from qcplan.planning.doubt.life_goal import LifeGoal
-from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.lots import PossibleLots
 from qcplan.planning.doubt.shapes import ACCELERATION, Shapes
 from qcplan.values.frozen import FrozenMap
 from qcplan.wording.words import counted, listed, percent
@@ -33,7 +33,7 @@ class Outcome:
     procedure: Procedure
     time: float
 
-    def risks(self, *scenarios: Lots) -> tuple[float, float | None]:
+    def risks(self, *scenarios: PossibleLots) -> tuple[float, float | None]:
         goal = self.goal.under(*scenarios).at(self.time)
         producer = goal.producer_risk(self.procedure) if goal.good else None
         return goal.consumer_risk(self.procedure), producer
@@ -214,7 +214,7 @@ class Outcome:
                 )
 
 
-def values_of(lots: Lots, names: tuple[str, ...]) -> FrozenMap[float]:
+def values_of(lots: PossibleLots, names: tuple[str, ...]) -> FrozenMap[float]:
     """Return one lot's shapes and, if that is among the `names`, its acceleration."""
     values = {
         **lots.shapes.params,

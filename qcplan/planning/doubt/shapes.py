@@ -13,7 +13,7 @@ from qcplan.guards.errors import InputError
 from qcplan.lifetimes.distribution import parameter, require_known, shapes_of
 from qcplan.lifetimes.matching import with_quality
 from qcplan.lifetimes.registry import as_distribution
-from qcplan.planning.doubt.lots import RANGE_POINTS, Lots, across
+from qcplan.planning.doubt.lots import RANGE_POINTS, PossibleLots, across
 from qcplan.planning.requirements.life import LifeTest
 from qcplan.wording.words import listed
 
@@ -35,14 +35,14 @@ class Shapes:
     The risks hold for each of `designed`, and `nominal` is the best guess.
     """
 
-    designed: tuple[Lots, ...]
-    nominal: Lots
+    designed: tuple[PossibleLots, ...]
+    nominal: PossibleLots
     fit: Fit | None = None
     treatment: str | None = None
     """How the doubt is treated: "average", "worst" or "ignore". None if the shape is known."""
     names: tuple[str, ...] = ()
     """The names of what is in doubt: the shapes, and perhaps `ACCELERATION`."""
-    find_plausible: Callable[[], Lots] | None = None
+    find_plausible: Callable[[], PossibleLots] | None = None
     """Gives the shapes of the 80% region, or of the range that was given."""
     warnings: list[str] = field(default_factory=list)
 
@@ -60,7 +60,7 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
             "to specify the scale itself, use `basis='scale'`."
         )
     shapes = member.with_params(**member.params).with_params(**{member.quality: None})
-    nominal = Lots(shapes, test.life, np.ones(1), test.factor(fit))
+    nominal = PossibleLots(shapes, test.life, np.ones(1), test.factor(fit))
     names = tuple(shapes_of(fit.known if fit else member))
     is_factor_fitted = bool(fit and fit.law and test.stress is not None and nominal.factors != 1)
     if test.shape_range and is_factor_fitted:
@@ -82,7 +82,7 @@ def shapes_for(test: LifeTest, fit: Fit | None) -> Shapes:
     return replace(found, designed=designed, fit=fit)
 
 
-def _known(test: LifeTest, nominal: Lots, fit: Fit | None) -> Shapes:
+def _known(test: LifeTest, nominal: PossibleLots, fit: Fit | None) -> Shapes:
     if test.shape_risk in (None, "ignore"):
         return Shapes((nominal,), nominal)
     if not fit:
@@ -95,14 +95,14 @@ def _known(test: LifeTest, nominal: Lots, fit: Fit | None) -> Shapes:
     return Shapes((nominal,), nominal, warnings=[idle])
 
 
-def _fitted(test: LifeTest, fit: Fit, nominal: Lots, names: tuple[str, ...]) -> Shapes:
+def _fitted(test: LifeTest, fit: Fit, nominal: PossibleLots, names: tuple[str, ...]) -> Shapes:
     from qcplan.planning.doubt.fitted_shapes import plausible_shapes, posterior_shapes
 
     treatment, warnings = test.shape_risk or "average", list[str]()
     stress = test.stress if ACCELERATION in names else None
 
     @cache
-    def plausible() -> Lots:
+    def plausible() -> PossibleLots:
         return _solvable(plausible_shapes(fit, nominal, names, stress, warnings), warnings)
 
     designed = [nominal]
@@ -117,7 +117,7 @@ def _fitted(test: LifeTest, fit: Fit, nominal: Lots, names: tuple[str, ...]) -> 
     return Shapes(tuple(designed), nominal, fit, treatment, names, plausible, warnings)
 
 
-def _over_range(test: LifeTest, nominal: Lots, unknown: tuple[str, ...]) -> Shapes:
+def _over_range(test: LifeTest, nominal: PossibleLots, unknown: tuple[str, ...]) -> Shapes:
     assert test.shape_range is not None
     (low, high), shapes = test.shape_range, nominal.shapes
     every = [p.name for p in shapes.parameters if p.name != shapes.quality and p.default is None]
@@ -146,7 +146,7 @@ def _over_range(test: LifeTest, nominal: Lots, unknown: tuple[str, ...]) -> Shap
     return Shapes((plausible,), nominal, None, "worst", (name,), lambda: plausible, warnings)
 
 
-def _solvable(lots: Lots, warnings: list[str]) -> Lots:
+def _solvable(lots: PossibleLots, warnings: list[str]) -> PossibleLots:
     """Leave out the extreme shapes at which no lot has the specified life."""
     solved = ~np.isnan(lots.hazards(np.pi * lots.life.value, 1.0)[:, 0])
     if solved.all():

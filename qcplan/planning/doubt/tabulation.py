@@ -9,7 +9,7 @@ import numpy as np
 from qcplan.numerics.arrays import Array, floats
 from qcplan.numerics.roots import LOG_RANGE, find_root
 from qcplan.planning.counting.curve import Curve, failing, read_table
-from qcplan.planning.doubt.lots import Lots
+from qcplan.planning.doubt.lots import PossibleLots
 
 # The table spans life ratios up to 1e12 each way, or until p is this near its end.
 _REACH, _SETTLED = 27.6, 1e-7
@@ -18,12 +18,12 @@ _FINE, _COARSE = (1e-8, 600), (1e-5, 100)
 _ROUNDS = 16
 
 
-def tabulate(scenarios: Sequence[Lots], time: float, good_ratio: float | None) -> Curve:
+def tabulate(scenarios: Sequence[PossibleLots], time: float, good_ratio: float | None) -> Curve:
     first, *others = (_curve(lots, time, good_ratio) for lots in scenarios)
     return replace(first, others=tuple(others))
 
 
-def _curve(lots: Lots, time: float, good_ratio: float | None) -> Curve:
+def _curve(lots: PossibleLots, time: float, good_ratio: float | None) -> Curve:
     """Tabulate one scenario.
 
     It is exact at the specified and the good life, and within about 1e-7 of p between the knots.

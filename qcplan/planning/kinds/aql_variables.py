@@ -25,7 +25,7 @@ from qcplan.planning.kinds.aql import (
     with_outcome,
 )
 from qcplan.planning.kinds.aql_limits import LimitsPlan
-from qcplan.planning.kinds.variables import VariablesPlan, gauging_of
+from qcplan.planning.kinds.variables import VariablesPlan, setup_of
 from qcplan.planning.measuring.rule import MeasuringRule
 from qcplan.planning.measuring.search import TooSkewed, rule_accepting, smallest_rule
 from qcplan.planning.plan import Plan
@@ -53,7 +53,7 @@ def equal_rule(asked: MeasuredAQLRequirement, inspection: str) -> tuple[Measurin
         _quality(lookup, lookup.stages(), chance)
         for chance in (1 - asked.producer_risk, LIMITING_CHANCE)
     )
-    return smallest_rule(good, bad, asked, gauging_of(asked)), bad
+    return smallest_rule(good, bad, asked, setup_of(asked)), bad
 
 
 def table_rule(
@@ -63,15 +63,15 @@ def table_rule(
 
     Two limits need a sample of four. A smaller plan gives way to the table's next larger one.
     """
-    lookup, gauging = table_lookup(asked, inspection), gauging_of(asked)
+    lookup, setup = table_lookup(asked, inspection), setup_of(asked)
     if not lookup.table.is_for_variables:
         return equal_rule(asked, inspection)
     lines = lookup.lines(inspection)
     for line in lines[lines.index(lookup.line) :]:
-        if not line.n or line.n >= gauging.least_n:
-            return MeasuringRule(line.n or asked.lot_size, line.k or 0.0, gauging), None
+        if not line.n or line.n >= setup.least_n:
+            return MeasuringRule(line.n or asked.lot_size, line.k or 0.0, setup), None
     raise InputError(
-        f"With two limits, a variables plan needs at least {gauging.least_n} units, and "
+        f"With two limits, a variables plan needs at least {setup.least_n} units, and "
         f"{lookup.table.name} has no such plan. Give one limit, or use a larger sample."
     )
 
@@ -169,6 +169,6 @@ def _k_to_stay_reduced(lookup: Lookup, rule: MeasuringRule) -> float | None:
     if reject == (first_above := (accept or 0) + 1):
         return None
     quality = _quality(lookup, (Stage(n, accept, first_above),), LIMITING_CHANCE)
-    one_side = replace(rule.gauging, two_limits=False, skew=0.0)
+    one_side = replace(rule.setup, two_limits=False, skew=0.0)
     found = rule_accepting(rule.n, one_side, one_side.lots(floats([quality])), LIMITING_CHANCE)
     return found.k if found and found.k > rule.k else None

@@ -24,7 +24,7 @@ from qcplan.planning.measuring import assumptions
 from qcplan.planning.measuring.given import checked_sample, rule_showing, share_accepted
 from qcplan.planning.measuring.limits import Limits, measured, set_aside, summary_of
 from qcplan.planning.measuring.oc_curve import VariablesOCCurve
-from qcplan.planning.measuring.rule import Gauging, MeasuringRule
+from qcplan.planning.measuring.rule import MeasuringRule, MeasuringSetup
 from qcplan.planning.measuring.search import smallest_rule
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.practice import over_limits
@@ -59,7 +59,7 @@ class VariablesPlan(Plan):
     def designed(cls, test: VariablesTest, common: Requirement, kind: Kind) -> Self:
         refuse_unused(common, "a variables plan", "c", "model")
         asked = test.recorded(common)
-        rule = _rule_for(asked, gauging_of(asked))
+        rule = _rule_for(asked, setup_of(asked))
         if rule.n > (asked.lot_size or math.inf):
             raise InputError(
                 f"The plan needs {rule.n:,} units, more than the `lot_size`. Measure every unit, "
@@ -79,7 +79,7 @@ class VariablesPlan(Plan):
         """
         if not (rql := rql or share_accepted(rule, asked.consumer_risk, "consumer")):
             raise InputError("This plan accepts hardly any lot. Check `n`, `k` and the limits.")
-        good, bad = rule.acceptance(*rule.gauging.lots(floats([asked.aql or rql, rql])))
+        good, bad = rule.acceptance(*rule.setup.lots(floats([asked.aql or rql, rql])))
 
         def risk(p: float, achieved: float, limit: float) -> Risk:
             # k or p is the root of an equation, and may pass the limit by its last digits.
@@ -108,7 +108,7 @@ class VariablesPlan(Plan):
 
     @cached_property
     def rule(self) -> MeasuringRule:
-        return MeasuringRule(self.n, self.k, gauging_of(self.requirement))
+        return MeasuringRule(self.n, self.k, setup_of(self.requirement))
 
     @property
     def k_text(self) -> str:
@@ -149,7 +149,7 @@ class VariablesPlan(Plan):
         ends = {name: getattr(asked, name) for name in ("lower_limit", "upper_limit", "sigma")}
         VariablesTest(None, self.producer.p if self.producer else None, k=self.k, **ends)
         checks.probability(self.consumer.p, "its quality to reject")
-        checks.whole(self.n, "its sample", self.rule.gauging.least_n, limits.MEASURED_UNITS)
+        checks.whole(self.n, "its sample", self.rule.setup.least_n, limits.MEASURED_UNITS)
 
     def results_of(self, values: Any) -> dict[str, Any]:
         return {"data": Measurements(values)}
@@ -286,30 +286,30 @@ def _everyday_reason(passes: bool, is_too_close: bool, is_lower: bool) -> str:
     )
 
 
-def _rule_for(asked: VariablesRequirement, gauging: Gauging) -> MeasuringRule:
+def _rule_for(asked: VariablesRequirement, setup: MeasuringSetup) -> MeasuringRule:
     if asked.n is not None:
-        n = checked_sample(asked.n, gauging)
+        n = checked_sample(asked.n, setup)
         if asked.k is not None:
-            return MeasuringRule(n, asked.k, gauging)
-        return rule_showing(n, gauging, asked.rql or 0.0, asked.consumer_risk)
+            return MeasuringRule(n, asked.k, setup)
+        return rule_showing(n, setup, asked.rql or 0.0, asked.consumer_risk)
     if asked.k is not None:
         raise InputError("Give `n` too: the sample of the plan whose `k` this is.")
     if asked.aql is None or asked.rql is None:
         raise InputError("Give `n` to find k, or `aql` to find the least sample.")
-    return smallest_rule(asked.aql, asked.rql, asked, gauging)
+    return smallest_rule(asked.aql, asked.rql, asked, setup)
 
 
-def gauging_of(asked: VariablesRequirement) -> Gauging:
+def setup_of(asked: VariablesRequirement) -> MeasuringSetup:
     """Return what is known of the lot. Refuse a sigma with which no lot reaches the AQL."""
     width, sigma = asked.limits.width, asked.sigma
     half_width = width / 2 / sigma if sigma else math.inf
-    gauging = Gauging(width < math.inf, sigma is not None, half_width, asked.skew or 0.0)
-    if (best := 2 * ndtr(-gauging.half_width)) > (asked.aql or 1):
+    setup = MeasuringSetup(width < math.inf, sigma is not None, half_width, asked.skew or 0.0)
+    if (best := 2 * ndtr(-setup.half_width)) > (asked.aql or 1):
         raise InputError(
             f"With this `sigma`, even a lot in the middle has {percent(best)} outside the "
             "limits, so none is as good as the `aql`. Check sigma and the limits."
         )
-    return gauging
+    return setup
 
 
 def _summary(rows: Measurements) -> tuple[int, float, float | None]:

@@ -29,9 +29,9 @@ class VariablesOCCurve(OCCurve):
         With two limits or a skew, it lies in a band. The curve takes the band's low edge at the
         AQL, and its high edge at the RQL.
         """
-        passing = self.rule.acceptance(*self.rule.gauging.lots(values))
+        passing = self.rule.acceptance(*self.rule.setup.lots(values))
         good, bad = self.good or 0.0, self.bad or 1.0
-        if self.rule.gauging.skew:
+        if self.rule.setup.skew:
             return self._through_wide_band(values, passing, good, bad)
         weight = np.clip((values - good) / (bad - good or 1.0), 0, 1)
         return floats(passing.min(axis=1) + weight * np.ptp(passing, axis=1))
@@ -43,7 +43,7 @@ class VariablesOCCurve(OCCurve):
         """Between the two qualities, scale the band's high edge down, so that the curve falls."""
         if self.good is None:
             return floats(passing.max(axis=1))
-        at_good, at_bad = self.rule.acceptance(*self.rule.gauging.lots(floats([good, bad])))
+        at_good, at_bad = self.rule.acceptance(*self.rule.setup.lots(floats([good, bad])))
         low, high, end = passing.min(axis=1), passing.max(axis=1), at_bad.max()
         between = end + (high - end) * (at_good.min() - end) / (at_good.max() - end or 1.0)
         between = np.clip(between, low, high)
@@ -57,14 +57,14 @@ class VariablesOCCurve(OCCurve):
         found, rule = super().sensitivity(detection), self.rule
         if self.bad is None:
             return found
-        bad, gauging = floats([self.bad]), rule.gauging
-        near, far = gauging.normal_lots(bad)
-        skewed = rule.acceptance(near, far, (gauging.skewed_lots(bad, SKEW),))[:, near.shape[1] :]
-        wider = rule.acceptance_if_wider(self.bad, SIGMA_FACTOR) if gauging.sigma_known else None
+        bad, setup = floats([self.bad]), rule.setup
+        near, far = setup.normal_lots(bad)
+        skewed = rule.acceptance(near, far, (setup.skewed_lots(bad, SKEW),))[:, near.shape[1] :]
+        wider = rule.acceptance_if_wider(self.bad, SIGMA_FACTOR) if setup.sigma_known else None
         return replace(found, skew=float(skewed.max()), sigma=wider)
 
     def cautions(self, fractions: Array, points: tuple[Point, ...]) -> Iterator[str]:
-        if (fractions < (best := 2 * ndtr(-self.rule.gauging.half_width))).any():
+        if (fractions < (best := 2 * ndtr(-self.rule.setup.half_width))).any():
             yield (
                 f"With this sigma, no lot has less than {percent(best)} outside the limits. "
                 "A smaller `p` is shown as that lot."

@@ -112,8 +112,8 @@ def skew_note(lots: Iterable[Sequence[float]], plan: Plan) -> str:
             "plan that counts the units outside the limits."
         )
         return joined([*sentences, remedy.format(skewness=number(size, 2))], " ")
-    gauging = replace(plan.rule.gauging, skew=size)
-    risk = plan.rule.acceptance(*gauging.lots(np.full(1, plan.consumer.p))).max()
+    setup = replace(plan.rule.setup, skew=size)
+    risk = plan.rule.acceptance(*setup.lots(np.full(1, plan.consumer.p))).max()
     harm = _(
         "Their skewness is about {skewness}. With that, the consumer's risk is about {risk}, not "
         "the stated {stated}."

@@ -43,7 +43,7 @@ def _upper_point(p: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Gauging:
+class MeasuringSetup:
     """What is known of the lot before it is measured."""
 
     two_limits: bool
@@ -97,12 +97,12 @@ class Gauging:
 class MeasuringRule:
     n: int
     k: float
-    gauging: Gauging
+    setup: MeasuringSetup
 
     def outside(self, q: Any) -> Array:
         """Return the minimum-variance unbiased estimate of the share beyond a limit, from its Q."""
         n = self.n
-        if self.gauging.sigma_known:
+        if self.setup.sigma_known:
             return floats(ndtr(-q * math.sqrt(n / (n - 1))))
         x = np.clip(0.5 - q * math.sqrt(n) / (2 * (n - 1)), 0, 1)
         return floats(betainc(n / 2 - 1, n / 2 - 1, x))
@@ -110,7 +110,7 @@ class MeasuringRule:
     def q_for(self, share: Any) -> Array:
         """Return the Q at which `outside` gives this share, but never less than k."""
         n = self.n
-        if self.gauging.sigma_known:
+        if self.setup.sigma_known:
             q = _upper_point(share) / math.sqrt(n / (n - 1))
         else:
             q = (0.5 - betaincinv(n / 2 - 1, n / 2 - 1, share)) * 2 * (n - 1) / math.sqrt(n)
@@ -148,10 +148,10 @@ class MeasuringRule:
 
     def acceptance(self, near: Array, far: Array, skewed: tuple[SkewedLots, ...] = ()) -> Array:
         """Return the chance of acceptance: a row for each share outside, a column for each lot."""
-        normal, gauging = self._normal_acceptance(near, far), self.gauging
+        normal, setup = self._normal_acceptance(near, far), self.setup
         if not skewed:
             return normal
-        is_known = gauging.sigma_known
+        is_known = setup.sigma_known
         k = self.fixed_q if is_known else self.k
         # A skewed lot has all its bad units at one limit, as the first normal lot has. Splitting
         # them between two limits is taken to change the chance as it does for a normal lot.
@@ -163,12 +163,12 @@ class MeasuringRule:
     @property
     def fixed_q(self) -> float:
         """With sigma known, the least Q that passes at the nearer limit."""
-        gauging = self.gauging
-        return float(self.nearer_q(2 * gauging.half_width)) if gauging.two_limits else self.k
+        setup = self.setup
+        return float(self.nearer_q(2 * setup.half_width)) if setup.two_limits else self.k
 
     def acceptance_if_wider(self, p: float, factor: float) -> float:
         """Return the chance that a lot passes whose sigma is `factor` times the known one."""
-        wider = replace(self.gauging, half_width=self.gauging.half_width / factor)
+        wider = replace(self.setup, half_width=self.setup.half_width / factor)
         near, far = (float(each[0, 0]) for each in wider.normal_lots(floats([p])))
         root_n, margin = math.sqrt(self.n), self.fixed_q / factor
         return max(float(ndtr(root_n * (near - margin)) - ndtr(root_n * (margin - far))), 0.0)
@@ -180,7 +180,7 @@ class MeasuringRule:
         """
         root_n, width = math.sqrt(self.n), (near + far)[..., None]
         spread, weights = self._spreads(near, width[..., 0])
-        margin = spread * (self.nearer_q(width / spread) if self.gauging.two_limits else self.k)
+        margin = spread * (self.nearer_q(width / spread) if self.setup.two_limits else self.k)
         inside = ndtr(root_n * (near[..., None] - margin)) - ndtr(
             root_n * (margin - far[..., None])
         )
@@ -188,12 +188,12 @@ class MeasuringRule:
 
     def _spreads(self, near: Array, width: Array) -> tuple[Array, Array]:
         """Return values of the sample's standard deviation over the lot's, and their chances."""
-        if self.gauging.sigma_known:
+        if self.setup.sigma_known:
             return np.ones(1), np.ones(1)
         freedom, (nodes, weights) = self.n - 1, _quadrature()
         least, most = np.sqrt(chdtri(freedom, floats([1 - _NEGLECTED, _NEGLECTED])) / freedom)
         top = np.minimum(most, (near + _FAR / math.sqrt(self.n)) / self.k)
-        if self.gauging.two_limits:
+        if self.setup.two_limits:
             top = np.minimum(top, width / (2 * self.middle_q))
         length = np.maximum(top - least, 0)[..., None]
         spread, half = least + length * (1 - nodes), freedom / 2

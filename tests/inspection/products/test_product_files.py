@@ -9,6 +9,7 @@ import pytest
 
 import qcplan as api
 from harness import BEARINGS, DATA, as_json, qcplan
+from qcplan import Characteristic, Product
 from qcplan.guards import limits
 from qcplan.inspection.products.mistakes import ProductError
 from qcplan.storage.product_file import key_of, parse_product_text, product_text
@@ -261,6 +262,6 @@ def test_another_sort_of_file_is_named_as_such(content):
 
 def test_a_key_with_a_space_is_quoted_whatever_its_value():
     inputs = {"classes": {"very minor": ["4%"], "deep dent": {"side a": "1%"}}}
-    product = qcplan.Product("Bush", "A", "", (qcplan.Characteristic("Look", inputs),), {})
+    product = Product("Bush", "A", "", (Characteristic("Look", inputs),), {})
     (written,) = tomllib.loads(product_text(product))["characteristic"]
     assert written["class"] == inputs["classes"]

@@ -7,7 +7,8 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import SourceFile, as_column
 from qcplan.numerics.arrays import Array
-from qcplan.wording.words import counted
+from qcplan.wording.summaries import with_origin
+from qcplan.wording.translation import ngettext
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,5 +34,5 @@ class Measurements:
     @property
     def summary(self) -> str:
         """What was read, such as "20 measurements, from Diameter"."""
-        source = f", from {self.origin}" if self.origin else ""
-        return counted(len(self.values), "measurement") + source
+        found = ngettext("{n:,} measurement", "{n:,} measurements", len(self.values))
+        return with_origin(found.format(n=len(self.values)), self.origin)

@@ -14,7 +14,10 @@ from numpy.typing import ArrayLike
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
-from qcplan.wording.words import counted, number, printable
+from qcplan.wording.summaries import failures_read, with_origin
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import ngettext
+from qcplan.wording.words import listed, number, printable
 
 
 @dataclass(frozen=True)
@@ -158,11 +161,13 @@ class Sample:
     def summary(self) -> str:
         """What was read, such as "8 failures and 4 survivors, from Hours and Result"."""
         vague = self.counts[(self.start < self.end) & (self.end < np.inf)].sum()
-        aside = f" ({vague:,.0f} known only to an interval)" if vague else ""
-        source = f", from {self.origin}" if self.origin else ""
-        survivors = counted(self.survivors, "survivor")
+        failures, alive = failures_read(self.failures), round(self.survivors)
+        if vague:
+            words = _("{failures} ({n:,} known only to an interval)")
+            failures = words.format(failures=failures, n=round(vague))
+        survivors = ngettext("{n:,} survivor", "{n:,} survivors", alive).format(n=alive)
         lots = f" in {count:,} lots" if (count := len(set(self.lots or ()))) > 1 else ""
-        return f"{counted(self.failures, 'failure')}{aside} and {survivors}{lots}{source}"
+        return with_origin(listed((failures, survivors)) + lots, self.origin)
 
     def __repr__(self) -> str:
         return f"<Sample: {self.summary}>"

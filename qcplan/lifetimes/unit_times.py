@@ -3,8 +3,11 @@
 from dataclasses import KW_ONLY, dataclass, field
 
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.lifetimes.units import unit_name
 from qcplan.numerics.arrays import Array
-from qcplan.wording.words import counted, number
+from qcplan.wording.summaries import failures_read, units_read, with_origin
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.words import number
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class UnitTimes:
     def summary(self) -> str:
         """What was read, such as "2 failures in 9300 hours on 5 units, from Hours and Failures"."""
         time = number(self.total_time, 12)
-        time = f"{time} {self.unit}" if self.unit else f"a total time of {time}"
-        source = f", from {self.origin}" if self.origin else ""
-        units = counted(self.units, "unit")
-        return f"{counted(self.failures, 'failure')} in {time} on {units}{source}"
+        found = _("{failures} in a total time of {time} on {units}")
+        if self.unit:
+            found, time = _("{failures} in {time} on {units}"), f"{time} " + unit_name(self.unit)
+        counts = {"failures": failures_read(self.failures), "units": units_read(self.units)}
+        return with_origin(found.format(time=time, **counts), self.origin)

@@ -5,7 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.wording.words import counted
+from qcplan.wording.summaries import units_read, with_origin
+from qcplan.wording.translation import ngettext
 
 
 class FoundInSample(NamedTuple):
@@ -46,5 +47,5 @@ class DefectCounts:
     @property
     def summary(self) -> str:
         """What was read, such as "3 defects in 13 units, from Defects"."""
-        source = f", from {self.origin}" if self.origin else ""
-        return f"{counted(self.failures, 'defect')} in {counted(self.units, 'unit')}{source}"
+        found = ngettext("{n:,} defect in {units}", "{n:,} defects in {units}", self.failures)
+        return with_origin(found.format(n=self.failures, units=units_read(self.units)), self.origin)

@@ -85,7 +85,7 @@ def write_form(
     >>> qcplan.write_form(plan, "results.xlsx")
     """
     if isinstance(plan, Inspection):
-        plan, inspection, units = plan.plan, plan.number, plan.unit_labels
+        inspection, units, plan = plan.number, plan.unit_labels, plan.plan
     write_whole(path, form_bytes(plan, inspection=inspection, units=units, language=language))
 
 

@@ -30,6 +30,7 @@ TITLE_ROW, STAMP_ROW, LOT_ROW, ADVICE_ROW, HEADER_ROW, LIMITS_ROW, FIRST_UNIT_RO
 )
 PLACE_COLUMN, PULL_COLUMN, SERIAL_COLUMN, FIRST_RESULT_COLUMN = 0, 1, 2, 3
 _STAMP = re.compile(r"qcplan form (\d+), plan ([\w-]+)(?:, inspection (\d+))?")
+_TRANSLATED = re.compile(r".* = (pass|fail|survived|failed|found failed)")
 _VERSION = "1"
 # An MTBF plan may leave the number of units free.
 _FREE_ROWS = 30
@@ -239,4 +240,8 @@ def _with_role(spec: FormColumn, column: Column) -> Column:
         "failures": ("Failures", "failures"),
         "time": ("Time", "time"),
     }[spec.holds]
-    return Column(spec.defect_class or name, column.number, column.cells, role, heading=column.name)
+    cells = column.cells
+    if role == "status":
+        # A translated choice ends in its English word, as in "bestanden = pass".
+        cells = [found[1] if (found := _TRANSLATED.fullmatch(c)) else c for c in cells]
+    return Column(spec.defect_class or name, column.number, cells, role, heading=column.name)

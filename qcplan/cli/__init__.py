@@ -1,1 +1,1 @@
-"""One file a command: parse, call, print."""
+"""The command line: a thin front end over `tasks`. Only this package prints."""

@@ -1,7 +1,7 @@
-"""Lifetimes as people really save them: text, workbooks, lists and data frames.
+"""Read users' files as people really save them: text, workbooks, lists and data frames.
 
 A source becomes a grid of cells, the grid a table with a header, and the table's columns
-are given roles and read into a `Sample`.
+are given roles and read as lifetimes, as results, or as a sampling table.
 """
 
 from qcplan.lifetimes.units import canonical_unit

@@ -61,7 +61,7 @@ def _rows(inspection: Inspection) -> Iterator[VerdictRow]:
             *(at, words.part_name(planned.name, ""), planned.method, rules.specification(planned)),
             *(rules.inspection_note(planned.plan), "", "", given.verdict),
             *(words.outcome(given.verdict), words.reason(given)),
-            readings=[words.unit_text(planned, unit) for unit in units],
+            readings=words.unit_texts(planned, units),
         )
         if is_by_class := bool(given.counts[0].defect_class):
             yield row

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from qcplan.guards import limits
+from qcplan.inspection.lots.progress import shown_by
 from qcplan.inspection.lots.records import (
     CLOSING,
     START,
@@ -15,6 +16,7 @@ from qcplan.inspection.lots.records import (
 )
 from qcplan.inspection.lots.unit_results import UnitResult, reading_result, unit_results
 from qcplan.inspection.products.plan import PlannedCharacteristic
+from qcplan.lifetimes.sample import Sample
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.standards.tables import REDUCED, TIGHTENED
 from qcplan.reporting.text.table import Table
@@ -130,9 +132,19 @@ def results_table(inspection: Inspection) -> Table:
     return Table(_("By characteristic"), headers, rows, labels=3)
 
 
-def unit_text(planned: PlannedCharacteristic, unit: UnitResult) -> str:
+def unit_texts(planned: PlannedCharacteristic, units: list[UnitResult]) -> list[str]:
+    """Return each unit's result. Measurements all get as many decimals as the finest has."""
+    values = [number(each.value, 12) for each in units if planned.plan.limits]
+    is_plain = not any("e" in each for each in values)
+    decimals = max((len(each.partition(".")[2]) for each in values if is_plain), default=None)
+    return [_unit_text(planned, unit, decimals) for unit in units]
+
+
+def _unit_text(planned: PlannedCharacteristic, unit: UnitResult, decimals: int | None) -> str:
     """Return one unit's result, as in "7: 10.12*". A star marks a unit that failed."""
     found = [] if unit.value is None else [number(unit.value, 12)]
+    if decimals is not None:
+        found = [f"{unit.value:.{decimals}f}"]
     if not planned.plan.limits:
         found.append(_("failed") if unit.failed else _("working") if found else _("passed"))
     text = joined(found) + "*" * unit.failed + (f" ({unit.defect})" if unit.defect else "")
@@ -173,9 +185,12 @@ def observation_text(inspection: Inspection, observation: Observation) -> str:
     """Return what an entry gave for one characteristic, as labelled values."""
     planned = inspection.plan.characteristic(observation.characteristic)
     plan, first = planned.plan, inspection.first_unit(planned.name)
-    parts = [unit_text(planned, reading_result(plan, r, first)) for r in observation.readings]
+    parts = unit_texts(planned, [reading_result(plan, r, first) for r in observation.readings])
     if (results := observation.results) and results.data:
-        parts = [results.data.summary]
+        is_pass_or_fail = isinstance(results.data, Sample) and not plan.test_time
+        parts = [
+            _units(shown_by(planned, results).tested) if is_pass_or_fail else results.data.summary
+        ]
     elif results:
         labels = {
             "tested": _("tested: {value}"),
@@ -284,7 +299,7 @@ def units_to_pull(inspection: Inspection) -> list[tuple[str, list[str]]]:
 
 
 def how_to_pull(inspection: Inspection) -> str:
-    return (
+    how = (
         _(
             "Number the cartons from 1, and count the units in each from 1. Pull the unit at each "
             "position before an arrow, and mark it with the number after the arrow."
@@ -295,3 +310,10 @@ def how_to_pull(inspection: Inspection) -> str:
             "each position before an arrow, and mark it with the number after the arrow."
         )
     )
+    if not (inspection.cartons and (inspection.lot_size or 0) % inspection.cartons):
+        return how
+    uneven = _(
+        "{lot_size} units do not fill {cartons} cartons evenly. If a carton has no unit at "
+        "a listed position, take one at random from a fuller carton."
+    )
+    return joined([how, uneven.format(lot_size=inspection.lot_size, cartons=inspection.cartons)])

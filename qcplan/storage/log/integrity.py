@@ -21,8 +21,8 @@ class Verification:
     """The hash that covers them all."""
     changes: tuple[str, ...]
     """What was altered or removed, the earliest first."""
-    chained_late: int
-    """The rows from version 1. A change made before they were chained cannot be seen."""
+    version_1_row_count: int
+    """The number of rows from a version 1 log. A change before its upgrade cannot be seen."""
 
 
 def verification(database: sqlite3.Connection, printed_head: str | None) -> Verification:
@@ -40,19 +40,27 @@ def verification(database: sqlite3.Connection, printed_head: str | None) -> Veri
                 f"The chain never had the head {start}. If that is typed rightly, and is from "
                 "this log, the log was rewritten after the report was printed."
             )
+    # Version 1 kept no names, and every later row has one.
     old = "SELECT count(*) FROM verdicts WHERE signed_by IS NULL"
-    late = database.execute(old).fetchone()[0]
-    return Verification(not changes, *chain.head(database), tuple(changes), late)
+    old_rows = database.execute(old).fetchone()[0]
+    return Verification(not changes, *chain.head(database), tuple(changes), old_rows)
 
 
 def adopt_version_1(
     database: sqlite3.Connection, product: str | None, supplier: str | None
 ) -> None:
-    """Chain and index the old rows. With a name, drop all others: that is for a copy in memory."""
-    database.create_function("key_of", 1, key_of)
+    """Add the rows of a version 1 log to the chain and to the index.
+
+    A reader of one `product` or `supplier` works on a copy in memory. To save time, the verdicts
+    of all others are first deleted from that copy. Their resumptions are few, and can stay.
+    """
+    if product or supplier:
+        file = database.execute("PRAGMA database_list").fetchone()[2]
+        assert not file, "Verdicts may be deleted only from a copy in memory."
+        database.create_function("key_of", 1, key_of)
+        database.execute("DROP TRIGGER no_delete_in_verdicts")
     for column, name in (("product", product), ("supplier", supplier)):
         if name:
-            database.execute("DROP TRIGGER IF EXISTS no_delete_in_verdicts")
             database.execute(f"DELETE FROM verdicts WHERE key_of({column}) <> ?", (key_of(name),))
     for table in ("verdicts", "resumptions"):
         chain.link(database, table)

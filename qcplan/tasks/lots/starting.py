@@ -226,17 +226,10 @@ def _standing(database: sqlite3.Connection, record: InspectionRecord) -> tuple[S
 
 
 def _remarks(database: sqlite3.Connection, record: InspectionRecord, current: str) -> list[str]:
-    found, values = [], vars(record) | {"current": current}
+    remarks = []
     if record.revision != current:
-        found.append(_("This lot is inspected by revision {revision}, though {current} is later."))
-    if record.cartons and (record.lot_size or 0) % record.cartons:
-        found.append(
-            _(
-                "{lot_size} units do not fill {cartons} cartons evenly. If a carton has no unit at "
-                "a listed position, take one at random from a fuller carton."
-            )
-        )
-    remarks = [each.format(**values) for each in found]
+        message = _("This lot is inspected by revision {revision}, though {current} is later.")
+        remarks.append(message.format(revision=record.revision, current=current))
     for old in (each for each in _lot(database, record).inspections if not each.is_single_check):
         if old.is_void:
             message = _("This lot was started before, as inspection {number}, which was made void.")

@@ -152,7 +152,7 @@ def test_the_report_comes_from_the_log_alone(log, tmp_path):
     stated = ["Inspection report 1", "PO-77", "Ana (not verified)", "Released.", "by Ben", "G-7"]
     stated += ["failed: 11", "VOID", "Typed 11 for 1", shown["head"], shown["seed"]]
     readings = [line.split(",") for line in file.splitlines()[1:]]
-    stated += [f"{serial}: {float(value):g}" for serial, value in readings]
+    stated += [f"{serial}: {value}" for serial, value in readings]
     assert (len(readings), [each for each in stated if each not in text]) == (80, [])
     assert "certificate of lot 41" in qcplan("inspect show 2 --html report.html").err
 

@@ -112,7 +112,7 @@ def test_a_version_1_log_is_counted_rightly_and_copied_aside_before_a_write(judg
     judge("visual.json --failures 0 --lot 1")
     assert (tmp_path / "lots-version-1.db").read_bytes() == old
     assert as_json("lots")["lots"][:-1] == before["lots"]
-    assert as_json("lots --verify")["chained_late"] == len(before["lots"])
+    assert as_json("lots --verify")["version_1_row_count"] == len(before["lots"])
 
 
 def test_names_that_version_1_kept_apart_are_one(judge, tmp_path):

@@ -163,6 +163,12 @@ def test_every_order_of_the_units_is_as_likely():
     assert sum((count - 200) ** 2 / 200 for count in counts.values()) < 49.7
 
 
+def test_uneven_cartons_are_spoken_of_only_where_units_are_pulled(store):
+    store("Nut")
+    assert "do not fill 7 cartons evenly" in qcplan(start_line("Nut", 1, "--cartons 7")).text
+    assert record(1, "--failures 0 --tested 80")["warnings"] == []
+
+
 def test_uneven_cartons_hold_each_unit_once():
     sizes = [3, 3, 2, 2]
     places = [(carton, at + 1) for carton, size in enumerate(sizes, 1) for at in range(size)]

@@ -128,10 +128,12 @@ def _look_after(log: str, options: Options) -> int:
             else "Whoever can write the file can change its rows and rebuild the chain, and this "
             "check does not show that. Only a head that was printed before does: give it as "
             "`head`.",
-            f"The log has {counted(found.version_1_row_count, 'row')} from an earlier qcplan, which kept "
-            "no hashes. A change to those before the upgrade cannot be seen."
-            * bool(found.version_1_row_count),
         )
+        if old := found.version_1_row_count:
+            screen.say(
+                f"The log has {counted(old, 'row')} from an earlier qcplan, which kept no hashes. "
+                "A change to those before the upgrade cannot be seen."
+            )
     elif found:
         screen.headline(f"The log was changed. {found.changes[0]}")
         more = len(found.changes) - 1

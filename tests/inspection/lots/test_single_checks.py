@@ -85,7 +85,7 @@ def test_python_gets_the_warnings_of_the_command(judge):
     row = api.log_verdict(api.judge(plan, 0), "python.db")
     told = judge("visual.json --failures 0 --lot 2")["warnings"]
     assert [text.replace("`log`", "--log") for text in row.warnings] == told
-    assert ("tightened inspection was due" in told[0], "resubmission" in told[1]) == (True, True)
+    assert ("was due tightened inspection" in told[0], "resubmission" in told[1]) == (True, True)
 
 
 def test_counts_from_different_samples_are_never_added(judge, tmp_path):

@@ -30,6 +30,7 @@ from qcplan.planning.kinds.double import stage_of_rows
 from qcplan.planning.measuring.limits import measured
 from qcplan.wording.names import name_key
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import number, suggestion
 
 
@@ -60,12 +61,12 @@ def admit(
         ):
             raise _conflict(_("The earlier results have decided it, and more cannot undo that."))
     except InputError as error:
-        raise InputError(f"{planned.name}: {error}") from None
+        raise InputError(planned.name + ": " + str(error)) from None
     return admitted, after
 
 
 def _conflict(cause: str) -> InputError:
-    return InputError(f"{cause} {_('If an earlier entry is wrong, make it void first.')}")
+    return InputError(joined((cause, _("If an earlier entry is wrong, make it void first."))))
 
 
 def _complete(planned: PlannedCharacteristic, new: Observation) -> Observation:
@@ -116,7 +117,7 @@ def _class_named(planned: PlannedCharacteristic, name: str) -> str:
     if "" in planned.parts:
         raise InputError(_("Its plan has no classes of defect. Leave out the class."))
     cause = _("It has no class of defect '{name}'.").format(name=str(name)[:60])
-    raise InputError(f"{cause} {suggestion(str(name), planned.parts)}")
+    raise InputError(joined((cause, suggestion(str(name), planned.parts))))
 
 
 def _reading(planned: PlannedCharacteristic, reading: UnitReading) -> UnitReading:
@@ -268,7 +269,7 @@ def _check_totals(sample: SampleProgress, results: Results) -> None:
         if new.failures[name] < failures:
             message = _("This gives {new} failed, but {old} are recorded. Give the total so far.")
             cause = message.format(new=new.failures[name], old=failures)
-            raise _conflict(f"{name}: {cause}" if name else cause)
+            raise _conflict(joined((name, cause), ": "))
     if planned.plan.groups and sample.totals:
         before, now = sample.totals.failures or (), results.failures or ()
         if len(before) == len(now) and any(map(operator.gt, before, now)):

@@ -32,7 +32,7 @@ B10 = api.Life(1000, "b10")
             "--aql 1% --lot-size 1200 --inspection reduced",
             api.AQLTest(0.01, inspection="reduced"),
             {"lot_size": 1200},
-            "needs 10 lots",
+            "Reduced inspection needs 10",
         ),
         (MTBF, {}, "--mtbf 1000 --good-mtbf 3000", api.MTBFTest(1000, 3000), {}, None),
         (

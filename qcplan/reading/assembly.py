@@ -25,7 +25,7 @@ _NOT_CELSIUS = re.compile(r"(?i)kelvin|fahrenheit|(?:°|deg\w* ?|(?:temp\w*?|\bt
 
 
 def sample_of(table: DataTable) -> tuple[Sample, Array]:
-    """The sample, and the row of the table that each of its rows came from."""
+    """Return the sample, and the row of the table that each of its rows came from."""
     find_roles(table)
     spans = read_spans(table)
     if (spans.status == Status.SURVIVED).any() or (spans.end == np.inf).any():
@@ -106,7 +106,7 @@ def read_stresses(table: DataTable, column: Column, rows: Array) -> Array:
 
 
 def _groups(table: DataTable, column: Column, rows: Array) -> tuple[str, ...]:
-    """Each row's group, spelt as it first was: "A" and "a" are one tester."""
+    """Return each row's group, spelt as it first was: "A" and "a" are one tester."""
     spellings: dict[str, str] = {}
     names = {cell: spellings.setdefault(code_of(cell), shortened(cell)) for cell in column.distinct}
     if len(set(spellings.values())) < len(spellings):  # Long names that begin alike.

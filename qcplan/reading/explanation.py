@@ -33,12 +33,12 @@ CleanColumns = dict[str, Sequence[Any]]
 @dataclass(frozen=True)
 class ColumnRole:
     number: int
-    """From 1. Any `*_column` keyword takes it."""
+    """The number of the column, from 1. Any `*_column` keyword takes it."""
     name: str
     role: str
     """The keyword that gives a column a role is that role followed by `_column`."""
     cells: tuple[str, ...]
-    """The first few, as the file has them."""
+    """The first few cells, as the file has them."""
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def _explained_results(source: object, plan: Any, hints: Hints) -> FileReading:
 
 
 def review_file(source: object, **options: Any) -> FileReview:
-    """As `explain_file`, with a refusal as part of the result. It may read the source twice."""
+    """Do what `explain_file` does, but return a refusal as part of the result."""
     try:
         reading = explain_file(source, **options)
     except InputError as error:

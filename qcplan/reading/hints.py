@@ -39,7 +39,7 @@ class Hints:
     passed_value: str | float | None = None
     sheet: Choice = None
     header_row: Choice = None
-    """Kept as a number, with 0 for a file that has no header."""
+    """The line of the headings. It is 0 for a file that has no header."""
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None

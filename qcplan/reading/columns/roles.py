@@ -14,7 +14,7 @@ from qcplan.reading.words.vocabulary import WORDS, code_of, says
 
 
 def give_chosen_roles(table: DataTable) -> None:
-    """The roles that the user gave, and the lot, which is needed before any other."""
+    """Give the roles that the user chose, and find the lot, which is needed before any other."""
     for name in table.hints.listed("ignore_column"):
         chosen_column(table.columns, name, "`ignore_column`").role = "ignored"
     for role in ROLES:
@@ -28,7 +28,7 @@ def give_chosen_roles(table: DataTable) -> None:
     if table["time"] and table.all("start", "end"):
         raise InputError("Give either `time_column`, or `start_column` and `end_column`.")
     if table.lacks("lot"):
-        table.give("lot", [column for column in table.spare if column.names_lot and column.sample])
+        table.give("lot", [column for column in table.unused if column.names_lot and column.sample])
 
 
 def refuse_shares(columns: list[Column]) -> None:
@@ -63,7 +63,7 @@ def chosen_column(columns: list[Column], choice: str, option: str) -> Column:
 
 
 def find_roles(table: DataTable) -> None:
-    """Each search sees only the columns that those before it have left."""
+    """Give each column its role. A search sees only the columns that earlier searches left."""
     searches = (
         ("entry", _entry_ages),
         ("time", _paired_times),
@@ -71,7 +71,7 @@ def find_roles(table: DataTable) -> None:
         ("status", _statuses),
         ("count", _counts),
         ("time", time_columns),
-        ("unit", lambda table: list(filter(_holds_units, table.spare))[:1]),
+        ("unit", lambda table: list(filter(_holds_units, table.unused))[:1]),
         ("status", _last_resort_status),
         ("serial", _serials),
     )
@@ -81,7 +81,7 @@ def find_roles(table: DataTable) -> None:
     check_split_numbers(table)
     refuse_shares(table.all("status") if table["count"] else [])
     if not table["status"] and table.hints.failed_value is not None:
-        refuse_shares([column for column in table.spare if column.says(WORDS.verdict | {"yield"})])
+        refuse_shares([column for column in table.unused if column.says(WORDS.verdict | {"yield"})])
         raise InputError(
             f"Cannot tell whether the status is in {some(c.label for c in table.columns)}. "
             "Name the column that says which units failed with `status_column`."
@@ -89,7 +89,7 @@ def find_roles(table: DataTable) -> None:
 
 
 def _entry_ages(table: DataTable) -> list[Column]:
-    named = [column for column in table.spare if column.says(WORDS.entry)]
+    named = [column for column in table.unused if column.says(WORDS.entry)]
     for column in named:
         is_right = any(says(text, {"right"}) for text in [column.name, *column.sample])
         if is_right and column.says(WORDS.truncation):
@@ -102,8 +102,8 @@ def _entry_ages(table: DataTable) -> list[Column]:
 
 def _paired_times(table: DataTable) -> list[Column]:
     """Minitab heads times by their condition: "Temp80" goes with "Cens80"."""
-    marks = {c.name[4:]: c for c in table.spare if re.fullmatch(r"(?i)cens\d+", c.name)}
-    others = [c for c in table.spare if c.is_numeric and c not in marks.values()]
+    marks = {c.name[4:]: c for c in table.unused if re.fullmatch(r"(?i)cens\d+", c.name)}
+    others = [c for c in table.unused if c.is_numeric and c not in marks.values()]
     pairs = [(c, marks[end]) for c in others if (end := re.sub(r"^\D+", "", c.name)) in marks]
     if any(column.topic == "time" for column in table.columns):
         return []
@@ -118,13 +118,13 @@ def _paired_times(table: DataTable) -> list[Column]:
 
 def _lone_failures(table: DataTable) -> list[Column]:
     """A list of times may be headed "Failures"."""
-    lone = table.spare if len(table.columns) == 1 else []
+    lone = table.unused if len(table.columns) == 1 else []
     return [c for c in lone if c.yes_means_failed and c.is_numeric and not c.is_flag]
 
 
 def _statuses(table: DataTable) -> list[Column]:
     # The "Left" of a "Truncation indicator" says how a unit came in, not how it ended.
-    columns = [column for column in table.spare if not column.says(WORDS.entry)]
+    columns = [column for column in table.unused if not column.says(WORDS.entry)]
     return [c for c in columns if _is_named_status(c) or _holds_statuses(c)]
 
 
@@ -157,9 +157,9 @@ def _holds_units(column: Column) -> bool:
 
 
 def _last_resort_status(table: DataTable) -> list[Column]:
-    """A column of failure modes, or the one in which `failed_value` could be."""
-    spare = table.spare
-    modes = [column for column in spare if column.topic == "mode"]
+    """Return a column of failure modes, or the one in which `failed_value` could be."""
+    unused = table.unused
+    modes = [column for column in unused if column.topic == "mode"]
     for column in modes[:1]:
         is_plain = column.sample and all(map(is_status, column.sample))
         has_survivors = column.says({"mode"}) and "censored" in map(code_of, column.sample)
@@ -167,13 +167,13 @@ def _last_resort_status(table: DataTable) -> list[Column]:
             return [column]
     if table.hints.failed_value is None:
         return []
-    unknown = [column for column in spare if column.topic == "unknown"]
-    candidates = modes or [c for c in unknown if len(spare) == 1 or len(c.distinct) <= MOST_CODES]
+    unknown = [column for column in unused if column.topic == "unknown"]
+    candidates = modes or [c for c in unknown if len(unused) == 1 or len(c.distinct) <= MOST_CODES]
     return candidates if len(candidates) == 1 else []
 
 
 def _counts(table: DataTable) -> list[Column]:
-    numeric, statuses = [c for c in table.spare if c.is_numeric], table.all("status")
+    numeric, statuses = [c for c in table.unused if c.is_numeric], table.all("status")
     if named := [column for column in numeric if column.topic == "count"]:
         return named
     # Beside a status, "Events" that are never 0, not even for survivors, count the row's units.
@@ -193,7 +193,9 @@ def _counts(table: DataTable) -> list[Column]:
 def _serials(table: DataTable) -> list[Column]:
     # Where rows count several units, "Sample" names the sample.
     counted = table["count"] or any(c.is_tally and not c.is_flag for c in table.all("status"))
-    ranks = {column: _serial_rank(column, bool(counted)) for column in table.spare if column.sample}
+    ranks = {
+        column: _serial_rank(column, bool(counted)) for column in table.unused if column.sample
+    }
     return [column for column in ranks if ranks[column] == max(ranks.values()) > 0][:1]
 
 

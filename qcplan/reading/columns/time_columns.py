@@ -18,13 +18,13 @@ class NoTimes(AmbiguousData):
 
 
 def time_columns(table: DataTable) -> list[Column]:
-    """The column of times. Where two columns give the lives, they get their roles here."""
-    usable = [column for column in table.spare if column.topic in ("time", "unknown", "status")]
+    """Return the column of times. Where two columns give the lives, they get their roles here."""
+    usable = [column for column in table.unused if column.topic in ("time", "unknown", "status")]
     numeric = [column for column in usable if column.is_amounts and not column.mentions_count]
     # One negative time is a mistake to report. Several are another kind of number.
     numeric = [c for c in numeric if len({x for x in c.sample if x[0] == "-"}) < 2] or numeric
     named = [column for column in numeric if column.topic == "time" and column.is_numeric]
-    dates = [column for column in table.spare if column.is_dates]
+    dates = [column for column in table.unused if column.is_dates]
     if chosen := table["start"] or table["end"]:
         _complete_pair(table, dates if chosen.is_dates else numeric)
         return []
@@ -32,14 +32,14 @@ def time_columns(table: DataTable) -> list[Column]:
         return []
     worded = [column for column in usable if column.topic == "time" and any(column.cells)]
     clocks = [column for column in worded if column.is_calendar and not column.is_dates]
-    unknown = _likeliest([column for column in numeric if column not in named], len(table.spare))
+    unknown = _likeliest([column for column in numeric if column not in named], len(table.unused))
     if not named and len(clocks) != 1 and len(dates) > 1:
         _find_dates(dates, unknown)
         return []
     if len(named) == 1 and named[0].words[-1:] == ["age"]:
         # Beside "Week" or "Survival", an age may be only a fact about the unit.
         named += [c for c in numeric if canonical_unit(c.name) or c.says({"t", "survival"})]
-    last = [column for column in usable if column.is_calendar or len(table.spare) == 1]
+    last = [column for column in usable if column.is_calendar or len(table.unused) == 1]
     candidates = named or clocks or worded or unknown or last or _only_numbers(table)
     for start, end in pairwise(candidates):
         alike = unit_in_header(start.name) == unit_in_header(end.name)
@@ -53,16 +53,16 @@ def time_columns(table: DataTable) -> list[Column]:
 
 def _only_numbers(table: DataTable) -> list[Column]:
     """A file's only numbers are the lives, whatever they measure, as a strength in MPa does."""
-    numbers = [c for c in table.spare if c.is_numeric and not (c.is_index or c.serial_rank)]
+    numbers = [c for c in table.unused if c.is_numeric and not (c.is_index or c.serial_rank)]
     others = [c for c in table.columns if c not in numbers and not (c.is_index or c.serial_rank)]
     return numbers if len(numbers) == 1 and not others and numbers[0].says(WORDS.stress) else []
 
 
-def _likeliest(columns: list[Column], spare: int) -> list[Column]:
-    """Of columns under no known name, those that are not row numbers or somebody's codes."""
+def _likeliest(columns: list[Column], unused: int) -> list[Column]:
+    """Return the columns of unknown name that are neither row numbers nor codes."""
     columns = [c for c in columns if not (c.is_index or c.is_flag)] or columns
     columns = [column for column in columns if not _are_codes(column.whole_numbers)] or columns
-    return [] if len(columns) == 1 and columns[0].is_index and spare > 1 else columns
+    return [] if len(columns) == 1 and columns[0].is_index and unused > 1 else columns
 
 
 def _are_codes(numbers: list[int]) -> bool:

@@ -36,7 +36,7 @@ def check_unused(table: DataTable) -> None:
     if count and "count" not in table.settled and count.says(WORDS.totals) and not has_tallies:
         raise count.count_doubt()
     # A column of 0 and 1 is likelier to be the status than one of names is.
-    for column in sorted(table.spare, key=lambda column: not column.is_flag):
+    for column in sorted(table.unused, key=lambda column: not column.is_flag):
         if table.lacks("status") and column.sample and _looks_like_status(column):
             codes = some(quoted(cell) for cell in column.distinct if cell)
             raise AmbiguousData(
@@ -72,7 +72,7 @@ def check_repairs(table: DataTable, times: Array) -> None:
 
 
 def _name_unused(table: DataTable) -> None:
-    unused = [c for c in table.spare if c.sample and not c.is_index]
+    unused = [c for c in table.unused if c.sample and not c.is_index]
     unused = [column for column in unused if column.is_amounts or not column.is_calendar]
     varied = [column for column in unused if len(set(column.sample)) > 1]
     stresses = [c for c in varied if (c.says(WORDS.stress) or "°" in c.name)]

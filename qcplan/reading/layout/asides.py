@@ -38,7 +38,7 @@ def without_asides(table: DataTable) -> DataTable:
 
 
 def _texts(column: Column) -> Collection[str]:
-    """The different cells, but for the many numbers and serials, which no aside looks like."""
+    """Return the different cells that are text. Numbers and serials never start a summary."""
     if len(set(column.sample)) < len(column.sample) / 2 and not column.is_numeric:
         return column.distinct
     texts = rf"\0((?![A-Za-z]{{0,3}}-?\d)[^\0]+|{re.escape(column.name)})"
@@ -56,7 +56,7 @@ def _empty_rows(table: DataTable) -> list[int]:
 
 
 def _is_aside(table: DataTable, index: int) -> bool:
-    """A rule, a comment, a summary, or the header where it comes again. It notes what it finds."""
+    """Say whether a row is a ruled line, a comment, a summary or the header again, and note it."""
     row = table.row(index)
     first, *rest = filter(None, row)
     if looks.is_rule(row):
@@ -95,7 +95,7 @@ def _summary_label(table: DataTable, row: list[str]) -> str | None:
 
 
 def _footnotes(table: DataTable) -> list[int]:
-    """Lines of prose under the table, such as "Tested by J. Smith"."""
+    """Return the lines of prose under the table, such as "Tested by J. Smith"."""
     rows: list[int] = []
     for index in range(len(table) - 1, max(len(table) - TOP_ROWS, 0), -1):
         filled = [column for column in table.columns if column.cells[index]]

@@ -24,12 +24,12 @@ _ROWS_AT_ONCE = 256
 @dataclass(frozen=True)
 class CellGrid:
     columns: list[list[str]]
-    """Stripped cells; every column has the same length."""
+    """The cells, without the spaces around them. Every column has the same length."""
     lines: Array
-    """Where the user finds each row."""
+    """The number of each row, as the user sees it in the file."""
     noun: str = "row"
     delimiter: str | None = None
-    """Of a text file: empty when it has one column. None for any other source."""
+    """The delimiter of a text file. It is empty for one column, and None for any other source."""
     widths: Array | None = None
     """How many fields each row had, empty ones included."""
     header: Sequence[str] | None = None
@@ -49,7 +49,7 @@ class CellGrid:
 def grid_of_rows(
     rows: Iterable[Sequence[str]], lines: Sequence[int] | None = None, delimiter: str | None = None
 ) -> CellGrid:
-    """Rows of any lengths as columns."""
+    """Return a grid of these rows, which may differ in length."""
     columns: list[list[str]] = []
     widths: list[int] = []
     remaining = iter(rows)
@@ -81,7 +81,7 @@ def check_size(rows: int, columns: int, cells: int = 0) -> None:
 
 
 def cells_of(values: Iterable[object]) -> list[str]:
-    """As `cell_of`, with no call for the two kinds that fill a large sheet."""
+    """Apply `cell_of` to each value, with a short cut for plain text and floats."""
     return [
         value.strip()
         if type(value) is str
@@ -93,7 +93,7 @@ def cells_of(values: Iterable[object]) -> list[str]:
 
 
 def cell_of(value: object) -> str:
-    """A value from a workbook or from Python as the text of a cell."""
+    """Return a value from a workbook or from Python as the text of a cell."""
     if isinstance(value, np.timedelta64):
         value = value.astype("timedelta64[us]").item()
     if isinstance(value, float):

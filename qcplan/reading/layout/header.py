@@ -29,13 +29,13 @@ class GridRow(NamedTuple):
         return list(filter(None, self.cells))
 
     @property
-    def telling(self) -> int:
-        """How many of the topics of life data it names."""
+    def known_topics(self) -> int:
+        """How many of the topics of life data, such as time and status, the row names."""
         return len(set(map(topic_of, self.filled)) & {"time", "status", "count", "mode"})
 
 
 def find_header(grid: CellGrid, hints: Hints) -> GridRow:
-    """A name for each column, empty where it has none. The data begin in the next row."""
+    """Return a name for each column, empty where it has none. The data begin in the next row."""
     nameless = [""] * len(grid.columns)
     if grid.header is not None or hints.header_row == 0:
         return GridRow(list(grid.header or nameless), -1)
@@ -65,7 +65,7 @@ def _named_header(grid: CellGrid, line: int) -> GridRow:
 
 
 def _top_rows(grid: CellGrid) -> list[GridRow]:
-    """The rows around the first value, however long the text above it is."""
+    """Return the rows around the first value, however long the text above it is."""
     top: list[GridRow] = []
     most = TOP_ROWS + _LONGEST_TEXT
     for at, cells in enumerate(zip(*grid.columns, strict=True)):
@@ -80,7 +80,7 @@ def _top_rows(grid: CellGrid) -> list[GridRow]:
 
 
 def _is_data(rows: list[GridRow], hints: Hints) -> bool:
-    """Whether the first of these rows holds values, and not names."""
+    """Say whether the first of these rows holds values, and not names."""
     row, *below = rows
     pairs = list(zip(row.cells, below[0].cells, strict=True)) if below else []
     if any(resembles_number(cell) and topic_of(cell) == "unknown" for cell in row.filled):
@@ -88,7 +88,7 @@ def _is_data(rows: list[GridRow], hints: Hints) -> bool:
         figures = [(cell, under) for cell, under in pairs if resembles_number(cell)]
         is_coded = all(_CODED_NAME.match(cell) and is_number(under) for cell, under in figures)
         over_numbers = [c for c, under in pairs if is_number(under) and not resembles_number(c)]
-        heads_times = row.telling > 1 and "time" in map(topic_of, over_numbers)
+        heads_times = row.known_topics > 1 and "time" in map(topic_of, over_numbers)
         return not (pairs and (is_coded or heads_times))
     gaps = [looks.is_missing(cell) or looks.is_error_value(cell) for cell in row.filled]
     if all(gaps) or any(map(is_number, row.filled)):
@@ -111,27 +111,33 @@ def _is_data(rows: list[GridRow], hints: Hints) -> bool:
 
 
 def _candidates(top: list[GridRow], rows: list[GridRow], data: list[int]) -> list[GridRow]:
-    """The rows that could be the header. `rows` has no comments, and `data` says which are data."""
+    """Return the rows that could be the header. `rows` has no comments, and `data` says which are
+    data.
+    """
     above = {row.at: upper for upper, row in pairwise(rows) if upper.at not in data}
     found = [_completed(above[at], above.get(above[at].at)) for at in data if at in above]
     found += [one for a, b in pairwise(top) if b.at == data[0] for one in _commented_header(a, b)]
     # The first rows under a header may be unreadable, and must be refused, not skipped.
     for row in rows:
         is_short = len(row.filled) > 1 or len(row.filled[0].split("(")[0].split()) == 1
-        if row.at < data[0] and row.telling and is_short:
+        if row.at < data[0] and row.known_topics and is_short:
             found.append(row)
     # Below the first rows of data, only a header with known names ends a block of settings.
-    found = [row for row in found if row.at < data[0] or row.telling or _follows_settings(row, top)]
+    found = [
+        row for row in found if row.at < data[0] or row.known_topics or _follows_settings(row, top)
+    ]
     return [row for row in found if not _is_title(row, rows)]
 
 
 def _completed(row: GridRow, above: GridRow | None) -> GridRow:
-    """The row, with the one above it if the header takes two rows."""
+    """Return the row, with the one above it if the header takes two rows."""
     if above is None:
         return row
     text = "".join(row.cells)
     is_title = len(above.filled) == 1 and len(text) > 3 and "(" not in text
-    has_names = above.telling or (any(row.cells[1:]) and len(above.filled) > 1 and not row.telling)
+    has_names = above.known_topics or (
+        any(row.cells[1:]) and len(above.filled) > 1 and not row.known_topics
+    )
     fits = has_names and len(above.filled) >= len(row.filled) and not is_title
     if fits and (whole := _with_units(above, row)):
         return whole
@@ -140,7 +146,7 @@ def _completed(row: GridRow, above: GridRow | None) -> GridRow:
 
 
 def _with_units(header: GridRow, row: GridRow) -> GridRow | None:
-    """The names, each with its unit; None if the row under them is not one of units."""
+    """Return the names with their units, or None if the row under them has no units."""
     pairs = [(name, cell.strip("-")) for name, cell in zip(header.cells, row.cells, strict=True)]
     if not any(cell for _, cell in pairs) or not all(_is_unit(*pair) for pair in pairs if pair[1]):
         return None
@@ -156,17 +162,17 @@ def _is_unit(name: str, cell: str) -> bool:
 
 
 def _commented_header(above: GridRow, first: GridRow) -> list[GridRow]:
-    """A header such as "# hours,status", just above the first row of data."""
+    """Return a header such as "# hours,status", just above the first row of data."""
     if not looks.is_comment_row(above.cells) or any(map(resembles_number, above.cells)):
         return []
     names = [name if name.startswith("# of") else name.lstrip("#/ ") for name in above.cells]
     header, width = GridRow(names, first.at - 1), len(first.filled)
     fits = len(header.filled) == width and (width > 1 or len(names[0].split()) == 1)
-    return [header] if fits and header.telling else []
+    return [header] if fits and header.known_topics else []
 
 
 def _is_title(header: GridRow, rows: list[GridRow]) -> bool:
-    """One cell at the left, over rows that have more."""
+    """Say whether a row is a title: one cell at the left, over rows that have more."""
     below = [row for row in rows if row.at > header.at][:_ROWS_BELOW]
     if len(header.filled) > 1 or 2 * sum(len(row.filled) > 1 for row in below) <= len(below):
         return False
@@ -174,7 +180,7 @@ def _is_title(header: GridRow, rows: list[GridRow]) -> bool:
 
 
 def _follows_settings(header: GridRow, top: list[GridRow]) -> bool:
-    """Whether every row above the header reads like a setting: a name, then its value."""
+    """Say whether every row above the header reads like a setting: a name, then its value."""
     above = [row.filled[0] for row in top if row.at < header.at]
     below = [row for row in top if row.at > header.at]
     settings = not any(resembles_number(cell) or is_status(cell) for cell in above)
@@ -183,4 +189,4 @@ def _follows_settings(header: GridRow, top: list[GridRow]) -> bool:
 
 def _rank(header: GridRow) -> tuple[bool, int, int, bool]:
     is_result = any(Heading(name).tells_failure for name in header.filled)
-    return len(header.filled) > 1, header.telling, len(header.filled), not is_result
+    return len(header.filled) > 1, header.known_topics, len(header.filled), not is_result

@@ -43,7 +43,7 @@ _SAMPLE_CELLS = 200
 
 @dataclass(eq=False)
 class Column(Heading):
-    """The evidence of a heading, with that of the cells under it."""
+    """A heading and its cells, with the properties that show what the column holds."""
 
     number: int
     cells: list[str]
@@ -56,7 +56,7 @@ class Column(Heading):
 
     @property
     def label(self) -> str:
-        """The column in a message."""
+        """The name of the column, as a message gives it."""
         return f"column {quoted(name) if (name := self.heading or self.name) else self.number}"
 
     def as_role(self, role: str, meaning: str = "does") -> Interpretation:
@@ -67,12 +67,12 @@ class Column(Heading):
         return AmbiguousData(doubt, [self.as_role("count"), suppose("not", count_column="none")])
 
     def labels(self, rows: Array) -> tuple[str, ...]:
-        """These rows' cells as serials or names, which are empty where they are missing."""
+        """Return these rows' cells as serials or names, which are empty where they are missing."""
         names = {c: shortened(c, limits.LABEL_LENGTH) for c in self.distinct if not is_missing(c)}
         return tuple(names.get(self.cells[row], "") for row in rows.tolist())
 
     def could_precede(self, other: Column) -> bool:
-        """Whether none of its first numbers is negative, or above the other's in the same row."""
+        """Say whether none of its first numbers is negative, or above the other's in the same row."""
         for cell, later in zip(self.cells[:_SAMPLE_CELLS], other.cells, strict=False):
             with suppress(ValueError):
                 if not 0 <= float(cell) <= float(later.rstrip("+")):
@@ -86,7 +86,7 @@ class Column(Heading):
 
     @cached_property
     def sample(self) -> list[str]:
-        """Filled cells from all over the column."""
+        """Some filled cells, taken from all over the column."""
         filled = self.cells if all(self.cells) else list(filter(None, self.cells))
         spread = filled[:: len(filled) // _SAMPLE_CELLS + 1]
         return [cell for cell in spread if not is_missing(cell)]
@@ -155,7 +155,7 @@ class DataTable:
         return [column for role in roles for column in self.columns if column.role == role]
 
     @property
-    def spare(self) -> list[Column]:
+    def unused(self) -> list[Column]:
         return self.all("unused")
 
     def lacks(self, role: str) -> bool:
@@ -176,7 +176,7 @@ class DataTable:
         return f"{quoted(cell)} on {self.place_of(column, cell)}"
 
     def refuse(self, wrong: Array, message: str, rows: Array | None = None) -> None:
-        """`message` has {} for the place of the first that is wrong, of `rows` or of all rows."""
+        """Raise the message if a row is wrong. Its {} becomes the place of the first such row."""
         if wrong.any():
             row = int(wrong.argmax() if rows is None else rows[wrong.argmax()])
             raise InputError(message.replace("{}", self.place(row), 1))
@@ -194,7 +194,10 @@ class DataTable:
         return replace(self, columns=columns, lines=self.lines[keep], overlong=self.overlong[keep])
 
     def record(self) -> dict[str, Any]:
-        """What every result says of its source. Serials and lots are not part of its origin."""
+        """Return what every result says of its source.
+
+        Serials and lots are not part of its origin.
+        """
         used = self.all(*(role for role in (*ROLES, "unit") if role not in ("serial", "lot")))
         origin = listed(shortened(column.name) or column.label for column in used)
         if len(self.columns) == 1 and not self.columns[0].name:

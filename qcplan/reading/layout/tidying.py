@@ -19,7 +19,7 @@ _MOST_SIDEWAYS_ROWS = 6
 
 
 def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
-    grid = _upright(grid) if hints.header_row is None else grid
+    grid = _turned_if_sideways(grid) if hints.header_row is None else grid
     notes.noun = grid.noun
     names, at = find_header(grid, hints)
     if grid.header and is_number(names[0]) and hints.time_column is None:
@@ -42,8 +42,8 @@ def table_of(grid: CellGrid, hints: Hints, notes: Notes) -> DataTable:
     return table
 
 
-def _upright(grid: CellGrid) -> CellGrid:
-    """The grid turned, if its names run down the first column and its times along a row."""
+def _turned_if_sideways(grid: CellGrid) -> CellGrid:
+    """Return the grid turned, if its names run down the first column and its times along a row."""
     if grid.header is not None or len(grid.lines) > _MOST_SIDEWAYS_ROWS or len(grid.columns) < 4:
         return grid
     rows = [row for row in map(grid.row, range(len(grid.lines))) if any(row[1:])]

@@ -199,7 +199,7 @@ def _without_rows_named(table: ResultsTable, name: str) -> ResultsTable:
 
 def _of_one_lot(table: ResultsTable) -> ResultsTable:
     if table.lacks("lot"):
-        named = [c for c in table.spare if c.names_lot or says_only(c.name, {"lot"}, {"number"})]
+        named = [c for c in table.unused if c.names_lot or says_only(c.name, {"lot"}, {"number"})]
         table.give(
             "lot",
             [column for column in named if column.sample and not any(map(mark_of, column.sample))],

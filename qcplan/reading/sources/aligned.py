@@ -15,7 +15,7 @@ _PHRASE = re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*")
 
 
 def aligned_rows(lines: Iterable[str], sample: list[str], headed: bool) -> Iterator[list[str]]:
-    """`headed` says that the first line is known to be the header."""
+    """Split lines into cells. `headed` says that the first line is known to be the header."""
     header = sample[0].rstrip() if headed else _header(sample)
     headings = [match.span() for match in _PHRASE.finditer(header)]
     wide_gaps = _has_wide_gaps(sample, len(headings))
@@ -38,7 +38,7 @@ def aligned_rows(lines: Iterable[str], sample: list[str], headed: bool) -> Itera
 
 
 def _header(sample: list[str]) -> str:
-    """The line without numbers that names the most columns, just above one with a value."""
+    """Return the line without numbers that names the most columns, just above one with a value."""
     candidates = [
         above.rstrip()
         for above, line in pairwise(sample)
@@ -58,7 +58,7 @@ def _has_value(line: str) -> bool:
 
 
 def _has_wide_gaps(sample: list[str], headings: int) -> bool:
-    """Whether two spaces set columns apart, and no row runs two values together."""
+    """Say whether two spaces set columns apart, and no row runs two values together."""
     rows = [_PHRASE.findall(line) for line in sample if _has_value(line)]
     uneven = (cell for row in rows if len(row) not in (1, headings) for cell in row)
     crowded = any(re.match(r"[\d.,]+ ", cell) and not is_number(cell) for cell in uneven)
@@ -68,7 +68,7 @@ def _has_wide_gaps(sample: list[str], headings: int) -> bool:
 
 
 def _fields_under(header: str, sample: list[str]) -> int:
-    """How many fields a row may have before the rest is text of the last column."""
+    """Return how many fields a row may have before the rest is text of the last column."""
     names = len(split_on_spaces(header))
     last_line = split_on_spaces(sample[-1]) if sample else []
     has_row_names = len(last_line) == names + 1 and all(map(is_number, last_line[:2]))
@@ -76,7 +76,7 @@ def _fields_under(header: str, sample: list[str]) -> int:
 
 
 def _phrases(line: str, headings: list[tuple[int, int]]) -> list[str]:
-    """A row's cells. Where some are empty, the rest go under the nearest headings."""
+    """Return a row's cells. Where some are empty, the rest go under the nearest headings."""
     matches = list(_PHRASE.finditer(line))
     if len(matches) >= len(headings) or len(headings) > 50:
         return [match[0] for match in matches]
@@ -89,6 +89,6 @@ def _phrases(line: str, headings: list[tuple[int, int]]) -> list[str]:
 
 
 def _commented(line: str) -> list[str]:
-    """Split, in case it is a header, with the comment mark kept on the first field."""
+    """Split a comment, in case it is a header, and keep its mark on the first field."""
     first, *rest = split_on_spaces(line.lstrip("#/ ")) or [""]
     return [f"# {first}", *rest] if len(rest) < 50 else [line]

@@ -72,7 +72,7 @@ def rereadable(source: Any) -> tuple[Any, int]:
 
 
 def uploaded(stream: Any) -> SourceFile:
-    """An open file or an upload, to read as often as needed. Its name is never used as a path."""
+    """Load an open file or an upload, to read again. Its name is never used as a path."""
     if not callable(getattr(stream, "read", None)):
         raise InputError("Give an open file or an upload.")
     return _source_file(stream, _read_stream(stream))
@@ -93,7 +93,7 @@ def _source_file(source: Any, content: bytes | str) -> SourceFile:
 
 
 def _content(source: Any) -> bytes | str | None:
-    """What a file holds; None if the source is not a file."""
+    """Return what a file holds, or None if the source is not a file."""
     if isinstance(source, SourceFile | _Loaded):
         return source.content
     if isinstance(source, bytes | bytearray | memoryview):

@@ -42,7 +42,7 @@ def decode(data: bytes, hints: Hints, notes: Notes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """The text with one kind of line end and no marks of its encoding or its origin."""
+    """Return the text with one kind of line end and no marks of its encoding or its origin."""
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     for line_end in ("\r\r\n", "\r\n", "\r", "\x0c", "\x85", "\u2028"):
         text = text.replace(line_end, "\n")

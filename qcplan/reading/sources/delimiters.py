@@ -24,7 +24,7 @@ _TOKEN = re.compile(r'"[^"]*"(?!\S)|\S+', re.ASCII)
 
 
 def find_delimiter(lines: list[str], hints: Hints) -> str:
-    """The delimiter of a file that begins with these lines, none blank or a comment."""
+    """Return the delimiter of a file that begins with these lines, none blank or a comment."""
     scores = {mark: sum(_score(line, mark) for line in lines) for mark in _IN_ORDER_OF_TRUST}
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:
@@ -72,7 +72,7 @@ def plain_delimiter(lines: Iterable[str]) -> str | None:
 
 
 def split_on_spaces(line: str) -> list[str]:
-    """Words and quoted phrases. A unit or a plus sign stays with what it follows."""
+    """Split a line into words and quoted phrases. A unit or a + stays with what it follows."""
     fields: list[str] = []
     for token in _TOKEN.findall(line):
         if fields and len(fields[-1]) < 80 and _belongs_to(token, fields[-1]):
@@ -141,7 +141,7 @@ def _starts_with_gap(line: str, mark: str) -> bool:
 
 
 def _number_or_pair(header: str, lines: list[str], mark: str, hints: Hints) -> str:
-    """Whether lines such as "312,5" or "1 204" hold one number or two fields."""
+    """Say whether lines such as "312,5" or "1 204" hold one number or two fields."""
     if not (split := [line.strip() for line in lines if _score(line, mark)]):
         return ONE_COLUMN
     if mark == "," and len(names := _fields(header, mark)) > 1 and not _is_name_and_unit(names):
@@ -162,7 +162,7 @@ def _number_or_pair(header: str, lines: list[str], mark: str, hints: Hints) -> s
 
 
 def _heads_two_columns(header: str, lines: list[str]) -> bool:
-    """True for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
+    """Return true for "time status" over "12,5 S", but not for "Failure time" over "12 s"."""
     topics = [topic_of(name) for name in split_on_spaces(header)]
     is_one_name = "unknown" in topics and not re.fullmatch(r"\w \w|\S+  +\S+", header.strip())
     if len(topics) != 2 or is_one_name or not all(_score(x, SPACES) for x in lines):
@@ -171,13 +171,13 @@ def _heads_two_columns(header: str, lines: list[str]) -> bool:
 
 
 def _is_name_and_unit(names: list[str]) -> bool:
-    """True for the one header "Time, h"."""
+    """Return true for the one header "Time, h"."""
     needs_unit = topic_of(names[0]) == "time" and unit_in_header(names[0]) is None
     return len(names) == 2 and needs_unit and canonical_unit(names[1]) not in (None, "days")
 
 
 def _commas_are_in_numbers(rows: list[str], with_header: list[str]) -> bool:
-    """True for columns set apart by spaces, such as "312,5  F"."""
+    """Return true for columns set apart by spaces, such as "312,5  F"."""
     tokens = [token for row in rows for token in split_on_spaces(row)]
     if len(tokens) <= len(rows) or not all(is_number(token) for token in tokens if "," in token):
         return False

@@ -19,7 +19,7 @@ _DELIMITER = re.compile(r"[\t;|,]")
 
 
 def description_lines(lines: Iterable[str], hints: Hints) -> int:
-    """How many lines stand above the header, or above the first row if there is none."""
+    """Return how many lines stand above the header, or above the first row if there is none."""
     seen: list[tuple[int, str]] = []
     run = 0
     for index, line in enumerate(islice(lines, _LINES_SEARCHED)):
@@ -51,7 +51,7 @@ def description_lines(lines: Iterable[str], hints: Hints) -> int:
 
 
 def is_row(line: str) -> bool:
-    """Whether a line has a value between delimiters, or is mostly values."""
+    """Say whether a line has a value between delimiters, or is mostly values."""
     text = line[: LONGEST_NAME * _ROWS_IN_A_RUN].strip()
     fields = _fields(text)
     values = sum(is_value(field) for field in fields)

@@ -16,7 +16,7 @@ from qcplan.reading.words.headings import topic_of
 
 
 def plain_numbers(source: object) -> Array | None:
-    """A flat list or array that holds only valid times, and so needs no reading."""
+    """Return a flat list or array that holds only valid times, and so needs no reading."""
     if type(source) is list and set(map(type, source)) == {float}:
         source = np.array(source)
     if type(source) is not np.ndarray or source.ndim != 1 or source.dtype.kind not in "fiu":
@@ -43,7 +43,7 @@ def grid_of_object(source: Any, hints: Hints) -> CellGrid:
 
 
 def _is_title(names: list[object]) -> bool:
-    """A frame that was read from above its header has that header among its rows."""
+    """Say whether a frame's names are a title, in which case its header is among its rows."""
     unnamed = {isinstance(name, int) or str(name).startswith("Unnamed: ") for name in names[1:]}
     return unnamed == {True} and (topic_of(str(names[0])) == "unknown" or " " in str(names[0]))
 

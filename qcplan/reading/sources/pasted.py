@@ -19,7 +19,7 @@ _R_INDEX = re.compile(r"^ *\[\d+\] ", re.MULTILINE)
 
 
 def pasted_list(text: str, hints: Hints) -> CellGrid | None:
-    """The list as one column, or None if the text is not such a list."""
+    """Return the list as one column, or None if the text is not such a list."""
     text, printed = _R_INDEX.subn("", text) if "[1] " in text else (text, 0)
     lines = [
         (number, line.strip())
@@ -50,7 +50,7 @@ def pasted_list(text: str, hints: Hints) -> CellGrid | None:
 
 
 def _names_columns(line: str) -> bool:
-    """Whether the line is a header over a single row, and not the title of a list."""
+    """Say whether the line is a header over a single row, and not the title of a list."""
     topics = [topic_of(name) for name in split_on_spaces(line)]
     two_names = len(topics) == 2 and "unknown" not in topics and topics[0] != topics[1]
     return (two_names and not line.endswith(":")) or re.search(r"[,;\t|]|  ", line) is not None
@@ -75,7 +75,7 @@ def _is_list(items: list[str], hints: Hints) -> bool:
 
 
 def _is_wrapped(rows: list[list[str]], body: list[tuple[int, str]]) -> bool:
-    """Whether several lines continue one list. Rows of equal length may be a table."""
+    """Say whether several lines continue one list. Rows of equal length may be a table."""
     if len(rows[0]) < 3 or any(item in ("0", "1") for row in rows for item in row):
         return False
     if not all(is_number(item) for row in rows for item in row[:_ITEMS_LOOKED_AT]):

@@ -93,7 +93,7 @@ def _without_padding(grid: CellGrid) -> CellGrid:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """Line by line, without a second copy of the whole text."""
+    """Yield the lines one by one, without a second copy of the whole text."""
     return chain.from_iterable(map(io.StringIO, _blocks(text)))
 
 
@@ -119,7 +119,7 @@ def _delimited_grid(text: str, delimiter: str) -> CellGrid:
 
 
 def _with_true_lines(text: str, grid: CellGrid, delimiter: str) -> CellGrid:
-    """The grid with its line numbers put right, where quoted fields hold line breaks."""
+    """Return the grid with its line numbers put right, where quoted fields hold line breaks."""
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     starts = [1]
     for row in reader:
@@ -133,7 +133,7 @@ def _with_true_lines(text: str, grid: CellGrid, delimiter: str) -> CellGrid:
 
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:
-    """Whether a quoted field with line breaks holds rows of data instead of a note."""
+    """Say whether a quoted field with line breaks holds rows of data instead of a note."""
     lines = [line.split(delimiter) for cell in row for line in cell.split("\n")[1:]]
     full = [fields for fields in lines if len(fields) >= min(len(row), 2)]
     return any(is_value(field.strip(' "')) for fields in full for field in fields)

@@ -18,7 +18,7 @@ _LAST_SHORT_YEAR = 68
 
 
 def read_dates(table: DataTable, columns: list[Column]) -> list[Array]:
-    """NaN where a cell has no date. An order of day and month must fit every date."""
+    """Return each date in days, or NaN for none. One order of day and month must fit all."""
     cells = {cell: column for column in columns for cell in column.distinct if not is_missing(cell)}
     orders = [one for one in _ORDERS if table.hints.date_order in (one, None)]
     days = {one: {cell: _day(cell, one) for cell in cells} for one in orders}

@@ -36,7 +36,7 @@ class Notation:
         self.plain = str.maketrans(decimal + looks.ARABIC_DECIMAL, "..", thousands)
 
     def value(self, cell: str, digits: str) -> float | None:
-        """That of the digits of a cell; None if they are not written in this way."""
+        """Return the value of the digits, or None if they are not written in this notation."""
         own = POINT if isinstance(cell, looks.StoredNumber) else self
         return float(digits.translate(own.plain)) if own.pattern.fullmatch(digits) else None
 
@@ -46,7 +46,7 @@ _POSSIBLE = {".": [POINT], ",": [COMMA], None: [POINT, COMMA]}
 
 
 def find_notation(table: DataTable, columns: list[Column]) -> Notation:
-    """The first number that can be read only one way decides; any other must then agree."""
+    """Return the notation of the first number that can be read in only one way."""
     possible, doubtful = _POSSIBLE[table.hints.decimal], None
     for column, cell, digits in _marked_numbers(columns if len(possible) > 1 else []):
         fitting = [notation for notation in possible if notation.pattern.fullmatch(digits)]
@@ -76,13 +76,15 @@ def find_notation(table: DataTable, columns: list[Column]) -> Notation:
 
 
 def shapes_of(cells: list[str]) -> list[str]:
-    """The cells with every digit but 0 turned to 9: a million numbers have few shapes to parse."""
+    """Return the cells with every digit but 0 turned to 9: a million numbers have few shapes to
+    parse.
+    """
     shapes = "\0".join(cells).translate(_TO_NINES).split("\0")
     return shapes if len(shapes) == len(cells) else cells
 
 
 def _marked_numbers(columns: list[Column]) -> Iterator[tuple[Column, str, str]]:
-    """The first number of each shape that has a point or a comma."""
+    """Return the first number of each shape that has a point or a comma."""
     for column in columns:
         for start in range(0, len(column.cells), CELLS_AT_ONCE):
             chunk = column.cells[start : start + CELLS_AT_ONCE]
@@ -95,7 +97,7 @@ def _marked_numbers(columns: list[Column]) -> Iterator[tuple[Column, str, str]]:
 
 
 def read_counts(table: DataTable, column: Column) -> Array:
-    """NaN where a cell has no count."""
+    """Return the count in each row, with NaN where a cell has none."""
     values = {cell: _count(table, column, cell) for cell in column.distinct}
     return np.fromiter(map(values.__getitem__, column.cells), dtype=float, count=len(table))
 
@@ -119,7 +121,7 @@ def _count(table: DataTable, column: Column, cell: str) -> float:
 
 
 def without_units(column: Column) -> tuple[Column, dict[str, str]]:
-    """The column with "12.5 mm" as 12.5, and a cell for each unit that it had."""
+    """Return the column with "12.5 mm" as 12.5, and a cell for each unit that it had."""
     cells, units = [], {}
     for cell in column.cells:
         match = None if len(cell) > looks.LONGEST_VALUE else _WITH_UNIT.fullmatch(cell)
@@ -131,7 +133,7 @@ def without_units(column: Column) -> tuple[Column, dict[str, str]]:
 
 
 def read_quantities(table: DataTable, column: Column, noun: str) -> tuple[Array, str | None]:
-    """Measurements or stresses, of either sign, and the one unit that is written beside them."""
+    """Return numbers of either sign, and the one unit that is written beside them."""
     bare, units = without_units(column)
     notation = find_notation(table, [bare])
     values = np.empty(len(table))

@@ -30,7 +30,7 @@ def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
 
 
 def flagged(table: DataTable, spans: Spans, stated: Array | None, failure: Status) -> Outcomes:
-    """Each row has one status: from a status column, or from how its times are written."""
+    """Give each row one status: from a status column, or from how its times are written."""
     start, end, count = spans.start, spans.end, table["count"]
     marked = np.where(end == np.inf, Status.SURVIVED, spans.status)
     by_times = np.where(marked == Status.UNSTATED, Status.FAILED, marked)
@@ -65,7 +65,7 @@ def flagged(table: DataTable, spans: Spans, stated: Array | None, failure: Statu
 
 
 def complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
-    """Without the rows that have no time or no unit. A lot's possible failures must stay."""
+    """Leave out the rows that have no time or no unit. A lot's possible failures must stay."""
     rows, status, counts, start, _ = outcomes
     no_time, no_units = np.isnan(start), counts == 0
     needed = ~no_units & (~no_time | (table.hints.judging & (status != Status.SURVIVED)))

@@ -21,11 +21,11 @@ class Spans(NamedTuple):
     """What the times say, before any status column is looked at."""
 
     start: Array
-    """NaN where a row has no time."""
+    """The start of each span. It is NaN where a row has no time."""
     end: Array
-    """Equal to `start` for a single time, and infinite for an open interval."""
+    """The end of each span. It equals `start` for a single time, and is infinite if open."""
     status: Array
-    """What a plus sign or a < says."""
+    """The status that a + or a < beside the time gives."""
     unit: str | None = None
     entry: Array | None = None
 
@@ -77,7 +77,7 @@ def _between_dates(table: DataTable, columns: list[Column]) -> Spans:
 
 
 def _one_unit(table: DataTable, read: dict[Column, Times]) -> str | None:
-    """That of the headings, the cells and a column of units; or else of a title."""
+    """Return the unit that the headings, the cells or a column of units name, or else a title."""
     units: dict[str, str] = {}
     for times in read.values():
         units = times.units | units

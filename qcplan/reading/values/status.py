@@ -21,7 +21,7 @@ from qcplan.reading.words.vocabulary import (
 )
 
 Meanings = dict[str, Status]
-"""Of the codes of one column."""
+"""The status that each code of one column stands for."""
 LETTERS = dict.fromkeys(("r", "rc", "s", "c"), Status.SURVIVED)
 LETTERS |= dict.fromkeys(("e", "f"), Status.FAILED)
 LETTERS |= dict.fromkeys(("l", "lc"), Status.FAILED_BEFORE)
@@ -37,7 +37,7 @@ class _UnknownCodes(AmbiguousData):
 
 
 def read_status(table: DataTable) -> Array:
-    """Each row's status. A column that could not be understood loses its role."""
+    """Return each row's status. A column that could not be understood loses its role."""
     columns = table.all("status")
     candidates = [column for column in columns if any(column.cells)] or columns[:1]
     if table.hints.failed_value is not None:
@@ -72,7 +72,7 @@ def read_status(table: DataTable) -> Array:
 
 
 def disagree(first: Array, second: Array) -> Array:
-    """Where one says that a unit survived, and the other that it failed."""
+    """Return the rows in which one status is "survived" and the other is "failed"."""
     survived = np.minimum(first, second) == Status.SURVIVED
     return np.asarray(survived & (np.maximum(first, second) >= Status.FAILED))
 
@@ -130,7 +130,7 @@ def _as_written(table: DataTable, column: Column, codes: list[str], known: Meani
 
 
 def legend_in(column: Column, codes: set[str]) -> Meanings:
-    """The codes that a heading such as "Status (1 = failed)" explains."""
+    """Return the codes that a heading such as "Status (1 = failed)" explains."""
     legend: Meanings = {}
     pattern = r"(-?\w{1,20}) ?= ?((?:not |no |found )?\w+(?: before| between)?)"
     for left, right in re.findall(pattern, column.name.casefold()):
@@ -146,7 +146,7 @@ def legend_in(column: Column, codes: set[str]) -> Meanings:
 
 
 def _as_modes(table: DataTable, column: Column, codes: list[str], known: Meanings) -> Meanings:
-    """A unit with a failure mode failed; one without did not."""
+    """Read a column of failure modes: a unit that has a mode failed, and any other did not."""
     meanings = {
         code: Status(code not in _NO_MODE and known.get(code) != Status.SURVIVED)
         for code in codes
@@ -190,7 +190,7 @@ def _as_told(table: DataTable, column: Column, codes: list[str], known: Meanings
 
 
 def failure_readings(column: Column, **keywords: int) -> list[Interpretation]:
-    """One for each code that could mean failed; none if a code could mean "failed before"."""
+    """Return a reading for each code that could mean failed, unless one may be "failed before"."""
     codes = list(dict.fromkeys(code_of(cell) or "blank" for cell in column.distinct))
     if _may_be_vague(column) or len(codes) > MOST_CODES:
         return []

@@ -17,7 +17,7 @@ class Outcomes(NamedTuple):
     """What became of each set of like units."""
 
     rows: Array
-    """In the table. A row that counts failures and survivors comes twice."""
+    """The rows of the table. A row that counts failures and survivors comes twice."""
     status: Array
     counts: Array
     start: Array
@@ -28,7 +28,9 @@ class Outcomes(NamedTuple):
 
 
 def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
-    """The failures and survivors of each row; None if the statuses are not numbers of units."""
+    """Return the failures and survivors of each row, or None if the statuses are not numbers of
+    units.
+    """
     hints, count, statuses = table.hints, table["count"], table.all("status")
     failed = [c for c in statuses if c.whole_numbers and c.yes_means_failed is True]
     survived = [c for c in statuses if c.whole_numbers and c.yes_means_failed is False]
@@ -72,7 +74,7 @@ def read_tallies(table: DataTable) -> tuple[Array, Array] | None:
 def tallied(
     table: DataTable, spans: Spans, failures: Array, survivors: Array, failure: Status
 ) -> Outcomes:
-    """`failure` says whether the failures came at their row's time, or before it."""
+    """Turn counts into outcomes. `failure` says if the failures came at their time, or before."""
     hints, notes, count, totals = table.hints, table.notes, table["count"], failures + survivors
     table.refuse(
         ((spans.status == Status.SURVIVED) | (spans.end == np.inf)) & (failures > 0),
@@ -83,7 +85,9 @@ def tallied(
     times, at = np.unique(spans.end, return_inverse=True)
     failed, left = np.bincount(at, failures), np.bincount(at, survivors)
     several = len(times) > 1 and not np.isnan(times).any()
-    stresses = table.all("stress") + [column for column in table.spare if column.says(WORDS.stress)]
+    stresses = table.all("stress") + [
+        column for column in table.unused if column.says(WORDS.stress)
+    ]
     apart = not hints.judging and any(len(column.distinct) > 1 for column in stresses)
     may_repeat = several and not apart and left[:-1].all() and hints.count_column is None
     # With no units but those that fail or are taken off, each inspection is of the same units.

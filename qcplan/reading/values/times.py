@@ -26,9 +26,9 @@ _BEYOND_A_CLOCK = 60
 
 class Times(NamedTuple):
     values: Array
-    """NaN where a cell has no time."""
+    """The times, with NaN where a cell has none."""
     status: Array
-    """What 500+, >500 or <500 says."""
+    """The status that the marks in 500+, >500 or <500 give."""
     units: dict[str, str]
     """Each unit that is named, with where it is first named."""
 
@@ -60,7 +60,7 @@ def read_times(table: DataTable, column: Column, notation: Notation) -> Times:
 
 
 def _plain_times(cells: list[str], notation: Notation) -> tuple[Array, Array]:
-    """In bulk, the cells that are a number and at most a plus sign; NaN for the rest."""
+    """Read in bulk the cells that are a number and at most a plus sign. The rest are NaN."""
     values, status = np.full(len(cells), np.nan), np.full(len(cells), Status.UNSTATED, np.int8)
     for start in range(0, len(cells), CELLS_AT_ONCE):
         part = slice(start, start + CELLS_AT_ONCE)
@@ -85,7 +85,7 @@ def _plain_times(cells: list[str], notation: Notation) -> tuple[Array, Array]:
 def _time(
     cell: str, notation: Notation, column: Column, named: str | None
 ) -> tuple[float, Status, str | None]:
-    """The value, what its mark says, and its unit. `named` is the unit of the heading."""
+    """Return the value, what its mark says, and its unit. `named` is the unit of the heading."""
     if cell.casefold() in WORDS.infinite or (column.role == "end" and cell in ("-1", "-1.0")):
         return math.inf, Status.UNSTATED, None
     if numeral := looks.numeral_of(cell):

@@ -28,7 +28,7 @@ class Heading:
 
     @cached_property
     def topic(self) -> Topic:
-        """The first rule that fits decides."""
+        """What the column is about. The first rule that fits decides."""
         name, ordered, words, says = self.name, self.words, set(self.words), self.says
         if self.names_lot or (self.is_share and says(WORDS.verdict | WORDS.count | {"yield"})):
             return "other"
@@ -62,13 +62,13 @@ class Heading:
 
     @property
     def is_share(self) -> bool:
-        """True for "Defective %", but not for "100% inspected" or "Time to 10% failed"."""
+        """It is true for "Defective %", but not for "100% inspected" or "Time to 10% failed"."""
         is_marked = re.search(r"(?<!\d)(?<!\d )[%‰]", self.name) or self.says(WORDS.share)
         return bool(is_marked) and not self.says(WORDS.time)
 
     @property
     def is_planned(self) -> bool:
-        """True for "Target hours" and "Max defects", but not for "Hours at rated load"."""
+        """It is true for "Target hours" and "Max defects", but not for "Hours at rated load"."""
         words = list(takewhile(lambda word: word != "at", self.words))
         is_bound = len(words) > 1 and words[0] in ("min", "max")
         is_bound |= words in (["accept", "number"], ["acceptance", "number"], ["reject", "number"])
@@ -76,7 +76,7 @@ class Heading:
 
     @property
     def yes_means_failed(self) -> bool | None:
-        """True under "Failed", False under "Censored", None under "Status" or "Pass/Fail"."""
+        """It is true under "Failed", False under "Censored", None under "Status" or "Pass/Fail"."""
         if self.words == ["observed"]:  # Survival programs say so of the event.
             return True
         failed, survived = self.says(WORDS.any_failure), self.says(WORDS.survival)
@@ -88,7 +88,7 @@ class Heading:
 
     @property
     def tells_failure(self) -> bool:
-        """True for "cracked housing", which is more likely a result than a heading."""
+        """It is true for "cracked housing", which is more likely a result than a heading."""
         is_heading = self.says(WORDS.status | WORDS.survival) or self.yes_means_failed is not None
         return self.says(WORDS.any_failure) and self.topic == "status" and not is_heading
 
@@ -102,13 +102,13 @@ class Heading:
 
     @property
     def mentions_count(self) -> bool:
-        """True for "Inspected", but not for "Last inspected", which is a time."""
+        """It is true for "Inspected", but not for "Last inspected", which is a time."""
         counts = self.says(WORDS.count) or re.search(r"(?i)\b(?:number|no\.?) of\b", self.name)
         return bool(counts) and self.topic != "time" and not self.side
 
     @property
     def side(self) -> Literal["start", "end"] | None:
-        """Where it could bound a span of time."""
+        """The side of a span of time that the heading could name, if any."""
         if self.says(WORDS.start):
             return "start"
         is_found = self.words[:2] in (["first", "seen"], ["first", "found"])
@@ -122,7 +122,7 @@ class Heading:
 
     @property
     def names_lot(self) -> bool:
-        """True for "Batch no" and "Wafer lot", but not for "Lot size" or "Position in lot"."""
+        """It is true for "Batch no" and "Wafer lot", but not for "Lot size" or "Position in lot"."""
         words = [word for word in self.words if word not in WORDS.numbering]
         if not words or self.says({"in", "of", "per", "from"}):
             return False

@@ -9,10 +9,10 @@ from qcplan.reading.words.vocabulary import DIRECTION_MARKS, WORDS, Status, stat
 
 ARABIC_DECIMAL = "\u066b"
 NEUTRAL_SEPARATORS = " '\u00a0\u2009\u202f\u2019\u066c"
-"""Marks that only ever separate thousands."""
+"""These marks only ever separate thousands."""
 LONGEST_VALUE = 80
 UNCALCULATED = "#FORMULA!"
-"""Stands in the place of a formula that has no result."""
+"""This text stands in the place of a formula that has no result."""
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0]{3,8}[!?]|N/A|NV)")
 _FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff0b\uff0d\uff1c\uff1e", ".,+-<>")
 _COMMENT = re.compile(r"//|#(?!\d|$)")
@@ -48,12 +48,12 @@ class Numeral(NamedTuple):
     digits: str
     negative: bool
     status: Status
-    """What 500+, >500 or <500 says."""
+    """The status that the marks in 500+, >500 or <500 give."""
     unit: str | None
 
 
 def numeral_of(cell: str) -> Numeral | None:
-    """The parts of a cell such as "1,204.5", "> 500" or "120 h+"; None if it is no number."""
+    """Return the parts of a cell such as "> 500" or "120 h+", or None if it is no number."""
     if len(cell) > LONGEST_VALUE:
         return None
     if not cell.isascii():
@@ -88,7 +88,7 @@ def is_date(cell: str) -> bool:
 
 
 def resembles_number(cell: str) -> bool:
-    """True also for a mistyped number or a date, neither of which can be a header."""
+    """Say whether a cell is a number, a mistyped number or a date. None can be a heading."""
     start = cell[:LONGEST_VALUE]
     digits = sum(map(str.isdecimal, start))
     mostly_digits = digits > 0 and digits >= sum(map(str.isalpha, start))
@@ -100,7 +100,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_error_value(cell: str) -> bool:
-    """A spreadsheet's #DIV/0!, #REF! and the like."""
+    """Say whether a cell is a spreadsheet's error, such as #DIV/0! or #REF!."""
     return _ERROR_VALUE.fullmatch(cell) is not None
 
 
@@ -113,12 +113,12 @@ def is_comment_row(row: list[str]) -> bool:
 
 
 def is_rule(row: Iterable[str]) -> bool:
-    """True for a row that is drawn with dashes."""
+    """Return true for a row that is drawn with dashes."""
     return all(not cell or (len(cell) > 2 and not cell.strip("-=_:+ ")) for cell in row)
 
 
 def whole_number(cell: str) -> int | None:
-    """The value of "4", "4.0", "4,00" or R's "1e+05"; None for anything else."""
+    """Return the value of "4", "4.0", "4,00" or R's "1e+05", or None for anything else."""
     if re.fullmatch(r"\d(?:\.\d{1,9})?[eE]\+0\d", cell) and float(cell).is_integer():
         return int(float(cell))
     match = re.fullmatch(r"(\d{1,18})(?:[.,]0{0,2})?", cell)

@@ -14,7 +14,7 @@ _MOST_ROWS_NAMED = 20
 
 
 def shortened(text: object, longest: int = _LONGEST_TEXT) -> str:
-    """The text on one line, cut short, and unable to drive a terminal."""
+    """Return the text on one line, cut short, and unable to drive a terminal."""
     whole = str(text)
     shown = printable(" ".join(whole[: 4 * longest].split()))
     return shown if len(shown) <= longest else f"{shown[: longest - 3]}..."
@@ -25,13 +25,13 @@ def quoted(text: object) -> str:
 
 
 def some(names: Iterable[str]) -> str:
-    """The first few names, as a phrase."""
+    """Return the first few names, as a phrase."""
     first = list(islice(names, MOST_NAMES + 1))
     return listed(first if len(first) <= MOST_NAMES else [*first[:MOST_NAMES], "others"])
 
 
 def nearest(wrong: str, choices: Iterable[str]) -> str:
-    """The nearest match and the choices, of which a very long list shows the closest."""
+    """Return the nearest match and the choices, of which a very long list shows the closest."""
     from difflib import get_close_matches
 
     wrong, shown = shortened(wrong), [shortened(choice) for choice in islice(choices, 1000)]
@@ -41,7 +41,7 @@ def nearest(wrong: str, choices: Iterable[str]) -> str:
 
 
 def runs(numbers: Iterable[int]) -> str:
-    """Rising numbers as "2, 5 to 9 and 12"."""
+    """Write rising numbers as "2, 5 to 9 and 12"."""
     spans: list[list[int]] = []
     for number in numbers:
         if not spans or number != spans[-1][1] + 1:

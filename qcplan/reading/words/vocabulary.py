@@ -48,7 +48,7 @@ def says(text: str, words: Set[str]) -> bool:
 
 
 def code_of(cell: str) -> str:
-    """A status cell without the differences that do not matter: case, spaces, "1.0"."""
+    """Return a status cell without the differences that do not matter: case, spaces, "1.0"."""
     plain = unicodedata.normalize("NFKC", cell.strip(DIRECTION_MARKS))
     code = " ".join(plain.casefold().replace("_", " ").split())
     if number := re.fullmatch(r"(\d{1,18})(?:[.,]0*)?", code):
@@ -57,7 +57,7 @@ def code_of(cell: str) -> str:
 
 
 def status_of(cell: str) -> Status:
-    """What a cell means on its own. A flag such as 1, or an unknown word, states nothing."""
+    """Return what a cell means on its own. A flag such as 1, or an unknown word, states nothing."""
     code = code_of(cell) if len(cell) < LONGEST_NAME else ""
     negated = re.fullmatch(r"(?:did not|not|no|non) (\w\w+)", code)
     if code in _STATUSES or not negated:

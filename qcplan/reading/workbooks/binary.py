@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from struct import calcsize, unpack_from
 
-from qcplan.reading.workbooks.marks import ChooseSheets, Package, SheetMarks, telling_formats
+from qcplan.reading.workbooks.marks import ChooseSheets, Package, SheetMarks, formats_with_text
 
 _FORMULA, _EOF, _FILE_PASS, _BOUND_SHEET, _MUL_RK, _XF = 0x06, 0x0A, 0x2F, 0x85, 0xBD, 0xE0
 _RECALC_ID, _NUMBER, _BOOL_ERR, _ROW, _RK, _FORMAT = 0x1C1, 0x203, 0x205, 0x208, 0x27E, 0x41E
@@ -40,7 +40,7 @@ def scan_xls(data: bytes, choose: ChooseSheets) -> tuple[bytes, dict[str, SheetM
         elif kind == _FILE_PASS:
             raise ValueError("a password")
         stale &= kind != _RECALC_ID
-    formats = telling_formats(codes, styles)
+    formats = formats_with_text(codes, styles)
     names = choose({name: shown for name, (_, shown) in sheets.items()})
     return data, {name: _xls_marks(stream, sheets[name][0], formats, stale) for name in names}
 
@@ -90,7 +90,7 @@ def scan_xlsb(package: Package, choose: ChooseSheets) -> tuple[bytes, dict[str, 
         elif kind == _BRT_XF:
             styles.append(unpack_from("<2xH", record)[0])
     package.read("xl/sharedStrings.bin")
-    formats = telling_formats(codes, styles)
+    formats = formats_with_text(codes, styles)
     names = choose({name: shown for name, (_, shown) in sheets.items()})
     marks = {name: _xlsb_marks(package.read(sheets[name][0]), formats) for name in names}
     return package.repacked(), marks
@@ -126,6 +126,6 @@ def _xlsb_number(stream: io.BytesIO) -> int:
 
 
 def _xlsb_text(record: bytes) -> tuple[str, bytes]:
-    """The text at the start, and the bytes after it."""
+    """Return the text at the start, and the bytes after it."""
     end = 4 + 2 * unpack_from("<I", record)[0]
     return record[4:end].decode("utf-16-le", "replace"), record[end:]

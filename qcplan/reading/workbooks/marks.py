@@ -16,7 +16,7 @@ from qcplan.reading.layout.grid import check_size
 Cell = tuple[int, int]
 """A row and a column, counted from 0."""
 ChooseSheets = Callable[[dict[str, bool]], list[str]]
-"""From each sheet's name and whether it is visible, the sheets to read."""
+"""A function that is told which sheets are visible, and returns the sheets to read."""
 
 _SMALL_AREA = 2_000_000
 _AREA_PER_FILLED_CELL = 10
@@ -33,7 +33,7 @@ class SheetMarks:
     hidden: set[int] = field(default_factory=set)
     formats: dict[Cell, str] = field(default_factory=dict)
     formulas: dict[Cell, bool] = field(default_factory=dict)
-    """Whether each has a stored value."""
+    """For each formula, whether it has a stored value."""
     comments: dict[Cell, str] = field(default_factory=dict)
     """The notes that are attached to cells. A cell that is coloured red gets one too."""
     errors: list[Cell] = field(default_factory=list)
@@ -86,7 +86,7 @@ class Package:
         return content
 
     def worksheets(self, workbook: str) -> dict[str, str]:
-        """The part of each worksheet, by the id that the workbook calls it."""
+        """Return the part of each worksheet, by the id that the workbook calls it."""
         folder, _, name = workbook.rpartition("/")
         self.read("_rels/.rels")
         links = ElementTree.fromstring(self.read(f"{folder}/_rels/{name}.rels".lstrip("/")))
@@ -113,7 +113,7 @@ def too_large() -> InputError:
     )
 
 
-def telling_formats(formats: dict[int, str], styles: list[int]) -> dict[int, str]:
+def formats_with_text(formats: dict[int, str], styles: list[int]) -> dict[int, str]:
     """Return each style's number format, if it writes text or a percent sign beside a number."""
     formats = _BUILT_IN_PERCENT | formats
     worded = {
@@ -130,7 +130,7 @@ def is_percent(number_format: str) -> bool:
 
 
 def text_around(number_format: str, value: float) -> tuple[str, str]:
-    """What a format such as [>=1500]0"+";0 writes before and after this value."""
+    """Return what a format such as [>=1500]0"+";0 writes before and after this value."""
     sections = _sections(number_format)
     for condition, before, after in sections:
         match = re.fullmatch(r"([<>=]+) *(-?\d+\.?\d*)", condition)

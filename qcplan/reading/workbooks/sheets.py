@@ -85,7 +85,7 @@ def _with_stale_note(grid: CellGrid, marks: SheetMarks, notes: Notes) -> CellGri
 
 
 def _load(data: bytes, hints: Hints, hidden: list[str]) -> dict[str, tuple[CellGrid, SheetMarks]]:
-    """The sheet that was asked for, or else every visible sheet that has cells."""
+    """Return the sheet that was asked for, or else every visible sheet that has cells."""
     choose = partial(_chosen_sheets, hints.sheet, hidden)
     if not data.startswith(b"PK"):
         data, marks = scan_xls(data, choose)

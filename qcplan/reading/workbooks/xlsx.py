@@ -12,7 +12,7 @@ from qcplan.reading.workbooks.marks import (
     ChooseSheets,
     Package,
     SheetMarks,
-    telling_formats,
+    formats_with_text,
     too_large,
 )
 
@@ -64,7 +64,7 @@ def _styles(xml: bytes) -> tuple[dict[int, str], set[int], set[int]]:
     """Return the number formats that add text, and the styles that are struck through or red."""
     book = ElementTree.fromstring(xml or b"<none/>")
     codes, styles = book.iterfind("{*}numFmts/{*}numFmt"), book.findall("{*}cellXfs/{*}xf")
-    formats = telling_formats(
+    formats = formats_with_text(
         {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in codes},
         [int(style.get("numFmtId", 0)) for style in styles],
     )
@@ -103,7 +103,9 @@ def _comments(package: Package, sheet: str) -> dict[Cell, str]:
 
 
 def _marked_rows(xml: bytes, styles: set[int]) -> list[bytes] | None:
-    """The rows that need a scan; None if the sheet is unusually written, or may be too large."""
+    """Return the rows that need a scan, or None if the sheet is unusually written, or may be too
+    large.
+    """
     digits = min(len(str(xml.count(b"<row "))), _MOST_ROW_DIGITS)
     unusual = rb'<(?:row(?! r=")|c(?! r="[A-Z]\d{1,%d}"))[\s>/]' % digits
     body = xml[xml.find(b"<sheetData>") : xml.rfind(b"</sheetData>")]

@@ -23,8 +23,10 @@ from qcplan.reading.words.messages import LeftOut, shortened
 
 _ROWS_SHOWN = 10
 _CELLS_SHOWN = 3
+# The reader of results tells more roles apart than the keywords do (see results/columns/roles.py).
+# Each is shown as the nearest role that a keyword can give.
 _SHOWN_ROLES = dict.fromkeys(("unit", "read point", "failure time"), "time")
-_SHOWN_ROLES |= dict.fromkeys(("failures", "passes", "excess", "class", "shared out"), "status")
+_SHOWN_ROLES |= dict.fromkeys(("failures", "passes", "excess", "class", "characteristic"), "status")
 _SHOWN_ROLES |= {"deviation": "value"}
 CleanRow = dict[str, str | float | None]
 CleanColumns = dict[str, Sequence[Any]]
@@ -36,7 +38,7 @@ class ColumnRole:
     """The number of the column, from 1. Any `*_column` keyword takes it."""
     name: str
     role: str
-    """The keyword that gives a column a role is that role followed by `_column`."""
+    """It is "unused", or a role that its keyword gives, as `time_column` gives "time"."""
     cells: tuple[str, ...]
     """The first few cells, as the file has them."""
 
@@ -80,8 +82,8 @@ def explain_file(source: object, **options: Any) -> FileReading:
     Parameters
     ----------
     source : path, open file, bytes, rows, dictionary of columns or data frame
-        The data. They are read as lifetimes. If they have no times, they are read as the results
-        of an inspection, and with `value_column` as measurements.
+        The data. They are read as lifetimes. They are read as passes and failures if they have no
+        times or `passed_value` is given, and as measurements if `value_column` is given.
     **options
         The keywords of `read_lifetimes` and `read_results`. With `plan`, the file is read as the
         results for that plan.
@@ -150,6 +152,7 @@ def _explained_results(source: object, plan: Any, hints: Hints) -> FileReading:
 def review_file(source: object, **options: Any) -> FileReview:
     """Do what `explain_file` does, but return a refusal as part of the result."""
     try:
+        source = rereadable(source)[0]
         reading = explain_file(source, **options)
     except InputError as error:
         choices = error.readings if isinstance(error, AmbiguousData) else ()

@@ -113,7 +113,7 @@ def _note_hidden_rows(table: DataTable, hidden: frozenset[int]) -> None:
 
 
 def _check_formulas(table: DataTable) -> None:
-    """Formulas without results hide what a column is, so its heading must say that it is not needed."""
+    """Refuse uncalculated formulas, unless their heading shows that they are not needed."""
     empty = [c for c in table.columns if table.delimiter is None and UNCALCULATED in c.cells]
     has_times = table["time"] or any(c.topic == "time" and c not in empty for c in table.columns)
     for column in empty:

@@ -72,7 +72,7 @@ class Column(Heading):
         return tuple(names.get(self.cells[row], "") for row in rows.tolist())
 
     def could_precede(self, other: Column) -> bool:
-        """Say whether none of its first numbers is negative, or above the other's in the same row."""
+        """Say whether each of its first numbers is from 0 to the other's in the same row."""
         for cell, later in zip(self.cells[:_SAMPLE_CELLS], other.cells, strict=False):
             with suppress(ValueError):
                 if not 0 <= float(cell) <= float(later.rstrip("+")):

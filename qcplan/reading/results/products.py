@@ -191,12 +191,12 @@ def _parts(
         if column not in split and len(owners) == 1:
             split[column] = owners[0], column.name
     for column in split:
-        column.role = "shared out" if column.role in ("unused", "lot") else column.role
+        column.role = "characteristic" if column.role in ("unused", "lot") else column.role
     chosen = {column: column.role for column in split}
     for column in split:
-        column.role = "shared out"
+        column.role = "characteristic"
     give_roles(table)
-    table.take("shared out")
+    table.take("characteristic")
     shared = [c for c in columns if c.role in _SHARED_ROLES]
     for name, need in needs.items():
         own = [_renamed(c, split[c][1], need, chosen[c]) for c in split if split[c][0] == name]
@@ -234,7 +234,7 @@ def _renamed(column: Column, rest: str, need: Need, role: str) -> Column:
         else f"{usual} {rest}".strip()
     )
     return replace(
-        column, name=name, heading=column.name, role="unused" if role == "shared out" else role
+        column, name=name, heading=column.name, role="unused" if role == "characteristic" else role
     )
 
 

@@ -122,7 +122,7 @@ class Heading:
 
     @property
     def names_lot(self) -> bool:
-        """It is true for "Batch no" and "Wafer lot", but not for "Lot size" or "Position in lot"."""
+        """It is true for "Batch no" and "Wafer lot", but not for "Lot size"."""
         words = [word for word in self.words if word not in WORDS.numbering]
         if not words or self.says({"in", "of", "per", "from"}):
             return False

@@ -34,12 +34,14 @@ def header(reading: FileReading) -> str:
 
 
 def tables(reading: FileReading) -> list[Table]:
-    headers = [name[0].upper() + name[1:] for name in reading.first_rows[0]]
     rows = [
         [cell if isinstance(cell, str) else number(cell, _ALL_DIGITS) for cell in row.values()]
         for row in reading.first_rows
     ]
-    shown = [columns(reading.columns), Table("First rows, as understood", headers, rows)]
+    shown = [columns(reading.columns)]
+    if rows:  # Totals, and the results of a whole product, have no rows of units to show.
+        headers = [name[0].upper() + name[1:] for name in reading.first_rows[0]]
+        shown.append(Table("First rows, as understood", headers, rows))
     if reading.left_out:
         rows = [[str(line), reason] for line, reason in reading.left_out]
         shown.append(Table("Left out", ["Line", "Why"], rows, labels=2))

@@ -335,7 +335,7 @@ def _question(
                 f"{quoted(named) if named else 'a blank'} means "
                 f"{'passed' if failure is None else 'failed'}"
             )
-            values = {"failed_value": failure, "passed_value": success}
+            values = {"passed_value": success, "failed_value": failure}
             readings.append(
                 table.adding(meaning, **{k: item(v) for k, v in values.items() if v is not None})
             )

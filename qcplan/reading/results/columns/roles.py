@@ -1,10 +1,35 @@
 """Give every column one role, from its heading and its cells.
 
-Results: "status" (marks), "failures" and "passes" (counts of units or defects), "count" (the units
-tested), "class", "value", "deviation", "excess" (beyond the tolerance), "time", "failure time",
-"start", "end" and "read point". Held against the results: "remark", "defect" (its name), "share",
-"pending" and "limit". Names: "serial", "lot", "group", "check" and "portion" (a carton, a day).
-Descriptions: "description", "requirement", "statistic" and "unit".
+These roles hold results:
+    status        A mark in each row, such as OK or NG.
+    failures      How many units failed, or how many defects were found.
+    passes        How many units passed.
+    count         How many units a row stands for, or how many were tested.
+    class         The class of a row's defect, such as "major".
+    value         A measurement. It is "other value" if `value_column` names another column.
+    deviation     A measurement less its nominal.
+    excess        How far a measurement lies beyond its tolerance. It is 0 inside.
+    time          How long a unit ran. "start" and "end" bound that time, or bound a failure.
+    failure time  When a unit failed. It is blank for a unit that did not.
+    read point    The results at one time, which the heading gives: "500 h".
+
+These must agree with the results:
+    remark        Free text.
+    defect        The name or the code of a row's fault.
+    share         A percentage or a rate.
+    pending       How many units have no result yet.
+    tally         Strokes that a count repeats.
+
+These name or describe, and need no reader:
+    serial, lot   The unit and its lot.
+    group         The stage of a double plan, or the tester of a group plan.
+    check         Which check a row is of.
+    portion       Which part of the sample a row is from, such as a carton or a day.
+    limit, unit   A limit or a nominal, and the unit of measure.
+    requirement   What the plan asks for, such as "Ac" or "Planned hours".
+    statistic     A figure that was worked out from the results, such as a mean.
+    description   A person, a place, a gauge or the product.
+    ignored       A column that `ignore_column` names.
 
 A column that fits no rule is "unknown", and no verdict is given while one is left.
 """

@@ -16,13 +16,15 @@ from qcplan.wording.names import name_key
 from qcplan.wording.words import number
 
 
-def merged(sample: Sample, units: list[list[int]], test_time: float | None) -> Sample:
-    """Return the sample with one row for each of the `units`, which list their rows."""
-    if sample.serials is None or len(units) == len(sample.serials):
+def merged(sample: Sample, rows_by_unit: list[list[int]], test_time: float | None) -> Sample:
+    """Return the sample with one row for each unit."""
+    if sample.serials is None or len(rows_by_unit) == len(sample.serials):
         return sample
-    first = [rows[0] for rows in units]
+    first = [rows[0] for rows in rows_by_unit]
     read_outs = set(sample.start[sample.end == np.inf].tolist())
-    spans = [_span(sample, sample.serials[rows[0]], rows, read_outs, test_time) for rows in units]
+    spans = [
+        _span(sample, sample.serials[rows[0]], rows, read_outs, test_time) for rows in rows_by_unit
+    ]
     start, end = np.transpose(spans)
     return replace(
         sample,
@@ -36,7 +38,7 @@ def merged(sample: Sample, units: list[list[int]], test_time: float | None) -> S
     )
 
 
-def check_one_unit(sample: Sample, serial: str, rows: list[int]) -> None:
+def _check_one_unit(sample: Sample, serial: str, rows: list[int]) -> None:
     if len(rows) > 1 and (sample.counts[rows] > 1).any():
         raise serial_doubt(serial, "comes again, but a row of it counts several units")
 
@@ -44,27 +46,28 @@ def check_one_unit(sample: Sample, serial: str, rows: list[int]) -> None:
 def _span(
     sample: Sample, serial: str, rows: list[int], read_outs: set[float], test_time: float | None
 ) -> tuple[float, float]:
-    check_one_unit(sample, serial, rows)
+    _check_one_unit(sample, serial, rows)
     if sample.groups and len(groups := {sample.groups[row] for row in rows}) > 1:
         raise serial_doubt(serial, f"is in both {some(map(quoted, sorted(groups)))}")
     spans = [(float(sample.start[row]), float(sample.end[row])) for row in rows]
-    working = max((start for start, end in spans if end == np.inf), default=-np.inf)
+    last_seen_working = max((start for start, end in spans if end == np.inf), default=-np.inf)
     failures = [(start, end) for start, end in spans if end < np.inf]
     if not failures:
-        return working, np.inf
+        return last_seen_working, np.inf
     end, start = min((end, start) for start, end in failures)
-    if working >= end:
+    if last_seen_working >= end:
         when = f" at {number(end, 12)}" if test_time else ""
-        later = f" at {number(working, 12)}" if test_time else ""
+        later = f" at {number(last_seen_working, 12)}" if test_time else ""
         raise serial_doubt(serial, f"failed{when}, but also passed{later}")
     # A unit that has failed is still failed at the next read-out. It cannot fail anew.
     if again := [b for a, b in failures if a >= end and b > end and b not in read_outs]:
         problem = f"failed at {number(end, 12)}, and again at {number(min(again), 12)}"
         raise serial_doubt(serial, problem)
-    # Seen at read-outs, a failure after the test time may have come at any time since the last.
-    if start == end > (test_time or np.inf) and (working >= 0 or end in read_outs):
+    # A failure that was found at a read-out after the test time may have come before that time.
+    # All that is known is that it came after the unit was last seen working.
+    if start == end > (test_time or np.inf) and (last_seen_working >= 0 or end in read_outs):
         start = 0.0
-    return max(start, working), end
+    return max(start, last_seen_working), end
 
 
 def check_unnamed_units(table: ResultsTable, sample: Sample, rows: Array) -> None:
@@ -75,7 +78,7 @@ def check_unnamed_units(table: ResultsTable, sample: Sample, rows: Array) -> Non
     )
     if test_time and is_unnamed and table.hints.serial_column is None:
         _check_labels(table, sample, rows, test_time)
-        _check_numbers(table, sample, test_time)
+        _check_survivor_counts(table, sample, test_time)
 
 
 def _check_labels(table: ResultsTable, sample: Sample, rows: Array, test_time: float) -> None:
@@ -87,22 +90,29 @@ def _check_labels(table: ResultsTable, sample: Sample, rows: Array, test_time: f
         if is_measured or column.is_calendar:
             continue
         labels = [name_key(column.cells[row]) for row in kept]
-        # A few rigs, whose units all stopped at different times, are no sign of read-outs.
-        is_regular = 2 * len(set(times)) <= len(times) or 2 * len(set(labels)) >= len(labels)
         pairs = set(zip(labels, times, strict=True))
-        if is_regular and all(labels) and len(set(labels)) < len(pairs) == len(labels):
+        # Read-outs leave few different times, or many labels that each come only a few times.
+        # A few rigs, whose units all stopped at different times, show neither sign.
+        has_few_times = 2 * len(set(times)) <= len(times)
+        has_many_labels = 2 * len(set(labels)) >= len(labels)
+        labels_repeat = all(labels) and len(set(labels)) < len(labels)
+        is_once_at_each_time = len(pairs) == len(labels)
+        if (has_few_times or has_many_labels) and labels_repeat and is_once_at_each_time:
             raise shared_label_doubt(column)
 
 
-def _check_numbers(table: ResultsTable, sample: Sample, test_time: float) -> None:
+def _check_survivor_counts(table: ResultsTable, sample: Sample, test_time: float) -> None:
     """Survivors at two times may be the same units, if their numbers fit that reading."""
     failed = sample.end < np.inf
     passed = ~failed & (sample.start >= test_time)
     times, at = np.unique(sample.start[passed], return_inverse=True)
-    left = np.bincount(at, sample.counts[passed])
-    lost = np.bincount(times.searchsorted(sample.end[failed]), sample.counts[failed], len(times))
-    fewer = -np.diff(left)
-    if len(times) < 2 or left[0] < 2 or ((fewer < 0) | (fewer > lost[1 : len(times)])).any():
+    survivors = np.bincount(at, sample.counts[passed])
+    failures = np.bincount(
+        times.searchsorted(sample.end[failed]), sample.counts[failed], len(times)
+    )
+    # The same units cannot grow in number, nor lose more than failed in between.
+    drop = -np.diff(survivors)
+    if len(times) < 2 or survivors[0] < 2 or ((drop < 0) | (drop > failures[1 : len(times)])).any():
         return
     groups = np.array(sample.groups)[passed] if sample.groups else np.zeros(len(at))
     if len(set(zip(groups, at, strict=True))) == len(set(groups)):

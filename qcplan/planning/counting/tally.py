@@ -10,7 +10,8 @@ from qcplan.guards.errors import InputError
 from qcplan.lifetimes.sample import Sample
 from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import FailedUnit
-from qcplan.wording.words import counted
+from qcplan.wording.summaries import failures_read, units_read
+from qcplan.wording.translation import gettext as _
 
 # A time copied from the plan at full precision may differ from it in the last digits.
 SAME_TIME = 1e-9
@@ -57,10 +58,12 @@ def from_counts(
             )
     for failed, size in zip(failures, units, strict=True):
         if failed > size:
-            raise InputError(
-                f"{counted(failed, 'failure')} is more than the {counted(size, 'unit')} tested. "
-                "Check `failures`" + (" and `tested`." if tested is not None or size == 1 else ".")
-            )
+            # Translators: {failures} is such as "5 failures", and {units} such as "4 units".
+            cause = _("{failures} is more than the {units} tested.")
+            cause = cause.format(failures=failures_read(failed), units=units_read(size))
+            has_both = tested is not None or size == 1
+            remedy = _("Check `failures` and `tested`.") if has_both else _("Check `failures`.")
+            raise InputError(cause + " " + remedy)
     tallies = [Tally(failed, size - failed) for failed, size in zip(failures, units, strict=True)]
     if running:
         tallies[-1] = Tally(failures[-1], 0, tallies[-1].survived)

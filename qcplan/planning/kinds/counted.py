@@ -267,10 +267,11 @@ class CountedPlan(Plan):
             could_accept = part.finished >= stage.n and total.failed - surplus_units <= most
             if surplus_units and (could_accept or total.failed >= stage.reject):
                 size = total.finished - surplus_units
-                raise InputError(
-                    f"{total.finished:,} units were tested where the plan takes {size:,}, and the "
-                    f"verdict depends on which count. Give only the {size:,} that were drawn first."
+                message = _(
+                    "{tested:,} units were tested where the plan takes {n:,}, and the verdict "
+                    "depends on which count. Give only the {n:,} that were drawn first."
                 )
+                raise InputError(message.format(tested=total.finished, n=size))
             if part.finished < stage.n:
                 reason = joined(
                     [

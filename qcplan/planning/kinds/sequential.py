@@ -126,10 +126,11 @@ class SequentialPlan(SearchedPlan):
 
     def _at_unit(self, total: Tally) -> Finding:
         if total.units > len(self.stages):
-            raise InputError(
-                f"This plan always decides by unit {len(self.stages):,}, not {total.units:,}. "
-                "Give the failures up to the unit at which it decided."
+            message = _(
+                "This plan always decides by unit {last:,}, not {tested:,}. Give the failures up "
+                "to the unit at which it decided."
             )
+            raise InputError(message.format(last=len(self.stages), tested=total.units))
         stage, so_far = self.stages[max(total.units, 1) - 1], self.tally_text(total)
         if total.failed >= stage.reject:
             limit = _("At this point, the plan rejects the lot at {r:,} or more.")

@@ -10,8 +10,11 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from qcplan.wording.languages import runs_right_to_left
 from qcplan.wording.words import number, percent
 
 Drawing = Callable[[Figure], None]
@@ -79,9 +82,18 @@ def render(drawing: Drawing, kind: str, *, live_text: bool = False, height: floa
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         drawing(figure)
+        if live_text:
+            _outline_right_to_left(figure)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=_DPI, metadata=_UNDATED.get(kind))
     return image.getvalue()
+
+
+def _outline_right_to_left(figure: Figure) -> None:
+    """WeasyPrint sets an SVG's text letter by letter from the left, which reverses Arabic."""
+    for text in figure.findobj(Text):
+        if runs_right_to_left(text.get_text()):
+            text.set_path_effects([Normal()])
 
 
 def percent_axis(axes: Axes, which: str) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.planning.plan import Plan, Risk
+from qcplan.reporting.products.rules import counts_defects
+from qcplan.reporting.text.risks import life_name
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
@@ -67,14 +69,15 @@ def qualities(plan: Plan) -> tuple[str, str]:
     if life is not None:
         asked = plan.requirement
         good = getattr(asked, "good_mtbf", None) or asked.good_life
-        name = plan.life.name if plan.life else source.life_name
+        name = life_name(plan) if plan.life else source.life_name
         bad, better = (joined((name, plan.with_unit(number(each, 10)))) for each in (life, good))
         if rate := getattr(asked, "failure_rate", None):
             bad = str(rate)
         return bad, better if good else "-"
-    noun = _("outside") if plan.limits else source.share_name
+    words = _("{share} defects per 100 units") if counts_defects(plan) else _("{share} defective")
+    words = _("{share} outside") if plan.limits else words
     shares = (
-        joined((source.share(side.p), noun)) if side else "-"
+        words.format(share=source.share(side.p)) if side else "-"
         for side in (plan.consumer, plan.producer)
     )
     return next(shares), next(shares)

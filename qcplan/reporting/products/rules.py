@@ -12,7 +12,7 @@ from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.assumptions import factor_text
 from qcplan.wording.translation import gettext as _
-from qcplan.wording.translation import ngettext
+from qcplan.wording.translation import joined, ngettext
 from qcplan.wording.words import number, rounded
 
 
@@ -21,7 +21,7 @@ def specification(planned: PlannedCharacteristic) -> str:
     plan = planned.plan
     if plan.limits is None:
         is_life = plan.specified_life is not None
-        return ": ".join(words_for(plan).asked()[0]) if is_life else _("No defect")
+        return joined(words_for(plan).asked()[0], ": ") if is_life else _("No defect")
     if text := planned.specification:
         return text if str(plan.limits.unit) in text else f"{text} ({plan.limits.unit})"
     ends = {side: number(limit, 12) for side, limit in plan.limits.by_side.items()}

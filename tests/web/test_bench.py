@@ -3,6 +3,7 @@
 import io
 import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -42,10 +43,8 @@ def test_a_counted_lot_goes_from_receipt_to_release(client, log):
     page = receive(client, cartons="12")
     assert "Pull 80 units" in text(page)
     carton, position = read_inspection(log, 1).carton_positions[0]
-    assert (
-        f"Position {position} Unit 1 "
-        in text(page).split(f"Carton {carton} ")[1].split("Carton")[0]
-    )
+    in_carton = text(page).split(f"Carton {carton}:")[1].split("Carton")[0]
+    assert f"Piece {position}: write 1 " in in_carton
     assert values_in(page, "tested")["tested"] == ""
     page = fill(client, page, tested="80", failures="2", defect="burr")
     assert verdict(page) == "accept"
@@ -95,7 +94,22 @@ def test_a_life_test_passes_only_at_its_full_time(client, log):
         page = client.get("/inspections/1?check=1")
         assert values_in(page, "elapsed")["elapsed"] == ""
         assert "needs an answer" in error_beside(fill(client, page, failures="0"), "elapsed")
-        assert verdict(fill(client, page, tested="4", elapsed=elapsed, failures="0")) == expected
+        query = fill(client, page, elapsed=elapsed, failures="0")
+        assert "by the clock" in error_beside(query, "elapsed")
+        assert fill(client, query, elapsed="600", confirmed_time=elapsed).status_code == 422
+        page = fill(client, query, confirmed_time=elapsed)
+        assert verdict(page) == expected
+    assert "said to have run 504 hours" in text(page)
+
+
+def test_a_time_that_fits_the_clock_is_not_queried(client, log, monkeypatch):
+    store(log, LIFE)
+    page = fill(client, receive(client), tested="4", elapsed="0", failures="0")
+    later = datetime.now(UTC) + timedelta(hours=504)
+    monkeypatch.setattr("qcplan.tasks.lots.recording.now", later.isoformat)
+    page = fill(client, client.get(link(page, "Enter the time")), elapsed="504", failures="0")
+    assert verdict(page) == "accept"
+    assert not any("clock" in warning for warning in read_inspection(log, 1).warnings)
 
 
 # Each of these results is far from the plan's limit.
@@ -114,7 +128,7 @@ def test_a_life_test_passes_only_at_its_full_time(client, log):
             {"tested": "50", "class_0": "1", "class_1": "0"},
             "reject",
         ),
-        ({"mtbf": 100}, {"tested": "3", "total_time": "5000", "failures": "0"}, "accept"),
+        ({"mtbf": 0.5}, {"tested": "3", "total_time": "2", "failures": "0"}, "accept"),
         (
             {"mtbf": 100, "good_mtbf": 300, "kind": "sequential"},
             {"tested": "3", "total_time": "10", "failures": "20"},
@@ -150,7 +164,9 @@ def test_a_correction_fills_the_form_again(client, log):
     assert verdict(page) == "reject"
     page = fill(client, page, entry="1", why="Unit 3 was 10.02")
     assert values_in(page, "unit-2")["unit-2"] == "10.01"
-    assert verdict(fill(client, page, unit_3="10.02")) == "accept"
+    page = fill(client, page, unit_3="10.02")
+    assert verdict(page) == "accept"
+    assert "Entry 1 had rejected this lot. Ana made it void" in text(page)
 
 
 def test_units_are_tapped_with_their_class_and_defect(client, log):
@@ -172,6 +188,7 @@ def test_a_doubtful_file_is_asked_about_and_then_kept(client, log):
     content = "Thread\n" + "0\n" * 77 + "1\n" * 3
     question = fill(client, receive(client), data=file(content, "thread.csv"))
     assert (question.status_code, read_inspection(log, 1).entries) == (422, ())
+    assert "That gives: 80 units · failed: 77" in text(question)
     choice = found(question, r'name="reading" value="([^"]*failed_value=1[^"]*)"')
     page = fill(client, question, reading=choice)
     assert verdict(page) == "reject"
@@ -208,7 +225,7 @@ def test_two_benches_share_a_lot_across_a_restart(start, log):
     page = fill(ana, first, **readings("10", "10.01"))
     clash = fill(ben, second, by="Ben", **readings("10.05", "9.98", "9.97", "10", first=2))
     assert "Unit 2 already has a result" in text(clash)
-    assert "Length passes" in text(fill(ben, clash, unit_3="9.98"))
+    assert "Length is saved, and passes" in text(fill(ben, clash, unit_3="9.98"))
     fill(ana, ana.get(link(page, "<bdi>Thread")), tested="40", failures="2")
     overtaken = fill(ben, counting, by="Ben", tested="80", failures="2")
     assert "Ana has just saved" in text(overtaken)

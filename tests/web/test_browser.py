@@ -253,18 +253,21 @@ def _first_days(bench):
 def _last_days(bench):
     page = bench.page
     page.goto(f"{bench.address}inspections/1")
-    bench.sees("Units not saved yet: 3")
+    bench.sees("not saved yet: 3")
     bench.scan("10", "10.1")
     bench.sees("REJECT", ".outcome")
-    page.get_by_text("Correct entry 2").click()
+    page.get_by_text("Change entry 2").click()
     page.fill("#why-2", "Unit 2 was 10.02")
-    bench.press("Make it void")
+    bench.press("Go on and change it")
     page.fill("#unit-2", "10.02")
     bench.press("Save the results")
-    for hours, outcome in (("336", "Wait for the life test"), ("504", "ACCEPT")):
-        bench.press("Enter a read-out")
+    for hours, outcome in (("336", "Wait until"), ("504", "ACCEPT")):
+        bench.press("Enter the time so far")
         expect(page.locator("#elapsed")).to_have_value("")
         bench.scan(hours, "0")
+        # The week takes seconds here, so the hours do not fit the clock.
+        page.get_by_text("The rig really shows").click()
+        bench.press("Save the results")
         bench.sees(outcome, ".outcome")
     bench.tab_to("Release the lot")
     bench.keys()
@@ -275,6 +278,7 @@ def _last_days(bench):
     bench.press("Tap each unit")
     for unit in range(3):
         page.get_by_text("Fail", exact=True).nth(unit).click()
+    bench.sees("Stop, and save", ".unsaved")
     bench.press("Save the results")
     bench.sees("REJECT", ".outcome")
     bench.press("Lot log")

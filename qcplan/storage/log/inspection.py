@@ -14,6 +14,7 @@ from qcplan.inspection.lots.records import InspectionRecord
 from qcplan.inspection.lots.submissions import Lot, numbers_of
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, named_warnings
 from qcplan.lifetimes.sample import SourceFile
+from qcplan.planning.decision import ACCEPT, REJECT
 from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.log import chain
 from qcplan.storage.log.loading import lot_of, plan_file
@@ -167,9 +168,19 @@ class Inspection(InspectionRecord):
             texts = given.warnings if given.reason else planned.plan.warnings
             own += [joined((given.name, self._as_message(t)), ": ") for t in texts if t not in own]
         about_lot = (self.resubmission_note, *self.submissions.cautions(self), *self.remarks)
+        about_lot += tuple(self._undone_rejections())
         every = (*change_warnings(self.changes), *about_lot, *own)
         every += (*map(self._as_message, plan.warnings),)
         return tuple(dict.fromkeys(filter(None, every)))
+
+    def _undone_rejections(self) -> Iterator[str]:
+        """Whoever releases a lot must see that an entry had rejected it."""
+        message = _("Entry {entry} had rejected this lot. {name} made it void, because: {why}")
+        for entry in self.entries if self.verdict == ACCEPT else ():
+            if entry.void and any(each.verdict == REJECT for each in entry.verdicts):
+                yield message.format(
+                    entry=entry.number, name=entry.void.signed.by, why=entry.void.why
+                )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
+from qcplan.inspection.clock import AheadOfClock, time_caution
 from qcplan.inspection.file_answers import FileAnswers
 from qcplan.inspection.lots.dispositions import refuse_if_ended
 from qcplan.inspection.lots.entries import admit
@@ -13,7 +14,7 @@ from qcplan.inspection.lots.progress import Progress
 from qcplan.inspection.lots.records import GivenVerdict, Observation, UnitReading
 from qcplan.inspection.products.plan import LotPlan
 from qcplan.lifetimes.sample import SourceFile
-from qcplan.planning.decision import Results
+from qcplan.planning.decision import REJECT, Results
 from qcplan.storage.log import chain, index, products
 from qcplan.storage.log.encoding import dumps, messages_text, observations_text, verdicts_text
 from qcplan.storage.log.inspection import Inspection, load_inspection
@@ -196,10 +197,12 @@ def add_entry(
     gauge: str = "",
     by: By = None,
     key: str | None = None,
+    query_time: bool = False,
 ) -> Inspection:
     """Judge a draft together with the earlier entries, and write it.
 
-    A reading whose unit is 0 goes to the next unit that has none.
+    A reading whose unit is 0 goes to the next unit that has none. A life test's time that is
+    ahead of the clock gets a warning, or with `query_time` raises `AheadOfClock`.
     """
     writer, gauge = signed(by, key), checks.label(gauge, "`gauge`").strip()
     with transaction(log, adding=_("The entry was NOT logged."), may_create=False) as database:
@@ -208,6 +211,10 @@ def add_entry(
         inspection, at = load_inspection(database, inspection_number(number)), now()
         check_takes_entries(inspection)
         observations, verdicts = _judged(inspection, draft.observations, at)
+        cautions = _time_cautions(inspection, observations, verdicts, at)
+        if cautions and query_time:
+            raise AheadOfClock(cautions[0])
+        draft = replace(draft, warnings=(*draft.warnings, *cautions))
         entry, file = len(inspection.entries) + 1, draft.file
         said = draft.answers.sentences() if draft.answers else ()
         row = {
@@ -229,6 +236,19 @@ def add_entry(
             products.remember_answers(database, inspection.product, answers, (number, entry))
         index.refresh(database, lot_key(inspection))
         return load_inspection(database, inspection.number, entry)
+
+
+def _time_cautions(
+    inspection: Inspection, new: list[Observation], verdicts: list[GivenVerdict], at: str
+) -> list[str]:
+    """A test that has failed is not queried, since too long a time cannot have caused that."""
+    failed = {each.name for each in verdicts if each.verdict == REJECT}
+    found = (
+        time_caution(inspection, inspection.plan.characteristic(each.characteristic), each, at)
+        for each in new
+        if each.characteristic not in failed
+    )
+    return [*filter(None, found)]
 
 
 def _judged(

@@ -50,12 +50,18 @@ def observation_in(form: CheckForm, typed: Answers, errors: dict[str, str]) -> O
 
 
 def _parser(form: CheckForm, name: str) -> Callable[[str], Any]:
-    plan, whole = form.planned.plan, partial(answers.whole, least=0)
+    plan, whole = form.planned.plan, partial(_whole, 0)
     if name in ("elapsed", "total_time"):
         return partial(_time, plan.requirement.unit)
     if name == "failures":
         return answers.counts if plan.grouped_by == "tester" else lambda text: (whole(text),)
-    return answers.whole if name == "tested" else whole
+    return partial(_whole, 1) if name == "tested" else whole
+
+
+def _whole(least: int, text: str) -> int:
+    if not any(map(str.isdigit, text)):
+        raise InputError(_("Type the number in digits, such as 1."))
+    return answers.whole(text, least)
 
 
 def _time(unit: str | None, text: str) -> float:

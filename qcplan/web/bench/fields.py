@@ -1,7 +1,7 @@
 """The form in which the results of one characteristic are entered."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qcplan.guards import limits
 from qcplan.inspection.lots.progress import Progress, has_two_samples, is_life_test
@@ -59,6 +59,21 @@ class CheckForm:
         return plausible_range(ends) if (ends := self.planned.plan.limits) else None
 
     @property
+    def failures_to_reject(self) -> int | None:
+        """How many more failed units reject this sample, if one number says that."""
+        stages = self.planned.plan.stages if "" in self.planned.parts else ()
+        if not 0 < len(stages) <= 2:
+            return None
+        samples = self.progress.samples[: self.progress.current.number]
+        found = sum(sum(each.so_far.failures.values()) for each in samples)
+        return stages[len(samples) - 1].reject - found
+
+    @property
+    def limits_text(self) -> str:
+        """The limits as numbers, so that nobody has to add up a tolerance."""
+        return rules.specification(replace(self.planned, specification=""))
+
+    @property
     def keypad(self) -> str:
         """A phone's keypad for decimals has no minus sign."""
         ends = self.planned.plan.limits
@@ -72,9 +87,14 @@ class CheckForm:
     def _rule(self, plan: Plan, is_class: bool) -> list[str]:
         if plan.limits and not plan.stages:
             return [_("Measure each unit. The verdict follows from their mean and their spread.")]
+        if self.sample == 2 and not is_class and not plan.test_time:
+            first = self.progress.samples[0].so_far.failures[""]
+            message = _("The first sample had {first}. With {n} or more in this one, it fails.")
+            return [message.format(first=first, n=plan.stages[-1].reject - first)]
         sentences = rules.rule(plan, self.first_unit, is_class=is_class)
-        if self.sample == 2:
-            sentences.append(_("The first sample was in between, so the total now decides."))
+        if plan.limits:
+            # The page counts the readings outside the limits itself.
+            sentences[0] = _("Measure each unit. The page counts those outside the limits.")
         if rules.is_one_by_one(plan) or (not plan.stages and words_for(plan).rule_tables()):
             # The sheet sends the inspector to a table here, which the page looks up itself.
             sentences[-1] = _("Save the results as you go. The page says when you can stop.")

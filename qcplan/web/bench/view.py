@@ -29,7 +29,9 @@ class CheckView:
 
     @property
     def specification(self) -> str:
-        return rules.specification(self.progress.planned)
+        """What a good unit is. A life test's rule says that, in terms of the test's own time."""
+        planned = self.progress.planned
+        return "" if is_life_test(planned) else rules.specification(planned)
 
     @cached_property
     def units(self) -> range:
@@ -41,6 +43,12 @@ class CheckView:
     @property
     def units_text(self) -> str:
         return rules.units_text(self.units.start, len(self.units)) if self.units else ""
+
+    @property
+    def all_units_text(self) -> str:
+        """The units of all its samples so far."""
+        count = self.units.stop - self.first_unit
+        return rules.units_text(self.first_unit, count) if self.units else ""
 
     @cached_property
     def state(self) -> str:
@@ -113,6 +121,13 @@ class LotView:
     @cached_property
     def by_name(self) -> dict[str, CheckView]:
         return {each.given.name: each for each in self.checks}
+
+    @property
+    def used_up(self) -> list[CheckView]:
+        """The checks that have damaged their units."""
+        return [
+            c for c in self.checks if c.progress.planned.destructive and c.progress.observations
+        ]
 
     @property
     def choices(self) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from qcplan.guards.errors import InputError, MachineError
+from qcplan.inspection.clock import AheadOfClock
 from qcplan.inspection.lots.records import CONCESSION, DISPOSITIONS, SORT, Person
 from qcplan.inspection.users import ENGINEER
 from qcplan.planning.decision import CONTINUE
@@ -82,6 +83,7 @@ def record(number: int, check: int) -> ResponseReturnValue:
     own = view.checks[check - 1]
     form = CheckForm.of(own.progress, own.first_unit, typed.get("way"))
     observation = observation_in(form, typed, errors)
+    time_field, queried = "total_time" if "total_time" in typed else "elapsed", None
     try:
         by = people.author()
         if form.way == COUNT:
@@ -89,11 +91,23 @@ def record(number: int, check: int) -> ResponseReturnValue:
         if not errors:
             draft, gauge = EntryDraft((observation,)), typed.get("gauge", "")
             log = site().required_log()
-            entry = add_entry(log, number, draft, gauge=gauge, by=by, key=request_key()).entry
+            # A confirmation holds only for the very time that was confirmed.
+            is_confirmed = typed.get("confirmed-time") == typed.get(time_field)
+            entry = add_entry(
+                log,
+                number,
+                draft,
+                gauge=gauge,
+                by=by,
+                key=request_key(),
+                query_time=not is_confirmed,
+            ).entry
             return redirect(url_for(".show", number=number, saved=entry), 303)
+    except AheadOfClock as error:
+        errors[time_field], queried = str(error), typed.get(time_field)
     except (InputError, MachineError) as error:
         errors[""] = str(error)
-    return _page(view, own, failed="results", typed=typed, errors=errors)
+    return _page(view, own, failed="results", typed=typed, errors=errors, queried_time=queried)
 
 
 def _refuse_if_overtaken(view: LotView, check: CheckView, by: Person) -> None:

@@ -57,8 +57,8 @@ def pick() -> ResponseReturnValue:
 
 def _kind(card: PlanCard) -> tuple[object, ...]:
     """Return what tells one choice from another. A lot's size and inspection are settled later."""
-    terms = sorted(card.next_answers.items()) or [card.id]
-    return (*terms, card.labels.product, card.labels.supplier)
+    terms = tuple(sorted(card.next_answers.items())) or card.id
+    return terms, card.labels.product, card.labels.supplier
 
 
 def _one_of_each(cards: Iterable[PlanCard]) -> list[PlanCard]:

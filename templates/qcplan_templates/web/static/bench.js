@@ -78,7 +78,9 @@ function keepUnsaved(form) {
   const typed = () => fields.filter((each) => (each.type === "radio" ? each.checked : each.value.trim()));
   const count = () => {
     const units = typed().filter((each) => each.name.startsWith("unit-")).length;
-    note.textContent = units ? note.dataset.text.replace("{count}", units) : "";
+    const { text, enough, stop } = note.dataset;
+    const hasFailed = enough && form.querySelectorAll(".fail :checked").length >= Number(enough);
+    note.textContent = hasFailed ? stop : units ? text.replace("{count}", units) : "";
   };
   const kept = new Map(JSON.parse(localStorage.getItem(name) ?? "[]"));
   for (const field of typed().length ? [] : fields.filter((each) => kept.has(each.name))) {

@@ -18,7 +18,6 @@ from qcplan.tasks.asking.questions import Asker, Choice, Question, choosing, opt
 from qcplan.tasks.lots.record_request import RecordRequest
 from qcplan.tasks.lots.revisions import list_products, read_revision
 from qcplan.tasks.lots.starting import SimilarName, StartDraft, StartRequest, prepare_start
-from qcplan.wording.translation import gettext as _
 
 _MOST_CHOICES = 15
 _STOP = "stop"
@@ -26,7 +25,7 @@ _STOP = "stop"
 
 def _name(answer: str) -> str:
     if not answer.strip():
-        raise InputError(_("It needs a name."))
+        raise InputError("It needs a name.")
     return answers.text(answer)
 
 
@@ -35,18 +34,18 @@ def ask_start(log: PathLike, request: StartRequest, asker: Asker) -> StartDraft:
     is_thorough = bool(request.missing())
     if not request.product:
         request = replace(request, product=_ask_product(log, asker))
-    help = _("It is printed on the report, and the lot log finds the lot by it.")
+    help = "It is printed on the report, and the lot log finds the lot by it."
     size = partial(answers.whole, least=2)
     questions: list[Question[Any]] = [
-        Question("supplier", _("Who is the supplier?"), "", help, _name),
-        Question("lot", _("What is the lot's name or number?"), "", help, _name),
-        Question("lot_size", _("How many units has the lot?"), "", _("It sets the sample."), size),
+        Question("supplier", "Who is the supplier?", "", help, _name),
+        Question("lot", "What is the lot's name or number?", "", help, _name),
+        Question("lot_size", "How many units has the lot?", "", "It sets the sample.", size),
     ]
     if is_thorough:
-        how = _("The units to pull are then listed by carton.")
+        how = "The units to pull are then listed by carton."
         questions += [
-            optional(Question("order", _("What is the order's number?"), "", help, answers.text)),
-            optional(Question("cartons", _("How many cartons has it?"), "", how, answers.whole)),
+            optional(Question("order", "What is the order's number?", "", help, answers.text)),
+            optional(Question("cartons", "How many cartons has it?", "", how, answers.whole)),
         ]
     for question in questions:
         if not request.values().get(question.key):
@@ -55,9 +54,9 @@ def ask_start(log: PathLike, request: StartRequest, asker: Asker) -> StartDraft:
         return prepare_start(log, request)
     except SimilarName as doubt:
         known = {f"known-{at}": name for at, name in enumerate(doubt.names[:_MOST_CHOICES])}
-    new = Choice("new", _("{name} is a new supplier.").format(name=request.supplier))
-    text = _("The log has no supplier '{name}'. Which is meant?").format(name=request.supplier)
-    help = _("A supplier's earlier lots decide how strictly this one is inspected.")
+    new = Choice("new", f"{request.supplier} is a new supplier.")
+    text = f"The log has no supplier '{request.supplier}'. Which is meant?"
+    help = "A supplier's earlier lots decide how strictly this one is inspected."
     choices = [*(Choice(*each) for each in known.items()), new]
     chosen = known.get(asker.ask(choosing("which_supplier", text, help, choices, None)))
     return prepare_start(
@@ -67,9 +66,9 @@ def ask_start(log: PathLike, request: StartRequest, asker: Asker) -> StartDraft:
 
 def _ask_product(log: PathLike, asker: Asker) -> str:
     stored = {f"product-{at}": each.product for at, each in enumerate(list_products(log))}
-    text, help = _("Which product is it?"), _("An engineer adds it, with `qcplan products add`.")
+    text, help = "Which product is it?", "An engineer adds it, with `qcplan products add`."
     if not stored:
-        raise InputError(_("The log stores no product. Add one with `qcplan products add`."))
+        raise InputError("The log stores no product. Add one with `qcplan products add`.")
     if len(stored) <= _MOST_CHOICES:
         choices = [Choice(*each) for each in stored.items()]
         return stored[asker.ask(choosing("product", text, help, choices, None))]
@@ -88,13 +87,13 @@ def ask_characteristic(inspection: Inspection, asker: Asker, *, may_stop: bool) 
     if len(every) == 1 and not may_stop:
         return every[0].name
     names = {f"check-{at}": each.name for at, each in enumerate(every)}
-    decided = _("{name} (decided)")
+    decided = "{name} (decided)"
     choices = [
         Choice(key, each.name if each.verdict == CONTINUE else decided.format(name=each.name))
         for key, each in zip(names, every, strict=True)
     ]
-    choices += [Choice(_STOP, _("None: stop here."))] * may_stop
-    text, help = _("Whose results do you have?"), _("Each is recorded as soon as it is complete.")
+    choices += [Choice(_STOP, "None: stop here.")] * may_stop
+    text, help = "Whose results do you have?", "Each is recorded as soon as it is complete."
     return names.get(asker.ask(choosing("characteristic", text, help, choices, None)))
 
 
@@ -108,8 +107,8 @@ def ask_results(
     progress, is_bare = inspection.progress(request.characteristic or ""), not has_results(request)
     planned, plan = progress.planned, progress.planned.plan
     if progress.needs_second_sample and request.sample is None and len(request.failures) < 2:
-        choices = [Choice("first", _("The first sample")), Choice("second", _("The second sample"))]
-        text, help = _("Which sample is this?"), _("The first sample has called for a second.")
+        choices = [Choice("first", "The first sample"), Choice("second", "The second sample")]
+        text, help = "Which sample is this?", "The first sample has called for a second."
         is_second = asker.ask(choosing("sample", text, help, choices, None)) == "second"
         request = replace(request, sample=1 + is_second)
     if is_bare and plan.limits and progress.samples[request.sample == 2].free_units:
@@ -130,14 +129,14 @@ def ask_results(
         else:
             request = replace(request, **{question.key: value})
     if is_bare and (any(request.failures) or any(found for _class, found in request.defects)):
-        text, help = _("What was the defect?"), _("The supplier's report counts defects by name.")
+        text, help = "What was the defect?", "The supplier's report counts defects by name."
         named = optional(Question("defect", text, "", help, answers.text))
         request = replace(request, defect=request.defect or asker.ask(named))
     return request
 
 
 def ask_gauge(request: RecordRequest, asker: Asker) -> str | None:
-    text, help = _("Which gauge or rig was used?"), _("It is printed on the report.")
+    text, help = "Which gauge or rig was used?", "It is printed on the report."
     return request.gauge or asker.ask(optional(Question("gauge", text, "", help, answers.text)))
 
 
@@ -147,9 +146,9 @@ def _ask_measurement(limits: Limits, unit: int, asker: Asker) -> float | None:
             return None
         return answers.measured(answer.removesuffix(limits.unit or ""))
 
-    text = _("What does unit {unit} measure?").format(unit=unit)
-    hint = _("In {unit}, or stop.").format(unit=limits.unit) if limits.unit else _("Or stop.")
-    help = _("Type stop to record the readings so far, and go on later.")
+    text = f"What does unit {unit} measure?"
+    hint = f"In {limits.unit}, or stop." if limits.unit else "Or stop."
+    help = "Type stop to record the readings so far, and go on later."
     least, most = plausible_range(limits)
     for attempt in count():
         value = asker.ask(Question(f"unit {unit} {attempt}", text, hint, help, parse))
@@ -157,12 +156,12 @@ def _ask_measurement(limits: Limits, unit: int, asker: Asker) -> float | None:
             return value
         if least <= value <= most:
             asker.tell(
-                _("That is outside the limits. Set the unit aside, or type back to correct it.")
+                "That is outside the limits. Set the unit aside, or type back to correct it."
             )
             return value
-        asker.tell(_("That is far outside the limits."))
-        choices = [Choice("no", _("No, I will type it again.")), Choice("yes", _("Yes, it is."))]
-        sure = choosing(f"sure {unit} {attempt}", _("Is that reading right?"), help, choices, None)
+        asker.tell("That is far outside the limits.")
+        choices = [Choice("no", "No, I will type it again."), Choice("yes", "Yes, it is.")]
+        sure = choosing(f"sure {unit} {attempt}", "Is that reading right?", help, choices, None)
         if asker.ask(sure) == "yes":
             break
     return value
@@ -172,24 +171,24 @@ def _count_questions(progress: Progress, request: RecordRequest) -> Iterator[Que
     plan, sample = progress.planned.plan, progress.samples[request.sample == 2]
     whole: Callable[[str], int] = partial(answers.whole, least=0)
     time = partial(answers.time, wanted=plan.requirement.unit)
-    total = _("Give the total of this sample so far, and not only what is new.")
+    total = "Give the total of this sample so far, and not only what is new."
     if not has_results(request) and "failures" in plan.judged_by:
-        each = _("One number for each tester, as in 2, 1.") if plan.grouped_by == "tester" else ""
+        each = "One number for each tester, as in 2, 1." if plan.grouped_by == "tester" else ""
         parse = answers.counts if each else lambda answer: (whole(answer),)
-        yield Question("failures", _("How many have failed?"), each or total, total, parse)
+        yield Question("failures", "How many have failed?", each or total, total, parse)
     for name in (
         progress.planned.parts if "defects" in plan.judged_by and not request.defects else ()
     ):
-        text = _("How many have a defect of class {name}?").format(name=name)
+        text = f"How many have a defect of class {name}?"
         yield Question(f"class {name}", text, "", total, whole)
     if request.tested is None and "tested" in plan.judged_by:
-        hint = _("The plan takes {n}.").format(n=sample.size) if sample.size else ""
-        yield Question("tested", _("How many units were tested?"), hint, total, whole)
+        hint = f"The plan takes {sample.size}." if sample.size else ""
+        yield Question("tested", "How many units were tested?", hint, total, whole)
     if request.elapsed is None and plan.test_time and "elapsed" in plan.judged_by:
-        hint = _("The plan takes {time}. Type 0 at the start.").format(time=plan.duration)
-        yield Question("elapsed", _("How long have they run?"), hint, total, _or_zero(time))
+        hint = f"The plan takes {plan.duration}. Type 0 at the start."
+        yield Question("elapsed", "How long have they run?", hint, total, _or_zero(time))
     if request.total_time is None and "total_time" in plan.judged_by:
-        text, hint = _("How long have the units run, all together?"), _("Type 0 at the start.")
+        text, hint = "How long have the units run, all together?", "Type 0 at the start."
         yield Question("total_time", text, hint, total, _or_zero(time))
 
 

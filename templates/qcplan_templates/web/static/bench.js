@@ -59,6 +59,8 @@ function mark(field) {
 }
 
 function markReadings(form) {
+  // Leaving a field would mark it, and that can move the button away from under the pointer.
+  form.querySelector(".save button")?.addEventListener("mousedown", (event) => event.preventDefault());
   for (const field of form.querySelectorAll(".reading input[type=text]")) {
     if (field.value) mark(field);
     field.addEventListener("change", () => mark(field));

@@ -107,6 +107,10 @@ class OCCurve(ABC):
         """Whether the chance of acceptance is known only to lie between two curves."""
         return False
 
+    def inside_band(self) -> "OCCurve":
+        """Return the curve of one case inside the band, or this curve if there is no band."""
+        return self
+
     @property
     def sample_varies(self) -> bool:
         """Whether some lots take fewer units than others."""

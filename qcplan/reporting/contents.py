@@ -153,7 +153,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "notes": [*filter(None, (words.effort(), *words.notes(), sensitivity.allowance(plan)))],
         "sensitivity": sensitivity.table([plan]),
         "oc_chart": _chart(
-            partial(plans.draw_oc, source=plan.oc_curve), 3 if asked.lot_size else 2.5
+            partial(plans.draw_oc, source=plan.oc_curve, plan=plan), 3 if asked.lot_size else 2.5
         ),
         "oc_table": words.oc_table(),
         "family_table": doubt.family_table(plan),

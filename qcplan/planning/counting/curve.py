@@ -54,6 +54,12 @@ class Curve:
     def is_certain(self) -> bool:
         return len(self.log_hazards) == 1 and not self.others
 
+    def one_case(self) -> "Curve":
+        """Return the first scenario alone. A range gives way to the hazard in its middle."""
+        if self.weights is not None:
+            return Curve(self.log_ratios, self.log_hazards, self.weights)
+        return Curve(self.log_ratios, (tuple(self._arrays[1].mean(axis=0).tolist()),), (1.0,))
+
     def fractions(self, log_ratios: Any, side: Side | None = None) -> tuple[Array, Array]:
         """Return failure probabilities (shapes, ratios), and a row of weights for each scenario.
 

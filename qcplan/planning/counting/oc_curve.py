@@ -57,6 +57,9 @@ class CountedOCCurve(OCCurve):
     def is_band(self) -> bool:
         return self.curve is not None and (self.curve.weights is None or bool(self.curve.others))
 
+    def inside_band(self) -> "CountedOCCurve":
+        return replace(self, curve=self.curve.one_case()) if self.curve and self.is_band else self
+
     @property
     def sample_varies(self) -> bool:
         return not self.procedure.is_fixed

@@ -19,6 +19,8 @@ class MTBFOCCurve(OCCurve):
     """The specified MTBF on test, at the least acceleration."""
     spread: float = 1.0
     """The greatest acceleration over the least."""
+    speed: float = 1.0
+    """The acceleration that this curve is for, over the least."""
 
     @property
     def by_ratio(self) -> bool:
@@ -28,15 +30,18 @@ class MTBFOCCurve(OCCurve):
     def is_band(self) -> bool:
         return self.spread > 1
 
+    def inside_band(self) -> "MTBFOCCurve":
+        return replace(self, spread=1.0, speed=self.speed * self.spread**0.5)
+
     def _rates(self, ratios: Array, side: Side | None) -> Array:
         """Return the failure rates on test that are worst for `side`.
 
         By default that is the consumer up to the specified MTBF and the producer beyond it, but
         no better lot is shown as worse than the specified one.
         """
-        least, greatest = 1 / ratios, self.spread / ratios
+        least, greatest = self.speed / ratios, self.speed * self.spread / ratios
         if side is None:
-            return floats(np.where(ratios <= 1, least, np.minimum(greatest, 1)))
+            return floats(np.where(ratios <= 1, least, np.minimum(greatest, self.speed)))
         return least if side == "consumer" else greatest
 
     def acceptance(self, values: Array, by_ratio: bool, side: Side | None = None) -> Array:

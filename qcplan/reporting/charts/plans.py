@@ -14,7 +14,7 @@ from qcplan.planning.plan import Plan
 from qcplan.reporting.charts.canvas import ACCENT, INK, SERIES, SHADE, log_axis, percent_axis
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.text.plan_tables import quality_label
-from qcplan.wording.words import percent, printable, rounded
+from qcplan.wording.words import chance_text, percent, printable, rounded
 
 _CURVE_POINTS = 121
 # A class's curve starts at its AQL over this, and its name is cut to so many characters.
@@ -29,11 +29,14 @@ _TITLES = {
 _POINT: dict[str, Any] = {"color": INK, "markersize": 7, "clip_on": False}
 
 
-def draw_oc(figure: FigureBase, source: OCCurve) -> None:
-    """Draw the OC curve, beside the average sample and the outgoing quality if those apply."""
+def draw_oc(figure: FigureBase, source: OCCurve, plan: Plan | None = None) -> None:
+    """Draw the OC curve, beside the average sample and the outgoing quality if those apply.
+
+    If the curve is that of a `plan`, the legend states the risks as the plan's text does.
+    """
     if "" not in source.curves:
         return _draw_classes(figure.subplots(), source)
-    points = source.points(source.spaced(_CURVE_POINTS), source.by_ratio)
+    points = source.inside_band().points(source.spaced(_CURVE_POINTS), source.by_ratio)
     extras = ["asn"] if source.sample_varies else []
     if source.aoql is not None:
         extras += ["aoq", "ati"]
@@ -58,16 +61,21 @@ def draw_oc(figure: FigureBase, source: OCCurve) -> None:
         panels["pa"].lines[0].set_label("This plan alone")
         panels["pa"].plot(across, with_switching, "--", color=INK, label="With switching")
     _draw_doubt(panels["pa"], source)
-    _mark_risks(panels["pa"], source)
+    _mark_risks(panels["pa"], source, plan)
+    if extras and source.is_band and (legend := panels["pa"].get_legend()):
+        # In a narrow panel, this long legend would hide the band.
+        legend.remove()
+        figure.legend(loc="outside lower center", ncols=2)
 
 
 def _draw_doubt(axes: Axes, source: OCCurve) -> None:
     ratios = source.spaced(_CURVE_POINTS)
     if source.by_ratio and (band := source.shape_band(ratios)):
-        axes.fill_between(ratios, *band, color=SHADE, label="80% of the shapes in doubt")
+        axes.fill_between(ratios, *band, color=SHADE, label="Range over the likely shapes")
     if source.is_band:
         low, high = (source.acceptance(ratios, True, side) for side in ("producer", "consumer"))
-        label = "All that the risks hold for"
+        axes.lines[0].set_label("One of the possible cases")
+        label = "All cases that the plan allows for"
         axes.fill_between(ratios, low, high, color=ACCENT, alpha=0.3, lw=0, label=label)
 
 
@@ -104,12 +112,15 @@ def _across(point: Point, source: OCCurve) -> float:
     return (point.ratio if source.by_ratio else point.p) or 0.0
 
 
-def _mark_risks(axes: Axes, source: OCCurve) -> None:
+def _mark_risks(axes: Axes, source: OCCurve, plan: Plan | None) -> None:
     for value, marker, side in ((source.bad, "s", "Consumer"), (source.good, "o", "Producer")):
         if value is not None:
             worst_for: Side = "consumer" if side == "Consumer" else "producer"
             pa = float(source.acceptance(np.array([value]), source.by_ratio, worst_for)[0])
-            risk = percent(pa if side == "Consumer" else 1 - pa)
+            if plan and (stated := plan.consumer if side == "Consumer" else plan.producer):
+                risk = words_for(plan).chance(stated)
+            else:
+                risk = chance_text(pa if side == "Consumer" else 1 - pa, is_bound=source.is_band)
             face = INK if side == "Consumer" else "white"
             axes.plot(value, pa, marker, label=f"{side}'s risk {risk}", mfc=face, **_POINT)
     if source.bad is not None and source.good is None:
@@ -127,10 +138,10 @@ def draw_plan(figure: Figure, plan: Plan) -> None:
     if (words := words_for(plan)).has_chart:
         figure.set_size_inches(7, 6)
         halves = figure.add_gridspec(2, 1)
-        draw_oc(figure.add_subfigure(halves[0]), plan.oc_curve)
+        draw_oc(figure.add_subfigure(halves[0]), plan.oc_curve, plan)
         words.draw(figure.add_subfigure(halves[1]))
     else:
-        draw_oc(figure, plan.oc_curve)
+        draw_oc(figure, plan.oc_curve, plan)
 
 
 def draw_on(axes: Axes, result: Plan | OC) -> None:
@@ -139,9 +150,9 @@ def draw_on(axes: Axes, result: Plan | OC) -> None:
     if "" not in source.curves:
         return _draw_classes(axes, source)
     values = source.spaced(_CURVE_POINTS)
-    axes.plot(values, source.acceptance(values, source.by_ratio), color=ACCENT)
+    axes.plot(values, source.inside_band().acceptance(values, source.by_ratio), color=ACCENT)
     axes.set(title=_TITLES["pa"], ylim=(0, 1.02))
     _quality_axis(axes, source, sparse=False)
     percent_axis(axes, "y")
     _draw_doubt(axes, source)
-    _mark_risks(axes, source)
+    _mark_risks(axes, source, None if isinstance(result, OC) else result)

@@ -168,6 +168,9 @@ class MTBFWords(PlanWords[P]):
             wear,
         ]
 
+    def main_assumption(self) -> str:
+        return _WEAR_OUT
+
     def advice(self) -> list[str]:
         return [_WEAR_OUT]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from qcplan.planning.plan import Plan, Risk
-from qcplan.reporting.text import plan_tables
+from qcplan.reporting.text import plan_tables, sensitivity
 from qcplan.reporting.text.record import Record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
@@ -83,6 +83,10 @@ class PlanWords(ABC, Generic[P]):
     def source(self) -> list[str]:
         """Say what the rule rests on that qcplan did not compute: a standard, or an assumption."""
         return []
+
+    def main_assumption(self) -> str:
+        """Say which assumption matters most to the risks."""
+        return sensitivity.gravest(self.plan)
 
     def effort(self) -> str:
         """Say how much testing the plan takes on average, if that varies from lot to lot."""

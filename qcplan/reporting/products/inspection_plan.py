@@ -68,7 +68,7 @@ def _section(plan: InspectionPlan, rule: SamplingRule) -> RuleSection:
     if rule.is_fixed:
         sentences = [*words.risks(), *words.source(), words.effort(), *words.notes()]
         sentences.append(sensitivity.allowance(example.plan))
-        drawing = partial(plan_charts.draw_oc, source=example.plan.oc_curve)
+        drawing = partial(plan_charts.draw_oc, source=example.plan.oc_curve, plan=example.plan)
         figures = [([*_evidence(example.plan)], _chart(drawing))]
     else:
         plans = [each.plan for each in rule.ranges if each.plan]

@@ -219,7 +219,9 @@ def lot_risk_summary(plan: InspectionPlan) -> list[str]:
     if stated := [each.producer_risk for each in plan.lot_risks if each.producer_risk is not None]:
         low, high = percent(min(stated)), percent(max(stated))
         how_often = (
-            f"{low} of the time" if low == high else f"{low} to {high} of the time, by its size"
+            f"{low} of the time"
+            if low == high
+            else f"{low} to {high} of the time, depending on the lot size"
         )
         found.append(
             f"A lot that is exactly at every AQL, or other good quality, is rejected {how_often}."

@@ -9,26 +9,14 @@ from qcplan.inspection.products.plan import PlannedCharacteristic
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import rules
+from qcplan.reporting.text.record import READINGS_A_LINE, BoxLines, box_lines
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
 
-# A line of boxes is one line of fixed-width text over a ruled background. Table cells would take
-# WeasyPrint many times as long. The style sheet has the same two numbers.
-_LINE_LETTERS, _LINES_A_BLOCK = 120, 5
-_READINGS_A_LINE, _MARKS_A_LINE = 10, 20
+_MARKS_A_LINE = 20
 # A larger pass-or-fail sample gets room for its defective units only.
 _MOST_MARKS, _MOST_UNIT_ROWS = 500, 40
 _READ_OUTS, _SPARE_ROWS = 6, 2
-
-
-@dataclass(frozen=True)
-class BoxLines:
-    """Numbered boxes, one for each unit."""
-
-    across: int
-    lines: Sequence[str]
-    letters: int
-    """Its width, which is less than a whole line's if it holds the last few units."""
 
 
 @dataclass(frozen=True)
@@ -65,20 +53,6 @@ def record_of(planned: PlannedCharacteristic, places: range) -> CharacteristicRe
     return replace(found, rule_tables=tables)
 
 
-def _boxes(places: range, across: int) -> list[BoxLines]:
-    width = _LINE_LETTERS // across
-    lines = [
-        "".join(f"{place:<{width}}" for place in places[at : at + across]).rstrip()
-        for at in range(0, len(places), across)
-    ]
-    last = [BoxLines(across, [lines.pop()], rest * width)] if (rest := len(places) % across) else []
-    starts = range(0, len(lines), _LINES_A_BLOCK)
-    return [
-        *(BoxLines(across, lines[at : at + _LINES_A_BLOCK], _LINE_LETTERS) for at in starts),
-        *last,
-    ]
-
-
 def _blank_table(title: str, headers: list[str], firsts: Sequence[object]) -> Table:
     return Table(title, headers, [[str(first), *[""] * (len(headers) - 1)] for first in firsts])
 
@@ -91,7 +65,7 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
     ]
     if len(places) > limits.READINGS_ON_A_SHEET:
         how.append(_("Record the readings that do not fit here in a file."))
-    boxes = _boxes(places[: limits.READINGS_ON_A_SHEET], _READINGS_A_LINE)
+    boxes = box_lines(places[: limits.READINGS_ON_A_SHEET], READINGS_A_LINE)
     if plan.stages:
         return CharacteristicRecord(" ".join(how), boxes=boxes)
     if plan.requirement.sigma:
@@ -124,7 +98,7 @@ def _of_marks(planned: PlannedCharacteristic, places: range) -> CharacteristicRe
         how = _("Write the number of defects in each unit's box, even if it is 0.")
     else:
         how = _("Tick each good unit, and cross each defective one.")
-    boxes = _boxes(places, _READINGS_A_LINE if has_classes else _MARKS_A_LINE)
+    boxes = box_lines(places, READINGS_A_LINE if has_classes else _MARKS_A_LINE)
     return CharacteristicRecord(how, boxes=boxes, blanks=[_("What was wrong:")])
 
 

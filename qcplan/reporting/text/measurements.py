@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from qcplan.guards.limits import FAILED_UNITS_LISTED
+from qcplan.guards.limits import FAILED_UNITS_LISTED, READINGS_ON_A_SHEET
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.planning.measuring.limits import Limits
-from qcplan.reporting.text.record import ROWS, Record, numbered, record
+from qcplan.reporting.text.record import READINGS_A_LINE, ROWS, Record, box_lines, numbered, record
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
@@ -42,11 +43,15 @@ def _title(unit: str | None) -> str:
 
 
 def blank_readings(limits: Limits, units: int) -> Record:
-    room = ROWS * _SHEET_BLOCKS
-    title = _title(limits.unit)
+    """Make room for every reading. Those that do not fit on page 1 get boxes after it."""
+    room, title = ROWS * _SHEET_BLOCKS, _title(limits.unit)
     if units > room:
-        title = _("{title}. Continue overleaf").format(title=title)
-    return record(title, [_("Unit"), _("Value")], numbered(min(units, room)), _SHEET_BLOCKS)
+        title = _("{title}. Continue on the next page").format(title=title)
+    first = record(title, [_("Unit"), _("Value")], numbered(min(units, room)), _SHEET_BLOCKS)
+    rest = range(room + 1, min(units, READINGS_ON_A_SHEET) + 1)
+    in_a_file = _("Record the readings that do not fit here in a file.")
+    note = joined([specification(limits), in_a_file if units > READINGS_ON_A_SHEET else ""])
+    return replace(first, more=box_lines(rest, READINGS_A_LINE), more_note=note)
 
 
 def readings(limits: Limits, result: Judgement) -> Table | None:

@@ -10,6 +10,20 @@ from qcplan.wording.translation import gettext as _
 ROWS, BLOCKS = 10, 3
 # A record of failures has room for a few more than most plans allow.
 _LEAST_ROWS = 6
+# A line of boxes is one line of fixed-width text over a ruled background. Table cells would take
+# WeasyPrint many times as long. The style sheet has the same two numbers.
+_LINE_LETTERS, _LINES_A_BLOCK = 120, 5
+READINGS_A_LINE = 10
+
+
+@dataclass(frozen=True)
+class BoxLines:
+    """Numbered boxes, one for each unit."""
+
+    across: int
+    lines: Sequence[str]
+    letters: int
+    """Its width, which is less than a whole line's if it holds the last few units."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +37,9 @@ class Record:
     """How many of the first columns are printed rather than blank."""
     is_named: bool = False
     """Whether the first column holds names, which need more room than numbers."""
+    more: Sequence[BoxLines] = ()
+    """Boxes for the readings that do not fit on page 1. They follow it."""
+    more_note: str = ""
 
 
 def record(
@@ -48,3 +65,17 @@ def side_by_side(rows: Sequence[Sequence[str]], blocks: int) -> list[list[list[s
 
 def numbered(count: int) -> list[list[str]]:
     return [[str(index + 1)] for index in range(count)]
+
+
+def box_lines(places: range, across: int) -> list[BoxLines]:
+    width = _LINE_LETTERS // across
+    lines = [
+        "".join(f"{place:<{width}}" for place in places[at : at + across]).rstrip()
+        for at in range(0, len(places), across)
+    ]
+    last = [BoxLines(across, [lines.pop()], rest * width)] if (rest := len(places) % across) else []
+    starts = range(0, len(lines), _LINES_A_BLOCK)
+    return [
+        *(BoxLines(across, lines[at : at + _LINES_A_BLOCK], _LINE_LETTERS) for at in starts),
+        *last,
+    ]

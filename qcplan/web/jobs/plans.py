@@ -149,7 +149,7 @@ def chart(text: str, of_rule: bool) -> bytes:
     from qcplan.reporting.charts.plans import draw_oc
 
     plan = plan_in(text)
-    drawing = words_for(plan).draw if of_rule else partial(draw_oc, source=plan.oc_curve)
+    drawing = words_for(plan).draw if of_rule else partial(draw_oc, source=plan.oc_curve, plan=plan)
     return render(drawing, "png", height=_CHART_INCHES)
 
 

@@ -6,12 +6,14 @@ from typing import Any
 
 from qcplan.guards import limits
 from qcplan.inspection.products.plan import PlannedCharacteristic
+from qcplan.lifetimes.units import unit_name
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.products import rules
 from qcplan.reporting.text.record import READINGS_A_LINE, BoxLines, box_lines
 from qcplan.reporting.text.table import Table
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 _MARKS_A_LINE = 20
 # A larger pass-or-fail sample gets room for its defective units only.
@@ -32,7 +34,7 @@ class CharacteristicRecord:
     """Tables to fill in."""
     rule_tables: Sequence[Table] = ()
     pairs: str = ""
-    """The table of Q, as fixed-width text."""
+    """The smaller and the larger values of Q, as two lines of fixed-width text."""
 
 
 def record_of(planned: PlannedCharacteristic, places: range) -> CharacteristicRecord:
@@ -45,11 +47,13 @@ def record_of(planned: PlannedCharacteristic, places: range) -> CharacteristicRe
         found = _of_marks(planned, places)
     if any(len(part.stages) == 2 for part in planned.parts.values()):
         second = _("Check the units of a second sample only if the rule calls for them.")
-        found = replace(found, how=f"{found.how} {second}")
+        found = replace(found, how=joined((found.how, second)))
     if plan.limits or "" not in planned.parts:
         return found
     note = _("In this table, to accept means that this check passes, and to reject that it fails.")
-    tables = [replace(each, note=f"{each.note} {note}") for each in words_for(plan).rule_tables()]
+    tables = [
+        replace(each, note=joined((each.note, note))) for each in words_for(plan).rule_tables()
+    ]
     return replace(found, rule_tables=tables)
 
 
@@ -67,22 +71,18 @@ def _of_readings(plan: Any, places: range) -> CharacteristicRecord:
         how.append(_("Record the readings that do not fit here in a file."))
     boxes = box_lines(places[: limits.READINGS_ON_A_SHEET], READINGS_A_LINE)
     if plan.stages:
-        return CharacteristicRecord(" ".join(how), boxes=boxes)
+        return CharacteristicRecord(joined(how), boxes=boxes)
     if plan.requirement.sigma:
-        return CharacteristicRecord(" ".join(how), boxes=boxes, blanks=[_("mean =")])
+        return CharacteristicRecord(joined(how), boxes=boxes, blanks=[_("mean =")])
     how.append(
         _("Get their mean and s from a spreadsheet (AVERAGE and STDEV.S). Keep the sign of Q.")
     )
     words: Any = words_for(plan)
-    blanks, pairs = [_("mean ="), "s =", *(f"{each} =" for each in words.formulas())], ""
+    blanks, pairs = [_("mean ="), "s =", *(each + " =" for each in words.formulas())], ""
     if table := words.long_rule():
         how.append(_("In the table, pass if the two values of Q reach both numbers of any column."))
-        names = (_("Smaller Q"), _("Larger Q"))
-        pairs = "\n".join(
-            f"{name:<14}" + "".join(f"{row[at]:>8}" for row in table.rows)
-            for at, name in enumerate(names)
-        )
-    return CharacteristicRecord(" ".join(how), boxes=boxes, blanks=blanks, pairs=pairs)
+        pairs = "\n".join("".join(f"{row[at]:>8}" for row in table.rows) for at in (0, 1))
+    return CharacteristicRecord(joined(how), boxes=boxes, blanks=blanks, pairs=pairs)
 
 
 def _of_marks(planned: PlannedCharacteristic, places: range) -> CharacteristicRecord:
@@ -116,7 +116,7 @@ def _failures(plan: Plan, rejecting: int, last: str) -> Table:
 
 
 def _of_life_test(plan: Plan, places: range) -> CharacteristicRecord:
-    unit = plan.requirement.unit or _("time")
+    unit = unit_name(plan.requirement.unit or "") or _("time")
     has_stress = plan.requirement.test_stress is not None
     time = _("Time run ({unit})") if plan.stages else _("Total time of all units ({unit})")
     headers = [_("Read-out"), _("Date and time"), time.format(unit=unit)]

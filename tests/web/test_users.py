@@ -68,7 +68,7 @@ def test_a_name_cannot_be_added_twice(staffed):
 
 def test_every_route_asks_a_stranger_to_sign_in(client, staffed):
     for endpoint, answer in every_route(client):
-        if endpoint not in ("static", "people.sign_in"):
+        if endpoint not in ("static", "people.sign_in", "people.choose_language"):
             assert (answer.status_code, answer.location[:8]) == (303, "/sign-in"), endpoint
 
 

@@ -89,7 +89,9 @@ class CheckForm:
             return [_("Measure each unit. The verdict follows from their mean and their spread.")]
         if self.sample == 2 and not is_class and not plan.test_time:
             first = self.progress.samples[0].so_far.failures[""]
-            message = _("The first sample had {first}. With {n} or more in this one, it fails.")
+            message = _(
+                "Failed in the first sample: {first}. With {n} or more now, the check fails."
+            )
             return [message.format(first=first, n=plan.stages[-1].reject - first)]
         sentences = rules.rule(plan, self.first_unit, is_class=is_class)
         if plan.limits:

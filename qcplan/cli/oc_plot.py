@@ -9,7 +9,7 @@ _WIDTH, _HEIGHT = 57, 9
 
 def oc_plot(source: OCCurve) -> list[str]:
     values = source.spaced(_WIDTH)
-    chances = source.acceptance(values, source.by_ratio)
+    chances = source.inside_band().acceptance(values, source.by_ratio)
     lines = ["Chance that the lot is accepted"]
     for row in reversed(range(_HEIGHT)):
         scale = f"{100 * row // (_HEIGHT - 1)}%" if row % 2 == 0 else ""

@@ -5,11 +5,41 @@ from typing import Any
 
 from qcplan.cli import screen
 from qcplan.cli.oc_plot import oc_plot
+from qcplan.cli.options import Options
 from qcplan.cli.outputs import Written
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import sensitivity
+from qcplan.wording.shell import shell_command
+
+
+def show_answer(plan: Plan, written: Written, *, next_step: str = "") -> None:
+    """Print the rule, the risks, the warnings and the next step."""
+    words = words_for(plan)
+    _show_rule(words)
+    screen.show(*(tables := words.rule_tables()))
+    read = f"Read {plan.evidence.data}." if plan.evidence else ""
+    screen.say(
+        *(risks := [read, " ".join(words.source()), *words.risks(), words.main_assumption()])
+    )
+    if plan.warnings or written.paths:
+        screen.verbatim([])
+    written.finish(plan.warnings)
+    screen.say(next_step)
+    rows = (" ".join(row) for table in tables for row in table.rows)
+    if not screen.fits([*words.rule(), *rows, *risks, *plan.warnings, *written.paths, next_step]):
+        # The rule and the consumer's risk may have left the screen, and they matter most.
+        screen.say(words.risks()[0])
+        screen.verbatim([])
+        _show_rule(words)
+
+
+def next_step(options: Options) -> str:
+    """Say what to do with a plan, given the files that were written."""
+    if saved := options.get("save") or options.get("pdf"):
+        return f"Next: when you have the results, run: {shell_command('qcplan', 'judge', saved)}"
+    return "Next: add --pdf plan.pdf to get the inspector's sheet. --details shows more."
 
 
 def show_detail(plan: Plan) -> None:

@@ -51,6 +51,12 @@ def say(*paragraphs: str) -> None:
         click.echo(f"\n{_wrapped(text)}")
 
 
+def fits(paragraphs: Iterable[str]) -> bool:
+    """Tell whether these paragraphs can all be seen at once. In a file or a pipe they can."""
+    lines = sum(_wrapped(text).count("\n") + 2 for text in paragraphs if text)
+    return not sys.stdout.isatty() or lines < shutil.get_terminal_size().lines
+
+
 def item(text: str) -> None:
     """Print one item of a list."""
     text = printable(with_options(text))

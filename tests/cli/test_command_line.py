@@ -98,7 +98,9 @@ def test_text_is_plain_ascii_in_80_columns(command):
 
 
 def test_users_text_cannot_drive_the_terminal():
-    out = qcplan(f"{LIFE} --test-time 500 --unit", "[red]\x1b[2Jh", "--product", ":x:\x07").out
+    out = qcplan(
+        f"{LIFE} --details --test-time 500 --unit", "[red]\x1b[2Jh", "--product", ":x:\x07"
+    ).out
     assert "[red]\\x1b[2Jh" in out
     assert ":x:\\x07" in out
 
@@ -137,7 +139,7 @@ def test_bounds_over_shapes_are_worded_as_bounds():
     life = "oc -n 10 --dist weibull --shape-range 1 3 --life 1000 --test-time 500"
     text = qcplan(f"{life} --ratio 0.1 --ratio 100").text
     assert "at least 95% of the time at 67.6 times" in text
-    assert "at most 10% of the time at 0.722" in text
+    assert "at most 10% of the time at 0.721" in text  # 0.7217, rounded down.
     assert "<0.1%" in text
     assert ">99.9%" in text
 

@@ -94,7 +94,7 @@ def test_from_nothing_to_a_plan_file_and_a_pdf(converse, tmp_path):
     assert code == 0
     assert "Test 60 units for 48 cycles." in seen  # ln(0.05) / (0.48 ln(0.9)) is 59.2.
     assert all(text in last_screen(seen) for text in ("qcplan design", "Assumed", "Test 60 units"))
-    assert "100% |" in seen
+    assert "Consumer's risk" in seen and "100% |" not in seen
     assert "Fan A&B" in PdfReader(tmp_path / "sheet.pdf").pages[0].extract_text()
     command = seen.partition("without questions:")[2].strip().splitlines()[0]
     assert as_json(command.removeprefix("qcplan")) == json.loads(

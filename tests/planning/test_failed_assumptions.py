@@ -124,7 +124,7 @@ def test_under_skew_a_worse_lot_never_passes_more_often(options):
 
 
 def test_skew_says_when_counting_is_smaller_and_when_only_counting_works():
-    two = "design --lower-limit 0 --upper-limit 10 --aql 1%"
+    two = "design --details --lower-limit 0 --upper-limit 10 --aql 1%"
     assert "pass or fail is the better plan" in qcplan(f"{two} --rql 5% --skew 0.5").text
     assert "better plan" not in qcplan(f"{two} --rql 5%").text
     assert "Count the units outside" in refusal(f"{two} --rql 5% --skew 1")
@@ -187,7 +187,11 @@ def test_a_tables_plan_keeps_its_rule_under_detection(lot_size, n, c):
     plan = designed(options := f"--aql 1% --lot-size {lot_size} --detection 50%")
     assert (plan.n, plan.c, plan.oc().aoql) == (n, c, None)
     assert plan.consumer.risk == pytest.approx(stats.binom.cdf(c, n, plan.consumer.p / 2))
-    assert ("one time in ten" in printed(options).text) == (n == 80) == (not plan.warnings)
+    assert (
+        ("still passes 10% of the time" in printed(options).text)
+        == (n == 80)
+        == (not plan.warnings)
+    )
 
 
 def test_each_bad_unit_of_a_finite_lot_is_missed_on_its_own():

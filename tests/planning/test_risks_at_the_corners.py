@@ -104,9 +104,8 @@ def test_a_table_of_plans_as_it_is_printed():
             ]
             good = stats.beta.ppf(0.05, c + 1, np.subtract(fewest, c))
             sizes.append(f"{level:.0%} {c} {fewest[0]} {fewest[1]}")
-            lives.append(
-                f"{level:.0%} {c} " + "{:.3g} {:.3g}".format(*map(median_for, ratios, good))
-            )
+            needed = (math.ceil(100 * each) / 100 for each in map(median_for, ratios, good))
+            lives.append(f"{level:.0%} {c} " + "{:g} {:g}".format(*needed))
     options = "--confidence 90% --confidence 95% --time-ratio 0.5 --time-ratio 1 --max-c 1"
     assert not lacking(
         qcplan(f"table {LIFE} {options}").text,

@@ -17,9 +17,10 @@ from qcplan.cli.options import (
     plot_option,
     request_options,
 )
-from qcplan.cli.plan_screen import show_detail, show_rule_last
+from qcplan.cli.plan_screen import next_step, show_answer, show_detail, show_rule_last
 from qcplan.cli.values import INPUT, OUTPUT
 from qcplan.guards.errors import InputError
+from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.storage.plan_file import plan_text
 from qcplan.tasks.design import DesignRequest
@@ -38,6 +39,11 @@ from qcplan.wording.words import listed
     plot_option,
 )
 @page_options
+@click.option(
+    "--details",
+    is_flag=True,
+    help="Also show the OC curve, other plans, and how the risks were found.",
+)
 @json_option
 def command(**options: Any) -> None:
     """Find the smallest plan: how many units to test, for how long, and when to accept.
@@ -73,6 +79,12 @@ def command(**options: Any) -> None:
     if options["json"]:
         screen.emit_text(plan_text(plan))
         return written.finish(plan.warnings)
+    _show(plan, written, options, next_step(options))
+
+
+def _show(plan: Plan, written: outputs.Written, options: Options, step: str = "") -> None:
+    if not options["details"]:
+        return show_answer(plan, written, next_step=step)
     show_detail(plan)
     show_rule_last(plan, written)
 
@@ -94,8 +106,7 @@ def _guided(typed: DesignRequest, options: Options) -> None:
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
     click.echo()
-    show_detail(plan)
-    show_rule_last(plan, outputs.Written())
+    _show(plan, outputs.Written(), options)
     files = prompts.files(options | {"data": talk.request.data})
     if files["pdf"] and not options["pdf"]:
         talk.asker = Prompts()

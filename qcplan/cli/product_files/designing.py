@@ -27,6 +27,8 @@ def design_from_file(path: str, request: DesignRequest, options: Options) -> Non
             f"'{path:.60}' is an extra word: it is no option, and no product file. Remove it, or "
             "put quotes around a value that has spaces."
         )
+    if options.get("details"):
+        raise InputError("The details of a product's plan are in its PDF. Give `pdf` instead.")
     if options["plot"]:
         raise InputError("A product has several curves. Draw them with `qcplan oc`, from its plan.")
     for name in ("save", "form"):
@@ -75,7 +77,8 @@ def build_product_file(options: Options) -> None:
         if not click.confirm("Add another characteristic?", default=True):
             break
     click.echo()
-    files = Prompts().files(options | {"save": "", "data": path}) | {"save": None}
+    files = Prompts().files(options | {"save": "", "data": path})
+    files |= {"save": None, "details": False}
     click.echo()
     design_from_file(path, DesignRequest(), files)
     command = shell_command("qcplan", "design", path, "--lot-size", "1200", "--pdf", "sheet.pdf")

@@ -63,7 +63,7 @@ def test_risks_are_averaged_over_shape_and_slope():
 def test_the_sheet_the_file_and_the_certificate_state_the_stress(history, tmp_path):
     plan, page = tmp_path / "plan.json", tmp_path / "lot.html"
     outcome = run(
-        f"design {history} --law arrhenius --test-stress 150 --test-time 200 --save", plan
+        f"design {history} --law arrhenius --test-stress 150 --test-time 200 --details --save", plan
     )
     saved = qcplan.load_plan(plan)
     assert f"Test {saved.n} units for 200 hours at 150 °C." in outcome.text
@@ -93,7 +93,7 @@ def test_a_known_slope_gives_the_factor(law, factor, stated):
     assert plan["consumer"]["p"] == pytest.approx(1 - 0.5 ** ((factor / 100) ** 2))
     assert f"10 hours at {stated}." in run(f"design {WEIBULL} {law}").text
     slope = "0.7 eV" if "energy" in law else "3"
-    assert f"of exactly {slope}. " in printed(f"{WEIBULL} {law}").evidence
+    assert f"is exactly {slope}. " in printed(f"{WEIBULL} {law}").evidence
 
 
 def test_a_known_slope_moves_past_lifetimes_to_the_use_stress(history):

@@ -120,7 +120,8 @@ def test_longer_tests_are_the_plans_for_their_times():
             for n in (row["n"], row["n"] - 1)
         )
         assert risk <= 0.1 < one_fewer
-    assert f"35 million revolutions {plan['longer_tests'][2]['n']} 1" in run(f"design {SHORT}").text
+    text = run(f"design {SHORT} --details").text
+    assert f"35 million revolutions {plan['longer_tests'][2]['n']} 1" in text
 
 
 def test_a_lot_like_the_history():

@@ -115,8 +115,19 @@ def test_a_plan_shows_its_instruction_in_python(name, options):
 
 
 @every_design
+def test_the_short_answer_has_the_rule_the_risks_and_one_next_step(name, options):
+    out, words = qcplan(f"design {options}").out, words_for(designed(options))
+    text = " ".join(out.split())
+    assert text.startswith(" ".join(words.rule())) and " ".join(words.risks()) in text
+    assert all(table.title in text for table in words.rule_tables())
+    assert text.count("Next:") == 1 and "Chance that the lot is accepted" not in text
+    assert words.rule_tables() or len(out.splitlines()) <= 30
+
+
+@every_design
 def test_the_rule_and_its_warnings_end_the_screen(name, options):
-    outcome, rule = qcplan(f"design {options}"), " ".join(words_for(designed(options)).rule())
+    outcome = qcplan(f"design {options} --details")
+    rule = " ".join(words_for(designed(options)).rule())
     assert " ".join(outcome.out.split()).endswith(rule)
     screen = (outcome.out + outcome.err).splitlines()[-23:]
     assert rule in " ".join(screen) and max(map(len, screen)) <= 80

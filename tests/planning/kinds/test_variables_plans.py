@@ -85,7 +85,10 @@ def test_what_the_risks_assume_is_tested():
         "not follow the usual bell curve"
         in api.judge(plan, np.exp(normal_sample(plan.n, 9))).warnings[0]
     )
-    assert "too large" in api.judge(known, normal_sample(known.n, 9, 2)).warnings[0]
+    assert (
+        "vary more than the plan assumes"
+        in api.judge(known, normal_sample(known.n, 9, 2)).warnings[0]
+    )
     result = api.judge(plan, normal_sample(plan.n, 2.2))
     assert result.verdict == "accept" and "1 unit out of specification" in result.warnings[0]
 

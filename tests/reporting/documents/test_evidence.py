@@ -114,7 +114,7 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
         printed("--rql 10% -n 29 -c 2").evidence,
         f"10% defective is accepted {pct(stats.binom.cdf(2, 29, 0.1))} of the time (limit 10%).",
         f"To pass 95% of the time, a lot must be at most {at_least(good)} defective.",
-        f"with 90% confidence, that at most {up(100 * bad, 3)}% is defective.",
+        f"a pass shows. With 90% confidence, at most {up(100 * bad, 3)}% is defective.",
         "Quality to reject (RQL) 10% Consumer's",
     )
     assert not lacking(
@@ -136,7 +136,8 @@ def test_what_a_lot_needs_is_rounded_up_and_what_a_pass_shows_is_rounded_down():
 @pytest.mark.parametrize("is_life", [False, True])
 def test_the_screen_offers_the_next_plans_up(is_life):
     p = failing(500, 1000) if is_life else 0.05
-    text = qcplan(f"design {LIFE} --test-time 500" if is_life else "design --rql 5%").text
+    options = f"{LIFE} --test-time 500" if is_life else "--rql 5%"
+    text = qcplan(f"design {options} --details").text
     rows = []
     for c in range(5):
         n = int(np.argmax(stats.binom.cdf(c, np.arange(200), p) <= 0.1))
@@ -147,8 +148,16 @@ def test_the_screen_offers_the_next_plans_up(is_life):
     assert f"{heading} 95% {' '.join(rows)} To choose a row" in text
 
 
+def test_a_huge_life_gets_few_digits():
+    # One unit passes 95% of the time at ln(0.1) / ln(0.95) = 44.89 times the MTBF.
+    assert "an MTBF of 22.5 million hours" in qcplan("design --mtbf 500000 -c 0").text
+    # 5 units of shape 0.3 need 0.5 * (5 ln(0.5) / ln(0.95)) ** (1 / 0.3), or 630,000, times.
+    text = qcplan("design --dist weibull --shape 0.3 --life 1000 --test-time 500 --details").text
+    assert not lacking(text, "needs over 1,000 times the specified life", "over 1,000 x")
+
+
 def test_the_screen_offers_the_staged_plans():
-    text = qcplan("design --aql 5% --rql 25%").text
+    text = qcplan("design --aql 5% --rql 25% --details").text
     for kind in ("double", "sequential"):
         stages = designed(f"--aql 5% --rql 25% --kind {kind}").stages
         most = sum(stage.n for stage in stages)

@@ -14,6 +14,7 @@ from qcplan.reporting.plots import drawing_of
 from reporting.documents.printed import (
     LIFE,
     at_least,
+    at_most,
     designed,
     failing,
     figure_in,
@@ -92,6 +93,28 @@ def test_the_band_of_a_range_of_shapes():
         assert [drawn.min(), drawn.max()] == pytest.approx(sorted(ends), abs=1e-5)
 
 
+def test_the_curve_inside_a_band_is_that_of_one_shape_and_the_risks_are_rounded_up():
+    options = "--dist weibull --shape-range 1.5 3 --life 1000 --good-life 4000 --test-time 500"
+    plan, axes = designed(options), printed(options).panels()[PA]
+
+    def accepted(ratio, shape):
+        return stats.binom.cdf(plan.c, plan.n, 1 - 0.5 ** ((0.5 / ratio) ** shape))
+
+    ratios, pa = curve(axes)
+    assert pa == pytest.approx(accepted(ratios, 2.25), abs=1e-5)
+    assert marks(axes) == {
+        f"Consumer's risk at most {at_most(accepted(1, 3))}": [1, accepted(1, 3)],
+        f"Producer's risk at most {at_most(1 - accepted(4, 1.5))}": [4, accepted(4, 1.5)],
+    }
+
+
+def test_the_curve_of_a_range_of_accelerations_is_that_of_its_middle():
+    options = "--mtbf 1000 -c 1 --acceleration-range 2 8"
+    ratios, pa = curve(printed(options).panels()[PA])
+    expected_failures = designed(options).total_time * 4 / (1000 * ratios)
+    assert pa == pytest.approx(stats.poisson.cdf(1, expected_failures))
+
+
 def test_each_class_is_drawn_from_below_its_aql():
     (axes,) = printed("--class a=1% --class b=2.5% --lot-size 1200").panels().values()
     assert [line.get_label() for line in axes.lines] == ["a, AQL 1%", "b, AQL 2.5%"]
@@ -167,7 +190,9 @@ def test_the_staircase_is_the_rule():
 @pytest.mark.parametrize("is_life", [False, True])
 def test_the_plot_on_the_terminal(is_life):
     quality = f"{LIFE} --test-time 500" if is_life else "--rql 10%"
-    lines = qcplan(f"design {quality} -n 40 -c 1").out.partition(f"{PA}\n")[2].splitlines()
+    lines = (
+        qcplan(f"design {quality} -n 40 -c 1 --details").out.partition(f"{PA}\n")[2].splitlines()
+    )
     scale, rows = zip(*(line.split("|") for line in lines[:9]), strict=True)
     assert " ".join(scale).split() == ["100%", "75%", "50%", "25%", "0%"]
     ticks, width = [*map(figure_in, lines[10].split())], len(lines[9].strip())

@@ -170,6 +170,15 @@ def test_the_record_has_a_row_for_all_that_can_decide_the_lot(options, title, ro
     assert ("overleaf" not in page.sheet) == has_room
 
 
+@pytest.mark.parametrize(("n", "last"), [(60, 60), (61, 61), (205, 205), (3201, 3200)])
+def test_every_reading_has_a_place(n, last):
+    page = printed(f"--kind variables --upper-limit 7 -n {n} -k 2")
+    first = [row[0] for row in page.rows("Measurements</h3>" if n == 60 else "Measurements.")[1:]]
+    boxes = " ".join(re.findall(r"(?s)<pre>(.*?)</pre>", page.markup)).split()
+    assert [*first, *boxes] == [str(unit + 1) for unit in range(last)]
+    assert ("next page" in page.sheet, "in a file" in page.sheet) == (n > 60, n > last)
+
+
 def screen_table(options, *headers):
     """The rows under these headings, which may wrap, on the terminal."""
     lines = qcplan(f"design {options}").out.partition("When to stop")[2].splitlines()[1:]

@@ -34,12 +34,13 @@ def promises(text):
     yield f"--failures {accept} --tested {n - 1}", "continue"
     yield f"--failures {reject}", "reject"
     if "Otherwise" in text:
-        more, most, last = numbers(r"inspect (\d+) more.*?at most (\d+).*?reject at (\d+)", text)
+        more, most, last = numbers(r"inspect (\d+) more.*?at most (\d+).*?soon as (\d+)", text)
         first = f"--failures {accept + 1} --failures"
         yield f"--failures {reject - 1}", "continue"
         yield f"{first} {most - accept - 1} --tested {n + more}", "accept"
         yield f"{first} {most - accept - 1} --tested {n + more - 1}", "continue"
         yield f"{first} {last - accept - 1}", "reject"
     elif reject > accept + 1:
-        assert numbers(r"With (\d+) to (\d+), accept the lot", text) == [accept + 1, reject - 1]
+        gap = numbers(r"final count is (\d+) to (\d+), accept the lot", text)
+        assert gap == [accept + 1, reject - 1]
         yield f"--failures {reject - 1}", "accept"

@@ -13,7 +13,7 @@ def inspect(plan, side, rng):
 
 def promises(text):
     n, accept, reject = first_stage(text)
-    testers, size = numbers(r"\(([\d,]+) testers? of ([\d,]+)\)", text)
+    testers, size = numbers(r"Use ([\d,]+) testers? of ([\d,]+)\.", text)
     assert testers * size == n
     others = accept if "in one tester" in text else 0
     for count, verdict in ((accept, "accept"), (accept + 1, "reject"), (reject - 1, "accept")):

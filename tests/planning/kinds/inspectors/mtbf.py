@@ -1,6 +1,7 @@
 """Failures come after exponential gaps, which numpy draws."""
 
 import math
+import re
 
 import qcplan
 from planning.kinds.inspectors.counted import numbers
@@ -29,14 +30,15 @@ def inspect(plan, side, rng):
 
 def promises(text):
     total, most, reject = numbers(
-        r"([\d,]+) \w+ in all\..*?at most (\d+) failures.*?failure number (\d+)", text
+        r"add up to ([\d,]+) \w+\..*?at most (\d+) failures.*?failure number (\d+)", text
     )
     yield f"--failures {most} --total-time {total}", "accept"
     yield f"--failures 0 --total-time {total - 1}", "continue"
     yield f"--failures {most + 1} --total-time {total}", "reject"
     yield f"--failures {reject} --total-time 1", "reject"
     yield f"--failures {reject - 1} --total-time 1", "continue"
-    if "each:" in text:
-        units, each = numbers(r"Run (\d+) units for ([\d,]+) hours each", text)
+    if "for each unit" in text:
+        (units,) = numbers(r"Run (\d+) units", text)
+        each = float(re.search(r"([\d,.]+) hours for each unit", text)[1].replace(",", ""))
         yield f"--failures {most} --total-time {units * each}", "accept"
         yield f"--failures {most} --total-time {units * (each - 1)}", "continue"

@@ -21,7 +21,9 @@ def inspect(plan, side, rng):
 
 
 def promises(text):
-    (first,) = numbers(r"With no failure, accept the lot at ([\d,]+)", text)
+    (first,) = numbers(
+        r"With no failure, accept the lot when the total time reaches ([\d,]+)", text
+    )
     yield f"--failures 0 --total-time {first}", "accept"
     table = text.partition("at this failure")[2].replace(",", "")
     rows = re.findall(r"(\d+) (\d+|-|any time) (\d+|-)", table)

@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 # Without cached bytecode, every process would compile scipy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench bench-risk docs check-versions check-windows pango chromium nginx wine
+.PHONY: demo test lint bench bench-risk docs catalogues check-versions check-windows pango chromium fonts nginx wine
 
 demo: pango $(VENV)/.has-qcplan
 	$(BIN)/qcplan design --data examples/bearings.csv \
@@ -18,7 +18,7 @@ demo: pango $(VENV)/.has-qcplan
 	@echo "For the web page, run this command, and open the address that it prints:"
 	@echo "  $(BIN)/qcplan serve --log demo.db"
 
-test: pango chromium nginx $(VENV)/.has-test
+test: pango chromium fonts nginx $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
@@ -52,7 +52,11 @@ bench-risk: $(VENV)/.has-test
 docs: $(VENV)/.has-test
 	$(BIN)/python tests/generated_docs.py
 
-check-versions: pango chromium nginx $(VENV)/.has-lint
+# Merges the code's messages into the catalogues, and lists those that need a translation.
+catalogues: $(VENV)/.has-test
+	$(BIN)/python tests/catalogues.py
+
+check-versions: pango chromium fonts nginx $(VENV)/.has-lint
 	bash .ci/versions $(BIN)/uv
 
 # Runs every test, or those named, as in: make check-windows TESTS="tests/cli -k pipe"
@@ -62,7 +66,7 @@ check-windows: wine $(BIN)/python
 pango:
 	@sh .ci/system-packages
 
-chromium nginx wine:
+chromium fonts nginx wine:
 	@sh .ci/system-packages $@
 
 $(BIN)/python:

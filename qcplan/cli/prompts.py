@@ -12,6 +12,7 @@ import click
 from qcplan.cli import screen
 from qcplan.cli.options import Options
 from qcplan.guards.errors import InputError
+from qcplan.inspection.products.verdict import LotVerdict
 from qcplan.storage.output import check_distinct
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.questions import Question, optional
@@ -104,10 +105,10 @@ class Prompts:
             screen.say(text)
 
     def records(self, typed_options: Options, inputs: list[str], result: object) -> Options:
-        """Offer a verdict's certificate, and the lot log."""
+        """Offer a verdict's certificate, and the lot log if the verdict is of a single check."""
         options = dict(typed_options)
         for name, text, hint, help in _RECORDS:
-            if options[name] is None:
+            if options[name] is None and not (name == "log" and isinstance(result, LotVerdict)):
                 parse = partial(self._record_path, name, options, inputs, result)
                 question = optional(Question(name, text, hint, help, parse))
                 default = usual_log() if name == "log" else None

@@ -23,7 +23,7 @@ from qcplan.wording.words import listed
 
 # A measured stress may miss the plan's by this share: about 2 °C in a hot oven.
 _STRESS_TOLERANCE = 0.005
-_EXAMPLES = {"failures": "K", "defects": "NAME=K"}
+_EXAMPLES = {"failures": "K", "defects": "NAME=K", "total_time": "T", "mean": "M", "sd": "S"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -126,7 +126,7 @@ def check_given(plan: Plan, given: Sequence[str]) -> None:
     """Refuse fields of `Results` that are not what this plan is judged by."""
     typed = [name for name in plan.judged_by if name not in ("data", "tested", "elapsed")]
     needed, takes_file = (
-        listed(f"`{name}={_EXAMPLES.get(name, 'X')}`" for name in typed),
+        listed(f"`{name}={_EXAMPLES.get(name, 'VALUE')}`" for name in typed),
         "data" in plan.judged_by,
     )
     for name in given:

@@ -61,6 +61,8 @@ def command(**options: Any) -> int:
       qcplan judge plan.pdf --data results.csv --lot 4711 --pdf 4711.pdf --log lots.db
     """
     request, plan = JudgeRequest.of(options), load_plan(options["plan"])
+    if isinstance(plan, LotPlan) and options["log"] is not None:
+        raise InputError("To record a lot of a product, use `qcplan inspect`. Leave out `log`.")
     result: Judgement | LotVerdict
     if not request.given(*vars(Results())) and screen.can_ask(options):
         result, options = _guided(request, plan, options)
@@ -71,9 +73,7 @@ def command(**options: Any) -> int:
 
         # Refused after it was logged, the lot would come back as a resubmission.
         certificates.check_replaceable(path, certificates.mark(result))
-    if options["log"] is not None:
-        if isinstance(result, LotVerdict):
-            raise InputError("To record a lot of a product, use `qcplan inspect`. Leave out `log`.")
+    if options["log"] is not None and isinstance(result, Judgement):
         result = logged(
             result, options["log"], characteristic=request.characteristic, by=options["by"]
         )

@@ -221,9 +221,19 @@ class Progress:
     def judgement(self) -> Judgement | None:
         """Judge all that has been found. The second sample waits until the first calls for it."""
         first, second = (each.results for each in self.samples)
+        if forbidden := self._forbidden_in_second_sample():
+            one, two = (each.so_far for each in self.samples)
+            known = dict.fromkeys(forbidden, 0) | dict(one.failures)
+            return self._judged(as_counts([known, forbidden], one.tested + two.tested))
         if first and second and self.needs_second_sample:
             return self._judged(self._both(first, second))
         return self._judged(first)
+
+    def _forbidden_in_second_sample(self) -> dict[str, int]:
+        """A class that allows no defect is rejected by one, whatever the first sample said."""
+        found = self.samples[1].so_far.failures
+        names = getattr(self.planned.plan, "allowing_none", ())
+        return {name: found[name] for name in names if found.get(name)}
 
     def _judged(self, results: Results | None) -> Judgement | None:
         if results is None:
@@ -265,7 +275,8 @@ class Progress:
             reason = _("The measurements are not complete yet.") if tested else ""
             return GivenVerdict(self.planned.name, tested=tested, reason=reason)
         given = replace(given_verdict(self.planned.name, found), defects=self._named_defects())
-        if self.samples[1].results and not self.needs_second_sample:
+        is_counted = self.needs_second_sample or self._forbidden_in_second_sample()
+        if self.samples[1].results and not is_counted:
             note = _("The second sample is not counted, since the first does not call for it.")
             given = replace(given, warnings=(*given.warnings, note))
         if found.verdict != CONTINUE or not (left := self._time_left(found)):

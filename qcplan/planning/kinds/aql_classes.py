@@ -5,23 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from qcplan.guards import checks
+from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.planning.counting.kind import Kind
 from qcplan.planning.counting.procedure import Stage
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Decision, Results
 from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.findings import SwitchingOutcome, VerdictFindings
-from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of
+from qcplan.planning.kinds.aql import AQLPlan, Standard, requirement_of, with_outcome
 from qcplan.planning.plan import Plan, Risk
 from qcplan.planning.requirements.aql import AQLRequirement, AQLTest
 from qcplan.planning.requirements.record import Requirement
 from qcplan.planning.standards.lookup import Lookup
 from qcplan.planning.standards.oc_curve import ClassesOCCurve
 from qcplan.planning.standards.tables import TIGHTENED
-from qcplan.wording.counts import (
-    in_class,
-)
+from qcplan.wording.counts import in_class
 from qcplan.wording.names import name_key
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
@@ -177,6 +175,21 @@ class ClassesPlan(Plan):
         is_enough = outcome.tested >= _largest_sample(self.requirement, aqls, TIGHTENED)
         return replace(outcome, passes_tightened=outcome.passes_tightened and is_enough)
 
+    @property
+    def allowing_none(self) -> list[str]:
+        """The classes that have one sample, but are rejected by a defect in the second too."""
+        is_double = self.kind == "double"
+        return [each.name for each in self.classes if is_double and not each.standard.aql]
+
+    def _found_in_second_sample(
+        self, plan: AQLPlan, counts: list[int], tested: int | None
+    ) -> Decision:
+        found = checks.whole(counts[0], "`defects`", 0, limits.SAMPLE_SIZE) + counts[1]
+        both = max(sum(stage.n for stage in each.stages) for each in self.classes)
+        reason = _("The second sample has a defect of this class. The plan allows none.")
+        decision = Decision(REJECT, reason, found, tested or both)
+        return with_outcome(decision, plan.lookup, False, False)
+
     def _of_class(
         self, name: str, counts: list[int], tested: int | None, *, is_counted: bool
     ) -> Decision:
@@ -189,6 +202,10 @@ class ClassesPlan(Plan):
             reason = _("No count was given. Give it, even if it is 0.")
             return Decision(CONTINUE, reason, 0, 0, findings=findings)
         try:
+            if len(counts) == 2 and name in self.allowing_none:
+                if checks.whole(counts[1], "`defects`", 0, limits.SAMPLE_SIZE):
+                    return self._found_in_second_sample(plan, counts, tested)
+                counts, tested = counts[:1], tested and min(tested, plan.n)
             if len(counts) > len(plan.stages):
                 samples = counted(len(plan.stages), "sample")
                 raise InputError(f"it has {samples}, but `failures` gives {len(counts)} counts.")

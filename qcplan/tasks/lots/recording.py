@@ -1,6 +1,7 @@
 """Record results for an inspection."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -155,6 +156,7 @@ def read_entry(
 ) -> EntryDraft:
     """Read a file of results against an inspection's plan. Nothing is written."""
     from qcplan.reading.results import read_with_answers
+    from qcplan.reading.sources.content import rereadable
 
     with transaction(log) as database:
         inspection = load_inspection(database, inspection_number(number))
@@ -163,17 +165,44 @@ def read_entry(
         ]
     check_takes_entries(inspection)
     plan, options = inspection.plan, {"lot": inspection.lot, "inspection": number} | reading
-    if characteristic is not None:
-        planned = plan.characteristic(characteristic)
+    planned = None if characteristic is None else plan.characteristic(characteristic)
+    data = rereadable(data)[0]
+    if planned and not _needs_whole_plan(data, plan, planned.name, options):
         rows, answers = read_with_answers(data, planned.plan, known, **options)
         return EntryDraft(
             (Observation(planned.name, Results(rows), (), sample),), rows.file, (), answers
         )
     found, answers = read_with_answers(data, plan, known, **options)
+    if planned and (others := [name for name in found.characteristics if name != planned.name]):
+        message = _(
+            "The file has results for {names}. Leave out `characteristic` to record all that it "
+            "holds, or use a file with only the results of {name}."
+        )
+        raise InputError(message.format(names="; ".join(others)[:400], name=planned.name))
     observations = tuple(
         Observation(name, results, sample=sample) for name, results in found.characteristics.items()
     )
     return EntryDraft(observations, found.file, found.warnings, answers)
+
+
+def _needs_whole_plan(data: Any, plan: LotPlan, name: str, options: Mapping[str, Any]) -> bool:
+    """Say whether the file is a form, or has headings for other characteristics and not this."""
+    from qcplan.reading.hints import Hints
+    from qcplan.reading.results import form, needs, reader
+    from qcplan.reading.results.products import Names
+    from qcplan.reading.sources.content import grids_of
+    from qcplan.reading.words.messages import Notes
+
+    hints, grids, tables = Hints(**options), {}, []
+    # The reading that follows reports a fault in the file, with its advice.
+    with suppress(InputError):
+        grids = grids_of(data, hints, Notes())[0]
+        tables = reader.found_tables(data, plan, hints)
+    if form.find_form(grids, plan, hints):
+        return True
+    names = Names(needs.needs_of(plan))
+    named = {found[0] for t in tables for c in t.columns if (found := names.split(c.name))}
+    return bool(named) and name not in named
 
 
 def inspection_number(number: object) -> int:

@@ -76,7 +76,8 @@ def test_judge_asks_for_each_characteristics_results(answering):
     api.save_plan(
         api.plan_for_lot(api.load_product(DATA / "products" / "bush.toml"), 150), "p.json"
     )
-    outcome = answering("judge p.json", "", "yes", "0", "", "yes", "1", "", "no", "41", "", "")
+    outcome = answering("judge p.json", "", "yes", "0", "", "yes", "1", "", "no", "41", "")
     assert outcome.code == 3
+    assert "lot log" not in outcome.text  # It would be refused, and the typed results lost.
     assert "This characteristic fails: Diameter." in outcome.text
     assert "lot 41" in outcome.text

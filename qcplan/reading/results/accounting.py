@@ -16,6 +16,7 @@ from qcplan.reading.results.kinds.measurements import measurements_of
 from qcplan.reading.results.kinds.running_time import running_time_of
 from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import Read, ResultsTable
+from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.looks import UNCALCULATED, is_missing
 from qcplan.reading.words.messages import runs
 
@@ -45,7 +46,7 @@ def read_table(table: ResultsTable) -> tuple[ResultsTable, Read]:
     check_formulas(table)
     check_split_numbers(table)
     identity.settle_serials(table)
-    table = _without_unused_lines(table)
+    table = _latest_totals(_without_unused_lines(table))
     if not len(table):
         return table, Read(None, [])
     is_counted = table.need.takes_counts and not table.all("value", "deviation")
@@ -95,6 +96,20 @@ def settle_doubts(table: ResultsTable, verdict: str | None) -> None:
         if verdict not in doubt.harmless_to:
             raise doubt.error
         table.notes.add(doubt.warning)
+
+
+def _latest_totals(table: ResultsTable) -> ResultsTable:
+    """Where one log heads both its time and its failures as cumulative, its last row says all."""
+    columns = table.all("time", "failures")
+    if table.need.wanted is not Wanted.RUNNING_TIME or len(columns) != 2 or table["serial"]:
+        return table
+    are_running = all("cumulative" in terms_of(c.name) and c.whole_numbers for c in columns)
+    are_rising = all(c.whole_numbers == sorted(c.whole_numbers) for c in columns)
+    is_one_log = all(len(c.distinct) == 1 for c in table.all("description", "check"))
+    if are_running and are_rising and is_one_log and not table.all("remark", "defect", "status"):
+        table.notes.add("The times and failures are running totals, so only the last row was used.")
+        return table.without(list(range(len(table) - 1)))
+    return table
 
 
 def _without_unused_lines(table: ResultsTable) -> ResultsTable:

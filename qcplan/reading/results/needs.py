@@ -35,6 +35,7 @@ class Need:
     unit: str | None = None
     lower: float | None = None
     upper: float | None = None
+    lot_size: int | None = None
     test_time: float | None = None
     stress_law: str | None = None
     """The law of a plan that has a test stress."""
@@ -70,6 +71,7 @@ def need_of(plan: Plan) -> Need:
     return Need(
         wanted or (Wanted.PASSES if plan.test_time is None else Wanted.LIVES),
         unit=asked.unit,
+        lot_size=asked.lot_size,
         lower=plan.limits.lower if plan.limits else None,
         upper=plan.limits.upper if plan.limits else None,
         test_time=plan.test_time if wanted is None else None,

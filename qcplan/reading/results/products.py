@@ -14,7 +14,7 @@ from qcplan.planning.decision import REJECT, Results, Rows
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results import accounting
-from qcplan.reading.results.columns import remarks
+from qcplan.reading.results.columns import facts, remarks
 from qcplan.reading.results.columns.checks import is_verdict, read_marks
 from qcplan.reading.results.columns.evidence import CLASS_TERMS
 from qcplan.reading.results.columns.roles import give_roles
@@ -317,4 +317,4 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
             [table.ignoring(*left)],
         )
     remarks.check_remarks(table, failed)
-    remarks.check_facts(table, failed, max(failures, failed.sum()), None)
+    facts.check_facts(table, failed, max(failures, failed.sum()), None)

@@ -118,7 +118,7 @@ def _may_hold_results(table: ResultsTable) -> bool:
     naming |= {"rule", "limit", "nominal", "tolerance", "upper", "lower", "lot", "place"}
     return any(
         any(map(mark_of, column.sample))
-        or "verdict" in terms_of(column.name)
+        or terms_of(column.name) & {"verdict", "fail"}
         or (
             column.is_numeric
             and not column.is_index

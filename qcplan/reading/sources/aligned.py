@@ -44,6 +44,7 @@ def _header(sample: list[str]) -> str:
         for above, line in pairwise(sample)
         if not any(map(is_number, split_on_spaces(above)))
         and (_has_value(line) or not line.strip("-= "))
+        and not (_has_value(above) and re.search(r"\d\d", above))  # Such as "SN001 PASS".
         and _known_names(above) > int(_has_value(above))
     ]
     return max(reversed(candidates), key=_known_names, default="")

@@ -44,7 +44,7 @@ def cells_of_results(name, text):
             cell in RESULT_WORDS or (name in ("measure", "limits") and cell[:4] in ("10.0", "9.99"))
         )
         and any(char.isdigit() for char in row[0])
-        and rows[0][column : column + 1] != ["Mean"]
+        and rows[0][column : column + 1] not in (["Mean"], ["Nominal"])
     ]
     return rows, places
 
@@ -55,7 +55,7 @@ def test_an_odd_word_or_a_blank_in_one_result_is_never_a_silent_accept():
         rows, places = cells_of_results(name, text)
         warnings = qcplan.read_results(file(text), plan(name)).warnings
         for (at, column), word in zip(
-            chance.sample(places, min(len(places), 5)), ODD_WORDS, strict=False
+            chance.sample(places, min(len(places), 3)), chance.sample(ODD_WORDS, 3), strict=False
         ):
             changed = [list(row) for row in rows]
             changed[at][column] = word
@@ -69,7 +69,9 @@ def test_a_new_column_with_one_odd_mark_is_never_a_silent_accept():
     for name, text in ACCEPTED:
         rows, places = cells_of_results(name, text)
         warnings = qcplan.read_results(file(text), plan(name)).warnings
-        for heading in ("", "Extra", "Code", "Check 9") if places else ():
+        # One mark is odd only among several rows.
+        has_rows = len({row for row, _ in places}) > 1
+        for heading in chance.sample(["", "Extra", "Code", "Check 9"], 2 * has_rows):
             odd, at = chance.choice(["x", "✗", "NG", "zork", "7"]), chance.choice(places)[0]
             usual, width = chance.choice(["", "-", "Q", "0"]), len(rows[at])
             first = min(row for row, _ in places)

@@ -15,8 +15,8 @@ from reading.results.results_tools import CASES, outcome
 )
 def test_a_layout(plan, expected, text):
     found = with_options(outcome(plan, text))
-    if expected.startswith("stopped: "):
+    if expected.startswith("stopped"):
         assert found.startswith("stopped: ")
-        assert expected.removeprefix("stopped: ") in found
+        assert expected.partition(": ")[2] in found
     else:
         assert found == expected

@@ -40,7 +40,11 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
     is_lot_size = "lot" in terms and terms & {"count", "size"} and not names_outcome
     if "rule" in terms or is_lot_size:
         return "requirement"
-    if "share" in terms and not terms & {"flaw", "quality", "time"} and is_numeric(column):
+    if (
+        "share" in terms
+        and not terms & {"flaw", "quality", "time", "ambient"}
+        and is_numeric(column)
+    ):
         # "Rate (mm/min)" is a measurement.
         has_unit = any(is_measure_unit(text) and text != "%" for text in bracketed(column.name))
         is_bare = terms <= {"share", "run", "number"} and not has_unit
@@ -137,6 +141,14 @@ def _naming_role(table: ResultsTable, column: Column, terms: frozenset[str]) -> 
         return "group"
     if "serial" in terms and not terms & {"method", "place", "lot"}:
         return "serial"
+    if (
+        column.is_index
+        and column is table.columns[0]
+        and subject <= {"value", "repeat"}
+        and len(table.columns) > 1
+        and subject
+    ):
+        return "portion" if "repeat" in terms else "serial"
     if "value" in terms and "ambient" not in terms and is_measured(column):
         return None
     if terms & _AMOUNT_TERMS and is_numeric(column):

@@ -231,6 +231,8 @@ def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) 
     if (yes := _meaning_of_yes(column, lists_faults)) is not None and not {"s", "n"} <= present:
         meanings |= dict.fromkeys(present & CELL_WORDS.yes, yes)
         no_codes = CELL_WORDS.no | ({"f"} if "t" in present else set())
+        if letter := re.search(r"\b([os]) ?/ ?n\b", plain(column.name)):  # Oui or sí.
+            meanings |= dict.fromkeys(present & {letter[1]}, yes)
         meanings |= dict.fromkeys(present & no_codes, _FAIL - yes)
         if "flaw" not in terms and not _has_both_kinds(codes):
             # Under "Passed" or "Failed", a tick or a cross only says that the heading applies.
@@ -253,10 +255,16 @@ def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) 
         if is_text and (_PASS in meanings.values() or _BLANK in present):
             meanings |= {codes[cell]: _FAIL for cell in is_found}
     meanings |= {code: int(said) for code, said in legend_in(column, present - {_BLANK}).items()}
-    is_paired = "pass" in terms and any("fail" in terms_of(c.name) for c in table.columns)
+    is_paired = "pass" in terms and any(_is_opposite(column, other) for other in table.columns)
     is_silent = (lists_faults and _PASS not in meanings.values()) or is_paired
     gaps = {code for cell, code in codes.items() if is_missing(cell) and code not in meanings}
     return meanings | dict.fromkeys(gaps - {"*", "missing"}, SILENT if is_silent else UNTESTED)
+
+
+def _is_opposite(passed: Column, other: Column) -> bool:
+    """Say whether each row has a mark under "Pass" or under "Fail", but not under both."""
+    rows = zip(passed.cells, other.cells, strict=True)
+    return "fail" in terms_of(other.name) and not any(a and b not in ("", "0") for a, b in rows)
 
 
 def _has_both_kinds(codes: dict[str, str]) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import MOST_CODES, Column
+from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import is_result_value
 from qcplan.reading.results.words.terms import UNKNOWN_WORD, terms_of
@@ -22,38 +23,60 @@ _SERIAL, _UNIT, _ROW_NUMBER = 3, 2, 1
 
 def settle_serials(table: ResultsTable) -> None:
     """Keep the one column that names the units. The others describe them, or name the checks."""
-    columns = [] if table.hints.serial_column is not None else table.all("serial")
-    for column in columns:
-        is_words = all(re.fullmatch(r"\D{3,}", cell) for cell in column.sample)
-        is_constant = len(column.distinct) == 1 < len(table)
-        terms = terms_of(column.name)
-        is_product = not terms & {"serial", "unit", "sample"} and not column.whole_numbers
-        is_product |= "item" in terms and "number" in terms and not table["check"]
-        if column.sample and 2 * len(column.sample) < min(len(table), 200) and not table["check"]:
-            column.role = "defect" if _rank(column) == _ROW_NUMBER else "serial"
-        elif not column.sample or (is_constant and (is_product or terms <= {UNKNOWN_WORD, "name"})):
-            column.role = "description"
-        elif is_words and "serial" not in terms and "unit" not in terms and not is_constant:
-            has_others = any(_rank(other) > _ROW_NUMBER for other in columns if other is not column)
-            is_unique = has_others and not any(map(_repeats, set(columns) - {column}))
-            column.role = "remark" if is_unique else "check"
-    columns = [column for column in columns if column.role == "serial"]
+    candidates = [] if table.hints.serial_column is not None else table.all("serial")
+    roles = [_role_of_candidate(table, column, candidates) for column in candidates]
+    for column, role in zip(candidates, roles, strict=True):
+        column.role = role
+    candidates = [column for column in candidates if column.role == "serial"]
     # Of two columns, one that names a unit twice is the safer, and a constant one says least.
-    best = max(columns, key=lambda c: (_rank(c), len(c.distinct) > 1, _repeats(c)), default=None)
-    has_one_row_each = best is not None and not _repeats(best) and _rank(best) > _ROW_NUMBER
-    for column in table.all("check") if has_one_row_each else []:
+    best = max(candidates, key=lambda c: (_rank(c), len(c.distinct) > 1, _repeats(c)), default=None)
+    has_one_row_each = best is not None and not _repeats(best)
+    for column in (
+        table.all("check") if best and has_one_row_each and _rank(best) > _ROW_NUMBER else []
+    ):
         if 1 < len(column.distinct) < len(table):
             column.role = "status"  # Each unit has one row, so these words name no checks.
-    is_item_number = best and table["check"] and _rank(best) < _SERIAL and not _repeats(best)
-    is_item_number = is_item_number and any(len(c.distinct) > 1 for c in table.all("check"))
-    for column in columns:
-        column.role = "serial" if column is best and not is_item_number else "description"
+    # On a check list, "No." or "Item" numbers the checks.
+    numbers_checks = best and has_one_row_each and _rank(best) < _SERIAL and _varied_checks(table)
+    for column in candidates:
+        column.role = "serial" if column is best and not numbers_checks else "description"
         is_few = 1 < len(column.distinct) <= min(MOST_CODES, len(table) - 1) and not table["check"]
         if column is not best and is_few and _rank(column) == _ROW_NUMBER:
             column.role = "status"  # A few codes under "Code" or "Ref" may be somebody's results.
     if table["serial"] and table["check"]:
         for column in table.all("serial", "check"):
             _fill_down(column)
+
+
+def _role_of_candidate(table: ResultsTable, column: Column, candidates: list[Column]) -> str:
+    """A heading such as "Part" or "No." names units only if its cells look like their names."""
+    terms = terms_of(column.name)
+    if not column.sample:
+        return "description"
+    if 2 * len(column.sample) < min(len(table), 200) and not table["check"]:
+        return "defect" if _rank(column) == _ROW_NUMBER else "serial"
+    if len(column.distinct) == 1 < len(table):
+        is_product = not terms & {"serial", "unit", "sample"} and not column.whole_numbers
+        is_part_number = {"item", "number"} <= terms and not table["check"]
+        is_label = is_product or is_part_number or terms <= {UNKNOWN_WORD, "name"}
+        return "description" if is_label else "serial"
+    if all(re.fullmatch(r"\D{3,}", cell) for cell in column.sample) and not terms & {
+        "serial",
+        "unit",
+    }:
+        others = [other for other in candidates if other is not column]
+        has_units = any(_rank(other) > _ROW_NUMBER and not _repeats(other) for other in others)
+        return "remark" if has_units else "check"
+    return "serial"
+
+
+def _varied_checks(table: ResultsTable) -> list[Column]:
+    """Return the columns that show the rows to be of different checks: by name, or by limits."""
+    columns = [column for column in table.all("check") if len(column.distinct) > 1]
+    # Beside its name, the number of a step may only count the rows.
+    columns = [column for column in columns if not column.is_numeric] or columns
+    is_unnamed = not table.all("check") and not table.need.is_timed
+    return columns or [c for c in table.all("limit") if is_unnamed and len(set(c.sample)) > 1]
 
 
 def _rank(column: Column) -> int:
@@ -78,10 +101,7 @@ def _fill_down(column: Column) -> None:
 
 def check_names(table: ResultsTable) -> list[tuple[str, ...]]:
     """Return the check that each row is of. It is empty if the rows are not of different checks."""
-    columns = [column for column in table.all("check") if len(column.distinct) > 1]
-    # Beside its name, the number of a step may only count the rows.
-    columns = [column for column in columns if not column.is_numeric] or columns
-    keys = [[name_key(cell) for cell in column.cells] for column in columns]
+    keys = [[name_key(cell) for cell in column.cells] for column in _varied_checks(table)]
     return list(zip(*keys, strict=True)) if keys else [()] * len(table)
 
 
@@ -127,22 +147,19 @@ def shared_label_doubt(column: Column) -> AmbiguousData:
 
 def _check_rows_are_units(table: ResultsTable, passing: Array) -> None:
     serial = table["serial"]
-    if (
-        not serial
-        and len({check_names(table)[row] for row in passing[:1].tolist()} | set(check_names(table)))
-        > 1
-        and len(passing) > 1
-    ):
-        column = next(one for one in reversed(table.all("check")) if len(one.distinct) > 1)
+    for column in _varied_checks(table)[-1:] if not serial and len(passing) > 1 else []:
         raise AmbiguousData(
             f"The rows for {some(map(quoted, column.distinct))} in {column.label} are different "
             "checks, which may be of the same units. Add a column that names each row's unit.",
             [NO_SERIALS],
         )
-    for fact in table.stated({"serial"}, {"number", "unit", "item"}):
-        is_one = fact.value and not re.search(
-            r",|\bto\b|\.\.|~|\d ?[-\u2013] ?\D*\d+$(?<=\d{2})| - ", fact.value
+    if not serial and len(passing) > 1 and _labels_no_units(table, label := table.columns[0]):
+        raise AmbiguousData(
+            f"Cannot tell whether each row is another unit: {label.label} names no units.",
+            [NO_SERIALS],
         )
+    for fact in table.stated({"serial"}, {"number", "unit", "item"}):
+        is_one = fact.value and not _is_several_serials(fact.value)
         if is_one and len(passing) > 1 and not (serial and _rank(serial) == _SERIAL):
             raise AmbiguousData(
                 f"The file names one unit, {quoted(fact.value)} on {fact.place}, so its rows may "
@@ -158,6 +175,23 @@ def _check_rows_are_units(table: ResultsTable, passing: Array) -> None:
                     "not numbered like the units. Delete it if it is no unit.",
                     [serial.as_role("serial", "names a unit in every row")],
                 )
+
+
+def _labels_no_units(table: ResultsTable, column: Column) -> bool:
+    """Say whether rows differ only by a trial, a day or a place, as those of one unit could."""
+    terms = terms_of(column.name)
+    if table.need.is_timed or len(column.distinct) < len(table) or column.is_calendar:
+        return False
+    is_spot = "place" in terms and not any(re.search(r"\d", cell) for cell in column.sample)
+    is_portion = column.role == "portion" and table.need.wanted is not Wanted.MEASUREMENTS
+    return "repeat" in terms or is_spot or is_portion
+
+
+def _is_several_serials(text: str) -> bool:
+    """Say whether text such as "A1, A2" or "101-120" names more than one unit."""
+    halves = re.split(r" ?[-\u2013] ?", text)
+    is_range = len(halves) == 2 and len({re.sub(r"\d", "0", half) for half in halves}) == 1
+    return is_range or re.search(r",|\bto\b|\.\.|~| - ", text) is not None
 
 
 def rows_by_unit(keys: Sequence[Hashable]) -> list[list[int]]:

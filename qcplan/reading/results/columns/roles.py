@@ -84,7 +84,9 @@ def give_roles(table: ResultsTable) -> None:
             if role == "status" and table.hints.status_column == "none":
                 column.role = "unknown"
     _find_counts(table)
-    if table.need.wanted is Wanted.MEASUREMENTS and not table.all("value", "deviation"):
+    has_limits = any(column.is_numeric for column in table.all("limit"))
+    is_measuring = table.need.wanted is Wanted.MEASUREMENTS or (has_limits and not points)
+    if is_measuring and not table.all("value", "deviation"):
         _find_measurements(table)
     if not table.all("status", "failures", "passes", "read point", "failure time", "value"):
         for column in table.all("remark", "defect"):

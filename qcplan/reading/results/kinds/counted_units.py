@@ -8,7 +8,7 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import (
     CheckColumn,
     checks_of,
@@ -73,21 +73,21 @@ def counted_units(table: ResultsTable) -> list[Counted]:
     most = sum(float(np.maximum(each.found, 0) @ counts) for each in checks)
     for each in checks:
         if each.column.role == "failures":
-            remarks.check_totals(table, each.column, np.maximum(each.found, 0))
+            facts.check_totals(table, each.column, np.maximum(each.found, 0))
     tested = int(sum(counts[rows[0]] for rows in units))
-    stated = remarks.stated_number(table)
+    stated = facts.stated_number(table)
     if (
         stated
         and failed.all()
         and not groups
-        and (rest := (remarks.number_in(stated) or 0) - tested) > 0
+        and (rest := (facts.number_in(stated) or 0) - tested) > 0
     ):
         table.notes.add(
             f"Only defective units are listed. By {stated.place}, {rest} others were tested."
         )
         found += [Counted(0, rest, 0, defect_class=name) for name in by_class]
         tested += rest
-    remarks.check_facts(table, failed, max(most, failed.sum()), tested)
+    facts.check_facts(table, failed, max(most, failed.sum()), tested)
     return _within_samples(table, found)
 
 
@@ -97,6 +97,7 @@ def _counts(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> Ar
         return np.ones(len(table))
     if len(columns) > 1 or (table["serial"] and terms_of(columns[0].name) == {"total"}):
         raise table.unaccounted(columns[-1], columns[-1].as_role("count", "counts the units"))
+    table.take("share")
     column, counts = columns[0], read_counts(table, columns[0])
     table.refuse(np.isnan(counts), "There is no count on {}. Fill it in, with 1 for a single unit.")
     flag, most = checks[0].column, int(counts.argmax())
@@ -121,7 +122,7 @@ def _counts(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> Ar
         )
     if (counts[~failed] > 1).sum() > 1:
         identity.unit_keys(table, np.flatnonzero(~failed))
-    remarks.check_totals(table, column, counts)
+    facts.check_totals(table, column, counts)
     return counts
 
 

@@ -12,7 +12,7 @@ from qcplan.numerics.arrays import Array
 from qcplan.reading.assembly import assembled
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import (
     SILENT,
     UNTESTED,
@@ -45,7 +45,7 @@ def lives_of(table: ResultsTable) -> Read:
     keys = identity.unit_keys(table, passing)
     check_unnamed_units(table, sample, rows)
     remarks.check_remarks(table, failed)
-    remarks.check_facts(table, failed, sample.failures, None)
+    facts.check_facts(table, failed, sample.failures, None)
     if not table["serial"]:
         return Read(sample, rows.tolist())
     # A row of counts gives two rows of the sample, which are not one unit.

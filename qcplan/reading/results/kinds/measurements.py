@@ -10,11 +10,12 @@ from qcplan.numerics.arrays import Array
 from qcplan.planning.decision import REJECT
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import UNTESTED, checks_of
 from qcplan.reading.results.columns.evidence import is_small_counts
 from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure, unit_in
 from qcplan.reading.results.table import OpenProblem, Read, ResultsTable
+from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.messages import quoted, runs, shortened, some
 from qcplan.wording.words import number
 
@@ -26,7 +27,7 @@ def measurements_of(table: ResultsTable) -> Read:
                 f"Give each measured unit its own row. If {column.label} does not count units, "
                 "give `count_column='none'`."
             )
-    table = _rows_of_one_check(table)
+    _check_is_one_characteristic(table)
     readings = readings_of(table, _measured_column(table))
     table.take("value", "deviation", "limit", "unit")
     values = np.array([readings.value(row) for row in range(len(table))])
@@ -45,12 +46,14 @@ def measurements_of(table: ResultsTable) -> Read:
     if groups := identity.groups_of(table):  # A double plan takes the first sample first.
         rows.sort(key=groups.__getitem__)
     outside = _outside(table, values)
+    if (table.need.lower, table.need.upper) != (None, None):
+        _check_extremes(table, readings, outside)
     gaps += _check_marks(table, outside, measured)
     remarks.note_untested(
         table, gaps, (gaps and f"The measurement on {table.place(gaps[0])} is empty.") or ""
     )
     remarks.check_remarks(table, outside)
-    remarks.check_facts(table, outside, outside.sum(), len(units))
+    facts.check_facts(table, outside, outside.sum(), len(units))
     _note_empty_lines(table)
     if not rows:
         return Read(None, [])
@@ -92,10 +95,11 @@ def _measured_column(table: ResultsTable) -> Column:
     return columns[0]
 
 
-def _rows_of_one_check(table: ResultsTable) -> ResultsTable:
+def _check_is_one_characteristic(table: ResultsTable) -> None:
     """A plan for one characteristic cannot account for the rows of another."""
     names = identity.check_names(table)
-    if len(set(names)) > 1 and table["serial"] and table.hints.serial_column is None:
+    is_named = any(len(column.distinct) > 1 for column in table.all("check"))
+    if is_named and table["serial"] and table.hints.serial_column is None:
         column = next(one for one in reversed(table.all("check")) if len(one.distinct) > 1)
         if len(set(table.all("serial")[0].cells)) > 1:
             raise AmbiguousData(
@@ -114,7 +118,6 @@ def _rows_of_one_check(table: ResultsTable) -> ResultsTable:
             f"{some(map(quoted, column.distinct))}. The plan needs one measurement of each of "
             "several units."
         )
-    return table
 
 
 def _check_limits(table: ResultsTable, readings: Readings) -> None:
@@ -141,6 +144,28 @@ def _check_limits(table: ResultsTable, readings: Readings) -> None:
                     f"the plan {plans}. Check that the plan and the file are for the same "
                     "drawing."
                 )
+
+
+def _check_extremes(table: ResultsTable, readings: Readings, outside: Array) -> None:
+    """A nominal, a least or a greatest value beyond the plan's limits belongs to other data."""
+    is_two_sided = None not in (table.need.lower, table.need.upper)
+    stated = {"The nominal": readings.limits[0].nominal} if is_two_sided else {}
+    for fact in table.facts if not outside.any() else []:
+        if fact.column == readings.column.number and terms_of(fact.key) in ({"upper"}, {"lower"}):
+            stated[f"{quoted(fact.key)} on {fact.place}"] = readings.notation.value(
+                fact.value, fact.value
+            )
+    for name, value in stated.items():
+        # A fit such as 20 +0.021/+0.008 has its nominal a little outside its limits.
+        margin = 0.01 * abs(value or 0) * (name == "The nominal")
+        if (
+            value is not None
+            and _outside(table, np.array([value - margin, value, value + margin])).all()
+        ):
+            raise InputError(
+                f"{name} is {number(value, 12)}, which is outside the plan's limits. Check that "
+                "the file has every measurement, and is for the same drawing."
+            )
 
 
 def _outside(table: ResultsTable, values: Array) -> Array:

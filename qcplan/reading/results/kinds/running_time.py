@@ -10,7 +10,7 @@ from qcplan.numerics.arrays import Array
 from qcplan.reading.assembly import read_stresses
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import (
     SILENT,
     UNTESTED,
@@ -46,7 +46,7 @@ def running_time_of(table: ResultsTable) -> Read:
     units = identity.rows_by_unit(identity.unit_keys(table, np.flatnonzero(counts == 1)))
     identity.note_repeats(table.notes, serials, units)
     remarks.check_remarks(table, most > 0)
-    remarks.check_facts(table, most > 0, most.sum(), None)
+    facts.check_facts(table, most > 0, most.sum(), None)
     is_cumulative = time.says(WORDS.cumulative) or "cumulative" in terms_of(time.name)
     is_running = any(c.says(WORDS.cumulative) for c in table.all("failures"))
     least_time, most_time, least, greatest = [], [], 0, 0
@@ -136,7 +136,7 @@ def _failures(
             np.isnan(tallies[-1]),
             f"There is no number in {column.label} on {{}}. Write 0 for none.",
         )
-        remarks.check_totals(table, column, tallies[-1])
+        facts.check_totals(table, column, tallies[-1])
     marks = [read_marks(table, column) for column in table.take("status", "passes")]
     marks += [each.found for each in judged_readings(table, [])]
     marks += [has_failed] if table["failure time"] else []

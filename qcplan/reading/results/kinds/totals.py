@@ -8,7 +8,7 @@ from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.layout.table import Column
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import read_marks, read_tally
 from qcplan.reading.results.columns.evidence import CLASS_TERMS, class_in
 from qcplan.reading.results.kinds.counted_units import Counted
@@ -129,7 +129,7 @@ def _tally(table: ResultsTable, column: Column) -> Array:
         np.isnan(counts) & (not is_list),
         f"There is no number in {column.label} on {{}}. Write 0 for none.",
     )
-    remarks.check_totals(table, column, counts)
+    facts.check_totals(table, column, counts)
     return np.nan_to_num(counts)
 
 
@@ -154,7 +154,7 @@ def _tested(table: ResultsTable, tallies: dict[Column, Array]) -> tuple[Array, b
             np.isnan(tested), f"There is no number in {counts[0].label} on {{}}. Fill it in."
         )
         if not table.all("check", "defect", "class"):
-            remarks.check_totals(table, counts[0], tested)
+            facts.check_totals(table, counts[0], tested)
         if passed is not None:
             names = listed(one.label for one in [*passes, *tallies])
             is_wrong = tested != passed + failed if general else tested < passed
@@ -164,18 +164,16 @@ def _tested(table: ResultsTable, tallies: dict[Column, Array]) -> tuple[Array, b
                 "that is not the number tested, give `count_column='none'`.",
             )
         serial = table["serial"]
-        if (
-            serial
-            and "serial" in terms_of(serial.name)
-            and (tested > 1).any()
-            and "count" not in table.settled
-        ):
+        # Beside a serial it may count a unit's tests, and a bare "Qty" may be the whole lot.
+        is_of_tests = serial and "serial" in terms_of(serial.name) and (tested > 1).any()
+        is_lot = terms_of(counts[0].name) == {"count"} and tested.sum() == table.need.lot_size
+        if (is_of_tests or (is_lot and passed is None)) and "count" not in table.settled:
             raise counts[0].count_doubt()
         return tested, False
     if passed is not None and tallies:
         return passed + failed, False
-    if stated := remarks.stated_number(table):
-        return np.full(len(table), remarks.number_in(stated)), True
+    if stated := facts.stated_number(table, is_needed=True):
+        return np.full(len(table), facts.number_in(stated)), True
     raise InputError(
         f"The numbers in {(passes or list(tallies))[0].label} do not say how many units were "
         "tested. Add a 'Tested' column, or name it with `count_column`."
@@ -302,7 +300,7 @@ def _check_other_columns(
             raise _disagreement(table, column, first, rows)
     table.take("tally", "limit", "unit")
     remarks.check_remarks(table, failures > 0)
-    remarks.check_facts(table, failures > 0, failures.sum(), None)
+    facts.check_facts(table, failures > 0, failures.sum(), None)
 
 
 def check_running_totals(table: ResultsTable, column: Column, rows: Array, amounts: Array) -> None:

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from qcplan.reading.results.layout.blocks import LIMIT_TERMS, Block, SheetRow, is_fact
+from qcplan.reading.results.layout.blocks import LIMIT_TERMS, Block, SheetRow, is_fact, is_numbered
 from qcplan.reading.results.table import Fact
-from qcplan.reading.results.words.marks import is_result_value, mark_of
+from qcplan.reading.results.words.marks import is_result_value, mark_of, tells_of_trouble
 from qcplan.reading.results.words.terms import says_only, terms_of
 from qcplan.reading.words import looks
 from qcplan.reading.words.messages import quoted
@@ -68,9 +68,8 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
     are_numbered = 2 * sum(any(map(str.isdecimal, label)) for label in labels) >= len(labels)
     for row in block.body:
         label, reason = row.filled[0], ""
-        if (
-            label[0].isdecimal() and (len(row.filled) > 1 or " " not in label)
-        ) or label.casefold() in names:
+        is_unit = is_numbered(label) and (len(row.filled) > 1 or " " not in label)
+        if is_unit or label.casefold() in names:
             units.append(row)
         elif [cell.casefold() for cell in row.cells] == header:
             reason = "it repeats the header"
@@ -82,6 +81,8 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
             section = label
         elif set(row.filled) == {"-"} and not units and not is_list:
             reason = "it has only dashes, as a row of units may"
+        elif not units and are_numbered and _states_criteria(row):
+            asides.facts += facts_in(row, noun, is_title=True)
         elif _is_limits(row, labels[label], is_above=not units):
             asides.limits.append(row)
             reason = f"the {quoted(label)} row is no unit"
@@ -98,6 +99,12 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
         if section and units and units[-1] is row:
             asides.sections[row.line] = section
     return units, asides
+
+
+def _states_criteria(row: SheetRow) -> bool:
+    """Say whether a row with no unit's name says, under each heading, what that check asks for."""
+    are_phrases = all(" " in cell and not tells_of_trouble(cell) for cell in row.filled)
+    return not row.cells[0] and len(row.filled) > 1 and are_phrases
 
 
 def _is_limits(row: SheetRow, repeats: int, *, is_above: bool) -> bool:

@@ -31,6 +31,7 @@ _KEYS = _ROW_NAMES - {"number", "container"} | RESULT_TERMS | LIMIT_TERMS | {"st
 _KEYS |= {"person", "method", "place", "label", "remark", "rule", "ambient", "share"}
 _KEYS |= {"critical", "major", "minor"}
 _KEY_WORDS = {"number", "name", "found", "run", "planned", "tester", "cumulative"}
+_NUMBERED = re.compile(r"\d|[A-Za-z]{1,4}-?\d[\w-]*$")
 _LEAST_SERIES = 3
 
 
@@ -123,7 +124,7 @@ def _has_no_values(
     row: SheetRow, below: list[SheetRow], codes: set[str], *, may_be_series: bool
 ) -> bool:
     """Say whether a row could be a header. "OK", "500 h" and 1, 2, 3 may head columns."""
-    if row.cells[0][:1].isdecimal() and not may_be_series:
+    if not may_be_series and is_numbered(row.cells[0]):
         return False
     values = [at for at, cell in enumerate(row.cells) if is_result_value(cell)]
     values += [at for at, cell in enumerate(row.cells) if codes and mark_code(cell) in codes]
@@ -162,7 +163,11 @@ def series_in(names: list[str]) -> list[int]:
         numbers = [int(re.findall(r"\d+", names[at])[-1]) for at in places]
         counts_up = all(b == a + 1 for a, b in pairwise(numbers))
         is_series = counts_up or (stem != "|" and len(set(numbers)) == len(numbers))
-        if is_series and len(places) >= _LEAST_SERIES and not read_points_in(names):
+        if (
+            is_series
+            and len(places) >= _LEAST_SERIES - (stem == "x|")
+            and not read_points_in(names)
+        ):
             return places
     return []
 
@@ -177,6 +182,11 @@ def read_points_in(names: list[str]) -> dict[int, tuple[str, str]]:
     return (
         found if len(set(found.values())) > 1 or (found and len(names) > 1 > min(found) - 1) else {}
     )
+
+
+def is_numbered(label: str) -> bool:
+    """Say whether a row's first cell is a number or a code such as SN-017, as a unit's is."""
+    return _NUMBERED.match(label) is not None
 
 
 def is_limit_row(row: SheetRow) -> bool:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import count
 
+from qcplan.guards import limits
 from qcplan.reading.hints import Hints
 from qcplan.reading.results.layout.blocks import (
     LIMIT_TERMS,
@@ -11,6 +12,7 @@ from qcplan.reading.results.layout.blocks import (
     Block,
     SheetRow,
     is_fact,
+    read_points_in,
     series_in,
 )
 from qcplan.reading.results.words.marks import is_result_value, mark_of
@@ -26,6 +28,8 @@ _LEAST_ACROSS = 3
 
 def turned(block: Block) -> Block | None:
     """Return the block with its rows as columns, if its units run across the page."""
+    if len(block.body) > limits.COLUMNS:
+        return None
     notes = [row for row in block.body if _is_note(row)]
     rows = [row for row in block.body if not _is_note(row)]
     names = block.header.cells if block.header else []
@@ -34,7 +38,9 @@ def turned(block: Block) -> Block | None:
     if not _runs_across(names, at, rows):
         return None
     if names:
-        first = names[at] if says_only(names[at], UNIT_TERMS | _PORTIONS) else "Sample"
+        is_of_columns = not read_points_in(["", *(row.cells[at] for row in rows)])
+        is_of_columns &= says_only(names[at], UNIT_TERMS | _PORTIONS)
+        first = names[at] if is_of_columns else "Sample"
         rows.insert(0, SheetRow(0, [first if n == at else name for n, name in enumerate(names)]))
     cells = zip(*(row.cells for row in rows), strict=True)
     columns = [SheetRow(number, list(own)) for number, own in enumerate(cells, 1)]
@@ -67,6 +73,7 @@ def _runs_across(names: list[str], at: int, rows: list[SheetRow]) -> bool:
         are_units = not terms_of(names[series[0]]) & {"check", "quality"}
         are_checks = "check" in terms or not terms & (_PORTIONS | {"serial", "unit"})
         are_checks |= any("quality" in terms_of(label) for label in labels)
+        are_checks |= bool(read_points_in(["", *labels]))
         return are_units and len(set(labels)) == len(labels) and (are_checks or are_headings)
     others = list(filter(None, names[at + 1 :]))
     are_serials = all(
@@ -89,6 +96,8 @@ def _is_note(row: SheetRow) -> bool:
 def _column_of_labels(names: list[str], series: list[int], rows: list[SheetRow]) -> int | None:
     def has_words(at: int) -> bool:
         cells = [row.cells[at] for row in rows]
+        if series and read_points_in(["", *cells]):
+            return True
         is_named = bool(names) and "check" in terms_of(names[at]) - {"number"} and all(cells)
         are_words = all(re.search(r"[^\W\d]{2}|[^\x00-\x7f]", c) for c in cells)
         is_numbered = all(re.fullmatch(r"\D{0,12}\d+", cell) for cell in cells)
@@ -166,7 +175,7 @@ def melted(block: Block, places: list[int]) -> Block:
         for at in summaries
         if row.cells[at] and not is_number(row.cells[at])
     ]
-    checks = [at for at in kept if "check" in terms_of(names[at])]
+    checks = [at for at in kept if at < places[0] and "check" in terms_of(names[at])]
     rows, seen = [], dict[tuple[str, ...], int]()
     for row in block.body:
         for at in places:
@@ -176,12 +185,33 @@ def melted(block: Block, places: list[int]) -> Block:
             rows.append(SheetRow(row.line, cells))
     name = next(filter(None, (names[at] for at in places)), "")
     unit = "".join(re.findall(r" ?[(\[].*[)\]]", name))
-    titles = [
-        "Group"
-        if terms_of(names[at]) & {"sample", "number"} and terms_of(names[at]) <= UNIT_TERMS
-        else names[at]
-        for at in kept
-    ]
+    # In a grid, "Sample" or "No." names a row of several units.
+    subgroups = [at for at in kept if at < places[0] and says_only(names[at], UNIT_TERMS)]
+    titles = ["Group" if at in subgroups else names[at] for at in kept]
     header = ["Unit", *titles, f"Result{unit}" if series_in(names) or not name else name]
     line = block.header.line if block.header else 0
     return replace(block, titles=block.titles + stated, header=SheetRow(line, header), body=rows)
+
+
+def counts_at_read_points(block: Block) -> Block:
+    """Give each read point a row, where one row says "0/77" or "1/77" under "500 h" and so on."""
+    headings = block.header.cells if block.header else []
+    points = read_points_in(headings) if len(block.body) == 1 else {}
+    (line, cells), rows = block.body[0], []
+    for at, (time, unit) in points.items():
+        if match := re.fullmatch(r"(\d{1,9}) ?/ ?(\d{1,9})", cells[at]):
+            # "77/77" may count the passes, so it stays as it is and is asked about.
+            failed, tested = sorted(map(int, match.groups()))
+            rows += [[f"{time} {unit}", str(tested), str(failed)]] if 2 * failed < tested else [[]]
+    if not rows or not all(rows) or len(rows) < sum(bool(cells[at]) for at in points):
+        return block
+    kept = [
+        at
+        for at, name in enumerate(headings)
+        if at not in points and not terms_of(name) & {"size", "count"}
+    ]
+    names = [headings[at] for at in kept]
+    header = SheetRow(line - 1, [*names, "Inspection time", "Tested", "Failures"])
+    return Block(
+        block.titles, header, [SheetRow(line, [*(cells[at] for at in kept), *row]) for row in rows]
+    )

@@ -22,18 +22,8 @@ from qcplan.reading.words.looks import is_number
 from qcplan.reading.words.messages import Notes, quoted
 from qcplan.wording.names import name_key
 
-_COUNTS = {
-    "fail",
-    "defect",
-    "pass",
-    "tested",
-    "time",
-    "critical",
-    "major",
-    "minor",
-    "size",
-    "count",
-}
+_COUNTS = {"fail", "defect", "pass", "tested", "time", "size", "count"}
+_COUNTS |= {"critical", "major", "minor"}
 _OF_A_COUNT = {"number", "total", "found", "unit", "item", "sample", "check", "run", "cumulative"}
 
 
@@ -66,7 +56,7 @@ def tables_of(
             tables += [table] if len(table) else []
             loose += [] if len(table) else table.facts
     if len(tables) > 1 and any(len(table) > 1 for table in tables):
-        summaries = [table for table in tables if len(table) == 1 and not _is_named(table, names)]
+        summaries = [table for table in tables if _is_summary(table, names)]
         loose += [fact for table in summaries for fact in _as_facts(table)]
         tables = [table for table in tables if not any(table is each for each in summaries)]
     if not tables and grids:
@@ -94,7 +84,9 @@ def _table(block: Block, empty: ResultsTable, grid: CellGrid, names: set[str]) -
     for line, reason in asides.left_out if noun == grid.noun else []:
         empty.notes.left_out(line, reason)
     block = Block([], block.header, units)
-    if not empty.need.is_timed and (places := shapes.grid_places(block, empty.hints)):
+    if empty.need.is_timed:
+        block = shapes.counts_at_read_points(block)
+    elif places := shapes.grid_places(block, empty.hints):
         block = shapes.melted(block, places)
         facts = [fact._replace(column=fact.column and 0) for fact in facts]
         facts += [fact for row in block.titles for fact in facts_in(row, noun, is_title=False)]
@@ -141,9 +133,13 @@ def _lists_units(table: ResultsTable) -> bool:
     return len(names) > 1 and any(says_only(name, shapes.UNIT_TERMS) for name in names)
 
 
-def _is_named(table: ResultsTable, names: set[str]) -> bool:
+def _is_summary(table: ResultsTable, names: set[str]) -> bool:
+    """Say whether a table has one row, which is of neither a unit nor a characteristic."""
+    is_of_unit = any(says_only(c.name, {"serial", "unit"}, {"number"}) for c in table.columns)
+    if len(table) > 1 or (is_of_unit and any(map(mark_of, table.row(0)))):
+        return False
     texts = [table.sheet, *(text for one in table.columns for text in (one.name, one.cells[0]))]
-    return any(name in text.casefold() for text in texts for name in names)
+    return not any(name in text.casefold() for text in texts for name in names)
 
 
 def _as_facts(table: ResultsTable) -> list[Fact]:

@@ -48,6 +48,8 @@ def mark_code(cell: str) -> str:
 @lru_cache(maxsize=4096)
 def mark_of(cell: str) -> Mark | None:
     """Return what the cell says, or None if that depends on its column, as with "F", "x" or 1."""
+    if cell[-1:].isdecimal() and cell.replace(".", "").replace("-", "").isalnum():
+        return None  # A number or a serial is no mark, and a large file has many of them.
     code = mark_code(cell)
     if code in CELL_WORDS.untested:
         return Mark.UNTESTED
@@ -73,7 +75,7 @@ def is_tick(cell: str) -> bool:
 
 
 def is_cross(cell: str) -> bool:
-    return mark_code(cell) in CELL_WORDS.cross
+    return len(cell) < 3 and mark_code(cell) in CELL_WORDS.cross
 
 
 def says_nothing_found(cell: str) -> bool:

@@ -33,8 +33,10 @@ _SHORTEST_PIECE = 3
 
 def plain(text: str) -> str:
     """Return the text in lower case, with no accents, and with "n.i.O." as "nio"."""
-    letters = unicodedata.normalize("NFKD", text[:LONGEST_NAME].strip(DIRECTION_MARKS).casefold())
-    bare = "".join(char for char in letters if unicodedata.category(char) != "Mn")
+    bare = text[:LONGEST_NAME].strip(DIRECTION_MARKS).casefold()
+    if not bare.isascii():
+        letters = unicodedata.normalize("NFKD", bare)
+        bare = "".join(char for char in letters if unicodedata.category(char) != "Mn")
     return re.sub(r"\b([a-z])\. ?(?=[a-z]\b)", r"\1", bare)
 
 

@@ -181,7 +181,7 @@ def test_a_sequential_mtbf_test_says_when_the_next_failure_rejects():
         assert found.startswith("accept") and f"accepts the lot at {accepts[failed]:,g} " in found
         assert ("no failure came before its reject time" in found) == bool(rejects[failed])
         if start > 1:
-            assert f"rejects that many before {start:,g} " in judged(
+            assert f"if that many come before {start:,g} " in judged(
                 options, failed, total_time=start - 0.01
             )
 

@@ -11,9 +11,10 @@ from harness import BEARINGS, as_json
 from qcplan import InputError
 from qcplan.tasks.asking import answers
 from qcplan.tasks.asking.design import interview
-from qcplan.tasks.asking.results import ask_results
+from qcplan.tasks.asking.results import ask_results, typed_questions
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.judge import JudgeRequest
+from reporting.documents.printed import designed
 
 
 class Script:
@@ -255,3 +256,10 @@ def test_the_first_answer_may_name_a_file(tmp_path):
     assert (
         ask_results(JudgeRequest(), plan, Script(failures=str(path))).judgement(plan).tested == 45
     )
+
+
+@pytest.mark.parametrize("kind", ["single", "double"])
+def test_only_a_double_plan_asks_about_a_second_sample(kind):
+    plan = designed(f"--class a=1% --class b=4% --lot-size 1200 --kind {kind}")
+    hints = " ".join(question.hint for question in typed_questions(plan))
+    assert ("second sample" in hints) == (kind == "double")

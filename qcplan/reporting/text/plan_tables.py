@@ -76,7 +76,7 @@ def oc(
     if has("scheme_pa"):
         columns["With switching"] = lambda point: percent(point.scheme_pa, 4)
         notes.append("With switching: the lots accepted in a long run under the switching rules.")
-    if has("expected_time"):
+    if has("expected_time") and not source.is_band:
         heading = f"Average test ({unit})" if unit else "Average test"
         columns[heading] = lambda point: number(point.expected_time)
     if any(point.pa_low is not None for point in points):

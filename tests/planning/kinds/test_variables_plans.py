@@ -140,3 +140,15 @@ def test_the_certificate_has_the_measurements_their_histogram_and_q(tmp_path):
 )
 def test_refusals(options, message):
     assert message in refusal(f"design --kind variables --aql 1% --rql 5% {options}")
+
+
+def test_a_mean_has_one_decimal_more_than_its_readings():
+    plan = designed(upper_limit=10.1, unit="mm")
+    (table,) = words_for(plan).findings(api.judge(plan, [9.91, 9.95, 10.03]))
+    assert ["Mean", "9.963 mm"] in table.rows  # 29.89 / 3
+
+
+def test_a_mean_just_beyond_a_limit_is_not_rounded_onto_it():
+    plan = designed(upper_limit=10.1, unit="mm")
+    reason = api.judge(plan, mean=10.1000213, sd=0.5).reason
+    assert reason == "The mean, 10.10002 mm, is beyond the upper limit."

@@ -37,14 +37,19 @@ _MULTIPLIER = re.compile(r"thousand|million|billion|hundred|000|10[\^³⁴⁵⁶
 # Longer than this, the m of "mcycles" is mega; in "ms" and "mh" it is not.
 _SYMBOL_LETTERS = 2
 _LONGEST_UNIT = 40
+_NAMES = {
+    name: name
+    for name in (
+        # Translators: each of these follows any number, or stands alone. A usual symbol is best.
+        *(_("seconds"), _("minutes"), _("hours"), _("days"), _("weeks"), _("months"), _("years")),
+        *(_("miles"), _("cycles"), _("revolutions"), _("operations"), _("actuations")),
+    )
+}
 
 
 def unit_name(unit: str) -> str:
     """Return a unit as it is written, and as a message if it is a word that can be translated."""
-    # Translators: each of these follows any number, or stands alone. A usual symbol is best.
-    words = (_("seconds"), _("minutes"), _("hours"), _("days"), _("weeks"), _("months"), _("years"))
-    more = (_("miles"), _("cycles"), _("revolutions"), _("operations"), _("actuations"))
-    return next((name for name in (*words, *more) if name == unit), unit)
+    return _NAMES.get(unit, unit)
 
 
 def canonical_unit(text: str) -> str | None:

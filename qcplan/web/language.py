@@ -10,6 +10,7 @@ from qcplan.wording.languages import ENGLISH, language_codes
 COOKIE = "language"
 # The other pages are for the engineer, and stay in English.
 _TRANSLATED = ("home", "inspections", "lots", "people", None)
+_WITHOUT_WORDS = ("static", "people.choose_language")
 
 
 def chosen_code() -> str:
@@ -25,9 +26,10 @@ def _wanted_tags() -> list[str]:
 def speak_chosen() -> None:
     """Run first in each request. A thread serves many, so each must set its own language."""
     current_language.set(ENGLISH)
-    if request.blueprint in _TRANSLATED and request.endpoint != "static":
-        current_language.set(load_language(chosen_code()))
+    if request.blueprint in _TRANSLATED and request.endpoint not in _WITHOUT_WORDS:
+        # If the catalogue is broken, the page that says so still offers the other languages.
         g.has_chooser = True
+        current_language.set(load_language(chosen_code()))
 
 
 def speak_english(_error: BaseException | None = None) -> None:

@@ -60,10 +60,10 @@ class Message(str):
         return message(source._replace(values=texts))
 
     def __add__(self, other: str) -> str:
-        return joined((self, other), "") if _is_plain_or_message(other) else NotImplemented
+        return joined((self, other), "") if _is_plain_text(other) else NotImplemented
 
     def __radd__(self, other: str) -> str:
-        return joined((other, self), "") if _is_plain_or_message(other) else NotImplemented
+        return joined((other, self), "") if _is_plain_text(other) else NotImplemented
 
     def __str__(self) -> str:
         # This lets `str(error)` keep the memory.
@@ -117,9 +117,9 @@ def filled(form: str, values: Mapping[str, str]) -> Iterator[tuple[str, bool]]:
             yield values.get(name, ""), True
 
 
-def _is_plain_or_message(value: object) -> bool:
+def _is_plain_text(value: object) -> bool:
     """Markup is a kind of text too, and has to escape what is added to it."""
-    return type(value) in (str, Message)
+    return isinstance(value, str) and not hasattr(value, "__html__")
 
 
 def _value_text(value: Any, spec: str | None, conversion: str | None) -> str:

@@ -34,6 +34,7 @@ _TRANSLATED = re.compile(r".* = (pass|fail|survived|failed|found failed)")
 _VERSION = "1"
 # An MTBF plan may leave the number of units free.
 _FREE_ROWS = 30
+_ROWS_SEARCHED = 20
 _MOST_ROWS = 20_000
 
 
@@ -108,7 +109,7 @@ def find_form(
 ) -> CellGrid | None:
     """Return the sheet that is a form for this plan, or None if the file is no form."""
     for name, grid in grids.items():
-        cells = grid.columns[0][:FIRST_UNIT_ROW] if grid.columns else []
+        cells = [cell for column in grid.columns for cell in column[:_ROWS_SEARCHED]]
         match = next(filter(None, map(_STAMP.fullmatch, cells)), None)
         if match is None:
             continue
@@ -216,6 +217,9 @@ def form_parts(
                 *(_with_role(*pair) for pair in members),
             ]
             filled = [row for row in rows if any(one.cells[row] for _, one in members)]
+            if filled and need.wanted is not Wanted.RUNNING_TIME:
+                # A blank before the last result is a gap, which later units must not fill.
+                filled = list(range(spec.places.start - 1, filled[-1] + 1))
             yield name, filled, part_of(table, need, columns, filled)
 
 

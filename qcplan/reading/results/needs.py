@@ -40,6 +40,8 @@ class Need:
     stress_law: str | None = None
     """The law of a plan that has a test stress."""
     grouped_by: str | None = None
+    is_ordered: bool = False
+    """Whether the order of the units decides their stage, so that none after a gap can count."""
     counts_defects: bool = False
     takes_counts: bool = False
     """Whether a plan that measures is also judged by the units that a gauge passes or fails."""
@@ -77,6 +79,7 @@ def need_of(plan: Plan) -> Need:
         test_time=plan.test_time if wanted is None else None,
         stress_law=None if asked.test_stress is None else asked.law,
         grouped_by="stage" if has_stages else plan.grouped_by,
+        is_ordered=len(plan.stages) > 1 and (not plan.grouped_by or wanted is Wanted.MEASUREMENTS),
         counts_defects=counts_defects,
         takes_counts=wanted is Wanted.MEASUREMENTS and "failures" in plan.judged_by,
         classes={name: tuple(stage.n for stage in part.stages) for name, part in parts.items()},

@@ -123,3 +123,22 @@ def test_the_commands_write_a_form_and_judge_it(tmp_path):
     workbook.save(second)
     assert "ACCEPT" in run("judge", saved_plan, "--data", second).out
     assert "is for the lot 'L7'" in run("judge", saved_plan, "--lot", "L8", "--data", second).err
+
+
+def test_later_units_never_move_up_into_a_gap():
+    limits = {"lower_limit": 9.9, "upper_limit": 10.1}
+    double = qcplan.design(qcplan.AQLTest(0.1, **limits), lot_size=50, kind=qcplan.Double())
+    sequential = qcplan.design(qcplan.AttributeTest(0.3, 0.02), kind=qcplan.Sequential())
+    for staged, good in ((double, 10.0), (sequential, "pass")):
+        whole = [good] * 10
+        for cells, expected in ((whole, "accept"), ([*whole[:2], None, *whole[3:]], "continue")):
+            results = qcplan.read_results(saved(filled(staged, cells)), staged)
+            verdict = qcplan.judge(staged, results)
+            assert verdict.verdict == expected
+        assert verdict.tested == 2
+
+
+def test_a_form_that_was_moved_on_its_sheet_is_still_known():
+    workbook = filled(plan("pass"), ["pass"] * 5)
+    workbook.active.insert_cols(1)
+    assert "were changed" in outcome("pass", saved(workbook))

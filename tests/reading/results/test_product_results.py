@@ -124,3 +124,12 @@ def test_a_new_answer_adds_to_the_stored_ones_or_replaces_them():
     assert results.characteristics["Thread"].data.failures == 1
     assert used.options == (("failed_value", "x"), ("passed_value", "o"))
     assert read_with_answers(file(WIDE), bush(), [answers])[1] is None
+
+
+@pytest.mark.parametrize("name", ["Runout", "Position", "Date code", "Temperature"])
+def test_a_lone_column_that_is_headed_by_the_characteristic(name):
+    only = qcplan.Characteristic(name, {"aql": "2.5%"}, specification="max 0.05 mm")
+    lot_plan = qcplan.plan_for_lot(qcplan.Product("Shaft", "A", "", [only]), 25)
+    text, own = f"{name} / 1-5:0.0#", lot_plan.characteristics[0].plan
+    assert lot_outcome(text, lot_plan) == "accept 0/5"
+    assert qcplan.judge(own, qcplan.read_results(file(text), own)).verdict == "accept"

@@ -275,6 +275,8 @@ def _is_sum(total: Column, parts: list[Column]) -> bool:
 
 def _find_measurements(table: ResultsTable) -> None:
     """A time or a temperature is the measurement, if nothing else could be."""
+    if len(table.columns) == 1 and table["portion"] and is_measured(table.columns[0]):
+        table.columns[0].role = "value"
     for column in table.all("description", "share", "limit"):
         terms = terms_of(column.name)
         is_amount = terms & {"ambient", "share"} or terms - {"value"} in ({"upper"}, {"lower"})

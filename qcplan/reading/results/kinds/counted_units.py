@@ -7,9 +7,11 @@ import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
+from qcplan.planning.decision import CONTINUE, REJECT
 from qcplan.reading.hints import AmbiguousData, suppose
 from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import (
+    UNTESTED,
     CheckColumn,
     checks_of,
     is_verdict,
@@ -17,7 +19,8 @@ from qcplan.reading.results.columns.checks import (
     row_outcomes,
 )
 from qcplan.reading.results.columns.evidence import CLASS_TERMS, class_in
-from qcplan.reading.results.table import ResultsTable
+from qcplan.reading.results.needs import Wanted
+from qcplan.reading.results.table import OpenProblem, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.words.messages import quoted, some
@@ -53,42 +56,51 @@ def counted_units(table: ResultsTable) -> list[Counted]:
     by_class = _found_by_class(table, checks, failed)
     every_check, gaps, found = set(names), [], []
     for rows in units:
-        first = rows[0]
+        first, size = rows[0], int(counts[rows[0]])
         if len(rows) > 1:
             _check_one_unit(rows, serials[first], (failed, untested), names, counts, groups)
-        is_whole = not untested[rows].any() and len({names[row] for row in rows}) == len(
-            every_check
-        )
-        if not is_whole and not failed[rows].any():
+        has_every_check = {names[row] for row in rows} == every_check
+        if (untested[rows].any() or not has_every_check) and not failed[rows].any():
             gaps += [row for row in rows if untested[row]] or [first]
-        elif size := int(counts[first]):
+        elif gaps and table.need.is_ordered:
+            gaps.append(first)
+        else:
+            group = groups[first] if groups else None
             for name, defects in by_class.items():
                 each = defects[rows].sum() if table.need.counts_defects else defects[rows].any()
-                group = groups and groups[first]
-                found.append(
-                    Counted(first, size, size * int(each), group or None, serials[first], name)
-                )
+                found.append(Counted(first, size, size * int(each), group, serials[first], name))
     remarks.note_untested(table, gaps)
+    _note_unfinished_counts(table, checks, failed)
+    tested = int(sum(counts[rows[0]] for rows in units))
+    if unlisted := _unlisted_units(table, failed, tested):
+        found += [Counted(0, unlisted, 0, defect_class=name) for name in by_class]
     remarks.check_remarks(table, failed)
-    most = sum(float(np.maximum(each.found, 0) @ counts) for each in checks)
     for each in checks:
         if each.column.role == "failures":
             facts.check_totals(table, each.column, np.maximum(each.found, 0))
-    tested = int(sum(counts[rows[0]] for rows in units))
-    stated = facts.stated_number(table)
-    if (
-        stated
-        and failed.all()
-        and not groups
-        and (rest := (facts.number_in(stated) or 0) - tested) > 0
-    ):
-        table.notes.add(
-            f"Only defective units are listed. By {stated.place}, {rest} others were tested."
-        )
-        found += [Counted(0, rest, 0, defect_class=name) for name in by_class]
-        tested += rest
-    facts.check_facts(table, failed, max(most, failed.sum()), tested)
+    most_defects = sum(float(np.maximum(each.found, 0) @ counts) for each in checks)
+    facts.check_facts(table, failed, most_defects, tested + unlisted)
     return _within_samples(table, found)
+
+
+def _note_unfinished_counts(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> None:
+    """Where defects or classes are counted, a defective unit needs its other checks too."""
+    is_unfinished = failed & np.any([each.found == UNTESTED for each in checks], axis=0)
+    if table.need.wanted is Wanted.DEFECTS and is_unfinished.any():
+        places = table.places(np.flatnonzero(is_unfinished).tolist())
+        problem = f"A result is blank or not tested on {places}, so there may be more defects."
+        error = InputError(f"{problem} Give every result of each unit.")
+        table.doubts.append(OpenProblem(error, (REJECT, CONTINUE), problem))
+
+
+def _unlisted_units(table: ResultsTable, failed: Array, listed: int) -> int:
+    """Return the good units of a sample whose size is stated over a list of its defective ones."""
+    stated = facts.stated_number(table)
+    others = (facts.number_in(stated) or 0) - listed if stated else 0
+    if stated is None or others <= 0 or not failed.all() or table["group"]:
+        return 0
+    table.notes.add(f"Only defective units are listed. By {stated.place}, {others} others passed.")
+    return others
 
 
 def _counts(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> Array:

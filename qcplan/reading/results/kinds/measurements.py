@@ -36,22 +36,22 @@ def measurements_of(table: ResultsTable) -> Read:
     serials = identity.serials_of(table)
     units = identity.rows_by_unit(identity.unit_keys(table, measured))
     identity.note_repeats(table.notes, serials, units)
-    rows, gaps = [], []
+    if groups := identity.groups_of(table):  # A double plan takes the first sample first.
+        units.sort(key=lambda same: groups[same[0]])
+    rows, gaps = list[int](), list[int]()
     for same in units:
         if len(set(own := [value for value in values[same] if not math.isnan(value)])) > 1:
             found = some(number(value, 12) for value in own)
             raise identity.serial_doubt(serials[same[0]], f"was measured as {found}")
-        rows += [row for row in same if not math.isnan(values[row])][:1]
-        gaps += [] if own else same[:1]
-    if groups := identity.groups_of(table):  # A double plan takes the first sample first.
-        rows.sort(key=groups.__getitem__)
+        if not own or (gaps and table.need.is_ordered):
+            gaps.append(same[0])
+        else:
+            rows.append(next(row for row in same if not math.isnan(values[row])))
     outside = _outside(table, values)
     if (table.need.lower, table.need.upper) != (None, None):
         _check_extremes(table, readings, outside)
-    gaps += _check_marks(table, outside, measured)
-    remarks.note_untested(
-        table, gaps, (gaps and f"The measurement on {table.place(gaps[0])} is empty.") or ""
-    )
+    problem = f"The measurement on {table.place(gaps[0])} is empty." if gaps else ""
+    remarks.note_untested(table, gaps + _check_marks(table, outside, measured), problem)
     remarks.check_remarks(table, outside)
     facts.check_facts(table, outside, outside.sum(), len(units))
     _note_empty_lines(table)

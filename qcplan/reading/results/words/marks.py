@@ -92,6 +92,7 @@ def is_result_value(cell: str) -> bool:
         return False
     code = mark_code(cell)
     is_code = code in ("p", "f", "s", "c", "y", "yes", "true", "false") or code in WORDS.survived
+    is_code = is_code and "quality" not in terms_of(cell)  # "Runout" is also the name of a check.
     is_quantity = re.fullmatch(r"[-+<>]?\d[\d.,:]* ?[^\s\d]{0,4}", cell) is not None
     return bool(is_code or is_quantity or mark_of(cell) or is_number(cell) or is_date(cell))
 

@@ -49,6 +49,11 @@ _NAMES = {
 
 def unit_name(unit: str) -> str:
     """Return a unit as it is written, and as a message if it is a word that can be translated."""
+    size, _space, base = unit.partition(" ")
+    # Translators: a number comes before this, and {unit} is such as "cycles".
+    multiples = {"thousand": _("thousand {unit}"), "million": _("million {unit}")}
+    if size in multiples and base in _NAMES:
+        return multiples[size].format(unit=_NAMES[base])
     return _NAMES.get(unit, unit)
 
 

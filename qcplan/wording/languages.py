@@ -25,7 +25,6 @@ SETTING = "QCPLAN_LANGUAGES"
 SHIPPED = Path(__file__).with_name("catalogues")
 _LEFT, _RIGHT = "\N{LEFT-TO-RIGHT MARK}", "\N{RIGHT-TO-LEFT MARK}"
 _CODE = re.compile(r"[a-z]{2,3}")
-_LONGEST_UNBROKEN = 24
 
 
 class Translation(NamedTuple):
@@ -92,13 +91,14 @@ class Language:
         """Keep a value such as "-0.5 to 10.1 mm" in its order among words that run the other way.
 
         Marks of direction do this in WeasyPrint, browsers and spreadsheets alike. WeasyPrint
-        orders each line anew, so a mark follows each place at which a line can break.
+        orders each line anew, so a mark stands at each place where a line can break.
         """
         is_neutral = text.isdecimal() or not any(map(str.isalnum, text))
         if not self.is_right_to_left or is_neutral or runs_right_to_left(text):
             return text
-        space = "\N{NO-BREAK SPACE}" if len(text) <= _LONGEST_UNBROKEN else f"{_LEFT} {_LEFT}"
-        return f"{_RIGHT}{_LEFT}{text.replace(' ', space)}{_LEFT}{_RIGHT}"
+        value = text.lstrip().rstrip(": ")
+        marked = value.replace(" ", f"{_LEFT} {_LEFT}")
+        return text.replace(value, f"{_RIGHT}{_LEFT}{marked}{_LEFT}{_RIGHT}", 1)
 
 
 ENGLISH = Language("en")

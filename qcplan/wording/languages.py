@@ -60,7 +60,11 @@ class Language:
 
     def say(self, text: str) -> str:
         """Return the text as this language's reader is to see it, with no control characters."""
-        return printable(text) if self.is_english else self._isolated(self._said(text))
+        if self.is_english:
+            return printable(text)
+        said = self._isolated(self._said(text))
+        # A cell takes its direction from its first letter, which may be a symbol such as Q.
+        return _RIGHT + said if self.is_right_to_left and re.match("[A-Za-z]", said) else said
 
     def _said(self, text: str) -> str:
         match text.source if isinstance(text, Message) else None:

@@ -162,7 +162,12 @@ class LotCheck:
     """It is equal for the same check in any submission and in any revision."""
     requirements: Mapping[str, str] = field(default_factory=FrozenMap)
     """A fingerprint of what is required, by the key of each class of defect."""
-    consumer_risk: float | None = None
+    unnamed_key: str = ""
+    """The key that the same check has if `judge` logs it with no name."""
+
+    def repeats(self, earlier: "LotCheck") -> bool:
+        """Say whether this is the same check as an earlier one."""
+        return earlier.key in (self.key, self.unnamed_key)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,6 +1,5 @@
 """What a lot is: which of its inspections repeat others, and what counts as its first try."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -162,21 +161,6 @@ class Lot:
             found.setdefault(place, []).append(result)
         return found
 
-    def risk_of_any_try(self, record: InspectionRecord) -> float | None:
-        """Return the most that a bad lot's chance can be of passing at this try or an earlier one.
-
-        That is for the characteristic with the greatest chance, if the lot has not changed.
-        """
-        earlier, risks = self.earlier(record), []
-        for check in (each for each in record.checks if each.consumer_risk is not None):
-            own = check.consumer_risk or 0.0
-            tries = [
-                next((c.consumer_risk for c in old.checks if c.key == check.key), None) or own
-                for old in earlier
-            ]
-            risks.append(1 - math.prod(1 - risk for risk in (own, *tries)))
-        return max(risks) if earlier and risks else None
-
     def refuse_if_open(self, record: InspectionRecord) -> None:
         """Refuse a new inspection while one that it would repeat is still open."""
         for old in (each for each in self.earlier(record) if each.is_open):
@@ -228,8 +212,8 @@ def _repeats(new: InspectionRecord, check: LotCheck, old: InspectionRecord) -> b
         return True
     if new.is_single_check:
         return False
-    # A check with no name could be any of the product's characteristics.
-    return not old.is_single_check or (not old.checks[0].name and old.verdict == REJECT)
+    # A rejection with no name is tried again only by a characteristic that requires the same.
+    return not old.is_single_check or (old.verdict == REJECT and check.repeats(old.checks[0]))
 
 
 def _gravity(result: FirstResult) -> tuple[bool, bool, bool]:

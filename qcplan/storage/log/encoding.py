@@ -115,4 +115,7 @@ def verdicts_in(text: str, messages: str | None) -> tuple[GivenVerdict, ...]:
 
 
 def checks_in(text: str) -> tuple[LotCheck, ...]:
-    return tuple(LotCheck(**each) for each in tuples(json.loads(text)))
+    return tuple(
+        LotCheck(each["name"], each["key"], each["requirements"], each.get("unnamed_key", ""))
+        for each in tuples(json.loads(text))
+    )

@@ -11,13 +11,14 @@ from qcplan.inspection.lots.dispositions import allowed_dispositions
 from qcplan.inspection.lots.progress import Progress
 from qcplan.inspection.lots.random_order import carton_and_position, random_order
 from qcplan.inspection.lots.records import InspectionRecord
-from qcplan.inspection.lots.submissions import Lot, numbers_of
+from qcplan.inspection.lots.resubmission_risk import risk_of_any_try
+from qcplan.inspection.lots.submissions import Lot
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic, named_warnings
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import ACCEPT, REJECT
 from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.log import chain
-from qcplan.storage.log.loading import lot_of, plan_file
+from qcplan.storage.log.loading import lot_of, plan_file, with_their_lots
 from qcplan.storage.plan_file import parse_any_plan
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
@@ -55,6 +56,8 @@ class Inspection(InspectionRecord):
     plan_file: str
     submissions: Lot
     """Every inspection of the same lot."""
+    other_plan_files: Mapping[str, str] = field(default_factory=dict)
+    """The plans of the earlier submissions, by their hashes."""
     chain_head: tuple[int, str]
     """The number of rows in the log's hash chain, and the hash that covers them."""
     changes: tuple[str, ...] = ()
@@ -140,10 +143,14 @@ class Inspection(InspectionRecord):
         planned = self.plan.characteristic(characteristic)
         return Progress.of(planned, self.observations(planned.name))
 
-    @property
+    @cached_property
     def risk_of_any_try(self) -> float | None:
         """The greatest chance that a bad lot passes this submission or an earlier one."""
-        return self.submissions.risk_of_any_try(self)
+        if self.is_single_check:
+            return None
+        texts = self.other_plan_files
+        earlier = [(old, lot_plan_of(old, texts[old.plan_sha256])) for old in self.earlier]
+        return risk_of_any_try((self, self.plan), earlier)
 
     @property
     def resubmission_note(self) -> str:
@@ -209,11 +216,14 @@ def load_inspection(
 ) -> Inspection:
     lot = lot_of(database, number)
     record = lot.inspection(number)
-    numbers = [each for inspection in lot.inspections for each in numbers_of(inspection)]
+    # The index still knows of a row that was removed from the lot.
+    numbers = with_their_lots(database, [number])
+    digests = () if record.is_single_check else {old.plan_sha256 for old in lot.earlier(record)}
     return Inspection(
         **{each.name: getattr(record, each.name) for each in fields(record)},
         plan_file=plan_file(database, record.plan_sha256),
         submissions=lot,
+        other_plan_files={digest: plan_file(database, digest) for digest in digests},
         chain_head=chain.head(database),
         changes=tuple(chain.changes(database, numbers)),
         files=dict(_files(database, record)),

@@ -9,10 +9,11 @@ from qcplan.guards import checks, limits
 from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.random_order import new_seed
 from qcplan.inspection.lots.records import InspectionRecord, LotCheck, Signature
-from qcplan.inspection.lots.submissions import Lot
+from qcplan.inspection.lots.submissions import Lot, unnamed_check_key
 from qcplan.inspection.lots.switching import CheckHistory, Series
 from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
 from qcplan.inspection.products.product import Characteristic
+from qcplan.planning.decision import REJECT
 from qcplan.planning.standards.tables import TIGHTENED
 from qcplan.storage.log import chain, index, products, search
 from qcplan.storage.log.encoding import dumps, messages_text
@@ -27,6 +28,7 @@ from qcplan.tasks.products import plan_for_lot
 from qcplan.tasks.request import Request, input_
 from qcplan.tasks.values import FLAG, TEXT, WHOLE
 from qcplan.values.frozen import FrozenMap
+from qcplan.values.plain import plain
 from qcplan.wording.names import name_key, similar_names
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import listed
@@ -176,8 +178,8 @@ def prepare_start(log: PathLike, request: StartRequest) -> StartDraft:
     if plan.units_to_pull > limits.UNITS_LISTED:
         message = _("Only the first {count} units to pull are listed. Pull the rest at random.")
         remarks.append(message.format(count=limits.UNITS_LISTED))
-    with_risks = tuple(map(_with_risk, made, plan.characteristics))
-    record = replace(record, checks=with_risks, plan_id=plan.id, remarks=tuple(remarks))
+    keyed = tuple(map(_with_unnamed_key, made, plan.characteristics))
+    record = replace(record, checks=keyed, plan_id=plan.id, remarks=tuple(remarks))
     record = replace(record, messages=FrozenMap({text: text for text in _texts_of(plan)}))
     return StartDraft(request, record, plan_text(plan), basis)
 
@@ -189,9 +191,11 @@ def _texts_of(plan: LotPlan) -> Iterator[str]:
         yield from (getattr(part, "why", None) or "" for part in each.parts.values())
 
 
-def _with_risk(check: LotCheck, planned: PlannedCharacteristic) -> LotCheck:
-    risks = [part.consumer.risk for part in planned.parts.values() if part.consumer]
-    return replace(check, consumer_risk=max(risks, default=None))
+def _with_unnamed_key(check: LotCheck, planned: PlannedCharacteristic) -> LotCheck:
+    document = {
+        name: plain(getattr(planned.plan, name, None)) for name in ("requirement", "classes")
+    }
+    return replace(check, unnamed_key=unnamed_check_key(document))
 
 
 def _known_supplier(database: sqlite3.Connection, supplier: str, is_new: bool) -> str:
@@ -234,6 +238,14 @@ def _remarks(database: sqlite3.Connection, record: InspectionRecord, current: st
         if old.is_void:
             message = _("This lot was started before, as inspection {number}, which was made void.")
             remarks.append(message.format(number=old.number))
+        message = _(
+            "Inspection {number} rejected this lot for {name}, which this revision does not check."
+        )
+        remarks += (
+            message.format(number=old.number, name=check.name)
+            for check, given in zip(old.checks, old.characteristics, strict=True)
+            if given.verdict == REJECT and not any(new.repeats(check) for new in record.checks)
+        )
     if other := search.lot_spelt_alike(database, lot_key(record)):
         message = _(
             "Inspection {number} is of a lot with nearly the same name. If it is the same lot, "

@@ -1,10 +1,15 @@
 """What each kind of plan promises on its own must hold in a recorded inspection too."""
 
+import sqlite3
+from contextlib import closing
+
 import openpyxl
 import pytest
+from scipy.optimize import brentq
+from scipy.stats import binom
 
 from harness import as_json, qcplan, refusal
-from inspection.lots.lot_tools import record, start
+from inspection.lots.lot_tools import fail_threads, record, start
 
 # MIL-STD-105E, letter J, double: 1% takes 50 + 50 units, and one defective calls for the second.
 DOUBLE = ('major = "1%", minor = "4%" }', 'critical = 0, major = "1%" }\nkind = "double"')
@@ -69,3 +74,43 @@ def test_results_under_another_characteristics_heading_prove_nothing(store, tmp_
 def test_a_refusal_names_the_options_that_the_plan_takes(store, requirement, options):
     as_json(f"design {requirement} --save plan.json")
     assert options in refusal("judge plan.json --elapsed 5")
+
+
+@pytest.mark.parametrize(("requirement", "code"), [("--mtbf 2000", 2), ("--aql 2.5%", 0)])
+def test_only_the_same_check_makes_up_for_a_rejection_with_no_name(store, requirement, code):
+    store("Nut")
+    size, more = ("", "--total-time 100") if code else ("--lot-size 900", "")
+    as_json(f"design {requirement} {size} --product Nut --supplier Acme --save plan.json")
+    as_json(f"judge plan.json --failures 9 {more} --lot 1 --log lots.db", code=3)
+    assert start("Nut")["submission"] == (1 if code else 2)
+    assert record(2, "--failures 0 --tested 80")["verdict"] == "accept"
+    assert qcplan("inspect close 2 --disposition release").code == code
+
+
+def test_a_resubmissions_risk_is_for_one_lot_under_both_plans(store):
+    store("Nut")
+    fail_threads("Nut", 1, 2)
+    again = start("Nut", 1)
+    # The first try accepted 5 in 80. This one is tightened, and accepts 3.
+    bad = brentq(lambda p: binom.cdf(3, 80, p) - 0.1, 0, 1)
+    assert again["risk_of_any_try"] == pytest.approx(1 - 0.9 * binom.sf(5, 80, bad))
+
+
+def test_a_resubmission_names_the_rejection_that_its_revision_no_longer_checks(store):
+    store("Bush")
+    fail_threads("Bush", 1)
+    store("Bush", "B", change=('"Thread"\n        aql = "2.5%"', '"Burrs"\naql = "4%"'))
+    assert "rejected this lot for Thread" in " ".join(start("Bush", 1)["warnings"])
+
+
+def test_a_lot_is_not_released_once_its_other_check_was_removed_from_the_log(store):
+    store("Nut")
+    as_json("design --aql 1% --lot-size 1200 --product Nut --supplier Acme --save plan.json")
+    as_json("judge plan.json --failures 9 --characteristic Burrs --lot 1 --log lots.db", code=3)
+    record(start("Nut")["number"], "--failures 0 --tested 80")
+    with closing(sqlite3.connect("lots.db")) as database, database:
+        triggers = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        for (name,) in database.execute(triggers).fetchall():
+            database.execute(f"DROP TRIGGER {name}")
+        database.execute("DELETE FROM verdicts")
+    assert "was removed" in refusal("inspect close 2 --disposition release")

@@ -13,6 +13,7 @@ from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.progress import (
     Progress,
     SampleProgress,
+    SoFar,
     has_two_samples,
     is_full_time,
     is_life_test,
@@ -234,14 +235,45 @@ def _check_fits(progress: Progress, new: Observation, lot_size: int) -> None:
     if (tested := shown_by(progress.planned, new.results).tested) + sample.offset > lot_size:
         message = _("{tested} units were tested, but the lot has {lot_size}. Check the number.")
         raise InputError(message.format(tested=tested + sample.offset, lot_size=lot_size))
+    if sample.number == 2:
+        _check_other_units(progress.samples[0].so_far, shown_by(progress.planned, new.results))
     if sample.totals or sample.readings:
         _check_totals(sample, new.results)
+        _check_still_failed(sample, new.results)
+
+
+def first_sample_again() -> str:
+    return _("These units were in the first sample. The second sample needs other units.")
+
+
+def _check_other_units(first: SoFar, second: SoFar) -> None:
+    # Each sample's rows may be numbered from 1, so a small number does not name a unit.
+    rows = {"", *map(str, range(first.tested + second.tested + 1))}
+    shared = {*map(name_key, first.serials)} & {*map(name_key, second.serials)}
+    if shared - rows or (len(set(second.values)) > 2 and second.values == first.values):
+        raise InputError(first_sample_again())
+
+
+def _check_still_failed(sample: SampleProgress, results: Results) -> None:
+    """A unit that failed must not pass later, since another's failure would then hide it."""
+    planned, new = sample.planned, shown_by(sample.planned, results)
+    # The sheet numbers the units of a destructive check from another start.
+    readings = () if planned.destructive else sample.readings
+    failed = [*sample.in_totals.failed_serials, *(str(r.unit) for r in readings if r.failures)]
+    listed, still = {*map(name_key, new.serials)}, {*map(name_key, new.failed_serials)}
+    for serial in failed:
+        is_known = name_key(serial) in listed if listed else bool(still)
+        if is_known and name_key(serial) not in still:
+            message = _("Unit {serial} is recorded as failed, but has not failed in these results.")
+            raise _conflict(message.format(serial=serial))
 
 
 def _check_readings(sample: SampleProgress, readings: Iterable[UnitReading]) -> None:
     if sample.totals and sample.totals.mean is not None:
         raise _conflict(_("Its mean is recorded, so single readings cannot be added."))
-    if len(sample.in_totals.tested_by_class) > 1:
+    # A file that left a unit out gives no place to the next reading.
+    has_gap = str(sample.offset + sample.in_totals.tested + 1) in sample.in_totals.serials
+    if has_gap or len(sample.in_totals.tested_by_class) > 1:
         raise InputError(_("Its results so far came in a file. Give the rest in the same way."))
     taken, covered = {each.unit for each in sample.readings}, sample.in_totals.tested
     for unit in sorted(each.unit for each in readings):

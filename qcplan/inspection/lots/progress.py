@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,8 @@ class SoFar:
     serials: tuple[str, ...] = ()
     tested_by_class: Mapping[str, int] = field(default_factory=dict)
     """A file may give each class of defect its own number of units."""
+    failed_serials: tuple[str, ...] = ()
+    """The units that a file names as failed. Measurements are told by their `values`."""
 
     def tested_in(self, defect_class: str) -> int:
         return self.tested_by_class.get(defect_class, self.tested)
@@ -154,14 +156,18 @@ def shown_by(planned: PlannedCharacteristic, results: Results) -> SoFar:
         # Units that were taken off early and replaced do not hold the test back.
         is_running = found.unfinished and found.finished < (plan.n or 0)
         time = float(rows.start[~failed & ~survived].max()) if is_running else full
-        return SoFar(found.units, {"": found.failed}, time, (), rows.serials or ())
+        serials = rows.serials or ()
+        lost = tuple(filter(None, compress(serials, failed)))
+        return SoFar(found.units, {"": found.failed}, time, (), serials, failed_serials=lost)
     if isinstance(rows, DefectCounts):
         own = {name: samples for name, samples in rows.classes.items() if samples}
         units = {name: sum(each.tested for each in samples) for name, samples in own.items()}
         defects = {name: sum(each.found for each in samples) for name, samples in own.items()}
-        return SoFar(rows.units, defects, tested_by_class=units)
+        return SoFar(rows.units, defects, tested_by_class=units, failed_serials=rows.failed_serials)
     if isinstance(rows, UnitTimes):
-        return SoFar(rows.units, {"": rows.failures}, rows.total_time)
+        return SoFar(
+            rows.units, {"": rows.failures}, rows.total_time, failed_serials=rows.failed_serials
+        )
     failures = dict(results.defects or [("", sum(results.failures or ()))])
     time = results.total_time if results.elapsed is None else results.elapsed
     return SoFar(results.tested or 0, failures, time)

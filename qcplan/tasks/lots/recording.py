@@ -1,7 +1,6 @@
 """Record results for an inspection."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,10 +9,11 @@ from qcplan.guards.errors import InputError
 from qcplan.inspection.clock import AheadOfClock, time_caution
 from qcplan.inspection.file_answers import FileAnswers
 from qcplan.inspection.lots.dispositions import refuse_if_ended
-from qcplan.inspection.lots.entries import admit
-from qcplan.inspection.lots.progress import Progress
+from qcplan.inspection.lots.entries import admit, first_sample_again
+from qcplan.inspection.lots.progress import Progress, shown_by
 from qcplan.inspection.lots.records import GivenVerdict, Observation, UnitReading
-from qcplan.inspection.products.plan import LotPlan
+from qcplan.inspection.products.plan import LotPlan, PlannedCharacteristic
+from qcplan.inspection.products.verdict import LotResults
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import REJECT, Results
 from qcplan.storage.log import chain, index, products
@@ -24,6 +24,7 @@ from qcplan.storage.log.signing import By, now, signed, written_before
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 
 @dataclass(frozen=True)
@@ -157,6 +158,7 @@ def read_entry(
     """Read a file of results against an inspection's plan. Nothing is written."""
     from qcplan.reading.results import read_with_answers
     from qcplan.reading.sources.content import rereadable
+    from qcplan.tasks.lots.entry_files import heads_only_others, is_form
 
     with transaction(log) as database:
         inspection = load_inspection(database, inspection_number(number))
@@ -167,42 +169,44 @@ def read_entry(
     plan, options = inspection.plan, {"lot": inspection.lot, "inspection": number} | reading
     planned = None if characteristic is None else plan.characteristic(characteristic)
     data = rereadable(data)[0]
-    if planned and not _needs_whole_plan(data, plan, planned.name, options):
+    on_form = is_form(data, plan, options)
+    if planned and not (on_form or heads_only_others(data, plan, planned.name, options)):
         rows, answers = read_with_answers(data, planned.plan, known, **options)
-        return EntryDraft(
-            (Observation(planned.name, Results(rows), (), sample),), rows.file, (), answers
-        )
-    found, answers = read_with_answers(data, plan, known, **options)
+        found = LotResults({planned.name: Results(rows)}, rows.file)
+    else:
+        found, answers = read_with_answers(data, plan, known, **options)
     if planned and (others := [name for name in found.characteristics if name != planned.name]):
         message = _(
             "The file has results for {names}. Leave out `characteristic` to record all that it "
             "holds, or use a file with only the results of {name}."
         )
         raise InputError(message.format(names="; ".join(others)[:400], name=planned.name))
-    observations = tuple(
-        Observation(name, results, sample=sample) for name, results in found.characteristics.items()
+    observations = []
+    for name, results in found.characteristics.items():
+        own = _sample_on_form(plan.characteristic(name), results) if on_form else sample
+        observations.append(Observation(name, results, sample=own))
+        if own == 2 and found.file:
+            _refuse_first_file_again(inspection, observations[-1], found.file)
+    return EntryDraft(tuple(observations), found.file, found.warnings, answers)
+
+
+def _sample_on_form(planned: PlannedCharacteristic, results: Results) -> int | None:
+    """A form starts with the first sample. Its rows tell the samples apart if it has both."""
+    return 1 if shown_by(planned, results).tested <= (planned.plan.n or 0) else None
+
+
+def _refuse_first_file_again(inspection: Inspection, new: Observation, file: SourceFile) -> None:
+    planned = inspection.plan.characteristic(new.characteristic)
+    earlier = (
+        each.results
+        for entry in inspection.valid_entries
+        for each in entry.observations
+        if (entry.file_sha256, each.characteristic, each.sample) == (file.sha256, planned.name, 1)
     )
-    return EntryDraft(observations, found.file, found.warnings, answers)
-
-
-def _needs_whole_plan(data: Any, plan: LotPlan, name: str, options: Mapping[str, Any]) -> bool:
-    """Say whether the file is a form, or has headings for other characteristics and not this."""
-    from qcplan.reading.hints import Hints
-    from qcplan.reading.results import form, needs, reader
-    from qcplan.reading.results.products import Names
-    from qcplan.reading.sources.content import grids_of
-    from qcplan.reading.words.messages import Notes
-
-    hints, grids, tables = Hints(**options), {}, []
-    # The reading that follows reports a fault in the file, with its advice.
-    with suppress(InputError):
-        grids = grids_of(data, hints, Notes())[0]
-        tables = reader.found_tables(data, plan, hints)
-    if form.find_form(grids, plan, hints):
-        return True
-    names = Names(needs.needs_of(plan))
-    named = {found[0] for t in tables for c in t.columns if (found := names.split(c.name))}
-    return bool(named) and name not in named
+    if new.results and shown_by(planned, new.results) in (
+        shown_by(planned, r) for r in earlier if r
+    ):
+        raise InputError(joined((planned.name, first_sample_again()), ": "))
 
 
 def inspection_number(number: object) -> int:

@@ -114,3 +114,51 @@ def test_a_lot_is_not_released_once_its_other_check_was_removed_from_the_log(sto
             database.execute(f"DROP TRIGGER {name}")
         database.execute("DELETE FROM verdicts")
     assert "was removed" in refusal("inspect close 2 --disposition release")
+
+
+@pytest.mark.parametrize("serial", ["", "A"])
+def test_the_first_sample_cannot_serve_as_the_second(store, tmp_path, serial):
+    store("Panel")
+    start("Panel")
+    rows = [f"{serial}{unit},{'fail' if unit < 5 else 'pass'}" for unit in range(1, 51)]
+    (tmp_path / "first.csv").write_text("\n".join(["Serial,Result", *rows]))
+    (tmp_path / "copy.csv").write_text("\n".join(["Serial,Result", *rows[::-1]]))
+    assert record(1, "--data first.csv")["verdict"] == "continue"
+    assert "needs other units" in refusal("inspect record 1 --data first.csv --sample 2")
+    # Rows that are only numbered from 1 may be other units. 4 + 4 defectives then accept.
+    assert qcplan("inspect record 1 --data copy.csv --sample 2").code == (2 if serial else 0)
+
+
+@pytest.mark.parametrize("more", ["", "--sample 2"])
+def test_a_form_itself_says_which_sample_it_holds(store, more):
+    store("Cap", change=DOUBLE)
+    start("Cap", more="--form form.xlsx")
+    for column in (1, 2):
+        fill("form.xlsx", column, "pass", range(1, 51))
+    fill("form.xlsx", 2, "fail", [7])
+    record(1, "--data form.xlsx")
+    (found,) = record(1, f"--data form.xlsx {more}")["characteristics"]
+    assert (found["verdict"], found["tested"], found["failures"]) == ("continue", 50, 1)
+
+
+@pytest.mark.parametrize("product", ["Nut", "Cap"])
+def test_a_unit_that_failed_cannot_pass_in_a_later_file(store, product):
+    store(product)
+    start(product, more="--form form.xlsx")
+    fill("form.xlsx", 1, "pass", range(1, 41))
+    fill("form.xlsx", 1, "fail", [3])
+    record(1, "--data form.xlsx")
+    fill("form.xlsx", 1, "fail", [4])
+    fill("form.xlsx", 1, "pass", [3])
+    assert "Unit 3 is recorded as failed" in refusal("inspect record 1 --data form.xlsx")
+    fill("form.xlsx", 1, "fail", [3])
+    assert record(1, "--data form.xlsx")["characteristics"][0]["failures"] == 2
+
+
+def test_a_reading_does_not_take_the_number_of_a_unit_on_the_form(store):
+    store("Bush")
+    start("Bush", more="--form form.xlsx")
+    fill("form.xlsx", 2, 10.0, [1, 2, 4])
+    record(1, "--data form.xlsx")
+    message = refusal("inspect record 1 --characteristic Diameter --measurement 10.5")
+    assert "Give the rest in the same way" in message

@@ -48,12 +48,14 @@ def reviewed(
     typed: Answers,
     helps: Mapping[str, str],
     error: Exception | None,
-    hints: Mapping[str, Any] | None,
+    hints: Mapping[str, Any],
+    *,
+    only_columns: bool = False,
 ) -> ReviewView:
-    """`error` is what went wrong when the file was used. With no `hints`, it only lists columns."""
+    """`error` is what went wrong when the file was used. `hints` give the plan, for results."""
     keywords = corrections(typed, helps)
-    if hints is None:
-        review = FileReview(list_columns(file, keywords))
+    if only_columns:
+        review = FileReview(list_columns(file, {**keywords, **hints}))
     else:
         review = review_file(file, **keywords, **hints)
     problem, readings = str(error or review.problem or ""), review.choices

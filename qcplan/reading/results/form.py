@@ -14,7 +14,7 @@ from qcplan.reading.hints import Hints
 from qcplan.reading.layout.grid import CellGrid
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.needs import Need, Wanted, need_of
-from qcplan.reading.results.products import part_of
+from qcplan.reading.results.parts import part_of
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.words.messages import Notes, quoted
 from qcplan.wording.names import name_key
@@ -114,10 +114,10 @@ def find_form(
         if match is None:
             continue
         if plan is None or match[2] != plan.id or match[1] != _VERSION:
-            own = "judge it with that plan" if plan is None else f"this plan is {plan.id}"
+            other = "" if plan is None else f", and not for {plan.id}"
             raise InputError(
-                f"This form is for the plan {match[2]}, but {own}. Use the form that was written "
-                "for the plan."
+                f"This form is for the plan {match[2]}{other}. Judge it with its own plan, or "
+                "record it in its own inspection."
             )
         if hints.inspection is not None and match[3] and int(match[3]) != int(hints.inspection):
             raise InputError(

@@ -6,7 +6,6 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from qcplan.guards import checks
 from qcplan.guards.errors import InputError
-from qcplan.wording.fields import in_words
 
 T = TypeVar("T")
 _NONE = ("", "none", "no", "n", "-")
@@ -97,7 +96,7 @@ def chosen_reading(error: InputError, options: Mapping[str, Any], asker: Asker) 
     name = next(iter(readings["reading-1"]))
     question = choosing(
         f"reading_{name}_{sum(value is not None for value in options.values())}",
-        f"Which is true of the {in_words(name)}?",
+        "Which is true?",
         "The file can be read in more than one way, and the results differ. Look at the file.",
         [*choices, Choice("0", "None of these: stop.")],
         None,

@@ -40,7 +40,8 @@ def read_upload(log: str, number: int, file: SourceFile, typed: Answers) -> Entr
     try:
         return read(typed)
     except InputError as error:
-        review = reviewed(file, typed, RESULTS_HELP, error, None)
+        hints = {"plan": read_inspection(log, number).plan}
+        review = reviewed(file, typed, RESULTS_HELP, error, hints, only_columns=True)
     tried = (with_outcome(*each) for each in review.choices[:_CHOICES_TRIED])
     return replace(review, choices=[*tried, *review.choices[_CHOICES_TRIED:]])
 

@@ -207,3 +207,10 @@ def test_a_q_das_value_that_is_missing_or_flagged_is_no_pass():
     assert "is empty" in outcome("measure", whole + "255")
     assert "flagged" in outcome("measure", whole + "290")
     assert "upper limit of 10.2" in outcome("measure", whole.replace("/1 10.1", "/1 10.2") + "0")
+
+
+def test_the_columns_beside_a_grid_keep_their_numbers():
+    text = "Subgroup,X1,X2,X3,Spots / 1,10.01,10.02,9.99,0 / 2,10.0,10.01,9.98,4"
+    assert outcome("measure", text).startswith("stopped")
+    assert outcome("measure", text, ignore_column=5) == "accept 0/6"
+    assert outcome("measure", text, ignore_column=5, value_column="X2") == "continue 0/2"

@@ -45,7 +45,7 @@ def settle_serials(table: ResultsTable) -> None:
             column.role = "status"  # A few codes under "Code" or "Ref" may be somebody's results.
     if table["serial"] and table["check"]:
         for column in table.all("serial", "check"):
-            _fill_down(column)
+            fill_down(column)
 
 
 def _role_of_candidate(table: ResultsTable, column: Column, candidates: list[Column]) -> str:
@@ -91,7 +91,7 @@ def _repeats(column: Column) -> bool:
     return len(set(map(name_key, column.distinct))) < len(column.cells)
 
 
-def _fill_down(column: Column) -> None:
+def fill_down(column: Column) -> None:
     """A report names each unit once, on the first of its rows."""
     for row in range(1, len(column.cells)):
         column.cells[row] = column.cells[row] or column.cells[row - 1]

@@ -264,3 +264,9 @@ def same_measure(first: str, second: str) -> bool:
         or same_unit(first, second)
         or any(pair <= set(group.split("=")) for group in CELL_WORDS.same_units)
     )
+
+
+def are_like_units(first: str, second: str) -> bool:
+    """Say whether two units could measure the same thing, as millimetres and inches could."""
+    pair = {plain(first), plain(second)}
+    return any(pair <= set(group.split("=")) for group in CELL_WORDS.like_units)

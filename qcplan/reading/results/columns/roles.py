@@ -84,6 +84,10 @@ def give_roles(table: ResultsTable) -> None:
             if role == "status" and table.hints.status_column == "none":
                 column.role = "unknown"
     _find_counts(table)
+    values = table.all("value")
+    for column in values if any(map(is_numeric, values)) else []:
+        if not is_numeric(column) and terms_of(column.name) <= {"value", UNKNOWN_WORD}:
+            column.role = "remark"  # Beside the measurements, it holds words or nothing.
     has_limits = any(column.is_numeric for column in table.all("limit"))
     is_measuring = table.need.wanted is Wanted.MEASUREMENTS or (has_limits and not points)
     if is_measuring and not table.all("value", "deviation"):

@@ -13,7 +13,13 @@ from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.checks import UNTESTED, checks_of
 from qcplan.reading.results.columns.evidence import is_small_counts
-from qcplan.reading.results.columns.readings import Readings, readings_of, same_measure, unit_in
+from qcplan.reading.results.columns.readings import (
+    Readings,
+    are_like_units,
+    readings_of,
+    same_measure,
+    unit_in,
+)
 from qcplan.reading.results.table import OpenProblem, Read, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.messages import quoted, runs, shortened, some
@@ -74,12 +80,10 @@ def _measured_column(table: ResultsTable) -> Column:
     planned, units = table.need.unit, {column: unit_in(column.name) for column in columns}
     fitting = [c for c in columns if planned and units[c] and same_measure(planned, str(units[c]))]
     others = [column for column in columns if column not in fitting]
-    # A reading in another unit, with no limits, cannot be a result of this characteristic.
-    if (
-        len(fitting) == 1
-        and others
-        and all(units[c] and readings_of(table, c).outside() is None for c in others)
-    ):
+    # A reading of another kind, with no limits, cannot be a result of this characteristic.
+    are_unlike = all(units[c] and not are_like_units(str(planned), str(units[c])) for c in others)
+    are_unlimited = are_unlike and all(readings_of(table, c).outside() is None for c in others)
+    if len(fitting) == 1 and others and are_unlimited:
         table.notes.add(f"Did not use {some(c.label for c in others)}: the plan is in {planned}.")
         for column in others:
             column.role = "description"

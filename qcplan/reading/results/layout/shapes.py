@@ -18,6 +18,7 @@ from qcplan.reading.results.layout.blocks import (
 from qcplan.reading.results.words.marks import is_result_value, mark_of
 from qcplan.reading.results.words.terms import says_only, terms_of
 from qcplan.reading.words.looks import is_comment_row, is_missing, is_number
+from qcplan.wording.names import name_key
 
 UNIT_TERMS = {"serial", "unit", "item", "sample", "number"}
 _PORTIONS = {"container", "period", "time", "stage", "tester", "place", "lot", "person"}
@@ -133,7 +134,10 @@ def grid_places(block: Block, hints: Hints) -> list[int]:
     """Return the places of the columns in which every cell is the result of another unit."""
     names = block.header.cells if block.header else []
     used = [at for at in range(len(block.body[0].cells)) if any(r.cells[at] for r in block.body)]
-    if hints.value_column is not None or hints.status_column is not None:
+    # A column that the user chose from the grid is read alone.
+    choices = {name_key(c) for c in hints.listed("value_column") + hints.listed("status_column")}
+    cells_of_grid = series_in(names) or used
+    if any({str(at + 1), *map(name_key, names[at : at + 1])} & choices for at in cells_of_grid):
         return []
     if len(list(filter(None, names))) <= 1:
         cells = [c for row in block.body for c in row.cells if not is_missing(c)]
@@ -178,17 +182,21 @@ def melted(block: Block, places: list[int]) -> Block:
     checks = [at for at in kept if at < places[0] and "check" in terms_of(names[at])]
     rows, seen = [], dict[tuple[str, ...], int]()
     for row in block.body:
+        # The columns that are left empty keep the others at the numbers that the user sees.
+        shared = [cell if at in kept else "" for at, cell in enumerate(row.cells)]
         for at in places:
             check = tuple(row.cells[each] for each in checks)
             seen[check] = seen.get(check, 0) + 1
-            cells = [str(seen[check]), *(row.cells[each] for each in kept), row.cells[at]]
-            rows.append(SheetRow(row.line, cells))
+            rows.append(SheetRow(row.line, [*shared, str(seen[check]), row.cells[at]]))
     name = next(filter(None, (names[at] for at in places)), "")
     unit = "".join(re.findall(r" ?[(\[].*[)\]]", name))
     # In a grid, "Sample" or "No." names a row of several units.
     subgroups = [at for at in kept if at < places[0] and says_only(names[at], UNIT_TERMS)]
-    titles = ["Group" if at in subgroups else names[at] for at in kept]
-    header = ["Unit", *titles, f"Result{unit}" if series_in(names) or not name else name]
+    subgroups += [0] if 0 in kept and not names[0] and block.body[0].cells[0] == "1" else []
+    titles = [
+        "Group" if at in subgroups else names[at] if at in kept else "" for at in range(width)
+    ]
+    header = [*titles, "Unit", f"Result{unit}" if series_in(names) or not name else name]
     line = block.header.line if block.header else 0
     return replace(block, titles=block.titles + stated, header=SheetRow(line, header), body=rows)
 

@@ -6,7 +6,7 @@ read as the plan needs it (`kinds`). What no step accounts for raises a question
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from qcplan.guards.errors import InputError
@@ -29,6 +29,7 @@ from qcplan.wording.translation import joined
 
 # These say something of one file's contents, and not of every file with its headings.
 _NOT_REMEMBERED = ("lot", "inspection", "remarks")
+_LISTS = ("ignore_column", "status_column", "failed_value", "passed_value")
 
 
 def read_results(source: Any, plan: Plan | LotPlan, **options: Any) -> Any:
@@ -110,22 +111,11 @@ def read_with_answers(
     """
     source = rereadable(source)[0]
     given = Hints(**options)
-    names = [each.name for each in fields(Hints) if each.name in options]
-    answers = {name: ",".join(given.listed(name)) for name in names if name not in _NOT_REMEMBERED}
-    answers = {name: value for name, value in answers.items() if value}
     headings = _headings(source, plan, given.encoding)
     key = tuple(map(name_key, headings))
     earlier = [each for each in known if key and tuple(map(name_key, each.headings)) == key]
     stored = dict(earlier[-1].options) if earlier else {}
-    for name in answers.keys() & stored.keys() & {"ignore_column", "failed_value", "passed_value"}:
-        # A mark that the user now explains no longer has its stored meaning.
-        kept = set(stored[name].split(",")) - {i for v in answers.values() for i in v.split(",")}
-        answers[name] = ",".join([*sorted(kept), answers[name]])
-    for name, other in (("failed_value", "passed_value"), ("passed_value", "failed_value")):
-        if other in stored and other not in answers:
-            now = answers.get(name, "").split(",")
-            stored[other] = ",".join(item for item in stored[other].split(",") if item not in now)
-    answers = {name: value for name, value in (stored | answers).items() if value}
+    answers = _combined(stored, given, [name for name in options if name not in _NOT_REMEMBERED])
     own = {name: options[name] for name in _NOT_REMEMBERED if name in options}
     results = read_results(source, plan, **answers, **own)
     if not answers or not headings:
@@ -141,6 +131,16 @@ def read_with_answers(
         )
         results = replace(results, warnings=(note, *results.warnings))
     return results, used
+
+
+def _combined(stored: dict[str, str], given: Hints, names: list[str]) -> dict[str, str]:
+    """Return the stored answers with the new ones. Lists grow, and an item has its last meaning."""
+    new_items = {item for name in _LISTS for item in given.listed(name)}
+    answers = stored | {n: str(value) for n in names if (value := getattr(given, n)) is not None}
+    for name in _LISTS:
+        kept = [item for item in stored.get(name, "").split(",") if item and item not in new_items]
+        answers[name] = ",".join(kept + given.listed(name))
+    return {name: value for name, value in answers.items() if value}
 
 
 def _headings(source: Any, plan: Plan | LotPlan, encoding: str | None) -> tuple[str, ...]:

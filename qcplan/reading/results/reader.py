@@ -16,7 +16,7 @@ from qcplan.planning.plan import Plan
 from qcplan.reading.columns.roles import chosen_column
 from qcplan.reading.hints import AmbiguousData, Hints, suppose
 from qcplan.reading.layout.grid import CellGrid
-from qcplan.reading.layout.table import ROLES
+from qcplan.reading.layout.table import ROLES, Column
 from qcplan.reading.opening import lot_of, rows_of_lot, with_reading_notes
 from qcplan.reading.results import accounting, form, products
 from qcplan.reading.results.columns import remarks
@@ -29,6 +29,18 @@ from qcplan.reading.sources.content import grids_of
 from qcplan.reading.words.messages import Notes, quoted, some
 from qcplan.wording.names import name_key, same_name
 
+_NAMING_TERMS = {
+    "number",
+    "serial",
+    "unit",
+    "item",
+    "sample",
+    "label",
+    "method",
+    "period",
+    "person",
+}
+_NAMING_TERMS |= {"rule", "limit", "nominal", "tolerance", "upper", "lower", "lot", "place"}
 _NO_RESULTS = "There are no results in the data. Give one row for each unit."
 
 
@@ -98,7 +110,7 @@ def _open_tables(
     """Return the tables that may hold results. The text of the others becomes their facts."""
     need = needs.get("") or Need(Wanted.PASSES)
     tables = tables_of(grids, hints, notes, need, {name.casefold() for name in needs if name})
-    kept = [table for table in tables if _may_hold_results(table)] or tables
+    kept = [table for table in tables if any(map(_may_hold_results, table.columns))] or tables
     if not kept:
         raise InputError(_NO_RESULTS)
     for other in (table for table in tables if not any(table is each for each in kept)):
@@ -113,23 +125,19 @@ def _open_tables(
     return kept
 
 
-def _may_hold_results(table: ResultsTable) -> bool:
-    naming = {"number", "serial", "unit", "item", "sample", "label", "method", "period", "person"}
-    naming |= {"rule", "limit", "nominal", "tolerance", "upper", "lower", "lot", "place"}
-    return any(
-        any(map(mark_of, column.sample))
-        or terms_of(column.name) & {"verdict", "fail"}
-        or (
-            column.is_numeric
-            and not column.is_index
-            and not (
-                terms_of(column.name) & naming
-                and not terms_of(column.name)
-                & {"value", "fail", "defect", "time", "quality", "stress"}
-            )
-        )
-        for column in table.columns
-    )
+def _may_hold_results(column: Column) -> bool:
+    """Say whether a column has marks, or numbers that do more than name or specify something."""
+    terms = terms_of(column.name)
+    if terms & {"verdict", "fail"} or any(map(mark_of, column.sample)):
+        return True
+    only_names = terms & _NAMING_TERMS and not terms & {
+        "value",
+        "defect",
+        "time",
+        "quality",
+        "stress",
+    }
+    return column.is_numeric and not column.is_index and not only_names
 
 
 def _only_table(tables: list[ResultsTable]) -> ResultsTable:
@@ -232,6 +240,12 @@ def _read_form(
         found |= {name: data} if data else {}
     remarks.check_written_remarks(table, table.columns[-1], failed)
     if not found:
+        if any(
+            cell for column in table.columns[form.FIRST_RESULT_COLUMN : -1] for cell in column.cells
+        ):
+            raise InputError(
+                "The form's first units have no results. Fill in the first sample too."
+            )
         raise InputError("The form has no results yet. Fill it in, and save it.")
     if isinstance(plan, LotPlan):
         return ResultsReading(products.finished([table], plan, needs, found), [table], [])

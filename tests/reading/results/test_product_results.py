@@ -133,3 +133,8 @@ def test_a_lone_column_that_is_headed_by_the_characteristic(name):
     text, own = f"{name} / 1-5:0.0#", lot_plan.characteristics[0].plan
     assert lot_outcome(text, lot_plan) == "accept 0/5"
     assert qcplan.judge(own, qcplan.read_results(file(text), own)).verdict == "accept"
+
+
+def test_an_answer_that_is_a_comma_is_kept():
+    text = file("Unit;Diameter / 1-5:#;10,00#")
+    assert read_with_answers(text, bush(), decimal=",")[1].options == (("decimal", ","),)

@@ -234,6 +234,7 @@ def verdict(plan, names, cells):
     [
         ("celsius,Hours", "{},1000"),
         ("Oven,Hours", "{} °C,1000"),
+        ("Condition,Hours", "{}C/85RH,1000"),
         ("Target temp,Temp,Humidity,Hours", "60,{},85,1000"),
     ],
 )

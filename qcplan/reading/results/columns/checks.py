@@ -159,13 +159,7 @@ def row_outcomes(table: ResultsTable, checks: list[CheckColumn]) -> tuple[Array,
 
 def read_tally(table: ResultsTable, column: Column) -> Array:
     """Return the counts in a column, with NaN for a blank. A dash or "none" is 0."""
-    cells = [
-        "0"
-        if (cell and says_nothing_found(cell) and cell[0] not in "nN")
-        or cell.casefold() in ("none", "nil")
-        else cell
-        for cell in column.cells
-    ]
+    cells = ["0" if mark_code(cell) in CELL_WORDS.nothing else cell for cell in column.cells]
     return read_counts(table, Column(column.name, column.number, cells))
 
 
@@ -211,54 +205,71 @@ def _told(table: ResultsTable, column: Column, outcome: str) -> set[str]:
 
 
 def _usual_meanings(table: ResultsTable, column: Column, codes: dict[str, str]) -> dict[str, int]:
+    """Return what each code means with no option. `codes` has the code of each different cell."""
     terms, present = terms_of(column.name), set(codes.values())
-    meanings = {code: _OF_MARKS[mark] for cell, code in codes.items() if (mark := mark_of(cell))}
-    meanings |= {
-        code: _FAIL
-        for cell, code in codes.items()
-        if terms_of(cell) == {"flaw"} and cell.casefold() != "missing"
-    }
-    meanings |= _letters(table, column, present)
-    if table.need.is_timed:
-        known = {code: int(status_of(code)) for code in present if len(code) > 1}
-        meanings |= {code: said for code, said in known.items() if said >= 0}
-        meanings |= dict.fromkeys(present & CELL_WORDS.lasted, _PASS)
-        meanings |= dict.fromkeys(present & {"repair", "repaired", "breakdown"}, _FAIL)
-    else:
-        meanings |= dict.fromkeys(present & WORDS.withdrawn, UNTESTED)
     lists_faults = bool(terms & (FAILURE_TERMS | CLASS_TERMS | {"cause", "excess"}))
     lists_faults |= class_in(table, column.name) is not None
-    if (yes := _meaning_of_yes(column, lists_faults)) is not None and not {"s", "n"} <= present:
-        meanings |= dict.fromkeys(present & CELL_WORDS.yes, yes)
-        no_codes = CELL_WORDS.no | ({"f"} if "t" in present else set())
-        if letter := re.search(r"\b([os]) ?/ ?n\b", plain(column.name)):  # Oui or sí.
-            meanings |= dict.fromkeys(present & {letter[1]}, yes)
-        meanings |= dict.fromkeys(present & no_codes, _FAIL - yes)
-        if "flaw" not in terms and not _has_both_kinds(codes):
-            # Under "Passed" or "Failed", a tick or a cross only says that the heading applies.
-            meanings |= {code: yes for c, code in codes.items() if is_cross(c) or is_tick(c)}
+    meanings = _meanings_of_words(table, codes) | _letters(table, column, present)
+    if table.need.is_timed:
+        meanings |= {c: int(status_of(c)) for c in present if len(c) > 1 and status_of(c) >= 0}
+    meanings |= _meanings_of_answers(column, codes, lists_faults)
     if any(mark_of(cell) is Mark.PASSED for cell in codes):
         meanings |= dict.fromkeys(present & {"\u00d7", "✕", "✖"}, _FAIL)
     if lists_faults:
-        meanings |= {
-            code: _PASS
-            for c, code in codes.items()
-            if c
-            and code not in meanings
-            and says_nothing_found(c)
-            and code not in ("0", "no", "n", "false", "nein", "non")
-        }
-        is_text = "flaw" not in terms and ("fail" not in terms or bool(terms & {"cause", "name"}))
-        is_found = [
-            c for c in codes if len(c) > 2 and not is_missing(c) and codes[c] not in meanings
-        ]
-        if is_text and (_PASS in meanings.values() or _BLANK in present):
-            meanings |= {codes[cell]: _FAIL for cell in is_found}
+        meanings = _with_named_faults(terms, codes, meanings)
     meanings |= {code: int(said) for code, said in legend_in(column, present - {_BLANK}).items()}
     is_paired = "pass" in terms and any(_is_opposite(column, other) for other in table.columns)
     is_silent = (lists_faults and _PASS not in meanings.values()) or is_paired
     gaps = {code for cell, code in codes.items() if is_missing(cell) and code not in meanings}
     return meanings | dict.fromkeys(gaps - {"*", "missing"}, SILENT if is_silent else UNTESTED)
+
+
+def _meanings_of_words(table: ResultsTable, codes: dict[str, str]) -> dict[str, int]:
+    """Return the codes that mean the same under any heading."""
+    present = set(codes.values())
+    meanings = {code: _OF_MARKS[mark] for cell, code in codes.items() if (mark := mark_of(cell))}
+    # "Scratch" is a failure, but "missing" may say only that the result is.
+    meanings |= {code: _FAIL for code in present - {"missing"} if terms_of(code) == {"flaw"}}
+    if not table.need.is_timed:
+        return meanings | dict.fromkeys(present & WORDS.withdrawn, UNTESTED)
+    meanings |= dict.fromkeys(present & CELL_WORDS.lasted, _PASS)
+    return meanings | dict.fromkeys(present & {"repair", "repaired", "breakdown"}, _FAIL)
+
+
+def _meanings_of_answers(
+    column: Column, codes: dict[str, str], lists_faults: bool
+) -> dict[str, int]:
+    """Return the codes for yes and no, under a heading that says which of them is a failure."""
+    present, yes = set(codes.values()), _meaning_of_yes(column, lists_faults)
+    letter = re.search(r"\b([os]) ?/ ?n\b", plain(column.name))  # It stands for oui or sí.
+    if yes is None or ({"s", "n"} <= present and not letter):
+        return {}
+    yes_codes = CELL_WORDS.yes | ({letter[1]} if letter else set())
+    no_codes = CELL_WORDS.no | ({"f"} if "t" in present else set())
+    meanings = dict.fromkeys(present & yes_codes, yes) | dict.fromkeys(
+        present & no_codes, _FAIL - yes
+    )
+    if "flaw" not in terms_of(column.name) and not _has_both_kinds(codes):
+        # Under "Passed" or "Failed", a tick or a cross only says that the heading applies.
+        meanings |= {code: yes for cell, code in codes.items() if is_cross(cell) or is_tick(cell)}
+    return meanings
+
+
+def _with_named_faults(
+    terms: frozenset[str], codes: dict[str, str], known: dict[str, int]
+) -> dict[str, int]:
+    """Under "Defect", "none" is a pass, and beside passes or blanks any other text is a fault."""
+    # A bare "no" answers the heading, which may be "Leak test" as well as "Leak".
+    others = {c: code for c, code in codes.items() if c and code not in known}
+    others = {
+        c: code for c, code in others.items() if code not in CELL_WORDS.no - CELL_WORDS.nothing
+    }
+    meanings = known | {code: _PASS for cell, code in others.items() if says_nothing_found(cell)}
+    holds_names = "flaw" not in terms and ("fail" not in terms or bool(terms & {"cause", "name"}))
+    if holds_names and (_PASS in meanings.values() or "" in codes):
+        names = [code for cell, code in others.items() if len(cell) > 2 and not is_missing(cell)]
+        return dict.fromkeys(names, _FAIL) | meanings
+    return meanings
 
 
 def _is_opposite(passed: Column, other: Column) -> bool:

@@ -203,7 +203,11 @@ def _role_of_words(table: ResultsTable, column: Column, terms: frozenset[str]) -
         return "value" if "verdict" not in terms else "status"
     is_filled = all(not is_missing(cell) for cell in column.distinct)
     has_verdict = any(terms_of(other.name) == {"verdict"} for other in table.columns)
-    is_constant = is_filled and len(cells) == 1 < len(table) and "verdict" not in terms
+    is_constant = is_filled and len(cells) == 1 < len(table)
+    # A "Condition" such as 85C/85RH is not a result.
+    is_constant &= "verdict" not in terms or (
+        column.says({"condition"}) and column.cells[0][:1].isdecimal()
+    )
     if (
         is_constant
         and (has_verdict or not cells[0].isalpha() or is_harmless(cells[0]))

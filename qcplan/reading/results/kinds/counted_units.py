@@ -160,71 +160,62 @@ def _found_by_class(
     table: ResultsTable, checks: list[CheckColumn], failed: Array
 ) -> dict[str, Array]:
     """Return the defects in each row, by class. With no classes, the one name is empty."""
-    need, columns = table.need, table.take("class")
+    need, class_columns = table.need, table.take("class")
     if not need.classes:
         return {"": _defects(table, checks, failed) if need.counts_defects else failed}
-    in_rows = [
-        class_in(table, cell) for cell in (columns or table.all("check") or checks[0][:1])[0].cells
-    ]
+    # A class is named either by a column's heading or by a cell of each row.
+    of_columns = [class_in(table, check.column.name) for check in checks]
+    labels = (class_columns or table.all("check") or [checks[0].column])[0]
+    of_rows = np.array([class_in(table, cell) or "" for cell in labels.cells])
     found: dict[str, Array] = {}
     for name in need.classes:
-        own = [each for each in checks if class_in(table, each.column.name) == name]
-        if own:
-            found[name] = np.maximum([each.found for each in own], 0).sum(axis=0)
-        elif columns or not any(class_in(table, each.column.name) for each in checks):
-            defects = (
-                _defects(table, checks, failed, is_listed=True) if need.counts_defects else failed
-            )
-            found[name] = defects * np.array([each == name for each in in_rows])
-    foreign = [
-        e
-        for e in checks
-        if terms_of(e.column.name) & CLASS_TERMS and not class_in(table, e.column.name)
-    ]
+        if own := [check.found for check, of in zip(checks, of_columns, strict=True) if of == name]:
+            found[name] = np.maximum(own, 0).sum(axis=0)
+        elif class_columns or not any(of_columns):
+            in_rows = _defects(table, checks, failed) if need.counts_defects else failed
+            found[name] = in_rows * (of_rows == name)
+    has_no_class = failed & (sum(found.values(), np.zeros(len(table))) == 0)
+    for check, of in zip(checks, of_columns, strict=True):
+        if of is None and terms_of(check.column.name) & CLASS_TERMS:
+            has_no_class |= check.found > 0
     table.refuse(
-        failed & (sum(found.values(), np.zeros(len(table))) == 0)
-        | np.any([e.found > 0 for e in foreign], axis=0),
+        has_no_class,
         "The defect on {} is in none of the plan's classes, which are "
         f"{some(map(quoted, need.classes))}. Give its class, in a 'Class' column or a heading.",
     )
     return found
 
 
-def _defects(
-    table: ResultsTable, checks: list[CheckColumn], failed: Array, *, is_listed: bool = False
-) -> Array:
+def _defects(table: ResultsTable, checks: list[CheckColumn], failed: Array) -> Array:
     """Return each row's number of defects. A failed check is one; a failed unit may be more."""
-    named = [e for e in checks if not is_verdict(table, e.column) and e.column.topic != "mode"]
-    named = [
-        e for e in named if e.column.role != "status" or "defect" not in terms_of(e.column.name)
-    ]
-    totals = [
-        e.found
-        for e in named
-        if terms_of(e.column.name) - {"number", "count", "found"} <= {"total", "defect"}
-    ]
-    parts = [np.maximum(e.found, 0) for e in named if not any(e.found is each for each in totals)]
-    defects = np.max([sum(parts, np.zeros(len(table))), *totals], axis=0)
-    texts = table.all("defect") + [
-        e.column
-        for e in checks
-        if e.column.role == "status" and "defect" in terms_of(e.column.name)
-    ]
+    totals, parts, lists = [], np.zeros(len(table)), table.all("defect")
+    for column, found in checks:
+        terms = terms_of(column.name)
+        if column.role == "status" and "defect" in terms:
+            lists.append(column)
+        elif is_verdict(table, column) or column.topic == "mode":
+            continue
+        elif terms <= {"total", "defect", "number", "count", "found"}:
+            totals.append(found)
+        else:
+            parts += np.maximum(found, 0)
+    defects = np.asarray(np.max([parts, *totals], axis=0))
     for row in np.flatnonzero(failed & (defects == 0)).tolist():
-        items = [
-            item
-            for one in texts[:1]
-            for item in re.split(r"[,;/+&]| and ", one.cells[row])
-            if item.strip()
-        ]
-        if not items and not (is_listed or table["check"]):
+        listed = _defects_in(lists[0].cells[row]) if lists else 0
+        if not listed and not table.all("check", "class"):
             raise InputError(
-                f"The plan counts defects, and a unit can have several. Give their number on "
+                "The plan counts defects, and a unit can have several. Give their number on "
                 f"{table.place(row)}, in a 'Defects' column."
             )
-        numbers = [re.search(r"^ *(\d+)|[x\u00d7(] ?(\d+)", item) for item in items]
-        defects[row] = sum(int(one[1] or one[2]) if one else 1 for one in numbers) or 1
-    return np.asarray(defects)
+        defects[row] = listed or 1
+    return defects
+
+
+def _defects_in(text: str) -> int:
+    """Count the defects in a list such as "2 scratches, dent"."""
+    items = [item for item in re.split(r"[,;/+&]| and ", text) if item.strip()]
+    numbers = [re.search(r"^ *(\d+)|[x\u00d7(] ?(\d+)", item) for item in items]
+    return sum(int(number[1] or number[2]) if number else 1 for number in numbers)
 
 
 def _within_samples(table: ResultsTable, found: list[Counted]) -> list[Counted]:

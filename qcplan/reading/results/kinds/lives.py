@@ -110,16 +110,14 @@ def _statuses(table: ResultsTable, spans: Spans, has_failed: Array) -> Array | N
     is_open = (worst == SILENT) | (
         (worst == Status.SURVIVED) & (np.array(found) == UNTESTED).any(axis=0)
     )
-    if (
-        len(table.all("time")) == 1
-        and table.all("time")[0].cells.count(table.all("time")[0].cells[0]) == len(table)
-        and any(f.key == table.all("time")[0].name for f in table.facts)
-    ):
+    if (time := table["time"]) and any(fact.key == time.name for fact in table.facts):
+        # The time is that of the whole test, so a failure came at some time before it.
         worst = np.where((worst == Status.FAILED) & ~has_failed, Status.FAILED_BEFORE, worst)
     return np.where(is_open, Status.UNSTATED, worst)
 
 
 def _is_tally(table: ResultsTable, column: Column) -> bool:
+    """Say whether a column counts units. If it has only 0 and 1, it may flag single units."""
     count = table["count"]
     if count and terms_of(count.name) & {"tested", "size"}:
         return True

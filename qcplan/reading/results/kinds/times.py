@@ -76,54 +76,54 @@ def _is_meter(table: ResultsTable) -> bool:
 
 def _settle_bounds(table: ResultsTable) -> None:
     """Two columns bound a failure or a run. A lone start or end only describes the test."""
+    _join_dates_and_clocks(table)
+    starts = table.all("start")
+    if len(starts) == 1 and not table.all("end", "time") and not starts[0].is_calendar:
+        table.give("end", table.all("failure time")[:1])
+    ends = table.all("end")
+    is_pair = len(starts) == len(ends) == 1
+    if table.hints.start_column is not None or table.hints.end_column is not None:
+        if not is_pair:
+            raise InputError("A span of time needs both `start_column` and `end_column`.")
+        for column in table.all("time"):
+            column.role = "description"
+    elif is_pair and not table["time"]:
+        _check_is_interval(table, starts[0], ends[0])
+    else:
+        for column in starts + ends:
+            is_last_look = column.says(WORDS.inspection | {"ok", "good", "working"})
+            is_beside_time = table["time"] and table.hints.time_column is None
+            if column in starts and is_last_look and is_beside_time and not column.is_calendar:
+                raise table.unaccounted(column)
+            is_only_time = not starts and not table["time"] and column.is_numeric
+            other_role = "description" if column.is_calendar else "value"
+            column.role = "time" if is_only_time else other_role
+
+
+def _join_dates_and_clocks(table: ResultsTable) -> None:
+    """Make one timestamp of "Start date" and "Start time", and likewise for the end."""
     for side in ("start", "end"):
         days = [column for column in table.all(side) if column.is_dates]
         clocks = [column for column in table.all(side) if column.is_calendar and column not in days]
         if len(days) == len(clocks) == 1:
-            cells = [
-                f"{a} {b}".strip() for a, b in zip(days[0].cells, clocks[0].cells, strict=True)
-            ]
-            table.put(days[0], cells)
+            pairs = zip(days[0].cells, clocks[0].cells, strict=True)
+            table.put(days[0], [f"{day} {clock}".strip() for day, clock in pairs])
             clocks[0].role = "description"
-    starts, ends = table.all("start"), table.all("end")
-    is_chosen = table.hints.start_column is not None or table.hints.end_column is not None
-    if len(starts) == 1 and not ends and not starts[0].is_calendar and not table["time"]:
-        ends = table.all("failure time")[:1]
-        table.give("end", ends)
-    is_pair = len(starts) == len(ends) == 1
-    if is_chosen and not is_pair:
-        raise InputError("A span of time needs both `start_column` and `end_column`.")
-    if is_chosen:
-        for column in table.all("time"):
-            column.role = "description"
-    elif not is_pair or table["time"]:
-        for column in starts + ends:
-            is_time = (
-                column.role == "end" and not starts and not table["time"] and column.is_numeric
-            )
-            column.role = "time" if is_time else "description" if column.is_calendar else "value"
-        for column in (
-            table.all("value") if table["time"] and table.hints.time_column is None else []
-        ):
-            if column in starts and column.says(WORDS.inspection | {"ok", "good", "working"}):
-                raise table.unaccounted(column)
-    elif not starts[0].is_calendar and table["status"] and not starts[0].says(WORDS.lower_bound):
-        is_open = any(is_missing(cell) for cell in ends[0].cells)
-        if not is_open and any(cell.strip("0.,") for cell in starts[0].cells):
-            raise AmbiguousData(
-                f"Cannot tell whether {starts[0].label} and {ends[0].label} are readings of an "
-                "hour meter. Give the time that each unit ran in the test, from new, and no "
-                "`entry_column`.",
-                [
-                    suppose(
-                        "a unit failed between the two",
-                        start_column=starts[0].number,
-                        end_column=ends[0].number,
-                    )
-                ],
-            )
-        if not is_open:
-            starts[0].role, ends[0].role = "description", "time"
+
+
+def _check_is_interval(table: ResultsTable, start: Column, end: Column) -> None:
+    """Beside a status, a plain "Start" and "End" may be readings of an hour meter."""
+    is_open = any(is_missing(cell) for cell in end.cells)
+    if start.is_calendar or not table["status"] or start.says(WORDS.lower_bound) or is_open:
+        return
+    if any(cell.strip("0.,") for cell in start.cells):
+        columns = {"start_column": start.number, "end_column": end.number}
+        raise AmbiguousData(
+            f"Cannot tell whether {start.label} and {end.label} are readings of an hour meter. "
+            "Give the time that each unit ran in the test, from new, and no `entry_column`.",
+            [suppose("a unit failed between the two", **columns)],
+        )
+    start.role, end.role = "description", "time"
 
 
 def _settle_time(table: ResultsTable, failure_times: list[Column]) -> None:
@@ -224,37 +224,38 @@ def _in_plans_unit(table: ResultsTable, spans: Spans) -> Spans:
 
 
 def give_stress_role(table: ResultsTable) -> None:
-    """Only a plan that names its stress looks for one, and prefers the kind that its law takes."""
-    law, hot, others = table.need.stress_law, [], []
-    for column in (
-        table.all("value", "description", "requirement", "limit", "portion")
-        if law and table.lacks("stress")
-        else []
-    ):
-        bare, units = without_units(column)
-        written = " ".join([column.name, *units])
-        is_hot = says(written, WORDS.temperature | {"c"}) or "°" in written
-        if bare.is_numeric and "time" not in terms_of(column.name):
-            if is_hot or (
-                terms_of(column.name) == {"ambient"} and not says(written, {"humidity", "rh"})
-            ):
-                hot.append(column)
-            elif says(written, {"stress"} if law == "arrhenius" else _STRESSES):
-                others.append(column)
-    found = (hot or others) if law == "arrhenius" else (others or hot)
-    table.give("stress", [column for column in found if not column.is_planned] or found)
-    if law == "arrhenius" and table.lacks("stress"):
-        texts = [c.name for c in table.all("time", "read point")] + [
-            f"{f.key} @{f.value}" for f in table.stated({"ambient"}, {"check", "place"})
-        ]
-        texts += [
-            f"@{cell}"
-            for c in table.all("portion", "description")
-            for cell in c.distinct
-            if re.search(r"(?i)%|rh", cell)
-        ]
-        matches = [re.search(r"(?:\bat |@ ?)(\d+(?:\.\d+)?) ?°? ?C\b", text) for text in texts]
-        if levels := [match[1] for match in matches if match]:
-            cells = [min(levels, key=float)] * len(table)
-            table.columns.append(Column("", len(table.columns) + 1, cells, "stress"))
+    """Find the stress at which the units ran, if the plan names one."""
+    law = table.need.stress_law
+    if law and table.lacks("stress"):
+        table.give("stress", _stress_columns(table, law))
+    if law == "arrhenius" and table.lacks("stress") and (levels := _written_temperatures(table)):
+        cells = [min(levels, key=float)] * len(table)
+        table.columns.append(Column("", len(table.columns) + 1, cells, "stress"))
     table.take("stress")
+
+
+def _stress_columns(table: ResultsTable, law: str) -> list[Column]:
+    """Prefer the kind of stress that the law takes, and a measured stress to a planned one."""
+    temperatures, others = [], []
+    for column in table.all("value", "description", "requirement", "limit", "portion"):
+        (bare, units), terms = without_units(column), terms_of(column.name)
+        written = " ".join([column.name, *units])
+        if not bare.is_numeric or "time" in terms:
+            continue
+        is_ambient = terms == {"ambient"} and not says(written, {"humidity", "rh"})
+        if is_ambient or says(written, WORDS.temperature | {"c"}) or "°" in written:
+            temperatures.append(column)
+        elif says(written, {"stress"} if law == "arrhenius" else _STRESSES):
+            others.append(column)
+    found = (temperatures or others) if law == "arrhenius" else (others or temperatures)
+    return [column for column in found if not column.is_planned] or found
+
+
+def _written_temperatures(table: ResultsTable) -> list[str]:
+    """Return the temperatures in text such as "Hours at 85 °C", "Temp: 85 C" or "85C/85RH"."""
+    texts = [column.name for column in table.all("time", "read point")]
+    texts += [f"@{fact.value}" for fact in table.stated({"ambient"}, {"check", "place"})]
+    cells = (cell for column in table.all("portion", "description") for cell in column.distinct)
+    texts += [f"@{cell}" for cell in cells if re.search(r"(?i)%|rh", cell)]
+    matches = (re.search(r"(?:\bat |@ ?)(\d+(?:\.\d+)?) ?°? ?C\b", text) for text in texts)
+    return [match[1] for match in matches if match]

@@ -3,6 +3,8 @@
 import re
 
 from harness import ROOT
+from qcplan.reading.results.words.marks import CELL_WORDS
+from qcplan.reading.results.words.terms import word_lists
 from qcplan.reading.words.vocabulary import WORDS, Status
 
 READER = ROOT / "qcplan" / "reading"
@@ -18,3 +20,14 @@ def test_every_list_that_is_used_exists_and_no_other():
 def test_no_word_has_two_statuses():
     lists = [WORDS.survived, WORDS.failed, WORDS.failed_before, WORDS.failed_between]
     assert sum(map(len, lists)) == len(set().union(*lists))
+
+
+def test_every_term_and_list_for_results_is_used():
+    source = "".join(path.read_text("utf-8") for path in (READER / "results").rglob("*.py"))
+    assert [term for term in word_lists("terms.toml") if f'"{term}"' not in source] == []
+    assert set(re.findall(r"CELL_WORDS\.(\w+)", source)) == set(vars(CELL_WORDS))
+
+
+def test_no_word_is_two_results():
+    lists = [CELL_WORDS.passed, CELL_WORDS.failed, CELL_WORDS.untested, CELL_WORDS.cross]
+    assert sum(map(len, lists)) == len(frozenset().union(*lists))

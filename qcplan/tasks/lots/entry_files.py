@@ -9,7 +9,7 @@ from qcplan.inspection.products.plan import LotPlan
 from qcplan.reading.hints import Hints
 from qcplan.reading.results.form import find_form
 from qcplan.reading.results.needs import needs_of
-from qcplan.reading.results.products import Names
+from qcplan.reading.results.parts import Names
 from qcplan.reading.results.reader import found_tables
 from qcplan.reading.sources.content import grids_of
 from qcplan.reading.words.messages import Notes

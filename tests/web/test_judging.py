@@ -268,3 +268,13 @@ def test_a_verdict_and_its_report_outlive_a_restart(start, log):
     assert "Inspection report" in report.text
     assert "L1200" in report.text
     assert after.get("/judge").text.count('<li class="card">') == 1
+
+
+def test_a_column_that_holds_no_result_can_be_ignored(client):
+    form = results_form(client, AQL)
+    rows = "".join(f"{n},OK,{n % 3}\n" for n in range(1, 81))
+    doubt = send(client, form, lot="7", data=file(f"Unit,Result,Bin\n{rows}", "7.csv"))
+    assert doubt.status_code == 422
+    kept = found(doubt, r'name="kept" value="(\w+)"')
+    choice = found(doubt, r'name="reading" value="([^"]*ignore_column=Bin)"')
+    assert "0 failures and 80 survivors" in text(send(client, form, kept=kept, reading=choice))

@@ -10,6 +10,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
 import qcplan
+from harness import qcplan as run
 from reading.reading_tools import book, saved
 from reading.results.results_tools import CASES, file, outcome, plan
 
@@ -214,3 +215,13 @@ def test_the_columns_beside_a_grid_keep_their_numbers():
     assert outcome("measure", text).startswith("stopped")
     assert outcome("measure", text, ignore_column=5) == "accept 0/6"
     assert outcome("measure", text, ignore_column=5, value_column="X2") == "continue 0/2"
+
+
+def test_the_commands_take_several_columns_to_ignore(tmp_path):
+    saved_plan, data = tmp_path / "plan.json", tmp_path / "results.csv"
+    qcplan.save_plan(plan("pass"), saved_plan)
+    data.write_bytes(file("Unit,Result,Bin,Grade / 1,OK,7,B / 2-5:#,OK,1,A"))
+    ignoring = ("--ignore-column", "Bin", "--ignore-column", "4")
+    assert "--ignore-column" in run("judge", saved_plan, "--data", data).err
+    assert "ACCEPT" in run("judge", saved_plan, "--data", data, *ignoring).out
+    assert "0 failures and 5 survivors" in run("read", data, *ignoring).out

@@ -20,9 +20,9 @@ def show_answer(plan: Plan, written: Written, *, next_step: str = "") -> None:
     _show_rule(words)
     screen.show(*(tables := words.rule_tables()))
     read = f"Read {plan.evidence.data}." if plan.evidence else ""
-    screen.say(
-        *(risks := [read, " ".join(words.source()), *words.risks(), words.main_assumption()])
-    )
+    risks = [read, " ".join(words.source()), *words.risks()]
+    risks += [words.main_assumption(), words.better_plan()]
+    screen.say(*risks)
     if plan.warnings or written.paths:
         screen.verbatim([])
     written.finish(plan.warnings)

@@ -124,7 +124,7 @@ def test_under_skew_a_worse_lot_never_passes_more_often(options):
 
 
 def test_skew_says_when_counting_is_smaller_and_when_only_counting_works():
-    two = "design --details --lower-limit 0 --upper-limit 10 --aql 1%"
+    two = "design --lower-limit 0 --upper-limit 10 --aql 1%"
     assert "pass or fail is the better plan" in qcplan(f"{two} --rql 5% --skew 0.5").text
     assert "better plan" not in qcplan(f"{two} --rql 5%").text
     assert "Count the units outside" in refusal(f"{two} --rql 5% --skew 1")
@@ -273,3 +273,25 @@ def test_a_product_takes_both_inputs_and_its_plan_shows_the_table(tmp_path, monk
 )
 def test_an_allowance_that_has_no_place_is_refused(options, remedy):
     assert remedy in refusal(f"design {options}")
+
+
+def test_a_plan_for_one_limit_says_that_a_tail_away_from_it_is_not_covered():
+    plan = designed("--aql 1% --rql 5% --upper-limit 10 --skew 0.5")
+    mean, s = standard_samples(plan.n, -0.5)
+
+    def passes(share):
+        return (mean + plan.k * s <= stats.pearson3.isf(share, -0.5)).mean()
+
+    assert passes(0.05) < plan.consumer.risk
+    assert 1 - passes(0.01) > 3 * plan.producer.risk
+    told = qcplan("design --details --aql 1% --rql 5% --upper-limit 10 --skew 0.5").text
+    assert "A long tail on the other side can raise the producer's risk" in told
+
+
+def test_a_good_life_that_the_past_lifetimes_miss_is_not_asked_for_again(tmp_path):
+    # Their median is 42 hours, so a plan that only has to pass 100 hours rejects them often.
+    lives = stats.weibull_min.ppf((np.arange(40) + 0.5) / 40, 2, scale=50)
+    np.savetxt(tmp_path / "lives.csv", lives, "%.2f", header="hours", comments="")
+    asked = f"design --data {tmp_path / 'lives.csv'} --dist weibull --life 30 --test-time 30"
+    assert "Give a shorter --good-life" in qcplan(f"{asked} --good-life 100").text
+    assert "Give a shorter" not in qcplan(f"{asked} --good-life 39").text

@@ -53,7 +53,7 @@ def assess(test: LifeTest, asked: Requirement, kind: Kind, model: Model) -> Asse
         sizes = listed(f"{way.n:,} units for {number(way.test_time, 12)}" for way in ways)
         cause = f"{error} Longer tests would do, such as {sizes}."
         raise NoPlan(cause, too_close=error.too_close) from None
-    passing, about_history = _history(outcome)
+    passing, about_history = _history(outcome, test.good_life)
     recorded = {
         "test_time": outcome.time,
         "doubt": _doubt(outcome, kind, asked),
@@ -88,7 +88,7 @@ def _round_time(time: float) -> float:
     return float(f"{nearest}e{power}")
 
 
-def _history(outcome: Outcome) -> tuple[Array | None, list[str]]:
+def _history(outcome: Outcome, good_life: float | None) -> tuple[Array | None, list[str]]:
     """Return how often each past lot would pass, and a warning if the average is too seldom."""
     best, procedure = outcome.families.best, outcome.procedure
     if best.fit is None or best.fit.distribution.unknown or outcome.is_in_another_unit:
@@ -99,6 +99,8 @@ def _history(outcome: Outcome) -> tuple[Array | None, list[str]]:
     if passing.mean() >= _USEFUL:
         return passing, []
     remedy = "Allow more failures with a larger `c`, or give a `good_life`."
+    if good_life is not None:
+        remedy = "Give a shorter `good_life`, which the past lifetimes reach."
     if np.median(failing) >= best.nominal.specified().cdf(time):
         remedy = "They do not reach the specified life themselves: check `life` and its unit."
     rejected = percent(1 - passing.mean(), 2)

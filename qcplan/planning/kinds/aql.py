@@ -46,7 +46,7 @@ class Standard:
     """The key of a built-in standard, or the name of the user's own table."""
     level: str
     inspection: str | None
-    """None in a plan whose classes differ in it."""
+    """Normal, tightened or reduced. It is None if the plan's classes have different ones."""
     code_letter: str
     aql: float | None
 

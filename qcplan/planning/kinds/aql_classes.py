@@ -88,7 +88,7 @@ class ClassesPlan(Plan):
 
     @cached_property
     def plans(self) -> Mapping[str, AQLPlan]:
-        """By the name of the class."""
+        """Each class's own plan, by the name of the class."""
         return {
             each.name: AQLPlan(
                 requirement=replace(

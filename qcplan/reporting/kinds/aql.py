@@ -82,7 +82,7 @@ def no_guarantee(aql: str) -> str:
 
 
 def next_lot(result: Judgement) -> str:
-    """If the verdict was logged."""
+    """Say which inspection the next lot gets. The text is empty if the verdict was not logged."""
     if not (logged := result.findings.logged) or logged.next_inspection is None:
         return ""
     inspection, why = logged.next_inspection, logged.next_inspection_reason
@@ -141,6 +141,7 @@ class AQLWords(CountedWords[AQLPlan]):
 
     @property
     def aql(self) -> str:
+        """The AQL as the table's column is headed."""
         return aql_text(self.plan.lookup)
 
     def opening(self) -> str:
@@ -150,7 +151,9 @@ class AQLWords(CountedWords[AQLPlan]):
 
     @property
     def gap(self) -> str:
-        """The counts that pass, but end reduced inspection."""
+        """The counts between the last acceptance and rejection numbers, which end reduced
+        inspection.
+        """
         _n, accept, reject = self.plan.stages[-1]
         low, high = (accept or 0) + 1, reject - 1
         if low >= high:
@@ -170,7 +173,7 @@ class AQLWords(CountedWords[AQLPlan]):
         return switching(self.plan.standard, self.plan.why)
 
     def departures(self) -> list[str]:
-        """Why the plan is not the one that the code letter's row shows."""
+        """Explain why the plan is not the one that the code letter's row shows."""
         plan, lookup, found = self.plan, self.plan.lookup, []
         if lookup.allows_no_defect:
             return [_("No defect is allowed. This class takes the largest sample of the others.")]

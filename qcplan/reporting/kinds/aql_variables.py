@@ -21,7 +21,7 @@ from qcplan.reporting.kinds.aql import (
 from qcplan.reporting.kinds.variables import VariablesWords
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
-from qcplan.wording.words import counted, percent, rounded
+from qcplan.wording.words import percent, rounded
 
 if TYPE_CHECKING:
     from qcplan.planning.judge import Judgement
@@ -89,14 +89,10 @@ class AQLVariablesWords(VariablesWords):
         is_reduced = self.plan.standard.inspection == REDUCED
         return [*super().assumptions(), *table_assumptions(self.plan.requirement, is_reduced)[1:]]
 
-    def effort(self) -> str:
-        if self.plan.lookup.table.is_for_variables:
-            return ""
-        (stage,) = self.plan.lookup.stages()
-        return (
-            f"The table's pass/fail plan takes {counted(stage.n, 'unit')}, against "
-            f"{self.plan.n:,} here.{self.if_counting_is_smaller(stage.n)}"
-        )
+    def counting_plan(self) -> tuple[str, int | None]:
+        lookup = self.plan.lookup
+        units = None if lookup.table.is_for_variables else lookup.stages()[0].n
+        return "The table's pass/fail plan", units
 
     def advice(self) -> list[str]:
         return [SWITCHING] if self.plan.lookup.switches and not self.plan.why else []

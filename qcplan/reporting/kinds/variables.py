@@ -54,7 +54,7 @@ class VariablesWords(PlanWords[VariablesPlan]):
         return found
 
     def mean_bounds(self, sigma: float) -> dict[str, str]:
-        """With sigma known, the least and the greatest mean that pass, rounded inward."""
+        """Return the least and greatest mean that pass, rounded inward, when sigma is known."""
         rule, ends = self.plan.rule, self.ends
         q = rule.fixed_q
         step = Decimal(1).scaleb(math.floor(math.log10(sigma)) - SIGMA_DIGITS)
@@ -236,6 +236,8 @@ class VariablesWords(PlanWords[VariablesPlan]):
         plan = self.plan
         lots = f"for {self.skews}" if self.skews else "only for a normal lot"
         found = [f"The plan's k is {plan.k_text}. Its risks hold {lots}."]
+        if self.skews and len(self.ends) == 1:
+            found.append("A long tail on the other side can raise the producer's risk greatly.")
         if self.has_pairs:
             found.append(
                 "They hold whether the bad units are too small, too large, or some of each. The "
@@ -245,17 +247,22 @@ class VariablesWords(PlanWords[VariablesPlan]):
             )
         return [" ".join(found)]
 
-    def effort(self) -> str:
-        if (counting := self.plan.attributes_n) is None:
-            return ""
-        return (
-            f"A pass/fail plan with the same risks takes {counted(counting, 'unit')}, against "
-            f"{self.plan.n:,} here.{self.if_counting_is_smaller(counting)}"
-        )
+    def counting_plan(self) -> tuple[str, int | None]:
+        """Name the pass/fail plan to compare with, and give its sample size if it has one."""
+        return "A pass/fail plan with the same risks", self.plan.attributes_n
 
-    def if_counting_is_smaller(self, counting: int) -> str:
-        smaller = " So pass or fail is the better plan, and it holds for any distribution."
-        return smaller if counting <= self.plan.n else ""
+    def effort(self) -> str:
+        name, units = self.counting_plan()
+        if units is None:
+            return ""
+        compared = f"{name} takes {counted(units, 'unit')}, against {self.plan.n:,} here."
+        if units > self.plan.n:
+            return compared
+        return f"{compared} So pass or fail is the better plan, and it holds for any distribution."
+
+    def better_plan(self) -> str:
+        _name, units = self.counting_plan()
+        return self.effort() if units and units <= self.plan.n else ""
 
     def findings(self, result: Judgement) -> list[Table]:
         found, k = result.findings.measured, self.plan.k

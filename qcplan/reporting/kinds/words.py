@@ -92,6 +92,10 @@ class PlanWords(ABC, Generic[P]):
         """Say how much testing the plan takes on average, if that varies from lot to lot."""
         return ""
 
+    def better_plan(self) -> str:
+        """Name another kind of plan that does the same job with no more units, if there is one."""
+        return ""
+
     def notes(self) -> list[str]:
         """Explain how the risks were found."""
         return []

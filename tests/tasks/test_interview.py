@@ -10,7 +10,7 @@ from scipy import stats
 from harness import BEARINGS, as_json
 from qcplan import InputError
 from qcplan.tasks.asking import answers
-from qcplan.tasks.asking.design import interview
+from qcplan.tasks.asking.design import design_interview
 from qcplan.tasks.asking.results import ask_results, typed_questions
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.judge import JudgeRequest
@@ -35,9 +35,9 @@ class Script:
 
 
 def talked(typed=None, **script):
-    talk = interview(DesignRequest(**typed or {}), asker := Script(**script))
+    interview = design_interview(DesignRequest(**typed or {}), asker := Script(**script))
     assert not asker.script
-    return talk
+    return interview
 
 
 @pytest.mark.parametrize(
@@ -119,45 +119,49 @@ def test_what_was_assumed_is_said(tmp_path):
     assert talked().assumed == []
 
 
-def offers(talk):
-    question = talk.asker.asked["offer"]
+def offers(interview):
+    question = interview.asker.asked["offer"]
     return question.text, [choice.text for choice in question.choices]
 
 
 def test_the_plans_that_fit_on_the_rig_are_offered():
-    talk = talked(life="mean 1000 h", positions="10", test_time="500", failing="random", offer="3")
+    interview = talked(
+        life="mean 1000 h", positions="10", test_time="500", failing="random", offer="3"
+    )
     # Exponential lives: n units need 1000 ln(10) / n hours; with 1 of 9 failing, Pa is 7.6%.
     assert (
         stats.binom.cdf(1, 9, stats.expon.cdf(0.5))
         < 0.1
         < stats.binom.cdf(1, 8, stats.expon.cdf(0.5))
     )
-    assert offers(talk)[1] == [
+    assert offers(interview)[1] == [
         "5 units for 500 hours, in one run; no failure allowed.",
         "10 units for 230.3 hours, in one run; no failure allowed.",
         "9 units for 500 hours, in one run; 1 failure allowed.",
     ]
-    assert (talk.request.plan().n, talk.request.c) == (9, 1)
+    assert (interview.request.plan().n, interview.request.c) == (9, 1)
 
 
 def test_several_runs_are_offered_where_one_does_not_fit():
     typed = {"distribution": "weibull", "shape": 0.5, "life": 1000, "basis": "B10"}
-    talk = talked(typed, positions="16", test_time="1000")
+    interview = talked(typed, positions="16", test_time="1000")
     # ln(0.1) / (ln(0.9) * sqrt(0.5)) is 30.9.
-    assert offers(talk)[1] == [
+    assert offers(interview)[1] == [
         "31 units for 500 hours, in 2 runs (1000 hours in all); no failure allowed."
     ]
-    assert "2 runs of at most 16 units" in talk.plan().warnings[-1]
-    assert "--positions 16" in talk.plan().command
+    assert "2 runs of at most 16 units" in interview.plan().warnings[-1]
+    assert "--positions 16" in interview.plan().command
     text, longer = offers(talked(typed | {"shape": 2}, positions="16", test_time="1000"))
     assert text.startswith("No plan fits")
     assert longer[1].startswith("22 units for 1000 hours, in 2 runs")
 
 
 def test_mtbf_plans_that_fit_on_the_rig():
-    talk = talked(start="mtbf", positions="10", test_time="800", offer="2")
-    assert len(offers(talk)[1]) == 2
-    assert talk.request.plan().test_time == pytest.approx(100 * stats.chi2.ppf(0.9, 4), rel=1e-3)
+    interview = talked(start="mtbf", positions="10", test_time="800", offer="2")
+    assert len(offers(interview)[1]) == 2
+    assert interview.request.plan().test_time == pytest.approx(
+        100 * stats.chi2.ppf(0.9, 4), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(

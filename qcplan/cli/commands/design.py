@@ -91,26 +91,28 @@ def _show(plan: Plan, written: outputs.Written, options: Options, step: str = ""
 
 def _guided(typed: DesignRequest, options: Options) -> None:
     from qcplan.cli.prompts import Prompts, usual_log
-    from qcplan.tasks.asking.design import interview
+    from qcplan.tasks.asking.design import design_interview
 
     prompts = Prompts()
     while True:
-        talk = prompts.run(lambda: interview(typed, prompts, usual_log(), offers_product=True))
-        if talk.is_for_product:
+        interview = prompts.run(
+            lambda: design_interview(typed, prompts, usual_log(), offers_product=True)
+        )
+        if interview.is_for_product:
             from qcplan.cli.product_files.designing import build_product_file
 
             return build_product_file(options)
         try:
-            plan = talk.plan()
+            plan = interview.plan()
             break
         except InputError as error:
             screen.say(f"{error}", "Let us go through it again. Ctrl-C stops.")
     click.echo()
     _show(plan, outputs.Written(), options)
-    files = prompts.files(options | {"data": talk.request.data})
+    files = prompts.files(options | {"data": interview.request.data})
     if files["pdf"] and not options["pdf"]:
-        talk.asker = Prompts()
-        talk.ask_labels()
-    plan = talk.request.stamped(plan)
+        interview.asker = Prompts()
+        interview.ask_labels()
+    plan = interview.request.stamped(plan)
     screen.verbatim(["", "The same plan, without questions:", str(plan.command)])
     show_rule_last(plan, outputs.write(files, plan), *words_for(plan).source())

@@ -18,7 +18,7 @@ from qcplan.tasks.kinds.variables import VariablesInputs
 from qcplan.tasks.values import typed_share
 
 
-def interview(
+def design_interview(
     request: DesignRequest,
     asker: Asker,
     log: str | None = None,
@@ -31,9 +31,9 @@ def interview(
     `from_start` asks every question, as if the request said nothing about the specification.
     With `offers_product`, the person may choose a whole product instead, which ends the interview.
     """
-    talk = Interview(request, asker)
+    interview = Interview(request, asker)
     if from_start or (start := _start_of(request)) is None:
-        talk.is_thorough = True
+        interview.is_thorough = True
         choices = [Choice(name, text) for name, (text, _) in _STARTS.items()]
         if offers_product:
             choices.append(Choice("product", "Several things: the drawing of a whole product."))
@@ -41,17 +41,17 @@ def interview(
         start = asker.ask(
             choosing("start", "What does your specification say?", help, choices, "life")
         )
-    talk.is_for_product = start == "product"
-    if not talk.is_for_product:
-        ask_requirement(talk, start)
-    if talk.request.specified() is AQLInputs:
-        tables.ask_inspection(talk, log)
-    return talk
+    interview.is_for_product = start == "product"
+    if not interview.is_for_product:
+        ask_requirement(interview, start)
+    if interview.request.specified() is AQLInputs:
+        tables.ask_inspection(interview, log)
+    return interview
 
 
-def ask_requirement(talk: Interview, start: str) -> None:
+def ask_requirement(interview: Interview, start: str) -> None:
     """Ask the questions that follow from this answer to the first one."""
-    _STARTS[start][1](talk)
+    _STARTS[start][1](interview)
 
 
 def _start_of(request: DesignRequest) -> str | None:
@@ -66,54 +66,56 @@ def _start_of(request: DesignRequest) -> str | None:
     return "aql" if request.given("aql") else "life" if request.life_fields() else None
 
 
-def _limits(talk: Interview) -> None:
-    measurements.ask_limits(talk)
-    question: Question[Any] = _rql_question(talk, "are out of specification")
-    if talk.lacks(*RISKS):
+def _limits(interview: Interview) -> None:
+    measurements.ask_limits(interview)
+    question: Question[Any] = _rql_question(interview, "are out of specification")
+    if interview.lacks(*RISKS):
         hint = "For example 5% or 200ppm. Type none if the drawing gives only an AQL."
         question = replace(optional(question), hint=hint, default=None)
-    talk.fill(question)
-    if talk.request.rql is None:
-        _limits_with_aql(talk)
+    interview.fill(question)
+    if interview.request.rql is None:
+        _limits_with_aql(interview)
     else:
-        _shares(talk, "are out of specification", needs_aql=True)
-        measurements.ask_sigma(talk)
-        talk.ask_confidence()
+        _shares(interview, "are out of specification", needs_aql=True)
+        measurements.ask_sigma(interview)
+        interview.ask_confidence()
 
 
-def _limits_with_aql(talk: Interview) -> None:
-    if talk.is_thorough:
-        talk.fill(optional(replace(measurements.unit_question(), hint="For example mm, or none.")))
-    tables.ask_aql(talk)
-    if tables.table_of(talk.request).is_for_variables:
+def _limits_with_aql(interview: Interview) -> None:
+    if interview.is_thorough:
+        interview.fill(
+            optional(replace(measurements.unit_question(), hint="For example mm, or none."))
+        )
+    tables.ask_aql(interview)
+    if tables.table_of(interview.request).is_for_variables:
         return
-    if talk.request.sigma and talk.lacks("kind"):
-        talk.set(kind="variables")
+    if interview.request.sigma and interview.lacks("kind"):
+        interview.set(kind="variables")
     choices = [
         Choice("single", "Count the units that are outside the limits."),
         Choice("variables", "Use the mean and the spread. This usually takes fewer units."),
         Choice("double", "Count them in a small first sample, and in a second if needed."),
     ]
     help = "A count holds for any distribution. The mean and the spread need a normal one."
-    talk.fill(choosing("kind", "How are the measurements judged?", help, choices, "single"))
-    if VariablesInputs.is_named(talk.request.values()):
-        measurements.ask_sigma(talk)
+    interview.fill(choosing("kind", "How are the measurements judged?", help, choices, "single"))
+    if VariablesInputs.is_named(interview.request.values()):
+        measurements.ask_sigma(interview)
 
 
-def _rql_question(talk: Interview, fault: str) -> Question[float]:
+def _rql_question(interview: Interview, fault: str) -> Question[float]:
     return Question(
         "rql",
         f"A lot must be rejected if what share of its units {fault}?",
         "For example 5% or 200ppm.",
         "This is the RQL, also called the LTPD or the limiting quality.",
-        lambda answer: AttributeTest(answers.defective(answer), talk.request.aql).rql,
+        lambda answer: AttributeTest(answers.defective(answer), interview.request.aql).rql,
         example="5%",
     )
 
 
-def _shares(talk: Interview, fault: str, *, needs_aql: bool) -> None:
-    talk.fill(_rql_question(talk, fault))
-    rql = talk.request.rql or 0.0
+def _shares(interview: Interview, fault: str, *, needs_aql: bool) -> None:
+    interview.fill(_rql_question(interview, fault))
+    rql = interview.request.rql or 0.0
     example = typed_share(float(f"{rql / 5:.2g}"))
     question = Question(
         "aql",
@@ -123,46 +125,48 @@ def _shares(talk: Interview, fault: str, *, needs_aql: bool) -> None:
         lambda answer: AttributeTest(rql, answers.defective(answer)).aql,
         example=example,
     )
-    if needs_aql or talk.is_thorough:
-        talk.fill(question if needs_aql else optional(question))
+    if needs_aql or interview.is_thorough:
+        interview.fill(question if needs_aql else optional(question))
 
 
-def _share(talk: Interview) -> None:
-    _shares(talk, "are defective", needs_aql=talk.request.settings().needs_good_quality)
-    talk.ask_confidence()
+def _share(interview: Interview) -> None:
+    _shares(interview, "are defective", needs_aql=interview.request.settings().needs_good_quality)
+    interview.ask_confidence()
 
 
-def _fixed(talk: Interview) -> None:
+def _fixed(interview: Interview) -> None:
     text, help = (
         "How many units does the plan test?",
         "Count the units that are drawn from the lot for the test.",
     )
     parse = partial(answers.whole, most=limits.SAMPLE_SIZE)
-    talk.fill(Question("n", text, "For example 12.", help, parse, example="12"))
+    interview.fill(Question("n", text, "For example 12.", help, parse, example="12"))
     text = "For how long does each unit run?"
     hint = "For example 504 hours. Type none if each simply passes or fails."
-    talk.fill(
+    interview.fill(
         optional(
             Question(
                 "test_time",
                 text,
                 hint,
                 "Each unit runs this long, unless it fails sooner.",
-                talk.first_time,
+                interview.first_time,
             )
         )
     )
-    if talk.request.test_time:
-        talk.ask_unit()
-    talk.ask_failures_allowed((talk.request.n or 1) - 1)
-    if talk.request.test_time is None:
-        question = _rql_question(talk, "are defective")
-        talk.fill(optional(replace(question, hint="For example 5%, or none if it does not say.")))
+    if interview.request.test_time:
+        interview.ask_unit()
+    interview.ask_failures_allowed((interview.request.n or 1) - 1)
+    if interview.request.test_time is None:
+        question = _rql_question(interview, "are defective")
+        interview.fill(
+            optional(replace(question, hint="For example 5%, or none if it does not say."))
+        )
     else:
-        life.ask_life(talk, needed=False)
-        if talk.request.life:
-            life.ask_how_it_fails(talk)
-    talk.ask_confidence()
+        life.ask_life(interview, needed=False)
+        if interview.request.life:
+            life.ask_how_it_fails(interview)
+    interview.ask_confidence()
 
 
 _STARTS: dict[str, tuple[str, Callable[[Interview], None]]] = {

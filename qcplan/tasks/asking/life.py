@@ -29,28 +29,30 @@ class Reviewed(NamedTuple):
     reading: dict[str, str]
 
 
-def life_test(talk: Interview) -> None:
-    if talk.request.data is not None:
-        _read(talk, talk.request.data)
-    if talk.lacks("life"):
-        ask_life(talk)
-    ask_stress(talk)
-    talk.ask_confidence()
-    if talk.request.settings().needs_good_quality:
-        talk.ask_better("good_life", "life", talk.request.life or 0.0, needed=True)
+def life_test(interview: Interview) -> None:
+    if interview.request.data is not None:
+        _read(interview, interview.request.data)
+    if interview.lacks("life"):
+        ask_life(interview)
+    ask_stress(interview)
+    interview.ask_confidence()
+    if interview.request.settings().needs_good_quality:
+        interview.ask_better("good_life", "life", interview.request.life or 0.0, needed=True)
     positions = None
-    if talk.lacks("test_time", "n"):
-        positions = talk.request.positions or talk.asker.ask(rig.positions_question())
-        talk.set(test_time=talk.asker.ask(rig.time_question(talk, _life_on_test(talk))))
-    ask_how_it_fails(talk)
+    if interview.lacks("test_time", "n"):
+        positions = interview.request.positions or interview.asker.ask(rig.positions_question())
+        interview.set(
+            test_time=interview.asker.ask(rig.time_question(interview, _life_on_test(interview)))
+        )
+    ask_how_it_fails(interview)
     if positions:
-        rig.offer_life_tests(talk, positions)
+        rig.offer_life_tests(interview, positions)
 
 
-def ask_life(talk: Interview, *, needed: bool = True) -> None:
+def ask_life(interview: Interview, *, needed: bool = True) -> None:
     def parse(answer: str) -> tuple[float, dict[str, Any] | None]:
         meaning, rest = answers.life(answer)
-        return talk.first_time(rest), meaning
+        return interview.first_time(rest), meaning
 
     question = Question(
         "life",
@@ -62,14 +64,14 @@ def ask_life(talk: Interview, *, needed: bool = True) -> None:
         parse,
         example="1000 hours",
     )
-    found = talk.asker.ask(question) if needed else talk.asker.ask(optional(question))
+    found = interview.asker.ask(question) if needed else interview.asker.ask(optional(question))
     if found is None:
         return
     life, meaning = found
-    talk.set(life=life)
-    if talk.lacks("data"):
-        talk.ask_unit()
-    if talk.lacks("basis", "reliability"):
+    interview.set(life=life)
+    if interview.lacks("data"):
+        interview.ask_unit()
+    if interview.lacks("basis", "reliability"):
         basis = Question(
             "basis",
             "What share of the units must last that long?",
@@ -79,12 +81,12 @@ def ask_life(talk: Interview, *, needed: bool = True) -> None:
             answers.basis,
             example="50%",
         )
-        talk.set(**(talk.asker.ask(basis) if meaning is None else meaning))
+        interview.set(**(interview.asker.ask(basis) if meaning is None else meaning))
 
 
-def _life_on_test(talk: Interview) -> float:
+def _life_on_test(interview: Interview) -> float:
     """Return the specified life in test time. A factor that is yet to be fitted counts as 1."""
-    request = talk.request
+    request = interview.request
     try:
         factor = request.life_test(None).factor(None)
     except InputError:
@@ -93,9 +95,9 @@ def _life_on_test(talk: Interview) -> float:
     return life if factor == 1 else float(rounded(life / factor, 3, up=True))
 
 
-def ask_stress(talk: Interview, *, needs_slope: bool = False) -> None:
+def ask_stress(interview: Interview, *, needs_slope: bool = False) -> None:
     """Ask how hard the test is. With `needs_slope`, no past lifetimes can give the factor."""
-    if not (talk.is_thorough and talk.lacks("law", *StressInputs.inputs())):
+    if not (interview.is_thorough and interview.lacks("law", *StressInputs.inputs())):
         return
     choices = [
         Choice("no", "No: as in normal use."),
@@ -103,20 +105,22 @@ def ask_stress(talk: Interview, *, needs_slope: bool = False) -> None:
         Choice("factor", "Yes: by a factor that I know."),
     ]
     help = "A harder test is shorter. It is valid only if units fail in the same way as in use."
-    how = talk.asker.ask(
+    how = interview.asker.ask(
         choosing("stress", "Is the test harder than normal use?", help, choices, "no")
     )
     if how == "factor":
         text = "How many times as fast does the test wear a unit?"
         hint = "For example 10. If you are not sure, give a range such as 5 to 20."
         help = "With a range, the plan holds for every factor in it."
-        ends = talk.asker.ask(Question("acceleration", text, hint, help, answers.span))
-        talk.set(**{"acceleration_range": tuple(ends)} if ends[1:] else {"acceleration": ends[0]})
+        ends = interview.asker.ask(Question("acceleration", text, hint, help, answers.span))
+        interview.set(
+            **{"acceleration_range": tuple(ends)} if ends[1:] else {"acceleration": ends[0]}
+        )
     elif how == "hotter":
         help = "Give the temperature of the part itself, in degrees Celsius."
         for key, when in (("use_stress", "in normal use"), ("test_stress", "on test")):
             text = f"What is the temperature {when}?"
-            talk.fill(Question(key, text, "In °C.", help, answers.celsius))
+            interview.fill(Question(key, text, "In °C.", help, answers.celsius))
         question = Question(
             "activation_energy",
             "What is the activation energy, in eV?",
@@ -126,51 +130,55 @@ def ask_stress(talk: Interview, *, needs_slope: bool = False) -> None:
             lambda answer: answers.positive(answer, "ev"),
         )
         required = replace(question, hint="For example 0.7.")
-        talk.fill(required if needs_slope else optional(question))
-        talk.set(law="arrhenius")
+        interview.fill(required if needs_slope else optional(question))
+        interview.set(law="arrhenius")
 
 
-def ask_how_it_fails(talk: Interview) -> None:
+def ask_how_it_fails(interview: Interview) -> None:
     """Ask for past lifetimes, or for how the part fails. It never asks for a distribution."""
-    request = talk.request
-    needs_slope = request.law is not None and talk.lacks("activation_energy", "exponent")
+    request = interview.request
+    needs_slope = request.law is not None and interview.lacks("activation_energy", "exponent")
     if request.data is not None or not (needs_slope or request.needs_distribution):
         return
-    if needs_slope or talk.lacks("distribution", "shape", "param", "shape_range"):
+    if needs_slope or interview.lacks("distribution", "shape", "param", "shape_range"):
         question = Question(
             "data",
             "Do you have a file of past lifetimes of such units?",
             "A spreadsheet or a CSV file" + ("." if needs_slope else ", or none."),
             "It needs a time for each unit, and should say which failed and which still worked. "
             "Past lifetimes give a plan that rests on evidence.",
-            lambda answer: _read(talk, answers.path(answer) if isinstance(answer, str) else answer),
+            lambda answer: _read(
+                interview, answers.path(answer) if isinstance(answer, str) else answer
+            ),
             takes_file=True,
         )
-        talk.fill(question if needs_slope else optional(question))
-    if talk.lacks("data", "distribution", "shape", "param", "shape_range"):
-        _way_of_failing(talk)
-    elif talk.lacks("data", "distribution"):
-        talk.set(distribution="weibull")
-    for name in talk.request.missing_shapes():
-        _shape(talk, name)
+        interview.fill(question if needs_slope else optional(question))
+    if interview.lacks("data", "distribution", "shape", "param", "shape_range"):
+        _way_of_failing(interview)
+    elif interview.lacks("data", "distribution"):
+        interview.set(distribution="weibull")
+    for name in interview.request.missing_shapes():
+        _shape(interview, name)
 
 
-def _way_of_failing(talk: Interview) -> None:
+def _way_of_failing(interview: Interview) -> None:
     choices = [Choice(name, text) for name, (text, _, _) in _FAILING.items()]
     help = (
         "Electronic parts often fail at random. Bearings, seals and contacts wear out. If it is "
         "not known, the plan allows for both, and for early failures, and takes more units."
     )
-    how = talk.asker.ask(choosing("failing", "How do such units fail?", help, choices, "unknown"))
+    how = interview.asker.ask(
+        choosing("failing", "How do such units fail?", help, choices, "unknown")
+    )
     _, low, high = _FAILING[how]
-    talk.set(
+    interview.set(
         distribution="weibull", **{"shape": low} if low == high else {"shape_range": (low, high)}
     )
 
 
-def _shape(talk: Interview, name: str) -> None:
+def _shape(interview: Interview, name: str) -> None:
     """Ask for a shape. Only a user who has named a family gets this question."""
-    family = type(talk.request.named_distribution())
+    family = type(interview.request.named_distribution())
 
     def parse(answer: str) -> dict[str, Any]:
         for value in (values := answers.span(answer)):
@@ -180,42 +188,46 @@ def _shape(talk: Interview, name: str) -> None:
         return (
             {name: values[0]}
             if name == "shape"
-            else {"param": (*talk.request.param, (name, values[0]))}
+            else {"param": (*interview.request.param, (name, values[0]))}
         )
 
     hint = "For example 2. If you are not sure, give a range: the plan will hold for all of it."
     help = "Take it from past tests of such units, or start again and give those with `data`."
     example = " to ".join(map(typed, _FAILING["unknown"][1:])) if name == "shape" else None
     text = f"What is the {name} of the {family.name} lives?"
-    talk.set(**talk.asker.ask(Question(f"shape_{name}", text, hint, help, parse, example=example)))
+    interview.set(
+        **interview.asker.ask(Question(f"shape_{name}", text, hint, help, parse, example=example))
+    )
 
 
-def _read(talk: Interview, data: Any) -> Any:
+def _read(interview: Interview, data: Any) -> Any:
     """Read the past lifetimes now, so that any doubt about the file is settled first."""
-    data, reading = data if isinstance(data, Reviewed) else (data, talk.request.reading)
+    data, reading = data if isinstance(data, Reviewed) else (data, interview.request.reading)
     reading = dict(reading)
     while True:
         try:
-            sample = replace(talk.request, data=data, reading=reading).sample()
+            sample = replace(interview.request, data=data, reading=reading).sample()
             break
         except InputError as error:
             if not (
                 keywords := chosen_reading(
-                    error, dict.fromkeys(READER_FIELDS) | reading, talk.asker
+                    error, dict.fromkeys(READER_FIELDS) | reading, interview.asker
                 )
             ):
                 raise InputError(str(error)) from None  # Not to be asked about again.
             reading |= keywords
-    talk.set(reading=reading)
-    _tell_what_was_read(talk, sample)
+    interview.set(reading=reading)
+    _tell_what_was_read(interview, sample)
     return data
 
 
-def _tell_what_was_read(talk: Interview, sample: Sample) -> None:
-    talk.asker.tell(f"Read {sample.summary}.")
-    if (unit := talk.request.unit) is None:
-        talk.set(unit=sample.unit)
+def _tell_what_was_read(interview: Interview, sample: Sample) -> None:
+    interview.asker.tell(f"Read {sample.summary}.")
+    if (unit := interview.request.unit) is None:
+        interview.set(unit=sample.unit)
     elif sample.unit is None:
-        talk.assumed.append(f"Assumed: the past lifetimes are in {unit}. The file names no unit.")
+        interview.assumed.append(
+            f"Assumed: the past lifetimes are in {unit}. The file names no unit."
+        )
     elif not same_unit(unit, sample.unit):
-        talk.asker.tell(f"They are in {sample.unit}, not {unit}. Only their scatter is used.")
+        interview.asker.tell(f"They are in {sample.unit}, not {unit}. Only their scatter is used.")

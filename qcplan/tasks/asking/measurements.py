@@ -10,25 +10,25 @@ from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.questions import Choice, Question, choosing, optional
 
 
-def ask_limits(talk: Interview, *, with_unit: bool = False) -> None:
+def ask_limits(interview: Interview, *, with_unit: bool = False) -> None:
     def upper(answer: str) -> float:
-        value, lower = answers.measured(answer), talk.request.lower_limit
+        value, lower = answers.measured(answer), interview.request.lower_limit
         if lower is not None and value <= lower:
             raise InputError("It must be above the lower limit.")
         return value
 
-    if not talk.lacks("lower_limit", "upper_limit"):
+    if not interview.lacks("lower_limit", "upper_limit"):
         return
     help = "A unit that measures beyond this limit is out of specification."
     hint = "A number alone, or none if there is no such limit."
-    talk.fill(
+    interview.fill(
         optional(Question("lower_limit", "What is the lower limit?", hint, help, answers.measured))
     )
     question = Question("upper_limit", "What is the upper limit?", hint, help, upper)
-    has_one = talk.request.lower_limit is not None
-    talk.fill(optional(question) if has_one else replace(question, hint="A number alone."))
-    if with_unit and talk.is_thorough:
-        talk.fill(unit_question())
+    has_one = interview.request.lower_limit is not None
+    interview.fill(optional(question) if has_one else replace(question, hint="A number alone."))
+    if with_unit and interview.is_thorough:
+        interview.fill(unit_question())
 
 
 def unit_question() -> Question[str]:
@@ -36,8 +36,8 @@ def unit_question() -> Question[str]:
     return Question("unit", text, "For example mm.", help, answers.text)
 
 
-def ask_sigma(talk: Interview) -> None:
-    if talk.is_thorough:
+def ask_sigma(interview: Interview) -> None:
+    if interview.is_thorough:
         question = Question(
             "sigma",
             "What is the standard deviation of the process?",
@@ -45,34 +45,40 @@ def ask_sigma(talk: Interview) -> None:
             "A known value saves units. If it is wrong, so are the risks.",
             _positive,
         )
-        talk.fill(optional(question))
+        interview.fill(optional(question))
 
 
-def ask_given_sample(talk: Interview) -> None:
+def ask_given_sample(interview: Interview) -> None:
     """Ask for n, and for k or for the share that a pass must show."""
-    ask_limits(talk, with_unit=True)
+    ask_limits(interview, with_unit=True)
     choices = [
         Choice("reliability", "A confidence and a share that must conform, such as 95/95."),
         Choice("k", "A sample size n and a constant k."),
     ]
     help = "95/95 means 95% confidence that at least 95% of the units are inside the limits."
-    stated = "k" if talk.request.k else "reliability"
-    if talk.lacks("k", "reliability", "rql"):
-        stated = talk.asker.ask(choosing("stated", "What else does it say?", help, choices, stated))
-    if stated == "reliability" and talk.lacks("rql"):
+    stated = "k" if interview.request.k else "reliability"
+    if interview.lacks("k", "reliability", "rql"):
+        stated = interview.asker.ask(
+            choosing("stated", "What else does it say?", help, choices, stated)
+        )
+    if stated == "reliability" and interview.lacks("rql"):
         text = "What share of the units must be inside the limits?"
-        talk.fill(Question("reliability", text, "For example 95%.", help, _most, example="95%"))
-        if talk.is_thorough and talk.lacks("consumer_risk"):
+        interview.fill(
+            Question("reliability", text, "For example 95%.", help, _most, example="95%")
+        )
+        if interview.is_thorough and interview.lacks("consumer_risk"):
             text = "With what confidence must that be shown?"
-            talk.fill(Question("confidence", text, "For example 95%.", help, _most, example="95%"))
-    if stated == "k" or talk.lacks("aql"):
+            interview.fill(
+                Question("confidence", text, "For example 95%.", help, _most, example="95%")
+            )
+    if stated == "k" or interview.lacks("aql"):
         text, help = "How many units are measured?", "With more units, more good lots pass."
         parse = partial(answers.whole, most=limits.MEASURED_UNITS)
-        talk.fill(Question("n", text, "For example 30.", help, parse, example="30"))
+        interview.fill(Question("n", text, "For example 30.", help, parse, example="30"))
     if stated == "k":
         help = "The lot passes if the mean is at least k standard deviations from each limit."
-        talk.fill(Question("k", "What is k?", "For example 1.72.", help, _positive))
-    ask_sigma(talk)
+        interview.fill(Question("k", "What is k?", "For example 1.72.", help, _positive))
+    ask_sigma(interview)
 
 
 def _positive(answer: str) -> float:

@@ -13,16 +13,20 @@ from qcplan.tasks.asking.questions import Question, optional
 _USUAL_HOURS = 1000.0
 
 
-def ask_mtbf(talk: Interview) -> None:
-    if talk.lacks("mtbf", "failure_rate") and (talk.is_thorough or talk.lacks("total_time")):
+def ask_mtbf(interview: Interview) -> None:
+    if interview.lacks("mtbf", "failure_rate") and (
+        interview.is_thorough or interview.lacks("total_time")
+    ):
         text, hint = "What MTBF must the units reach?", "For example 2000 hours."
         help = "It is the mean time between failures, of units that are repaired or replaced."
-        talk.fill(Question("mtbf", text, hint, help, talk.first_time, example="2000 hours"))
-        talk.ask_unit()
-    _ask_test(talk, offers_good_mtbf=talk.is_thorough)
+        interview.fill(
+            Question("mtbf", text, hint, help, interview.first_time, example="2000 hours")
+        )
+        interview.ask_unit()
+    _ask_test(interview, offers_good_mtbf=interview.is_thorough)
 
 
-def ask_failure_rate(talk: Interview) -> None:
+def ask_failure_rate(interview: Interview) -> None:
     """Ask for a failure rate or an MTBF, and for how much harder than normal use the test is."""
 
     def parse(answer: str) -> dict[str, object]:
@@ -33,7 +37,7 @@ def ask_failure_rate(talk: Interview) -> None:
             raise InputError(f"Write its unit too, as in {answer:.20} FIT or {answer:.20} hours.")
         return {"mtbf": mtbf, "unit": unit}
 
-    if talk.lacks("mtbf", "failure_rate"):
+    if interview.lacks("mtbf", "failure_rate"):
         question = Question(
             "failure_rate",
             "What failure rate, or what MTBF, must the units reach in normal use?",
@@ -41,29 +45,31 @@ def ask_failure_rate(talk: Interview) -> None:
             "One FIT is one failure in 1,000 million hours of use.",
             parse,
         )
-        talk.set(**talk.asker.ask(optional(question)) or {})
-    if talk.lacks("mtbf", "failure_rate", "total_time"):
+        interview.set(**interview.asker.ask(optional(question)) or {})
+    if interview.lacks("mtbf", "failure_rate", "total_time"):
         text, hint = "How long does the test run, over all units?", "For example 720000 hours."
         help = "Add up the time of all units. 360 units for 2,000 hours are 720,000 hours."
-        talk.fill(Question("total_time", text, hint, help, talk.first_time))
-        talk.ask_unit()
-    life.ask_stress(talk, needs_slope=True)
-    _ask_test(talk, offers_good_mtbf=False)
+        interview.fill(Question("total_time", text, hint, help, interview.first_time))
+        interview.ask_unit()
+    life.ask_stress(interview, needs_slope=True)
+    _ask_test(interview, offers_good_mtbf=False)
 
 
-def _ask_test(talk: Interview, *, offers_good_mtbf: bool) -> None:
-    request, missing = talk.request, talk.request.missing()
+def _ask_test(interview: Interview, *, offers_good_mtbf: bool) -> None:
+    request, missing = interview.request, interview.request.missing()
     mtbf = parse_failure_rate(request.failure_rate).mtbf if request.failure_rate else request.mtbf
     if mtbf and (offers_good_mtbf or "`good_mtbf`" in missing):
-        talk.ask_better("good_mtbf", "MTBF", mtbf, needed="`good_mtbf`" in missing)
+        interview.ask_better("good_mtbf", "MTBF", mtbf, needed="`good_mtbf`" in missing)
     if "`n`" in missing:
         text, help = "How many units does the plan test?", "Each runs for the test time."
         parse = partial(answers.whole, most=limits.SAMPLE_SIZE)
-        talk.fill(Question("n", text, "For example 77.", help, parse, example="77"))
+        interview.fill(Question("n", text, "For example 77.", help, parse, example="77"))
     if "`c`" in missing:
-        talk.ask_failures_allowed(limits.ACCEPTANCE_NUMBER)
-    talk.ask_confidence()
-    is_open = talk.is_thorough and talk.lacks("n", "kind") and mtbf
-    if is_open and (positions := talk.asker.ask(rig.positions_question())):
+        interview.ask_failures_allowed(limits.ACCEPTANCE_NUMBER)
+    interview.ask_confidence()
+    is_open = interview.is_thorough and interview.lacks("n", "kind") and mtbf
+    if is_open and (positions := interview.asker.ask(rig.positions_question())):
         usual = mtbf if mtbf and offers_good_mtbf else _USUAL_HOURS
-        rig.offer_mtbf_tests(talk, positions, talk.asker.ask(rig.time_question(talk, usual)))
+        rig.offer_mtbf_tests(
+            interview, positions, interview.asker.ask(rig.time_question(interview, usual))
+        )

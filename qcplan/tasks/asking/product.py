@@ -83,29 +83,29 @@ def ask_characteristic(asker: Asker, product: Product) -> tuple[Characteristic, 
     start = asker.ask(
         choosing("start", "What does the drawing say about it?", help, choices, "aql")
     )
-    talk, specification = Interview(DesignRequest(), asker, is_thorough=True), ""
+    interview, specification = Interview(DesignRequest(), asker, is_thorough=True), ""
     if start == "limits":
-        specification = _ask_limits(talk)
-        talk.set(**read_tolerance(specification)._asdict())
+        specification = _ask_limits(interview)
+        interview.set(**read_tolerance(specification)._asdict())
     if start in ("aql", "limits", "table"):
         # No question is asked about the lot, since the product serves lots of every size.
-        talk.set(lot_size=TRIAL_LOT_SIZES[0])
-    ask_requirement(talk, "aql" if start == "limits" else start)
-    if talk.request.given("lower_limit", "upper_limit"):
-        talk.fill(unit_question())
+        interview.set(lot_size=TRIAL_LOT_SIZES[0])
+    ask_requirement(interview, "aql" if start == "limits" else start)
+    if interview.request.given("lower_limit", "upper_limit"):
+        interview.fill(unit_question())
     text, help = "How is it checked?", "The inspector reads this on the sheet."
     method = asker.ask(
         optional(Question("how", text, "For example Micrometer, or none.", help, _named))
     )
     timed = ("life", "mtbf", "failure_rate", "test_time", "total_time")
-    destructive = bool(talk.request.given(*timed)) or _ask_destructive(asker)
+    destructive = bool(interview.request.given(*timed)) or _ask_destructive(asker)
     if specification:
-        talk.set(lower_limit=None, upper_limit=None, unit=None)
-    found = characteristic_from(talk.request, name, method or "", destructive=destructive)
-    return replace(found, specification=specification), talk.assumed
+        interview.set(lower_limit=None, upper_limit=None, unit=None)
+    found = characteristic_from(interview.request, name, method or "", destructive=destructive)
+    return replace(found, specification=specification), interview.assumed
 
 
-def _ask_limits(talk: Interview) -> str:
+def _ask_limits(interview: Interview) -> str:
     def parse(answer: str) -> str:
         if read_tolerance(text := _named(answer)).unit is None:
             raise InputError("Write the unit too, as in 10 +-0.1 mm.")
@@ -113,7 +113,7 @@ def _ask_limits(talk: Interview) -> str:
 
     hint = "For example 10 +-0.1 mm, 9.9 to 10.1 mm, min 50 N or max 1.6 um."
     help = "Write them as the drawing does, with the unit. A reading on a limit is inside it."
-    specification = talk.asker.ask(
+    specification = interview.asker.ask(
         Question("specification", "What are its limits?", hint, help, parse)
     )
     choices = [
@@ -125,12 +125,12 @@ def _ask_limits(talk: Interview) -> str:
         "readings follow a normal distribution."
     )
     if (
-        talk.asker.ask(
+        interview.asker.ask(
             choosing("kind", "How should the readings be judged?", help, choices, "count")
         )
         != "count"
     ):
-        talk.set(kind="variables")
+        interview.set(kind="variables")
     return specification
 
 

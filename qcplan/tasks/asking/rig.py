@@ -43,32 +43,32 @@ def positions_question() -> Question[int | None]:
     return optional(question)
 
 
-def time_question(talk: Interview, usual: float) -> Question[float]:
-    question = talk.time_question(
+def time_question(interview: Interview, usual: float) -> Question[float]:
+    question = interview.time_question(
         "test_time",
         "For how long is the rig free?",
-        f"In {talk.unit or 'the unit of the life'}. A shorter test takes more units.",
+        f"In {interview.unit or 'the unit of the life'}. A shorter test takes more units.",
         "The test will be no longer than this. You can type a time such as 3 weeks, if the life "
         "is a time too: the rig is then taken to run day and night.",
     )
     return replace(question, example=typed(usual))
 
 
-def _offer_if_possible(talk: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
+def _offer_if_possible(interview: Interview, positions: int, **inputs: Any) -> Iterator[Offer]:
     with suppress(InputError):
-        plan = replace(talk.request, **inputs).plan()
+        plan = replace(interview.request, **inputs).plan()
         yield Offer(inputs, plan, runs_needed(plan, positions))
 
 
 def _offers_with_larger_c(
-    talk: Interview, positions: int, free: float, **inputs: Any
+    interview: Interview, positions: int, free: float, **inputs: Any
 ) -> list[Offer]:
     """List the plans that allow more failures and still fit the rig, unless c is already fixed."""
     found: list[Offer] = []
-    for c in range(1, _MOST_FAILURES + 1) if talk.lacks("c", "good_life", "good_mtbf") else ():
+    for c in range(1, _MOST_FAILURES + 1) if interview.lacks("c", "good_life", "good_mtbf") else ():
         if not (
             fitting := [
-                o for o in _offer_if_possible(talk, positions, c=c, **inputs) if o.time <= free
+                o for o in _offer_if_possible(interview, positions, c=c, **inputs) if o.time <= free
             ]
         ):
             break
@@ -76,35 +76,35 @@ def _offers_with_larger_c(
     return found
 
 
-def offer_life_tests(talk: Interview, positions: int) -> None:
-    free = talk.request.test_time or 0.0
-    whole_time = [*_offer_if_possible(talk, positions, test_time=free)]
-    whole_rig = [*_offer_if_possible(talk, positions, test_time=None, n=positions)]
+def offer_life_tests(interview: Interview, positions: int) -> None:
+    free = interview.request.test_time or 0.0
+    whole_time = [*_offer_if_possible(interview, positions, test_time=free)]
+    whole_rig = [*_offer_if_possible(interview, positions, test_time=None, n=positions)]
     offers = [*whole_time, *whole_rig]
     if whole_time and whole_time[0].runs == 1:
-        offers += _offers_with_larger_c(talk, positions, free, test_time=free)
+        offers += _offers_with_larger_c(interview, positions, free, test_time=free)
     else:
         for runs in range(2, _MOST_RUNS + 1):
             shared = [
                 *_offer_if_possible(
-                    talk, positions, test_time=float(rounded(free / runs, 3, up=False))
+                    interview, positions, test_time=float(rounded(free / runs, 3, up=False))
                 )
             ]
             if shared and shared[0].time <= free:
                 offers += shared
                 break
-    _choose(talk, offers, positions, free)
+    _choose(interview, offers, positions, free)
 
 
-def offer_mtbf_tests(talk: Interview, positions: int, free: float) -> None:
+def offer_mtbf_tests(interview: Interview, positions: int, free: float) -> None:
     offers = [
-        *_offer_if_possible(talk, positions, n=positions),
-        *_offers_with_larger_c(talk, positions, free, n=positions),
+        *_offer_if_possible(interview, positions, n=positions),
+        *_offers_with_larger_c(interview, positions, free, n=positions),
     ]
-    _choose(talk, offers, positions, free)
+    _choose(interview, offers, positions, free)
 
 
-def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -> None:
+def _choose(interview: Interview, offers: list[Offer], positions: int, free: float) -> None:
     if not offers:
         return
     fitting = [offer for offer in offers if offer.time <= free]
@@ -112,19 +112,21 @@ def _choose(talk: Interview, offers: list[Offer], positions: int, free: float) -
     shown = fitting or [offer for offer in offers if offer.runs <= _MOST_RUNS] or offers[:1]
     text = "These plans fit on the rig. Which do you want?"
     if not fitting:
-        text = f"No plan fits on the rig in {talk.with_unit(free)}. Which longer one do you want?"
+        text = (
+            f"No plan fits on the rig in {interview.with_unit(free)}. Which longer one do you want?"
+        )
     help = (
         "All protect you equally well. One that allows more failures rejects fewer good lots. "
         "Runs follow each other, and their failures are counted together."
     )
     if any(_is_beyond_life(offer.plan) for offer in shown):
-        talk.asker.tell(WEAK_UNITS)
+        interview.asker.tell(WEAK_UNITS)
     named = {f"plan-{number}": offer for number, offer in enumerate(shown, start=1)}
-    choices = [Choice(name, _described(talk, offer)) for name, offer in named.items()]
-    chosen = named[talk.asker.ask(choosing("offer", text, help, choices, "plan-1"))]
-    talk.set(**chosen.inputs)
+    choices = [Choice(name, _described(interview, offer)) for name, offer in named.items()]
+    chosen = named[interview.asker.ask(choosing("offer", text, help, choices, "plan-1"))]
+    interview.set(**chosen.inputs)
     if chosen.runs > 1:
-        talk.set(positions=positions)
+        interview.set(positions=positions)
 
 
 def _is_beyond_life(plan: Plan) -> bool:
@@ -137,9 +139,9 @@ def _is_beyond_life(plan: Plan) -> bool:
     )
 
 
-def _described(talk: Interview, offer: Offer) -> str:
+def _described(interview: Interview, offer: Offer) -> str:
     plan, runs = offer.plan, "one run"
     if offer.runs > 1:
-        runs = f"{offer.runs:,} runs ({talk.with_unit(float(number(offer.time)))} in all)"
+        runs = f"{offer.runs:,} runs ({interview.with_unit(float(number(offer.time)))} in all)"
     allowed = f"{counted(plan.c, 'failure')} allowed" if plan.c else "no failure allowed"
     return f"{counted(plan.n or 0, 'unit')} for {plan.duration}, in {runs}; {allowed}."

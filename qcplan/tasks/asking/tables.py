@@ -30,34 +30,36 @@ def table_of(request: DesignRequest) -> SamplingTable:
     return standard_table(standard_named(request.standard or DEFAULT_STANDARD))
 
 
-def ask_table(talk: Interview) -> None:
+def ask_table(interview: Interview) -> None:
     """Ask which table the contract names, and then for the place in it."""
-    if talk.lacks("table", "standard"):
+    if interview.lacks("table", "standard"):
         choices = [
             Choice(_OWN, "One that I have as a file: our own, a c = 0 table, Z1.9 or another."),
             *(Choice(key, f"{standard_table(key).name}.") for key in FILES),
         ]
         help = "qcplan has only the standards that are listed. Type any other into a spreadsheet."
-        which = talk.asker.ask(choosing("which", "Which table is it?", help, choices, _OWN))
-        talk.set(**{"table": _ask_file(talk)} if which == _OWN else {"standard": which})
-    if not table_of(talk.request).is_for_variables and talk.lacks("lower_limit", "upper_limit"):
+        which = interview.asker.ask(choosing("which", "Which table is it?", help, choices, _OWN))
+        interview.set(**{"table": _ask_file(interview)} if which == _OWN else {"standard": which})
+    if not table_of(interview.request).is_for_variables and interview.lacks(
+        "lower_limit", "upper_limit"
+    ):
         choices = [
             Choice("passes", "It passes or fails."),
             Choice("measured", "It is measured, and compared with limits."),
         ]
         text, help = "How is each unit checked?", "The plan counts the bad units in either case."
-        if talk.asker.ask(choosing("checking", text, help, choices, "passes")) == "measured":
-            measurements.ask_limits(talk, with_unit=True)
-    ask_aql(talk)
+        if interview.asker.ask(choosing("checking", text, help, choices, "passes")) == "measured":
+            measurements.ask_limits(interview, with_unit=True)
+    ask_aql(interview)
 
 
-def _ask_file(talk: Interview) -> Any:
+def _ask_file(interview: Interview) -> Any:
     def parse(answer: Any) -> Any:
         source = answers.path(answer) if isinstance(answer, str) else answer
-        table = table_of(replace(talk.request, table=source))
+        table = table_of(replace(interview.request, table=source))
         plans = counted(sum(line.n is not None for line in table.lines), "plan")
         aqls = f", for the AQLs {listed(table.aqls)}" if table.aqls else ""
-        talk.asker.tell(f"Read {plans}{aqls}.")
+        interview.asker.tell(f"Read {plans}{aqls}.")
         return source
 
     question = Question(
@@ -71,25 +73,25 @@ def _ask_file(talk: Interview) -> Any:
         takes_file=True,
         needs_review=False,
     )
-    return talk.asker.ask(question)
+    return interview.asker.ask(question)
 
 
-def ask_aql(talk: Interview) -> None:
+def ask_aql(interview: Interview) -> None:
     """Ask for the AQL, the lot size and the level, as far as the table has them."""
-    table, request = table_of(talk.request), talk.request
+    table, request = table_of(interview.request), interview.request
     if table.is_for_variables or VariablesInputs.is_named(request.values()) or request.sigma:
-        measurements.ask_limits(talk, with_unit=table.is_for_variables)
-    if talk.lacks("aql", "classes"):
-        question = _aql_question(talk, table)
+        measurements.ask_limits(interview, with_unit=table.is_for_variables)
+    if interview.lacks("aql", "classes"):
+        question = _aql_question(interview, table)
         if len(table.aqls) > 1:
-            talk.set(**talk.asker.ask(question))
-        elif not table.aqls and talk.is_thorough:
+            interview.set(**interview.asker.ask(question))
+        elif not table.aqls and interview.is_thorough:
             hint = "For example 1.0, or none. It changes no plan, and only shows the risk there."
-            talk.set(**talk.asker.ask(optional(replace(question, hint=hint))) or {})
+            interview.set(**interview.asker.ask(optional(replace(question, hint=hint))) or {})
     text, help = "How many units are in the lot?", "Count all the units that are judged together."
     parse = partial(answers.whole, least=2)
-    talk.fill(Question("lot_size", text, "For example 1200.", help, parse, example="1200"))
-    if len(table.levels) > 1 and (talk.is_thorough or not table.default_level):
+    interview.fill(Question("lot_size", text, "For example 1200.", help, parse, example="1200"))
+    if len(table.levels) > 1 and (interview.is_thorough or not table.default_level):
         usual = table.default_level
         question_of_level = Question(
             "level",
@@ -99,11 +101,11 @@ def ask_aql(talk: Interview) -> None:
             partial(_level, table),
             default=usual or None,
         )
-        talk.fill(question_of_level)
+        interview.fill(question_of_level)
 
 
-def _aql_question(talk: Interview, table: SamplingTable) -> Question[dict[str, Any]]:
-    is_measured = not talk.lacks("lower_limit", "upper_limit")
+def _aql_question(interview: Interview, table: SamplingTable) -> Question[dict[str, Any]]:
+    is_measured = not interview.lacks("lower_limit", "upper_limit")
 
     def parse(answer: str) -> dict[str, Any]:
         found = answers.aqls(answer)
@@ -113,7 +115,7 @@ def _aql_question(talk: Interview, table: SamplingTable) -> Question[dict[str, A
         if not any(aqls):
             raise InputError("An AQL of 0 has no sample of its own. Give one above 0 too.")
         for aql in filter(None, aqls):
-            table.heading(aql, str(talk.request.count).casefold() == "defects")
+            table.heading(aql, str(interview.request.count).casefold() == "defects")
         return found
 
     example = "1.0" if "1.0" in table.aqls or not table.aqls else table.aqls[0]
@@ -132,10 +134,10 @@ def _level(table: SamplingTable, answer: str) -> str:
     return spellings.get(name) or spellings.get(general) or table.checked_level(answer)
 
 
-def ask_inspection(talk: Interview, log: str | None) -> None:
+def ask_inspection(interview: Interview, log: str | None) -> None:
     """Ask which inspection is due, if the table has more than one."""
-    had = {line.inspection for line in table_of(talk.request).lines}
-    if talk.is_thorough and talk.lacks("inspection", "log") and len(had) > 1:
+    had = {line.inspection for line in table_of(interview.request).lines}
+    if interview.is_thorough and interview.lacks("inspection", "log") and len(had) > 1:
         choices = [Choice(name, f"{name.capitalize()}.") for name in INSPECTIONS if name in had]
         if log:
             choices.insert(0, Choice("log", "What the lot log calls for."))
@@ -143,7 +145,7 @@ def ask_inspection(talk: Interview, log: str | None) -> None:
         question = choosing(
             "inspection", "Which inspection is due?", help, choices, choices[0].name
         )
-        due = talk.asker.ask(question)
-        talk.set(**{"log": log} if due == "log" else {"inspection": due})
-    for name in ("product", "supplier") if talk.request.log else ():
-        talk.fill(replace(label_question(name), hint="As it is written in the lot log."))
+        due = interview.asker.ask(question)
+        interview.set(**{"log": log} if due == "log" else {"inspection": due})
+    for name in ("product", "supplier") if interview.request.log else ():
+        interview.fill(replace(label_question(name), hint="As it is written in the lot log."))

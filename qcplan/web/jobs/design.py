@@ -8,7 +8,7 @@ from qcplan.inspection.products.product import Product
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.plan import Plan
 from qcplan.storage.output import as_path
-from qcplan.tasks.asking.design import interview
+from qcplan.tasks.asking.design import design_interview
 from qcplan.tasks.asking.interview import Interview
 from qcplan.tasks.asking.life import Reviewed
 from qcplan.tasks.asking.product import ask_characteristic
@@ -151,9 +151,9 @@ def next_characteristic_step(
 def _replay(asker: _FormAsker, given: dict[str, Any], log: str | None) -> None:
     step = asker.step
     try:
-        talk = interview(DesignRequest(**given), asker, log, from_start=True)
+        interview = design_interview(DesignRequest(**given), asker, log, from_start=True)
         if not step.errors:
-            step.plan = view_of(_plan(talk))
+            step.plan = view_of(_plan(interview))
     except _Unanswered:
         pass
     except InputError as error:
@@ -166,11 +166,11 @@ def _replay(asker: _FormAsker, given: dict[str, Any], log: str | None) -> None:
         step.errors.setdefault(name, str(error))
 
 
-def _plan(talk: Interview) -> Plan:
-    request = talk.request
+def _plan(interview: Interview) -> Plan:
+    request = interview.request
     if missing := request.missing():
         raise InputError(f"Missing {listed(missing)}.")
-    plan = talk.plan()
+    plan = interview.plan()
     log = request.log and as_path(request.log).name
     data, table = (file and file.name for file in (request.data, request.table))
     return replace(request, data=data, table=table, log=log).stamped(plan)

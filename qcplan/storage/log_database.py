@@ -38,7 +38,10 @@ def transaction(
         if adding:
             check_writable(path)
         if not (adding and may_create) and not target.is_file():
-            raise InputError(f"There is no lot log {path}. Check the name.")
+            raise InputError(
+                f"There is no lot log {path}. Check the name. To begin a new log, store a product "
+                "in it with `qcplan products add`."
+            )
         with _IN_USE, closing(_connect(target, bool(adding))) as database:
             database.execute("BEGIN IMMEDIATE" if adding else "BEGIN")
             version = _version(database, target)

@@ -7,6 +7,7 @@ from qcplan.guards import limits
 from qcplan.inspection.lots.progress import shown_by
 from qcplan.inspection.lots.records import (
     CLOSING,
+    SORT,
     START,
     Closing,
     Entry,
@@ -58,13 +59,15 @@ def heading(inspection: Inspection) -> str:
     return words.format(number=inspection.number, **names)
 
 
-def closing_sentences(closing: Closing) -> list[str]:
+def closing_sentences(closing: Closing, *cautions: str) -> list[str]:
     who = _("This was decided by {name} on {time}.")
     return [
         disposition_name(closing.disposition) + ".",
         who.format(name=signer(closing.signed), time=moment(closing.signed.at)),
-        *([_("The reason: {why}").format(why=closing.why)] if closing.why else []),
         *([] if closing.accepted is None else [_kept(closing.accepted)]),
+        *cautions,
+        # The person's own words come last, since they may lack a full stop.
+        *([_("The reason: {why}").format(why=closing.why)] if closing.why else []),
     ]
 
 
@@ -72,12 +75,21 @@ def _kept(count: int) -> str:
     return ngettext("{n} unit was kept.", "{n} units were kept.", count).format(n=count)
 
 
+def _kept_without_proof(inspection: Inspection, closing: Closing) -> list[str]:
+    """Sorting removes the units with a known fault, and proves nothing about other checks."""
+    if closing.disposition != SORT or closing.accepted == 0:
+        return []
+    caution = _("{name} was not decided, so nothing shows that the kept units meet it.")
+    undecided = (each for each in inspection.characteristics if each.verdict == CONTINUE)
+    return [caution.format(name=part_name(each.name, "")) for each in undecided]
+
+
 def next_steps(inspection: Inspection) -> list[str]:
     """Say what has become of the lot, or what to do with it next."""
     if inspection.is_void:
         return [_("This inspection is void, and counts for nothing.")]
-    if inspection.closing:
-        return closing_sentences(inspection.closing)
+    if closing := inspection.closing:
+        return closing_sentences(closing, *_kept_without_proof(inspection, closing))
     if "release" in inspection.dispositions:
         return [_("The lot may be released.")]
     if inspection.verdict != CONTINUE or inspection.is_single_check:

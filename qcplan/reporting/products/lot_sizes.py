@@ -84,7 +84,8 @@ def _aql(plan: Plan) -> str:
 
 def _counting(plan: Plan) -> str:
     if plan.limits and not plan.stages:
-        return "Variables plan"
+        is_derived = hasattr(plan, "lookup") and not plan.lookup.table.is_for_variables
+        return "Variables plan" + " that protects as well as the table's plan" * is_derived
     asked: Any = plan.requirement
     what = "defects" if rules.counts_defects(plan) else "defective units"
     text = f"Count of {'units outside the limits' if plan.limits else what}"

@@ -173,3 +173,21 @@ def test_uneven_cartons_hold_each_unit_once():
     sizes = [3, 3, 2, 2]
     places = [(carton, at + 1) for carton, size in enumerate(sizes, 1) for at in range(size)]
     assert [carton_and_position(unit, 10, 4) for unit in range(1, 11)] == places
+
+
+@pytest.mark.parametrize(
+    ("results", "is_warned"), [("0 --tested 40", True), ("6 --tested 80", False)]
+)
+def test_sorting_names_a_characteristic_that_was_not_decided(store, results, is_warned):
+    store("Nut")
+    start("Nut")
+    record(1, f"--failures {results}")
+    told = qcplan("inspect close 1 --disposition sort --accepted 1100 --why NCR-12").text
+    assert ("Thread was not decided" in told) == is_warned
+    assert told.index("1100 units were kept.") < told.index("The reason: NCR-12")
+
+
+def test_a_lots_name_is_not_taken_for_the_inspections_number(store):
+    store("Nut")
+    start("Nut", "L101")
+    assert "not the lot's name" in refusal("inspect record L101 --failures 0")

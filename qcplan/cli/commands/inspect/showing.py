@@ -16,7 +16,7 @@ from qcplan.cli.options import (
     page_options,
     pdf_option,
 )
-from qcplan.cli.values import OUTPUT, WHOLE
+from qcplan.cli.values import OUTPUT, WHOLE, Parsed
 from qcplan.guards.errors import InputError
 from qcplan.reporting.kinds.words import HEADLINES
 from qcplan.reporting.lots import words
@@ -24,8 +24,18 @@ from qcplan.reporting.lots.fields import inspection_json
 from qcplan.storage.log.inspection import Inspection
 from qcplan.storage.output import write_whole
 from qcplan.tasks.lots.finding import read_inspection, results_file
+from qcplan.tasks.values import parse_whole
 
-number_argument = click.argument("number", type=WHOLE, metavar="NUMBER")
+
+def _inspection_number(text: str) -> int:
+    try:
+        return parse_whole(text)
+    except InputError as error:
+        remedy = "Give the inspection's number, not the lot's name. `qcplan lots` lists both."
+        raise InputError(f"{text!r} is not the number of an inspection. {remedy}") from error
+
+
+number_argument = click.argument("number", type=Parsed("N", _inspection_number), metavar="NUMBER")
 
 
 @click.command("show", cls=Command)

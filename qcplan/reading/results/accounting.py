@@ -8,7 +8,8 @@ from qcplan.guards.errors import InputError
 from qcplan.planning.decision import Rows
 from qcplan.reading.columns.roles import refuse_shares
 from qcplan.reading.columns.unused import check_split_numbers
-from qcplan.reading.results.columns import identity, remarks
+from qcplan.reading.layout.table import Column
+from qcplan.reading.results.columns import facts, identity, remarks
 from qcplan.reading.results.columns.roles import give_roles
 from qcplan.reading.results.kinds.counts import counts_of
 from qcplan.reading.results.kinds.lives import lives_of
@@ -53,6 +54,7 @@ def read_table(table: ResultsTable) -> tuple[ResultsTable, Read]:
     if is_counted and table.all("status", "failures", "passes"):
         table.need = replace(table.need, wanted=Wanted.PASSES)
     check_columns(table, only="unknown")
+    facts.check_idle_time(table)
     read = _READERS[table.need.wanted](table)
     check_columns(table)
     settle_doubts(
@@ -121,15 +123,14 @@ def _without_unused_lines(table: ResultsTable) -> ResultsTable:
         .all(axis=0)
     )
     used = int(np.flatnonzero(~is_blank).max(initial=-1)) + 1
-    serial = table["serial"]
-    are_numbers = serial is None or all(
-        is_missing(c) or (c.isdecimal() and int(c[:9]) <= 2 * len(table))
-        for c in serial.cells[used:]
+    # In an MTBF test the failures of every unit count, however many units there are.
+    is_spare = all(_is_preprinted(column, used) for column in table.columns) and not (
+        table.need.wanted is Wanted.RUNNING_TIME and table["serial"]
     )
-    if not results or used == len(table) or not (are_numbers or table.need.is_timed):
+    if not results or used == len(table) or not (is_spare or table.need.is_timed):
         return table
     rows = list(range(used, len(table)))
-    if are_numbers:
+    if is_spare:
         table.notes.add(
             f"Nothing is filled in on {table.noun} "
             f"{runs(sorted(set(table.lines[rows].tolist())))}, so no unit was counted there."
@@ -137,6 +138,16 @@ def _without_unused_lines(table: ResultsTable) -> ResultsTable:
     else:
         remarks.note_untested(table, rows)
     return table.without(rows)
+
+
+def _is_preprinted(column: Column, used: int) -> bool:
+    """Say whether the cells after the `used` rows are empty, repeat the last, or count on."""
+    cells = column.cells[max(used - 1, 0) :]
+    if all(map(is_missing, column.cells[used:])) or (
+        column.role != "serial" and len(set(cells)) == 1
+    ):
+        return True
+    return column.cells == [str(number) for number in range(1, len(column.cells) + 1)]
 
 
 def with_source(table: ResultsTable, data: Rows, warnings: tuple[str, ...]) -> Rows:

@@ -10,6 +10,7 @@ from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns.evidence import CLASS_TERMS
 from qcplan.reading.results.columns.identity import fill_down
+from qcplan.reading.results.columns.remarks import note_untested
 from qcplan.reading.results.columns.roles import give_roles
 from qcplan.reading.results.layout.blocks import LIMIT_TERMS, RESULT_TERMS, read_points_in
 from qcplan.reading.results.needs import Need, Wanted
@@ -22,6 +23,7 @@ _QUALIFIERS = (
     RESULT_TERMS | LIMIT_TERMS | CLASS_TERMS | {"count", "check", "class", "number", "run"}
 )
 _QUALIFIERS |= {"start", "end", "stage", "tester", "excess", "found", "size", "sample", "remark"}
+_QUALIFIERS |= {"duty"}
 _HEADINGS = {Wanted.PASSES: "Result", Wanted.MEASUREMENTS: "Value", Wanted.DEFECTS: "Defects"}
 _SHARED_ROLES = {"serial", "group", "portion", "description", "lot", "check"}
 _UNUSED_CELLS = ("", "-", "\u2013", "\u2014", "n/a")
@@ -130,6 +132,7 @@ def _parts_by_column(
     give_roles(table)
     table.take("characteristic")
     shared = [_to_be_read_again(table, column) for column in table.columns if _is_shared(column)]
+    spans: list[list[int]] = []
     for name, own in own_columns.items():
         cells = zip(*(column.cells for column in own), strict=True)
         is_used = [any(cell.casefold() not in _UNUSED_CELLS for cell in row) for row in cells]
@@ -138,7 +141,11 @@ def _parts_by_column(
             rows = list(range(used[0], used[-1] + 1))
             part = part_of(table, needs[name], shared + own, rows)
             part.facts = [f for f in table.facts if f.column in {column.number for column in own}]
+            spans.append(rows)
             yield name, rows, part
+    if len(spans) == len(needs) and table["serial"]:
+        last = max(rows[-1] for rows in spans)
+        note_untested(table, sorted(set(range(last)).difference(*spans)))
 
 
 def _belongs_to(column: Column, need: Need) -> bool:
@@ -146,9 +153,8 @@ def _belongs_to(column: Column, need: Need) -> bool:
     is_class = terms_of(column.name) & CLASS_TERMS or any(
         same_name(c, column.name) for c in need.classes
     )
-    return bool(
-        (need.classes and is_class) or (need.is_timed and read_points_in(["", column.name]))
-    )
+    is_of_time = "duty" in terms_of(column.name) or read_points_in(["", column.name])
+    return bool((need.classes and is_class) or (need.is_timed and is_of_time))
 
 
 def _is_shared(column: Column) -> bool:

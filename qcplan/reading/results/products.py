@@ -15,7 +15,7 @@ from qcplan.reading.results.columns import facts, remarks
 from qcplan.reading.results.columns.checks import is_verdict, read_marks
 from qcplan.reading.results.needs import Need
 from qcplan.reading.results.parts import Names, nearest_name, parts_of
-from qcplan.reading.results.table import OpenProblem, ResultsTable
+from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.words.messages import quoted, some
 from qcplan.wording.words import counted
 
@@ -91,8 +91,7 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
                     f"On {table.places(rows)}, {column.label} says failed, but no characteristic "
                     "does."
                 )
-                error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
-                table.doubts.append(OpenProblem(error, (REJECT,), problem))
+                table.doubt(column, problem, "Correct the row.")
     table.take("remark", "defect")
     left = [
         c

@@ -1,6 +1,6 @@
 """A table of results, with the text around it and the doubts that reading it has raised."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
-from qcplan.planning.decision import Rows
+from qcplan.planning.decision import REJECT, Rows
 from qcplan.reading.hints import AmbiguousData, Interpretation, suppose
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.results.needs import Need
@@ -59,7 +59,7 @@ class ResultsTable(DataTable):
     """Which rows had a failure, once the table was read."""
     is_part: bool = False
     """Whether it is one characteristic's share of a larger table, which checks the file's text."""
-    characteristics: Collection[str] = ()
+    characteristics: Mapping[str, Need] = field(default_factory=dict)
 
     def take(self, *roles: str) -> list[Column]:
         """Return the columns of these roles, which the caller now answers for."""
@@ -102,6 +102,11 @@ class ResultsTable(DataTable):
         verdict = self.need.verdict(data)
         if verdict is None or any(not one or self.need.verdict(one) != verdict for one in others):
             raise doubt
+
+    def doubt(self, column: Column, problem: str, remedy: str) -> None:
+        """Record a problem with a column that could only make the results worse."""
+        error = AmbiguousData(f"{problem} {remedy}", [self.ignoring(column)])
+        self.doubts.append(OpenProblem(error, (REJECT,), problem))
 
     def place(self, row: int) -> str:
         return f"{self.noun} {self.lines[row]}"

@@ -36,6 +36,8 @@ class SheetMarks:
     """For each formula, whether it has a stored value."""
     comments: dict[Cell, str] = field(default_factory=dict)
     """The notes that are attached to cells. A cell that is coloured red gets one too."""
+    has_all_comments: bool = False
+    """Whether notes, colours and strike-through were looked for."""
     errors: list[Cell] = field(default_factory=list)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
     rows: int = 0

@@ -63,9 +63,13 @@ def sheets_of_results(data: bytes, hints: Hints, notes: Notes) -> dict[str, Cell
     if hints.sheet is not None:
         notes.add(f"Read only the sheet {quoted(hints.sheet)}, as asked.")
     hidden: list[str] = []
-    grids = {
-        name: _with_stale_note(*one, notes) for name, one in _opened(data, hints, hidden).items()
-    }
+    sheets = _opened(data, hints, hidden)
+    grids = {name: _with_stale_note(*one, notes) for name, one in sheets.items()}
+    if not all(marks.has_all_comments for _, marks in sheets.values()):
+        notes.add(
+            "Cell notes, colours and strike-through are not read from this kind of workbook. If "
+            "any of them marks a result, save it as .xlsx."
+        )
     for name in hidden if hints.sheet is None else []:
         try:
             for grid, _ in _opened(data, replace(hints, sheet=name)).values():
@@ -95,6 +99,7 @@ def _load(data: bytes, hints: Hints, hidden: list[str]) -> dict[str, tuple[CellG
         data, marks = scan_xlsb(package, choose)
     elif any(name.endswith("workbook.xml") for name in package.parts):
         data, marks = scan_xlsx(package, choose)
+        marks = {name: replace(one, has_all_comments=True) for name, one in marks.items()}
     else:
         raise InputError("This file is not a workbook. Save it as .xlsx or CSV.")
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:

@@ -138,3 +138,8 @@ def test_a_lone_column_that_is_headed_by_the_characteristic(name):
 def test_an_answer_that_is_a_comma_is_kept():
     text = file("Unit;Diameter / 1-5:#;10,00#")
     assert read_with_answers(text, bush(), decimal=",")[1].options == (("decimal", ","),)
+
+
+def test_a_listed_unit_with_no_result_at_all_is_not_passed_over():
+    text = "Unit,Thread,Diameter,Pull force / 1,,, / 2-6:#,OK,10.0#, / 7-9:#,,,8# / 10,,,85"
+    assert "not tested on line 2" in lot_outcome(text)

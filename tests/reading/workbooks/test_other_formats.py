@@ -114,6 +114,11 @@ def test_values_formats_hidden_rows_and_errors(write):
     assert "row 4 is a spreadsheet error" in refusal(write(last="error"))
 
 
+@pytest.mark.parametrize("write", [xls, xlsb, ods])
+def test_results_say_that_notes_and_colours_were_not_read(write):
+    assert "strike-through are not read" in " ".join(read_results(write()).warnings)
+
+
 @pytest.mark.parametrize("write", [xls, ods])
 def test_formulas_that_were_never_calculated(write):
     assert "row 4 was never calculated" in refusal(write(last="formula"))

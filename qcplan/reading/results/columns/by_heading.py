@@ -35,6 +35,8 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
     explains_verdict = "verdict" in terms and terms & {"name", "cause"} and not holds_marks(column)
     if "remark" in terms or explains_verdict:
         return "remark"
+    if "duty" in terms and table.need.is_timed:
+        return "duty"
     if "tally" in terms:
         return "tally"
     is_lot_size = "lot" in terms and terms & {"count", "size"} and not names_outcome

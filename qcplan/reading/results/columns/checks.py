@@ -1,6 +1,7 @@
 """Read what each check found in each row: a pass, a failure, a number of defects, or nothing."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.numerics.arrays import Array
+from qcplan.planning.decision import REJECT
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns.evidence import (
@@ -18,7 +20,7 @@ from qcplan.reading.results.columns.evidence import (
 )
 from qcplan.reading.results.columns.readings import readings_of
 from qcplan.reading.results.needs import Wanted
-from qcplan.reading.results.table import ResultsTable
+from qcplan.reading.results.table import OpenProblem, ResultsTable
 from qcplan.reading.results.words.marks import (
     CELL_WORDS,
     Mark,
@@ -77,9 +79,24 @@ def checks_of(table: ResultsTable) -> list[CheckColumn]:
             checks.append(CheckColumn(column, read_marks(table, column)))
     for column, doubt in questions.items():
         if not _is_about_failures(table, column, checks):
-            raise doubt
+            _ask(table, column, doubt, checks)
         column.role = "description"
     return checks
+
+
+def _ask(
+    table: ResultsTable, column: Column, question: AmbiguousData, checks: list[CheckColumn]
+) -> None:
+    """Ask about a column, unless the other checks reject the lot, whatever that column says."""
+    serial = table["serial"]
+    has_one_row_each = serial is not None and len(serial.distinct) == len(table)
+    has_failures = any((each.found > 0).any() for each in checks)
+    is_counted = table.need.wanted in (Wanted.PASSES, Wanted.DEFECTS)
+    is_result = is_verdict(table, column) or any(map(mark_of, column.distinct))
+    if is_result or not (has_one_row_each and has_failures and is_counted):
+        raise question
+    warning = f"Did not use {column.label}, which may tell of more failures."
+    table.doubts.append(OpenProblem(question, (REJECT,), warning))
 
 
 def _is_about_failures(table: ResultsTable, column: Column, checks: list[CheckColumn]) -> bool:
@@ -112,19 +129,27 @@ def _class_checks(table: ResultsTable) -> list[CheckColumn]:
     return checks
 
 
-def judged_readings(table: ResultsTable, checks: list[CheckColumn]) -> list[CheckColumn]:
-    """Judge readings by the limits in the file. One with no limits needs a verdict beside it."""
+def judged_readings(
+    table: ResultsTable, checks: list[CheckColumn], marks: Sequence[Array] = ()
+) -> list[CheckColumn]:
+    """Judge readings by the limits in the file. One with no limits needs a verdict beside it.
+
+    `marks` are the failures of each row in a timed test, which has no `checks`.
+    """
     judged, unused = [], []
+    failed = np.max([np.zeros(len(table)), *marks, *(each.found for each in checks)], axis=0) > 0
     has_verdict = table.need.is_timed or any(is_verdict(table, each.column) for each in checks)
     for column in table.take("value") or table.all("deviation"):
-        found = readings_of(table, column).outside()
+        readings = readings_of(table, column)
+        found = readings.outside()
+        readings.check_unclear_limits(failed if found is None else failed | (found > 0))
         if found is None:
             if not has_verdict or (
                 is_small_counts(column) and not _is_about_failures(table, column, checks)
             ):
-                raise table.unaccounted(column, table.adding(
-                    "it counts or marks the defects", status_column=table.choice_of(column)
-                ))  # fmt: skip
+                meaning = "it counts or marks the defects"
+                counts = table.adding(meaning, status_column=table.choice_of(column))
+                _ask(table, column, table.unaccounted(column, counts), checks)
             unused.append(column)
         else:
             # A verdict speaks for a row that has no limits, as a test with no number has none.

@@ -23,6 +23,7 @@ _NAMES_A_UNIT = re.compile(
 )
 _TELLS_OF_OTHERS = re.compile(r"(?i)\b(?:more|another|others?|also|further|extra)\b")
 _BESIDE_A_COUNT = {"number", "count", "total", "found", "unit", "item", "sample", "check"}
+_IDLE = "The units may have run for only a part of the time."
 _PAPERWORK = {"person", "method", "place", "rule", "label", "lot", "limit", "serial", "period"}
 
 
@@ -53,11 +54,16 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
     if table.is_part:
         return
     serials = {serial for serial, lost in zip(serials_of(table), failed, strict=True) if lost}
+    is_timed = any(need.is_timed for need in table.characteristics.values())
     for fact in table.facts:
         terms, number = terms_of(fact.key), number_in(fact)
         if terms & {"rule", "upper", "limit"} or _is_reject_number(table, fact):
             continue
-        if "share" in terms:
+        if "duty" in terms and is_timed and _is_part_time(fact.value):
+            doubt_remark(
+                table, f"{quoted(fact.key)} on {fact.place} is {quoted(fact.value)}. {_IDLE}"
+            )
+        elif "share" in terms:
             if not failures and _is_share_with_failures(fact):
                 _contradiction(table, fact, "no failure", (REJECT,))
         elif terms & (FAILURE_TERMS | CLASS_TERMS) and number is not None:
@@ -73,6 +79,23 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
     stated = stated_number(table)
     if stated and tested is not None and (number_in(stated) or 0) > tested:
         _contradiction(table, stated, str(tested), (REJECT, CONTINUE))
+
+
+def check_idle_time(table: ResultsTable) -> None:
+    """Beside a duty cycle or a downtime, the time given may be longer than the units ran."""
+    times = table.all("time")
+    is_net = table.hints.time_column is not None or any("run" in terms_of(c.name) for c in times)
+    idle = [(c, cell) for c in table.take("duty") for cell in c.distinct if _is_part_time(cell)]
+    for column in table.all("requirement") if table.need.is_timed and not is_net else []:
+        if column.says({"downtime", "down", "idle"}):
+            idle += [(column, cell) for cell in column.distinct if re.search("[1-9]", cell)]
+    for column, cell in dict(idle).items():
+        problem = f"There is {quoted(cell)} in {column.label}. {_IDLE}"
+        table.doubt(column, problem, "If so, give only the time that each ran.")
+
+
+def _is_part_time(duty: str) -> bool:
+    return not re.fullmatch(r"(?i)|100(?:[.,]0+)? ?%?|1(?:[.,]0+)?|continuous", duty)
 
 
 def _contradiction(

@@ -13,12 +13,13 @@ from qcplan.lifetimes.units import bracketed, same_unit
 from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
+from qcplan.reading.results.columns.identity import check_names
 from qcplan.reading.results.layout.blocks import LIMIT_TERMS
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import CELL_WORDS, Mark, is_measure_unit, mark_of
 from qcplan.reading.results.words.terms import plain, says_only, terms_of, words_of
 from qcplan.reading.values.numbers import COMMA, POINT, Notation, find_notation, without_units
-from qcplan.reading.words.looks import is_missing, numeral_of
+from qcplan.reading.words.looks import is_missing, is_number, numeral_of
 from qcplan.reading.words.messages import quoted
 from qcplan.reading.words.vocabulary import Status
 
@@ -26,6 +27,8 @@ _N = r"([-+]?(?:\d+(?:[.,]\d+)*|[.,]\d+)(?:e[-+]?\d+)?)"
 _U = r" ?[^\s\d+±/~-]{0,5} ?"
 # A sum such as 10 + 0.1 is rounded, so that a reading exactly on a limit is inside it.
 _DIGITS = 12
+_UNOWNED = "unowned"
+"""It stands for the heading of a limit that could be for any of several columns."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class StatedLimits:
     nominal: float | None = None
     lower: float | None = None
     upper: float | None = None
+    unclear: tuple[float, ...] = ()
+    """The limits that do not say which side, or which column, they are for."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,22 @@ class Readings:
                 found[row] = -1 if math.isnan(value) else is_low or is_high
         return found
 
+    def check_unclear_limits(self, failed: Array) -> None:
+        """Whichever side a limit is for, the readings of the units that passed lie on one."""
+        sides: dict[tuple[tuple[str, ...], float], set[bool]] = {}
+        names = check_names(self.table)
+        for row in np.flatnonzero(~failed).tolist():
+            for limit in self.limits[row].unclear if is_number(self.cells[row]) else ():
+                if (value := self.value(row)) != limit:
+                    sides.setdefault((names[row], limit), set()).add(value > limit)
+        for limit in [limit for (_, limit), seen in sides.items() if len(seen) > 1][:1]:
+            self.table.doubt(
+                self.column,
+                f"Units that passed have readings in {self.column.label} on both sides of the "
+                f"limit {limit:.12g}.",
+                "Add 'max' or 'min' and the limit to that heading.",
+            )
+
 
 def readings_of(table: ResultsTable, column: Column) -> Readings:
     bare = without_units(column)[0]
@@ -92,15 +113,25 @@ def readings_of(table: ResultsTable, column: Column) -> Readings:
     beside = [one for one in table.all("limit") if is_alone or _is_about(one, column)]
     notation = _notation(table, [bare, *table.all("deviation"), *beside])
     stated = [("spec", column.name), *column.stated.items()]
-    facts = table.stated(LIMIT_TERMS, {"value"}) if is_alone else []
-    stated += [(fact.key, fact.value) for fact in facts if fact.column is None]
-    rows = zip(*(one.cells for one in beside), strict=True) if beside else [()] * len(table)
+    facts = [fact for fact in table.stated(LIMIT_TERMS, {"value"}) if fact.column is None]
+    stated += [
+        (f.key if is_alone else _UNOWNED, f.value) for f in facts if is_alone or _is_bound(f.key)
+    ]
+    unowned = [one for one in table.all("limit") if one not in beside and _is_bound(one.name)]
+    names = [one.name for one in beside] + [_UNOWNED] * len(unowned)
+    rows = (
+        zip(*(one.cells for one in beside + unowned), strict=True) if names else [()] * len(table)
+    )
     plan = (table.need.lower, table.need.upper)
-    names = [one.name for one in beside]
     limits = [_limits((*stated, *zip(names, row, strict=True)), notation, plan) for row in rows]
     return Readings(
         column, bare.cells, limits, _units(table, column, bare, stated), notation, table
     )
+
+
+def _is_bound(name: str) -> bool:
+    """Say whether a heading is a bare "Limit" or "Max", which names no characteristic."""
+    return says_only(name, {"limit", "upper", "lower"}, {"value"})
 
 
 def _is_about(limit: Column, reading: Column) -> bool:
@@ -151,10 +182,13 @@ def _limits(
 
     found: dict[str, float] = {}
     offsets: dict[str, float] = {}
+    unclear: list[float] = []
     for key, cell in stated:
         terms, text = terms_of(key), plain(cell).replace("\u2212", "-").replace("\u2013", "-")
         side = "upper" if "upper" in terms else "lower" if "lower" in terms else None
-        if lone := re.fullmatch(rf"[ør⌀]? ?{_N}{_U}", text):
+        if key == _UNOWNED:
+            unclear += map(number, re.findall(_N, re.sub(r"(?<=\d) ?-", " ", text)))
+        elif lone := re.fullmatch(rf"[ør⌀]? ?{_N}{_U}", text):
             value = number(lone[1])
             if side and terms & {"tolerance", "deviation"}:
                 is_size = (
@@ -167,8 +201,10 @@ def _limits(
                 offsets |= {"lower": -abs(value), "upper": abs(value)}
             elif key != "spec":
                 found.setdefault("nominal", value)
+                unclear += [value] if "limit" in terms else []
         else:
             _read_specification(text, number, found, offsets)
+            unclear += map(number, re.findall(rf"\b(?:limite?|grenzwert):? {_N}", text))
     nominal = found.get("nominal")
     if offsets.get("lower", 0) > 0 and nominal is not None:
         # Many programs write the lower tolerance without its minus sign.
@@ -181,7 +217,11 @@ def _limits(
             # "Upper tolerance" may head the limit itself.
             is_limit = abs(offset - nominal) < abs(offset) / 2
             found[side] = offset if is_limit else _rounded(nominal + offset)
-    limits = StatedLimits(**{key: v for key, v in found.items() if not math.isnan(v)})
+    nominal, lower, upper = (
+        None if math.isnan(value := found.get(key, math.nan)) else value
+        for key in ("nominal", "lower", "upper")
+    )
+    limits = StatedLimits(nominal, lower, upper, tuple(unclear))
     return replace(limits, lower=None, upper=None) if limits.lower == limits.upper else limits
 
 

@@ -18,6 +18,7 @@ These must agree with the results:
     defect        The name or the code of a row's fault.
     share         A percentage or a rate.
     pending       How many units have no result yet.
+    duty          The share of the time for which a unit ran.
     tally         Strokes that a count repeats.
 
 These name or describe, and need no reader:
@@ -214,6 +215,13 @@ def _role_of_words(table: ResultsTable, column: Column, terms: frozenset[str]) -
         and not _could_be_result(cells[0], terms)
     ):
         return "description"
+    is_variant = "size" in terms or column.says(CELL_WORDS.colour)
+    if (
+        is_variant
+        and has_verdict
+        and {mark_code(c) for c in column.distinct} <= CELL_WORDS.variants
+    ):
+        return "description"
     if is_result or class_in(table, column.name) or any(map(mark_of, cells)) or not cells:
         return "status"
     if terms & {"value", "stress"}:
@@ -240,6 +248,11 @@ def _could_be_result(cell: str, terms: frozenset[str]) -> bool:
 
 def _find_counts(table: ResultsTable) -> None:
     """Settle which column is the number tested, now that the counts of failures are known."""
+    for total in (c for c in table.all("failures") if "total" in terms_of(c.name)):
+        # Whatever their headings say, columns that add up to "Total defects" count defects.
+        parts = [c for c in table.all("failures", "value") if c is not total and c.whole_numbers]
+        for column in parts if any(total.whole_numbers) and _is_sum(total, parts) else []:
+            column.role = "failures"
     failures, passes = table.all("failures"), table.all("passes")
     if len(failures) > 1 and len(passes) == 1 and "accept" in plain(passes[0].name):
         # "Accept 2, Reject 3" is the plan's rule, if another column says what was found.

@@ -94,7 +94,7 @@ def _statuses(table: ResultsTable, spans: Spans, has_failed: Array) -> Array | N
     flags = [one for one in table.all("failures", "passes") if not _is_tally(table, one)]
     table.give("status", flags)
     found = [read_marks(table, column) for column in table.take("status")]
-    found += [each.found for each in judged_readings(table, [])]
+    found += [each.found for each in judged_readings(table, [], [*found, has_failed])]
     if table["failure time"]:
         found.append(np.where(has_failed, Status.FAILED, SILENT if found else Status.SURVIVED))
     if not found:
@@ -206,7 +206,7 @@ def _read_points(table: ResultsTable) -> tuple[Spans, Array]:
         table.refuse(
             is_late, f"On {{}}, {column.label} says failed, but no read point does. Correct it."
         )
-    judged_readings(table, [])
+    judged_readings(table, [], [end < np.inf])
     return Spans(start, end, np.full(len(table), Status.UNSTATED), points[1][1]), status
 
 

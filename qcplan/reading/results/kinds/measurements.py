@@ -7,7 +7,6 @@ import numpy as np
 from qcplan.guards.errors import InputError
 from qcplan.lifetimes.measurements import Measurements
 from qcplan.numerics.arrays import Array
-from qcplan.planning.decision import REJECT
 from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import Column
 from qcplan.reading.results.columns import facts, identity, remarks
@@ -20,7 +19,7 @@ from qcplan.reading.results.columns.readings import (
     same_measure,
     unit_in,
 )
-from qcplan.reading.results.table import OpenProblem, Read, ResultsTable
+from qcplan.reading.results.table import Read, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.messages import quoted, runs, shortened, some
 from qcplan.wording.words import number
@@ -190,8 +189,7 @@ def _check_marks(table: ResultsTable, outside: Array, measured: Array) -> list[i
                 f"On {table.places(rows)}, {column.label} has {quoted(column.cells[rows[0]])}, "
                 "but no measurement is outside the plan's limits."
             )
-            error = AmbiguousData(f"{problem} Correct the row.", [table.ignoring(column)])
-            table.doubts.append(OpenProblem(error, (REJECT,), problem))
+            table.doubt(column, problem, "Correct the row.")
         if column.sample and column.topic != "status":
             gaps += [row for row in measured.tolist() if found[row] == UNTESTED]
     return gaps

@@ -138,7 +138,7 @@ def _failures(
         )
         facts.check_totals(table, column, tallies[-1])
     marks = [read_marks(table, column) for column in table.take("status", "passes")]
-    marks += [each.found for each in judged_readings(table, [])]
+    marks += [each.found for each in judged_readings(table, [], [*marks, *tallies])]
     marks += [has_failed] if table["failure time"] else []
     is_marked = (spans.status == Status.SURVIVED) | (spans.end == np.inf)
     if not tallies and not marks:

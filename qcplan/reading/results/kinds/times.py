@@ -140,7 +140,6 @@ def _settle_time(table: ResultsTable, failure_times: list[Column]) -> None:
         for column in times:
             column.role = "time" if column in fitting else "description"
     if only_one("time", table.all("time")):
-        _check_downtime(table, table.all("time")[0])
         return
     stated = table.stated({"time"}, {"check", "run", "total"})
     unnamed = [column for column in table.all("value") if is_numeric(column)]
@@ -161,20 +160,6 @@ def _settle_time(table: ResultsTable, failure_times: list[Column]) -> None:
             f"Found no times in {some(column.label for column in table.columns)}. Name their "
             "column with `time_column`. If all ran the full time, give the count with `failures`."
         )
-
-
-def _check_downtime(table: ResultsTable, time: Column) -> None:
-    """Beside "Downtime", plain "Hours" may include the time for which a unit did not run."""
-    if "run" not in terms_of(time.name) and table.hints.time_column is None:
-        for column in table.all("requirement"):
-            if column.says({"downtime", "down", "idle"}) and re.search(
-                "[1-9]", "".join(column.cells)
-            ):
-                raise AmbiguousData(
-                    f"Cannot tell whether {time.label} includes {column.label}. If it does, "
-                    "subtract that.",
-                    [time.as_role("time", "is only the time that each unit ran")],
-                )
 
 
 def _add_stated_time(table: ResultsTable, key: str, time: str) -> None:

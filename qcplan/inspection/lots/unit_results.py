@@ -10,6 +10,7 @@ from qcplan.lifetimes.sample import Sample
 from qcplan.lifetimes.unit_times import UnitTimes
 from qcplan.planning.counting import tally
 from qcplan.planning.decision import Rows
+from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.plan import Plan
 
 
@@ -27,10 +28,13 @@ class UnitResult:
 def unit_results(progress: Progress, first: int) -> Iterator[UnitResult]:
     """Yield the valid results of a characteristic. `first` is the sheet's number for its unit 1."""
     plan = progress.planned.plan
+    listed = set[UnitResult]()
     for sample in progress.samples:
-        yield from row_results(
-            plan, sample.totals.data if sample.totals else None, first + sample.offset
-        )
+        rows = sample.totals.data if sample.totals else None
+        units = [*row_results(plan, rows, first + sample.offset)]
+        yield from (unit for unit in units if unit not in listed)
+        if isinstance(rows, DefectCounts):  # Each sample names the failed units of its whole file.
+            listed.update(units)
         for reading in sorted(sample.readings, key=lambda each: each.unit):
             yield reading_result(plan, reading, first)
 
@@ -53,5 +57,5 @@ def row_results(plan: Plan, rows: Rows | None, first: int) -> Iterator[UnitResul
             name = (serials and serials[at]) or (str(first + at) if is_by_unit else "")
             time = float((rows.end if failed else rows.start)[at]) if plan.test_time else None
             yield UnitResult(name, failed, time, int(rows.counts[at]))
-    elif isinstance(rows, UnitTimes):
+    elif isinstance(rows, UnitTimes | DefectCounts):
         yield from (UnitResult(serial, True) for serial in rows.failed_serials)

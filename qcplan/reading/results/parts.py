@@ -1,7 +1,7 @@
 """Share out the columns and rows of a table among the characteristics of a product, by name."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -200,7 +200,7 @@ def _parts_by_row(
         ignored = ",".join(unknown)
         raise AmbiguousData(
             f"The plan has no characteristic {some(map(quoted, unknown))}, which "
-            f"{listing.label} names.{nearest_name(unknown[0], needs)}",
+            f"{listing.label} names.{renaming_advice(unknown[0], needs)}",
             [table.adding("those rows hold no result of this plan", ignore_column=ignored)],
         )
     owners, rests = zip(*map(labels.__getitem__, listing.cells), strict=True)
@@ -224,6 +224,9 @@ def _numbers_units(column: Column) -> bool:
     return is_named and column.cells[0][-1:].isdecimal()
 
 
-def nearest_name(text: str, needs: Iterable[str]) -> str:
+def renaming_advice(text: str, needs: Collection[str]) -> str:
     near = similar_names(re.sub(r"\s*[(\[].*", "", text), needs)
-    return f" If it means {quoted(near[0])}, write that." if near else ""
+    if near:
+        return f" If it means {quoted(near[0])}, write that."
+    names = ", ".join(map(quoted, needs))
+    return f" If it is one of the plan's, write the plan's name for it: {names}."

@@ -14,7 +14,7 @@ from qcplan.reading.results import accounting
 from qcplan.reading.results.columns import facts, remarks
 from qcplan.reading.results.columns.checks import is_verdict, read_marks
 from qcplan.reading.results.needs import Need
-from qcplan.reading.results.parts import Names, nearest_name, parts_of
+from qcplan.reading.results.parts import Names, parts_of, renaming_advice
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.words.messages import quoted, some
 from qcplan.wording.words import counted
@@ -101,7 +101,7 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
     if left:
         raise AmbiguousData(
             f"The plan has no characteristic for {some(c.label for c in left)}, which may hold "
-            f"results.{nearest_name(left[0].name, table.characteristics)}",
+            f"results.{renaming_advice(left[0].name, table.characteristics)}",
             [table.ignoring(*left)],
         )
     remarks.check_remarks(table, failed)

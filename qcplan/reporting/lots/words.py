@@ -20,6 +20,7 @@ from qcplan.inspection.products.plan import PlannedCharacteristic
 from qcplan.lifetimes.sample import Sample
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
 from qcplan.planning.standards.tables import REDUCED, TIGHTENED
+from qcplan.reporting.products import rules
 from qcplan.reporting.text.table import Table
 from qcplan.storage.log.inspection import Inspection
 from qcplan.wording.translation import gettext as _
@@ -183,7 +184,9 @@ def units_to_set_aside(inspection: Inspection) -> Table | None:
             value = "" if unit.value is None else planned.plan.with_unit(number(unit.value, 12))
             found = joined((value, unit.defect), ", ") or _("Defective")
             rows.append([unit.name or _units(unit.count), part_name(planned.name, ""), found])
-        for count in () if failed and "" not in planned.parts else given.counts:
+        # One unit may account for several defects, or for a defect in each of several classes.
+        counts_units = "" in planned.parts and not rules.counts_defects(planned.plan)
+        for count in given.counts if counts_units or not failed else ():
             if (unnamed := (count.failures or 0) - sum(unit.count for unit in failed)) > 0:
                 found = ngettext("{n} failure", "{n} failures", unnamed).format(n=unnamed)
                 rows.append([_("Not named"), part_name(planned.name, count.defect_class), found])

@@ -4,6 +4,7 @@ import pytest
 
 import qcplan
 from qcplan.reading.results import read_with_answers
+from qcplan.reading.results.columns.readings import same_measure
 from reading.reading_tools import book, saved
 from reading.results.results_tools import bush, file, lot_outcome
 
@@ -143,3 +144,13 @@ def test_an_answer_that_is_a_comma_is_kept():
 def test_a_listed_unit_with_no_result_at_all_is_not_passed_over():
     text = "Unit,Thread,Diameter,Pull force / 1,,, / 2-6:#,OK,10.0#, / 7-9:#,,,8# / 10,,,85"
     assert "not tested on line 2" in lot_outcome(text)
+
+
+def test_an_unknown_heading_gets_the_names_of_the_plan():
+    assert "'Thread', 'Diameter', 'Pull force'." in lot_outcome("Unit,Visual / 1-5:#,OK")
+
+
+def test_a_unit_may_be_spelt_without_its_symbol():
+    alike = {"mOhm": "mΩ", "kohms": "kΩ", "Ohm": "Ω", "um": "µm", "uF": "µF", "deg C": "°C"}
+    assert all(same_measure(*pair) for pair in alike.items())
+    assert not any(same_measure(unit, "mΩ") for unit in ("MOhm", "Ohm", "kOhm"))

@@ -267,7 +267,12 @@ def _units(
     in_rows = own_column.cells if (own_column := table["unit"]) else [""] * len(table)
     units: list[str | None] = []
     for row, (cell, number) in enumerate(zip(column.cells, bare.cells, strict=True)):
-        own = cell[len(number) :].strip() or in_rows[row]
+        own = cell[len(number) :].strip()
+        if re.search(r"[.,]\d", own):  # In "3O.1" the letter is a slip, and starts no unit.
+            raise InputError(
+                f"The measurement {table.cited(column, cell)} is not a number. Correct it."
+            )
+        own = own or in_rows[row]
         if own and unit_in(column.name) and not same_measure(own, str(named)):
             raise InputError(
                 f"The cells of {column.label} are in {quoted(own)}, on {table.place(row)}. "
@@ -296,6 +301,7 @@ def unit_in(text: str, *, may_be_any: bool = True) -> str | None:
 
 def same_measure(first: str, second: str) -> bool:
     """Say whether two spellings name one unit. The m of milli is not the M of mega."""
+    first, second = _with_symbols(first), _with_symbols(second)
     if {first[:1], second[:1]} == {"m", "M"} and first[1:] == second[1:] and first[1:] not in "mM":
         return False
     pair = {plain(first), plain(second)}
@@ -306,7 +312,14 @@ def same_measure(first: str, second: str) -> bool:
     )
 
 
+def _with_symbols(unit: str) -> str:
+    """Write "mOhm" as "mΩ", "uF" as "µF" and "deg C" as "°C"."""
+    unit = re.sub(r"(?i) ?ohms?$", "Ω", unit)
+    unit = re.sub(r"(?i)^deg(?:rees?)?\.? ?(?=[cf]$)", "°", unit)
+    return re.sub(r"^u(?=[mgslAVFHWΩ]$)", "µ", unit)
+
+
 def are_like_units(first: str, second: str) -> bool:
     """Say whether two units could measure the same thing, as millimetres and inches could."""
-    pair = {plain(first), plain(second)}
+    pair = {plain(_with_symbols(first)), plain(_with_symbols(second))}
     return any(pair <= set(group.split("=")) for group in CELL_WORDS.like_units)

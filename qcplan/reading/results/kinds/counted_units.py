@@ -230,6 +230,7 @@ def _within_samples(table: ResultsTable, found: list[Counted]) -> list[Counted]:
         if seen[each.defect_class] <= size or size == largest:
             kept.append(each)
         elif each.found:
+            kept.append(each._replace(tested=0))  # It is not counted, but it is still named.
             table.notes.add(
                 f"The {each.defect_class} defect on {table.place(each.row)} was not counted, "
                 f"since that class takes only the first {size} units."

@@ -33,11 +33,12 @@ def counts_of(table: ResultsTable) -> Read:
 
 
 def _built(table: ResultsTable, found: list[Counted]) -> Read:
+    serials = tuple(dict.fromkeys(each.serial for each in found if each.found and each.serial))
     found = [each for each in found if each.tested]
     if not found:
         return Read(None, [])
     if table.need.wanted is Wanted.DEFECTS:
-        return Read(_defect_counts(table, found), [each.row for each in found])
+        return Read(_defect_counts(table, found, serials), [each.row for each in found])
     rows = [
         (each, end, count)
         for each in found
@@ -54,7 +55,7 @@ def _built(table: ResultsTable, found: list[Counted]) -> Read:
     return Read(sample, [each.row for each, _, _ in rows])
 
 
-def _defect_counts(table: ResultsTable, found: list[Counted]) -> Rows:
+def _defect_counts(table: ResultsTable, found: list[Counted], serials: tuple[str, ...]) -> Rows:
     classes: dict[str, list[FoundInSample]] = {}
     for each in found:
         stage = each.group if table.need.grouped_by and each.group else "1"
@@ -64,6 +65,5 @@ def _defect_counts(table: ResultsTable, found: list[Counted]) -> Rows:
         samples += [FoundInSample(0, 0)] * (int(stage) - len(samples))
         tested, count = samples[int(stage) - 1]
         samples[int(stage) - 1] = FoundInSample(tested + each.tested, count + each.found)
-    serials = dict.fromkeys(each.serial for each in found if each.found and each.serial)
     counts = {name: tuple(samples) for name, samples in classes.items()}
-    return DefectCounts(counts, failed_serials=tuple(serials))
+    return DefectCounts(counts, failed_serials=serials)

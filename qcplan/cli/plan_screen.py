@@ -11,7 +11,9 @@ from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import PlanWords
 from qcplan.reporting.text import sensitivity
+from qcplan.wording.fields import as_typed
 from qcplan.wording.shell import shell_command
+from qcplan.wording.translation import joined
 
 
 def show_answer(plan: Plan, written: Written, *, next_step: str = "") -> None:
@@ -20,7 +22,7 @@ def show_answer(plan: Plan, written: Written, *, next_step: str = "") -> None:
     _show_rule(words)
     screen.show(*(tables := words.rule_tables()))
     read = f"Read {plan.evidence.data}." if plan.evidence else ""
-    risks = [read, " ".join(words.source()), *words.risks()]
+    risks = [read, joined(words.source()), *words.risks()]
     risks += [words.main_assumption(), words.better_plan()]
     screen.say(*risks)
     if plan.warnings or written.paths:
@@ -53,7 +55,7 @@ def show_detail(plan: Plan) -> None:
     screen.say(f"Read {plan.evidence.data}." if plan.evidence else "", *words.notes())
     screen.show(*words.tables(), *words.rule_tables())
     screen.say(*words.advice(), words.effort(), identity(plan))
-    screen.say(" ".join(words.source()), *words.risks())
+    screen.say(joined(words.source()), *words.risks())
     screen.say(sensitivity.allowance(plan), sensitivity.gravest(plan))
 
 
@@ -76,4 +78,4 @@ def _show_rule(words: PlanWords[Any]) -> None:
 
 def identity(plan: Plan) -> str:
     labels = [f"{name} {text}" for name, text in vars(plan.labels).items() if text]
-    return ", ".join([f"Plan id {plan.id}", *labels])
+    return as_typed(", ".join([f"Plan id {plan.id}", *labels]))

@@ -14,7 +14,7 @@ import click
 
 from qcplan.reporting.text.table import Table
 from qcplan.storage.formats import json_text
-from qcplan.wording.fields import with_options
+from qcplan.wording.fields import as_typed, with_options
 from qcplan.wording.words import printable
 
 _NARROWEST, _WIDEST = 20, 80
@@ -70,7 +70,7 @@ def verbatim(lines: Iterable[str]) -> None:
 
 def show(*tables: Table) -> None:
     for table in tables:
-        click.echo(f"\n{_styled(table.title, bold=True)}")
+        click.echo(f"\n{_styled(as_typed(table.title), bold=True)}")
         click.echo("\n\n".join(_drawn(table, widths) for widths in _panels(table)))
         if table.note:
             click.echo(_wrapped(table.note))
@@ -165,7 +165,7 @@ def _drawn_folded(table: Table, widths: Mapping[int, int]) -> str:
 def warn(warnings: Iterable[str]) -> None:
     sys.stdout.flush()
     for text in dict.fromkeys(warnings):
-        click.echo(_styled(f"Warning: {text}", fg="yellow"), err=True)
+        click.echo(_styled("Warning: " + text, fg="yellow"), err=True)
 
 
 def inform(text: str) -> None:

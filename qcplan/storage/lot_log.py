@@ -35,12 +35,14 @@ from qcplan.storage.log.loading import (
     with_their_lots,
 )
 from qcplan.storage.log.past_readings import skew_notes
+from qcplan.storage.log.repeated_files import repeated_file_warnings
 from qcplan.storage.log.search import ListedInspection, LotSearch, similar_series
 from qcplan.storage.log.signing import By, last_number, now, signed, written_before
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
 from qcplan.storage.plan_file import plan_text
 from qcplan.values.frozen import FrozenMap
+from qcplan.wording.fields import as_typed
 
 __all__ = ["LoggedLot", "LotLog", "log_verdict", "plan_in", "read_log", "verify_log"]
 
@@ -102,6 +104,8 @@ def log_verdict(
         numbers = numbers_in_lot(database, keys := lot_key(record))
         lot = Lot.of([*load_records(database, numbers, with_results=False), record])
         check_continuation(lot, record)
+        repeats = repeated_file_warnings(database, record, source.sha256, results) if source else []
+        given = replace(given, warnings=(*repeats, *given.warnings))
         row = {
             "number": number,
             "judged_at": signature.at,
@@ -122,7 +126,8 @@ def log_verdict(
         }
         chain.append(database, "verdicts", row | writer)
         index.refresh(database, keys, number)
-        return _with_advice(database, number)
+        logged = _with_advice(database, number)
+        return replace(logged, warnings=(*repeats, *logged.warnings))
 
 
 def _with_advice(database: sqlite3.Connection, number: int) -> LoggedLot:
@@ -191,7 +196,7 @@ def _about_submission(lot: str, submission: str) -> Iterator[str]:
     if not lot:
         yield "The log cannot tell if this lot was judged before. Name it with `lot`."
     elif submission == RESUBMISSION:
-        yield (
+        yield as_typed(
             f"This is a resubmission: lot {lot} was decided before, and the log keeps both "
             "verdicts. Testing a rejected lot again raises the consumer's risk."
         )

@@ -3,12 +3,17 @@
 A message writes the Python name between backticks, with a value if it advises one:
 "Give a longer `test_time`, or use `model='binomial'`." Python users read it as it stands. The
 command line shows options instead, and a printed page shows plain words.
+
+A user's own text may have backticks too. It is left alone if it is between single quotes, fills a
+placeholder such as {lot} or {name}, or has passed through `as_typed`.
 """
 
 import re
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+
+from qcplan.wording.translation import Capitalized, Joined, Message, Sentence, filled, message
 
 # Importing the modules of this package declares every input. It is done only as a last resort.
 _COMMANDS = "qcplan.cli.commands"
@@ -32,6 +37,8 @@ _WORDS = {
     "sd": "standard deviation",
 }
 _MENTION = re.compile(r"`([a-z][a-z0-9_]*)(?:='?([^`]*?)'?)?`")
+_MENTION_OR_QUOTATION = re.compile(rf"{_MENTION.pattern}|(?<!\w)'(?! )[^'\n]*'(?!\w)")
+_USERS_PLACEHOLDERS = ("lot", "lots", "name", "names", "product", "revision", "supplier", "why")
 _OPTION = re.compile(r"(?<![\w'-])(?:--[a-z][a-z0-9-]*|-[cn])(?![\w'])")
 
 
@@ -72,14 +79,45 @@ def in_words(field: str) -> str:
 
 def with_options(text: str) -> str:
     """Return the text with each input named by its option."""
-    # A family's own parameter, whose name no list can hold, is written as `name=X`.
-    text = re.sub(r"`(?!shape=)(\w+=X)`", r"--param \1", text)
-    return _renamed(text, lambda name, value: f"{option(name)} {value}" if value else option(name))
+
+    def reworded(own: str) -> str:
+        # A family's own parameter, whose name no list can hold, is written as `name=X`.
+        own = re.sub(r"`(?!shape=)(\w+=X)`", r"--param \1", own)
+        return _renamed(own, lambda name, value: f"{option(name)} {value or ''}".rstrip())
+
+    return _in_own_words(text, reworded)
 
 
 def with_words(text: str) -> str:
     """Return the text with each input named in plain words, for a page."""
-    return _renamed(text, lambda name, value: f"“{in_words(name)}” {value or ''}".rstrip())
+
+    def reworded(own: str) -> str:
+        return _renamed(own, lambda name, value: f"“{in_words(name)}” {value or ''}".rstrip())
+
+    return _in_own_words(text, reworded)
+
+
+def as_typed(text: str) -> str:
+    """Mark text that names no input, so that a user's backticks in it stay as they are."""
+    return message(Sentence("{name}", None, 1, {"name": text})) if "`" in text else text
+
+
+def _in_own_words(text: str, reword: Callable[[str], str]) -> str:
+    """Reword all but the parts that a user wrote."""
+
+    def inner(part: str) -> str:
+        return _in_own_words(part, reword)
+
+    match text.source if isinstance(text, Message) and "`" in text else None:
+        case Sentence(singular, plural, amount, values):
+            own = {k: v if k in _USERS_PLACEHOLDERS else inner(v) for k, v in values.items()}
+            form = singular if plural is None or amount == 1 else plural
+            return "".join(piece for piece, _is_value in filled(reword(form), own))
+        case Joined(separator, parts):
+            return separator.join(map(inner, parts))
+        case Capitalized(part):
+            return (said := inner(part))[:1].upper() + said[1:]
+    return reword(text)
 
 
 def without_options(text: str) -> str:
@@ -95,4 +133,7 @@ def without_options(text: str) -> str:
 
 
 def _renamed(text: str, name: Callable[[str, str | None], str]) -> str:
-    return _MENTION.sub(lambda m: name(m[1], m[2]) if is_input(m[1]) else m[0], text)
+    def renamed(match: re.Match[str]) -> str:
+        return name(match[1], match[2]) if match[1] and is_input(match[1]) else match[0]
+
+    return _MENTION_OR_QUOTATION.sub(renamed, text)

@@ -62,7 +62,11 @@ def command(**options: Any) -> int:
     """
     request, plan = JudgeRequest.of(options), load_plan(options["plan"])
     if isinstance(plan, LotPlan) and options["log"] is not None:
-        raise InputError("To record a lot of a product, use `qcplan inspect`. Leave out `log`.")
+        raise InputError(
+            "`log` records a single check, and this plan is for a whole product. To record the "
+            "lot, store the product with `qcplan products add`, and use `qcplan inspect start`. "
+            "For the verdict alone, leave out `log`."
+        )
     result: Judgement | LotVerdict
     if not request.given(*vars(Results())) and screen.can_ask(options):
         result, options = _guided(request, plan, options)

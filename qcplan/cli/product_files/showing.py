@@ -14,17 +14,18 @@ from qcplan.reporting.products import lot_sizes, risks, sheet, views
 from qcplan.reporting.text import plan_tables
 from qcplan.reporting.text.table import Table
 from qcplan.tasks.products.requirement import with_keys
+from qcplan.wording.fields import as_typed
 
 
 def show_lot_plan(plan: LotPlan, written: Written) -> None:
     name = views.product_name(plan.product, plan.revision)
-    screen.headline(f"The plan of {name} for a lot of {plan.lot_size:,}")
+    screen.headline(as_typed(f"The plan of {name} for a lot of {plan.lot_size:,}"))
     screen.say(sheet.drawing_step(plan))
     for number, each in enumerate(plan.characteristics, 1):
         screen.verbatim([])
-        screen.headline(f"{number}. {views.characteristic_heading(each)}")
+        screen.headline(as_typed(f"{number}. {views.characteristic_heading(each)}"))
         for line in views.rule_lines(each, plan.places[each.name].start):
-            screen.item(line)
+            screen.item(as_typed(line))
         if not each.plan.limits and "" in each.parts:
             screen.show(*words_for(each.plan).rule_tables())
     screen.show(risks.risk_table(plan))
@@ -35,12 +36,13 @@ def show_lot_plan(plan: LotPlan, written: Written) -> None:
 
 
 def show_inspection_plan(plan: InspectionPlan, written: Written) -> None:
-    screen.headline(views.plan_heading(plan))
+    screen.headline(as_typed(views.plan_heading(plan)))
     for number, each in enumerate(plan.characteristics, 1):
         rule = plan.rule_of(number)
         screen.verbatim([])
-        screen.headline(f"{number}. {views.characteristic_heading(each)}")
-        screen.item(f"Rule {lot_sizes.rule_name(plan, rule)}: {lot_sizes.rule_summary(each, rule)}")
+        screen.headline(as_typed(f"{number}. {views.characteristic_heading(each)}"))
+        summary = as_typed(lot_sizes.rule_summary(each, rule))
+        screen.item(f"Rule {lot_sizes.rule_name(plan, rule)}: " + summary)
     screen.show(lot_sizes.lot_risk_table(plan))
     screen.say(
         " ".join(lot_sizes.lot_risk_summary(plan)),
@@ -71,4 +73,4 @@ def show_lot_oc(plan: LotPlan, result: LotOC) -> None:
 
 def identity(plan: LotPlan) -> str:
     labels = [f"{name} {text}" for name, text in vars(plan.labels).items() if text]
-    return ", ".join([f"Plan id {plan.id}", *labels])
+    return as_typed(", ".join([f"Plan id {plan.id}", *labels]))

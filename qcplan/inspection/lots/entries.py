@@ -29,6 +29,7 @@ from qcplan.planning.defect_counts import DefectCounts
 from qcplan.planning.judge import check_given
 from qcplan.planning.kinds.double import stage_of_rows
 from qcplan.planning.measuring.limits import measured
+from qcplan.wording.fields import as_typed
 from qcplan.wording.names import name_key
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
@@ -62,7 +63,7 @@ def admit(
         ):
             raise _conflict(_("The earlier results have decided it, and more cannot undo that."))
     except InputError as error:
-        raise InputError(planned.name + ": " + str(error)) from None
+        raise InputError(as_typed(planned.name) + ": " + str(error)) from None
     return admitted, after
 
 
@@ -301,7 +302,7 @@ def _check_totals(sample: SampleProgress, results: Results) -> None:
         if new.failures[name] < failures:
             message = _("This gives {new} failed, but {old} are recorded. Give the total so far.")
             cause = message.format(new=new.failures[name], old=failures)
-            raise _conflict(joined((name, cause), ": "))
+            raise _conflict(joined((as_typed(name), cause), ": "))
     if planned.plan.groups and sample.totals:
         before, now = sample.totals.failures or (), results.failures or ()
         if len(before) == len(now) and any(map(operator.gt, before, now)):

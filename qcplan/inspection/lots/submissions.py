@@ -10,7 +10,9 @@ from qcplan.guards.errors import InputError
 from qcplan.inspection.lots.records import GivenVerdict, InspectionRecord, LotCheck, overall
 from qcplan.inspection.lots.switching import FirstResult, track_name
 from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
+from qcplan.planning.findings import SwitchingOutcome
 from qcplan.planning.identity import checksum
+from qcplan.wording.fields import as_typed
 from qcplan.wording.names import name_key
 from qcplan.wording.translation import gettext as _
 
@@ -136,22 +138,14 @@ class Lot:
         A lot counts once in each class. If two checks with no name share one, the worse counts.
         """
         worst: dict[tuple[str, str], tuple[int, FirstResult]] = {}
-        for record, check, given in self.first_tries():
-            if record.is_single_check and given.verdict == CONTINUE:
-                continue
+        for record, check, outcome in self._first_decisions():
             place = record.valid_entries[-1].number if record.is_single_check else record.number
             key, lot = check.key if check.name else "", record.lot or f"(unnamed, row {place})"
-            for outcome in (
-                each
-                for each in given.findings.switching
-                if each.switches and each.verdict != CONTINUE
-            ):
-                kind = name_key(outcome.name)
-                result = FirstResult(
-                    check.name, key, check.requirements.get(kind, ""), lot, (), outcome
-                )
-                if (key, kind) not in worst or _gravity(result) > _gravity(worst[key, kind][1]):
-                    worst[key, kind] = place, result
+            kind = name_key(outcome.name)
+            required = check.requirements.get(kind, "")
+            result = FirstResult(check.name, key, required, lot, (), outcome)
+            if (key, kind) not in worst or _gravity(result) > _gravity(worst[key, kind][1]):
+                worst[key, kind] = place, result
         found: dict[int, list[FirstResult]] = {}
         for place, result in worst.values():
             if place not in found:
@@ -160,6 +154,17 @@ class Lot:
                 result = result._replace(among=tuple(among))
             found.setdefault(place, []).append(result)
         return found
+
+    def _first_decisions(self) -> Iterator[tuple[InspectionRecord, LotCheck, SwitchingOutcome]]:
+        """Yield each class of each check where it was first decided, even on a resubmission."""
+        for record in self.valid:
+            for check, given in zip(record.checks, record.characteristics, strict=True):
+                for outcome in given.findings.switching:
+                    if outcome.switches and _is_decided(record, given, outcome):
+                        earlier = (old for old in self.valid if old.number < record.number)
+                        tries = (old for old in earlier if _repeats(record, check, old))
+                        if not any(_takes_place_of(outcome, check, old) for old in tries):
+                            yield record, check, outcome
 
     def refuse_if_open(self, record: InspectionRecord) -> None:
         """Refuse a new inspection while one that it would repeat is still open."""
@@ -216,6 +221,25 @@ def _repeats(new: InspectionRecord, check: LotCheck, old: InspectionRecord) -> b
     return not old.is_single_check or (old.verdict == REJECT and check.repeats(old.checks[0]))
 
 
+def _is_decided(record: InspectionRecord, given: GivenVerdict, outcome: SwitchingOutcome) -> bool:
+    """The classes of a single check wait for the verdict on all of them."""
+    return CONTINUE not in (outcome.verdict, given.verdict if record.is_single_check else None)
+
+
+def _takes_place_of(outcome: SwitchingOutcome, check: LotCheck, old: InspectionRecord) -> bool:
+    """Say whether an earlier try keeps a later outcome from counting for switching.
+
+    A try that was given up after failures cancels a pass, or a bad start could be dropped.
+    """
+    for old_check, given in zip(old.checks, old.characteristics, strict=True):
+        if check.repeats(old_check):
+            kind = name_key(outcome.name)
+            same = next((o for o in given.findings.switching if name_key(o.name) == kind), None)
+            is_decided = _is_decided(old, given, same) if same else given.verdict != CONTINUE
+            return is_decided or (outcome.verdict == ACCEPT and bool((same or given).failures))
+    return False
+
+
 def _gravity(result: FirstResult) -> tuple[bool, bool, bool]:
     outcome = result.outcome
     return outcome.verdict == REJECT, outcome.ends_reduced, not outcome.passes_tightened
@@ -242,8 +266,9 @@ def check_continuation(lot: Lot, row: InspectionRecord) -> None:
             if (count.failures or 0) > (given := now.get(name_key(count.defect_class), 0)):
                 where = f" in class {count.defect_class}" if count.defect_class else ""
                 raise InputError(
-                    f"Row {before.number} of the log has {count.failures:,} failed{where} for lot "
-                    f"{row.lot}, and this has {given:,}. Give all the results so far, with a count "
+                    f"Row {before.number} of the log has {count.failures:,} failed"
+                    + as_typed(f"{where} for lot {row.lot}")
+                    + f", and this has {given:,}. Give all the results so far, with a count "
                     f"for each sample. If that row is wrong, take it back with `qcplan lots`, "
                     f"`void={before.number}` and `why`. If this is another check, name it with "
                     "`characteristic`."

@@ -12,6 +12,7 @@ from qcplan.planning.plan import Labels, Plan
 from qcplan.values import notebook
 from qcplan.values.frozen import FrozenMap
 from qcplan.version import __version__
+from qcplan.wording.fields import as_typed
 from qcplan.wording.names import name_key, same_name
 from qcplan.wording.translation import joined
 from qcplan.wording.words import suggestion
@@ -138,9 +139,8 @@ class LotPlan(notebook.Shown):
         if found := self._by_name.get(name_key(str(name))):
             return found
         names = [each.name for each in self.characteristics]
-        raise InputError(
-            f"{self.product} has no characteristic '{name!s:.60}'. {suggestion(str(name), names)}"
-        )
+        cause = f"{self.product} has no characteristic '{name!s:.60}'."
+        raise InputError(as_typed(f"{cause} {suggestion(str(name), names)}"))
 
     @cached_property
     def _by_name(self) -> Mapping[str, PlannedCharacteristic]:
@@ -171,4 +171,4 @@ def named_warnings(warnings: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
     for name, texts in warnings:
         for text in dict.fromkeys(texts):
             names.setdefault(text, []).append(name)
-    return [joined(("; ".join(about), text), ": ") for text, about in names.items()]
+    return [joined((as_typed("; ".join(about)), text), ": ") for text, about in names.items()]

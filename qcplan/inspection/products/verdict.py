@@ -11,8 +11,11 @@ from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT, Results
 from qcplan.planning.judge import Judgement, judgement
 from qcplan.values import notebook
 from qcplan.values.plain import plain
+from qcplan.wording.fields import as_typed
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import ngettext
+
+FIRST_SAMPLE_MISSING = "The form's first units have no results. Fill in the first sample too."
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class LotResults:
     """The lot that the file names."""
     summary: str | None = None
     """What was read, in a sentence."""
+    second_samples: tuple[str, ...] = ()
+    """The characteristics of which a form holds the second sample's measurements alone."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,8 @@ class LotVerdict(notebook.Shown):
 
 def judge_lot(plan: LotPlan, results: LotResults) -> LotVerdict:
     """Accept a lot only if every characteristic accepts it. One rejection rejects it."""
+    for name in results.second_samples:
+        raise InputError(as_typed(name) + ": " + FIRST_SAMPLE_MISSING)
     given = {plan.characteristic(name).name: each for name, each in results.characteristics.items()}
     if len(given) < len(results.characteristics):
         raise InputError("The results name one characteristic twice. Give each of them once.")
@@ -132,5 +139,5 @@ def _judged(planned: PlannedCharacteristic, results: Results | None) -> Characte
     try:
         found = judgement(planned.plan, results)
     except InputError as error:
-        raise InputError(planned.name + ": " + str(error)) from None
+        raise InputError(as_typed(planned.name) + ": " + str(error)) from None
     return CharacteristicVerdict(planned.name, found.verdict, found.tested, found.failures, found)

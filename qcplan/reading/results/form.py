@@ -219,8 +219,22 @@ def form_parts(
             filled = [row for row in rows if any(one.cells[row] for _, one in members)]
             if filled and need.wanted is not Wanted.RUNNING_TIME:
                 # A blank before the last result is a gap, which later units must not fill.
-                filled = list(range(spec.places.start - 1, filled[-1] + 1))
+                skipped = (spec.plan.n or 0) * _has_second_sample_alone(spec, column)
+                filled = list(range(spec.places.start - 1 + skipped, filled[-1] + 1))
             yield name, filled, part_of(table, need, columns, filled)
+
+
+def second_samples(table: ResultsTable, plan: Plan | LotPlan) -> tuple[str, ...]:
+    """Return the characteristics whose measurements on the form are of the second sample alone."""
+    pairs = zip(form_columns(plan), table.columns[FIRST_RESULT_COLUMN:], strict=False)
+    return tuple(spec.characteristic for spec, own in pairs if _has_second_sample_alone(spec, own))
+
+
+def _has_second_sample_alone(spec: FormColumn, column: Column) -> bool:
+    """Measurements do not carry their stage, as passes and failures do."""
+    second = spec.places.start - 1 + (spec.plan.n or 0)
+    is_double = spec.holds == "value" and len(spec.plan.stages) == 2
+    return is_double and any(column.cells[second:]) and not any(column.cells[:second])
 
 
 def _repeated(serials: list[str]) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from qcplan.guards.errors import InputError
 from qcplan.inspection.products.plan import LotPlan
-from qcplan.inspection.products.verdict import LotResults
+from qcplan.inspection.products.verdict import FIRST_SAMPLE_MISSING, LotResults
 from qcplan.lifetimes.sample import SourceFile
 from qcplan.planning.decision import Rows
 from qcplan.planning.defect_counts import DefectCounts
@@ -243,12 +243,14 @@ def _read_form(
         if any(
             cell for column in table.columns[form.FIRST_RESULT_COLUMN : -1] for cell in column.cells
         ):
-            raise InputError(
-                "The form's first units have no results. Fill in the first sample too."
-            )
+            raise InputError(FIRST_SAMPLE_MISSING)
         raise InputError("The form has no results yet. Fill it in, and save it.")
+    seconds = form.second_samples(table, plan)
     if isinstance(plan, LotPlan):
-        return ResultsReading(products.finished([table], plan, needs, found), [table], [])
+        results = products.finished([table], plan, needs, found)
+        return ResultsReading(replace(results, second_samples=seconds), [table], [])
+    if seconds:
+        raise InputError(FIRST_SAMPLE_MISSING)
     accounting.settle_doubts(table, needs[""].verdict(found[""]))
     warnings = (*table.notes.warnings(), *found[""].warnings)
     return ResultsReading(replace(found[""], warnings=warnings), [table], [])

@@ -36,7 +36,8 @@ def draw_on(axes: Axes, log: LotLog) -> None:
     decided = [row for _name, rows in lines for row in rows]
     rejected = _points([row for row in decided if row[1].verdict == REJECT])
     axes.plot(*rejected, "x", color=INK, markersize=9, label="Rejected", clip_on=False)
-    if days := _points(decided)[0]:
+    # With nothing decided the axis would show the year 1970.
+    if days := _points(decided)[0] or [_day(each.started_at) for each in log.inspections]:
         margin = max(0.03 * (max(days) - min(days)), _MARGIN_DAYS)
         axes.set_xlim(min(days) - margin, max(days) + margin)
     axes.xaxis.set_major_locator(ticks := AutoDateLocator())  # type: ignore[no-untyped-call]
@@ -63,10 +64,14 @@ def _lines(series: LotLog, is_one_of_many: bool) -> list[tuple[str, list[_Counte
     return [*found.values()]
 
 
-def _points(rows: list[_Counted]) -> tuple[list[float], list[float]]:
+def _day(at: str) -> float:
     # Each bench's own clock time is what its inspector remembers.
-    moments = [datetime.fromisoformat(at).replace(tzinfo=None) for at, _count in rows]
-    days = [float(date2num(moment)) for moment in moments]  # type: ignore[no-untyped-call]
+    moment = datetime.fromisoformat(at).replace(tzinfo=None)
+    return float(date2num(moment))  # type: ignore[no-untyped-call]
+
+
+def _points(rows: list[_Counted]) -> tuple[list[float], list[float]]:
+    days = [_day(at) for at, _count in rows]
     return days, [(count.failures or 0) / count.tested for _at, count in rows]
 
 

@@ -13,6 +13,7 @@ from qcplan.reporting.text.record import Record, failure_record
 from qcplan.wording.counts import (
     Counted,
 )
+from qcplan.wording.fields import as_typed
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
 from qcplan.wording.words import grouped, number, percent
@@ -41,7 +42,8 @@ def switching(standard: Standard, why: str | None) -> list[str]:
     if not why:
         return []
     inspection = inspection_name(str(standard.inspection))
-    return [_("Inspection is {inspection}: {reason}.").format(inspection=inspection, reason=why)]
+    sentence = _("Inspection is {inspection}: {reason}.")
+    return [sentence.format(inspection=inspection, reason=as_typed(why))]
 
 
 def origin(standard: Standard, asked: AQLRequirement, *, switches: bool) -> str:

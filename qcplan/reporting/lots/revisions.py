@@ -8,13 +8,14 @@ from qcplan.inspection.products.product import Characteristic
 from qcplan.reporting.lots.words import moment, signer
 from qcplan.reporting.text.table import Table
 from qcplan.storage.product_file import CHARACTERISTIC_KEYS, key_of
+from qcplan.wording.fields import as_typed
 from qcplan.wording.words import counted
 
 
 def heading(revision: Revision) -> str:
     product = revision.product
     count = counted(len(product.characteristics), "characteristic")
-    return f"Revision {product.revision} of {product.name} is stored, with {count}."
+    return as_typed(f"Revision {product.revision} of {product.name} is stored, with {count}.")
 
 
 def changes_table(revision: Revision) -> Table | None:

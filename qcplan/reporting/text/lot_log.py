@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from qcplan.inspection.lots.submissions import FIRST
 from qcplan.inspection.lots.switching import inspections_due
+from qcplan.planning.decision import CONTINUE
 from qcplan.reporting.lots.trends import Trend, commonest_failures, series_name, trends
 from qcplan.reporting.text.table import Table
 from qcplan.storage.log.contents import LoggedLot, LotLog
 from qcplan.storage.log.search import ListedInspection
+from qcplan.wording.fields import as_typed
 from qcplan.wording.words import counted, number, percent
 
 _ONLY_AQL = (
@@ -59,10 +61,20 @@ def report_tables(log: LotLog) -> list[Table]:
     if len(every) > 1:
         headers = ["Product and supplier", "Lots decided", "Accepted first time", "Share"]
         found.append(Table("Lots accepted first time", headers, [*map(_score, every)], labels=1))
-    if rows := [list(vars(each).values()) for each in inspections_due(log)]:
+    if rows := [row for series in every for row in _due(series)]:
         headers = ["Product", "Supplier", "Inspection", "Because, in the checks by an AQL"]
         found.append(Table("Due for the next lot", headers, rows, _ONLY_AQL, labels=4))
     return found
+
+
+def _due(series: LotLog) -> Iterator[list[str]]:
+    """Words such as "the last lot passed" must not be read as the verdict on an undecided lot."""
+    last = next((each for each in reversed(series.inspections) if not each.void), None)
+    for due in inspections_due(series):
+        reason = due.reason
+        if last and last.verdict == CONTINUE:
+            reason += f"; lot {last.lot or '-'} as a whole is not decided"
+        yield [due.product, due.supplier, due.inspection, reason]
 
 
 def _of_series(series: LotLog) -> Iterator[Table]:
@@ -117,12 +129,13 @@ def _score(series: LotLog) -> list[str]:
 
 
 def _resumptions(series: LotLog) -> str:
-    return " ".join(
+    sentences = (
         f"Inspection was resumed on {_date(each.resumed_at)}, after no. {each.after}"
         + (f", by {each.by}" if each.by else "")
         + (f": {each.why}" if each.why else ".")
         for each in series.resumptions
     )
+    return as_typed(" ".join(sentences))
 
 
 def _date(moment: str) -> str:

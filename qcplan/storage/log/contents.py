@@ -172,7 +172,7 @@ def _as_logged(
     record, signed = listed.record, entry.signed if entry else listed.record.started
     row = LoggedLot(
         *(record.number, signed.at, record.product, record.supplier, record.lot, record.plan_id),
-        *(given.tested, given.failures, given.verdict),
+        *(given.tested, given.failures, record.verdict),
         *(RESUBMISSION if listed.submission > 1 else FIRST, given.reason),
         *(entry.file_name if entry else None, entry.file_sha256 if entry else None),
         characteristic=given.name,
@@ -194,6 +194,10 @@ def _counted(
         yield {
             **row,
             **vars(count),
+            # Released scripts read this as the verdict of the whole plan, and never of a part.
+            "verdict": row["verdict"],
+            "characteristic_verdict": given.verdict,
+            "class_verdict": count.verdict if count.defect_class else None,
             "mean": measured and measured.mean,
             "sd": measured and measured.sd,
             "revision": record.revision,

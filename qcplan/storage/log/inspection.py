@@ -20,6 +20,7 @@ from qcplan.planning.plan import Labels, Plan
 from qcplan.storage.log import chain
 from qcplan.storage.log.loading import lot_of, plan_file, with_their_lots
 from qcplan.storage.plan_file import parse_any_plan
+from qcplan.wording.fields import as_typed
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
 from qcplan.wording.words import rounded
@@ -173,7 +174,8 @@ class Inspection(InspectionRecord):
         plan, own = self.plan, [text for entry in self.valid_entries for text in entry.warnings]
         for given, planned in zip(self.characteristics, plan.characteristics, strict=True):
             texts = given.warnings if given.reason else planned.plan.warnings
-            own += [joined((given.name, self._as_message(t)), ": ") for t in texts if t not in own]
+            name = as_typed(given.name)
+            own += [joined((name, self._as_message(t)), ": ") for t in texts if t not in own]
         about_lot = (self.resubmission_note, *self.submissions.cautions(self), *self.remarks)
         about_lot += tuple(self._undone_rejections())
         every = (*change_warnings(self.changes), *about_lot, *own)

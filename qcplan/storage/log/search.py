@@ -12,6 +12,7 @@ from qcplan.inspection.lots.records import InspectionRecord
 from qcplan.inspection.lots.submissions import Lot
 from qcplan.storage.log.loading import key_of, load_lots, with_their_lots
 from qcplan.values.plain import NOT_IN_JSON
+from qcplan.wording.fields import as_typed
 from qcplan.wording.names import similar_names
 
 _KINDS = ("product", "supplier")
@@ -132,12 +133,11 @@ def similar_series(database: sqlite3.Connection, product: str, supplier: str) ->
         differing = [(own, key) for own, key in pairs if key_of(own) != key]
         if len(differing) == 1 and similar_names(differing[0][0], [differing[0][1]]):
             names = (known_name(database, *each) for each in zip(_KINDS, keys, strict=True))
-            warnings.append(
+            text = (
                 "The lot log has no history under these names, but inspection of {} from {} is "
-                "{}. If that is the one you mean, spell it as the log does.".format(
-                    *names, inspection
-                )
+                "{}. If that is the one you mean, spell it as the log does."
             )
+            warnings.append(as_typed(text.format(*names, inspection)))
     return warnings
 
 

@@ -20,9 +20,11 @@ from qcplan.storage.log import chain, index, products
 from qcplan.storage.log.encoding import dumps, messages_text, observations_text, verdicts_text
 from qcplan.storage.log.inspection import Inspection, load_inspection
 from qcplan.storage.log.loading import lot_key
+from qcplan.storage.log.repeated_files import repeated_file_warnings
 from qcplan.storage.log.signing import By, now, signed, written_before
 from qcplan.storage.log_database import transaction
 from qcplan.storage.output import PathLike
+from qcplan.wording.fields import as_typed
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.translation import joined
 
@@ -184,6 +186,7 @@ def read_entry(
     observations = []
     for name, results in found.characteristics.items():
         own = _sample_on_form(plan.characteristic(name), results) if on_form else sample
+        own = 2 if name in found.second_samples else own
         observations.append(Observation(name, results, sample=own))
         if own == 2 and found.file:
             _refuse_first_file_again(inspection, observations[-1], found.file)
@@ -206,7 +209,7 @@ def _refuse_first_file_again(inspection: Inspection, new: Observation, file: Sou
     if new.results and shown_by(planned, new.results) in (
         shown_by(planned, r) for r in earlier if r
     ):
-        raise InputError(joined((planned.name, first_sample_again()), ": "))
+        raise InputError(joined((as_typed(planned.name), first_sample_again()), ": "))
 
 
 def inspection_number(number: object) -> int:
@@ -247,8 +250,10 @@ def add_entry(
         cautions = _time_cautions(inspection, observations, verdicts, at)
         if cautions and query_time:
             raise AheadOfClock(cautions[0])
-        draft = replace(draft, warnings=(*draft.warnings, *cautions))
         entry, file = len(inspection.entries) + 1, draft.file
+        if file:
+            cautions += repeated_file_warnings(database, inspection, file.sha256, observations)
+        draft = replace(draft, warnings=(*draft.warnings, *cautions))
         said = draft.answers.sentences() if draft.answers else ()
         row = {
             "number": inspection.number,

@@ -23,6 +23,7 @@ from qcplan.storage.output import File, PathLike, as_path
 from qcplan.storage.product_file import product_text
 from qcplan.tasks.design import DesignRequest
 from qcplan.tasks.products import checked_product, load_product, request_for
+from qcplan.wording.fields import as_typed
 from qcplan.wording.names import name_key, same_name, similar_names
 
 _ANY_LOT_SIZE = 1_000
@@ -128,7 +129,7 @@ def _stored_again(database: sqlite3.Connection, product: Product, current: str) 
     note = f"{name} was stored already, so nothing has changed."
     if current != old.product.revision:
         note += f" New lots are still inspected by revision {current}."
-    return replace(old, warnings=(note,))
+    return replace(old, warnings=(as_typed(note),))
 
 
 def follows_switching(request: DesignRequest) -> bool:

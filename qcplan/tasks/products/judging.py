@@ -12,6 +12,7 @@ from qcplan.inspection.products.verdict import LotResults, LotVerdict
 from qcplan.planning.decision import Results
 from qcplan.planning.judge import results_from
 from qcplan.planning.plan import Plan
+from qcplan.wording.fields import as_typed
 
 _KEYWORDS = ("tested", "elapsed", "total_time", "mean", "sd")
 
@@ -66,7 +67,7 @@ def _typed(plan: LotPlan, name: str, given: Any) -> Results:
     try:
         return given if isinstance(given, Results) else _results(planned.plan, given)
     except InputError as error:
-        raise InputError(f"{planned.name}: {error}") from None
+        raise InputError(as_typed(planned.name) + ": " + str(error)) from None
 
 
 def _results(plan: Plan, given: Any) -> Results:

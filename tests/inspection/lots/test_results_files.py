@@ -2,6 +2,7 @@
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 from harness import as_json, qcplan, refusal
 from inspection.lots.lot_tools import record, start
@@ -123,3 +124,71 @@ def test_the_counts_of_classes_are_stored_from_a_file(store, saved):
             (80, 1),
             (40, 2),
         ]
+
+
+def repeats(found):
+    return [text.split(".")[0] for text in found["warnings"] if "same file" in text]
+
+
+def test_the_readings_of_another_lot_get_a_warning(store, saved):
+    store("Bush")
+    data = saved("Diameter (mm)", [f"10.0{unit % 7}" for unit in range(80)])
+    for lot in ("A", "B", "C"):
+        start("Bush", lot)
+    assert repeats(record(1, data)) == repeats(record(1, data)) == []
+    told = ["The same file was recorded before for lot A, in inspection 1"]
+    assert repeats(record(2, data)) == repeats(as_json("inspect show 2")) == told
+    qcplan("design --lower-limit 9.9 --upper-limit 10.1 --aql 1% --lot-size 1200 --save plan.json")
+    assert repeats(as_json(f"judge plan.json {data} --lot D --log lots.db")) == told
+    for number, entry in ((1, 1), (1, 2), (2, 1), (4, 4)):
+        as_json(f"inspect void {number} --entry {entry} --why 'Wrong lot'")
+    assert repeats(record(3, data)) == []
+
+
+@pytest.mark.parametrize(
+    ("product", "heading", "rows", "warned"),
+    [
+        ("Nut", "Thread", ["OK"] * 80, 0),
+        ("Relay", "Hours,Status", ["504,running"] * 38, 0),
+        ("Relay", "Hours,Status", ["131,failed", *["504,running"] * 37], 1),
+        ("Hook", "Lot,Pull (N)", [f"{lot},{60 + lot + k}" for lot in (1, 2) for k in range(5)], 0),
+    ],
+)
+def test_only_a_file_that_cannot_fit_two_lots_is_queried(
+    store, saved, product, heading, rows, warned
+):
+    store(product)
+    for lot in (1, 2):
+        name = start(product, lot)["characteristics"][0]["name"]
+        found = record(lot, f"--characteristic {name} {saved(heading, rows)}")
+    assert len(repeats(found)) == warned
+
+
+@pytest.mark.parametrize("limits", ["", 'specification = "10 ±0.1 mm"'])
+def test_a_form_may_hold_the_second_sample_alone(store, limits):
+    store("Panel", change=("kind", f"{limits}\nkind"))
+    start("Panel", 1, "--form form.xlsx")
+    good, bad = (10.01, 10.2) if limits else ("pass", "fail")
+
+    def form(name, first_row, failures):
+        book = openpyxl.load_workbook("form.xlsx")
+        for unit in range(50):
+            book.active.cell(first_row + unit, 4).value = bad if unit < failures else good
+        book.save(name)
+        return f"--data {name}"
+
+    second = form("second.xlsx", 58, 3)
+    assert "first sample" in refusal(f"inspect record 1 {second}")
+    assert counts(record(1, form("first.xlsx", 8, 6))) == [("continue", 50, 6)]
+    assert counts(record(1, second)) == [("reject", 100, 9)]
+    qcplan("design product.toml --lot-size 1200 --save plan.json")
+    assert qcplan(f"judge plan.json {second}").code in ((2,) if limits else (2, 4))
+
+
+def test_a_long_name_does_not_break_a_heading_of_the_report(store):
+    store("Bush", change=("Diameter", "Diameter at the flange after plating " * 4))
+    name = start("Bush")["characteristics"][1]["name"]
+    record(1, f"--characteristic '{name}' --measurement 11")
+    as_json("inspect show 1 --pdf report.pdf")
+    text = PdfReader("report.pdf").pages[0].extract_text()
+    assert "Unit Characteristic Found" in " ".join(text.split())

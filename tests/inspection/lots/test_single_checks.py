@@ -122,3 +122,36 @@ def test_names_that_version_1_kept_apart_are_one(judge, tmp_path):
     assert [row["submission"] for row in listed["lots"]] == ["first", "resubmission", "first"]
     assert as_json(f"design --aql 2.5% --lot-size 1200 --log lots.db {SERIES}")["c"] == 3
     assert judge("visual.json --failures 0 --lot 042")["submission"] == "resubmission"
+
+
+def test_the_csv_keeps_the_verdict_of_the_whole_plan(judge, store, tmp_path):
+    # The last release wrote "reject" for this judgement. Code letter J rejects at 3 majors.
+    qcplan("design --class major=1% --class minor=4% --lot-size 1200 --save classes.json")
+    judge("classes.json --defects major=5 --defects minor=1 --lot 1")
+    store("Bush")
+    start("Bush")
+    qcplan("inspect record 2 --characteristic Thread --failures 0 --tested 80")
+    qcplan("lots --csv lots.csv")
+    rows = csv.DictReader((tmp_path / "lots.csv").read_text("utf-8").splitlines())
+    assert [(r["verdict"], r["characteristic_verdict"], r["class_verdict"]) for r in rows] == [
+        ("reject", "reject", "reject"),
+        ("reject", "reject", "accept"),
+        ("continue", "accept", ""),
+        ("continue", "continue", ""),
+    ]
+
+
+def test_a_check_that_was_closed_undecided_counts_when_it_is_decided(judge):
+    for lot in (1, 2):
+        judge(f"visual.json --failures 1 --tested 20 --lot {lot}")
+        as_json(f"inspect close {2 * lot - 1} --disposition return")
+        judge(f"visual.json --failures 9 --lot {lot}")
+    assert due() == ["tightened"]
+
+
+def test_a_products_plan_is_not_logged_as_a_single_check(store, tmp_path):
+    store("Bush")
+    qcplan("design product.toml --lot-size 1200 --save plan.json")
+    told = refusal("judge plan.json --characteristic Thread --failures 0 --lot 1 --log other.db")
+    assert "qcplan inspect start" in told
+    assert not (tmp_path / "other.db").exists()

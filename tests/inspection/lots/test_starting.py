@@ -191,3 +191,50 @@ def test_a_lots_name_is_not_taken_for_the_inspections_number(store):
     store("Nut")
     start("Nut", "L101")
     assert "not the lot's name" in refusal("inspect record L101 --failures 0")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        (None, 9, ["lots 1 and 2 were rejected"]),
+        (1, 9, ["lots 1 and 2 were rejected"]),
+        (0, 0, ["the last 2 lots passed"]),
+        (1, 0, []),
+    ],
+)
+def test_a_lot_that_was_closed_undecided_counts_when_it_is_decided(store, first, second, expected):
+    store("Nut")
+    for lot in (1, 2):
+        for results in (f"{first} --tested 20", f"{second} --tested 80", "0 --tested 80"):
+            number = start("Nut", lot)["number"]
+            if not results.startswith("None"):
+                record(number, f"--failures {results}")
+            as_json(f"inspect close {number} --disposition return")
+    assert [each["reason"].split(",")[0] for each in as_json("lots")["inspections_due"]] == expected
+    assert as_json("lots --verify")["intact"]
+
+
+def test_backticks_in_a_users_names_stay_text(store, tmp_path):
+    name = "x `lot` y"
+    store("Nut", name, ("Thread", name))
+    product = (tmp_path / "product.toml").read_text("utf-8").replace("Nut", name)
+    (tmp_path / "product.toml").write_text(product, "utf-8")
+    names = f"--product '{name}' --supplier '{name}' --lot '{name}'"
+    lines = ["products add product.toml", *[f"inspect start {names} --lot-size 1200"] * 2]
+    lines += ["inspect record 1 --failures 9", "inspect record 1 --failures 9 --tested 80"]
+    lines += [f"inspect void 1 --entry 1 --why '{name}' --by '{name}'"]
+    lines += ["inspect record 1 --failures 0 --tested 80"]
+    lines += [f"inspect close 1 --disposition scrap --why '{name}'", "inspect show 1 --json"]
+    lines += [f"inspect start {names} --lot-size 1200", "lots", f"products show '{name}'"]
+    lines += ["design product.toml", "design product.toml --lot-size 1200 --save plan.json"]
+    lines += [f"judge plan.json --characteristic '{name}' --failures 9 --lot '{name}'"]
+    shown = {line: qcplan(line).text for line in lines}
+    assert [text for text in shown.values() if name not in text or "x --lot" in text] == []
+    assert f"{name}: Say how many units were tested, with --tested." in shown[lines[3]]
+
+
+def test_an_undecided_lot_is_not_said_to_have_passed(store):
+    store("Bush")
+    start("Bush", 41)
+    record(1, "--characteristic Thread --failures 0 --tested 80")
+    assert "the last lot passed; lot 41 as a whole is not decided" in qcplan("lots").text

@@ -83,12 +83,19 @@ class PlainLog:
     def firsts(self):
         return [e for e in self.inspections if self.of_lot(e.supplier, e.lot)[0] is e]
 
+    def counts(self, own, name):
+        """The first decision counts, unless it is a pass that follows failures."""
+        tries = [each.result(name) for each in self.of_lot(own.supplier, own.lot)]
+        at = [id(each) for each in self.of_lot(own.supplier, own.lot)].index(id(own))
+        if tries[at][0] == "continue" or any(each[0] != "continue" for each in tries[:at]):
+            return False
+        return tries[at][0] == "reject" or not any(each[2] for each in tries[:at])
+
     def due(self, supplier, name):
         state, spell, last = "normal", [], None
-        firsts = {id(each) for each in self.firsts()}
         for number, each in enumerate(self.inspections, 1):
             verdict, tested, failed = each.result(name)
-            if each.supplier == supplier and id(each) in firsts and verdict != "continue":
+            if each.supplier == supplier and self.counts(each, name):
                 required, used = each.plans[name]
                 if required != last:
                     spell = [o.replace("passed", "no credit") for o in spell]

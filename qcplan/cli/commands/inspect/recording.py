@@ -17,6 +17,7 @@ from qcplan.storage.log.inspection import Inspection
 from qcplan.tasks.lots.finding import read_inspection
 from qcplan.tasks.lots.record_request import RecordRequest
 from qcplan.tasks.lots.recording import check_takes_entries
+from qcplan.wording.fields import as_typed
 
 EXIT_CODES = {"accept": 0, "reject": 3, "continue": 4}
 
@@ -58,7 +59,7 @@ def _guided(log: str, inspection: Inspection, typed: RecordRequest, by: str | No
         name = typed.characteristic or ask_characteristic(inspection, Prompts(), may_stop=False)
         request = ask_results(inspection, replace(typed, characteristic=name), Prompts(), [])
         return request.record(log, inspection.number, by)
-    screen.headline(f"{words.heading(inspection)}.")
+    screen.headline(words.heading(inspection) + ".")
     is_several = typed.characteristic is None and len(inspection.checks) > 1
     while name := typed.characteristic or ask_characteristic(
         inspection, Prompts(), may_stop=is_several
@@ -73,7 +74,7 @@ def _guided(log: str, inspection: Inspection, typed: RecordRequest, by: str | No
         if not is_several or all(each.verdict != "continue" for each in inspection.characteristics):
             break
         given = next(each for each in inspection.characteristics if each.name == name)
-        screen.say(f"{name}: {words.outcome(given.verdict)}. {words.reason(given)}")
+        screen.say(as_typed(name) + f": {words.outcome(given.verdict)}. " + words.reason(given))
     screen.verbatim([])
     return inspection
 

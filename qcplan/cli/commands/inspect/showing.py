@@ -25,6 +25,7 @@ from qcplan.storage.log.inspection import Inspection
 from qcplan.storage.output import write_whole
 from qcplan.tasks.lots.finding import read_inspection, results_file
 from qcplan.tasks.values import parse_whole
+from qcplan.wording.fields import as_typed
 
 
 def _inspection_number(text: str) -> int:
@@ -89,10 +90,10 @@ def answer(
     is_over = inspection.closing or inspection.is_void
     steps = words.next_steps(inspection)
     screen.headline(steps.pop(0) if is_over else HEADLINES[inspection.verdict])
-    screen.say(f"{words.heading(inspection)}. {news}".strip())
+    screen.say(as_typed(f"{words.heading(inspection)}. {news}".strip()))
     tables = [words.results_table(inspection), words.units_to_set_aside(inspection)]
     if in_full:
         tables += [words.entries_table(inspection), words.corrections_table(inspection)]
     screen.show(*filter(None, tables))
-    screen.say(" ".join(steps))
+    screen.say(as_typed(" ".join(steps)))
     written.finish(inspection.warnings)

@@ -21,6 +21,7 @@ from qcplan.reporting.lots.fields import start_json
 from qcplan.reporting.products import views
 from qcplan.storage.log.inspection import Inspection
 from qcplan.tasks.lots.starting import StartRequest, commit_start, prepare_start
+from qcplan.wording.fields import as_typed
 
 
 @click.command("start", cls=Command)
@@ -63,13 +64,13 @@ def start(**options: Any) -> None:
 
 def _show(inspection: Inspection) -> None:
     plan = inspection.plan
-    screen.headline(f"{words.heading(inspection)}.")
+    screen.headline(words.heading(inspection) + ".")
     screen.say(*words.strictness_notes(inspection))
     for number, each in enumerate(plan.characteristics, 1):
         screen.verbatim([])
-        screen.headline(f"{number}. {views.characteristic_heading(each)}")
+        screen.headline(as_typed(f"{number}. {views.characteristic_heading(each)}"))
         for line in views.rule_lines(each, plan.places[each.name].start):
-            screen.item(line)
+            screen.item(as_typed(line))
     if inspection.units:
         screen.say(words.how_to_pull(inspection))
         for carton, units in words.units_to_pull(inspection):

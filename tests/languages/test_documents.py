@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from functools import partial
 
 import openpyxl
@@ -63,7 +64,9 @@ def test_a_stored_verdict_is_translated_and_not_judged_again(tmp_path, monkeypat
 
 @every_language
 def test_a_translated_form_is_read_back_with_no_question(code, tmp_path):
-    plan = qcplan.plan_for_lot(product("counted", "limits", "life"), 1200)
+    made = product("counted", "limits", "life")
+    named = (replace(each, name=f"Check {each.name} A") for each in made.characteristics)
+    plan = qcplan.plan_for_lot(replace(made, characteristics=tuple(named)), 1200)
     qcplan.write_form(plan, path := tmp_path / "form.xlsx", language=code)
     sheet = (book := openpyxl.load_workbook(path)).active
     assert bool(sheet.sheet_view.rightToLeft) == (code == "ar")

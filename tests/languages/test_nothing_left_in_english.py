@@ -1,6 +1,5 @@
 """All that an inspector reads passes through the catalogue, and keeps its source until then."""
 
-
 import openpyxl
 import pytest
 

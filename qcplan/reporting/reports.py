@@ -60,7 +60,7 @@ def write_html(
     >>> import pathlib
     >>> qcplan.write_html(qcplan.design(qcplan.AttributeTest(rql=0.10)), "plan.html")
     ()
-    >>> "Test 22 units" in pathlib.Path("plan.html").read_text("utf-8")
+    >>> "Inspect 22 units" in pathlib.Path("plan.html").read_text("utf-8")
     True
     """
     style, page = _style(path, paper, logo, templates, language), page_for(result)

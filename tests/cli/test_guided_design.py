@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 import sys
 
 import pexpect
@@ -11,11 +12,23 @@ from pypdf import PdfReader
 from harness import BEARINGS, as_json
 
 
+def heed_ctrl_c():
+    # A shell's background job ignores Ctrl+C, and so would every program that it starts.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.fixture
 def converse(tmp_path):
     def converse(arguments, *exchanges, name="design"):
         command = ["-m", "qcplan", name, *arguments.split()]
-        child = pexpect.spawn(sys.executable, command, cwd=tmp_path, encoding="utf-8", timeout=120)
+        child = pexpect.spawn(
+            sys.executable,
+            command,
+            cwd=tmp_path,
+            encoding="utf-8",
+            timeout=120,
+            preexec_fn=heed_ctrl_c,
+        )
         child.delaybeforesend, seen = None, ""
         for question, answer in exchanges:
             for expected in (question, r"(\]:?|>) +$"):

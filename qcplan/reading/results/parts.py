@@ -158,7 +158,7 @@ def _belongs_to(column: Column, need: Need) -> bool:
 
 
 def _is_shared(column: Column) -> bool:
-    """Of the descriptions, a characteristic's plan may need the stage, tester or temperature."""
+    """Say whether every characteristic gets this column, as it does a stage or a tester."""
     is_needed = terms_of(column.name) & {"stage", "tester", "ambient"}
     return column.role in _SHARED_ROLES and (column.role != "description" or bool(is_needed))
 

@@ -130,6 +130,8 @@ def _unknown(name: str) -> str:
         return f"'{key}' belongs to the whole product. Move it above the first characteristic."
     if name in LOT_FIELDS:
         return f"'{key}' changes from lot to lot. Remove it, and give it when you plan for a lot."
+    if field_of(key) in requirement_inputs():
+        return f"Only a product file spells it '{name}'. In Python, give '{field_of(key)}'."
     nearest = get_close_matches(
         key, [*CHARACTERISTIC_KEYS, *map(key_of, requirement_inputs())], n=1
     )

@@ -265,3 +265,9 @@ def test_a_key_with_a_space_is_quoted_whatever_its_value():
     product = Product("Bush", "A", "", (Characteristic("Look", inputs),), {})
     (written,) = tomllib.loads(product_text(product))["characteristic"]
     assert written["class"] == inputs["classes"]
+
+
+def test_a_files_spelling_in_python_is_answered_with_the_right_name():
+    life = Characteristic("Life", {"life": 100, "test_time": 100, "dist": "exponential"})
+    with pytest.raises(api.InputError, match="In Python, give 'distribution'"):
+        api.plan_for_lot(Product("Relay", "A", "", [life]), 500)

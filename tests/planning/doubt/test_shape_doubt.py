@@ -157,7 +157,7 @@ def test_testing_to_the_life_itself_costs_nothing():
 
 def test_the_user_is_told_the_cost_and_the_way_out():
     text = run(
-        "design --dist weibull --life 30 --basis B10 --test-time 60 -c 3 --data", BEARINGS
+        "design --details --dist weibull --life 30 --basis B10 --test-time 60 -c 3 --data", BEARINGS
     ).text
     low, high = interval(HISTORIES["bearings"])
     assert "That doubt costs 2 units: 17 would do" in text  # 19 and 17 are reference cases.

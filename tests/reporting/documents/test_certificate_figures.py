@@ -189,7 +189,7 @@ def test_the_log_lists_what_was_judged(tmp_path):
     plan, log = designed(NINE), tmp_path / "lots.db"
     for lot, failed in (("A", 3), ("B", 2), ("A", 0), ("C", 1)):
         api.log_verdict(api.judge(plan.labelled(product="Pump", lot=lot), failed), log)
-    top, *rows = Printed(api.read_log(log)).rows("Pump")
+    top, *rows = Printed(api.read_log(log)).rows("Pump</h3>")
     assert [row[:1] + row[2:] for row in (top, *rows)] == [
         ["No.", "Lot", "Plan", "Verdict", "Tested", "Failed"],
         ["1", "A", plan.id, "REJECT", "9", "3"],

@@ -18,6 +18,10 @@ demo: pango $(VENV)/.has-qcplan
 	@echo "For the web page, run this command, and open the address that it prints:"
 	@echo "  $(BIN)/qcplan serve --log demo.db"
 
+# Each core has a test process of its own, so numpy's threads would only compete with them.
+# The padding spares glibc from asking the system for memory at each large array.
+test: export OPENBLAS_NUM_THREADS = 1
+test: export MALLOC_TOP_PAD_ = 67108864
 test: pango chromium fonts nginx $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import wraps
 
@@ -25,3 +26,9 @@ if os.name == "nt":
     pexpect.spawn = lambda *command, **options: pytest.skip("pexpect needs a POSIX terminal")
     if not has_pango():
         pdf._weasyprint = wraps(pdf._weasyprint)(lambda: pytest.skip("needs Pango"))
+
+
+def pytest_collection_finish():
+    # Otherwise the garbage collector scans every module and every test again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -2,6 +2,7 @@
 
 import base64
 import os
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from qcplan.guards.errors import InputError
@@ -59,12 +61,32 @@ def data_url(content: bytes, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Keeps compiled templates in memory. Jinja compiles one again if its text has changed."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if code := self._code.get(bucket.key):
+            bucket.bytecode_from_string(code)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+# One for each language, since Jinja works out constant expressions when it compiles.
+_COMPILED: defaultdict[str, _CompiledTemplates] = defaultdict(_CompiledTemplates)
+
+
 def html(page: Page, style: PageStyle, date: datetime) -> str:
     built_in = jinja2.PackageLoader("qcplan_templates", "report")
     own = [jinja2.FileSystemLoader(style.templates, "utf-8-sig")] if style.templates else []
+    language = ENGLISH if page.is_for_engineers else style.language
     environment = ImmutableSandboxedEnvironment(
         # "qcplan/plan.html" is always ours, so that a company's plan.html can extend it.
         loader=jinja2.ChoiceLoader([jinja2.PrefixLoader({"qcplan": built_in}), *own, built_in]),
+        bytecode_cache=_COMPILED[language.code],
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -84,7 +106,7 @@ def html(page: Page, style: PageStyle, date: datetime) -> str:
         if style.templates:
             check_overrides(environment, style.templates)
             let_base_win(environment, style.templates, page.template, context)
-        with speaking(ENGLISH if page.is_for_engineers else style.language):
+        with speaking(language):
             text = "".join(template.root_render_func(context))
         return f"{text}\n<!-- {page.mark} -->\n" if page.mark else text
     except Exception as error:

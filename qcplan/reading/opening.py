@@ -18,7 +18,7 @@ from qcplan.reading.sources.content import grid_of
 from qcplan.reading.words.looks import UNCALCULATED, is_missing
 from qcplan.reading.words.messages import Notes, nearest, quoted, runs, shortened, some
 from qcplan.wording.names import name_key
-from qcplan.wording.words import counted
+from qcplan.wording.translation import ngettext
 
 _Table = TypeVar("_Table", bound=DataTable)
 # After a colon or in the next cell, any word is a name. After a space it must look like one.
@@ -44,7 +44,7 @@ def with_reading_notes() -> Iterator[Notes]:
 def opened(source: object, hints: Hints) -> Iterator[DataTable]:
     """Open a source of past lifetimes as a table, with the roles that the user chose."""
     with with_reading_notes() as notes:
-        grid, _ = grid_of(source, hints, notes)
+        grid, _file = grid_of(source, hints, notes)
         table, hidden = table_of(grid, hints, notes), grid.hidden
         del grid
         give_chosen_roles(table)
@@ -61,8 +61,12 @@ def rows_of_lot(table: _Table, lot: str) -> _Table:
         if own := {cell for cell in column.distinct if name_key(cell) == name_key(lot)}:
             own.update(filter(is_missing, column.distinct))
             if others := [row for row, cell in enumerate(column.cells) if cell not in own]:
-                rows = counted(len(others), "other row")
-                table.notes.add(f"Read only the lot {quoted(lot)}, not {rows}.")
+                said = ngettext(
+                    "Read only the lot {lot}, not {n:,} other row.",
+                    "Read only the lot {lot}, not {n:,} other rows.",
+                    len(others),
+                )
+                table.notes.add(said.format(lot=quoted(lot), n=len(others)))
             return table.without(others)
     lots = [cell for column in table.all("lot") for cell in column.distinct if cell]
     raise InputError(f"`lot`: no row is from the lot {quoted(lot)}. {nearest(lot, lots)}")

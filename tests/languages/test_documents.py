@@ -62,6 +62,19 @@ def test_a_stored_verdict_is_translated_and_not_judged_again(tmp_path, monkeypat
     assert re.search(r"7 de (las )?80 unidades", own)
 
 
+def test_the_cautions_about_a_file_are_translated_from_a_stored_lot(tmp_path):
+    qcplan.add_product(product("counted"), log := tmp_path / "lots.db", by="王")
+    qcplan.start_inspection(log, product="泵", supplier="厂", lot="1", lot_size=1200, by="王")
+    units = "".join(f"{serial},pass\n" for serial in range(1, 81))
+    (path := tmp_path / "results.csv").write_text(f"Serial,Result\n{units}81,\n82,\n", "utf-8")
+    qcplan.record_results(log, 1, data=path, by="王")
+    stored = qcplan.read_inspection(log, 1)
+    german, _english = text_of(stored, "de")
+    assert "Nothing is filled in on lines 82 to 83" in " ".join(stored.warnings)
+    assert "In Zeilen 82 bis 83 ist nichts eingetragen." in german
+    assert "Nothing is filled in" not in german
+
+
 @every_language
 def test_a_translated_form_is_read_back_with_no_question(code, tmp_path):
     made = product("counted", "limits", "life")

@@ -18,8 +18,9 @@ from qcplan.numerics.arrays import Array
 from qcplan.reading.hints import AmbiguousData, Hints, Interpretation, suppose
 from qcplan.reading.words.headings import Heading
 from qcplan.reading.words.looks import CLOCK, is_date, is_missing, is_number, whole_number
-from qcplan.reading.words.messages import Notes, quoted, shortened
+from qcplan.reading.words.messages import Notes, place_at, quoted, shortened
 from qcplan.reading.words.vocabulary import WORDS
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import listed
 
 ROLES = {
@@ -57,7 +58,9 @@ class Column(Heading):
     @property
     def label(self) -> str:
         """The name of the column, as a message gives it."""
-        return f"column {quoted(name) if (name := self.heading or self.name) else self.number}"
+        if name := self.heading or self.name:
+            return _("column {name}").format(name=quoted(name))
+        return place_at("column", self.number)
 
     def as_role(self, role: str, meaning: str = "does") -> Interpretation:
         return Interpretation(f"{self.label} {meaning}", {f"{role}_column": self.number})
@@ -167,13 +170,13 @@ class DataTable:
             column.role = role
 
     def place(self, row: int) -> str:
-        return f"{self.notes.noun} {self.lines[row]}"
+        return place_at(self.notes.noun, self.lines[row])
 
     def place_of(self, column: Column, cell: str) -> str:
         return self.place(column.cells.index(cell))
 
     def cited(self, column: Column, cell: str) -> str:
-        return f"{quoted(cell)} on {self.place_of(column, cell)}"
+        return _("{cell} on {place}").format(cell=quoted(cell), place=self.place_of(column, cell))
 
     def refuse(self, wrong: Array, message: str, rows: Array | None = None) -> None:
         """Raise the message if a row is wrong. Its {} becomes the place of the first such row."""

@@ -19,7 +19,7 @@ from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import Read, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.looks import UNCALCULATED, is_missing
-from qcplan.reading.words.messages import runs
+from qcplan.wording.translation import gettext as _
 
 DESCRIBING_ROLES = {
     "description",
@@ -109,7 +109,9 @@ def _latest_totals(table: ResultsTable) -> ResultsTable:
     are_rising = all(c.whole_numbers == sorted(c.whole_numbers) for c in columns)
     is_one_log = all(len(c.distinct) == 1 for c in table.all("description", "check"))
     if are_running and are_rising and is_one_log and not table.all("remark", "defect", "status"):
-        table.notes.add("The times and failures are running totals, so only the last row was used.")
+        table.notes.add(
+            _("The times and failures are running totals, so only the last row was used.")
+        )
         return table.without(list(range(len(table) - 1)))
     return table
 
@@ -132,8 +134,9 @@ def _without_unused_lines(table: ResultsTable) -> ResultsTable:
     rows = list(range(used, len(table)))
     if is_spare:
         table.notes.add(
-            f"Nothing is filled in on {table.noun} "
-            f"{runs(sorted(set(table.lines[rows].tolist())))}, so no unit was counted there."
+            _("Nothing is filled in on {place}, so no unit was counted there.").format(
+                place=table.places(rows)
+            )
         )
     else:
         remarks.note_untested(table, rows)

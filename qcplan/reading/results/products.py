@@ -17,6 +17,7 @@ from qcplan.reading.results.needs import Need
 from qcplan.reading.results.parts import Names, parts_of, renaming_advice
 from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.words.messages import quoted, some
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import counted
 
 
@@ -87,9 +88,8 @@ def _check_the_rest(table: ResultsTable, failed: Array, failures: int) -> None:
         if is_verdict(table, column) and (column.sample or len(table.columns) > 1):
             column.role = "requirement"
             if rows := np.flatnonzero((read_marks(table, column) > 0) & ~failed).tolist():
-                problem = (
-                    f"On {table.places(rows)}, {column.label} says failed, but no characteristic "
-                    "does."
+                problem = _("On {place}, {column} says failed, but no characteristic does.").format(
+                    place=table.places(rows), column=column.label
                 )
                 table.doubt(column, problem, "Correct the row.")
     table.take("remark", "defect")

@@ -28,6 +28,7 @@ from qcplan.reading.results.words.terms import UNKNOWN_WORD, says_only, terms_of
 from qcplan.reading.sources.content import grids_of
 from qcplan.reading.words.messages import Notes, quoted, some
 from qcplan.wording.names import name_key, same_name
+from qcplan.wording.translation import gettext as _
 
 _NAMING_TERMS = {
     "number",
@@ -118,7 +119,13 @@ def _open_tables(
             cell for column in other.columns for cell in column.distinct if tells_of_trouble(cell)
         ]
         kept[0].facts += other.facts + [
-            Fact("", text, f"the sheet {quoted(other.sheet)}" if other.sheet else other.place(0))
+            Fact(
+                "",
+                text,
+                _("the sheet {name}").format(name=quoted(other.sheet))
+                if other.sheet
+                else other.place(0),
+            )
             for text in texts
         ]
         kept[0].remarks += other.remarks
@@ -185,7 +192,9 @@ def _with_chosen_roles(tables: list[ResultsTable], hints: Hints) -> list[Results
         if len(problems) == len(tables):
             raise problems[0]
     if ignored := hints.listed("ignore_column"):
-        tables[0].notes.add(f"Took no results from {some(map(quoted, ignored))}, as asked.")
+        tables[0].notes.add(
+            _("Took no results from {names}, as asked.").format(names=some(map(quoted, ignored)))
+        )
     return [_of_one_lot(table) for table in tables]
 
 

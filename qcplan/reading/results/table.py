@@ -13,7 +13,7 @@ from qcplan.reading.hints import AmbiguousData, Interpretation, suppose
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.results.needs import Need
 from qcplan.reading.results.words.terms import says_only
-from qcplan.reading.words.messages import quoted, runs, shortened, some
+from qcplan.reading.words.messages import place_at, places_at, quoted, runs, shortened, some
 from qcplan.wording.names import same_name
 
 
@@ -109,11 +109,10 @@ class ResultsTable(DataTable):
         self.doubts.append(OpenProblem(error, (REJECT,), problem))
 
     def place(self, row: int) -> str:
-        return f"{self.noun} {self.lines[row]}"
+        return place_at(self.noun, self.lines[row])
 
     def places(self, rows: list[int]) -> str:
-        lines = sorted(set(self.lines[rows].tolist()))
-        return f"{self.noun}{'s' * (len(lines) > 1)} {runs(lines)}"
+        return places_at(self.noun, self.lines[rows].tolist())
 
     def stated(self, needed: set[str], allowed: set[str]) -> list[Fact]:
         """Return the facts whose key has one of the `needed` terms, and no other but `allowed`."""

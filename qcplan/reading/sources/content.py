@@ -19,6 +19,7 @@ from qcplan.reading.sources.objects import grid_of_object
 from qcplan.reading.sources.qdas import grid_of_qdas, is_qdas
 from qcplan.reading.sources.text import grid_of_text
 from qcplan.reading.words.messages import Notes, shortened
+from qcplan.wording.translation import gettext as _
 
 _ZIP = b"PK\x03\x04"
 _PIECE_BYTES = 1 << 20
@@ -48,7 +49,7 @@ def grids_of(
             return sheets_of_results(content, hints, notes), file
         return {"": grid_of_workbook(content, hints, notes)}, file
     if hints.sheet is not None:
-        notes.add("`sheet` has no effect: this file is text, not a workbook.")
+        notes.add(_("`sheet` has no effect: this file is text, not a workbook."))
     text = content if isinstance(content, str) else decode(content, hints, notes)
     return {"": grid_of_qdas(text) if is_qdas(text) else grid_of_text(text, hints, notes)}, file
 

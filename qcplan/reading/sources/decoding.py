@@ -7,6 +7,7 @@ from contextlib import suppress
 from qcplan.guards.errors import InputError
 from qcplan.reading.hints import Hints
 from qcplan.reading.words.messages import Notes, quoted
+from qcplan.wording.translation import gettext as _
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "big5"]
@@ -23,10 +24,10 @@ def decode(data: bytes, hints: Hints, notes: Notes) -> str:
             return data.decode("utf-8")
         text = data.decode(page := _code_page(data, hints), errors="replace")
         if _NOT_A_COMMON_SIGN.search(text):
-            notes.encoding = (
-                f"The text is not UTF-8, and was read as {page}. If its words look wrong, name "
-                "the right `encoding`, such as cp1250, cp1254 or cp932."
-            )
+            notes.encoding = _(
+                "The text is not UTF-8, and was read as {encoding}. If its words look wrong, "
+                "name the right `encoding`, such as cp1250, cp1254 or cp932."
+            ).format(encoding=page)
         return text
     try:
         return data.decode(encoding)

@@ -26,6 +26,7 @@ from qcplan.reading.sources.pasted import pasted_list
 from qcplan.reading.words.headings import topic_of
 from qcplan.reading.words.looks import is_comment, is_number, is_value
 from qcplan.reading.words.messages import Notes
+from qcplan.wording.translation import gettext as _
 
 _SAMPLE_LINES = 150
 _SAMPLE_CHARACTERS = 1_000
@@ -45,7 +46,7 @@ def grid_of_text(text: str, hints: Hints, notes: Notes) -> CellGrid:
     *above, text = text.split("\n", skip)
     for number, line in enumerate(above, 1):
         if is_row(line):
-            notes.left_out(number, "it is above the header")
+            notes.left_out(number, _("it is above the header"))
     text = "\n" * len(above) + text
     content = (line for line in _lines(text) if line.strip() and not is_comment(line.lstrip()))
     sample = list(islice(content, _SAMPLE_LINES))

@@ -13,6 +13,7 @@ from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.words import looks
 from qcplan.reading.words.messages import quoted, some
 from qcplan.reading.words.vocabulary import Status
+from qcplan.wording.translation import gettext as _
 
 CELLS_AT_ONCE = 20_000
 _MOST_UNITS = 1e18
@@ -69,8 +70,10 @@ def find_notation(table: DataTable, columns: list[Column]) -> Notation:
         raise AmbiguousData(f"{cited} could be {whole} or {fraction}.", _EITHER_MARK)
     if "," in digits or table.delimiter not in (",", None):
         table.notes.add(
-            f"Read {cited} with a decimal point, as {POINT.value(digits, digits):g}. "
-            "If the file has decimal commas, give `decimal='comma'`."
+            _(
+                "Read {cell} with a decimal point, as {number}. If the file has decimal commas, "
+                "give `decimal='comma'`."
+            ).format(cell=cited, number=f"{POINT.value(digits, digits):g}")
         )
     return POINT
 

@@ -10,6 +10,7 @@ from qcplan.reading.values.spans import Spans
 from qcplan.reading.values.status import disagree, read_status
 from qcplan.reading.values.tallies import Outcomes, read_tallies, tallied
 from qcplan.reading.words.vocabulary import WORDS, Status
+from qcplan.wording.translation import gettext as _
 
 
 def read_outcomes(table: DataTable, spans: Spans) -> Outcomes:
@@ -66,7 +67,7 @@ def flagged(table: DataTable, spans: Spans, stated: Array | None, failure: Statu
 
 def complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
     """Leave out the rows that have no time or no unit. A lot's possible failures must stay."""
-    rows, status, counts, start, _ = outcomes
+    rows, status, counts, start, _end = outcomes
     no_time, no_units = np.isnan(start), counts == 0
     needed = ~no_units & (~no_time | (table.hints.judging & (status != Status.SURVIVED)))
     failed = status >= Status.FAILED
@@ -83,6 +84,6 @@ def complete(table: DataTable, outcomes: Outcomes) -> Outcomes:
     if not needed.any():
         raise InputError("No row has both a time and a unit. Check `time_column` and the counts.")
     for at in np.flatnonzero(~needed).tolist():
-        reason = "its count is 0" if no_units[at] else "it has no time"
+        reason = _("its count is 0") if no_units[at] else _("it has no time")
         table.notes.left_out(table.lines[rows[at]], reason)
     return outcomes.where(needed)

@@ -5,13 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from qcplan.guards.errors import InputError
-from qcplan.lifetimes.units import canonical_unit, other_unit, unit_in_header, unit_in_title
+from qcplan.lifetimes.units import (
+    canonical_unit,
+    other_unit,
+    unit_in_header,
+    unit_in_title,
+    unit_name,
+)
 from qcplan.numerics.arrays import Array
 from qcplan.reading.layout.table import Column, DataTable
 from qcplan.reading.values.dates import read_dates
 from qcplan.reading.values.numbers import find_notation
 from qcplan.reading.values.times import Times, read_times
 from qcplan.reading.words.vocabulary import Status
+from qcplan.wording.translation import gettext as _
 
 # Days since 1970 are exact to about a microsecond. What is finer than this is rounding.
 _DAY_DECIMALS = 9
@@ -40,7 +47,9 @@ def read_spans(table: DataTable) -> Spans:
     if column := table["entry"]:
         if np.isnan(entry := read.pop(column).values).any():
             table.notes.add(
-                f"Read the units that have nothing in {column.label} as observed from new."
+                _("Read the units that have nothing in {column} as observed from new.").format(
+                    column=column.label
+                )
             )
         entry = np.nan_to_num(entry)
     first, *last = read.values()
@@ -62,6 +71,12 @@ def _intervals(table: DataTable, starts: Times, ends: Times) -> tuple[Array, Arr
     return start, end, status
 
 
+def dates_note(unit: str, columns: list[Column]) -> str:
+    """Say that each life is the time between the dates of the first two columns."""
+    said = _("Read each life as the {unit} from {start} to {end}.")
+    return said.format(unit=unit_name(unit), start=columns[0].label, end=columns[1].label)
+
+
 def _between_dates(table: DataTable, columns: list[Column]) -> Spans:
     start, end, *entry = read_dates(table, columns)
     table.refuse(
@@ -70,7 +85,7 @@ def _between_dates(table: DataTable, columns: list[Column]) -> Spans:
         "last seen working, and the status 'survived'.",
     )
     table.refuse(end < start, "The life on {} ends before it starts. Correct its dates.")
-    table.notes.add(f"Read each life as the days from {columns[0].label} to {columns[1].label}.")
+    table.notes.add(dates_note("days", columns))
     life, *ages = (np.round(day - start, _DAY_DECIMALS) for day in (end, *entry))
     entered = np.nan_to_num(ages[0]).clip(0) if ages else None
     return Spans(life, life, np.full(len(table), Status.UNSTATED), "days", entered)
@@ -86,7 +101,7 @@ def _one_unit(table: DataTable, read: dict[Column, Times]) -> str | None:
             if (unit := canonical_unit(cell)) and unit not in units:
                 units[unit] = table.place_of(column, cell)
     if len(units) > 1:
-        (first, here), (second, there), *_ = units.items()
+        (first, here), (second, there), *_rest = units.items()
         raise InputError(
             f"The times mix {first} ({here}) and {second} ({there}). Convert them to one unit."
         )
@@ -94,6 +109,8 @@ def _one_unit(table: DataTable, read: dict[Column, Times]) -> str | None:
     in_cells = [one for one in read if read[one].units and not unit_in_header(one.name)]
     bare = (cell[-1:].isdecimal() and ":" not in cell for one in in_cells for cell in one.cells)
     if not table["unit"] and any(bare):
-        table.notes.add(f"Only some times name their unit. All of them were read as {unit}.")
+        table.notes.add(
+            _("Only some times name their unit. All of them were read as {unit}.").format(unit=unit)
+        )
     titles = table.remarks if table.hints.judging else []
     return unit or next(filter(None, map(unit_in_title, titles)), None)

@@ -11,6 +11,7 @@ from qcplan.reading.layout.table import DataTable
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.values.spans import Spans
 from qcplan.reading.words.vocabulary import WORDS, Status
+from qcplan.wording.translation import gettext as _
 
 
 class Outcomes(NamedTuple):
@@ -98,8 +99,10 @@ def tallied(
     same_units = leave and not count
     if may_repeat and (left[:-1] == (failed + left)[1:]).all():
         notes.add(
-            "Each row's survivors are the units of the next, so they were counted once. "
-            "If every row has its own units, name their `count_column`, or give it 'none'."
+            _(
+                "Each row's survivors are the units of the next, so they were counted once. If "
+                "every row has its own units, name their `count_column`, or give it 'none'."
+            )
         )
         survivors, same_units = np.where(spans.end == times[-1], survivors, 0), True
     elif may_repeat and np.ptp(failed + left) == 0 and (np.diff(failed) >= 0).all():
@@ -115,7 +118,7 @@ def tallied(
                 "Each stress has its own inspections. Give each row a start and an end column: "
                 "the inspection before, and the one that found its failures."
             )
-        notes.add("Read the rows as inspections of the same units, each with its new failures.")
+        notes.add(_("Read the rows as inspections of the same units, each with its new failures."))
         start[::2], status[::2] = np.append(0, times)[at], Status.FAILED_BETWEEN
     elif failure == Status.FAILED and may_be_found and not same_units:
         notes.add(

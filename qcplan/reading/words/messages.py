@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from qcplan.wording.words import counted, listed, printable, suggestion
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import ngettext
+from qcplan.wording.words import listed, printable, suggestion
 
 _LONGEST_TEXT = 40
 MOST_NAMES = 6
@@ -27,7 +29,7 @@ def quoted(text: object) -> str:
 def some(names: Iterable[str]) -> str:
     """Return the first few names, as a phrase."""
     first = list(islice(names, MOST_NAMES + 1))
-    return listed(first if len(first) <= MOST_NAMES else [*first[:MOST_NAMES], "others"])
+    return listed(first if len(first) <= MOST_NAMES else [*first[:MOST_NAMES], _("others")])
 
 
 def nearest(wrong: str, choices: Iterable[str]) -> str:
@@ -47,7 +49,28 @@ def runs(numbers: Iterable[int]) -> str:
         if not spans or number != spans[-1][1] + 1:
             spans.append([number, number])
         spans[-1][1] = number
-    return some(str(first) if first == last else f"{first} to {last}" for first, last in spans)
+    return some(
+        str(first) if first == last else _("{least} to {most}").format(least=first, most=last)
+        for first, last in spans
+    )
+
+
+def place_at(noun: str, line: int) -> str:
+    """Name one place in a file. The noun is "line", "row" or "column"."""
+    names = {"line": _("line {number}"), "row": _("row {number}"), "column": _("column {number}")}
+    return names[noun].format(number=line)
+
+
+def places_at(noun: str, lines: Iterable[int]) -> str:
+    """Name some places in a file, as "rows 2 and 5 to 9"."""
+    if len(rising := sorted(set(lines))) == 1:
+        return place_at(noun, rising[0])
+    names = {
+        "line": _("lines {numbers}"),
+        "row": _("rows {numbers}"),
+        "column": _("columns {numbers}"),
+    }
+    return names[noun].format(numbers=runs(rising))
 
 
 class LeftOut(NamedTuple):
@@ -73,7 +96,15 @@ class Notes:
 
     def warnings(self) -> tuple[str, ...]:
         named = sorted(self.rows[:_MOST_ROWS_NAMED])
-        rows = [f"Left out {self.noun} {line}: {reason}." for line, reason in named]
+        rows = [
+            _("Left out {place}: {reason}.").format(place=place_at(self.noun, line), reason=reason)
+            for line, reason in named
+        ]
         if others := len(self.rows) - len(named):
-            rows.append(f"Left out {counted(others, 'more row')} without a lifetime.")
+            more = ngettext(
+                "Left out {n:,} more row without a lifetime.",
+                "Left out {n:,} more rows without a lifetime.",
+                others,
+            )
+            rows.append(more.format(n=others))
         return tuple(filter(None, (self.encoding, *self.remarks, *rows)))

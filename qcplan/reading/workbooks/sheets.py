@@ -19,6 +19,7 @@ from qcplan.reading.workbooks.binary import scan_xls, scan_xlsb
 from qcplan.reading.workbooks.marks import Cell, Package, SheetMarks, is_percent, text_around
 from qcplan.reading.workbooks.ods import scan_ods
 from qcplan.reading.workbooks.xlsx import scan_xlsx
+from qcplan.wording.translation import gettext as _
 
 _PLACEHOLDERS = ("", "0", "False")
 
@@ -61,29 +62,33 @@ def grid_of_workbook(data: bytes, hints: Hints, notes: Notes) -> CellGrid:
 def sheets_of_results(data: bytes, hints: Hints, notes: Notes) -> dict[str, CellGrid]:
     """Return the sheet that was asked for, or else every sheet that has cells."""
     if hints.sheet is not None:
-        notes.add(f"Read only the sheet {quoted(hints.sheet)}, as asked.")
+        notes.add(_("Read only the sheet {name}, as asked.").format(name=quoted(hints.sheet)))
     hidden: list[str] = []
     sheets = _opened(data, hints, hidden)
     grids = {name: _with_stale_note(*one, notes) for name, one in sheets.items()}
-    if not all(marks.has_all_comments for _, marks in sheets.values()):
+    if not all(marks.has_all_comments for _grid, marks in sheets.values()):
         notes.add(
-            "Cell notes, colours and strike-through are not read from this kind of workbook. If "
-            "any of them marks a result, save it as .xlsx."
+            _(
+                "Cell notes, colours and strike-through are not read from this kind of workbook. "
+                "If any of them marks a result, save it as .xlsx."
+            )
         )
     for name in hidden if hints.sheet is None else []:
         try:
-            for grid, _ in _opened(data, replace(hints, sheet=name)).values():
+            for grid, _marks in _opened(data, replace(hints, sheet=name)).values():
                 grids[name] = replace(grid, is_hidden=True)
         except InputError:
-            notes.add(f"Did not read the hidden sheet {quoted(name)}.")
+            notes.add(_("Did not read the hidden sheet {name}.").format(name=quoted(name)))
     return grids
 
 
 def _with_stale_note(grid: CellGrid, marks: SheetMarks, notes: Notes) -> CellGrid:
     if marks.stale and any(grid.columns[at][row] in _PLACEHOLDERS for row, at in marks.formulas):
         notes.add(
-            "The workbook asks to be calculated again, so its formulas' stored results may be "
-            "out of date. Open it in a spreadsheet program, and save it."
+            _(
+                "The workbook asks to be calculated again, so its formulas' stored results may be"
+                " out of date. Open it in a spreadsheet program, and save it."
+            )
         )
     return grid
 

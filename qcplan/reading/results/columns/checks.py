@@ -38,6 +38,7 @@ from qcplan.reading.words.looks import is_error_value, is_missing
 from qcplan.reading.words.messages import quoted, some
 from qcplan.reading.words.vocabulary import WORDS, Status, status_of
 from qcplan.wording.names import same_name
+from qcplan.wording.translation import gettext as _
 
 UNTESTED = int(Status.UNSTATED)
 SILENT = -2
@@ -95,7 +96,9 @@ def _ask(
     is_result = is_verdict(table, column) or any(map(mark_of, column.distinct))
     if is_result or not (has_one_row_each and has_failures and is_counted):
         raise question
-    warning = f"Did not use {column.label}, which may tell of more failures."
+    warning = _("Did not use {column}, which may tell of more failures.").format(
+        column=column.label
+    )
     table.doubts.append(OpenProblem(question, (REJECT,), warning))
 
 
@@ -157,7 +160,9 @@ def judged_readings(
             judged.append(CheckColumn(column, np.where(~blank & (found < 0), SILENT, found)))
     table.take("deviation", "limit", "unit")
     if unused:
-        table.notes.add(f"Did not use {some(column.label for column in unused)}.")
+        table.notes.add(
+            _("Did not use {columns}.").format(columns=some(column.label for column in unused))
+        )
         for column in unused:
             column.role = "description"
     return judged
@@ -207,7 +212,11 @@ def read_marks(table: ResultsTable, column: Column) -> Array:
         if is_marked or others[0] not in meanings:
             meanings[others[0]] = _PASS
         if not present & failed and others[0] != _BLANK:
-            table.notes.add(f"Read {quoted(others[0])} in {column.label} as a pass.")
+            table.notes.add(
+                _("Read {cell} in {column} as a pass.").format(
+                    cell=quoted(others[0]), column=column.label
+                )
+            )
     if unknown := [cell for cell, code in codes.items() if code not in meanings]:
         raise _question(table, column, unknown, meanings)
     return np.array([meanings[codes[cell]] for cell in column.cells])

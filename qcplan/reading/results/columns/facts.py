@@ -16,6 +16,8 @@ from qcplan.reading.results.words.marks import Mark, is_harmless, mark_of, tells
 from qcplan.reading.results.words.terms import says_only, terms_of
 from qcplan.reading.words.looks import is_number, whole_number
 from qcplan.reading.words.messages import quoted
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 _NAMES_A_UNIT = re.compile(
     r"(?:unit|sample|part|piece|no\.?|#|s/?n) ?\d|\b(?:\d+|one|two) (?:unit|sample|part|piece|pc)",
@@ -23,7 +25,7 @@ _NAMES_A_UNIT = re.compile(
 )
 _TELLS_OF_OTHERS = re.compile(r"(?i)\b(?:more|another|others?|also|further|extra)\b")
 _BESIDE_A_COUNT = {"number", "count", "total", "found", "unit", "item", "sample", "check"}
-_IDLE = "The units may have run for only a part of the time."
+_IDLE = _("The units may have run for only a part of the time.")
 _PAPERWORK = {"person", "method", "place", "rule", "label", "lot", "limit", "serial", "period"}
 
 
@@ -60,12 +62,13 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
         if terms & {"rule", "upper", "limit"} or _is_reject_number(table, fact):
             continue
         if "duty" in terms and is_timed and _is_part_time(fact.value):
-            doubt_remark(
-                table, f"{quoted(fact.key)} on {fact.place} is {quoted(fact.value)}. {_IDLE}"
+            said = _("{key} on {place} is {value}.").format(
+                key=quoted(fact.key), place=fact.place, value=quoted(fact.value)
             )
+            doubt_remark(table, joined((said, _IDLE)))
         elif "share" in terms:
             if not failures and _is_share_with_failures(fact):
-                _contradiction(table, fact, "no failure", (REJECT,))
+                _contradiction(table, fact, None, (REJECT,))
         elif terms & (FAILURE_TERMS | CLASS_TERMS) and number is not None:
             if number > failures and not terms & {"time", "cause"}:
                 _contradiction(table, fact, f"{failures:.0f}", (REJECT,))
@@ -74,8 +77,10 @@ def check_facts(table: ResultsTable, failed: Array, failures: float, tested: int
                 _contradiction(table, fact, f"{tested - failures:.0f}", (REJECT,))
         elif _tells_of_a_failure(fact) and not _is_about_known_failures(fact, failures, serials):
             text = f"{fact.key}: {fact.value}" if fact.key else fact.value
-            lead = "A note" if failures else "No failure was read, but a note"
-            doubt_remark(table, f"{lead} says {quoted(text)}, on {fact.place}.")
+            said = _("A note says {text}, on {place}.")
+            if not failures:
+                said = _("No failure was read, but a note says {text}, on {place}.")
+            doubt_remark(table, said.format(text=quoted(text), place=fact.place))
     stated = stated_number(table)
     if stated and tested is not None and (number_in(stated) or 0) > tested:
         _contradiction(table, stated, str(tested), (REJECT, CONTINUE))
@@ -90,8 +95,8 @@ def check_idle_time(table: ResultsTable) -> None:
         if column.says({"downtime", "down", "idle"}):
             idle += [(column, cell) for cell in column.distinct if re.search("[1-9]", cell)]
     for column, cell in dict(idle).items():
-        problem = f"There is {quoted(cell)} in {column.label}. {_IDLE}"
-        table.doubt(column, problem, "If so, give only the time that each ran.")
+        said = _("There is {cell} in {column}.").format(cell=quoted(cell), column=column.label)
+        table.doubt(column, joined((said, _IDLE)), "If so, give only the time that each ran.")
 
 
 def _is_part_time(duty: str) -> bool:
@@ -99,10 +104,13 @@ def _is_part_time(duty: str) -> bool:
 
 
 def _contradiction(
-    table: ResultsTable, fact: Fact, found: str, harmless_to: tuple[str, ...]
+    table: ResultsTable, fact: Fact, found: str | None, harmless_to: tuple[str, ...]
 ) -> None:
-    problem = (
-        f"{quoted(fact.key)} on {fact.place} is {quoted(fact.value)}, but the rows give {found}."
+    said = _("{key} on {place} is {value}, but the rows give {found}.")
+    if found is None:
+        said = _("{key} on {place} is {value}, but the rows give no failure.")
+    problem = said.format(
+        key=quoted(fact.key), place=fact.place, value=quoted(fact.value), found=found
     )
     error = InputError(f"{problem} Give every unit's result, or correct that figure.")
     table.doubts.append(OpenProblem(error, harmless_to, problem))

@@ -15,7 +15,8 @@ from qcplan.reading.results.words.terms import UNKNOWN_WORD, terms_of
 from qcplan.reading.words.looks import is_missing
 from qcplan.reading.words.messages import Notes, quoted, some
 from qcplan.wording.names import name_key
-from qcplan.wording.words import counted
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined, ngettext
 
 NO_SERIALS = suppose("each row is another unit", serial_column="none")
 _SERIAL, _UNIT, _ROW_NUMBER = 3, 2, 1
@@ -127,7 +128,11 @@ def unit_keys(table: ResultsTable, passing: Array) -> list[Hashable]:
     for column in [*table.all("group"), *boxes] if _rank(serial) < _SERIAL else []:
         firsts = {cell for cell, key in zip(column.cells, keys, strict=True) if key == "1"}
         if len(firsts) > 1:
-            table.notes.add(f"Read {serial.label} as numbering the units of each group from 1.")
+            table.notes.add(
+                _("Read {column} as numbering the units of each group from 1.").format(
+                    column=serial.label
+                )
+            )
             return list(zip(keys, map(name_key, column.cells), strict=True))
     if _rank(serial) == _ROW_NUMBER and not any(check_names(table)):
         raise shared_label_doubt(serial)
@@ -204,10 +209,14 @@ def rows_by_unit(keys: Sequence[Hashable]) -> list[list[int]]:
 
 def note_repeats(notes: Notes, serials: Sequence[str], units: list[list[int]]) -> None:
     if repeated := [serials[rows[0]] for rows in units if len(rows) > 1]:
-        notes.add(
-            f"The {len(serials):,} rows are of {counted(len(units), 'unit')}: each serial was "
-            f"counted once, though {some(map(quoted, repeated))} came again. {NO_SERIALS.advice}"
-        )
+        said = ngettext(
+            "The {rows:,} rows are of {n:,} unit: each serial was counted once, though {names} "
+            "came again.",
+            "The {rows:,} rows are of {n:,} units: each serial was counted once, though {names} "
+            "came again.",
+            len(units),
+        ).format(rows=len(serials), n=len(units), names=some(map(quoted, repeated)))
+        notes.add(joined((said, _("If each row is another unit, give `serial_column='none'`."))))
 
 
 def serial_doubt(serial: str, problem: str) -> AmbiguousData:

@@ -22,6 +22,7 @@ from qcplan.reading.values.numbers import COMMA, POINT, Notation, find_notation,
 from qcplan.reading.words.looks import is_missing, is_number, numeral_of
 from qcplan.reading.words.messages import quoted
 from qcplan.reading.words.vocabulary import Status
+from qcplan.wording.translation import gettext as _
 
 _N = r"([-+]?(?:\d+(?:[.,]\d+)*|[.,]\d+)(?:e[-+]?\d+)?)"
 _U = r" ?[^\s\d+±/~-]{0,5} ?"
@@ -98,11 +99,13 @@ class Readings:
             for limit in self.limits[row].unclear if is_number(self.cells[row]) else ():
                 if (value := self.value(row)) != limit:
                     sides.setdefault((names[row], limit), set()).add(value > limit)
-        for limit in [limit for (_, limit), seen in sides.items() if len(seen) > 1][:1]:
+        for limit in [limit for (_names, limit), seen in sides.items() if len(seen) > 1][:1]:
             self.table.doubt(
                 self.column,
-                f"Units that passed have readings in {self.column.label} on both sides of the "
-                f"limit {limit:.12g}.",
+                _(
+                    "Units that passed have readings in {column} on both sides of the "
+                    "limit {limit}."
+                ).format(column=self.column.label, limit=f"{limit:.12g}"),
                 "Add 'max' or 'min' and the limit to that heading.",
             )
 

@@ -22,6 +22,7 @@ from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.looks import is_missing
 from qcplan.reading.words.messages import quoted, some
 from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 
 _IGNORE = suppose("the results are right and such remarks do not count", remarks="ignore")
 _MOST_LINES_NAMED = 20
@@ -39,8 +40,8 @@ def check_remarks(table: ResultsTable, failed: Array) -> None:
             at for at, cell in enumerate(column.cells) if cell in doubtful and not failed[at]
         ]:
             cells = some(dict.fromkeys(quoted(column.cells[row]) for row in rows))
-            problem = (
-                f"No failure was read on {table.places(rows)}, but {column.label} has {cells}."
+            problem = _("No failure was read on {place}, but {column} has {cells}.").format(
+                place=table.places(rows), column=column.label, cells=cells
             )
             doubt_remark(table, problem, column)
 
@@ -51,7 +52,10 @@ def check_written_remarks(table: ResultsTable, column: Column, failed: Array) ->
     if rows := np.flatnonzero(doubtful & ~failed).tolist():
         cell = quoted(column.cells[rows[0]])
         doubt_remark(
-            table, f"No failure was read on {table.places(rows)}, but a remark says {cell}."
+            table,
+            _("No failure was read on {place}, but a remark says {cell}.").format(
+                place=table.places(rows), cell=cell
+            ),
         )
 
 
@@ -82,7 +86,7 @@ def _could_tell_of_failure(table: ResultsTable, column: Column, cell: str) -> bo
 
 def doubt_remark(table: ResultsTable, problem: str, column: Column | None = None) -> None:
     if table.hints.remarks == "ignore":
-        table.notes.add(f"{problem} The remarks were ignored, as asked.")
+        table.notes.add(joined((problem, _("The remarks were ignored, as asked."))))
         return
     readings = [*([table.ignoring(column)] if column else []), _IGNORE]
     error = AmbiguousData(f"{problem} If a unit failed, correct its row.", readings)
@@ -104,4 +108,8 @@ def note_untested(table: ResultsTable, rows: list[int], problem: str = "") -> No
 def note_blank_verdicts(table: ResultsTable, column: Column) -> None:
     """Name the rows that lack a verdict of their own, where other cells give their results."""
     if rows := [row for row, cell in enumerate(column.cells) if is_missing(cell)]:
-        table.notes.add(f"There is no result in {column.label} on {table.places(rows)}.")
+        table.notes.add(
+            _("There is no result in {column} on {place}.").format(
+                column=column.label, place=table.places(rows)
+            )
+        )

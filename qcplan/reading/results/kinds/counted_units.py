@@ -24,6 +24,7 @@ from qcplan.reading.results.table import OpenProblem, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.words.messages import quoted, some
+from qcplan.wording.translation import gettext as _
 
 
 class Counted(NamedTuple):
@@ -88,7 +89,9 @@ def _note_unfinished_counts(table: ResultsTable, checks: list[CheckColumn], fail
     is_unfinished = failed & np.any([each.found == UNTESTED for each in checks], axis=0)
     if table.need.wanted is Wanted.DEFECTS and is_unfinished.any():
         places = table.places(np.flatnonzero(is_unfinished).tolist())
-        problem = f"A result is blank or not tested on {places}, so there may be more defects."
+        problem = _(
+            "A result is blank or not tested on {place}, so there may be more defects."
+        ).format(place=places)
         error = InputError(f"{problem} Give every result of each unit.")
         table.doubts.append(OpenProblem(error, (REJECT, CONTINUE), problem))
 
@@ -99,7 +102,11 @@ def _unlisted_units(table: ResultsTable, failed: Array, listed: int) -> int:
     others = (facts.number_in(stated) or 0) - listed if stated else 0
     if stated is None or others <= 0 or not failed.all() or table["group"]:
         return 0
-    table.notes.add(f"Only defective units are listed. By {stated.place}, {others} others passed.")
+    table.notes.add(
+        _("Only defective units are listed. By {place}, {n} others passed.").format(
+            place=stated.place, n=others
+        )
+    )
     return others
 
 
@@ -232,7 +239,9 @@ def _within_samples(table: ResultsTable, found: list[Counted]) -> list[Counted]:
         elif each.found:
             kept.append(each._replace(tested=0))  # It is not counted, but it is still named.
             table.notes.add(
-                f"The {each.defect_class} defect on {table.place(each.row)} was not counted, "
-                f"since that class takes only the first {size} units."
+                _(
+                    "The {name} defect on {place} was not counted, since that class takes only the "
+                    "first {n} units."
+                ).format(name=each.defect_class, place=table.place(each.row), n=size)
             )
     return kept

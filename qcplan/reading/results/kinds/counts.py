@@ -13,6 +13,7 @@ from qcplan.reading.results.kinds.totals import counted_totals, holds_totals
 from qcplan.reading.results.needs import Wanted
 from qcplan.reading.results.table import Read, ResultsTable
 from qcplan.reading.words.messages import Notes
+from qcplan.wording.translation import gettext as _
 
 
 def counts_of(table: ResultsTable) -> Read:
@@ -28,7 +29,7 @@ def counts_of(table: ResultsTable) -> Read:
             others.append(counted_totals(own_rows, is_cautious=False)[0])
         table.require_same_verdict(read.data, [_built(table, one).data for one in others], doubt)
         if others[0] != cautious:
-            table.notes.add("One unit may have had several of the defects. Each was counted.")
+            table.notes.add(_("One unit may have had several of the defects. Each was counted."))
     return read
 
 

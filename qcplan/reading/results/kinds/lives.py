@@ -31,6 +31,7 @@ from qcplan.reading.values.outcomes import complete, flagged
 from qcplan.reading.values.spans import Spans
 from qcplan.reading.values.tallies import tallied
 from qcplan.reading.words.vocabulary import WORDS, Status
+from qcplan.wording.translation import gettext as _
 
 # A time that was copied from the test sheet has about this many figures.
 _SAME_TIME = 1e-3
@@ -71,7 +72,9 @@ def rows_of_lives(table: ResultsTable) -> tuple[Sample, Array]:
     is_found = any(one.says(findings) for one in table.all("time", "status", "failures"))
     if time and (is_found or (tallies and table["count"] and not table["passes"])):
         failure = Status.FAILED_BEFORE
-        table.notes.add("Read each time as an inspection: a failure came at some time before it.")
+        table.notes.add(
+            _("Read each time as an inspection: a failure came at some time before it.")
+        )
     outcomes = (
         tallied(table, spans, *tallies, failure)
         if tallies
@@ -197,7 +200,9 @@ def _read_points(table: ResultsTable) -> tuple[Spans, Array]:
     skipped = np.flatnonzero((is_open & (at < start)).any(axis=0) & (end == np.inf)).tolist()
     if skipped:
         table.notes.add(
-            f"A read point is blank on {table.places(skipped)}, before one that passed."
+            _("A read point is blank on {place}, before one that passed.").format(
+                place=table.places(skipped)
+            )
         )
     status = np.where(end < np.inf, Status.FAILED_BETWEEN, Status.SURVIVED)
     for column in table.take("status"):

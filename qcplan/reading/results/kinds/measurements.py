@@ -21,7 +21,8 @@ from qcplan.reading.results.columns.readings import (
 )
 from qcplan.reading.results.table import Read, ResultsTable
 from qcplan.reading.results.words.terms import terms_of
-from qcplan.reading.words.messages import quoted, runs, shortened, some
+from qcplan.reading.words.messages import places_at, quoted, shortened, some
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import number
 
 
@@ -74,7 +75,9 @@ def _measured_column(table: ResultsTable) -> Column:
         for column in filter(is_small_counts, others):
             raise table.unaccounted(column)
         if others:
-            table.notes.add(f"Did not use {some(column.label for column in others)}.")
+            table.notes.add(
+                _("Did not use {columns}.").format(columns=some(column.label for column in others))
+            )
         table.take("other value")
     planned, units = table.need.unit, {column: unit_in(column.name) for column in columns}
     fitting = [c for c in columns if planned and units[c] and same_measure(planned, str(units[c]))]
@@ -83,7 +86,11 @@ def _measured_column(table: ResultsTable) -> Column:
     are_unlike = all(units[c] and not are_like_units(str(planned), str(units[c])) for c in others)
     are_unlimited = are_unlike and all(readings_of(table, c).outside() is None for c in others)
     if len(fitting) == 1 and others and are_unlimited:
-        table.notes.add(f"Did not use {some(c.label for c in others)}: the plan is in {planned}.")
+        table.notes.add(
+            _("Did not use {columns}: the plan is in {unit}.").format(
+                columns=some(c.label for c in others), unit=planned
+            )
+        )
         for column in others:
             column.role = "description"
         return fitting[0]
@@ -185,9 +192,10 @@ def _check_marks(table: ResultsTable, outside: Array, measured: Array) -> list[i
     gaps = []
     for column, found in checks_of(table):
         if rows := np.flatnonzero((found > 0) & ~outside).tolist():
-            problem = (
-                f"On {table.places(rows)}, {column.label} has {quoted(column.cells[rows[0]])}, "
-                "but no measurement is outside the plan's limits."
+            problem = _(
+                "On {place}, {column} has {cell}, but no measurement is outside the plan's limits."
+            ).format(
+                place=table.places(rows), column=column.label, cell=quoted(column.cells[rows[0]])
             )
             table.doubt(column, problem, "Correct the row.")
         if column.sample and column.topic != "status":
@@ -215,4 +223,8 @@ def _note_empty_lines(table: ResultsTable) -> None:
     lines = [*table.lines, *(row.line for row in table.notes.rows)]
     gaps = np.setdiff1d(np.arange(table.lines[0], table.lines[-1]), lines)
     if gaps.size and len(table.columns) == 1:
-        table.notes.add(f"There is no measurement on {table.noun} {runs(gaps)}.")
+        table.notes.add(
+            _("There is no measurement on {place}.").format(
+                place=places_at(table.noun, gaps.tolist())
+            )
+        )

@@ -13,6 +13,8 @@ from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.words.messages import quoted, some
 from qcplan.reading.words.vocabulary import WORDS
 from qcplan.wording.names import name_key
+from qcplan.wording.translation import gettext as _
+from qcplan.wording.translation import joined
 from qcplan.wording.words import number
 
 
@@ -117,10 +119,10 @@ def _check_survivor_counts(table: ResultsTable, sample: Sample, test_time: float
     groups = np.array(sample.groups)[passed] if sample.groups else np.zeros(len(at))
     if len(set(zip(groups, at, strict=True))) == len(set(groups)):
         return  # Each stage or tester was read once.
-    doubt = (
-        f"The survivors at {number(times[1], 12)} may be those at {number(times[0], 12)}, read "
-        "again. If so, keep only each unit's last row, or add serial numbers."
-    )
+    doubt = _(
+        "The survivors at {later} may be those at {earlier}, read again. If so, keep only "
+        "each unit's last row, or add serial numbers."
+    ).format(later=number(times[1], 12), earlier=number(times[0], 12))
     if (sample.counts[passed] > 1).any():
         raise AmbiguousData(doubt, [NO_SERIALS])
-    table.notes.add(f"Each row was counted as a unit. {doubt}")
+    table.notes.add(joined((_("Each row was counted as a unit."), doubt)))

@@ -25,6 +25,7 @@ from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.values.spans import Spans
 from qcplan.reading.words.vocabulary import WORDS, Status
+from qcplan.wording.translation import gettext as _
 
 
 def running_time_of(table: ResultsTable) -> Read:
@@ -90,8 +91,10 @@ def running_time_of(table: ResultsTable) -> Read:
     if doubt and (most_time, least) != (least_time, greatest):
         table.require_same_verdict(cautious, [totals(most_time, least)], doubt)
         table.notes.add(
-            "The rows can be read in two ways, which give the same verdict. The reading with "
-            "less time and more failures was used."
+            _(
+                "The rows can be read in two ways, which give the same verdict. The reading with "
+                "less time and more failures was used."
+            )
         )
     return Read(cautious, [rows[0] for rows in units])
 

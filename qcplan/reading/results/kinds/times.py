@@ -18,10 +18,11 @@ from qcplan.reading.results.table import ResultsTable
 from qcplan.reading.results.words.marks import says_nothing_found
 from qcplan.reading.results.words.terms import plain, terms_of
 from qcplan.reading.values.numbers import without_units
-from qcplan.reading.values.spans import Spans, read_spans
+from qcplan.reading.values.spans import Spans, dates_note, read_spans
 from qcplan.reading.words.looks import DATE, is_missing
 from qcplan.reading.words.messages import some
 from qcplan.reading.words.vocabulary import WORDS, Status, says
+from qcplan.wording.translation import gettext as _
 
 _PER_DAY = {"hours": 24, "minutes": 24 * 60, "seconds": 24 * 3600}
 _STRESSES = WORDS.stress | {"v", "vdc", "vac", "bar", "kn"}
@@ -47,8 +48,12 @@ def spans_of(table: ResultsTable) -> tuple[Spans, Array]:
         if grouped and is_sure and table.hints.decimal is None:
             table.hints = replace(table.hints, decimal=",")
             table.notes.add(
-                f"Read {table.cited(columns[0], grouped[0])} as {grouped[0].replace('.', '')}. "
-                "If the file has decimal points, give `decimal='point'`."
+                _(
+                    "Read {cell} as {number}. If the file has decimal points, give "
+                    "`decimal='point'`."
+                ).format(
+                    cell=table.cited(columns[0], grouped[0]), number=grouped[0].replace(".", "")
+                )
             )
     spans = read_spans(table)
     if spans.entry is not None and spans.entry.any():
@@ -173,7 +178,9 @@ def _add_stated_time(table: ResultsTable, key: str, time: str) -> None:
     )
     table.columns.append(Column(key, len(table.columns) + 1, [time] * len(table), "time"))
     table.notes.add(
-        f"The rows have no times, so each unit was taken to have been tested for {time}."
+        _("The rows have no times, so each unit was taken to have been tested for {time}.").format(
+            time=time
+        )
     )
 
 
@@ -203,7 +210,7 @@ def _in_plans_unit(table: ResultsTable, spans: Spans) -> Spans:
     dates = (DATE.fullmatch(cell) for column in bounds for cell in column.sample)
     if spans.unit == "days" and unit in _PER_DAY and any(date and date["time"] for date in dates):
         time = np.round(spans.start * _PER_DAY[unit], 4)
-        table.notes.remarks[-1] = table.notes.remarks[-1].replace("the days", f"the {unit}", 1)
+        table.notes.remarks[-1] = dates_note(unit, bounds)
         return Spans(time, time, np.full(len(time), Status.UNSTATED), unit)
     return spans
 

@@ -18,6 +18,7 @@ from qcplan.reading.results.words.terms import terms_of
 from qcplan.reading.values.numbers import read_counts
 from qcplan.reading.words.looks import MONTHS
 from qcplan.reading.words.messages import quoted, some
+from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import listed
 
 OWN_ROWS = suppose("each row has its own", serial_column="none")
@@ -237,7 +238,11 @@ def _bounds(
         if is_wrong.any() and column not in apart and not (apart and column in general):
             raise _disagreement(table, column, general[0], is_wrong)
     if general[1:]:
-        table.notes.add(f"Took no failures from {listed(column.label for column in general[1:])}.")
+        table.notes.add(
+            _("Took no failures from {columns}.").format(
+                columns=listed(column.label for column in general[1:])
+            )
+        )
     most = np.maximum(most, fewest)
     if (most == fewest).all():
         return fewest, most, None

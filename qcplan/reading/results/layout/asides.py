@@ -10,7 +10,8 @@ from qcplan.reading.results.table import Fact
 from qcplan.reading.results.words.marks import is_result_value, mark_of, tells_of_trouble
 from qcplan.reading.results.words.terms import says_only, terms_of
 from qcplan.reading.words import looks
-from qcplan.reading.words.messages import quoted
+from qcplan.reading.words.messages import place_at, quoted
+from qcplan.wording.translation import gettext as _
 
 _SUMMARIES = {"total", "statistic", "cumulative", "share", "rule", "count", "verdict"}
 _OF_A_SUMMARY = {"fail", "defect", "pass", "tested", "found", "value", "time", "number", "unit"}
@@ -31,7 +32,7 @@ class Asides:
 
 def facts_in(row: SheetRow, noun: str, *, is_title: bool) -> Iterator[Fact]:
     """Yield the keys and values of a row. Whatever is neither comes as prose."""
-    place = f"{noun} {row.line}"
+    place = place_at(noun, row.line)
     pattern = r"(?:[;|]|,? {2,}|, )\s*(?=[^\W\d][^:=,;]{0,30}[:=])"
     cells = [part for cell in row.filled for part in re.split(pattern, cell[:1000].lstrip("#/ "))]
     cells = list(filter(None, cells))
@@ -72,7 +73,7 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
         if is_unit or label.casefold() in names:
             units.append(row)
         elif [cell.casefold() for cell in row.cells] == header:
-            reason = "it repeats the header"
+            reason = _("it repeats the header")
         elif (
             len(row.filled) == 1
             and section_in(label)
@@ -80,18 +81,20 @@ def without_asides(block: Block, noun: str, names: set[str]) -> tuple[list[Sheet
         ):
             section = label
         elif set(row.filled) == {"-"} and not units and not is_list:
-            reason = "it has only dashes, as a row of units may"
+            reason = _("it has only dashes, as a row of units may")
         elif not units and are_numbered and _states_criteria(row):
             asides.facts += facts_in(row, noun, is_title=True)
         elif _is_limits(row, labels[label], is_above=not units):
             asides.limits.append(row)
-            reason = f"the {quoted(label)} row is no unit"
+            reason = _("the {name} row is no unit").format(name=quoted(label))
         elif _is_summary(row, labels[label]) or (are_numbered and _is_tally(row, labels[label])):
             asides.facts += _summary_facts(row, noun)
-            reason = f"the {quoted(label)} row is a summary, not a unit"
+            reason = _("the {name} row is a summary, not a unit").format(name=quoted(label))
         elif _is_note(row, labels[label], is_list=is_list):
             asides.facts += facts_in(row, noun, is_title=False)
-            reason = "" if looks.is_comment(label) else f"{quoted(label)} is a note"
+            reason = (
+                "" if looks.is_comment(label) else _("{name} is a note").format(name=quoted(label))
+            )
         else:
             units.append(row)
         if reason:
@@ -143,7 +146,7 @@ def _summary_facts(row: SheetRow, noun: str) -> Iterator[Fact]:
     label = row.filled[0]
     for number, cell in enumerate(row.cells, 1):
         if cell and number > row.cells.index(label) + 1:
-            yield Fact(label.rstrip(":"), cell, f"{noun} {row.line}", column=number)
+            yield Fact(label.rstrip(":"), cell, place_at(noun, row.line), column=number)
 
 
 def _is_note(row: SheetRow, repeats: int, *, is_list: bool) -> bool:

@@ -37,6 +37,8 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
         return "remark"
     if "duty" in terms and table.need.is_timed:
         return "duty"
+    if "attempt" in terms or (terms == {"check", "count"} and _has_serials(table)):
+        return "attempt"
     if "tally" in terms:
         return "tally"
     is_lot_size = "lot" in terms and terms & {"count", "size"} and not names_outcome
@@ -55,8 +57,8 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
         return "defect"
     if table.need.is_timed and (role := _time_role(column, terms)):
         return role
-    # Only a unit that failed has a "Failure mode" or a "Repair date".
-    is_dated = column.is_dates or "period" in terms
+    # Only a unit that failed has a "Failure mode" or a "Repair date". "Failures this week" counts.
+    is_dated = column.is_dates or ("period" in terms and not column.says({"this", "per"}))
     if "cause" in terms or (terms & {"fail", "defect", "loss"} and is_dated):
         return "defect"
     if column.is_calendar:
@@ -67,6 +69,10 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
         is_allowance = terms & {"upper", "planned", "limit"} and is_numeric(column)
         return "requirement" if is_allowance else None
     return _role_beside_measurements(column, terms) or _naming_role(table, column, terms)
+
+
+def _has_serials(table: ResultsTable) -> bool:
+    return any("serial" in terms_of(column.name) for column in table.columns)
 
 
 def _names_faults(column: Column, terms: frozenset[str]) -> bool:

@@ -19,6 +19,7 @@ These must agree with the results:
     share         A percentage or a rate.
     pending       How many units have no result yet.
     duty          The share of the time for which a unit ran.
+    attempt       How often the unit was tested. A unit is tested again after it has failed.
     tally         Strokes that a count repeats.
 
 These name or describe, and need no reader:

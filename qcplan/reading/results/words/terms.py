@@ -26,6 +26,10 @@ _SIGNS = (
     (r"(?<!\w)-(?= ?tol)|(?<=tol) ?-$", " minus "),
     (r"[ø⌀]", " diameter "),
 )
+_LIKE_A_CLASS = re.compile(
+    r"(?<![A-Za-z])mA(?![A-Za-z])|(?<=[(\[])m[ai](?=[)\]])|(?i:(?<=current.)ma\b)"
+)
+"""Milliamperes and miles are spelt like the short names of major and minor defects."""
 _LONGEST_PHRASE = 3
 _LONGEST_WORD = 40
 _SHORTEST_PIECE = 3
@@ -101,6 +105,7 @@ def _pieces(token: str, known: Collection[str]) -> list[str]:
 @lru_cache(maxsize=4096)
 def terms_of(text: str) -> frozenset[str]:
     """Return the terms of a heading. Brackets mostly hold a unit, so few terms count there."""
+    text = _LIKE_A_CLASS.sub(UNKNOWN_WORD, text)
     outside = _BRACKETS.sub(" ", text)
     found = _terms_in(outside if _WORD.search(outside) or "#" in outside else text)
     inside = _terms_in(" ".join(_BRACKETS.findall(text)))

@@ -38,7 +38,8 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
     if "duty" in terms and table.need.is_timed:
         return "duty"
     if "attempt" in terms or (terms == {"check", "count"} and _has_serials(table)):
-        return "attempt"
+        # A unit that passed at a later attempt may have failed an earlier one.
+        return "description" if set(column.distinct) <= {"1", "1st"} else "unknown"
     if "tally" in terms:
         return "tally"
     is_lot_size = "lot" in terms and terms & {"count", "size"} and not names_outcome
@@ -57,8 +58,8 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
         return "defect"
     if table.need.is_timed and (role := _time_role(column, terms)):
         return role
-    # Only a unit that failed has a "Failure mode" or a "Repair date". "Failures this week" counts.
-    is_dated = column.is_dates or ("period" in terms and not column.says({"this", "per"}))
+    # Only a unit that failed has a "Failure mode" or a "Repair date".
+    is_dated = column.is_dates or ("period" in terms and not _counts_by_period(column, terms))
     if "cause" in terms or (terms & {"fail", "defect", "loss"} and is_dated):
         return "defect"
     if column.is_calendar:
@@ -73,6 +74,11 @@ def role_by_heading(table: ResultsTable, column: Column, terms: frozenset[str]) 
 
 def _has_serials(table: ResultsTable) -> bool:
     return any("serial" in terms_of(column.name) for column in table.columns)
+
+
+def _counts_by_period(column: Column, terms: frozenset[str]) -> bool:
+    """Say whether a heading is like "Failures this week", and unlike "Failure week"."""
+    return {"defect", "period"} <= terms and column.says({"this", "per"})
 
 
 def _names_faults(column: Column, terms: frozenset[str]) -> bool:
@@ -105,7 +111,7 @@ def _time_role(column: Column, terms: frozenset[str]) -> str | None:
     if names_failure and ("time" in terms or _ends_with_at(column)) and not column.side:
         # "Failed before 500 h" heads answers, and "Time to failure" heads times.
         return "status" if holds_answers(column) or holds_marks(column) else "failure time"
-    if side := _side_of_span(column, terms):
+    if not _counts_by_period(column, terms) and (side := _side_of_span(column, terms)):
         return side
     is_unit_of_time = canonical_unit(column.name) or column.topic == "time"
     is_time = "time" in terms or (is_unit_of_time and "period" not in terms)

@@ -19,7 +19,6 @@ These must agree with the results:
     share         A percentage or a rate.
     pending       How many units have no result yet.
     duty          The share of the time for which a unit ran.
-    attempt       How often the unit was tested. A unit is tested again after it has failed.
     tally         Strokes that a count repeats.
 
 These name or describe, and need no reader:
@@ -38,6 +37,7 @@ A column that fits no rule is "unknown", and no verdict is given while one is le
 
 import re
 
+from qcplan.reading.hints import AmbiguousData
 from qcplan.reading.layout.table import MOST_CODES, Column
 from qcplan.reading.results.columns.by_heading import role_by_heading
 from qcplan.reading.results.columns.evidence import (
@@ -94,10 +94,22 @@ def give_roles(table: ResultsTable) -> None:
     is_measuring = table.need.wanted is Wanted.MEASUREMENTS or (has_limits and not points)
     if is_measuring and not table.all("value", "deviation"):
         _find_measurements(table)
+    _check_is_no_setting(table)
     if not table.all("status", "failures", "passes", "read point", "failure time", "value"):
         for column in table.all("remark", "defect"):
             is_result = column.role == "defect" or share_of_marks(column) > 0.5
             column.role = "status" if is_result and not table["count"] else column.role
+
+
+def _check_is_no_setting(table: ResultsTable) -> None:
+    """Only the user can say that a setpoint or an estimate is the measurement."""
+    values = [] if "value" in table.settled else table.all("value")
+    is_alone = table.need.wanted is Wanted.MEASUREMENTS and len(values) == 1
+    if is_alone and "setting" in terms_of(values[0].name):
+        raise AmbiguousData(
+            f"The numbers in {values[0].label} may have been set or estimated, and not measured.",
+            [values[0].as_role("value", "does hold the measurements")],
+        )
 
 
 def _role(table: ResultsTable, column: Column) -> str:

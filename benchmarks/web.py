@@ -73,6 +73,8 @@ def bench(root, number):
     for lot in range(LOTS):
         address, _ = fetch(f"{root}/judge/{token}")
         form = {"product": f"Part {number}", "lot": lot, "failures": lot % 5}
+        # Two rejections make tightened inspection due, but every lot here keeps the same plan.
+        form["anyway"] = "yes"
         # The table's plan accepts up to 2.
         verdict, start = "accept" if form["failures"] <= 2 else "reject", time.perf_counter()
         page = fetch(address, form)[1]

@@ -7,6 +7,7 @@ from qcplan.cli import screen
 from qcplan.cli.oc_plot import oc_plot
 from qcplan.cli.options import Options
 from qcplan.cli.outputs import Written
+from qcplan.inspection.products.plan import LotPlan
 from qcplan.planning.plan import Plan
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.kinds.words import PlanWords
@@ -76,6 +77,6 @@ def _show_rule(words: PlanWords[Any]) -> None:
         screen.headline(sentence)
 
 
-def identity(plan: Plan) -> str:
+def identity(plan: Plan | LotPlan) -> str:
     labels = [f"{name} {text}" for name, text in vars(plan.labels).items() if text]
     return as_typed(", ".join([f"Plan id {plan.id}", *labels]))

@@ -18,15 +18,14 @@ from qcplan.reporting import certificates
 from qcplan.reporting.kinds.table import words_for
 from qcplan.reporting.lots import documents
 from qcplan.reporting.lots.trends import series_name, trends
-from qcplan.reporting.pages import Attachment, Page, data_url
+from qcplan.reporting.pages import Page, data_url
 from qcplan.reporting.plots import drawing_of
-from qcplan.reporting.products.lot_pages import certificate_page, sheet_page
+from qcplan.reporting.products.lot_pages import attached_plan, certificate_page, sheet_page
 from qcplan.reporting.text import doubt, lot_log, plan_tables, sensitivity
 from qcplan.reporting.text.fit import FitReport, answer
 from qcplan.reporting.text.record import side_by_side
 from qcplan.storage.log.inspection import Inspection, InspectionSheet
 from qcplan.storage.lot_log import LotLog
-from qcplan.storage.plan_file import plan_text
 from qcplan.wording.translation import gettext as _
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ _SHEET_WARNING_LETTERS = 400
 def page_for(result: object) -> Page:
     match result:
         case Plan():
-            return Page("plan.html", _plan(result), _attached(result))
+            return Page("plan.html", _plan(result), attached_plan(result))
         case Judgement(plan=plan):
             words = words_for(plan)
             drawing = words.results_chart(result)
@@ -54,7 +53,7 @@ def page_for(result: object) -> Page:
                 "warnings": result.warnings,
                 "failed_units": certificates.failed_units(result),
             }
-            attached = [*_attached(plan), *certificates.attached_results(result)]
+            attached = [*attached_plan(plan), *certificates.attached_results(result)]
             mark = certificates.mark(result)
             return Page("certificate.html", _summary(plan) | shown, attached, mark)
         case InspectionPlan():
@@ -84,10 +83,6 @@ def page_for(result: object) -> Page:
             summary = [plan_tables.grid_answer(result)]
             return _tables("Table of sampling plans", summary, None, tables, result.warnings)
     raise InputError(f"A {type(result).__name__} has no report.")
-
-
-def _attached(plan: Plan) -> list[Attachment]:
-    return [Attachment("plan.json", plan_text(plan).encode(), "The plan file")]
 
 
 def _lot_log(log: LotLog) -> Page:

@@ -148,13 +148,6 @@ def parse_plan(content: bytes, name: str) -> Plan:
     return plan
 
 
-def parse_lot_plan(content: bytes, name: str) -> LotPlan:
-    """Open a product's plan for one lot."""
-    if not isinstance(plan := parse_any_plan(content, name), LotPlan):
-        raise InputError(f"{name} is the plan of a single check. Give the plan of a whole product.")
-    return plan
-
-
 def parse_any_plan(content: bytes, name: str) -> Plan | LotPlan:
     if len(content) > limits.PLAN_FILE_BYTES:
         raise InputError(

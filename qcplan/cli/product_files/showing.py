@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from qcplan.cli import screen
 from qcplan.cli.outputs import Written
+from qcplan.cli.plan_screen import identity
 from qcplan.inspection.products.inspection_plan import InspectionPlan
 from qcplan.inspection.products.oc import LotOC
 from qcplan.inspection.products.plan import LotPlan
@@ -69,8 +70,3 @@ def show_lot_oc(plan: LotPlan, result: LotOC) -> None:
         tables.append(replace(table, title=f"{name}: {table.title}"))
     screen.show(*tables)
     screen.say(" ".join(risks.lot_risks(plan)))
-
-
-def identity(plan: LotPlan) -> str:
-    labels = [f"{name} {text}" for name, text in vars(plan.labels).items() if text]
-    return as_typed(", ".join([f"Plan id {plan.id}", *labels]))

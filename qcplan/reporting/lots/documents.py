@@ -11,9 +11,9 @@ from qcplan.reporting.lots import words
 from qcplan.reporting.pages import Attachment, Page
 from qcplan.reporting.products import rules
 from qcplan.reporting.products.certificate import VerdictRow, certificate_context
+from qcplan.reporting.products.lot_pages import attached_plan
 from qcplan.reporting.products.sheet import sheet_context
 from qcplan.storage.log.inspection import Inspection, stored_plan
-from qcplan.storage.plan_file import plan_text
 from qcplan.wording.translation import gettext as _
 from qcplan.wording.words import grouped
 
@@ -27,7 +27,7 @@ def sheet_page(inspection: Inspection) -> Page:
         "notices": [*filter(None, notices)],
         "warnings": (*inspection.remarks, *inspection.plan_warnings),
     }
-    return Page("inspection_sheet.html", context, [_plan_file(inspection)])
+    return Page("inspection_sheet.html", context, _plan_file(inspection))
 
 
 def report_page(inspection: Inspection) -> Page:
@@ -82,15 +82,15 @@ def _rows(inspection: Inspection) -> Iterator[VerdictRow]:
             yield own
 
 
-def _plan_file(inspection: Inspection) -> Attachment:
+def _plan_file(inspection: Inspection) -> list[Attachment]:
     plan = stored_plan(inspection.plan_file).labelled(
         lot=inspection.lot, supplier=inspection.supplier
     )
-    return Attachment("plan.json", plan_text(plan).encode(), "The plan file")
+    return attached_plan(plan)
 
 
 def _attachments(inspection: Inspection) -> Iterator[Attachment]:
-    yield _plan_file(inspection)
+    yield from _plan_file(inspection)
     for entry, file in inspection.files.items():
         name = PureWindowsPath(file.name).name.encode(errors="replace").decode()
         yield Attachment(f"entry-{entry}-{name}", file.content, f"The results of entry {entry}")

@@ -18,9 +18,10 @@ from qcplan.inspection.lots.records import (
 from qcplan.inspection.lots.unit_results import UnitResult, reading_result, unit_results
 from qcplan.inspection.products.plan import PlannedCharacteristic
 from qcplan.lifetimes.sample import Sample
-from qcplan.planning.decision import ACCEPT, CONTINUE, REJECT
+from qcplan.planning.decision import CONTINUE
 from qcplan.planning.standards.tables import REDUCED, TIGHTENED
 from qcplan.reporting.products import rules
+from qcplan.reporting.products.certificate import outcome as outcome
 from qcplan.reporting.text.table import Table
 from qcplan.storage.log.inspection import Inspection
 from qcplan.wording.translation import gettext as _
@@ -37,10 +38,6 @@ def signer(signed: Signature) -> str:
     if not signed.by:
         return _("not recorded")
     return signed.by if signed.verified else _("{name} (not verified)").format(name=signed.by)
-
-
-def outcome(verdict: str) -> str:
-    return {ACCEPT: _("Pass"), REJECT: _("FAIL"), CONTINUE: _("Not decided")}[verdict]
 
 
 def disposition_name(disposition: str) -> str:

@@ -76,7 +76,7 @@ def verdict_rows(result: LotVerdict) -> list[VerdictRow]:
             rules.inspection_note(planned.plan),
             *(("", "") if classes else _counts(found.tested, found.failures, _is_counted(found))),
             found.verdict,
-            _outcome(found.verdict),
+            outcome(found.verdict),
             found.reason,
             [*_readings(planned, found)],
         )
@@ -86,7 +86,7 @@ def verdict_rows(result: LotVerdict) -> list[VerdictRow]:
                 *(at, planned.name, "", _("Class: {name}").format(name=each.name)),
                 rules.inspection_note(planned.parts[each.name]),
                 *_counts(each.tested, each.failures or 0, each.failures is not None),
-                *(each.verdict, _outcome(each.verdict), ""),
+                *(each.verdict, outcome(each.verdict), ""),
                 readings=[],
             )
             for each in classes
@@ -100,7 +100,7 @@ def _classes(found: CharacteristicVerdict) -> list[SwitchingOutcome]:
     return [each for each in outcomes if each.name]
 
 
-def _outcome(verdict: str) -> str:
+def outcome(verdict: str) -> str:
     return {ACCEPT: _("Pass"), REJECT: _("FAIL"), CONTINUE: _("Not decided")}[verdict]
 
 

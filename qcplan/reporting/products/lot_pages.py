@@ -2,6 +2,7 @@
 
 from qcplan.inspection.products.plan import LotPlan
 from qcplan.inspection.products.verdict import LotVerdict
+from qcplan.planning.plan import Plan
 from qcplan.reporting import certificates
 from qcplan.reporting.pages import Attachment, Page
 from qcplan.reporting.products.certificate import certificate_context
@@ -19,5 +20,5 @@ def certificate_page(result: LotVerdict) -> Page:
     return Page("lot_certificate.html", context, attached, certificates.mark(result))
 
 
-def attached_plan(plan: LotPlan) -> list[Attachment]:
+def attached_plan(plan: Plan | LotPlan) -> list[Attachment]:
     return [Attachment("plan.json", plan_text(plan).encode(), "The plan file")]
